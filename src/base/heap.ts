@@ -1,0 +1,139 @@
+import { Allocator, type Block, MAX_PAGES } from "./allocator.js";
+import { type Address, KERNEL_BINARY, KERNEL_LIST, type Kernels } from "./kernels.generated.js";
+
+export type { Address, Kernels };
+export type RawKernel = (...values: number[]) => number;
+
+/** Working room of each thread, at the global `scratch` of the kernels. */
+export const SCRATCH_BYTES = 1 << 20;
+
+/** Runs a ranged kernel over `[0, items)`, on whichever threads it has. `kernel` indexes `instantiate`'s result. */
+export type Dispatcher = (kernel: number, items: number, values: number[]) => void;
+
+let compiled: WebAssembly.Module | undefined;
+
+export function kernelModule(): WebAssembly.Module {
+  if (!compiled) {
+    const text = atob(KERNEL_BINARY);
+    const bytes = new Uint8Array(text.length);
+    for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
+    compiled = new WebAssembly.Module(bytes);
+  }
+  return compiled;
+}
+
+/** One thread's kernels, in the order of `KERNEL_LIST`. */
+export function instantiate(module: WebAssembly.Module, memory: WebAssembly.Memory, scratch: number): RawKernel[] {
+  const { exports } = new WebAssembly.Instance(module, { env: { memory } });
+  (exports.scratch as WebAssembly.Global).value = scratch;
+  return KERNEL_LIST.map(({ name }) => exports[name] as RawKernel);
+}
+
+const offsetOf = (value: Address): number => (typeof value === "number" ? value : value.byteOffset);
+
+/**
+ * The WebAssembly memory of one run, and the kernels that work on it. It is collected with the run.
+ *
+ * The memory is always shared, since views of a shared memory survive its growth. Browsers allow that without
+ * cross-origin isolation as long as it stays on one thread.
+ *
+ * A kernel whose parameters start with `begin, end` is ranged: callers give the number of items instead, and
+ * threads may split the range anywhere. Each item must therefore write only what is its own.
+ */
+export class Heap {
+  readonly memory = new WebAssembly.Memory({ initial: 4, maximum: MAX_PAGES, shared: true });
+  readonly allocator = new Allocator(this.memory);
+  readonly raw = instantiate(kernelModule(), this.memory, this.allocator.allocate(SCRATCH_BYTES).start);
+  readonly kernels: Kernels;
+  dispatcher: Dispatcher | undefined;
+
+  constructor() {
+    const entries = KERNEL_LIST.map(({ name, ranged }, index) => [name, this.wrap(index, ranged)]);
+    this.kernels = Object.fromEntries(entries) as Kernels;
+  }
+
+  scope(): Scope {
+    return new Scope(this);
+  }
+
+  /** Calls `work` with a scope that is released when it returns. */
+  temporarily<T>(work: (scope: Scope) => T): T {
+    const scope = this.scope();
+    try {
+      return work(scope);
+    } finally {
+      scope.release();
+    }
+  }
+
+  private wrap(index: number, ranged: boolean): (...values: Address[]) => unknown {
+    const raw = this.raw[index];
+    const checkedOffset = (value: Address): number => {
+      if (typeof value !== "number" && value.buffer instanceof ArrayBuffer) {
+        throw new TypeError(`${KERNEL_LIST[index].name} was given an array from outside the heap`);
+      }
+      return offsetOf(value);
+    };
+    if (!ranged) return (...values) => raw(...values.map(checkedOffset));
+    return (...values) => {
+      const numbers = values.map(checkedOffset);
+      return this.dispatcher ? this.dispatcher(index, numbers[0], numbers.slice(1)) : raw(0, ...numbers);
+    };
+  }
+}
+
+/** Arrays in the heap that are freed together. They must not be used after `release`. */
+export class Scope {
+  private blocks: Block[] = [];
+  readonly kernels: Kernels;
+
+  constructor(readonly heap: Heap) {
+    this.kernels = heap.kernels;
+  }
+
+  /** Doubles of any value, for a kernel to fill. */
+  f64(length: number): Float64Array {
+    const start = this.allocate(8 * length);
+    return new Float64Array(this.heap.memory.buffer, start, length);
+  }
+
+  zeros(length: number): Float64Array {
+    const array = this.f64(length);
+    this.kernels.clear(array, array.byteLength);
+    return array;
+  }
+
+  /** Integers of any value. */
+  i32(length: number): Int32Array {
+    const start = this.allocate(4 * length);
+    return new Int32Array(this.heap.memory.buffer, start, length);
+  }
+
+  copyF64(values: ArrayLike<number>): Float64Array {
+    const array = this.f64(values.length);
+    array.set(values);
+    return array;
+  }
+
+  copyI32(values: ArrayLike<number>): Int32Array {
+    const array = this.i32(values.length);
+    array.set(values);
+    return array;
+  }
+
+  /** An `@unmanaged` class of the kernels with 32-bit fields, given in the order of its declaration. */
+  record(fields: Record<string, Address>): Int32Array {
+    return this.copyI32(Object.values(fields).map(offsetOf));
+  }
+
+  release(): void {
+    for (const block of this.blocks) this.heap.allocator.free(block);
+    this.blocks = [];
+  }
+
+  private allocate(bytes: number): number {
+    const block = this.heap.allocator.allocate(bytes);
+    this.blocks.push(block);
+    return block.start;
+  }
+}

@@ -1,0 +1,3 @@
+// AssemblyScript. build.mjs turns every function of the files below into a typed member of `heap.kernels`.
+export { scratch } from "./memory";
+export * from "./vector";

@@ -1,0 +1,125 @@
+// A checked problem with every default filled in: what the engine works on.
+import type { Scope } from "../base/heap.js";
+import type { Roots } from "../mesh/roots.js";
+
+/** Writes the values at time `t` to `out`, a heap array. Refuses a value that is not finite, naming key and place. */
+export type Sampler = (t: number, out: Float64Array) => void;
+
+/** A scalar function of place and time, from a formula or from a user's plain function. */
+export interface Datum {
+  /** The key that messages name. */
+  readonly key: string;
+  readonly variesInSpace: boolean;
+  readonly variesInTime: boolean;
+  /** Its value, where it varies in neither. */
+  readonly constant: number | undefined;
+  /** One value, unchecked. */
+  at(x: number, y: number, t: number): number;
+  /** Prepares evaluation at fixed points, given as heap arrays. What does not depend on t may be kept in `scope`. */
+  bind(scope: Scope, x: Float64Array, y: Float64Array): Sampler;
+}
+
+export interface Diffusion {
+  /** For a scalar, `yy` is the same object as `xx`, and `xy` is the constant 0. */
+  readonly xx: Datum;
+  readonly xy: Datum;
+  /** Present where it is not plainly `xy`, so that symmetry must be checked by value. */
+  readonly yx: Datum | undefined;
+  readonly yy: Datum;
+  /** ∂ₓa_xx + ∂ᵧa_xy and ∂ₓa_xy + ∂ᵧa_yy. */
+  readonly divergence: readonly [Datum, Datum];
+  readonly variesInSpace: boolean;
+  readonly variesInTime: boolean;
+}
+
+/** The data of one region. Regions with the same datum hold the same object. */
+export interface Material {
+  readonly diffusion: Diffusion;
+  readonly capacity: number;
+  readonly source: Datum;
+  readonly initial: Datum;
+  /** Given in every region or in none. */
+  readonly exact: { readonly value: Datum; readonly gradient: readonly [Datum, Datum] } | undefined;
+}
+
+/** `dirichlet`: u = value. `neumann`: a∇u·n = value. `robin`: a∇u·n = coefficient · (value − u). */
+export type Condition =
+  | { readonly kind: "dirichlet" | "neumann"; readonly value: Datum }
+  | { readonly kind: "robin"; readonly value: Datum; readonly coefficient: Datum };
+
+export interface Domain {
+  readonly roots: Roots;
+  /** The roots of each named region. Groups may overlap and need not cover the domain. */
+  readonly regions: ReadonlyMap<string, Int32Array>;
+  /** The sides (4 · root + edge) of each named part of the boundary. */
+  readonly boundaries: ReadonlyMap<string, Int32Array>;
+  readonly warnings: readonly string[];
+}
+
+export interface Method {
+  readonly degree: number;
+  readonly scheme: "symmetric" | "incomplete" | "nonsymmetric";
+  readonly penalty: number | "auto";
+  readonly transfer: "projection" | "interpolation";
+  readonly timeIndicator: "energy" | "operator";
+  readonly sourceInTime: "endpoint" | "mean";
+  readonly dualNorm: "l2" | "poincare" | "discrete";
+  /** At least twice the degree. Left out, the engine chooses each rule. */
+  readonly quadrature: number | undefined;
+  /** Left out, the solver stops once its error is a small part of the step's indicators. */
+  readonly solverTolerance: number | undefined;
+  /** Always true under `maxError`. */
+  readonly certify: boolean;
+}
+
+export interface Limits {
+  readonly maxDofs: number;
+  readonly maxLevel: number;
+  readonly maxSteps: number;
+  readonly maxStep: number | undefined;
+}
+
+export type MarkingName = "bulk" | "maximum" | "equidistribution";
+
+export interface AdaptiveControl extends Limits {
+  readonly kind: "adaptive";
+  /** The total that must end at or below the goal. */
+  readonly measure: "estimate" | "guaranteed";
+  readonly goal: number;
+  /** If true, `goal` is a fraction of `solutionNorm`. */
+  readonly relative: boolean;
+  readonly marking: MarkingName;
+}
+
+export interface PrescribedControl extends Limits {
+  readonly kind: "prescribed";
+  /** 1 for a steady problem. */
+  readonly steps: number;
+  readonly level: Datum;
+}
+
+export interface Output {
+  readonly probes: readonly (readonly [number, number])[];
+  /** Ascending, within [0, endTime]. */
+  readonly times: readonly number[] | undefined;
+  readonly every: number | undefined;
+}
+
+export interface Problem {
+  readonly name: string | undefined;
+  readonly domain: Domain;
+  readonly materials: readonly Material[];
+  /** For each root, its index in `materials`. */
+  readonly materialOf: Int32Array;
+  readonly conditions: readonly Condition[];
+  /** For each side (4 · root + edge) on the boundary, its index in `conditions`; −1 elsewhere. */
+  readonly conditionOf: Int32Array;
+  /** Undefined for a steady problem. */
+  readonly endTime: number | undefined;
+  /** Ascending, within (0, endTime]. */
+  readonly breakpoints: readonly number[];
+  readonly method: Method;
+  readonly control: AdaptiveControl | PrescribedControl;
+  readonly output: Output;
+  readonly warnings: readonly string[];
+}

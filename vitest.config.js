@@ -1,0 +1,11 @@
+import { defineConfig } from "vitest/config";
+
+export default defineConfig({
+  test: {
+    include: ["test/**/*.test.ts"],
+    exclude: ["test/system/**"],
+    testTimeout: 120_000,
+    isolate: false,
+    maxWorkers: 2,
+  },
+});
