@@ -49,7 +49,7 @@ async function buildKernels() {
   const stamp = `// Generated from src/kernels: ${fingerprint(filesUnder("src/kernels"))}`;
   if (read(target).startsWith(stamp)) return;
   const { main } = await import("assemblyscript/asc");
-  const flags = `src/kernels/index.ts -o kernels.wasm -O3 --noAssert --runtime stub --use abort= --enable simd,threads
+  const flags = `src/kernels/index.ts -o kernels.wasm -O3 --noAssert --disableWarning 112 --runtime stub --use abort= --enable simd,threads
     --importMemory --sharedMemory --initialMemory 4 --maximumMemory 65536 ${process.env.KERNEL_NAMES ? "--debug" : ""}`;
   let binary;
   const writeFile = (name, bytes) => {
