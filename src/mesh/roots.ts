@@ -1,5 +1,18 @@
 import { InputError } from "../base/errors.js";
+import { type CellName, checkArrays, checkRootCount, checkShapes, overlapError, unknownVertex } from "./root-checks.js";
+import { type Contacts, checkContacts } from "./root-contacts.js";
+import { RootLocator, type RootPoint } from "./root-locator.js";
 import { QUAD, SHAPES, TRIANGLE } from "./shapes.js";
+
+export { MAX_ROOTS } from "./root-checks.js";
+export type { RootPoint } from "./root-locator.js";
+
+/** The parts of a mesh that hang together by edges, numbered in the order of their first roots. */
+export interface Components {
+  readonly count: number;
+  /** The part of each root. */
+  readonly of: Int32Array;
+}
 
 /** In place of a neighbour: the edge lies on the boundary. */
 export const BOUNDARY = -2;
@@ -14,9 +27,16 @@ export class Roots {
   readonly shape: Uint8Array;
   /** For each side, the side across it or `BOUNDARY`. */
   readonly neighbours: Int32Array;
+  /** Pairs of boundary sides that lie against each other without sharing both vertices. */
+  readonly slits: Contacts["slits"];
+  /** What is legal but may not be meant: slits and very narrow gaps. */
+  readonly warnings: readonly string[];
+  #locator: RootLocator | undefined;
+  #components: Components | undefined;
 
   /** Takes flat arrays laid out like the fields of the same names; cells may run either way round. */
-  constructor(vertices: ArrayLike<number>, corners: ArrayLike<number>) {
+  constructor(vertices: ArrayLike<number>, corners: ArrayLike<number>, name: CellName = (root) => `cell ${root}`) {
+    checkArrays(vertices, corners, name);
     this.vertices = Float64Array.from(vertices);
     this.corners = Int32Array.from(corners);
     this.count = corners.length / 4;
@@ -24,10 +44,19 @@ export class Roots {
     for (let root = 0; root < this.count; root++) {
       if (this.area(root) < 0) this.corners.subarray(4 * root + 1, 4 * root + this.cornerCount(root)).reverse();
     }
-    this.neighbours = this.matchEdges();
+    checkShapes(this, name);
+    this.neighbours = this.matchEdges(name);
+    ({ slits: this.slits, warnings: this.warnings } = checkContacts(this, name));
   }
 
   static fromCells(vertices: readonly (readonly number[])[], cells: readonly (readonly number[])[]): Roots {
+    const odd = vertices.findIndex((vertex) => vertex.length !== 2);
+    if (odd >= 0) throw new InputError(`vertex ${odd} needs two coordinates, not ${vertices[odd].length}`);
+    cells.forEach((cell, root) => {
+      if (cell.length < 3 || cell.length > 4)
+        throw new InputError(`cell ${root} needs 3 or 4 corners, not ${cell.length}`);
+      if (cell[3] < 0) throw unknownVertex(`cell ${root}`, cell[3], vertices.length);
+    });
     return new Roots(
       vertices.flat(),
       cells.flatMap((cell) => (cell.length === 3 ? [...cell, -1] : cell)),
@@ -36,6 +65,10 @@ export class Roots {
 
   /** A grid on [x0, y0, x1, y1]. Triangles are cut along the rising diagonal. */
   static rectangle(box: readonly number[], nx = 1, ny = nx, shape: "triangle" | "quad" = "quad"): Roots {
+    if (![nx, ny].every((n) => Number.isInteger(n) && n > 0)) {
+      throw new InputError(`divisions must be whole numbers from 1, not ${nx} and ${ny}`);
+    }
+    checkRootCount(nx * ny * (shape === "quad" ? 1 : 2));
     const [x0, y0, x1, y1] = box;
     const between = (a: number, b: number, i: number, n: number): number => (i === n ? b : a + ((b - a) * i) / n);
     const vertices: number[] = [];
@@ -62,6 +95,20 @@ export class Roots {
     return this.corners[(side & ~3) + (((side & 3) + 1) % this.cornerCount(side >> 2))];
   }
 
+  /** The side of the same root that ends where this one starts. */
+  previousSide(side: number): number {
+    return side & 3 ? side - 1 : side + this.cornerCount(side >> 2) - 1;
+  }
+
+  /** Ascending. */
+  boundarySides(): Int32Array {
+    const sides: number[] = [];
+    for (let side = 0; side < 4 * this.count; side++) {
+      if (this.corners[side] >= 0 && this.neighbours[side] === BOUNDARY) sides.push(side);
+    }
+    return Int32Array.from(sides);
+  }
+
   area(root: number): number {
     const { vertices, corners } = this;
     const [a, b, c] = [2 * corners[4 * root], 2 * corners[4 * root + 1], 2 * corners[4 * root + 2]];
@@ -84,21 +131,62 @@ export class Roots {
     return [x0, y0, x1, y1];
   }
 
-  private matchEdges(): Int32Array {
-    const neighbours = new Int32Array(4 * this.count).fill(BOUNDARY);
-    const vertexCount = this.vertices.length / 2;
-    const sides = new Map<number, number>();
-    for (let side = 0; side < 4 * this.count; side++) {
-      const start = this.corners[side];
-      if (start < 0) continue;
-      const end = this.sideEnd(side);
-      if (sides.has(start * vertexCount + end)) throw new InputError(`cell ${side >> 2} overlaps another cell`);
-      sides.set(start * vertexCount + end, side);
-      const across = sides.get(end * vertexCount + start);
-      if (across === undefined) continue;
-      neighbours[side] = across;
-      neighbours[across] = side;
+  /** The root that holds a point. A point outside by no more than rounding is moved onto the boundary. */
+  locate(x: number, y: number): RootPoint | undefined {
+    this.#locator ??= new RootLocator(this);
+    return this.#locator.locate(x, y);
+  }
+
+  components(): Components {
+    this.#components ??= this.findComponents();
+    return this.#components;
+  }
+
+  private findComponents(): Components {
+    const of = new Int32Array(this.count).fill(-1);
+    let count = 0;
+    for (let first = 0; first < this.count; first++) {
+      if (of[first] >= 0) continue;
+      of[first] = count;
+      const reached = [first];
+      for (const root of reached) {
+        for (let side = 4 * root; side < 4 * root + 4; side++) {
+          const across = this.neighbours[side];
+          if (across === BOUNDARY || of[across >> 2] >= 0) continue;
+          of[across >> 2] = count;
+          reached.push(across >> 2);
+        }
+      }
+      count++;
     }
+    return { count, of };
+  }
+
+  /** Pairs the sides that leave each vertex with those that arrive there. */
+  private matchEdges(name: CellName): Int32Array {
+    const { corners } = this;
+    const firstLeaving = new Int32Array(this.vertices.length / 2).fill(-1);
+    const nextLeaving = new Int32Array(corners.length);
+    corners.forEach((vertex, side) => {
+      if (vertex < 0) return;
+      nextLeaving[side] = firstLeaving[vertex];
+      firstLeaving[vertex] = side;
+    });
+    const neighbours = new Int32Array(corners.length).fill(BOUNDARY);
+    const latestTo = new Int32Array(firstLeaving.length).fill(-1);
+    const sideBetween = (from: number, to: number): number =>
+      latestTo[to] >= 0 && corners[latestTo[to]] === from ? latestTo[to] : BOUNDARY;
+    firstLeaving.forEach((first, vertex) => {
+      for (let side = first; side >= 0; side = nextLeaving[side]) {
+        const twin = sideBetween(vertex, this.sideEnd(side));
+        if (twin >= 0) throw overlapError(this, side >> 2, twin >> 2, name);
+        latestTo[this.sideEnd(side)] = side;
+      }
+      for (let side = first; side >= 0; side = nextLeaving[side]) {
+        const arriving = this.previousSide(side);
+        neighbours[arriving] = sideBetween(vertex, corners[arriving]);
+      }
+    });
     return neighbours;
   }
 }

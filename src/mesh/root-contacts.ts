@@ -1,0 +1,144 @@
+/*
+ * Finds cells that overlap or meet without matching, from the boundary alone. With counter-clockwise cells and matched
+ * inner edges, the number of cells over a point is the boundary's winding number about it. So it is enough that
+ * boundary edges do not cross, and that one point of each unbranched chain of them is covered once.
+ */
+import RBush, { type BBox } from "rbush";
+import { describePlace, InputError } from "../base/errors.js";
+import { type CellName, overlapError } from "./root-checks.js";
+import { along, depth, distance, rounding, thickness, vertexAt } from "./root-geometry.js";
+import type { Roots } from "./roots.js";
+
+/** Parts of the thinner cell's thickness: within the first, points coincide; within the second, a gap is suspect. */
+const TOUCHING = 1e-7;
+const NARROW = 1e-4;
+
+interface Edge extends BBox {
+  readonly side: number;
+  readonly thickness: number;
+  readonly rounding: number;
+  /** Another boundary edge starts at the same place. */
+  branches: boolean;
+}
+
+export interface Contacts {
+  /** Pairs of boundary sides that lie against each other without sharing both vertices. */
+  readonly slits: readonly (readonly [number, number])[];
+  readonly warnings: readonly string[];
+}
+
+export function checkContacts(roots: Roots, name: CellName): Contacts {
+  const edges = Array.from(roots.boundarySides(), (side) => edgeOf(roots, side));
+  const index = new RBush<Edge>().load(edges);
+  const slits: [number, number][] = [];
+  let gap: string | undefined;
+  for (const edge of edges) {
+    const [start, end] = [roots.corners[edge.side], roots.sideEnd(edge.side)];
+    for (const other of index.search(edge)) {
+      const [root, otherRoot] = [edge.side >> 2, other.side >> 2];
+      if (root === otherRoot) continue;
+      const thinner = Math.min(edge.thickness, other.thickness);
+      const slack = TOUCHING * thinner + edge.rounding + other.rounding;
+      if (root < otherRoot && overlap(roots, root, otherRoot, slack)) throw overlapError(roots, root, otherRoot, name);
+      const vertex = roots.corners[other.side];
+      if (distance(roots, vertex, start) <= slack) edge.branches = true;
+      else if (distance(roots, vertex, end) <= slack) {
+        const closes = distance(roots, roots.sideEnd(other.side), start) <= slack;
+        if (closes && root < otherRoot) slits.push([edge.side, other.side]);
+      } else {
+        const [x, y] = vertexAt(roots, vertex);
+        const part = along(roots, edge.side, x, y);
+        const width = Math.abs(depth(roots, edge.side, x, y));
+        const isNarrow = width <= NARROW * thinner + slack && part > -NARROW && part < 1 + NARROW;
+        if (!isNarrow) continue;
+        const corner = `the corner ${describePlace(x, y)} of ${name(otherRoot)}`;
+        if (width <= slack && part > 0 && part < 1) {
+          throw new InputError(`nonmatching cells: ${corner} lies inside an edge of ${name(root)}`);
+        }
+        const outside = -depth(roots, edge.side, x, y) > slack;
+        if (outside) gap ??= `${corner} misses ${name(root)} by ${width.toPrecision(2)}; no heat crosses this gap`;
+      }
+    }
+  }
+  checkCoveredOnce(roots, chainStarts(roots, edges), name);
+  return { slits, warnings: [...describeSlits(roots, slits), ...(gap ? [gap] : [])] };
+}
+
+function edgeOf(roots: Roots, side: number): Edge {
+  const [ax, ay] = vertexAt(roots, roots.corners[side]);
+  const [bx, by] = vertexAt(roots, roots.sideEnd(side));
+  const [thick, rounded] = [thickness(roots, side >> 2), rounding(roots, side >> 2)];
+  const margin = NARROW * thick + rounded;
+  return {
+    minX: Math.min(ax, bx) - margin,
+    minY: Math.min(ay, by) - margin,
+    maxX: Math.max(ax, bx) + margin,
+    maxY: Math.max(ay, by) + margin,
+    side,
+    thickness: thick,
+    rounding: rounded,
+    branches: false,
+  };
+}
+
+/** Convex cells overlap unless an edge of one has all of the other beyond it. */
+function overlap(roots: Roots, a: number, b: number, slack: number): boolean {
+  return !hasBeyondAnEdge(roots, a, b, slack) && !hasBeyondAnEdge(roots, b, a, slack);
+}
+
+function hasBeyondAnEdge(roots: Roots, root: number, other: number, slack: number): boolean {
+  for (let side = 4 * root; side < 4 * root + roots.cornerCount(root); side++) {
+    let beyond = true;
+    for (let k = 0; beyond && k < roots.cornerCount(other); k++) {
+      const at = 2 * roots.corners[4 * other + k];
+      beyond = depth(roots, side, roots.vertices[at], roots.vertices[at + 1]) <= slack;
+    }
+    if (beyond) return true;
+  }
+  return false;
+}
+
+/** One edge of each chain: those that leave a branch point, and one of each loop that has none. */
+function chainStarts(roots: Roots, edges: readonly Edge[]): Edge[] {
+  const unvisited = new Map(edges.filter((edge) => !edge.branches).map((edge) => [roots.corners[edge.side], edge]));
+  const starts = edges.filter((edge) => edge.branches);
+  const walk = (start: Edge): void => {
+    let vertex = roots.sideEnd(start.side);
+    for (let edge = unvisited.get(vertex); edge; edge = unvisited.get(vertex)) {
+      unvisited.delete(vertex);
+      vertex = roots.sideEnd(edge.side);
+    }
+  };
+  starts.forEach(walk);
+  for (const edge of unvisited.values()) {
+    starts.push(edge);
+    walk(edge);
+  }
+  return starts;
+}
+
+function checkCoveredOnce(roots: Roots, probes: readonly Edge[], name: CellName): void {
+  // A single simple loop winds once about its inside.
+  if (probes.length === 1) return;
+  const index = new RBush<Edge>().load(probes);
+  for (let root = 0; root < roots.count; root++) {
+    const [minX, minY, maxX, maxY] = roots.boundingBox(root, root + 1);
+    for (const probe of index.search({ minX, minY, maxX, maxY })) {
+      const other = probe.side >> 2;
+      const slack =
+        TOUCHING * Math.min(probe.thickness, thickness(roots, root)) + probe.rounding + rounding(roots, root);
+      if (other !== root && overlap(roots, root, other, slack)) throw overlapError(roots, root, other, name);
+    }
+  }
+}
+
+function describeSlits(roots: Roots, slits: Contacts["slits"]): string[] {
+  if (slits.length === 0) return [];
+  const [side] = slits[0];
+  const [from, to] = [roots.corners[side], roots.sideEnd(side)].map((end) => describePlace(...vertexAt(roots, end)));
+  const more = slits.length > 1 ? ` and along ${slits.length - 1} more edges` : "";
+  return [
+    `cells touch without sharing their vertices from ${from} to ${to}${more}. This is taken as a slit: ` +
+      "both faces are boundary and no heat crosses. To join the cells, give them the same vertices",
+  ];
+}

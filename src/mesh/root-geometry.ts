@@ -1,0 +1,65 @@
+// Plane geometry of single roots.
+import type { Roots } from "./roots.js";
+import { QUAD } from "./shapes.js";
+
+/** How far rounding may have moved a point near this root. */
+export function rounding(roots: Roots, root: number): number {
+  let largest = 0;
+  for (let side = 4 * root, end = side + roots.cornerCount(root); side < end; side++) {
+    const at = 2 * roots.corners[side];
+    largest = Math.max(largest, Math.abs(roots.vertices[at]), Math.abs(roots.vertices[at + 1]));
+  }
+  return 4 * Number.EPSILON * largest;
+}
+
+export function distance({ vertices }: Roots, a: number, b: number): number {
+  return Math.sqrt((vertices[2 * b] - vertices[2 * a]) ** 2 + (vertices[2 * b + 1] - vertices[2 * a + 1]) ** 2);
+}
+
+export function longestEdge(roots: Roots, root: number): number {
+  let longest = 0;
+  for (let side = 4 * root, end = side + roots.cornerCount(root); side < end; side++) {
+    longest = Math.max(longest, distance(roots, roots.corners[side], roots.sideEnd(side)));
+  }
+  return longest;
+}
+
+/** The root's extent across its longest edge. */
+export function thickness(roots: Roots, root: number): number {
+  return ((roots.shape[root] === QUAD ? 1 : 2) * roots.area(root)) / longestEdge(roots, root);
+}
+
+/** The distance of a point from a side's line, positive towards the side's own root. */
+export function depth(roots: Roots, side: number, x: number, y: number): number {
+  const { vertices } = roots;
+  const a = 2 * roots.corners[side];
+  const b = 2 * roots.sideEnd(side);
+  const dx = vertices[b] - vertices[a];
+  const dy = vertices[b + 1] - vertices[a + 1];
+  return (dx * (y - vertices[a + 1]) - dy * (x - vertices[a])) / Math.sqrt(dx * dx + dy * dy);
+}
+
+/** How far along a side a point lies: 0 at its start, 1 at its end. */
+export function along(roots: Roots, side: number, x: number, y: number): number {
+  const { vertices } = roots;
+  const a = 2 * roots.corners[side];
+  const b = 2 * roots.sideEnd(side);
+  const dx = vertices[b] - vertices[a];
+  const dy = vertices[b + 1] - vertices[a + 1];
+  return (dx * (x - vertices[a]) + dy * (y - vertices[a + 1])) / (dx * dx + dy * dy);
+}
+
+export function vertexAt({ vertices }: Roots, vertex: number): [number, number] {
+  return [vertices[2 * vertex], vertices[2 * vertex + 1]];
+}
+
+/** The mean of the root's corners. */
+export function centre(roots: Roots, root: number): [number, number] {
+  const count = roots.cornerCount(root);
+  let [x, y] = [0, 0];
+  for (let side = 4 * root; side < 4 * root + count; side++) {
+    x += roots.vertices[2 * roots.corners[side]] / count;
+    y += roots.vertices[2 * roots.corners[side] + 1] / count;
+  }
+  return [x, y];
+}

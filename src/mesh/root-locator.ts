@@ -1,0 +1,87 @@
+import RBush, { type BBox } from "rbush";
+import { along, depth, rounding, thickness, vertexAt } from "./root-geometry.js";
+import type { Roots } from "./roots.js";
+import { QUAD, SHAPES } from "./shapes.js";
+
+/** A point in the reference coordinates of `shapes.ts`. */
+export interface RootPoint {
+  readonly root: number;
+  readonly xi: number;
+  readonly eta: number;
+}
+
+/** A point this part of a root's thickness outside it still counts as on its edge. */
+const ON_EDGE = 1e-9;
+
+export class RootLocator {
+  private readonly index = new RBush<BBox & { root: number; slack: number }>();
+
+  constructor(private readonly roots: Roots) {
+    this.index.load(
+      Array.from({ length: roots.count }, (_, root) => {
+        const [x0, y0, x1, y1] = roots.boundingBox(root, root + 1);
+        const slack = ON_EDGE * thickness(roots, root) + rounding(roots, root);
+        return { minX: x0 - slack, minY: y0 - slack, maxX: x1 + slack, maxY: y1 + slack, root, slack };
+      }),
+    );
+  }
+
+  locate(x: number, y: number): RootPoint | undefined {
+    const { roots } = this;
+    let [best, deepest] = [-1, -Infinity];
+    for (const { root, slack } of this.index.search({ minX: x, minY: y, maxX: x, maxY: y })) {
+      let inside = Infinity;
+      for (let k = 0; k < roots.cornerCount(root); k++) inside = Math.min(inside, depth(roots, 4 * root + k, x, y));
+      const isBetter = inside > deepest || (inside === deepest && root < best);
+      if (inside >= -slack && isBetter) [best, deepest] = [root, inside];
+    }
+    if (best < 0) return undefined;
+    const [xi, eta] = deepest > 0 ? inverseMap(roots, best, x, y) : nearestOnEdge(roots, best, x, y);
+    const clampedXi = clamp(xi, 1);
+    return { root: best, xi: clampedXi, eta: clamp(eta, roots.shape[best] === QUAD ? 1 : 1 - clampedXi) };
+  }
+}
+
+const clamp = (value: number, most: number): number => Math.max(0, Math.min(most, value));
+
+/** Solves p = ξ b + η c + ξη d, with corner 0 as the origin. */
+function inverseMap(roots: Roots, root: number, x: number, y: number): [number, number] {
+  const [x0, y0] = vertexAt(roots, roots.corners[4 * root]);
+  const corner = (k: number): [number, number] => {
+    const [cornerX, cornerY] = vertexAt(roots, roots.corners[4 * root + k]);
+    return [cornerX - x0, cornerY - y0];
+  };
+  const isQuad = roots.shape[root] === QUAD;
+  const [px, py] = [x - x0, y - y0];
+  const [bx, by] = corner(1);
+  const [cx, cy] = corner(isQuad ? 3 : 2);
+  const [dx, dy] = isQuad ? [corner(2)[0] - bx - cx, corner(2)[1] - by - cy] : [0, 0];
+  const [area, twist] = [bx * cy - by * cx, px * dy - py * dx];
+  return [
+    risingRoot(bx * dy - by * dx, area - twist, py * cx - px * cy),
+    risingRoot(dx * cy - dy * cx, area + twist, px * by - py * bx),
+  ];
+}
+
+/** The root of a s² + b s + c with positive slope. The slope is the map's Jacobian, so this one is in the cell. */
+function risingRoot(a: number, b: number, c: number): number {
+  const slope = Math.sqrt(Math.max(0, b * b - 4 * a * c));
+  return b > 0 ? (-2 * c) / (b + slope) : (slope - b) / (2 * a);
+}
+
+function nearestOnEdge(roots: Roots, root: number, x: number, y: number): [number, number] {
+  const { reference, corners } = SHAPES[roots.shape[root]];
+  let [nearest, least]: [[number, number], number] = [[0, 0], Infinity];
+  for (let k = 0; k < corners; k++) {
+    const side = 4 * root + k;
+    const part = clamp(along(roots, side, x, y), 1);
+    const between = (a: readonly number[], b: readonly number[]): [number, number] => [
+      a[0] + part * (b[0] - a[0]),
+      a[1] + part * (b[1] - a[1]),
+    ];
+    const [footX, footY] = between(vertexAt(roots, roots.corners[side]), vertexAt(roots, roots.sideEnd(side)));
+    const away = Math.hypot(footX - x, footY - y);
+    if (away < least) [nearest, least] = [between(reference[k], reference[(k + 1) % corners]), away];
+  }
+  return nearest;
+}
