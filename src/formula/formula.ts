@@ -1,0 +1,89 @@
+import type { Scope } from "../base/heap.js";
+import { differentiate } from "./derivative.js";
+import { Graph, inSpace, inTime, type Node } from "./graph.js";
+import { Names } from "./names.js";
+import type { Variable } from "./operations.js";
+import { Tape } from "./tape.js";
+
+const formulaOfNode = new WeakMap<Node, Formula>();
+
+/** A function of x, y and t. Equal expressions from one `Formulas` are the same object. */
+export class Formula {
+  readonly variesInSpace: boolean;
+  readonly variesInTime: boolean;
+  /** Its value, where it varies in neither. */
+  readonly constant: number | undefined;
+  private readonly derivatives: Partial<Record<Variable, Formula>> = {};
+  private tape: Tape | undefined;
+
+  private constructor(
+    private readonly graph: Graph,
+    private readonly node: Node,
+  ) {
+    this.variesInSpace = inSpace(node);
+    this.variesInTime = inTime(node);
+    this.constant = node.value;
+    formulaOfNode.set(node, this);
+  }
+
+  /** @internal */
+  static of(graph: Graph, node: Node): Formula {
+    return formulaOfNode.get(node) ?? new Formula(graph, node);
+  }
+
+  derivative(variable: Variable): Formula {
+    this.derivatives[variable] ??= Formula.of(this.graph, differentiate(this.graph, this.node, variable));
+    return this.derivatives[variable];
+  }
+
+  plus(other: Formula): Formula {
+    return this.combine("add", other);
+  }
+
+  minus(other: Formula): Formula {
+    return this.combine("sub", other);
+  }
+
+  times(other: Formula): Formula {
+    return this.combine("mul", other);
+  }
+
+  at(x: number, y: number, t: number): number {
+    this.tape ??= new Tape([this.node]);
+    return this.tape.run(x, y, t);
+  }
+
+  /**
+   * Prepares evaluation at fixed points. `x`, `y` and `out` are heap arrays of one length; `x` and `y` must stay as they
+   * are for as long as the result is used. Values are not checked: see `firstNotFinite`.
+   */
+  bind(_scope: Scope, x: Float64Array, y: Float64Array): (t: number, out: Float64Array) => void {
+    return (t, out) => {
+      for (let i = 0; i < x.length; i++) out[i] = this.at(x[i], y[i], t);
+    };
+  }
+
+  private combine(operation: "add" | "sub" | "mul", other: Formula): Formula {
+    if (other.graph !== this.graph) throw new TypeError("formulas of different problems cannot be combined");
+    return Formula.of(this.graph, this.graph.apply(operation, this.node, other.node));
+  }
+}
+
+/** The formulas of one problem, which share its definitions. */
+export class Formulas {
+  private readonly graph = new Graph();
+  private readonly names: Names;
+
+  constructor(define: Record<string, string | number> = {}) {
+    this.names = new Names(this.graph, define);
+  }
+
+  /** `key` is what a refusal names. */
+  parse(text: string | number, key: string): Formula {
+    return Formula.of(this.graph, this.names.parse(text, key));
+  }
+
+  constant(value: number): Formula {
+    return Formula.of(this.graph, this.graph.number(value));
+  }
+}

@@ -1,0 +1,3 @@
+export { firstNotFinite } from "./finite.js";
+export { Formula, Formulas } from "./formula.js";
+export { MAX_FORMULA_LENGTH, MAX_FORMULA_NESTING, MAX_FORMULA_OPERATIONS } from "./limits.js";
