@@ -1,0 +1,55 @@
+import type { core } from "zod/mini";
+import { InputError } from "../base/errors.js";
+import { Roots } from "../mesh/roots.js";
+import { PROBLEM_VERSION } from "./limits.js";
+import { describeValue, keyOf } from "./messages.js";
+import type { Domain } from "./problem.js";
+import { problemSchema } from "./schema.js";
+import type { ProblemSpec } from "./spec.js";
+
+type Issue = core.$ZodIssue;
+
+export const isGroup = (value: unknown): value is Record<string, unknown> =>
+  typeof value === "object" && value !== null && !Array.isArray(value);
+
+export const isReadyDomain = (value: unknown): value is Domain =>
+  isGroup(value) && value.roots instanceof Roots && value.regions instanceof Map && value.boundaries instanceof Map;
+
+/** Refuses unknown keys and values of the wrong kind. */
+export function checkShape(value: unknown): asserts value is ProblemSpec {
+  if (!isGroup(value)) throw new InputError(`a problem has keys such as "domain", but found ${describeValue(value)}`);
+  if (Number(typeof value.version === "object" || value.version) > PROBLEM_VERSION) {
+    const cause = `this problem has format version ${value.version}, and this release reads version ${PROBLEM_VERSION}`;
+    throw new InputError(`${cause}; upgrade chronomesh`, "version");
+  }
+  const plain = isReadyDomain(value.domain) ? { ...value, domain: {} } : value;
+  refusePrototypeKey(plain, []);
+  const { error } = problemSchema.safeParse(plain);
+  if (error) throw refusal(error.issues, []);
+}
+
+/** No name lies deeper than `boundary[0].robin.ambient`. */
+const DEEPEST_KEY = 4;
+
+/** The schema skips this key unseen, and whoever copies it by assignment changes a prototype. */
+function refusePrototypeKey(value: unknown, path: PropertyKey[]): void {
+  if (typeof value !== "object" || value === null || path.length >= DEEPEST_KEY) return;
+  if (Object.hasOwn(value, "__proto__")) throw new InputError('"__proto__" cannot be a key or a name', keyOf(path));
+  if (Array.isArray(value) && path[0] !== "boundary") return;
+  for (const [key, child] of Array.isArray(value) ? value.entries() : Object.entries(value)) {
+    refusePrototypeKey(child, [...path, key]);
+  }
+}
+
+/** The most telling of the issues: a misspelt key explains a missing one. */
+function refusal(issues: readonly Issue[], prefix: PropertyKey[]): InputError {
+  const issue = issues.find(({ code }) => code === "unrecognized_keys") ?? issues[0];
+  const path = [...prefix, ...issue.path];
+  const meant = issue.code === "invalid_union" ? issue.errors.find(hasRightKind) : undefined;
+  return meant ? refusal(meant, path) : new InputError(issue.message, keyOf(path));
+}
+
+/** Whether an alternative failed on its content, and so is the one that the user meant. */
+function hasRightKind(issues: readonly Issue[]): boolean {
+  return issues.every(({ path, code }) => path.length > 0 || code === "too_big" || code === "too_small");
+}

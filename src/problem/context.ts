@@ -1,0 +1,87 @@
+import { InputError } from "../base/errors.js";
+import { CheckedDatum } from "./datum.js";
+import { type Expression, FunctionExpression, isFormula } from "./expression.js";
+import { CEILINGS } from "./limits.js";
+import { describeCount, describeValue } from "./messages.js";
+import { type Numbers, refuseDecimalComma } from "./numbers.js";
+import type { PlainFunction } from "./plain-function.js";
+import type { Domain } from "./problem.js";
+import type { DatumSpec } from "./spec.js";
+
+/** What every part of a problem is read against, once the domain and the end time are known. */
+export class Context {
+  readonly warnings: string[];
+  /** The longer side of the domain's bounding box. */
+  readonly length: number;
+  private readonly identities = new Map<unknown, number>();
+  private readonly made = new Map<string, unknown>();
+
+  constructor(
+    readonly numbers: Numbers,
+    readonly domain: Domain,
+    readonly endTime: number | undefined,
+  ) {
+    const [x0, y0, x1, y1] = domain.roots.boundingBox();
+    this.length = Math.max(x1 - x0, y1 - y0);
+    this.warnings = [...domain.warnings];
+  }
+
+  warn(cause: string, key: string): void {
+    this.warnings.push(`${key}: ${cause}`);
+  }
+
+  /** One object for the same `parts`, so that the engine can tell equal data by identity. */
+  shared<T>(parts: readonly unknown[], make: () => T): T {
+    const name = parts.map((part) => this.identity(part)).join();
+    if (!this.made.has(name)) this.made.set(name, make());
+    return this.made.get(name) as T;
+  }
+
+  /** Data are shared only under the same last word of their keys, so that a message names the right one. */
+  datum(spec: DatumSpec, key: string): CheckedDatum {
+    const expression = this.expression(spec, key);
+    const role = key.slice(key.lastIndexOf(".") + 1);
+    return this.shared(["datum", role, expression.constant ?? spec], () => {
+      if (this.endTime === undefined && isFormula(expression) && expression.variesInTime) {
+        this.warn("uses t, but without endTime the problem is steady; t is taken as 0", key);
+      }
+      return new CheckedDatum(expression, key);
+    });
+  }
+
+  expression(spec: DatumSpec, key: string): Expression {
+    if (typeof spec === "function") return new FunctionExpression(returningNumbers(spec, key), this.length);
+    if (typeof spec === "string") refuseDecimalComma(spec, key);
+    return this.numbers.formulas.parse(spec, key);
+  }
+
+  private identity(part: unknown): number {
+    const identity = this.identities.get(part) ?? this.identities.size;
+    this.identities.set(part, identity);
+    return identity;
+  }
+}
+
+function returningNumbers(given: (x: number, y: number, t: number) => unknown, key: string): PlainFunction {
+  return (x, y, t) => {
+    const value = given(x, y, t);
+    if (typeof value === "number" || typeof value === "boolean") return Number(value);
+    throw new InputError(`the function must return a number, but returned ${describeValue(value)}`, key);
+  };
+}
+
+export function limitEntries(count: number, key: string, most: number = CEILINGS.entries): void {
+  if (count > most)
+    throw new InputError(`has ${describeCount(count)} entries; the limit is ${describeCount(most)}`, key);
+}
+
+/** The one of `names` that `spec` has, if any. Refuses two. */
+export function onlyOne<Name extends string>(
+  spec: { readonly [name in Name]?: unknown },
+  names: readonly Name[],
+  key: string,
+): Name | undefined {
+  const [first, second] = names.filter((name) => spec[name] !== undefined);
+  if (second) throw new InputError(`"${first}" and "${second}" conflict; give only one of them`, key);
+  return first;
+}

@@ -1,0 +1,77 @@
+import { InputError } from "../base/errors.js";
+import type { Roots } from "../mesh/roots.js";
+import { QUAD } from "../mesh/shapes.js";
+import { type Context, onlyOne } from "./context.js";
+import { CEILINGS, DEFAULT_LIMITS } from "./limits.js";
+import { describeCount } from "./messages.js";
+import type { AdaptiveControl, Limits, PrescribedControl } from "./problem.js";
+import type { ControlSpec } from "./spec.js";
+
+const DEFAULT_MAX_ERROR = "5%";
+
+export function readControl(spec: ControlSpec, degree: number, context: Context): AdaptiveControl | PrescribedControl {
+  const chosen =
+    onlyOne(spec, ["tolerance", "maxError", spec.steps === undefined ? "level" : "steps"], "control") ?? "maxError";
+  const limits = readLimits(spec, context);
+  const rootDofs = countRootDofs(context.domain.roots, degree);
+  // A smaller maxDofs is a limit that the run meets and reports, with the result on the root mesh.
+  refuseUnknowns(rootDofs, Math.max(limits.maxDofs, DEFAULT_LIMITS.maxDofs), "domain");
+  if (chosen === "steps" || chosen === "level") return readPrescribed(spec, limits, rootDofs, context);
+  const given = spec[chosen] ?? DEFAULT_MAX_ERROR;
+  const relative = typeof given === "string" && given.trimEnd().endsWith("%");
+  const amount = context.numbers.positive(relative ? given.trimEnd().slice(0, -1) : given, `control.${chosen}`);
+  return {
+    kind: "adaptive",
+    measure: chosen === "tolerance" ? "estimate" : "guaranteed",
+    goal: relative ? amount / 100 : amount,
+    relative,
+    marking: spec.marking ?? "bulk",
+    ...limits,
+  };
+}
+
+function readLimits(spec: ControlSpec, { numbers }: Context): Limits {
+  const limit = (name: keyof typeof DEFAULT_LIMITS, least: number): number =>
+    numbers.whole(spec[name] ?? DEFAULT_LIMITS[name], `control.${name}`, least, CEILINGS[name]);
+  return {
+    maxDofs: limit("maxDofs", 1),
+    maxLevel: limit("maxLevel", 0),
+    maxSteps: limit("maxSteps", 1),
+    maxStep: spec.maxStep === undefined ? undefined : numbers.positive(spec.maxStep, "control.maxStep"),
+  };
+}
+
+function readPrescribed(spec: ControlSpec, limits: Limits, rootDofs: number, context: Context): PrescribedControl {
+  const { endTime, numbers } = context;
+  if (spec.steps === undefined && endTime !== undefined) {
+    throw new InputError('is missing; with an endTime, a prescribed "level" needs a number of steps', "control.steps");
+  }
+  const asked = numbers.whole(spec.steps ?? 1, "control.steps", 1, CEILINGS.maxSteps);
+  const steps = endTime === undefined ? 1 : asked;
+  if (spec.maxSteps !== undefined && steps > limits.maxSteps) {
+    throw new InputError(`${steps} steps conflict with a maxSteps of ${limits.maxSteps}`, "control.steps");
+  }
+  const step = (endTime ?? 0) / steps;
+  if (step > (limits.maxStep ?? Infinity) * (1 + 1e-12)) {
+    throw new InputError(`steps of ${step} conflict with a maxStep of ${limits.maxStep}`, "control.steps");
+  }
+  const level = context.datum(spec.level ?? 0, "control.level");
+  if (level.constant !== undefined) {
+    const depth = Math.max(0, Math.ceil(level.constant));
+    if (depth > limits.maxLevel)
+      throw new InputError(`${depth} is beyond the maxLevel of ${limits.maxLevel}`, "control.level");
+    refuseUnknowns(rootDofs * 4 ** depth, limits.maxDofs, "control.level");
+  }
+  return { kind: "prescribed", steps, level, ...limits, maxSteps: Math.max(limits.maxSteps, steps) };
+}
+
+function countRootDofs(roots: Roots, degree: number): number {
+  const quads = roots.shape.filter((shape) => shape === QUAD).length;
+  return quads * (degree + 1) ** 2 + ((roots.count - quads) * (degree + 1) * (degree + 2)) / 2;
+}
+
+function refuseUnknowns(count: number, most: number, key: string): void {
+  if (count <= most) return;
+  const limit = `${describeCount(most)}, which control.maxDofs can raise to ${describeCount(CEILINGS.maxDofs)}`;
+  throw new InputError(`gives ${describeCount(count)} unknowns; the limit is ${limit}`, key);
+}

@@ -1,0 +1,59 @@
+import { readBoundary } from "./boundary.js";
+import { checkShape } from "./check-shape.js";
+import { Context } from "./context.js";
+import { readControl } from "./control.js";
+import { PROBLEM_VERSION } from "./limits.js";
+import { readMaterials } from "./materials.js";
+import { readMethod } from "./method.js";
+import { Numbers } from "./numbers.js";
+import { readOutput, readTimes } from "./output.js";
+import type { Domain, Problem } from "./problem.js";
+import { readDomain } from "./read-domain.js";
+import { readRegions } from "./regions.js";
+import type { ProblemSpec } from "./spec.js";
+
+/** Checks a problem and fills in its defaults. Throws an `InputError` that names the key and the cause. */
+export function defineProblem(spec: ProblemSpec): Problem {
+  const numbers = checkedNumbers(spec);
+  const endTime = spec.endTime === undefined ? undefined : numbers.positive(spec.endTime, "endTime");
+  const context = new Context(numbers, readDomain(spec.domain, numbers), endTime);
+  const method = readMethod(spec.method ?? {}, context);
+  const control = readControl(spec.control ?? {}, method.degree, context);
+  const needsBound = control.kind === "adaptive" && control.measure === "guaranteed";
+  if (needsBound && String(spec.method?.certify) === "false") {
+    context.warn(
+      "has no effect, since the run is steered by maxError; give control.tolerance instead",
+      "method.certify",
+    );
+  }
+  const regions = readRegions(spec.regions, context);
+  const materials = readMaterials(spec, regions, context);
+  return {
+    name: spec.name?.toString(),
+    domain: { ...context.domain, regions },
+    ...materials,
+    ...readBoundary(spec, materials, context),
+    endTime,
+    breakpoints: readTimes(spec.breakpoints ?? [], "breakpoints", context).filter((t) => t > 0),
+    method: { ...method, certify: method.certify || needsBound },
+    control,
+    output: readOutput(spec.output ?? {}, context),
+    warnings: context.warnings,
+  };
+}
+
+/** A problem's domain alone, which can be described while its conditions are still to be written. */
+export function defineDomain(spec: ProblemSpec): Domain {
+  const numbers = checkedNumbers(spec);
+  const domain = readDomain(spec.domain, numbers);
+  const drawn = Object.entries(spec.regions ?? {}).filter(([, region]) => region?.where !== undefined);
+  const context = new Context(numbers, domain, undefined);
+  return { ...domain, regions: readRegions(Object.fromEntries(drawn), context), warnings: context.warnings };
+}
+
+function checkedNumbers(spec: ProblemSpec): Numbers {
+  checkShape(spec);
+  const numbers = new Numbers(spec.define ?? {});
+  numbers.whole(spec.version ?? PROBLEM_VERSION, "version", 1, PROBLEM_VERSION);
+  return numbers;
+}

@@ -1,0 +1,17 @@
+/** The version of the problem format that this release reads and writes. */
+export const PROBLEM_VERSION = 1;
+
+export const DEFAULT_LIMITS = { maxDofs: 5_000_000, maxLevel: 40, maxSteps: 100_000 } as const;
+
+/** The most that a problem may ask for. */
+export const CEILINGS = {
+  maxDofs: 50_000_000,
+  maxLevel: 45,
+  maxSteps: 100_000_000,
+  degree: 6,
+  quadrature: 40,
+  /** Entries of `boundary`, `regions` and `output.probes`. */
+  entries: 10_000,
+  /** Entries of `breakpoints` and `output.times`. */
+  times: 1_000_000,
+} as const;

@@ -1,0 +1,36 @@
+import { InputError } from "../base/errors.js";
+import type { Context } from "./context.js";
+import { CEILINGS } from "./limits.js";
+import type { Method } from "./problem.js";
+import type { MethodSpec } from "./spec.js";
+
+/** `certify` is as the user gave it; the control may yet turn it on. */
+export function readMethod(spec: MethodSpec, { numbers }: Context): Method {
+  const degree = numbers.whole(spec.degree ?? 2, "method.degree", 1, CEILINGS.degree);
+  const { penalty = "auto", quadrature, solverTolerance } = spec;
+  const method: Method = {
+    degree,
+    scheme: spec.scheme ?? "symmetric",
+    penalty: penalty === "auto" ? penalty : numbers.positive(penalty, "method.penalty"),
+    transfer: spec.transfer ?? "projection",
+    timeIndicator: spec.timeIndicator ?? "energy",
+    sourceInTime: spec.sourceInTime ?? "endpoint",
+    dualNorm: spec.dualNorm ?? "discrete",
+    quadrature:
+      quadrature === undefined ? undefined : numbers.whole(quadrature, "method.quadrature", 0, CEILINGS.quadrature),
+    solverTolerance:
+      solverTolerance === undefined ? undefined : numbers.positive(solverTolerance, "method.solverTolerance"),
+    certify: String(spec.certify) === "true",
+  };
+  if ((method.quadrature ?? Infinity) < 2 * degree) {
+    const cause = `must be at least ${2 * degree}, twice the degree, to integrate the mass matrix, but is ${method.quadrature}`;
+    throw new InputError(cause, "method.quadrature");
+  }
+  if ((method.solverTolerance ?? 0) >= 1) {
+    throw new InputError(
+      `is a relative residual and must be below 1, but is ${method.solverTolerance}`,
+      "method.solverTolerance",
+    );
+  }
+  return method;
+}

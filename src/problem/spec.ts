@@ -1,0 +1,156 @@
+// What a user writes: the content of a problem file, or the argument of `defineProblem`.
+import type { Domain, MarkingName, Method } from "./problem.js";
+
+/** A number, or a formula without x, y and t, such as `"2*pi"`. */
+export type NumberSpec = number | string;
+
+/** A number, a formula in x, y and t, or a plain function. */
+export type DatumSpec = number | string | ((x: number, y: number, t: number) => number);
+
+/** Holds where it is not zero or false. It may not use t. */
+export type SelectorSpec = number | string | ((x: number, y: number) => number | boolean);
+
+/** `[x, y]`. */
+export type PointSpec = readonly NumberSpec[];
+
+export interface RectangleDomainSpec {
+  /** `[x0, y0, x1, y1]`. Its sides are named `left`, `right`, `bottom` and `top`. */
+  readonly rectangle: readonly NumberSpec[];
+  /** `[nx, ny]`, or one count for both. By default, the fewest cells that are nearly square. */
+  readonly divisions?: NumberSpec | readonly NumberSpec[];
+  /** `quad` by default. Triangles are cut along the rising diagonal. */
+  readonly shape?: "triangle" | "quad";
+}
+
+export interface CellsDomainSpec {
+  readonly vertices: readonly PointSpec[];
+  /** Three or four vertex numbers each, from 0, running either way round. */
+  readonly cells: readonly (readonly NumberSpec[])[];
+}
+
+export interface PolygonDomainSpec {
+  readonly polygon: readonly PointSpec[];
+  /** A list of polygons, or polygons by name. */
+  readonly holes?: readonly (readonly PointSpec[])[] | Readonly<Record<string, readonly PointSpec[]>>;
+  readonly regions?: Readonly<Record<string, readonly PointSpec[]>>;
+  /** The longest edge of the root mesh. */
+  readonly size?: NumberSpec;
+  /** A name or null for each side, or the side numbers of each name. Side i starts at point i. */
+  readonly sides?: readonly (string | null)[] | Readonly<Record<string, NumberSpec | readonly NumberSpec[]>>;
+}
+
+export interface GmshDomainSpec {
+  /** Relative to the problem file. `defineProblem` reads no files: give it the result of `readGmsh` instead. */
+  readonly gmsh: string;
+}
+
+export type DomainSpec = RectangleDomainSpec | CellsDomainSpec | PolygonDomainSpec | GmshDomainSpec;
+
+/** The data of c ∂ₜu − ∇·(a∇u) = f. */
+export interface MaterialSpec {
+  /** a: a scalar or a symmetric positive definite 2×2 array. 1 by default. */
+  readonly diffusion?: DatumSpec | readonly (readonly DatumSpec[])[];
+  /** c, positive. 1 by default. */
+  readonly capacity?: NumberSpec;
+  /** f. Derived from `exact` if that is a formula, else 0. */
+  readonly source?: DatumSpec;
+  /** u at t = 0. `exact` by default, else 0. */
+  readonly initial?: DatumSpec;
+  /** The solution, to measure the true error against. */
+  readonly exact?: DatumSpec;
+}
+
+export interface RegionSpec extends MaterialSpec {
+  /** Makes a new region of the root cells at whose centre this holds. Without it, the domain must have the region. */
+  readonly where?: SelectorSpec;
+}
+
+/** One of `on` and `where`, with one of `dirichlet`, `neumann` and `robin`. */
+export interface BoundarySpec {
+  /** Named parts of the boundary; `all` is the whole of it. */
+  readonly on?: string | number | readonly (string | number)[];
+  /** Selects the sides of the root mesh at whose midpoint this holds. */
+  readonly where?: SelectorSpec;
+  /** u = g. The word `exact` stands for the exact solution. */
+  readonly dirichlet?: DatumSpec;
+  /** a∇u·n = g, the flow into the domain. */
+  readonly neumann?: DatumSpec;
+  /** a∇u·n = coefficient · (ambient − u). */
+  readonly robin?: { readonly coefficient: DatumSpec; readonly ambient: DatumSpec };
+}
+
+export interface MethodSpec {
+  /** 1 to 6; 2 by default. */
+  readonly degree?: NumberSpec;
+  /** `symmetric` by default. */
+  readonly scheme?: Method["scheme"];
+  /** C in σ = C a / h, or `auto`, the default. */
+  readonly penalty?: NumberSpec;
+  /** `projection` by default. */
+  readonly transfer?: Method["transfer"];
+  /** `energy` by default. */
+  readonly timeIndicator?: Method["timeIndicator"];
+  /** `endpoint` by default. */
+  readonly sourceInTime?: Method["sourceInTime"];
+  /** `discrete` by default. */
+  readonly dualNorm?: Method["dualNorm"];
+  /** The degree of exactness of every rule, from twice the degree to 40. */
+  readonly quadrature?: NumberSpec;
+  /** The relative residual at which the linear solver stops. */
+  readonly solverTolerance?: NumberSpec;
+  /** Adds the guaranteed bound. `maxError` implies it. */
+  readonly certify?: boolean | "true" | "false";
+}
+
+/** One of `tolerance`, `maxError` and `steps` with `level`. With none, `maxError` is 5%. */
+export interface ControlSpec {
+  /** The goal for `estimate`: a number, or a share of the solution's norm such as `"5%"`. */
+  readonly tolerance?: NumberSpec;
+  /** The goal for the guaranteed bound, given likewise. */
+  readonly maxError?: NumberSpec;
+  /** Prescribes this many equal steps. */
+  readonly steps?: NumberSpec;
+  /** Prescribes the mesh: a cell is split while its level is below this. 0 by default. */
+  readonly level?: DatumSpec;
+  /** `bulk` by default. */
+  readonly marking?: MarkingName;
+  /** The most unknowns of a step: 5,000,000 by default. */
+  readonly maxDofs?: NumberSpec;
+  /** The deepest refinement: 40 by default. */
+  readonly maxLevel?: NumberSpec;
+  /** The most steps: 100,000 by default. */
+  readonly maxSteps?: NumberSpec;
+  /** The longest step. */
+  readonly maxStep?: NumberSpec;
+}
+
+export interface OutputSpec {
+  /** Points at which the solution is recorded. */
+  readonly probes?: readonly PointSpec[];
+  /** Times at which a frame is written; a step ends on each. */
+  readonly times?: readonly NumberSpec[];
+  /** Writes a frame every so many steps. */
+  readonly every?: NumberSpec;
+}
+
+export interface ProblemSpec extends MaterialSpec {
+  /** For editors; ignored. */
+  readonly $schema?: string;
+  /** The version of this format: 1. */
+  readonly version?: NumberSpec;
+  readonly name?: string | number;
+  readonly domain: DomainSpec | Domain;
+  /** Named formulas, for use in any other. */
+  readonly define?: Readonly<Record<string, number | string>> | null;
+  /** Data that differ by region. What a region leaves out comes from the top level. */
+  readonly regions?: Readonly<Record<string, RegionSpec | null>> | null;
+  /** Later entries win, and what the list leaves out is insulated. With no list, u is `exact` or 0 on the boundary. */
+  readonly boundary?: readonly BoundarySpec[];
+  /** Without it the problem is steady. */
+  readonly endTime?: NumberSpec;
+  /** Times at which the data may jump. */
+  readonly breakpoints?: readonly NumberSpec[];
+  readonly method?: MethodSpec | null;
+  readonly control?: ControlSpec | null;
+  readonly output?: OutputSpec | null;
+}
