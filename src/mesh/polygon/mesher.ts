@@ -1,0 +1,130 @@
+import { describePlace, InputError } from "../../base/errors.js";
+import { MAX_COORDINATE, MAX_ROOTS, MIN_EDGE } from "../root-checks.js";
+import { Roots } from "../roots.js";
+import { Arrangement, MAX_POLYGON_POINTS, type Owner, type Ring, type Segment } from "./arrangement.js";
+import { type Faces, TOO_THIN, triangulateDomain } from "./faces.js";
+import { Frame, RESOLUTION } from "./frame.js";
+import { Refinement } from "./refinement.js";
+import { NONE, next, previous, type Triangulation, triangleOf } from "./triangulation.js";
+
+/** Refinement leaves about this many cells in a square whose side is the size. */
+const CELLS_PER_SQUARE = 4.7;
+/** Farther from the origin, in its own extents, a polygon has too few digits left. */
+const MAX_OFFSET = 1e8;
+
+export interface Drawing {
+  readonly outline: Ring;
+  readonly holes: readonly Ring[];
+  readonly regions: readonly Ring[];
+  /** The longest edge allowed. */
+  readonly size: { readonly value: number | undefined; readonly key: string };
+}
+
+export interface PolygonMesh {
+  readonly roots: Roots;
+  /** The pieces into which the polygons cut the domain, each with the regions that it lies in. */
+  readonly patches: readonly { readonly roots: number[]; readonly regions: readonly number[] }[];
+  /** Each side on the boundary, with its ring (0 the outline, then the holes) and the side of that ring. */
+  readonly boundary: readonly { readonly side: number; readonly owner: Owner }[];
+}
+
+export function meshPolygon({ outline, holes, regions, size }: Drawing): PolygonMesh {
+  checkPoints([outline, ...holes, ...regions]);
+  const frame = frameOf(outline, holes);
+  const rings = [outline, ...holes, ...regions.map(({ points, key }) => ({ points: frame.clip(points), key }))];
+  const arrangement = new Arrangement(rings, RESOLUTION * frame.extent);
+  const faces = triangulateDomain(arrangement, frame, rings, holes.length);
+  const { mesh, windings } = faces;
+  const refinement = new Refinement(mesh, arrangement, frame, unitSize(size, frame, mesh));
+  refinement.run(outline.key);
+
+  const boundary = openBoundary(faces, arrangement.segments, holes.length);
+  const vertices: number[] = [];
+  const corners = numberCorners(mesh, (vertex) => vertices.push(...refinement.points[vertex]) / 2 - 1);
+  const patches = windings.map((around) => ({
+    roots: [] as number[],
+    regions: [...around.keys()].map((ring) => ring - holes.length - 1).filter((region) => region >= 0),
+  }));
+  for (let root = 0; root < mesh.count; root++) patches[mesh.face[root]].roots.push(root);
+  return { roots: new Roots(vertices, corners), patches: patches.filter(({ roots }) => roots.length > 0), boundary };
+}
+
+function checkPoints(rings: readonly Ring[]): void {
+  const total = rings.reduce((sum, { points }) => sum + points.length, 0);
+  if (total > MAX_POLYGON_POINTS) {
+    throw new InputError(`the polygons have ${total} points; the limit is ${MAX_POLYGON_POINTS}`, rings[0].key);
+  }
+  for (const { points, key } of rings) {
+    if (points.length < 3) throw new InputError(`a polygon needs at least 3 points, not ${points.length}`, key);
+    const bad = points.findIndex((point) => point.length !== 2 || !point.every((x) => Math.abs(x) <= MAX_COORDINATE));
+    if (bad >= 0)
+      throw new InputError(`point ${bad} must be two finite numbers, at most ${MAX_COORDINATE} in size`, key);
+  }
+}
+
+function frameOf(outline: Ring, holes: readonly Ring[]): Frame {
+  const frame = new Frame(outline.points);
+  if (frame.extent * RESOLUTION < MIN_EDGE) throw new InputError(TOO_THIN, outline.key);
+  if (Math.hypot(...frame.origin) > MAX_OFFSET * frame.extent) {
+    throw new InputError("the polygon is too small for its distance from the origin; move it nearer", outline.key);
+  }
+  for (const { points, key } of holes) {
+    const far = points.find((point) => !frame.isNear(point));
+    if (far) throw new InputError(`the hole lies outside the polygon at ${describePlace(...far)}`, key);
+  }
+  return frame;
+}
+
+function unitSize({ value, key }: Drawing["size"], frame: Frame, mesh: Triangulation): number {
+  if (value === undefined) return Infinity;
+  if (!(value > 0)) throw new InputError(`must be a positive number, not ${value}`, key);
+  const size = value / frame.extent;
+  const area = mesh.face.reduce((sum, _, triangle) => sum + mesh.area(triangle), 0);
+  const length = mesh.segment.reduce((sum, segment, edge) => sum + (segment === NONE ? 0 : mesh.length(edge)), 0);
+  const cells = Math.max((CELLS_PER_SQUARE * area) / size ** 2, length / size);
+  if (cells > MAX_ROOTS) {
+    throw new InputError(`${value} would give about ${cells.toPrecision(2)} cells; the limit is ${MAX_ROOTS}`, key);
+  }
+  return frame.unitLength(value);
+}
+
+/** Finds the owner of each boundary side. Where the outline runs back along itself, this cuts the slit open. */
+function openBoundary({ mesh, windings }: Faces, segments: readonly Segment[], holes: number): PolygonMesh["boundary"] {
+  const sense = windings[mesh.face[0]].get(0) ?? 1;
+  const boundary: { side: number; owner: Owner }[] = [];
+  mesh.segment.forEach((segment, edge) => {
+    if (segment === NONE) return;
+    const { from, to, owners } = segments[segment];
+    const [a, b] = [mesh.start[edge], mesh.end(edge)];
+    const heading =
+      (mesh.x[b] - mesh.x[a]) * (mesh.x[to] - mesh.x[from]) + (mesh.y[b] - mesh.y[a]) * (mesh.y[to] - mesh.y[from]);
+    const owner =
+      owners.find(({ ring, direction }) => ring === 0 && direction * sense * heading > 0) ??
+      owners.find(({ ring }) => ring <= holes);
+    if (!owner) return;
+    mesh.twin[edge] = NONE;
+    boundary.push({ side: 4 * triangleOf(edge) + (edge % 3), owner });
+  });
+  return boundary;
+}
+
+/** The corners as `Roots` takes them. Each fan of triangles about a point gets a vertex, so a slit has two faces. */
+function numberCorners(mesh: Triangulation, newVertex: (vertex: number) => number): Int32Array {
+  const corners = new Int32Array(4 * mesh.count).fill(NONE);
+  const slot = (edge: number): number => edge + triangleOf(edge);
+  mesh.start.forEach((point, first) => {
+    if (corners[slot(first)] !== NONE) return;
+    const vertex = newVertex(point);
+    for (let edge = first; edge !== NONE && corners[slot(edge)] === NONE; edge = mesh.twin[previous(edge)]) {
+      corners[slot(edge)] = vertex;
+    }
+    for (
+      let edge = mesh.twin[first];
+      edge !== NONE && corners[slot(next(edge))] === NONE;
+      edge = mesh.twin[next(edge)]
+    ) {
+      corners[slot(next(edge))] = vertex;
+    }
+  });
+  return corners;
+}
