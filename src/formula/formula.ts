@@ -3,6 +3,7 @@ import { differentiate } from "./derivative.js";
 import { Graph, inSpace, inTime, type Node } from "./graph.js";
 import { Names } from "./names.js";
 import type { Variable } from "./operations.js";
+import { type Evaluator, Plan } from "./plan.js";
 import { Tape } from "./tape.js";
 
 const formulaOfNode = new WeakMap<Node, Formula>();
@@ -15,6 +16,7 @@ export class Formula {
   readonly constant: number | undefined;
   private readonly derivatives: Partial<Record<Variable, Formula>> = {};
   private tape: Tape | undefined;
+  private plan: Plan | undefined;
 
   private constructor(
     private readonly graph: Graph,
@@ -57,7 +59,9 @@ export class Formula {
    * Prepares evaluation at fixed points. `x`, `y` and `out` are heap arrays of one length; `x` and `y` must stay as they
    * are for as long as the result is used. Values are not checked: see `firstNotFinite`.
    */
-  bind(_scope: Scope, x: Float64Array, y: Float64Array): (t: number, out: Float64Array) => void {
+  bind(scope: Scope, x: Float64Array, y: Float64Array): Evaluator {
+    this.plan ??= new Plan(this.graph, this.node);
+    if (this.plan.fits) return this.plan.bind(scope, x, y);
     return (t, out) => {
       for (let i = 0; i < x.length; i++) out[i] = this.at(x[i], y[i], t);
     };
