@@ -2,12 +2,12 @@ import { describePlace, InputError } from "../base/errors.js";
 import { BOUNDARY, type Roots } from "../mesh/roots.js";
 import { type Context, limitEntries, onlyOne } from "./context.js";
 import type { Materials } from "./materials.js";
-import { describeValue, unknownName } from "./messages.js";
 import type { Condition, Material } from "./problem.js";
 import { boundarySides } from "./read-domain.js";
 import { rootCentre } from "./regions.js";
 import { readSelector } from "./selector.js";
 import type { BoundarySpec, ProblemSpec, SelectorSpec } from "./spec.js";
+import { describeValue, unknownName } from "./values.js";
 
 /** A condition may depend on the region that it borders, through `exact`. */
 type Rule = (material: Material) => Condition;

@@ -2,15 +2,12 @@ import type { core } from "zod/mini";
 import { InputError } from "../base/errors.js";
 import { Roots } from "../mesh/roots.js";
 import { PROBLEM_VERSION } from "./limits.js";
-import { describeValue, keyOf } from "./messages.js";
 import type { Domain } from "./problem.js";
 import { problemSchema } from "./schema.js";
 import type { ProblemSpec } from "./spec.js";
+import { describeValue, isGroup, keyOf } from "./values.js";
 
 type Issue = core.$ZodIssue;
-
-export const isGroup = (value: unknown): value is Record<string, unknown> =>
-  typeof value === "object" && value !== null && !Array.isArray(value);
 
 export const isReadyDomain = (value: unknown): value is Domain =>
   isGroup(value) && value.roots instanceof Roots && value.regions instanceof Map && value.boundaries instanceof Map;

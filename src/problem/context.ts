@@ -2,11 +2,11 @@ import { InputError } from "../base/errors.js";
 import { CheckedDatum } from "./datum.js";
 import { type Expression, FunctionExpression, isFormula } from "./expression.js";
 import { CEILINGS } from "./limits.js";
-import { describeCount, describeValue } from "./messages.js";
 import { type Numbers, refuseDecimalComma } from "./numbers.js";
 import type { PlainFunction } from "./plain-function.js";
 import type { Domain } from "./problem.js";
 import type { DatumSpec } from "./spec.js";
+import { describeCount, describeValue } from "./values.js";
 
 /** What every part of a problem is read against, once the domain and the end time are known. */
 export class Context {

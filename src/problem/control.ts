@@ -3,9 +3,9 @@ import type { Roots } from "../mesh/roots.js";
 import { QUAD } from "../mesh/shapes.js";
 import { type Context, onlyOne } from "./context.js";
 import { CEILINGS, DEFAULT_LIMITS } from "./limits.js";
-import { describeCount } from "./messages.js";
 import type { AdaptiveControl, Limits, PrescribedControl } from "./problem.js";
 import type { ControlSpec } from "./spec.js";
+import { describeCount } from "./values.js";
 
 const DEFAULT_MAX_ERROR = "5%";
 

@@ -1,17 +1,19 @@
 import { InputError } from "../base/errors.js";
 import type { Context } from "./context.js";
 import { CEILINGS } from "./limits.js";
+import type { Numbers } from "./numbers.js";
 import type { Method } from "./problem.js";
-import type { MethodSpec } from "./spec.js";
+import type { MethodSpec, NumberSpec } from "./spec.js";
+import { describeValue } from "./values.js";
 
 /** `certify` is as the user gave it; the control may yet turn it on. */
 export function readMethod(spec: MethodSpec, { numbers }: Context): Method {
   const degree = numbers.whole(spec.degree ?? 2, "method.degree", 1, CEILINGS.degree);
-  const { penalty = "auto", quadrature, solverTolerance } = spec;
+  const { quadrature, solverTolerance } = spec;
   const method: Method = {
     degree,
     scheme: spec.scheme ?? "symmetric",
-    penalty: penalty === "auto" ? penalty : numbers.positive(penalty, "method.penalty"),
+    penalty: readPenalty(spec.penalty ?? "auto", numbers),
     transfer: spec.transfer ?? "projection",
     timeIndicator: spec.timeIndicator ?? "energy",
     sourceInTime: spec.sourceInTime ?? "endpoint",
@@ -33,4 +35,12 @@ export function readMethod(spec: MethodSpec, { numbers }: Context): Method {
     );
   }
   return method;
+}
+
+function readPenalty(spec: NumberSpec, numbers: Numbers): Method["penalty"] {
+  if (spec === "auto") return spec;
+  if (typeof spec === "string" && /^[a-z]{3,}$/i.test(spec) && !Object.hasOwn(numbers.define, spec)) {
+    throw new InputError(`expected a positive number or "auto", found ${describeValue(spec)}`, "method.penalty");
+  }
+  return numbers.positive(spec, "method.penalty");
 }

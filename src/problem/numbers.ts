@@ -1,7 +1,7 @@
 import { InputError } from "../base/errors.js";
 import { Formulas } from "../formula/index.js";
-import { describeCount, describeValue } from "./messages.js";
 import type { NumberSpec, PointSpec } from "./spec.js";
+import { describeCount, describeValue } from "./values.js";
 
 const PLAIN_NUMBER = /^\s*[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?\s*$/i;
 const COMMA_NUMBER = /^\s*[+-]?\d[\d.]*(,\d+)+(\.\d*)?(e[+-]?\d+)?\s*$/i;

@@ -2,10 +2,11 @@ import { InputError } from "../base/errors.js";
 import { BOUNDARY, MAX_ROOTS, Roots } from "../mesh/roots.js";
 import { isReadyDomain } from "./check-shape.js";
 import { onlyOne } from "./context.js";
-import { describeCount } from "./messages.js";
 import type { Numbers } from "./numbers.js";
+import { polygonDomain } from "./polygon-domain.js";
 import type { Domain } from "./problem.js";
-import type { CellsDomainSpec, DomainSpec, RectangleDomainSpec } from "./spec.js";
+import type { CellsDomainSpec, DomainSpec, PointSpec, PolygonDomainSpec, RectangleDomainSpec } from "./spec.js";
+import { describeCount } from "./values.js";
 
 const KINDS = {
   rectangle: ["divisions", "shape"],
@@ -26,7 +27,7 @@ export function readDomain(spec: DomainSpec | Domain, numbers: Numbers): Domain 
     case "vertices":
       return cellsDomain(spec as CellsDomainSpec, numbers);
     case "polygon":
-      throw new InputError("polygons are not supported yet", "domain.polygon");
+      return outlinedDomain(spec as PolygonDomainSpec, numbers);
     case "gmsh":
       throw new InputError("no file can be read here; pass readGmsh(bytes) as the domain instead", "domain.gmsh");
   }
@@ -108,4 +109,33 @@ function cellsDomain(spec: CellsDomainSpec, numbers: Numbers): Domain {
   );
   const roots = underKey("domain.cells", () => Roots.fromCells(vertices, cells));
   return { roots, regions: new Map(), boundaries: new Map(), warnings: roots.warnings };
+}
+
+function mapValues<A, B>(
+  record: Readonly<Record<string, A>>,
+  change: (value: A, name: string) => B,
+): Record<string, B> {
+  return Object.fromEntries(Object.entries(record).map(([name, value]) => [name, change(value, name)]));
+}
+
+const isList: (value: unknown) => value is readonly unknown[] = Array.isArray;
+
+function outlinedDomain(
+  { polygon, holes = [], regions = {}, size, sides = {} }: PolygonDomainSpec,
+  numbers: Numbers,
+): Domain {
+  const named = (polygons: Readonly<Record<string, readonly PointSpec[]>>, key: string) =>
+    mapValues(polygons, (points, name) => numbers.points(points, `${key}.${name}`));
+  const spec = {
+    polygon: numbers.points(polygon, "domain.polygon"),
+    holes: isList(holes)
+      ? holes.map((hole, i) => numbers.points(hole, `domain.holes[${i}]`))
+      : named(holes, "domain.holes"),
+    regions: named(regions, "domain.regions"),
+    size: size === undefined ? undefined : numbers.positive(size, "domain.size"),
+    sides: isList(sides)
+      ? sides.map((name) => (name === null ? null : String(name)))
+      : mapValues(sides, (given, name) => [given].flat().map((side) => numbers.whole(side, `domain.sides.${name}`, 0))),
+  };
+  return underKey("domain", () => polygonDomain(spec));
 }

@@ -1,9 +1,9 @@
 import { InputError } from "../base/errors.js";
 import type { Roots } from "../mesh/roots.js";
 import { type Context, limitEntries } from "./context.js";
-import { describeValue, unknownName } from "./messages.js";
 import { readSelector } from "./selector.js";
 import type { ProblemSpec, SelectorSpec } from "./spec.js";
+import { describeValue, unknownName } from "./values.js";
 
 /** The mean of a root's vertices. */
 export function rootCentre(roots: Roots, root: number): [number, number] {

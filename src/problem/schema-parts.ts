@@ -1,6 +1,6 @@
 // Building blocks of the schema. Each words its own refusal, so that no message speaks of unions or types.
 import * as z from "zod/mini";
-import { describeValue, unknownName } from "./messages.js";
+import { describeValue, unknownName } from "./values.js";
 
 export type Schema = z.ZodMiniType;
 

@@ -1,7 +1,11 @@
+// How a user's values and names are told apart and quoted in messages.
 import { nearestName } from "../base/suggest.js";
 
 const MAX_QUOTED = 60;
 const MAX_LISTED = 20;
+
+export const isGroup = (value: unknown): value is Record<string, unknown> =>
+  typeof value === "object" && value !== null && !Array.isArray(value);
 
 /** A user's value, as a message shows it. */
 export function describeValue(value: unknown): string {

@@ -1,0 +1,36 @@
+import { InputError } from "../base/errors.js";
+import { checkShape } from "../problem/check-shape.js";
+import { defineDomain, defineProblem } from "../problem/define-problem.js";
+import type { Domain, Problem } from "../problem/problem.js";
+import { domainKind, underKey } from "../problem/read-domain.js";
+import type { DomainSpec, ProblemSpec } from "../problem/spec.js";
+import { isGroup } from "../problem/values.js";
+import type { Json } from "./document.js";
+import { readGmsh } from "./gmsh/index.js";
+
+/** All that a problem is made from, with no reference to a file, so that a checkpoint or a worker can carry it. */
+export interface ProblemSource {
+  readonly document: Json;
+  /** The bytes of the file that `domain.gmsh` names. */
+  readonly mesh?: Uint8Array;
+}
+
+export const problemFromSource = (source: ProblemSource): Problem => defineProblem(specOf(source));
+
+/** The domain alone: its conditions, data and control are not looked at beyond their shape. */
+export const domainFromSource = (source: ProblemSource): Domain => defineDomain(specOf(source));
+
+/** The path under `domain.gmsh`, if the document has one. */
+export function meshPathOf(document: Json): string | undefined {
+  const path = isGroup(document) && isGroup(document.domain) ? document.domain.gmsh : undefined;
+  return typeof path === "string" ? path : undefined;
+}
+
+function specOf({ document, mesh }: ProblemSource): ProblemSpec {
+  const spec: unknown = document;
+  if (meshPathOf(document) === undefined) return spec as ProblemSpec;
+  checkShape(spec);
+  domainKind(spec.domain as DomainSpec);
+  if (!mesh) throw new InputError("the mesh file was not given with the problem", "domain.gmsh");
+  return { ...spec, domain: underKey("domain.gmsh", () => readGmsh(mesh)) };
+}

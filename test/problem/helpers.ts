@@ -1,0 +1,40 @@
+import { InputError } from "../../src/base/errors.js";
+import { Heap } from "../../src/base/heap.js";
+import { type Datum, defineProblem, type Problem, type ProblemSpec } from "../../src/problem/index.js";
+
+export const SQUARE = { rectangle: [0, 0, 1, 1], divisions: [2, 2] };
+
+/** A transient problem on the unit square, with `keys` added. */
+export const problemWith = (keys: object): Problem =>
+  defineProblem({ domain: SQUARE, endTime: 1, ...keys } as ProblemSpec);
+
+export function refusalOf(work: () => unknown): InputError {
+  try {
+    work();
+  } catch (error) {
+    if (error instanceof InputError) return error;
+    throw error;
+  }
+  throw new Error("it was accepted");
+}
+
+const heap = new Heap();
+
+export const sample = (datum: Datum, x: number[], y: number[], t: number): number[] =>
+  heap.temporarily((scope) => {
+    const out = scope.f64(x.length);
+    datum.bind(scope, scope.copyF64(x), scope.copyF64(y))(t, out);
+    return [...out];
+  });
+
+/** Each boundary side's midpoint, with its condition. */
+export function boundaryOf({ domain: { roots }, conditions, conditionOf }: Problem) {
+  return [...conditionOf.entries()]
+    .filter(([, condition]) => condition >= 0)
+    .map(([side, condition]) => {
+      const [x, y] = [0, 1].map(
+        (axis) => (roots.vertices[2 * roots.corners[side] + axis] + roots.vertices[2 * roots.sideEnd(side) + axis]) / 2,
+      );
+      return { x, y, ...conditions[condition] };
+    });
+}
