@@ -1,6 +1,6 @@
 import { InputError } from "../base/errors.js";
 import { DocumentText, type Json } from "./document-text.js";
-import { decodeText } from "./text.js";
+import { decodeText, findGarbled } from "./text.js";
 
 export type { Json };
 
@@ -9,9 +9,26 @@ export type { Json };
  * messages, and its extension settles a text that could be either. Each parser is loaded only if it is needed.
  */
 export async function parseDocument(content: Uint8Array | string, file?: string): Promise<Json> {
-  const decoded = decodeText(typeof content === "string" ? new TextEncoder().encode(content) : content, file);
-  // Text copied from a web page or a PDF brings spaces that only look like spaces.
-  const source = new DocumentText(decoded.replace(/[\u00a0\u2007\u202f]/g, " ").replace(/[\u200b\ufeff]/g, ""), file);
+  const bytes = typeof content === "string" ? new TextEncoder().encode(content) : content;
+  const source = new DocumentText(withoutPasteMarks(decodeText(bytes, file)), file);
+  const value = await parse(source);
+  // Comments may be in any code page.
+  const garbled = findGarbled(bytes, () => JSON.stringify(value));
+  if (!garbled) return value;
+  const cause = `"${garbled}" seems to be in an encoding other than UTF-8 and Windows-1252; save the file as UTF-8`;
+  throw source.refusal(cause, source.text.indexOf(garbled));
+}
+
+/** Text copied from a web page or a PDF brings odd spaces, and from Markdown its fence. Line numbers are kept. */
+function withoutPasteMarks(text: string): string {
+  return text
+    .replace(/[\u00a0\u2007\u202f]/g, " ")
+    .replace(/[\u200b\ufeff]/g, "")
+    .replace(/^```\w* *$/gm, "");
+}
+
+async function parse(source: DocumentText): Promise<Json> {
+  const { file } = source;
   const start = skipComments(source.text);
   if (start === "") throw new InputError(`${file ?? "the file"} is empty`);
   const asYaml = async () => (await import("./yaml.js")).parseYaml(source);

@@ -19,13 +19,28 @@ export function decodeText(bytes: Uint8Array, file?: string): string {
 function decode(bytes: Uint8Array): string {
   const wide = wideEncoding(bytes);
   if (wide) return new TextDecoder(wide).decode(bytes);
+  const narrow = asUtf8(bytes);
+  if (narrow !== undefined) return narrow;
+  const marked = bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf;
+  const text = new TextDecoder("windows-1252").decode(bytes.subarray(marked ? 3 : 0));
+  return text.replace(/[\x80-\x9f]/g, (code) => WINDOWS_1252[code.charCodeAt(0) - 0x80]);
+}
+
+function asUtf8(bytes: Uint8Array): string | undefined {
   try {
     return new TextDecoder("utf-8", { fatal: true }).decode(bytes);
   } catch {
-    const marked = bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf;
-    const text = new TextDecoder("windows-1252").decode(bytes.subarray(marked ? 3 : 0));
-    return text.replace(/[\x80-\x9f]/g, (code) => WINDOWS_1252[code.charCodeAt(0) - 0x80]);
+    return undefined;
   }
+}
+
+/**
+ * Windows-1252 is only a guess. Finds what another code page or damaged UTF-8 has become in `part`, a part of the text
+ * decoded from `bytes`: runs of accents and signs that no Western word has.
+ */
+export function findGarbled(bytes: Uint8Array, part: () => string): string | undefined {
+  if (wideEncoding(bytes) || asUtf8(bytes) !== undefined) return undefined;
+  return /\P{ASCII}{4,40}|[ÂÃ]\P{ASCII}/u.exec(part())?.[0];
 }
 
 /** Without a mark, UTF-16 shows in the zero byte that every ASCII character has on the same side. */

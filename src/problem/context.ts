@@ -37,10 +37,10 @@ export class Context {
     return this.made.get(name) as T;
   }
 
-  /** Data are shared only under the same last word of their keys, so that a message names the right one. */
+  /** Regions share equal data under the same key. Other keys do not, so that a message names the right one. */
   datum(spec: DatumSpec, key: string): CheckedDatum {
     const expression = this.expression(spec, key);
-    const role = key.slice(key.lastIndexOf(".") + 1);
+    const role = key.replace(/^regions\..*\./s, "");
     return this.shared(["datum", role, expression.constant ?? spec], () => {
       if (this.endTime === undefined && isFormula(expression) && expression.variesInTime) {
         this.warn("uses t, but without endTime the problem is steady; t is taken as 0", key);

@@ -20,10 +20,11 @@ export function readControl(spec: ControlSpec, degree: number, context: Context)
   const given = spec[chosen] ?? DEFAULT_MAX_ERROR;
   const relative = typeof given === "string" && given.trimEnd().endsWith("%");
   const amount = context.numbers.positive(relative ? given.trimEnd().slice(0, -1) : given, `control.${chosen}`);
+  const goal = context.numbers.positive(relative ? amount / 100 : amount, `control.${chosen}`);
   return {
     kind: "adaptive",
     measure: chosen === "tolerance" ? "estimate" : "guaranteed",
-    goal: relative ? amount / 100 : amount,
+    goal,
     relative,
     marking: spec.marking ?? "bulk",
     ...limits,

@@ -31,6 +31,7 @@ describe("documents", () => {
     ['// note\n{"on": [1, 2e-3,], /* why */ "y": "a//b",}', "p.json"],
     ['// note\n{"on": [1, 2e-3], "y": "a//b"}', "p.yaml"],
     ['{"on":\u00a0[1, 2e-3], "y": "a//b"}', "p.json"],
+    ['```json\n{"on": [1, 2e-3], "y": "a//b"}\n```\n', "p.json"],
     ["on: [1, 2e-3] # note\ny: a//b", "p.json"],
     ["# note\n{on: [1, .002], y: 'a//b'}", "p.txt"],
     ["%YAML 1.1\n---\non: [1, 2e-3]\ny: a//b", undefined],
@@ -81,6 +82,14 @@ describe("documents", () => {
     const refusal = expect(parseDocument(text, `p.${extension}`)).rejects;
     await refusal.toThrow(`p.${extension}, line 2: `);
     await refusal.toThrow(cause);
+  });
+
+  test("takes another code page in comments, but refuses it in names", async () => {
+    const read = (text: string) => parseDocument(Buffer.from(text, "latin1"));
+    const cyrillic = "\xf1\xf2\xe0\xeb\xfc";
+    expect(await read(`# ${cyrillic}\nname: Gr\xf6\xdfe`)).toEqual({ name: "Größe" });
+    await expect(read(`a: 1\nname: ${cyrillic}`)).rejects.toThrow(/line 2: .*save the file as UTF-8/);
+    await expect(read("name: W\xc3\xa4rme \xff")).rejects.toThrow("save the file as UTF-8");
   });
 
   test("says that a file of comments is empty", async () => {

@@ -54,6 +54,13 @@ describe("values that are not finite", () => {
     expect(refusalOf(() => sample(material(keys).source, [0.1, 0.5], [0.1, 0.25], 0.5)).message).toContain(message);
   });
 
+  test("name their own boundary entry", () => {
+    const { conditions } = problemWith({ boundary: ["right", "left"].map((on) => ({ on, dirichlet: "1/x" })) });
+    expect(conditions.map(({ value }) => value.key)).toEqual(
+      expect.arrayContaining(["boundary[0].dirichlet", "boundary[1].dirichlet"]),
+    );
+  });
+
   test("name their own key when another has the same formula", () => {
     const { source, initial } = material({ source: "1/x", initial: "1/x" });
     expect([source, initial].map((datum) => refusalOf(() => sample(datum, [0], [0], 0)).key)).toEqual([

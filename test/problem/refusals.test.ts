@@ -25,6 +25,7 @@ const CASES: [object, string, string][] = [
   [{ endTime: 0 }, "endTime", "positive"],
   [{ endTime: "0,5" }, "endTime", "decimal comma"],
   [{ control: { maxError: "2,5%" } }, "control.maxError", "decimal comma"],
+  [{ control: { maxError: "5e-324%" } }, "control.maxError", "positive"],
   [{ source: "1/0" }, "source", "finite"],
   [{ source: Number.NaN }, "source", "finite"],
   [{ capacity: "1+x" }, "capacity", "must be a constant"],
