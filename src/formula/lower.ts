@@ -34,12 +34,43 @@ function lowerOne(g: Graph, node: Node, operands: Node[]): Node {
   }
 }
 
+/** Derivatives of aᶜ bring aᶜ⁻¹ and aᶜ⁻². For each such family, the one exponent in (−1, 0) that serves it. */
+function commonExponents(nodes: readonly Node[]): Map<Node, number> {
+  const common = new Map<Node, number>();
+  const latest = new Map<Node, Node>();
+  for (const node of nodes) {
+    const [base, exponent] = node.operands;
+    const value = node.kind === "pow" ? (exponent.value ?? 0) : 0;
+    if (Number.isInteger(2 * value) || !(Math.abs(value) <= LARGEST_EXPANDED_POWER)) continue;
+    const relative = latest.get(base);
+    latest.set(base, node);
+    if (!relative) continue;
+    const gap = value - (relative.operands[1].value as number);
+    if (Math.abs(gap - Math.round(gap)) > Number.EPSILON) continue;
+    const shared = common.get(relative) ?? value - Math.ceil(value);
+    common.set(relative, shared).set(node, shared);
+  }
+  return common;
+}
+
+/** Right at a base of 0, though not at an infinite one. */
+function powerFrom(g: Graph, common: number, [base, exponent]: Node[]): Node {
+  const gap = Math.round((exponent.value as number) - common);
+  const [shared, rest] = [g.apply("pow", base, common), power(g, base, Math.abs(gap))];
+  return gap > 0 ? g.apply("gate", shared, rest) : g.div(shared, rest);
+}
+
 /** The same function, with what varies in space written in operations that the kernel has and does quickly. */
-export function lower(graph: Graph, root: Node): Node {
+export function lower(graph: Graph, root: Node, sharePowers: boolean): Node {
+  const nodes = postOrder([root], (node) => !inSpace(node));
+  const exponents = commonExponents(sharePowers ? nodes : []);
   const lowered = new Map<Node, Node>();
   const find = (node: Node): Node => known(lowered, node);
-  for (const node of postOrder([root], (node) => !inSpace(node))) {
-    lowered.set(node, inSpace(node) ? lowerOne(graph, node, node.operands.map(find)) : node);
+  for (const node of nodes) {
+    const common = exponents.get(node);
+    if (!inSpace(node)) lowered.set(node, node);
+    else if (common !== undefined) lowered.set(node, powerFrom(graph, common, node.operands.map(find)));
+    else lowered.set(node, lowerOne(graph, node, node.operands.map(find)));
   }
   return find(root);
 }

@@ -23,11 +23,11 @@ const COSTS = new Map(
     "add sub mul neg abs floor less atMost equal gate select": 1,
     "min max sign": 2,
     "div sqrt hypot": 4,
-    "exp log sin cos tanh": 12,
-    "pow atan2": 30,
+    "exp log sin cos tanh": 20,
+    "pow atan2": 40,
   }).flatMap(([kinds, cost]) => kinds.split(" ").map((kind) => [kind, cost] as const)),
 );
-const costOf = (node: Node): number => COSTS.get(node.kind) ?? 60;
+const costOf = (node: Node): number => COSTS.get(node.kind) ?? 80;
 
 function work(roots: readonly Node[], kept: readonly Node[]): number {
   const isFree = (node: Node): boolean => !inSpace(node) || kept.includes(node);
@@ -78,10 +78,10 @@ export class Plan {
 
   constructor(graph: Graph, root: Node) {
     this.points = [graph.variable("x"), graph.variable("y")];
-    this.written = lower(graph, root);
-    let form = chooseKept(this.written);
-    if (inTime(root) && postOrder([root]).length <= LARGEST_REGROUPED) {
-      const regrouped = chooseKept(lower(graph, separate(graph, root)));
+    this.written = lower(graph, root, false);
+    let form = chooseKept(lower(graph, root, true));
+    for (const byAxis of inTime(root) && postOrder([root]).length <= LARGEST_REGROUPED ? [false, true] : []) {
+      const regrouped = chooseKept(lower(graph, separate(graph, root, byAxis), true));
       if (regrouped.cost < form.cost && inSpace(regrouped.root)) form = regrouped;
     }
     this.keptCount = form.kept.length;

@@ -1,12 +1,12 @@
 // Regroups the outer sums and products of a formula into terms g(t)·m(x, y, t)·h(x, y), then takes out common factors.
 // The arguments of functions and comparisons stay as they were written.
-import { type Graph, inSpace, inTime, known, type Node, postOrder, splitScale } from "./graph.js";
+import { type Graph, inSpace, inTime, known, type Node, postOrder, splitScale, TRAIT } from "./graph.js";
 
 interface Term {
   readonly scale: number;
-  /** The factors that vary in time, ordered, with repeats. */
+  /** The factors that are kept apart, ordered, with repeats. */
   readonly factors: readonly Node[];
-  /** The product of those that do not. */
+  /** The product of the others, which do not vary in time. */
   readonly space: Node;
 }
 
@@ -25,7 +25,7 @@ class Separation {
   /** Nodes that have rounded a value varying in both space and time, so that multiplying them out loses no more. */
   private readonly rounded = new Set<Node>();
 
-  constructor(private readonly g: Graph) {}
+  constructor(private readonly g: Graph, private readonly byAxis: boolean) {}
 
   regroup(root: Node): Node {
     for (const node of postOrder([root], (node) => !isMixed(node))) {
@@ -39,13 +39,18 @@ class Separation {
     return this.assemble(this.termsOf(root));
   }
 
+  private isAlongY(node: Node): boolean {
+    return this.byAxis && (node.traits & (TRAIT.space | TRAIT.t)) === TRAIT.y;
+  }
+
   private termsOf(node: Node): Term[] {
     return isMixed(node) ? known(this.expansions, node) : this.whole(node);
   }
 
   private whole(node: Node): Term[] {
     const [scale, rest] = splitScale(this.g, node);
-    return [inTime(rest) ? { scale, factors: [rest], space: this.g.one } : { scale, factors: [], space: rest }];
+    const isApart = inTime(rest) || this.isAlongY(rest);
+    return [isApart ? { scale, factors: [rest], space: this.g.one } : { scale, factors: [], space: rest }];
   }
 
   private expand(node: Node): Term[] | undefined {
@@ -108,9 +113,15 @@ class Separation {
     const [{ scale, factors, space }] = few.length === 1 ? few : this.whole(this.assemble(few));
     return many.map((term) => ({
       scale: scale * term.scale,
-      factors: [...factors, ...term.factors].sort((a, b) => a.hash - b.hash),
+      factors: this.gather([...factors, ...term.factors]),
       space: this.g.mul(space, term.space),
     }));
+  }
+
+  private gather(factors: readonly Node[]): Node[] {
+    const alongY = this.product(factors.filter((factor) => this.isAlongY(factor)));
+    const gathered = [alongY, ...factors.filter((factor) => !this.isAlongY(factor))];
+    return gathered.filter((factor) => factor !== this.g.one).sort((a, b) => a.hash - b.hash);
   }
 
   private assemble(terms: readonly Term[]): Node {
@@ -143,7 +154,10 @@ class Separation {
   }
 }
 
-/** Equal to `root` up to rounding, except that a product taken in another order may overflow. */
-export function separate(graph: Graph, root: Node): Node {
-  return isMixed(root) ? new Separation(graph).regroup(root) : root;
+/**
+ * Equal to `root` up to rounding, except that a product taken in another order may overflow.
+ * With `byAxis`, h is split further into its factors in y alone and the rest.
+ */
+export function separate(graph: Graph, root: Node, byAxis: boolean): Node {
+  return isMixed(root) ? new Separation(graph, byAxis).regroup(root) : root;
 }

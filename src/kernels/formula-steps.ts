@@ -14,7 +14,7 @@ import {
 import { add, getInt, mul, scratch, sub } from "./memory";
 
 /** The bytes of one turn of a loop. A scalar is stored this wide, so it is an operand like any other that stays put. */
-export const TURN: usize = 64;
+export const TURN: usize = 128;
 
 // biome-ignore format: a table
 enum Op { none, add, sub, from, mul, div, min, max, less, atMost, equal, gate, copy, neg, abs, sign, floor, sqrt, exp, log, tanh, pow, atan2, hypot }
@@ -29,8 +29,9 @@ function address(step: usize, field: i32): usize {
   return <usize>getInt(scratch, operand & 15) + <usize>(operand >>> 4);
 }
 
+/** 0 for a scalar. A choice written with `?` would be made again in every turn. */
 function stride(step: usize, field: i32, bytes: usize): usize {
-  return getInt(step, field) & 15 ? bytes : 0;
+  return <usize>(((getInt(step, field) & 15) + 15) >> 4) * bytes;
 }
 
 /** `op` is always a constant, so the compiler keeps one line of this. */
@@ -84,6 +85,10 @@ function sweep(form: Form, first: Op, second: Op, third: Op, step: usize, bytes:
     v128.store(out, inline.always(pair(form, first, second, third, a, b, c, d, 16)), 16);
     v128.store(out, inline.always(pair(form, first, second, third, a, b, c, d, 32)), 32);
     v128.store(out, inline.always(pair(form, first, second, third, a, b, c, d, 48)), 48);
+    v128.store(out, inline.always(pair(form, first, second, third, a, b, c, d, 64)), 64);
+    v128.store(out, inline.always(pair(form, first, second, third, a, b, c, d, 80)), 80);
+    v128.store(out, inline.always(pair(form, first, second, third, a, b, c, d, 96)), 96);
+    v128.store(out, inline.always(pair(form, first, second, third, a, b, c, d, 112)), 112);
     a += strideA;
     b += strideB;
     c += strideC;
@@ -127,7 +132,7 @@ function sweepSinCos(step: usize, bytes: usize): void {
 function watch(step: usize, bytes: usize): void {
   let sum = f64x2.splat(0);
   let a = address(step, 2);
-  for (const end = a + bytes; a < end; a += TURN) {
+  for (const end = a + bytes; a < end; a += 64) {
     sum = add(sum, add(add(v128.load(a), v128.load(a, 16)), add(v128.load(a, 32), v128.load(a, 48))));
   }
   if (v128.any_true(sub(sum, sum))) store<f64>(address(step, 1), 1);

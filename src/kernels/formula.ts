@@ -9,6 +9,7 @@ const STEP_BYTES = 24;
 const FIRST_ARRAY = 2;
 const SPARE_POINTS: usize = 64;
 const REGISTERS: usize = 1024;
+const TURN_POINTS = <i32>(TURN >> 3);
 
 @unmanaged
 class Program {
@@ -32,7 +33,7 @@ function runBatch(program: Program, bytes: usize): void {
 function runRemainder(program: Program, first: i32, count: i32): void {
   for (let k = 0; k < program.arrayCount; k++) {
     const copy = scratch + SPARE_POINTS + <usize>k * TURN;
-    for (let i = 0; i < 8; i++) set(copy, i, get(getInt(program.arrays, k), first + min(i, count - 1)));
+    for (let i = 0; i < TURN_POINTS; i++) set(copy, i, get(getInt(program.arrays, k), first + min(i, count - 1)));
     setInt(scratch, FIRST_ARRAY + k, <i32>copy);
   }
   runBatch(program, TURN);
@@ -45,7 +46,7 @@ export function runFormula(begin: i32, end: i32, length: i32, program: Program):
   setInt(scratch, 0, <i32>program.scalars);
   setInt(scratch, 1, <i32>(scratch + REGISTERS));
   const last = min(end * ITEM, length);
-  const even = last & ~7;
+  const even = last & -TURN_POINTS;
   for (let first = begin * ITEM; first < even; first += program.batch) {
     for (let k = 0; k < program.arrayCount; k++)
       setInt(scratch, FIRST_ARRAY + k, <i32>at(getInt(program.arrays, k), first));
