@@ -143,6 +143,10 @@ export class Names {
       const comma = operands.length > 1 && decimalComma(text);
       throw new InputError(`${name} takes ${wanted}, not ${operands.length}${comma ? `; perhaps ${comma}` : ""}`, key);
     }
+    // In max(x, 0,5) the spacing tells a decimal comma from a third argument.
+    const twoNumbers = operands.some(({ type }, i) => type === "Literal" && operands[i + 1]?.type === "Literal");
+    const cause = operands.length > 2 && twoNumbers && text.includes(", ") && decimalComma(text);
+    if (cause) throw new InputError(cause, key);
     return build(
       this.graph,
       operands.map((operand) => this.build(operand, reading)),

@@ -8,7 +8,7 @@ const ITEM = 256;
 const STEP_LENGTH = 6;
 /** How often a scalar is repeated: the points of one turn of the kernel's loops. */
 const TURN = 16;
-const REGISTER_BYTES = SCRATCH_BYTES - 1024;
+const REGISTER_BYTES = SCRATCH_BYTES - 3072;
 const CACHE_BYTES = 24 * 1024;
 const [SCALARS, REGISTERS, FIRST_ARRAY] = [0, 1, 2];
 

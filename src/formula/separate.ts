@@ -12,6 +12,8 @@ interface Term {
 
 const MAX_TERMS = 64;
 const MAX_FACTORS = 24;
+/** After handling this many terms, the rest of a formula stays as it is. */
+const MAX_EFFORT = 100_000;
 
 const isMixed = (node: Node): boolean => inSpace(node) && inTime(node);
 const isSum = (node: Node): boolean => node.kind === "add" || node.kind === "sub";
@@ -24,15 +26,20 @@ class Separation {
   private readonly expansions = new Map<Node, Term[]>();
   /** Nodes that have rounded a value varying in both space and time, so that multiplying them out loses no more. */
   private readonly rounded = new Set<Node>();
+  private effort = 0;
 
-  constructor(private readonly g: Graph, private readonly byAxis: boolean) {}
+  constructor(
+    private readonly g: Graph,
+    private readonly byAxis: boolean,
+  ) {}
 
   regroup(root: Node): Node {
     for (const node of postOrder([root], (node) => !isMixed(node))) {
       if (!isMixed(node)) continue;
       const passesOn = isSum(node) || splitScale(this.g, node)[1] !== node;
       if (!passesOn || node.operands.some((operand) => this.rounded.has(operand))) this.rounded.add(node);
-      const terms = this.expand(node);
+      const terms = this.effort < MAX_EFFORT ? this.expand(node) : undefined;
+      this.effort += terms?.length ?? 0;
       const isSmall = terms && terms.length <= MAX_TERMS && terms.every(({ factors }) => factors.length <= MAX_FACTORS);
       this.expansions.set(node, isSmall ? terms : this.whole(node));
     }
@@ -141,6 +148,7 @@ class Separation {
   /** Horner's rule in several variables: the factor that most terms share comes out first. */
   private factorOut(terms: readonly { scalar: Node; arrays: Node[] }[]): Node {
     const { g } = this;
+    this.effort += terms.length;
     const counts = new Map<Node, number>();
     for (const { arrays } of terms)
       for (const array of new Set(arrays)) counts.set(array, (counts.get(array) ?? 0) + 1);

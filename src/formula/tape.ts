@@ -1,13 +1,11 @@
 import { inSpace, known, type Node, postOrder } from "./graph.js";
 import { type Operation, ruleOf } from "./operations.js";
 
-const [ADD, SUB, MUL, SQUARE, OTHER] = [0, 1, 2, 3, 4];
+/** The operations that `run` does itself, in the order of its cases. Calling a rule costs several times as much. */
+const INLINED = ["add", "sub", "mul", "square", "div", "less", "atMost", "select", "sqrt", "abs", "min", "max"];
 
-function codeOf({ kind, operands }: Node): number {
-  if (kind === "pow" && operands[1].value === 2) return SQUARE;
-  const code = ["add", "sub", "mul"].indexOf(kind);
-  return code < 0 ? OTHER : code;
-}
+const codeOf = ({ kind, operands }: Node): number =>
+  INLINED.indexOf(kind === "pow" && operands[1].value === 2 ? "square" : kind);
 
 /** Evaluates nodes at one point after another. What depends on t alone is kept while t stays. */
 export class Tape {
@@ -45,14 +43,27 @@ export class Tape {
     values[1] = y;
     values[2] = t;
     for (let i = first; i < rules.length; i++) {
-      const code = steps[4 * i];
       const a = values[steps[4 * i + 1]];
       const b = values[steps[4 * i + 2]];
-      if (code === MUL) values[base + i] = a * b;
-      else if (code === ADD) values[base + i] = a + b;
-      else if (code === SUB) values[base + i] = a - b;
-      else if (code === SQUARE) values[base + i] = a * a;
-      else values[base + i] = rules[i](a, b, values[steps[4 * i + 3]]);
+      let value: number;
+      // biome-ignore format: a table
+      switch (steps[4 * i]) {
+        case 0: value = a + b; break;
+        case 1: value = a - b; break;
+        case 2: value = a * b; break;
+        case 3: value = a * a; break;
+        case 4: value = a / b; break;
+        case 5: value = a < b ? 1 : 0; break;
+        case 6: value = a <= b ? 1 : 0; break;
+        case 7: value = a !== 0 ? b : values[steps[4 * i + 3]]; break;
+        case 8: value = Math.sqrt(a); break;
+        case 9: value = Math.abs(a); break;
+        case 10: value = Math.min(a, b); break;
+        case 11: value = Math.max(a, b); break;
+        // The plus sign keeps the engine from boxing `value` in every case.
+        default: value = +rules[i](a, b, values[steps[4 * i + 3]]);
+      }
+      values[base + i] = value;
     }
     return values[this.results[0]];
   }

@@ -1,6 +1,6 @@
 // Elementary functions of two doubles at once: reduce the argument, then sum a Taylor series.
 // Where a reduction does not hold, that lane takes the scalar library's value, so no lane depends on its neighbour.
-import { add, get, getTwice, mul, sub } from "./memory";
+import { add, at, getTwice, mul, sub } from "./memory";
 
 // Constants are loaded from tables, which costs less than building them in registers.
 /** 2^(j/64) */
@@ -69,8 +69,8 @@ const LN2_BY_64 = memory.data<f64>([92.33248261689366, 0.01083042469326756, 2.98
 const HALF_PI = memory.data<f64>([
   0.6366197723675814, 1.5707963267341256, 6.077100506303966e-11, 2.0222662487959506e-21,
 ]);
-/** Up to these sizes exp gives a normal number, and the pieces of π/2 suffice. */
-const LIMITS = memory.data<f64>([708.0, 1e6]);
+/** Up to these sizes exp gives a normal number, and the pieces of π/2 suffice; below the last exp is 0. */
+const LIMITS = memory.data<f64>([708.0, 1e6, -746.0]);
 const ONE = memory.data<f64>([1.0]);
 const SQRT_HALF = memory.data<f64>([0.7071067811865476]);
 const ANGLES = memory.data<f64>([0.41421356237309503, 0.7853981633974483, 1.5707963267948966, 3.141592653589793]);
@@ -138,28 +138,31 @@ function mended(value: v128, valid: v128, name: Scalar, a: v128, b: v128): v128 
   return v128.bitselect(value, others, valid);
 }
 
-/** exp(a + small) for |a| ≤ 708. */
-function expNormal(a: v128, small: v128, hasSmall: bool): v128 {
+/**
+ * Writes exp(a + small) as scale·exp(r) with r small, stores r and returns the scale. For |a + small| ≤ 708.
+ * The series is left to a second loop: the processor overlaps short loops far better than one long one.
+ */
+function reduceExp(remainder: usize, a: v128, small: v128, hasSmall: bool, valid: v128): v128 {
   const rounded = add(mul(hasSmall ? add(a, small) : a, getTwice(LN2_BY_64, 0)), getTwice(ROUNDER, 0));
   const n = sub(rounded, getTwice(ROUNDER, 0));
-  let r = sub(sub(a, mul(n, getTwice(LN2_BY_64, 1))), mul(n, getTwice(LN2_BY_64, 2)));
-  if (hasSmall) r = add(r, small);
-  const rr = mul(r, r);
-  const growth = add(r, mul(rr, inline.always(cubic(EXP_SERIES, 0, r, rr))));
-  const power = f64x2(
-    get(POWERS, i32x4.extract_lane(rounded, 0) & 63),
-    get(POWERS, i32x4.extract_lane(rounded, 2) & 63),
-  );
-  return i64x2.add(add(power, mul(power, growth)), i64x2.shl(i64x2.shr_u(rounded, 6), 52));
+  const r = sub(sub(a, mul(n, getTwice(LN2_BY_64, 1))), mul(n, getTwice(LN2_BY_64, 2)));
+  v128.store(remainder, v128.and(hasSmall ? add(r, small) : r, valid));
+  const first = v128.load64_zero(at(POWERS, i32x4.extract_lane(rounded, 0) & 63));
+  const power = v128.load64_lane(at(POWERS, i32x4.extract_lane(rounded, 2) & 63), first, 1);
+  return i64x2.add(power, i64x2.shl(i64x2.shr_u(rounded, 6), 52));
 }
 
-export function expPair(a: v128): v128 {
+/** Completes `startExp` and `startPow`. */
+export function finishExp(scale: v128, r: v128): v128 {
+  const rr = mul(r, r);
+  return mul(scale, add(getTwice(ONE, 0), add(r, mul(rr, inline.always(cubic(EXP_SERIES, 0, r, rr))))));
+}
+
+export function startExp(remainder: usize, a: v128): v128 {
   const normal = f64x2.le(f64x2.abs(a), getTwice(LIMITS, 0));
-  const value = inline.always(expNormal(v128.and(a, normal), a, false));
-  if (i64x2.bitmask(normal) == 3) return value;
+  const scale = v128.and(inline.always(reduceExp(remainder, a, a, false, normal)), normal);
   // Most of a narrow pulse underflows, which must not be slow.
-  const valid = v128.or(normal, f64x2.lt(a, f64x2.splat(-746)));
-  return inline.always(mended(v128.and(value, normal), valid, Scalar.exp, a, a));
+  return inline.always(mended(scale, v128.or(normal, f64x2.lt(a, getTwice(LIMITS, 2))), Scalar.exp, a, a));
 }
 
 export function tanhPair(a: v128): v128 {
@@ -207,18 +210,22 @@ export function logPair(a: v128): v128 {
   return inline.always(mended(add(mul(k, getTwice(LN2, 1)), small), isPositiveNormal(a), Scalar.log, a, a));
 }
 
+/** The first of a power's three loops: log m of a = 2ᵏ·m. */
+export function logOfMantissa(a: v128): v128 {
+  return inline.always(logNearOne(i64x2.sub(a, inline.always(exponentBits(a)))));
+}
+
 /** exp(b·log a), with the large part of that product kept exact. The rest errs by about |b|/3 roundings. */
-export function powPair(a: v128, b: v128): v128 {
-  const bits = inline.always(exponentBits(a));
-  const k = inline.always(exponentValue(bits));
+export function startPow(remainder: usize, a: v128, b: v128, logMantissa: v128): v128 {
+  const k = inline.always(exponentValue(inline.always(exponentBits(a))));
   // 11 bits of b, 10 of k and 32 of log 2 multiply exactly.
   const shortB = i64x2.shl(i64x2.shr_u(b, 42), 42);
   const shortLog = mul(k, getTwice(LN2, 1));
-  const restLog = add(inline.always(logNearOne(i64x2.sub(a, bits))), mul(k, getTwice(LN2, 2)));
   const large = mul(shortB, shortLog);
-  const value = inline.always(expNormal(large, add(mul(sub(b, shortB), shortLog), mul(b, restLog)), true));
+  const small = add(mul(sub(b, shortB), shortLog), mul(b, add(logMantissa, mul(k, getTwice(LN2, 2)))));
   const moderate = v128.and(f64x2.le(f64x2.abs(b), f64x2.splat(6)), f64x2.le(f64x2.abs(large), f64x2.splat(700)));
-  return inline.always(mended(value, v128.and(moderate, isPositiveNormal(a)), Scalar.pow, a, b));
+  const valid = v128.and(moderate, isPositiveNormal(a));
+  return inline.always(mended(inline.always(reduceExp(remainder, large, small, true, valid)), valid, Scalar.pow, a, b));
 }
 
 /** Stores both, which cost little more than one. */

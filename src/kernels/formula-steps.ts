@@ -3,11 +3,13 @@
 import {
   atan2Pair,
   byLane,
-  expPair,
+  finishExp,
   hypotPair,
+  logOfMantissa,
   logPair,
-  powPair,
   Scalar,
+  startExp,
+  startPow,
   storeSinCos,
   tanhPair,
 } from "./formula-functions";
@@ -15,9 +17,13 @@ import { add, getInt, mul, scratch, sub } from "./memory";
 
 /** The bytes of one turn of a loop. A scalar is stored this wide, so it is an operand like any other that stays put. */
 export const TURN: usize = 128;
+// `scratch` holds the addresses of scalars, registers and arrays, and then these.
+export const SPARE_POINTS: usize = 64;
+const SPARE_REGISTER: usize = 1024;
+export const REGISTERS: usize = 3072;
 
 // biome-ignore format: a table
-enum Op { none, add, sub, from, mul, div, min, max, less, atMost, equal, gate, copy, neg, abs, sign, floor, sqrt, exp, log, tanh, pow, atan2, hypot }
+enum Op { none, add, sub, from, mul, div, min, max, less, atMost, equal, gate, copy, neg, abs, sign, floor, sqrt, log, tanh, atan2, hypot }
 
 /** ((a ∘ b) ∘ c) ∘ d, as far as there are operations; a·b ∘ c·d; a ? b : c; f(a). */
 // biome-ignore format: a table
@@ -103,15 +109,44 @@ function sweepFunction(op: Op, step: usize, bytes: usize): void {
   const strideA = stride(step, 2, 16);
   const strideB = stride(step, 3, 16);
   for (const end = out + bytes; out < end; out += 16) {
-    if (op == Op.exp) v128.store(out, inline.always(expPair(v128.load(a))));
     if (op == Op.log) v128.store(out, inline.always(logPair(v128.load(a))));
     if (op == Op.tanh) v128.store(out, inline.always(tanhPair(v128.load(a))));
-    if (op == Op.pow) v128.store(out, inline.always(powPair(v128.load(a), v128.load(b))));
     if (op == Op.atan2) v128.store(out, inline.always(atan2Pair(v128.load(a), v128.load(b))));
     if (op == Op.hypot) v128.store(out, inline.always(hypotPair(v128.load(a), v128.load(b))));
     a += strideA;
     b += strideB;
   }
+}
+
+function finishExps(out: usize, remainders: usize, bytes: usize): void {
+  for (let i: usize = 0; i < bytes; i += 32) {
+    v128.store(out + i, inline.always(finishExp(v128.load(out + i), v128.load(remainders + i))));
+    v128.store(out + i, inline.always(finishExp(v128.load(out + i, 16), v128.load(remainders + i, 16))), 16);
+  }
+}
+
+function sweepExp(step: usize, bytes: usize): void {
+  const out = address(step, 1);
+  const a = address(step, 2);
+  const spare = scratch + SPARE_REGISTER;
+  for (let i: usize = 0; i < bytes; i += 16) v128.store(out + i, inline.always(startExp(spare + i, v128.load(a + i))));
+  finishExps(out, spare, bytes);
+}
+
+function sweepPow(step: usize, bytes: usize): void {
+  const out = address(step, 1);
+  const a = address(step, 2);
+  const b = address(step, 3);
+  const movesA = stride(step, 2, 1);
+  const movesB = stride(step, 3, 1);
+  const spare = scratch + SPARE_REGISTER;
+  for (let i: usize = 0; i < bytes; i += 16)
+    v128.store(spare + i, inline.always(logOfMantissa(v128.load(a + i * movesA))));
+  for (let i: usize = 0; i < bytes; i += 16) {
+    const base = v128.load(a + i * movesA);
+    v128.store(out + i, inline.always(startPow(spare + i, base, v128.load(b + i * movesB), v128.load(spare + i))));
+  }
+  finishExps(out, spare, bytes);
 }
 
 function sweepLanes(name: Scalar, step: usize, bytes: usize): void {
@@ -181,10 +216,10 @@ export const SWEEPS: StaticArray<(step: usize, bytes: usize) => void> = [
   (step, bytes) => inline.always(sweep(Form.unary, Op.sign, Op.none, Op.none, step, bytes)),
   (step, bytes) => inline.always(sweep(Form.unary, Op.floor, Op.none, Op.none, step, bytes)),
   (step, bytes) => inline.always(sweep(Form.unary, Op.sqrt, Op.none, Op.none, step, bytes)),
-  (step, bytes) => inline.always(sweepFunction(Op.exp, step, bytes)),
+  (step, bytes) => sweepExp(step, bytes),
   (step, bytes) => inline.always(sweepFunction(Op.log, step, bytes)),
   (step, bytes) => inline.always(sweepFunction(Op.tanh, step, bytes)),
-  (step, bytes) => inline.always(sweepFunction(Op.pow, step, bytes)),
+  (step, bytes) => sweepPow(step, bytes),
   (step, bytes) => inline.always(sweepFunction(Op.atan2, step, bytes)),
   (step, bytes) => inline.always(sweepFunction(Op.hypot, step, bytes)),
   (step, bytes) => sweepLanes(Scalar.expm1, step, bytes),

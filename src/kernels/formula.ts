@@ -1,14 +1,11 @@
 // Runs the programs that src/formula/program.ts compiles.
-import { SWEEPS, TURN } from "./formula-steps";
+import { REGISTERS, SPARE_POINTS, SWEEPS, TURN } from "./formula-steps";
 import { add, at, get, getInt, scratch, set, setInt, sub } from "./memory";
 
 /** The points of one item. */
 const ITEM = 256;
 const STEP_BYTES = 24;
-// `scratch` holds the addresses of scalars, registers and arrays; room for the last few points; the registers.
 const FIRST_ARRAY = 2;
-const SPARE_POINTS: usize = 64;
-const REGISTERS: usize = 1024;
 const TURN_POINTS = <i32>(TURN >> 3);
 
 @unmanaged

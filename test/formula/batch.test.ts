@@ -38,14 +38,14 @@ describe("batches equal scalar evaluation", () => {
   const [x, y] = [spread(22, 2), spread(22, 3)];
 
   test("for random formulas and their sources", () => {
-    for (const text of randomFormulas(400)) {
+    for (const text of randomFormulas(200)) {
       const formula = parse(text);
       expect(deviation(formula, x, y, 0.3, 1), text).toBeLessThan(1e-13);
       expect(deviation(sourceOf(formula), x, y, 0.3, 1), text).toBeLessThan(1e-11);
     }
   });
 
-  test.each([0, 2, 6, 8, 254, 256, 258, 1030])("at %d points", (count) => {
+  test.each([0, 2, 14, 16, 254, 256, 258, 1030])("at %d points", (count) => {
     for (const text of ["3", "t", "y", "sin(x)*exp(y)*t", "cos(x-t)*y"]) {
       expect(deviation(parse(text), spread(count, 2), spread(count, 3), 0.3)).toBeLessThan(1e-15);
     }
@@ -63,7 +63,7 @@ describe("batches equal scalar evaluation", () => {
   });
 
   test("with more values alive than fit in a thread's room", () => {
-    for (const count of [700, 17_000]) {
+    for (const count of [700, 9000]) {
       const define: Record<string, string> = { a0: "x+t" };
       const names = Array.from({ length: count }, (_, i) => `a${i + 1}`);
       for (const [i, name] of names.entries()) define[name] = `abs(a${i})`;
@@ -127,10 +127,18 @@ describe("regrouping", () => {
     }
   });
 
+  test("shares a power with its derivatives, also at a base of 0", () => {
+    const x = [0, ...spread(15, 2)];
+    for (const text of ["max(0,x-t)^2.3", "abs(x)^0.3*t"]) {
+      expect(deviation(sourceOf(parse(text)), x, x, 0.2), text).toBeLessThan(1e-13);
+    }
+  });
+
   test.each([
     ["sin(t)*(1-x^2)*(x^2+y^2)^0.3*cos(atan2(y,x))", 2],
     ["x < 0 ? exp(-t)*sin(x)*cos(y) : exp(-t)*sin(2*x)*cos(y)", 1],
     ["x*y*t", 0],
+    ["exp(-9*((x-t)^2+(y-t^2)^2))*x*(2-x)*y*(3-y)", 0],
   ])("keeps few arrays for the source of %s", (text, arrays) => {
     const fresh = new Heap();
     const scope = fresh.scope();

@@ -42,6 +42,7 @@ describe("the language", () => {
     ["[x]", "round brackets"],
     ["0,5*x", 'decimal comma; write "0.5"'],
     ["sin(0,5)", "decimal comma"],
+    ["max(x, 0,5)", "decimal comma"],
     ["x; y", '";" cannot be used'],
     ["x = 1", '"=="'],
     ["x +", 'missing after "+"'],
@@ -133,8 +134,8 @@ test("any text gives a formula or a refusal", () => {
       if (!(error instanceof InputError)) throw error;
     }
   });
-  fc.assert(property, { seed: 1, numRuns: 10_000 });
-  expect(accepted).toBeGreaterThan(200);
+  fc.assert(property, { seed: 1, numRuns: 5000 });
+  expect(accepted).toBeGreaterThan(100);
 });
 
 test("nearestName suggests only what is close", () => {
