@@ -28,7 +28,9 @@ export interface Contacts {
 }
 
 export function checkContacts(roots: Roots, name: CellName): Contacts {
-  const edges = Array.from(roots.boundarySides(), (side) => edgeOf(roots, side));
+  const sides = roots.boundarySides();
+  if (isStarShaped(roots, sides)) return { slits: [], warnings: [] };
+  const edges = Array.from(sides, (side) => edgeOf(roots, side));
   const index = new RBush<Edge>().load(edges);
   const slits: [number, number][] = [];
   let gap: string | undefined;
@@ -62,6 +64,19 @@ export function checkContacts(roots: Roots, name: CellName): Contacts {
   }
   checkCoveredOnce(roots, chainStarts(roots, edges), name);
   return { slits, warnings: [...describeSlits(roots, slits), ...(gap ? [gap] : [])] };
+}
+
+/** A boundary that goes once round a point, facing it all the way, touches itself nowhere. */
+function isStarShaped(roots: Roots, sides: Int32Array): boolean {
+  const [x0, y0, x1, y1] = roots.boundingBox();
+  const [x, y] = [(x0 + x1) / 2, (y0 + y1) / 2];
+  const isAbove = (vertex: number): boolean => roots.vertices[2 * vertex + 1] > y;
+  let laps = 0;
+  for (const side of sides) {
+    if (depth(roots, side, x, y) <= NARROW * thickness(roots, side >> 2) + rounding(roots, side >> 2)) return false;
+    if (!isAbove(roots.corners[side]) && isAbove(roots.sideEnd(side))) laps++;
+  }
+  return laps === 1;
 }
 
 function edgeOf(roots: Roots, side: number): Edge {

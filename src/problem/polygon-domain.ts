@@ -32,7 +32,7 @@ export function polygonDomain(spec: PolygonSpec): Domain {
   const sides = namedSides(spec);
   const size = { value: spec.size, key: "domain.size" };
   const mesh = meshPolygon({ outline: { points: spec.polygon, key: "domain.polygon" }, holes, regions, size });
-  const warnings = [...mesh.roots.warnings];
+  const warnings = [...mesh.warnings];
   return {
     roots: mesh.roots,
     regions: assignRegions(mesh, regions, warnings),

@@ -6,6 +6,8 @@ import { between, footOn, nearestOn, type Point, separation, turn } from "./fram
 export const MAX_POLYGON_POINTS = 100_000;
 /** Each round bends segments by at most the tolerance, which may make new contacts. Two or three are usual. */
 const MAX_ROUNDS = 30;
+/** Boxes tell long slanted sides apart badly, so thousands of them would take quadratic time. */
+const MAX_COMPARISONS = 50_000_000;
 
 export interface Ring {
   readonly points: readonly Point[];
@@ -31,12 +33,18 @@ type Indexed = BBox & { readonly index: number };
 export class Arrangement {
   readonly points: Point[] = [];
   segments: Segment[] = [];
+  /** The first place where a ring gave way by more than the tolerance. */
+  snap: { readonly ring: number; readonly point: Point; readonly distance: number } | undefined;
   private readonly pointIndex = new RBush<Indexed>();
+  /** For each ring, how many points came before it. */
+  private readonly earlierPoints: number[] = [];
+  private comparisons = 0;
 
-  /** Where rings come within `tolerance` of each other, the later one gives way. */
+  /** Points within `tolerance` are one. A ring gives way to earlier ones that come within its `reach`, which is no less. */
   constructor(
     private readonly rings: readonly Ring[],
     private readonly tolerance: number,
+    private readonly reach: (ring: number) => number,
   ) {
     this.addRings();
     for (let round = 0; ; round++) {
@@ -54,20 +62,22 @@ export class Arrangement {
   private addRings(): void {
     const sideIndex = new RBush<Indexed>();
     this.rings.forEach(({ points }, ring) => {
+      this.earlierPoints.push(this.points.length);
       const vertices = points.map((point) => {
-        const known = this.pointNear(point);
-        if (known !== undefined) return known;
-        const feet = found(sideIndex, this.box(point)).map((side) =>
-          nearestOn(...this.ends(this.segments[side]), point),
+        const near = this.found(sideIndex, box(point, point, this.reach(ring))).map((side) =>
+          this.ends(this.segments[side]),
         );
-        return this.addPoint(feet.find((foot) => separation(foot, point) <= this.tolerance) ?? point);
+        const feet = near.map(([a, b]) => nearestOn(a, b, point));
+        const target = nearest(near.flat(), point, this.reach(ring)) ?? nearest(feet, point, this.reach(ring)) ?? point;
+        this.noteSnap(ring, target, separation(target, point));
+        return this.addPoint(target);
       });
       const first = this.segments.length;
       vertices.forEach((from, side) => {
         const to = vertices[(side + 1) % vertices.length];
         if (from !== to) this.segments.push({ from, to, owners: [{ ring, side, direction: 1 }] });
       });
-      sideIndex.load(this.segments.slice(first).map((side, k) => this.box(...this.ends(side), first + k)));
+      sideIndex.load(this.segments.slice(first).map((side, k) => box(...this.ends(side), 0, first + k)));
     });
   }
 
@@ -75,41 +85,52 @@ export class Arrangement {
     return [this.points[from], this.points[to]];
   }
 
-  private box(a: Point, b = a, index = -1): Indexed {
-    const { tolerance } = this;
-    const [minX, maxX] = [Math.min(a[0], b[0]) - tolerance, Math.max(a[0], b[0]) + tolerance];
-    return { minX, maxX, minY: Math.min(a[1], b[1]) - tolerance, maxY: Math.max(a[1], b[1]) + tolerance, index };
+  /** Ascending, because the tree's own order changes with the units. */
+  private found(tree: RBush<Indexed>, within: BBox, accept: (index: number) => boolean = () => true): number[] {
+    const candidates = tree.search(within);
+    this.comparisons += candidates.length;
+    if (this.comparisons > MAX_COMPARISONS) {
+      throw new InputError("too many long sides lie side by side; mesh this domain with Gmsh", this.rings[0].key);
+    }
+    const indices: number[] = [];
+    for (const { index } of candidates) if (accept(index)) indices.push(index);
+    return indices.sort((a, b) => a - b);
   }
 
-  private pointNear(point: Point): number | undefined {
-    return found(this.pointIndex, this.box(point)).find((k) => separation(this.points[k], point) <= this.tolerance);
+  private noteSnap(ring: number, point: Point, distance: number): void {
+    if (distance > this.tolerance) this.snap ??= { ring, point, distance };
   }
 
   private addPoint(point: Point): number {
-    const known = this.pointNear(point);
+    const isSame = (index: number): boolean => separation(this.points[index], point) <= this.tolerance;
+    const [known] = this.found(this.pointIndex, box(point, point, this.tolerance), isSame);
     if (known !== undefined) return known;
     if (this.points.length >= 2 * MAX_POLYGON_POINTS) {
       throw new InputError(`the polygons cross each other more than ${MAX_POLYGON_POINTS} times`, this.rings[0].key);
     }
-    this.pointIndex.insert(this.box(point, point, this.points.length));
+    this.pointIndex.insert(box(point, point, 0, this.points.length));
     return this.points.push(point) - 1;
   }
 
   private pointsOn(segment: Segment): number[] {
     const [a, b] = this.ends(segment);
-    const reach = this.tolerance * separation(a, b);
-    return found(this.pointIndex, this.box(a, b), (index) => {
+    const ring = segment.owners.reduce((first, owner) => Math.min(first, owner.ring), Infinity);
+    const length = separation(a, b);
+    return this.found(this.pointIndex, box(a, b, this.reach(ring)), (index) => {
       const point = this.points[index];
-      if (index === segment.from || index === segment.to || Math.abs(turn(a, b, point)) > reach) return false;
+      const distance = Math.abs(turn(a, b, point)) / length;
+      if (distance > (index < this.earlierPoints[ring] ? this.reach(ring) : this.tolerance)) return false;
       const foot = footOn(a, b, point);
-      return foot > 0 && foot < 1;
+      if (index === segment.from || index === segment.to || foot <= 0 || foot >= 1) return false;
+      this.noteSnap(ring, point, distance);
+      return true;
     });
   }
 
   /** Adds the points where segments cross, and lists them for each segment. */
   private crossings(): number[][] {
     const { segments, points } = this;
-    const boxes = segments.map((segment, index) => this.box(...this.ends(segment), index));
+    const boxes = segments.map((segment, index) => box(...this.ends(segment), this.tolerance, index));
     const index = new RBush<Indexed>().load(boxes);
     const cuts = segments.map((): number[] => []);
     segments.forEach((segment, k) => {
@@ -118,7 +139,7 @@ export class Arrangement {
         const [c, d] = [points[segments[other].from], points[segments[other].to]];
         return other > k && turn(a, b, c) * turn(a, b, d) < 0 && turn(c, d, a) * turn(c, d, b) < 0;
       };
-      for (const other of found(index, boxes[k], crosses)) {
+      for (const other of this.found(index, boxes[k], crosses)) {
         const [c, d] = this.ends(segments[other]);
         const point = between(a, b, turn(c, d, a) / (turn(c, d, a) - turn(c, d, b)));
         this.refuseOwnCrossing(segment, segments[other], point);
@@ -158,9 +179,12 @@ export class Arrangement {
   }
 }
 
-/** Ascending, because the tree's own order changes with the units. */
-function found(tree: RBush<Indexed>, box: BBox, accept: (index: number) => boolean = () => true): number[] {
-  const indices: number[] = [];
-  for (const { index } of tree.search(box)) if (accept(index)) indices.push(index);
-  return indices.sort((a, b) => a - b);
+function box(a: Point, b: Point, margin: number, index = -1): Indexed {
+  const [minX, maxX] = [Math.min(a[0], b[0]) - margin, Math.max(a[0], b[0]) + margin];
+  return { minX, maxX, minY: Math.min(a[1], b[1]) - margin, maxY: Math.max(a[1], b[1]) + margin, index };
+}
+
+function nearest(candidates: readonly Point[], point: Point, reach: number): Point | undefined {
+  const close = candidates.filter((candidate) => separation(candidate, point) <= reach);
+  return close.sort((a, b) => separation(a, point) - separation(b, point))[0];
 }

@@ -8,8 +8,9 @@ import { nearestOn, separation } from "./frame.js";
 import { NONE, next, previous, type Triangulation } from "./triangulation.js";
 
 export const DEGREE = Math.PI / 180;
-/** A little over 20°, so that rounding to the user's units cannot take an angle below it. */
-export const MIN_ANGLE = 20.1 * DEGREE;
+const PROMISED_ANGLE = 20 * DEGREE;
+/** A little more, so that rounding to the user's units cannot break the promise. */
+export const MIN_ANGLE = PROMISED_ANGLE + 0.1 * DEGREE;
 const SHARP = 60 * DEGREE;
 /** A spike of the boundary blunter than this has good triangles right up to the one at its tip. */
 const NEEDLE = 0.5 * DEGREE;
@@ -62,8 +63,10 @@ export class Corners {
   shell(edge: number): number | undefined {
     const { mesh } = this;
     const { from, to } = this.segments[mesh.segment[edge]];
-    const [radii] = [from, to]
-      .filter((corner) => this.room.has(corner))
+    const sharp = [from, to].filter((corner) => this.room.has(corner));
+    // With a corner at each end, the one whose other leg faces the edge counts, or else the nearer.
+    const facing = sharp.filter((corner) => this.legTo(corner, mesh.start[previous(edge)]) !== undefined);
+    const [radii] = (facing.length > 0 ? facing : sharp)
       .map((corner) => [mesh.distance(corner, mesh.start[edge]), mesh.distance(corner, mesh.end(edge))])
       .sort((a, b) => a[0] + a[1] - b[0] - b[1]);
     if (!radii) return undefined;
@@ -82,16 +85,21 @@ export class Corners {
       for (const corner of [segments[first].from, segments[first].to]) {
         const room = this.room.get(corner);
         if (room === undefined || corner === p || corner === q) continue;
-        const second = this.legs.get(q)?.find((leg) => segments[leg].from === corner || segments[leg].to === corner);
+        const second = this.legTo(corner, q);
         const angle = this.angle(corner, p, q);
         if (second === undefined || second === first || angle >= SHARP) continue;
         if (mesh.distance(corner, p) < RUNAWAY * room) return true;
         const isInWedge = this.legs.get(apex)?.some((leg) => leg === first || leg === second);
-        if (angle >= MIN_ANGLE || !isInWedge || this.isBlunt(rung)) continue;
-        if (apex === corner || angle < NEEDLE || this.inner.has(first) || this.inner.has(second)) return true;
+        if (angle >= MIN_ANGLE || !isInWedge || this.isBlunt(rung) || this.angle(apex, p, q) < 0.99 * angle) continue;
+        const hasCellsBeyond = this.inner.has(first) || this.inner.has(second);
+        if (apex === corner || angle < (hasCellsBeyond ? PROMISED_ANGLE - 1e-6 : NEEDLE)) return true;
       }
     }
     return false;
+  }
+
+  private legTo(corner: number, vertex: number): number | undefined {
+    return this.legs.get(vertex)?.find((leg) => this.segments[leg].from === corner || this.segments[leg].to === corner);
   }
 
   /** A thin triangle harms the solution only through an angle near 180°. */

@@ -3,14 +3,18 @@ import { MAX_COORDINATE, MAX_ROOTS, MIN_EDGE } from "../root-checks.js";
 import { Roots } from "../roots.js";
 import { Arrangement, MAX_POLYGON_POINTS, type Owner, type Ring, type Segment } from "./arrangement.js";
 import { type Faces, TOO_THIN, triangulateDomain } from "./faces.js";
-import { Frame, RESOLUTION } from "./frame.js";
+import { Frame, RESOLUTION, separation, turn } from "./frame.js";
 import { Refinement } from "./refinement.js";
 import { NONE, next, previous, type Triangulation, triangleOf } from "./triangulation.js";
 
 /** Refinement leaves about this many cells in a square whose side is the size. */
-const CELLS_PER_SQUARE = 4.7;
+const CELLS_PER_SQUARE = 5;
 /** Farther from the origin, in its own extents, a polygon has too few digits left. */
 const MAX_OFFSET = 1e8;
+/** A region that misses a side by this part of the extent was typed with four digits, and is meant to meet it. */
+const TYPED = 2 ** -13;
+/** With this many cells beyond what the points and the size call for, users should learn why. */
+const CROWD = 5000;
 
 export interface Drawing {
   readonly outline: Ring;
@@ -26,16 +30,19 @@ export interface PolygonMesh {
   readonly patches: readonly { readonly roots: number[]; readonly regions: readonly number[] }[];
   /** Each side on the boundary, with its ring (0 the outline, then the holes) and the side of that ring. */
   readonly boundary: readonly { readonly side: number; readonly owner: Owner }[];
+  readonly warnings: readonly string[];
 }
 
 export function meshPolygon({ outline, holes, regions, size }: Drawing): PolygonMesh {
   checkPoints([outline, ...holes, ...regions]);
   const frame = frameOf(outline, holes);
   const rings = [outline, ...holes, ...regions.map(({ points, key }) => ({ points: frame.clip(points), key }))];
-  const arrangement = new Arrangement(rings, RESOLUTION * frame.extent);
+  const [tolerance, reach] = [RESOLUTION * frame.extent, regionReach(rings, frame)];
+  const arrangement = new Arrangement(rings, tolerance, (ring) => (ring > holes.length ? reach : tolerance));
   const faces = triangulateDomain(arrangement, frame, rings, holes.length);
   const { mesh, windings } = faces;
-  const refinement = new Refinement(mesh, arrangement, frame, unitSize(size, frame, mesh));
+  const expected = expectedCells(size, frame, mesh);
+  const refinement = new Refinement(mesh, arrangement, frame, frame.unitLength(size.value ?? Infinity));
   refinement.run(outline.key);
 
   const boundary = openBoundary(faces, arrangement.segments, holes.length);
@@ -46,7 +53,19 @@ export function meshPolygon({ outline, holes, regions, size }: Drawing): Polygon
     regions: [...around.keys()].map((ring) => ring - holes.length - 1).filter((region) => region >= 0),
   }));
   for (let root = 0; root < mesh.count; root++) patches[mesh.face[root]].roots.push(root);
-  return { roots: new Roots(vertices, corners), patches: patches.filter(({ roots }) => roots.length > 0), boundary };
+  const roots = new Roots(vertices, corners);
+  const warnings = [...roots.warnings];
+  if (arrangement.snap) {
+    const { ring, point, distance } = arrangement.snap;
+    const place = describePlace(...point);
+    warnings.push(`${rings[ring].key}: moved by ${distance.toPrecision(2)} to meet another polygon at ${place}`);
+  }
+  if (roots.count > 2 * expected + 20 * arrangement.points.length + CROWD) {
+    // Nearly all vertices crowd there, so any from the middle of the list will do.
+    const place = describePlace(...refinement.points[refinement.points.length >> 1]);
+    warnings.push(`a narrow part near ${place} takes ${roots.count} cells; should its sides coincide?`);
+  }
+  return { roots, patches: patches.filter((patch) => patch.roots.length > 0), boundary, warnings };
 }
 
 function checkPoints(rings: readonly Ring[]): void {
@@ -75,8 +94,25 @@ function frameOf(outline: Ring, holes: readonly Ring[]): Frame {
   return frame;
 }
 
-function unitSize({ value, key }: Drawing["size"], frame: Frame, mesh: Triangulation): number {
-  if (value === undefined) return Infinity;
+/** How far a region gives way to other polygons: never far against the finest thing that was drawn on purpose. */
+function regionReach(rings: readonly Ring[], { extent }: Frame): number {
+  let finest = Infinity;
+  for (const { points } of rings) {
+    let [area, perimeter] = [0, 0];
+    points.forEach((point, k) => {
+      const following = points[(k + 1) % points.length];
+      const length = separation(point, following);
+      if (length > RESOLUTION * extent) finest = Math.min(finest, length);
+      area += turn(points[0], point, following) / 2;
+      perimeter += length;
+    });
+    if (perimeter > 0) finest = Math.min(finest, (2 * Math.abs(area)) / perimeter);
+  }
+  return Math.max(RESOLUTION * extent, Math.min(TYPED * extent, finest / 128));
+}
+
+function expectedCells({ value, key }: Drawing["size"], frame: Frame, mesh: Triangulation): number {
+  if (value === undefined) return 0;
   if (!(value > 0)) throw new InputError(`must be a positive number, not ${value}`, key);
   const size = value / frame.extent;
   const area = mesh.face.reduce((sum, _, triangle) => sum + mesh.area(triangle), 0);
@@ -85,7 +121,7 @@ function unitSize({ value, key }: Drawing["size"], frame: Frame, mesh: Triangula
   if (cells > MAX_ROOTS) {
     throw new InputError(`${value} would give about ${cells.toPrecision(2)} cells; the limit is ${MAX_ROOTS}`, key);
   }
-  return frame.unitLength(value);
+  return cells;
 }
 
 /** Finds the owner of each boundary side. Where the outline runs back along itself, this cuts the slit open. */
