@@ -1,0 +1,169 @@
+// Matrices made of shared dense blocks.
+import { add, at, get, getInt, getPair, getTwice, mul, scratch, set, setInt, setPair, sub } from "./memory";
+import { PANEL, panel, times } from "./panel";
+
+/** See src/linear/block-matrix.ts. */
+@unmanaged
+class BlockMatrix {
+  height: i32;
+  width: i32;
+  xStride: i32;
+  blocks: usize;
+  blockOf: usize;
+  rowStart: usize;
+  columnOf: usize;
+}
+
+function rows(
+  pairs: i32,
+  begin: i32,
+  end: i32,
+  matrix: BlockMatrix,
+  row: i32,
+  x: usize,
+  out: usize,
+  scale: f64,
+  base: usize,
+  baseScale: f64,
+): void {
+  const height = matrix.height;
+  const width = matrix.width;
+  const stride = matrix.xStride;
+  const blocks = at(matrix.blocks, row);
+  const blockOf = matrix.blockOf;
+  const rowStart = matrix.rowStart;
+  const columnOf = matrix.columnOf;
+  for (let i = begin; i < end; i++) {
+    const to = at(out, i * height + row);
+    const from = base ? at(base, i * height + row) : 0;
+    const first = rowStart ? getInt(rowStart, i) : i;
+    const last = rowStart ? getInt(rowStart, i + 1) : i + 1;
+    inline.always(panel(pairs, to, scale, from, baseScale, blocks, height, width, x, stride, blockOf, columnOf, first, last));
+  }
+}
+
+/** out = baseScale · base + scale · matrix · x. `base` may be null or `out`; `x` may not be `out`. */
+export function blockProduct(
+  begin: i32,
+  end: i32,
+  matrix: BlockMatrix,
+  x: usize,
+  out: usize,
+  scale: f64,
+  base: usize,
+  baseScale: f64,
+): void {
+  // Tall blocks take several passes, so go in runs that stay in the cache.
+  for (let from = begin; from < end; from += 16) {
+    const to = min(end, from + 16);
+    for (let row = 0; row < matrix.height; row += 2 * PANEL) {
+      const pairs = (matrix.height - row) >> 1;
+      if (pairs == 1) inline.always(rows(1, from, to, matrix, row, x, out, scale, base, baseScale));
+      else if (pairs == 2) inline.always(rows(2, from, to, matrix, row, x, out, scale, base, baseScale));
+      else if (pairs == 3) inline.always(rows(3, from, to, matrix, row, x, out, scale, base, baseScale));
+      else if (pairs == 4) inline.always(rows(4, from, to, matrix, row, x, out, scale, base, baseScale));
+      else if (pairs == 5) inline.always(rows(5, from, to, matrix, row, x, out, scale, base, baseScale));
+      else if (pairs == 6) inline.always(rows(6, from, to, matrix, row, x, out, scale, base, baseScale));
+      else if (pairs == 7) inline.always(rows(7, from, to, matrix, row, x, out, scale, base, baseScale));
+      else inline.always(rows(8, from, to, matrix, row, x, out, scale, base, baseScale));
+    }
+  }
+}
+
+/** Block i of `out` is the sum of the blocks that its `width` terms name; a negative term names none. */
+export function sumBlocks(begin: i32, end: i32, size: i32, width: i32, terms: usize, blocks: usize, out: usize): void {
+  for (let i = begin; i < end; i++) {
+    const sum = at(out, i * size);
+    for (let j = 0; j < size; j += 2) setPair(sum, j, f64x2.splat(0));
+    for (let k = 0; k < width; k++) {
+      const term = getInt(terms, i * width + k);
+      if (term < 0) continue;
+      const block = at(blocks, term * size);
+      for (let j = 0; j < size; j += 2) setPair(sum, j, add(getPair(sum, j), getPair(block, j)));
+    }
+  }
+}
+
+/** Adds `scale` times item `itemOf[i]` of a vector to the diagonal of block i. */
+export function addDiagonals(
+  begin: i32,
+  end: i32,
+  height: i32,
+  width: i32,
+  blocks: usize,
+  scale: f64,
+  vector: usize,
+  itemOf: usize,
+): void {
+  for (let i = begin; i < end; i++) {
+    const block = at(blocks, i * height * width);
+    const diagonal = at(vector, getInt(itemOf, i) * height);
+    for (let j = 0; j < width; j++) set(block, j * height + j, get(block, j * height + j) + scale * get(diagonal, j));
+  }
+}
+
+/**
+ * out = scale · block⁻¹, by Gauss–Jordan on columns. A zero pivot is padding and stays zero. `failed` is set at a
+ * negative pivot, which a block with a positive definite symmetric part never has.
+ */
+export function invertBlocks(
+  begin: i32,
+  end: i32,
+  height: i32,
+  width: i32,
+  blocks: usize,
+  scale: f64,
+  out: usize,
+  failed: usize,
+): void {
+  const size = height * width;
+  for (let i = begin; i < end; i++) {
+    const block = at(out, i * size);
+    const source = at(blocks, i * size);
+    for (let j = 0; j < size; j += 2) setPair(block, j, mul(f64x2.splat(1 / scale), getPair(source, j)));
+    for (let k = 0; k < width; k++) {
+      const pivotColumn = at(block, k * height);
+      const pivot = get(pivotColumn, k);
+      if (pivot == 0) continue;
+      if (!(pivot > 0)) setInt(failed, 0, 1);
+      for (let r = 0; r < height; r += 2) setPair(pivotColumn, r, mul(f64x2.splat(1 / pivot), getPair(pivotColumn, r)));
+      for (let j = 0; j < width; j++) {
+        if (j == k) continue;
+        const column = at(block, j * height);
+        const factor = getTwice(column, k);
+        for (let r = 0; r < height; r += 2) setPair(column, r, sub(getPair(column, r), mul(factor, getPair(pivotColumn, r))));
+        set(column, k, -f64x2.extract_lane(factor, 0) / pivot);
+      }
+      set(pivotColumn, k, 1 / pivot);
+    }
+  }
+}
+
+/** out = Pᵀ · block · P for one block, where P is `from` and Pᵀ is `to`. */
+function congruence(out: usize, block: usize, from: BlockMatrix, to: BlockMatrix, which: i32): void {
+  const p = at(from.blocks, which * from.height * from.width);
+  const transposed = at(to.blocks, which * to.height * to.width);
+  for (let j = 0; j < from.width; j++) {
+    times(scratch, block, from.height, from.height, to.width, at(p, j * from.height));
+    times(at(out, j * to.height), transposed, to.height, to.height, to.width, scratch);
+  }
+}
+
+/** Block i of `out` is Pᵀ · block i · P, with the P and Pᵀ that `from` and `to` have in row `rowOf[i]`. */
+export function changeBasis(begin: i32, end: i32, blocks: usize, from: BlockMatrix, to: BlockMatrix, rowOf: usize, out: usize): void {
+  for (let i = begin; i < end; i++) {
+    const block = at(blocks, i * from.height * to.width);
+    congruence(at(out, i * to.height * from.width), block, from, to, getInt(from.blockOf, getInt(rowOf, i)));
+  }
+}
+
+/** The sum of absolute values along each row of each block. */
+export function absoluteRowSums(begin: i32, end: i32, height: i32, width: i32, blocks: usize, out: usize): void {
+  for (let i = begin; i < end; i++) {
+    for (let r = 0; r < height; r += 2) {
+      let sum = f64x2.splat(0);
+      for (let j = 0; j < width; j++) sum = add(sum, f64x2.abs(getPair(blocks, (i * width + j) * height + r)));
+      setPair(out, i * height + r, sum);
+    }
+  }
+}

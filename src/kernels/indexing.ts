@@ -1,0 +1,64 @@
+// Moving values by index, and finding equal keys.
+import { at, get, getInt, getPair, set, setInt, setPair } from "./memory";
+
+/** out[i] = keep · out[i] + values[indices[i]], for items of `size` entries; keep is 0 or 1. */
+export function gather(begin: i32, end: i32, size: i32, indices: usize, values: usize, out: usize, keep: i32): void {
+  if (keep) for (let i = begin * size; i < end * size; i++) set(out, i, get(out, i) + get(values, getInt(indices, i)));
+  else for (let i = begin * size; i < end * size; i++) set(out, i, get(values, getInt(indices, i)));
+}
+
+/** out[indices[i]] += values[i] */
+export function scatter(count: i32, indices: usize, values: usize, out: usize): void {
+  for (let i = 0; i < count; i++) {
+    const index = getInt(indices, i);
+    set(out, index, get(out, index) + get(values, i));
+  }
+}
+
+/** Item `to[i]` of `out` becomes item `from[i]` of `values`. A null list stands for i itself; `size` is even. */
+export function moveItems(begin: i32, end: i32, size: i32, from: usize, values: usize, to: usize, out: usize): void {
+  for (let i = begin; i < end; i++) {
+    const source = at(values, (from ? getInt(from, i) : i) * size);
+    const target = at(out, (to ? getInt(to, i) : i) * size);
+    for (let j = 0; j < size; j += 2) setPair(target, j, getPair(source, j));
+  }
+}
+
+/**
+ * Numbers the distinct keys, of `width` integers each, in order of first appearance, and returns how many there
+ * are. `table` is cleared room for a power of two of integers, more than `count`.
+ */
+export function classifyKeys(
+  count: i32,
+  width: i32,
+  keys: usize,
+  table: usize,
+  tableSize: i32,
+  kindOf: usize,
+  firstOfKind: usize,
+): i32 {
+  let kinds = 0;
+  for (let item = 0; item < count; item++) {
+    let hash: u32 = 0;
+    for (let k = 0; k < width; k++) hash = rotl<u32>(hash, 5) * 0x9e3779b1 + <u32>getInt(keys, item * width + k);
+    hash *= 0x85ebca6b;
+    for (let slot = <i32>(hash ^ (hash >> 15)); ; slot++) {
+      slot &= tableSize - 1;
+      const kind = getInt(table, slot) - 1;
+      if (kind < 0) {
+        setInt(firstOfKind, kinds, item);
+        setInt(kindOf, item, kinds++);
+        setInt(table, slot, kinds);
+        break;
+      }
+      const other = getInt(firstOfKind, kind);
+      let difference = 0;
+      for (let k = 0; k < width; k++) difference |= getInt(keys, item * width + k) ^ getInt(keys, other * width + k);
+      if (difference == 0) {
+        setInt(kindOf, item, kind);
+        break;
+      }
+    }
+  }
+  return kinds;
+}
