@@ -55,7 +55,9 @@ async function buildKernels() {
   const writeFile = (name, bytes) => {
     if (name.endsWith(".wasm")) binary = Buffer.from(bytes);
   };
-  const { error } = await main(flags.trim().split(/\s+/), { stderr: process.stderr, writeFile });
+  // TypeScript's syntax, which the linter reads, has no decorators on functions, so the kernels keep theirs in comments.
+  const readFile = (name) => (existsSync(name) ? read(name).replaceAll("// @inline", "@inline") : null);
+  const { error } = await main(flags.trim().split(/\s+/), { stderr: process.stderr, readFile, writeFile });
   if (error) throw error;
   const kernels = kernelSignatures();
   const lines = [

@@ -8,10 +8,10 @@ export function movingCircle(cycle, maxLevel) {
     const y0 = corners[1] - cy;
     const x1 = corners[4] - cx;
     const y1 = corners[5] - cy;
-    const nearX = x0 > 0 ? x0 : x1 < 0 ? x1 : 0;
-    const nearY = y0 > 0 ? y0 : y1 < 0 ? y1 : 0;
-    const farX = -x0 > x1 ? x0 : x1;
-    const farY = -y0 > y1 ? y0 : y1;
+    const nearX = Math.max(0, x0, -x1);
+    const nearY = Math.max(0, y0, -y1);
+    const farX = Math.max(-x0, x1);
+    const farY = Math.max(-y0, y1);
     return nearX * nearX + nearY * nearY <= 0.0625 && 0.0625 <= farX * farX + farY * farY;
   };
 }

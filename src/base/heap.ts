@@ -85,6 +85,7 @@ export class Heap {
 /** Arrays in the heap that are freed together. They must not be used after `release`. */
 export class Scope {
   private blocks: Block[] = [];
+  private cleanUps: (() => void)[] = [];
   readonly kernels: Kernels;
 
   constructor(readonly heap: Heap) {
@@ -126,7 +127,13 @@ export class Scope {
     return this.copyI32(Object.values(fields).map(offsetOf));
   }
 
+  /** Runs when the scope is released. */
+  defer(cleanUp: () => void): void {
+    this.cleanUps.push(cleanUp);
+  }
+
   release(): void {
+    for (const cleanUp of this.cleanUps.splice(0)) cleanUp();
     for (const block of this.blocks) this.heap.allocator.free(block);
     this.blocks = [];
   }

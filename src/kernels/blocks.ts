@@ -14,6 +14,7 @@ class BlockMatrix {
   columnOf: usize;
 }
 
+// @inline
 function rows(
   pairs: i32,
   begin: i32,
@@ -38,7 +39,7 @@ function rows(
     const from = base ? at(base, i * height + row) : 0;
     const first = rowStart ? getInt(rowStart, i) : i;
     const last = rowStart ? getInt(rowStart, i + 1) : i + 1;
-    inline.always(panel(pairs, to, scale, from, baseScale, blocks, height, width, x, stride, blockOf, columnOf, first, last));
+    panel(pairs, to, scale, from, baseScale, blocks, height, width, x, stride, blockOf, columnOf, first, last);
   }
 }
 
@@ -58,14 +59,14 @@ export function blockProduct(
     const to = min(end, from + 16);
     for (let row = 0; row < matrix.height; row += 2 * PANEL) {
       const pairs = (matrix.height - row) >> 1;
-      if (pairs == 1) inline.always(rows(1, from, to, matrix, row, x, out, scale, base, baseScale));
-      else if (pairs == 2) inline.always(rows(2, from, to, matrix, row, x, out, scale, base, baseScale));
-      else if (pairs == 3) inline.always(rows(3, from, to, matrix, row, x, out, scale, base, baseScale));
-      else if (pairs == 4) inline.always(rows(4, from, to, matrix, row, x, out, scale, base, baseScale));
-      else if (pairs == 5) inline.always(rows(5, from, to, matrix, row, x, out, scale, base, baseScale));
-      else if (pairs == 6) inline.always(rows(6, from, to, matrix, row, x, out, scale, base, baseScale));
-      else if (pairs == 7) inline.always(rows(7, from, to, matrix, row, x, out, scale, base, baseScale));
-      else inline.always(rows(8, from, to, matrix, row, x, out, scale, base, baseScale));
+      if (pairs == 1) rows(1, from, to, matrix, row, x, out, scale, base, baseScale);
+      else if (pairs == 2) rows(2, from, to, matrix, row, x, out, scale, base, baseScale);
+      else if (pairs == 3) rows(3, from, to, matrix, row, x, out, scale, base, baseScale);
+      else if (pairs == 4) rows(4, from, to, matrix, row, x, out, scale, base, baseScale);
+      else if (pairs == 5) rows(5, from, to, matrix, row, x, out, scale, base, baseScale);
+      else if (pairs == 6) rows(6, from, to, matrix, row, x, out, scale, base, baseScale);
+      else if (pairs == 7) rows(7, from, to, matrix, row, x, out, scale, base, baseScale);
+      else rows(8, from, to, matrix, row, x, out, scale, base, baseScale);
     }
   }
 }
@@ -131,7 +132,8 @@ export function invertBlocks(
         if (j == k) continue;
         const column = at(block, j * height);
         const factor = getTwice(column, k);
-        for (let r = 0; r < height; r += 2) setPair(column, r, sub(getPair(column, r), mul(factor, getPair(pivotColumn, r))));
+        for (let r = 0; r < height; r += 2)
+          setPair(column, r, sub(getPair(column, r), mul(factor, getPair(pivotColumn, r))));
         set(column, k, -f64x2.extract_lane(factor, 0) / pivot);
       }
       set(pivotColumn, k, 1 / pivot);
@@ -150,7 +152,15 @@ function congruence(out: usize, block: usize, from: BlockMatrix, to: BlockMatrix
 }
 
 /** Block i of `out` is Pᵀ · block i · P, with the P and Pᵀ that `from` and `to` have in row `rowOf[i]`. */
-export function changeBasis(begin: i32, end: i32, blocks: usize, from: BlockMatrix, to: BlockMatrix, rowOf: usize, out: usize): void {
+export function changeBasis(
+  begin: i32,
+  end: i32,
+  blocks: usize,
+  from: BlockMatrix,
+  to: BlockMatrix,
+  rowOf: usize,
+  out: usize,
+): void {
   for (let i = begin; i < end; i++) {
     const block = at(blocks, i * from.height * to.width);
     congruence(at(out, i * to.height * from.width), block, from, to, getInt(from.blockOf, getInt(rowOf, i)));

@@ -4,14 +4,23 @@ import { times } from "./panel";
 import { alongEta, alongXi, cross, determinant, Space, Tensor } from "./records";
 
 /** Where a cell's values start in a tensor. */
+// @inline
 function slotStart(space: Space, a: Tensor, cell: i32): i32 {
   return (a.slotOf ? getInt(a.slotOf, cell) : cell) * space.points;
 }
 
 /** Writes `count` rows of jets of a cell's polynomial, starting with jet `first`. */
+// @inline
 function evaluate(out: usize, space: Space, cell: i32, first: i32, count: i32, field: usize): void {
   const points = space.points;
-  times(out, at(space.table(cell).jets, first * points), count * points, 6 * points, space.size, at(field, cell * space.stride));
+  times(
+    out,
+    at(space.table(cell).jets, first * points),
+    count * points,
+    6 * points,
+    space.size,
+    at(field, cell * space.stride),
+  );
 }
 
 /** The values of a field at the quadrature points. */
@@ -43,13 +52,14 @@ export function cellMoments(
     for (let q = 0; q < points; q += 2) {
       let value = getPair(values, cell * points + q);
       if (minus) value = sub(value, getPair(minus, cell * points + q));
-      const weight = mul(getPair(table.weight, q), inline.always(determinant(map, table.xi, table.eta, q)));
+      const weight = mul(getPair(table.weight, q), determinant(map, table.xi, table.eta, q));
       setPair(v, q, value);
       setPair(measure, q, weight);
       setPair(work, q, mul(weight, value));
     }
     times(own, table.tests, stride, stride, points, work);
-    for (let i = 0; i < stride; i += 2) setPair(projection, i, f64x2.div(getPair(own, i), getPair(mass, cell * stride + i)));
+    for (let i = 0; i < stride; i += 2)
+      setPair(projection, i, f64x2.div(getPair(own, i), getPair(mass, cell * stride + i)));
     times(work, table.jets, points, 6 * points, space.size, projection);
     let sum = f64x2.splat(0);
     for (let q = 0; q < points; q += 2) {
@@ -73,13 +83,23 @@ export function cellSquares(begin: i32, end: i32, stride: i32, x: usize, mass: u
 }
 
 /** vᵀ a v at two points. */
+// @inline
 function quadratic(a: Tensor, slot: i32, x: v128, y: v128): v128 {
   const xy = getPair(a.xy, slot);
   return mix(x, mix(getPair(a.xx, slot), x, xy, y), y, mix(xy, x, getPair(a.yy, slot), y));
 }
 
 /** ‖√a (∇Z − g)‖² per cell, with g given at the points, or null. */
-export function gradientSquares(begin: i32, end: i32, space: Space, a: Tensor, field: usize, gx: usize, gy: usize, out: usize): void {
+export function gradientSquares(
+  begin: i32,
+  end: i32,
+  space: Space,
+  a: Tensor,
+  field: usize,
+  gx: usize,
+  gy: usize,
+  out: usize,
+): void {
   const points = space.points;
   const jets = scratch;
   for (let cell = begin; cell < end; cell++) {
@@ -103,7 +123,7 @@ export function gradientSquares(begin: i32, end: i32, space: Space, a: Tensor, f
         x = sub(x, mul(det, getPair(gx, cell * points + q)));
         y = sub(y, mul(det, getPair(gy, cell * points + q)));
       }
-      sum = add(sum, mul(f64x2.div(getPair(table.weight, q), det), inline.always(quadratic(a, slot + q, x, y))));
+      sum = add(sum, mul(f64x2.div(getPair(table.weight, q), det), quadratic(a, slot + q, x, y)));
     }
     set(out, cell, laneSum(sum));
   }
@@ -176,7 +196,12 @@ export function residualSquares(
         const point = cell * points + q;
         if (divergenceX) residual = add(residual, mix(x, getPair(divergenceX, point), y, getPair(divergenceY, point)));
       }
-      const straight = mix(getPair(metric, points + q), getPair(jets, 3 * points + q), getPair(metric, 3 * points + q), getPair(jets, 5 * points + q));
+      const straight = mix(
+        getPair(metric, points + q),
+        getPair(jets, 3 * points + q),
+        getPair(metric, 3 * points + q),
+        getPair(jets, 5 * points + q),
+      );
       const second = add(straight, mul(two, mul(getPair(metric, 2 * points + q), mixed)));
       residual = add(residual, mul(mul(second, inverse), inverse));
       sum = add(sum, mul(mul(getPair(table.weight, q), det), mul(residual, residual)));

@@ -46,6 +46,7 @@ export function solveFronts(count: i32, fronts: usize, rows: usize, factor: usiz
       set(work, j, value);
       if (forward) for (let r = j + 1; r < size; r++) set(work, r, get(work, r) - get(column, r) * value);
     }
-    for (let r = 0; r < (forward ? size : pivots); r++) set(x, getInt(rows, firstRow + r), get(work, r));
+    const changed = forward ? size : pivots;
+    for (let r = 0; r < changed; r++) set(x, getInt(rows, firstRow + r), get(work, r));
   }
 }

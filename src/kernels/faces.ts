@@ -16,6 +16,7 @@ class FaceForm {
 }
 
 /** Writes J⁻¹ a n at a side's points, so that a∇z·n is its product with the reference gradient of z. */
+// @inline
 function conormal(out: usize, space: Space, a: Tensor, face: i32, side: i32): void {
   const points = space.facePoints;
   const cell = space.cellAt(face, side);
@@ -39,17 +40,25 @@ function conormal(out: usize, space: Space, a: Tensor, face: i32, side: i32): vo
   }
 }
 
+// @inline
 function flux(direction: usize, jets: usize, points: i32, q: i32): v128 {
-  return mix(getPair(direction, q), getPair(jets, points + q), getPair(direction, points + q), getPair(jets, 2 * points + q));
+  return mix(
+    getPair(direction, q),
+    getPair(jets, points + q),
+    getPair(direction, points + q),
+    getPair(jets, 2 * points + q),
+  );
 }
 
 /** Writes the first `count` jets of a field on one side. */
+// @inline
 function evaluate(out: usize, space: Space, face: i32, side: i32, count: i32, field: usize): void {
   const points = space.facePoints;
   const jets = space.traceJets(space.trace(face, side));
   times(out, jets, count * points, 3 * points, space.size, at(field, space.cellAt(face, side) * space.stride));
 }
 
+// @inline
 function sidesOf(space: Space, face: i32): i32 {
   return space.cellAt(face, 1) < 0 ? 1 : 2;
 }
@@ -67,21 +76,35 @@ export function faceJumps(begin: i32, end: i32, space: Space, field: usize, jump
 }
 
 /** [Z] and [a∇Z]·n at the points of each face, and the form's mean of a∇Z·n unless `means` is null. */
-export function faceFluxes(begin: i32, end: i32, space: Space, form: FaceForm, field: usize, jumps: usize, kinks: usize, means: usize): void {
+export function faceFluxes(
+  begin: i32,
+  end: i32,
+  space: Space,
+  form: FaceForm,
+  field: usize,
+  jumps: usize,
+  kinks: usize,
+  means: usize,
+): void {
   const points = space.facePoints;
   const direction = scratch;
   const jets = at(direction, 2 * points);
   for (let face = begin; face < end; face++) {
     const share = get(form.leftShare, face);
     for (let side = 0; side < sidesOf(space, face); side++) {
-      inline.always(conormal(direction, space, form.tensor, face, side));
+      conormal(direction, space, form.tensor, face, side);
       evaluate(jets, space, face, side, 3, field);
       for (let q = 0; q < points; q += 2) {
         const point = face * points + q;
-        const own = inline.always(flux(direction, jets, points, q));
+        const own = flux(direction, jets, points, q);
         setPair(jumps, point, side ? sub(getPair(jumps, point), getPair(jets, q)) : getPair(jets, q));
         setPair(kinks, point, side ? sub(getPair(kinks, point), own) : own);
-        if (means) setPair(means, point, side ? add(getPair(means, point), mul(f64x2.splat(1 - share), own)) : mul(f64x2.splat(share), own));
+        if (means)
+          setPair(
+            means,
+            point,
+            side ? add(getPair(means, point), mul(f64x2.splat(1 - share), own)) : mul(f64x2.splat(share), own),
+          );
       }
     }
   }
@@ -105,6 +128,7 @@ export function faceSquares(begin: i32, end: i32, space: Space, a: f64, x: usize
  * out = ∫ (σ[z] − consistency · {a∇z}·n) [φ] + symmetry · [z] {a∇φ}·n for all φ of one side, from [z] and {a∇z}·n
  * at the points. `direction` is that side's conormal.
  */
+// @inline
 function testSide(
   out: usize,
   space: Space,
@@ -156,19 +180,20 @@ export function faceBlocks(
     const face = getInt(faces, i);
     const sides = sidesOf(space, face);
     const share = get(form.leftShare, face);
-    for (let side = 0; side < sides; side++) conormal(at(directions, 2 * side * points), space, form.tensor, face, side);
+    for (let side = 0; side < sides; side++)
+      conormal(at(directions, 2 * side * points), space, form.tensor, face, side);
     for (let trial = 0; trial < sides; trial++) {
       for (let j = 0; j < space.size; j++) {
         const jets = at(space.traceJets(space.trace(face, trial)), 3 * j * points);
         for (let q = 0; q < points; q += 2) {
-          const outward = inline.always(flux(at(directions, 2 * trial * points), jets, points, q));
+          const outward = flux(at(directions, 2 * trial * points), jets, points, q);
           setPair(jump, q, trial ? f64x2.neg(getPair(jets, q)) : getPair(jets, q));
           setPair(mean, q, mul(f64x2.splat(trial ? 1 - share : share), outward));
         }
         for (let side = 0; side < sides; side++) {
           const column = at(side == trial ? own : across, ((2 * i + side) * space.size + j) * space.stride);
           const direction = at(directions, 2 * side * points);
-          inline.always(testSide(column, space, form, face, side, direction, jump, mean, consistency, symmetry));
+          testSide(column, space, form, face, side, direction, jump, mean, consistency, symmetry);
         }
       }
     }
@@ -176,13 +201,32 @@ export function faceBlocks(
 }
 
 /** Adds the face terms of B(z, φ) on the first `count` faces to `out`, from [z] and {a∇z}·n at their points. */
-export function addFaceAction(count: i32, space: Space, form: FaceForm, symmetry: f64, jumps: usize, means: usize, out: usize): void {
+export function addFaceAction(
+  count: i32,
+  space: Space,
+  form: FaceForm,
+  symmetry: f64,
+  jumps: usize,
+  means: usize,
+  out: usize,
+): void {
   const points = space.facePoints;
   const moments = at(scratch, 2 * points);
   for (let face = 0; face < count; face++) {
     for (let side = 0; side < sidesOf(space, face); side++) {
       conormal(scratch, space, form.tensor, face, side);
-      testSide(moments, space, form, face, side, scratch, at(jumps, face * points), at(means, face * points), 1, symmetry);
+      testSide(
+        moments,
+        space,
+        form,
+        face,
+        side,
+        scratch,
+        at(jumps, face * points),
+        at(means, face * points),
+        1,
+        symmetry,
+      );
       const sum = at(out, space.cellAt(face, side) * space.stride);
       for (let i = 0; i < space.stride; i += 2) setPair(sum, i, add(getPair(sum, i), getPair(moments, i)));
     }

@@ -3,6 +3,7 @@ import { add, at, get, getInt, getPair, mul, set, setPair, sub } from "./memory"
 import { determinant, position, Space } from "./records";
 
 /** One coordinate of an edge's vector, from its start to its end. */
+// @inline
 function edgeVector(map: usize, quad: bool, edge: i32, axis: i32): f64 {
   const a = get(map, 2 + axis);
   const b = get(map, 4 + axis);
@@ -17,14 +18,14 @@ export function cellSizes(begin: i32, end: i32, space: Space, diameters: usize, 
     const map = space.map(cell);
     const quad = getInt(space.shapeOf, cell) != 0;
     const corners = quad ? 4 : 3;
-    let x = inline.always(edgeVector(map, quad, corners - 1, 0));
-    let y = inline.always(edgeVector(map, quad, corners - 1, 1));
+    let x = edgeVector(map, quad, corners - 1, 0);
+    let y = edgeVector(map, quad, corners - 1, 1);
     let longest: f64 = 0;
     let perimeter: f64 = 0;
     let least = Infinity;
     for (let edge = 0; edge < corners; edge++) {
-      const dx = inline.always(edgeVector(map, quad, edge, 0));
-      const dy = inline.always(edgeVector(map, quad, edge, 1));
+      const dx = edgeVector(map, quad, edge, 0);
+      const dy = edgeVector(map, quad, edge, 1);
       const square = dx * dx + dy * dy;
       const chord = (x + dx) * (x + dx) + (y + dy) * (y + dy);
       const turn = x * dy - y * dx;
@@ -47,8 +48,8 @@ export function faceSizes(begin: i32, end: i32, space: Space, diameters: usize, 
     const right = space.cellAt(face, 1);
     const edge = (getInt(space.faces, 4 * face + 2) >> 2) & 3;
     const quad = getInt(space.shapeOf, left) != 0;
-    const dx = inline.always(edgeVector(space.map(left), quad, edge, 0));
-    const dy = inline.always(edgeVector(space.map(left), quad, edge, 1));
+    const dx = edgeVector(space.map(left), quad, edge, 0);
+    const dy = edgeVector(space.map(left), quad, edge, 1);
     const length = Math.sqrt(dx * dx + dy * dy);
     set(space.normals, 3 * face, dy / length);
     set(space.normals, 3 * face + 1, -dx / length);
@@ -63,7 +64,7 @@ export function cellMasses(begin: i32, end: i32, space: Space, factors: usize, o
     const table = space.table(cell);
     const factor = f64x2.splat(factors ? get(factors, cell) : 1);
     for (let i = 0; i < space.stride; i += 2) {
-      const jacobian = inline.always(determinant(space.map(cell), table.massXi, table.massEta, i));
+      const jacobian = determinant(space.map(cell), table.massXi, table.massEta, i);
       setPair(out, cell * space.stride + i, mul(factor, jacobian));
     }
   }
@@ -77,8 +78,8 @@ export function cellPoints(begin: i32, end: i32, space: Space, x: usize, y: usiz
     for (let q = 0; q < points; q += 2) {
       const xi = getPair(table.xi, q);
       const eta = getPair(table.eta, q);
-      setPair(x, cell * points + q, inline.always(position(map, 0, xi, eta)));
-      setPair(y, cell * points + q, inline.always(position(map, 1, xi, eta)));
+      setPair(x, cell * points + q, position(map, 0, xi, eta));
+      setPair(y, cell * points + q, position(map, 1, xi, eta));
     }
   }
 }
@@ -96,8 +97,8 @@ export function facePoints(begin: i32, end: i32, space: Space, sides: i32, inset
       for (let q = 0; q < points; q += 2) {
         const xi = add(getPair(trace, q), mul(share, sub(inside, getPair(trace, q))));
         const eta = add(getPair(at(trace, points), q), mul(share, sub(inside, getPair(at(trace, points), q))));
-        setPair(x, (sides * face + slot) * points + q, inline.always(position(map, 0, xi, eta)));
-        setPair(y, (sides * face + slot) * points + q, inline.always(position(map, 1, xi, eta)));
+        setPair(x, (sides * face + slot) * points + q, position(map, 0, xi, eta));
+        setPair(y, (sides * face + slot) * points + q, position(map, 1, xi, eta));
       }
     }
   }

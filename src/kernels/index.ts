@@ -1,5 +1,13 @@
 // AssemblyScript. build.mjs turns every function of the files below into a typed member of `heap.kernels`.
 
+export * from "./blocks";
+export * from "./cells";
+export * from "./cholesky";
+export * from "./faces";
 export * from "./formula";
+export * from "./geometry";
+export * from "./indexing";
 export { scratch } from "./memory";
+export * from "./multigrid";
+export * from "./tensor";
 export * from "./vector";

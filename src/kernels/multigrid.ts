@@ -18,8 +18,12 @@ class Levels {
 }
 
 /** Rows `row` and `row + 1` of a 4×4 matrix times a vector. */
+// @inline
 function twoRows(matrix: usize, row: i32, a: v128, b: v128, c: v128, d: v128): v128 {
-  return add(mix(getPair(matrix, row), a, getPair(matrix, 4 + row), b), mix(getPair(matrix, 8 + row), c, getPair(matrix, 12 + row), d));
+  return add(
+    mix(getPair(matrix, row), a, getPair(matrix, 4 + row), b),
+    mix(getPair(matrix, 8 + row), c, getPair(matrix, 12 + row), d),
+  );
 }
 
 /** residual −= A · x on one level */
@@ -36,8 +40,8 @@ function subtractProduct(levels: Levels, level: i32, x: usize, residual: usize):
     const b = getTwice(x, j);
     const c = getTwice(x, k);
     const d = getTwice(x, l);
-    const upper = inline.always(twoRows(at(matrices, 16 * element), 0, a, b, c, d));
-    const lower = inline.always(twoRows(at(matrices, 16 * element), 2, a, b, c, d));
+    const upper = twoRows(at(matrices, 16 * element), 0, a, b, c, d);
+    const lower = twoRows(at(matrices, 16 * element), 2, a, b, c, d);
     set(residual, i, get(residual, i) - f64x2.extract_lane(upper, 0));
     set(residual, j, get(residual, j) - f64x2.extract_lane(upper, 1));
     set(residual, k, get(residual, k) - f64x2.extract_lane(lower, 0));
@@ -103,14 +107,14 @@ export function coarsenMatrices(first: i32, count: i32, links: usize, prolongati
       const p1 = getTwice(p, j + 1);
       const p2 = getTwice(p, j + 2);
       const p3 = getTwice(p, j + 3);
-      const upper = inline.always(twoRows(matrix, 0, p0, p1, p2, p3));
-      const lower = inline.always(twoRows(matrix, 2, p0, p1, p2, p3));
+      const upper = twoRows(matrix, 0, p0, p1, p2, p3);
+      const lower = twoRows(matrix, 2, p0, p1, p2, p3);
       const a = f64x2.splat(f64x2.extract_lane(upper, 0));
       const b = f64x2.splat(f64x2.extract_lane(upper, 1));
       const c = f64x2.splat(f64x2.extract_lane(lower, 0));
       const d = f64x2.splat(f64x2.extract_lane(lower, 1));
-      setPair(parent, j, add(getPair(parent, j), inline.always(twoRows(at(p, 16), 0, a, b, c, d))));
-      setPair(parent, j + 2, add(getPair(parent, j + 2), inline.always(twoRows(at(p, 16), 2, a, b, c, d))));
+      setPair(parent, j, add(getPair(parent, j), twoRows(at(p, 16), 0, a, b, c, d)));
+      setPair(parent, j + 2, add(getPair(parent, j + 2), twoRows(at(p, 16), 2, a, b, c, d)));
     }
   }
 }

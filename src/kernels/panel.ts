@@ -4,6 +4,7 @@ import { add, at, getInt, mix, mul } from "./memory";
 /** Row pairs that stay in registers. */
 export const PANEL = 8;
 
+// @inline
 function store2(out: usize, offset: usize, sum: v128, scale: v128, base: usize, baseScale: v128): void {
   v128.store(out + offset, base ? mix(scale, sum, baseScale, v128.load(base + offset)) : mul(scale, sum));
 }
@@ -13,6 +14,7 @@ function store2(out: usize, offset: usize, sum: v128, scale: v128, base: usize, 
  * inline it with a constant `pairs`, which removes the unused rows. Null `blockOf` means block 0, and null
  * `columnOf` means that entry e takes vector e.
  */
+// @inline
 export function panel(
   pairs: i32,
   out: usize,
@@ -58,36 +60,37 @@ export function panel(
   }
   const a = f64x2.splat(scale);
   const b = f64x2.splat(baseScale);
-  inline.always(store2(out, 0, s0, a, base, b));
-  if (pairs > 1) inline.always(store2(out, 16, s1, a, base, b));
-  if (pairs > 2) inline.always(store2(out, 32, s2, a, base, b));
-  if (pairs > 3) inline.always(store2(out, 48, s3, a, base, b));
-  if (pairs > 4) inline.always(store2(out, 64, s4, a, base, b));
-  if (pairs > 5) inline.always(store2(out, 80, s5, a, base, b));
-  if (pairs > 6) inline.always(store2(out, 96, s6, a, base, b));
-  if (pairs > 7) inline.always(store2(out, 112, s7, a, base, b));
+  store2(out, 0, s0, a, base, b);
+  if (pairs > 1) store2(out, 16, s1, a, base, b);
+  if (pairs > 2) store2(out, 32, s2, a, base, b);
+  if (pairs > 3) store2(out, 48, s3, a, base, b);
+  if (pairs > 4) store2(out, 64, s4, a, base, b);
+  if (pairs > 5) store2(out, 80, s5, a, base, b);
+  if (pairs > 6) store2(out, 96, s6, a, base, b);
+  if (pairs > 7) store2(out, 112, s7, a, base, b);
 }
 
+// @inline
 function single(pairs: i32, out: usize, block: usize, height: i32, width: i32, x: usize): void {
-  inline.always(panel(pairs, out, 1, 0, 0, block, height, width, x, 0, 0, 0, 0, 1));
+  panel(pairs, out, 1, 0, 0, block, height, width, x, 0, 0, 0, 0, 1);
 }
 
 /** out = the first `rows` rows of a block, times x. */
 export function times(out: usize, block: usize, rows: i32, height: i32, width: i32, x: usize): void {
   let row = 0;
   for (; row + 2 * PANEL <= rows; row += 2 * PANEL) {
-    inline.always(single(8, at(out, row), at(block, row), height, width, x));
+    single(8, at(out, row), at(block, row), height, width, x);
   }
   const rest = at(out, row);
   const part = at(block, row);
   const pairs = (rows - row) >> 1;
   if (pairs == 0) return;
   if (pairs <= 3) {
-    if (pairs == 1) inline.always(single(1, rest, part, height, width, x));
-    else if (pairs == 2) inline.always(single(2, rest, part, height, width, x));
-    else inline.always(single(3, rest, part, height, width, x));
-  } else if (pairs == 4) inline.always(single(4, rest, part, height, width, x));
-  else if (pairs == 5) inline.always(single(5, rest, part, height, width, x));
-  else if (pairs == 6) inline.always(single(6, rest, part, height, width, x));
-  else inline.always(single(7, rest, part, height, width, x));
+    if (pairs == 1) single(1, rest, part, height, width, x);
+    else if (pairs == 2) single(2, rest, part, height, width, x);
+    else single(3, rest, part, height, width, x);
+  } else if (pairs == 4) single(4, rest, part, height, width, x);
+  else if (pairs == 5) single(5, rest, part, height, width, x);
+  else if (pairs == 6) single(6, rest, part, height, width, x);
+  else single(7, rest, part, height, width, x);
 }

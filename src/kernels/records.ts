@@ -36,26 +36,35 @@ export class Space {
   /** Per face: the unit normal and the length. */
   normals: usize;
 
+  // @inline
   table(cell: i32): CellTable {
     return getInt(this.shapeOf, cell) ? this.quad : this.triangle;
   }
 
+  // @inline
   map(cell: i32): usize {
     return at(this.maps, 8 * cell);
   }
 
+  // @inline
   cellAt(face: i32, side: i32): i32 {
     return getInt(this.faces, 4 * face + side);
   }
 
+  // @inline
   trace(face: i32, side: i32): usize {
-    return at(this.traces, getInt(this.faces, 4 * face + 2 + side) * this.facePoints * (2 + 3 * (this.size + this.stride)));
+    return at(
+      this.traces,
+      getInt(this.faces, 4 * face + 2 + side) * this.facePoints * (2 + 3 * (this.size + this.stride)),
+    );
   }
 
+  // @inline
   traceJets(trace: usize): usize {
     return at(trace, 2 * this.facePoints);
   }
 
+  // @inline
   traceTests(trace: usize): usize {
     return at(trace, this.facePoints * (2 + 3 * this.size));
   }
@@ -72,20 +81,24 @@ export class Tensor {
 }
 
 // The Jacobian of x = o + aξ + bη + cξη at two points: its column along ξ, then along η.
+// @inline
 export function alongXi(map: usize, axis: i32, eta: v128): v128 {
   return add(getTwice(map, 2 + axis), mul(getTwice(map, 6 + axis), eta));
 }
 
+// @inline
 export function alongEta(map: usize, axis: i32, xi: v128): v128 {
   return add(getTwice(map, 4 + axis), mul(getTwice(map, 6 + axis), xi));
 }
 
 /** a·b − c·d */
+// @inline
 export function cross(a: v128, b: v128, c: v128, d: v128): v128 {
   return sub(mul(a, b), mul(c, d));
 }
 
 /** The Jacobian's determinant at points q and q + 1 of two lists. */
+// @inline
 export function determinant(map: usize, xis: usize, etas: usize, q: i32): v128 {
   const xi = getPair(xis, q);
   const eta = getPair(etas, q);
@@ -93,6 +106,7 @@ export function determinant(map: usize, xis: usize, etas: usize, q: i32): v128 {
 }
 
 /** One coordinate of the points with these reference coordinates. */
+// @inline
 export function position(map: usize, axis: i32, xi: v128, eta: v128): v128 {
   return add(getTwice(map, axis), add(mul(getTwice(map, 2 + axis), xi), mul(alongEta(map, axis, xi), eta)));
 }

@@ -11,7 +11,15 @@ function least(pair: v128): f64 {
 }
 
 /** Per slot: a♯, a♭, and the ratio of the greatest to the least value of the larger eigenvalue. */
-export function eigenvalueRanges(begin: i32, end: i32, points: i32, a: Tensor, sharp: usize, flat: usize, spread: usize): void {
+export function eigenvalueRanges(
+  begin: i32,
+  end: i32,
+  points: i32,
+  a: Tensor,
+  sharp: usize,
+  flat: usize,
+  spread: usize,
+): void {
   const half = f64x2.splat(0.5);
   for (let slot = begin; slot < end; slot++) {
     let top = f64x2.splat(-Infinity);

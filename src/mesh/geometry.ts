@@ -1,4 +1,5 @@
 import type { Mesh } from "./mesh.js";
+import type { Roots } from "./roots.js";
 import { QUAD, SHAPES } from "./shapes.js";
 import { NONE } from "./tree.js";
 
@@ -9,12 +10,25 @@ export const MAP_SIZE = 8;
 const TWIST_NOISE = 1e-13;
 const CHILDREN = SHAPES.map((shape) => Float64Array.from(shape.children.flat()));
 
+export function writeRootMap({ vertices, corners, shape }: Roots, root: number, map: Float64Array): void {
+    const quad = shape[root] === QUAD;
+    for (let axis = 0; axis < 2; axis++) {
+      const origin = vertices[2 * corners[4 * root] + axis];
+      const a = vertices[2 * corners[4 * root + 1] + axis] - origin;
+      const b = vertices[2 * corners[4 * root + (quad ? 3 : 2)] + axis] - origin;
+      const c = quad ? vertices[2 * corners[4 * root + 2] + axis] - origin - a - b : 0;
+      map[axis] = origin;
+      map[2 + axis] = a;
+      map[4 + axis] = b;
+      map[6 + axis] = Math.abs(c) > TWIST_NOISE * (Math.abs(a) + Math.abs(b)) ? c : 0;
+    }
+}
+
 /**
  * Writes the map of every cell. Sizes come from scaling the root's and not from differences of coordinates,
  * so a cell 40 levels down keeps all its digits.
  */
 export function writeMaps({ tree, roots, cellOf }: Mesh, maps: Float64Array): void {
-  const { vertices, corners } = roots;
   const rootMap = new Float64Array(MAP_SIZE);
   const visit = (node: number, xi: number, eta: number, scale: number, children: Float64Array): void => {
     const first = tree.firstChild[node];
@@ -41,17 +55,7 @@ export function writeMaps({ tree, roots, cellOf }: Mesh, maps: Float64Array): vo
     }
   };
   for (let root = 0; root < roots.count; root++) {
-    const quad = roots.shape[root] === QUAD;
-    for (let axis = 0; axis < 2; axis++) {
-      const origin = vertices[2 * corners[4 * root] + axis];
-      const a = vertices[2 * corners[4 * root + 1] + axis] - origin;
-      const b = vertices[2 * corners[4 * root + (quad ? 3 : 2)] + axis] - origin;
-      const c = quad ? vertices[2 * corners[4 * root + 2] + axis] - origin - a - b : 0;
-      rootMap[axis] = origin;
-      rootMap[2 + axis] = a;
-      rootMap[4 + axis] = b;
-      rootMap[6 + axis] = Math.abs(c) > TWIST_NOISE * (Math.abs(a) + Math.abs(b)) ? c : 0;
-    }
+    writeRootMap(roots, root, rootMap);
     visit(root, 0, 0, 1, CHILDREN[roots.shape[root]]);
   }
 }

@@ -1,0 +1,87 @@
+import type { Scope } from "../base/heap.js";
+import { dissect, type ElementPattern, type Front } from "./dissection.js";
+import { SolverFailure } from "./krylov.js";
+
+const even = (size: number): number => (size + 1) & ~1;
+
+/** Sparse multifrontal Cholesky for matrices summed from 4×4 element matrices. The analysis serves any values. */
+export class SparseCholesky {
+  private readonly fronts: Front[];
+  private readonly table: Int32Array;
+  private readonly rows: Int32Array;
+  private readonly slotOf: Int32Array;
+  private readonly factorSize: number;
+  private readonly widest: number;
+  private readonly stackSize: number;
+
+  constructor(
+    scope: Scope,
+    private readonly pattern: ElementPattern,
+  ) {
+    this.fronts = dissect(pattern);
+    this.table = scope.i32(4 * this.fronts.length);
+    this.rows = scope.i32(this.fronts.reduce((count, { rows }) => count + rows.length, 0));
+    this.slotOf = new Int32Array(pattern.points.length / 2);
+    const tops = [0];
+    let [rowCount, factorSize, widest, stackSize] = [0, 0, 0, 0];
+    this.fronts.forEach(({ rows, pivots, children }, index) => {
+      this.table.set([rows.length, pivots, rowCount, factorSize], 4 * index);
+      this.rows.set(rows, rowCount);
+      rowCount += rows.length;
+      factorSize += even(rows.length) * pivots;
+      widest = Math.max(widest, even(rows.length));
+      tops.length -= children;
+      tops.push(tops[tops.length - 1] + (rows.length - pivots) ** 2);
+      stackSize = Math.max(stackSize, tops[tops.length - 1]);
+    });
+    this.factorSize = factorSize;
+    this.widest = widest;
+    this.stackSize = stackSize;
+  }
+
+  /** Factors the sum of the element matrices. The result solves in place and leaves unused unknowns alone. */
+  factor(scope: Scope, matrices: Float64Array): (x: Float64Array) => void {
+    const factor = scope.f64(this.factorSize);
+    const work = scope.f64(2 * this.widest);
+    scope.heap.temporarily((temporary) => this.eliminate(temporary, matrices, factor, work));
+    return (x) => scope.kernels.solveFronts(this.fronts.length, this.table, this.rows, factor, x, work);
+  }
+
+  private eliminate(scope: Scope, matrices: Float64Array, factor: Float64Array, work: Float64Array): void {
+    const { slotOf } = this;
+    const dense = scope.f64(this.widest ** 2);
+    // The Schur complements that wait for their parent, as packed lower triangles.
+    const stack = scope.f64(this.stackSize);
+    const waiting: { front: Front; start: number }[] = [];
+    let top = 0;
+    this.fronts.forEach((front, index) => {
+      const { rows, pivots, children } = front;
+      const height = even(rows.length);
+      dense.fill(0, 0, height * rows.length);
+      for (let slot = 0; slot < rows.length; slot++) slotOf[rows[slot]] = slot;
+      for (const element of front.elements) this.addElement(dense, height, element, matrices);
+      for (let child = 0; child < children; child++) {
+        const { front: done, start } = waiting[waiting.length - 1];
+        waiting.pop();
+        top = start;
+        for (let j = done.pivots, next = start; j < done.rows.length; j++) {
+          const column = slotOf[done.rows[j]] * height;
+          for (let i = j; i < done.rows.length; i++) dense[column + slotOf[done.rows[i]]] += stack[next++];
+        }
+      }
+      if (!scope.kernels.eliminateFront(dense, height, rows.length, pivots, work)) throw new SolverFailure("indefinite");
+      factor.set(dense.subarray(0, height * pivots), this.table[4 * index + 3]);
+      waiting.push({ front, start: top });
+      for (let j = pivots; j < rows.length; j++) for (let i = j; i < rows.length; i++) stack[top++] = dense[j * height + i];
+    });
+  }
+
+  private addElement(dense: Float64Array, height: number, element: number, matrices: Float64Array): void {
+    const { elements } = this.pattern;
+    for (let k = 0; k < 16; k++) {
+      const row = elements[4 * element + (k & 3)];
+      const column = elements[4 * element + (k >> 2)];
+      if (row >= 0 && column >= 0) dense[this.slotOf[column] * height + this.slotOf[row]] += matrices[16 * element + k];
+    }
+  }
+}

@@ -1,0 +1,35 @@
+// Operations on heap vectors of even length.
+import type { Scope } from "../base/heap.js";
+
+const pieces = (vector: Float64Array): number => Math.ceil(vector.length / 128);
+
+/** out = a·x + b·y */
+export function combine({ kernels }: Scope, out: Float64Array, a: number, x: Float64Array, b = 0, y = x): Float64Array {
+  kernels.combine(pieces(out), out.length, out, a, x, b, y);
+  return out;
+}
+
+export function multiply({ kernels }: Scope, out: Float64Array, x: Float64Array, y: Float64Array): Float64Array {
+  kernels.multiply(pieces(out), out.length, out, x, y);
+  return out;
+}
+
+export function divide({ kernels }: Scope, out: Float64Array, x: Float64Array, y: Float64Array): Float64Array {
+  kernels.divide(pieces(out), out.length, out, x, y);
+  return out;
+}
+
+/** The same to the last bit on any number of threads. */
+export function dot({ heap }: Scope, x: Float64Array, y: Float64Array): number {
+  return heap.temporarily((scope) => {
+    const sums = scope.f64(pieces(x));
+    scope.kernels.dotPieces(sums.length, x.length, sums, x, y);
+    return sum(sums);
+  });
+}
+
+export function sum(values: Float64Array): number {
+  let total = 0;
+  for (let i = 0; i < values.length; i++) total += values[i];
+  return total;
+}

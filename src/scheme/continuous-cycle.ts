@@ -1,0 +1,77 @@
+import type { Scope } from "../base/heap.js";
+import { BlockMatrix } from "../linear/block-matrix.js";
+import { multiply } from "../linear/vectors.js";
+import type { ConformingSpace } from "../space/conforming.js";
+import type { Discretisation } from "./discretisation.js";
+import { OVER_RELAXATION, TreeMultigrid } from "./tree-multigrid.js";
+
+/**
+ * One multigrid cycle among the continuous functions: Jacobi at the Lagrange nodes of degree p, before and after a
+ * cycle of linear elements on the tree. Vectors stay split by cell; only the smoother sums them over shared nodes.
+ */
+export class ContinuousCycle {
+  private readonly fromNodes: BlockMatrix;
+  private readonly fromNodesTransposed: BlockMatrix;
+  private readonly fromCorners: BlockMatrix;
+  private readonly fromCornersTransposed: BlockMatrix;
+  /** Each cell's matrix in its Lagrange basis. */
+  private readonly matrix: BlockMatrix;
+  private readonly linear: TreeMultigrid;
+  /** Absent at degree 1, where the linear cycle is all. */
+  private readonly nodes: { readonly space: ConformingSpace; readonly relaxation: Float64Array } | undefined;
+
+  /** `blocks` holds one block for each kind of diagonal. */
+  constructor(scope: Scope, here: Discretisation, blocks: Float64Array) {
+    const { space, layout } = here;
+    const { tables } = space;
+    const { count, examples } = layout.diagonals;
+    const { kernels } = scope;
+    this.fromNodes = space.perShape(scope, tables.fromNodes);
+    this.fromNodesTransposed = space.perShape(scope, tables.fromNodesTransposed);
+    this.fromCorners = space.perShape(scope, tables.fromCorners, tables.stride, 4);
+    this.fromCornersTransposed = space.perShape(scope, tables.fromCornersTransposed, 4, tables.size);
+    this.matrix = new BlockMatrix(scope, layout.diagonal, scope.f64(blocks.length));
+    kernels.changeBasis(count, blocks, this.fromNodes.record, this.fromNodesTransposed.record, examples, this.matrix.blocks);
+    this.linear = scope.heap.temporarily((work) => {
+      const linear = work.f64(16 * count);
+      kernels.changeBasis(count, this.matrix.blocks, this.fromCorners.record, this.fromCornersTransposed.record, examples, linear);
+      return new TreeMultigrid(scope, here, linear);
+    });
+    if (tables.degree > 1) this.nodes = { space: here.conforming, relaxation: this.relaxationFactors(scope, here) };
+  }
+
+  /** Adds to x the correction for the residual r, which it overwrites. */
+  correct(scope: Scope, x: Float64Array, r: Float64Array): void {
+    const { matrix, nodes } = this;
+    const load = this.fromNodesTransposed.times(scope.f64(r.length), r);
+    const correction = scope.f64(r.length);
+    if (nodes) {
+      const values = scope.f64(nodes.space.count);
+      const corners = scope.f64(this.linear.cornerCount);
+      const smooth = (residual: Float64Array, add: boolean): void => {
+        nodes.space.collect(values, residual);
+        nodes.space.distribute(multiply(scope, values, values, nodes.relaxation), correction, add);
+      };
+      smooth(load, false);
+      this.fromCornersTransposed.times(corners, matrix.update(r, 1, load, -1, correction));
+      this.linear.cycle(scope, corners, corners);
+      this.fromCorners.update(correction, 1, correction, 1, corners);
+      smooth(matrix.update(r, 1, load, -1, correction), true);
+    } else this.linear.cycle(scope, correction, load);
+    this.fromNodes.update(x, 1, x, 1, correction);
+  }
+
+  private relaxationFactors(scope: Scope, { space, layout, conforming }: Discretisation): Float64Array {
+    const { stride, size } = space.tables;
+    const { count, kindOf } = layout.diagonals;
+    const factors = scope.f64(conforming.count);
+    scope.heap.temporarily((work) => {
+      const [perKind, perCell] = [work.f64(count * stride), space.vector(work)];
+      work.kernels.absoluteRowSums(count, stride, size, this.matrix.blocks, perKind);
+      work.kernels.moveItems(space.cellCount, stride, kindOf, perKind, 0, perCell);
+      conforming.collect(factors, perCell, work.copyF64(conforming.weights.map(Math.abs)));
+      work.kernels.reciprocals(factors.length, OVER_RELAXATION, conforming.free, factors);
+    });
+    return factors;
+  }
+}

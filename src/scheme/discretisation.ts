@@ -1,0 +1,111 @@
+import type { Scope } from "../base/heap.js";
+import type { Mesh } from "../mesh/mesh.js";
+import type { Datum, Material, Sampler } from "../problem/problem.js";
+import { ConformingSpace } from "../space/conforming.js";
+import { Field } from "../space/field.js";
+import { LinearLevels } from "../space/linear-levels.js";
+import { Space } from "../space/space.js";
+import { Boundary } from "./boundary.js";
+import { DiffusionPoints, DiffusionSample } from "./diffusion.js";
+import { Form } from "./form.js";
+import { BlockLayout } from "./layout.js";
+import { bindPiecewise } from "./piecewise.js";
+import type { Setting } from "./setting.js";
+
+/** A problem on one mesh. Each part is built when first asked for, and lives as long as the scope. */
+export class Discretisation {
+  readonly space: Space;
+  readonly boundary: Boundary;
+  /** For each cell, its material and that material's capacity. */
+  readonly materialOf: Int32Array;
+  readonly capacity: Float64Array;
+  private readonly diffusions = new Map<number, DiffusionSample>();
+  private readonly forms = new Map<number, Form>();
+  private readonly samplers = new Map<string, Sampler>();
+  private diffusionPoints: DiffusionPoints | undefined;
+  private weightedMass: Float64Array | undefined;
+  private blockLayout: BlockLayout | undefined;
+  private linearLevels: LinearLevels | undefined;
+  private conformingSpace: ConformingSpace | undefined;
+
+  constructor(
+    readonly scope: Scope,
+    readonly setting: Setting,
+    readonly mesh: Mesh,
+    tables = setting.tables,
+  ) {
+    const { materials, materialOf } = setting.problem;
+    this.space = new Space(scope, tables, mesh);
+    this.boundary = new Boundary(setting.problem, this.space);
+    this.materialOf = scope.i32(mesh.cellCount).fill(0);
+    this.capacity = scope.f64(mesh.cellCount).fill(materials[0].capacity);
+    for (let cell = 0; materials.length > 1 && cell < mesh.cellCount; cell++) {
+      this.materialOf[cell] = materialOf[mesh.root[cell]];
+      this.capacity[cell] = materials[this.materialOf[cell]].capacity;
+    }
+  }
+
+  /** The diagonal of (c φ, φ). */
+  get capacityMass(): Float64Array {
+    const plain = this.setting.problem.materials.every(({ capacity }) => capacity === 1);
+    this.weightedMass ??= plain ? this.space.mass : this.space.weightedMass(this.scope, this.capacity);
+    return this.weightedMass;
+  }
+
+  get layout(): BlockLayout {
+    this.blockLayout ??= new BlockLayout(this.scope, this);
+    return this.blockLayout;
+  }
+
+  get levels(): LinearLevels {
+    this.linearLevels ??= new LinearLevels(this.scope, this.mesh, this.setting.heldSides, this.setting.freeRoots);
+    return this.linearLevels;
+  }
+
+  get conforming(): ConformingSpace {
+    this.conformingSpace ??= new ConformingSpace(this.scope, this.space, this.levels, this.setting.heldSides);
+    return this.conformingSpace;
+  }
+
+  /** One datum of the materials at the cells' quadrature points. `name` identifies `pick`. */
+  sample(scope: Scope, t: number, name: string, pick: (material: Material) => Datum | undefined): Float64Array {
+    const { materials } = this.setting.problem;
+    const sampler = this.samplers.get(name) ?? bindPiecewise(this.scope, materials.map(pick), this.materialOf, () => this.space.points);
+    this.samplers.set(name, sampler);
+    const values = this.space.atPoints(scope);
+    sampler(t, values);
+    return values;
+  }
+
+  sourceAt(scope: Scope, t: number): Float64Array {
+    return this.sample(scope, t, "source", ({ source }) => source);
+  }
+
+  diffusionAt(scope: Scope, t: number): DiffusionSample {
+    this.diffusionPoints ??= new DiffusionPoints(this.setting, this.space, this.materialOf);
+    const where = this.diffusionPoints;
+    return this.cached(this.diffusions, this.setting.diffusionVariesInTime, scope, t, (owner) => new DiffusionSample(owner, where, t));
+  }
+
+  formAt(scope: Scope, t: number): Form {
+    return this.cached(this.forms, this.setting.formVariesInTime, scope, t, (owner) => new Form(owner, this, t));
+  }
+
+  /** A vector of this mesh as a field. It reads the heap in place, unless `copy` is set. */
+  field(vector: Float64Array, copy = false): Field {
+    return new Field(this.mesh, this.space.tables.degree, copy ? new Float64Array(vector) : vector);
+  }
+
+  /** What varies in time is kept while the caller's scope lives; what does not, while the mesh does. */
+  private cached<T>(cache: Map<number, T>, varies: boolean, scope: Scope, t: number, make: (owner: Scope) => T): T {
+    const key = varies ? t : 0;
+    let value = cache.get(key);
+    if (value === undefined) {
+      const owner = varies ? scope : this.scope;
+      value = make(owner);
+      cache.set(key, value);
+      owner.defer(() => cache.delete(key));
+    }
+    return value;
+  }
+}

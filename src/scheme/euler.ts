@@ -1,0 +1,107 @@
+// The time scheme. Nothing else in `scheme` knows that it is backward Euler.
+import { InputError } from "../base/errors.js";
+import type { Scope } from "../base/heap.js";
+import { type Accuracy, SolverFailure, solveSystem } from "../linear/krylov.js";
+import { combine, divide, dot, multiply } from "../linear/vectors.js";
+import { pointsFor } from "../space/quadrature.js";
+import type { Moments } from "../space/space.js";
+import type { Discretisation } from "./discretisation.js";
+import type { Form } from "./form.js";
+import { type Instant, type Interval, instants } from "./interval.js";
+import { requireStable } from "./stability.js";
+
+/** A solved step, in heap arrays that live as long as its scope. For a steady problem τ is 0 and `carried` is zero. */
+export interface Solve {
+  readonly scope: Scope;
+  readonly here: Discretisation;
+  readonly interval: Interval;
+  /** The rule for means over the step. */
+  readonly rule: readonly Instant[];
+  /** Bⁿ */
+  readonly form: Form;
+  /** IUⁿ⁻¹ and Uⁿ */
+  readonly carried: Float64Array;
+  readonly solution: Float64Array;
+  /** fⁿ at the quadrature points, with its moments. */
+  readonly source: Moments & { readonly values: Float64Array };
+  /** gⁿ at the points of the boundary faces. */
+  readonly boundaryValues: Float64Array;
+  readonly iterations: number;
+}
+
+const FAILURES = {
+  indefinite: "the equations have no unique solution: check that some boundary holds or cools every part of the domain",
+  stalled: "the linear solver does not converge: the cells or the diffusion tensor are too stretched, or the penalty too extreme",
+  overflow: "the solution is too large for floating point numbers: check the data and their units",
+};
+
+/** Runs a piece of linear algebra, and turns its failure into what a user can act on. */
+export function explainingFailure<T>(work: () => T): T {
+  try {
+    return work();
+  } catch (error) {
+    throw error instanceof SolverFailure ? new InputError(FAILURES[error.reason]) : error;
+  }
+}
+
+function sourceOfStep(scope: Scope, here: Discretisation, interval: Interval, rule: readonly Instant[]): Float64Array {
+  if (here.setting.problem.method.sourceInTime === "endpoint" || interval.tau === 0) return here.sourceAt(scope, interval.endData);
+  const mean = here.space.atPoints(scope).fill(0);
+  for (const { t, weight } of rule) scope.heap.temporarily((work) => combine(work, mean, 1, mean, weight, here.sourceAt(work, t)));
+  return mean;
+}
+
+/**
+ * Where no side is held, shifts the solution by the constant that balances its heat exactly. That is a Galerkin
+ * correction, so it only lessens the solver's error, and the integral of cU no longer depends on the solver's tolerance.
+ */
+function balanceHeat(scope: Scope, form: Form, shift: number, load: Float64Array, solution: Float64Array): void {
+  const { space, capacityMass, boundary } = form.here;
+  if (boundary.kinds.includes("dirichlet")) return;
+  const one = space.one(scope);
+  const response = multiply(scope, space.vector(scope), one, capacityMass);
+  form.addBoundaryFlux(combine(scope, response, shift, response), form.robin);
+  const missing = dot(scope, one, load) - dot(scope, response, solution);
+  combine(scope, solution, 1, solution, missing / dot(scope, response, one), one);
+}
+
+/** Solves (c (Uⁿ − IUⁿ⁻¹), V)/τ + Bⁿ(Uⁿ, V) = (fⁿ, V) + the boundary's load. `guess` becomes the solution. */
+export function eulerStep(
+  scope: Scope,
+  here: Discretisation,
+  interval: Interval,
+  carried: Float64Array,
+  guess: Float64Array,
+  accuracy: Accuracy,
+): Solve {
+  const { space, boundary, setting } = here;
+  const { method, control } = setting.problem;
+  const rule = instants(interval, pointsFor(method.quadrature ?? (control.kind === "prescribed" ? 5 : 3)));
+  const form = here.formAt(scope, interval.endData);
+  const values = sourceOfStep(scope, here, interval, rule);
+  const source = { values, ...space.moments(scope, values) };
+  const boundaryValues = boundary.values(scope, interval.endData);
+  const shift = interval.tau > 0 ? 1 / interval.tau : 0;
+  requireStable(form);
+  const iterations = scope.heap.temporarily((work) => {
+    const load = multiply(work, space.vector(work), carried, here.capacityMass);
+    form.addBoundaryLoad(combine(work, load, shift, load, 1, source.moments), boundaryValues);
+    const count = explainingFailure(() => solveSystem(work, form.stiffness.shifted(shift), load, guess, accuracy));
+    balanceHeat(work, form, shift, load, guess);
+    return count;
+  });
+  return { scope, here, interval, rule, form, carried, solution: guess, source, boundaryValues, iterations };
+}
+
+/** AⁿUⁿ = Πfⁿ − c (Uⁿ − IUⁿ⁻¹)/τ, as moments. Unlike a product with the matrix, it does not magnify the solver's error. */
+export function operatorMoments(scope: Scope, { here, interval, solution, carried, source }: Solve): Float64Array {
+  const moments = combine(scope, here.space.vector(scope), 1, carried, -1, solution);
+  multiply(scope, moments, moments, here.capacityMass);
+  return combine(scope, moments, interval.tau > 0 ? 1 / interval.tau : 0, moments, 1, source.moments);
+}
+
+/** U⁰ = Πu₀, with ‖u₀ − U⁰‖² on each cell. */
+export function projectInitial(scope: Scope, here: Discretisation): { solution: Float64Array; remainders: Float64Array } {
+  const { moments, remainders } = here.space.moments(scope, here.sample(scope, 0, "initial", ({ initial }) => initial));
+  return { solution: divide(scope, moments, moments, here.space.mass), remainders };
+}

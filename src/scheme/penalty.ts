@@ -1,0 +1,52 @@
+import type { Scope } from "../base/heap.js";
+import { BASES } from "../space/basis.js";
+import type { DiffusionSample } from "./diffusion.js";
+import type { Discretisation } from "./discretisation.js";
+
+/** C for degrees 1 to 6: the paper's three, continued as about 10 (p + 1)². */
+const USUAL_PENALTY = [40, 80, 160, 250, 360, 490];
+/** How far `"auto"` stays above the bound that proves stability. */
+const MARGIN = 1.25;
+
+export interface Penalty {
+  /** σ of each face; 0 on a boundary that is not Dirichlet. */
+  readonly sigma: Float64Array;
+  /** The left cell's share of the mean flux. */
+  readonly leftShare: Float64Array;
+  /** The least ratio of σ to the bound; from 1 up, the symmetric scheme is certain to be stable. */
+  readonly safety: number;
+}
+
+/**
+ * σ = C a♯ / h. Between two materials the mean leans to the poorer conductor and a♯ is the harmonic mean, which keeps
+ * the scheme accurate at any contrast. By the trace inequality, B is positive definite where σ exceeds
+ * Σ share² · a♯ · c(p) · perimeter / area over the face's cells; `"auto"` raises σ wherever C falls short of that.
+ */
+export function choosePenalty(scope: Scope, here: Discretisation, { sharp, spread }: DiffusionSample): Penalty {
+  const { space, boundary, materialOf } = here;
+  const { faces, faceSizes, thinness, shapeOf, boundaryCount } = space;
+  const { degree, penalty } = here.setting.problem.method;
+  const constant = penalty === "auto" ? USUAL_PENALTY[degree - 1] : penalty;
+  const margin = penalty === "auto" ? MARGIN : 0;
+  const traceConstants = BASES.map((basis) => basis.traceConstant(degree));
+  const need = (cell: number): number => traceConstants[shapeOf[cell]] * thinness[cell] * sharp[cell] * spread[cell];
+  const sigma = scope.f64(space.faceCount);
+  const leftShare = scope.f64(space.faceCount);
+  let safety = Infinity;
+  for (let face = 0; face < space.faceCount; face++) {
+    const inner = face >= boundaryCount;
+    if (!inner && boundary.kinds[face] !== "dirichlet") {
+      sigma[face] = leftShare[face] = 0;
+      continue;
+    }
+    const left = faces[4 * face];
+    const right = inner ? faces[4 * face + 1] : left;
+    const share = !inner ? 1 : materialOf[left] === materialOf[right] ? 0.5 : sharp[right] / (sharp[left] + sharp[right]);
+    const bound = share * share * need(left) + (1 - share) * (1 - share) * need(right);
+    const usual = (constant * (share * sharp[left] + (1 - share) * sharp[right])) / faceSizes[face];
+    sigma[face] = usual > margin * bound ? usual : margin * bound;
+    leftShare[face] = share;
+    if (sigma[face] < safety * bound) safety = sigma[face] / bound;
+  }
+  return { sigma, leftShare, safety };
+}

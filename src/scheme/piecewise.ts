@@ -1,0 +1,44 @@
+import type { Scope } from "../base/heap.js";
+import type { Datum, Sampler } from "../problem/problem.js";
+import type { Points } from "../space/space.js";
+
+/**
+ * Samples data that differ from item to item (cells or faces), each only at its own points, since a formula need
+ * not make sense outside its region. Item i takes `data[pieceOf[i]]`, or 0 where that is undefined.
+ */
+export function bindPiecewise(scope: Scope, data: readonly (Datum | undefined)[], pieceOf: Int32Array, points: () => Points): Sampler {
+  const distinct = [...new Set(data)];
+  if (distinct.length === 1) {
+    const [datum] = distinct;
+    if (datum && datum.constant === undefined) return datum.bind(scope, points().x, points().y);
+    return (_, out) => out.fill(datum?.constant ?? 0);
+  }
+  const { kernels } = scope;
+  const { x, y } = points();
+  const size = x.length / pieceOf.length;
+  const groupOf = data.map((datum) => distinct.indexOf(datum));
+  const members = distinct.map((): number[] => []);
+  pieceOf.forEach((piece, item) => {
+    members[groupOf[piece]].push(item);
+  });
+  const groups = distinct.flatMap((datum, group) => {
+    if (!datum || datum.constant === 0 || members[group].length === 0) return [];
+    const items = scope.copyI32(members[group]);
+    const [ownX, ownY] = [x, y].map((all) => {
+      const own = scope.f64(size * items.length);
+      kernels.moveItems(items.length, size, items, all, 0, own);
+      return own;
+    });
+    return [{ items, sample: datum.bind(scope, ownX, ownY) }];
+  });
+  return (t, out) => {
+    kernels.clear(out, out.byteLength);
+    for (const { items, sample } of groups) {
+      scope.heap.temporarily((temporary) => {
+        const values = temporary.f64(size * items.length);
+        sample(t, values);
+        kernels.moveItems(items.length, size, 0, values, items, out);
+      });
+    }
+  };
+}

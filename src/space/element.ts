@@ -1,0 +1,79 @@
+import { inverse } from "ml-matrix";
+import type { Roots } from "../mesh/roots.js";
+import { QUAD, SHAPES, TRIANGLE } from "../mesh/shapes.js";
+import { BASES, type Jet, lagrangeNodes, type Point } from "./basis.js";
+
+/** A column-major block from its entries. */
+export function blockOf(height: number, width: number, entry: (row: number, column: number) => number | undefined): Float64Array {
+  return Float64Array.from({ length: height * width }, (_, k) => entry(k % height, Math.floor(k / height)) ?? 0);
+}
+
+/** What is known of the polynomials of one degree on one shape, apart from any quadrature. Blocks are size × size. */
+export class Element {
+  private static readonly known = new Map<number, Element>();
+  readonly size: number;
+  readonly nodes: readonly Point[];
+  readonly massPoints: readonly Point[];
+  /** The coefficients of the constant 1. */
+  readonly one: Float64Array;
+  /** From a cell's coefficients to those of each child. */
+  readonly toChild: readonly Float64Array[];
+  /** From coefficients to values at the nodes, and back. */
+  readonly toNodes: Float64Array;
+  readonly fromNodes: Float64Array;
+
+  static of(shape: number, degree: number): Element {
+    const key = SHAPES.length * degree + shape;
+    const element = Element.known.get(key) ?? new Element(shape, degree);
+    Element.known.set(key, element);
+    return element;
+  }
+
+  private constructor(
+    readonly shape: number,
+    readonly degree: number,
+  ) {
+    const size = BASES[shape].size(degree);
+    const { xi, eta, weights } = BASES[shape].rule(2 * degree);
+    const own = weights.map((_, q) => this.values(xi[q], eta[q]));
+    const integral = (term: (q: number) => number): number => weights.reduce((sum, w, q) => sum + w * term(q), 0);
+    this.size = size;
+    this.nodes = lagrangeNodes(shape, degree);
+    this.massPoints = BASES[shape].massPoints(degree);
+    this.one = blockOf(size, 1, (i) => integral((q) => own[q][i]));
+    this.toChild = SHAPES[shape].children.map(([xi0, eta0, scale]) => {
+      const parent = weights.map((_, q) => this.values(xi0 + scale * xi[q], eta0 + scale * eta[q]));
+      return blockOf(size, size, (i, j) => integral((q) => own[q][i] * parent[q][j]));
+    });
+    const atNodes = this.nodes.map((node) => this.values(...node));
+    const inverted = inverse(atNodes);
+    this.toNodes = blockOf(size, size, (i, j) => atNodes[i][j]);
+    this.fromNodes = blockOf(size, size, (i, j) => inverted.get(i, j));
+  }
+
+  jets(xi: number, eta: number): Jet[] {
+    return BASES[this.shape].jets(this.degree, xi, eta);
+  }
+
+  values(xi: number, eta: number): number[] {
+    return this.jets(xi, eta).map((jet) => jet[0]);
+  }
+}
+
+const shapeLists = new WeakMap<Roots, number[]>();
+
+export function shapesOf(roots: Roots): number[] {
+  const shapes = shapeLists.get(roots) ?? [TRIANGLE, QUAD].filter((shape) => roots.shape.includes(shape));
+  shapeLists.set(roots, shapes);
+  return shapes;
+}
+
+/** The most basis functions on any cell of a forest. */
+export function largestSize(roots: Roots, degree: number): number {
+  return Math.max(...shapesOf(roots).map((shape) => BASES[shape].size(degree)));
+}
+
+/** Doubles per cell in a vector: the same for all shapes, and even for SIMD. The spare ones are zero. */
+export function strideOf(roots: Roots, degree: number): number {
+  return (largestSize(roots, degree) + 1) & ~1;
+}

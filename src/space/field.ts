@@ -1,0 +1,85 @@
+import { describePlace, InputError } from "../base/errors.js";
+import { jacobian, MAP_SIZE } from "../mesh/geometry.js";
+import type { Mesh } from "../mesh/mesh.js";
+import { BASES } from "./basis.js";
+import { Element, strideOf } from "./element.js";
+
+/** A polynomial on each cell of a mesh. It owns its numbers, so it outlives the run that made it. */
+export class Field {
+  /** @internal Coefficients per cell, padding included. */
+  readonly stride: number;
+  /** @internal In the bases of `basis.ts`. */
+  readonly coefficients: Float64Array;
+
+  /** @internal */
+  constructor(
+    readonly mesh: Mesh,
+    readonly degree: number,
+    coefficients?: Float64Array,
+  ) {
+    this.stride = strideOf(mesh.roots, degree);
+    this.coefficients = coefficients ?? new Float64Array(this.stride * mesh.cellCount);
+  }
+
+  /** The L² projection of a function onto the polynomials of a degree. */
+  static project(mesh: Mesh, degree: number, value: (x: number, y: number) => number): Field {
+    const field = new Field(mesh, degree);
+    const rules = BASES.map((basis, shape) => {
+      const rule = basis.rule(2 * degree + 6);
+      return { ...rule, values: rule.xi.map((xi, q) => Element.of(shape, degree).values(xi, rule.eta[q])) };
+    });
+    for (let cell = 0; cell < mesh.cellCount; cell++) {
+      const { xi, eta, weights, values } = rules[mesh.shape[cell]];
+      const weighted = weights.map((w, q) => w * jacobian(mesh.maps, cell, xi[q], eta[q]) * value(...mesh.point(cell, xi[q], eta[q])));
+      field.element(cell).massPoints.forEach((point, i) => {
+        const moment = weighted.reduce((sum, term, q) => sum + term * values[q][i], 0);
+        field.coefficients[cell * field.stride + i] = moment / jacobian(mesh.maps, cell, ...point);
+      });
+    }
+    return field;
+  }
+
+  /** The value at a point of the domain. On an edge, it is that of one of the cells there. */
+  at(x: number, y: number): number {
+    const found = this.mesh.locate(x, y);
+    if (!found) throw new InputError(`the point ${describePlace(x, y)} lies outside the domain`);
+    return this.valueIn(found.cell, found.xi, found.eta);
+  }
+
+  /** The value at reference coordinates of a cell. */
+  valueIn(cell: number, xi: number, eta: number): number {
+    return this.jetIn(cell, xi, eta)[0];
+  }
+
+  gradientIn(cell: number, xi: number, eta: number): [number, number] {
+    const [, dXi, dEta] = this.jetIn(cell, xi, eta);
+    const [, , ax, ay, bx, by, cx, cy] = this.mesh.maps.subarray(MAP_SIZE * cell, MAP_SIZE * (cell + 1));
+    const det = jacobian(this.mesh.maps, cell, xi, eta);
+    return [((by + cy * xi) * dXi - (ay + cy * eta) * dEta) / det, ((ax + cx * eta) * dEta - (bx + cx * xi) * dXi) / det];
+  }
+
+  /** The integral over the domain, with a factor per cell if one is given. */
+  integral(factor: (cell: number) => number = () => 1): number {
+    const { mesh, coefficients, stride } = this;
+    let total = 0;
+    for (let cell = 0; cell < mesh.cellCount; cell++) {
+      const { one, massPoints } = this.element(cell);
+      let own = 0;
+      for (let i = 0; i < one.length; i++) {
+        own += one[i] * coefficients[cell * stride + i] * jacobian(mesh.maps, cell, massPoints[i][0], massPoints[i][1]);
+      }
+      total += factor(cell) * own;
+    }
+    return total;
+  }
+
+  /** @internal */
+  element(cell: number): Element {
+    return Element.of(this.mesh.shape[cell], this.degree);
+  }
+
+  private jetIn(cell: number, xi: number, eta: number): number[] {
+    const jets = this.element(cell).jets(xi, eta);
+    return [0, 1, 2].map((k) => jets.reduce((sum, jet, i) => sum + jet[k] * this.coefficients[cell * this.stride + i], 0));
+  }
+}

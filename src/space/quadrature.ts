@@ -1,0 +1,84 @@
+/** Points in [0, 1] and weights. */
+export interface LineRule {
+  readonly points: readonly number[];
+  readonly weights: readonly number[];
+}
+
+/** Points in a reference cell, and weights that sum to its area. */
+export interface CellRule {
+  readonly xi: readonly number[];
+  readonly eta: readonly number[];
+  readonly weights: readonly number[];
+}
+
+/** The factors of Pₙ = (slope·x + offset) Pₙ₋₁ − lag · Pₙ₋₂ for the Jacobi polynomials with weight (1−x)ᵃ(1+x)ᵇ. */
+export function jacobiRecurrence(n: number, a: number, b: number): { slope: number; offset: number; lag: number } {
+  if (n === 1) return { slope: (a + b + 2) / 2, offset: (a - b) / 2, lag: 0 };
+  const s = 2 * n + a + b;
+  const divisor = 2 * n * (n + a + b) * (s - 2);
+  return {
+    slope: ((s - 1) * s * (s - 2)) / divisor,
+    offset: ((s - 1) * (a * a - b * b)) / divisor,
+    lag: (2 * (n + a - 1) * (n + b - 1) * s) / divisor,
+  };
+}
+
+function jacobi(n: number, a: number, b: number, x: number): { value: number; derivative: number } {
+  let [value, derivative, before, derivativeBefore] = [1, 0, 0, 0];
+  for (let k = 1; k <= n; k++) {
+    const { slope, offset, lag } = jacobiRecurrence(k, a, b);
+    const factor = slope * x + offset;
+    [derivative, derivativeBefore] = [factor * derivative + slope * value - lag * derivativeBefore, derivative];
+    [value, before] = [factor * value - lag * before, value];
+  }
+  return { value, derivative };
+}
+
+/** Ascending, in (−1, 1), by Newton's method with the known roots divided out. */
+function jacobiRoots(n: number, a: number, b: number): number[] {
+  const roots: number[] = [];
+  for (let k = 0; k < n; k++) {
+    let x = -Math.cos(((2 * k + 1) * Math.PI) / (2 * n));
+    if (k > 0) x = (x + roots[k - 1]) / 2;
+    for (let change = 1, tries = 0; Math.abs(change) > 1e-15 && tries < 100; tries++) {
+      const { value, derivative } = jacobi(n, a, b, x);
+      change = value / (derivative - value * roots.reduce((sum, root) => sum + 1 / (x - root), 0));
+      x -= change;
+    }
+    roots.push(x);
+  }
+  return roots;
+}
+
+const gaussRules = new Map<number, LineRule>();
+
+/** The n-point Gauss rule for the weight 1, or for 1 − x if `power` is 1. */
+export function gauss(n: number, power: 0 | 1 = 0): LineRule {
+  let rule = gaussRules.get(2 * n + power);
+  if (!rule) {
+    const roots = jacobiRoots(n, power, 0);
+    const weights = roots.map((x) => 1 / ((1 - x * x) * jacobi(n, power, 0, x).derivative ** 2));
+    rule = { points: roots.map((x) => (x + 1) / 2), weights };
+    gaussRules.set(2 * n + power, rule);
+  }
+  return rule;
+}
+
+/** How many Gauss points integrate this degree exactly. */
+export const pointsFor = (degree: number): number => Math.ceil((degree + 1) / 2);
+
+/** The n ≥ 2 Gauss–Lobatto points of [0, 1]. */
+export function lobattoPoints(n: number): number[] {
+  return [0, ...jacobiRoots(n - 2, 1, 1).map((x) => (x + 1) / 2), 1];
+}
+
+/** n² Gauss points on the square, or on the square collapsed to the triangle. */
+export function productRule(n: number, collapsed: boolean): CellRule {
+  const along = gauss(n);
+  const up = gauss(n, collapsed ? 1 : 0);
+  return {
+    xi: up.points.flatMap((eta) => along.points.map((xi) => (collapsed ? xi * (1 - eta) : xi))),
+    eta: up.points.flatMap((eta) => along.points.map(() => eta)),
+    weights: up.weights.flatMap((outer) => along.weights.map((inner) => outer * inner)),
+  };
+}
