@@ -15,12 +15,13 @@ export function scatter(count: i32, indices: usize, values: usize, out: usize): 
   }
 }
 
-/** Item `to[i]` of `out` becomes item `from[i]` of `values`. A null list stands for i itself; `size` is even. */
+/** Item `to[i]` of `out` becomes item `from[i]` of `values`. A null list stands for i itself. */
 export function moveItems(begin: i32, end: i32, size: i32, from: usize, values: usize, to: usize, out: usize): void {
   for (let i = begin; i < end; i++) {
     const source = at(values, (from ? getInt(from, i) : i) * size);
     const target = at(out, (to ? getInt(to, i) : i) * size);
-    for (let j = 0; j < size; j += 2) setPair(target, j, getPair(source, j));
+    for (let j = 1; j < size; j += 2) setPair(target, j - 1, getPair(source, j - 1));
+    if (size & 1) set(target, size - 1, get(source, size - 1));
   }
 }
 

@@ -110,8 +110,9 @@ export class DiffusionSample {
   readonly sharp: Float64Array;
   readonly flat: Float64Array;
   readonly spread: Float64Array;
-  /** α, the least a♭; and K, the greatest √(a♯/a♭). */
+  /** α, the least a♭; the greatest a♯; and K, the greatest √(a♯/a♭). */
   readonly least: number;
+  readonly greatest: number;
   readonly contrast: number;
   private readonly slots: number;
   private faceTensor: Int32Array | undefined;
@@ -128,13 +129,15 @@ export class DiffusionSample {
     this.slots = entries.xx.length / space.tables.points;
     const [sharp, flat, spread] = [scope.f64(this.slots), scope.f64(this.slots), scope.f64(this.slots)];
     scope.kernels.eigenvalueRanges(this.slots, space.tables.points, this.record, sharp, flat, spread);
-    let [least, ratio] = [Infinity, 1];
+    let [least, greatest, ratio] = [Infinity, 0, 1];
     for (let slot = 0; slot < this.slots; slot++) {
       if (flat[slot] < least) least = flat[slot];
+      if (sharp[slot] > greatest) greatest = sharp[slot];
       if (sharp[slot] > ratio * flat[slot]) ratio = sharp[slot] / flat[slot];
     }
     if (!(least > 0)) throw cells.notDefinite(entries, t);
     this.least = least;
+    this.greatest = greatest;
     this.contrast = Math.sqrt(ratio);
     [this.sharp, this.flat, this.spread] = [sharp, flat, spread].map((perSlot) => {
       if (!slotOf) return perSlot;

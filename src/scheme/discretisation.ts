@@ -5,6 +5,7 @@ import { ConformingSpace } from "../space/conforming.js";
 import { Field } from "../space/field.js";
 import { LinearLevels } from "../space/linear-levels.js";
 import { Space } from "../space/space.js";
+import type { Tables } from "../space/tables.js";
 import { Boundary } from "./boundary.js";
 import { DiffusionPoints, DiffusionSample } from "./diffusion.js";
 import { Form } from "./form.js";
@@ -22,6 +23,7 @@ export class Discretisation {
   private readonly diffusions = new Map<number, DiffusionSample>();
   private readonly forms = new Map<number, Form>();
   private readonly samplers = new Map<string, Sampler>();
+  private readonly twins = new Map<Tables, Discretisation>();
   private diffusionPoints: DiffusionPoints | undefined;
   private weightedMass: Float64Array | undefined;
   private blockLayout: BlockLayout | undefined;
@@ -65,6 +67,14 @@ export class Discretisation {
   get conforming(): ConformingSpace {
     this.conformingSpace ??= new ConformingSpace(this.scope, this.space, this.levels, this.setting.heldSides);
     return this.conformingSpace;
+  }
+
+  /** The same mesh under another quadrature. */
+  withTables(tables: Tables): Discretisation {
+    if (tables === this.space.tables) return this;
+    const twin = this.twins.get(tables) ?? new Discretisation(this.scope, this.setting, this.mesh, tables);
+    this.twins.set(tables, twin);
+    return twin;
   }
 
   /** One datum of the materials at the cells' quadrature points. `name` identifies `pick`. */

@@ -4,7 +4,8 @@ import type { Points } from "../space/space.js";
 
 /**
  * Samples data that differ from item to item (cells or faces), each only at its own points, since a formula need
- * not make sense outside its region. Item i takes `data[pieceOf[i]]`, or 0 where that is undefined.
+ * not make sense outside its region. Item i takes `data[pieceOf[i]]`, or 0 where that is undefined. All items have
+ * the same number of points.
  */
 export function bindPiecewise(scope: Scope, data: readonly (Datum | undefined)[], pieceOf: Int32Array, points: () => Points): Sampler {
   const distinct = [...new Set(data)];
@@ -23,9 +24,11 @@ export function bindPiecewise(scope: Scope, data: readonly (Datum | undefined)[]
   });
   const groups = distinct.flatMap((datum, group) => {
     if (!datum || datum.constant === 0 || members[group].length === 0) return [];
-    const items = scope.copyI32(members[group]);
+    // Samplers want an even number of points.
+    const items = scope.copyI32((size * members[group].length) % 2 ? [...members[group], members[group][0]] : members[group]);
+    const length = size * items.length;
     const [ownX, ownY] = [x, y].map((all) => {
-      const own = scope.f64(size * items.length);
+      const own = scope.f64(length);
       kernels.moveItems(items.length, size, items, all, 0, own);
       return own;
     });

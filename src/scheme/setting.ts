@@ -14,7 +14,8 @@ export class Setting {
   readonly scope: Scope;
   /** For the scheme and the indicators. */
   readonly tables: Tables;
-  /** The diagonal of the domain's bounding box. */
+  /** The domain's bounding box, and its diagonal. */
+  readonly box: readonly [number, number, number, number];
   readonly extent: number;
   /** 1 for each side of a root that has Dirichlet data. */
   readonly heldSides: Uint8Array;
@@ -36,7 +37,8 @@ export class Setting {
     private readonly shareBlocks = true,
   ) {
     const { domain, materials, conditions, conditionOf, method, control, endTime } = problem;
-    const [x0, y0, x1, y1] = domain.roots.boundingBox();
+    this.box = domain.roots.boundingBox();
+    const [x0, y0, x1, y1] = this.box;
     this.scope = heap.scope();
     // A prescribed mesh need not resolve the data, and its figures are compared to several digits.
     this.tables = this.tablesFor(method.quadrature ?? 2 * method.degree + (control.kind === "prescribed" ? 4 : 2));

@@ -1,0 +1,77 @@
+import { Mesh } from "../mesh/mesh.js";
+import type { AdaptiveControl } from "../problem/problem.js";
+import { FIRST_PILOT, goalOf, measureOf, type Outcome, planAfter } from "./budget.js";
+import type { Advance, Driver, Pilot } from "./driver.js";
+import { findEvents } from "./events.js";
+import type { MarkingStrategy } from "./marking.js";
+import { Pass, type Tools } from "./pass.js";
+import { Remesher } from "./remesher.js";
+import type { LimitName, Plan, RunState } from "./state.js";
+import type { Stepper } from "./stepper.js";
+import { findFeatures, levelsForSize } from "./survey.js";
+import { Timeline } from "./timeline.js";
+
+const MOST_PILOTS = 40;
+const MOST_ATTEMPTS = 6;
+/** The time survey looks at the source on cells of the domain's diagonal over this. */
+const EVENT_CELLS = 8;
+
+function prepare(stepper: Stepper, control: AdaptiveControl, strategy: MarkingStrategy): Tools {
+  const { setting } = stepper;
+  const { problem } = setting;
+  const { roots } = problem.domain;
+  const features = findFeatures(setting, problem.breakpoints);
+  const { mesh } = Mesh.uniform(roots).adapt(levelsForSize(roots, setting.extent / EVENT_CELLS));
+  const { jumps, pulses } = findEvents(setting, mesh, features);
+  const remesher = new Remesher(setting, control, strategy, features);
+  return { stepper, control, remesher, timeline: new Timeline(problem, jumps, pulses) };
+}
+
+interface PassOptions {
+  readonly plan: Plan;
+  readonly withError: boolean;
+  /** A limit that the pass is known to end at. */
+  readonly limit: LimitName | null;
+  readonly resume?: RunState;
+}
+
+function* runPass(tools: Tools, { plan, withError, limit, resume }: PassOptions, report: (step: Omit<Advance, "attempt">) => Advance | Pilot): Generator<Advance | Pilot | undefined, Outcome> {
+  const pass = new Pass(tools, plan, withError);
+  let { position, pace } = resume?.pace ? { position: resume.position, pace: resume.pace } : yield* pass.begin(limit);
+  const records = resume?.records.slice(0, position.count) ?? [];
+  while (position.t < tools.timeline.endTime) {
+    if (position.count >= tools.control.maxSteps) return { plan, position, records, pace: { ...pace, limit: "maxSteps" } };
+    const accepted = yield* pass.step(position, pace);
+    ({ position, pace } = accepted);
+    records.push(accepted.record);
+    yield report({ ...accepted, records, plan });
+  }
+  return { plan, position, pace, records };
+}
+
+/** Climbs down a ladder of pilot passes, then takes the real one. If that misses the goal, it is the next pilot. */
+export function* driveAdaptively(stepper: Stepper, control: AdaptiveControl, strategy: MarkingStrategy, withError: boolean, state?: RunState): Driver {
+  const tools = prepare(stepper, control, strategy);
+  const { degree } = stepper.setting.problem.method;
+  let next: ReturnType<typeof planAfter> = { plan: state?.plan ?? FIRST_PILOT, final: state !== undefined, limit: null };
+  let earlier: Outcome | undefined;
+  let resume = state;
+  for (let attempt = state?.attempt ?? 1; ; attempt++) {
+    for (let pilot = 1; !next.final && pilot <= MOST_PILOTS; pilot++) {
+      const outcome = yield* runPass(tools, { ...next, withError: false }, ({ record }) => ({ pilot, t: record.t, cells: record.cells }));
+      next = planAfter(outcome, earlier, control, degree);
+      earlier = outcome;
+    }
+    const outcome = yield* runPass(tools, { ...next, withError, resume }, (step) => ({ ...step, attempt }));
+    const { position, pace, records, plan } = outcome;
+    const { totals } = records[records.length - 1];
+    const goal = goalOf(control, totals, position);
+    if (position.t < tools.timeline.endTime) return { limit: pace.limit, goal };
+    if (measureOf(control, totals) <= goal) return { limit: null, goal };
+    // A checkpoint holds no pilot, so what follows may depend on this pass alone.
+    earlier = resume = undefined;
+    next = planAfter(outcome, undefined, control, degree);
+    const hopeless = next.limit ?? (plan.times.length === 0 ? pace.limit : null);
+    if (hopeless || attempt === MOST_ATTEMPTS) return { limit: hopeless ?? pace.limit ?? "attempts", goal };
+  }
+}

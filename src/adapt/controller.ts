@@ -1,0 +1,109 @@
+import { poincareConstant } from "../estimate/dual-norm.js";
+import type { Indicator, IndicatorName } from "../estimate/indicator.js";
+import type { StepEstimate } from "../estimate/step-estimate.js";
+import { sum } from "../linear/vectors.js";
+import type { Mesh } from "../mesh/mesh.js";
+import type { Interval } from "../scheme/interval.js";
+import type { Setting } from "../scheme/setting.js";
+import { mergeCandidates, offerFamilies } from "./coarsening.js";
+import type { Remeshed, Remesher } from "./remesher.js";
+import type { Position } from "./state.js";
+
+const tune = (name: string, value: number): number => Number(process.env[name] ?? value);
+
+/** The squared time indicator may be this share of the squared space indicator. Chosen by true error against run time. */
+const TIME_SHARE = tune("TS", 0.5);
+/** Loads are costs over the step's budget. A step is rejected above these. */
+export const MOST_LOAD = { time: 2, space: 1.5, forward: tune("FW", 12) };
+/** The mesh stays until the next step would pass `act`, and is then brought down to `aim`. */
+const SPACE_LOAD = { act: 1, aim: tune("AIM", 0.65) };
+/** A family merges if its parent would cost this many prices; bulk marking splits from about three times that. */
+const MERGE_PRICES = tune("MP", 1.5);
+/** The load that merging may add in any step. It is small because ε⁺ magnifies it. */
+const MERGE_LOAD = tune("ML", 0.1);
+/** Merging alone changes the mesh only if that saves this share of the cells. */
+const WORTHWHILE = tune("WW", 0.08);
+/** The solver's error, as a share of the space indicator. */
+const SOLVER_SHARE = tune("SS", 0.003);
+const TIME_INDICATORS: readonly IndicatorName[] = ["theta", "beta", "zetaForward", "zetaBackward", "zetaMesh"];
+
+/** ε² + osc² of each cell, scaled to sum to `factor` times that of the whole, with osc weighted `extra` times more. */
+export function spaceCosts(epsilon: Indicator, oscillation: Indicator, factor: number, extra = 1): Float64Array {
+  const local = sum(epsilon.local);
+  const scale = local > 0 ? epsilon.value ** 2 / local : 0;
+  const costs = new Float64Array(epsilon.local.length);
+  for (let cell = 0; cell < costs.length; cell++) costs[cell] = factor * (scale * epsilon.local[cell] + extra * oscillation.local[cell]);
+  return costs;
+}
+
+/** The decisions of one step at one price. γ and δ grow as τ shrinks, so they never shorten it. */
+export class StepControl {
+  constructor(
+    private readonly setting: Setting,
+    private readonly remesher: Remesher,
+    private readonly price: number,
+  ) {}
+
+  budget(mesh: Mesh): number {
+    return this.price * mesh.cellCount;
+  }
+
+  /** The error to leave in the solve. */
+  solverSlack(from: Position, mesh: Mesh, tau: number): number {
+    const allowed = Math.sqrt(this.budget(mesh) / tau);
+    return SOLVER_SHARE * Math.min(allowed, from.epsilon?.value ?? 0);
+  }
+
+  /** τ (θ + β + ζ)², weighted to compare with the space costs. */
+  timeCost(trial: StepEstimate): number {
+    const indicator = TIME_INDICATORS.reduce((total, name) => total + trial.get(name).value, 0);
+    return (trial.solve.interval.tau * indicator ** 2) / TIME_SHARE;
+  }
+
+  /** ε² + osc² */
+  spaceRate(trial: StepEstimate): number {
+    return trial.get("epsilon").value ** 2 + trial.get("oscillation").value ** 2;
+  }
+
+  refine(trial: StepEstimate, tau: number): Remeshed {
+    const { mesh } = trial.solve.here;
+    const costs = spaceCosts(trial.get("epsilon"), trial.get("oscillation"), tau);
+    return this.remesher.refine(mesh, costs, SPACE_LOAD.aim * this.budget(mesh), 0.85);
+  }
+
+  /**
+   * The mesh to try first, from the last step's indicators: merged where ε and γ leave room, and split where the
+   * step is expected to go over its budget. It stays as it is while it is good enough, which saves its set-up.
+   */
+  foresee(from: Position, interval: Interval, tau: number, growth: number, mayMerge: boolean): Remeshed {
+    const { field, epsilon, oscillation } = from;
+    const { mesh } = field;
+    if (!epsilon || !oscillation) return { mesh, limit: null };
+    const { remesher, price } = this;
+    const budget = this.budget(mesh);
+    const load = (growth * tau * (epsilon.value ** 2 + oscillation.value ** 2)) / budget;
+    // Merging multiplies ε² by about 4ᵖ, and osc² by 16 times that.
+    const predicted = spaceCosts(epsilon, oscillation, tau * 4 ** field.degree, 16);
+    const candidates = mayMerge ? mergeCandidates(mesh, remesher.baseLevel, predicted, MERGE_PRICES * price) : [];
+    if (load <= SPACE_LOAD.act && 3 * candidates.length <= WORTHWHILE * mesh.cellCount) return { mesh, limit: null };
+    const room = Math.max(MERGE_LOAD, (SPACE_LOAD.aim - load) / 2);
+    const allowance = { total: room * budget, lossPerCell: TIME_SHARE * price, lossTotal: (TIME_SHARE * budget) / 25 };
+    const marks = offerFamilies(field, candidates, (first) => this.lossFactor(from, first) / interval.tau, allowance);
+    remesher.markFeatures(mesh, marks, interval.start, interval.end);
+    const costs = spaceCosts(epsilon, oscillation, growth * tau);
+    return remesher.refine(mesh, costs, SPACE_LOAD.aim * budget, 0.85, marks.map((mark) => Math.min(mark, 0)));
+  }
+
+  /** From ‖U − ΠU‖² on the family of a cell to its part in (τγ)². */
+  private lossFactor({ field: { mesh }, dataTime }: Position, cell: number): number {
+    const { problem } = this.setting;
+    const root = mesh.root[cell];
+    const { diffusion, capacity } = problem.materials[problem.materialOf[root]];
+    const [x0, y0, x1, y1] = mesh.roots.boundingBox(root, root + 1);
+    const [x, y] = diffusion.variesInSpace ? mesh.point(cell, 0.4, 0.4) : [x0, y0];
+    const flat = Math.min(diffusion.xx.at(x, y, dataTime), diffusion.yy.at(x, y, dataTime));
+    const parentSize = Math.hypot(x1 - x0, y1 - y0) / 2 ** (mesh.level[cell] - 1);
+    const length = problem.method.dualNorm === "discrete" ? parentSize / Math.PI : poincareConstant(this.setting);
+    return (capacity * length) ** 2 / flat;
+  }
+}

@@ -1,0 +1,28 @@
+import type { LimitName, Pace, Plan, StepRecord } from "./state.js";
+import type { Accepted } from "./stepper.js";
+
+/** An accepted step of the real pass, with the rest of the run's state. */
+export interface Advance extends Accepted {
+  readonly records: readonly StepRecord[];
+  readonly plan?: Plan;
+  readonly pace?: Pace;
+  readonly attempt: number;
+}
+
+/** Work between accepted steps: how far a pilot pass has come. */
+export interface Pilot {
+  /** From 1. */
+  readonly pilot: number;
+  readonly t: number;
+  readonly cells: number;
+}
+
+export interface Ending {
+  /** What kept the run from its tolerance, or null if it is met. */
+  readonly limit: LimitName | null;
+  /** The tolerance in absolute terms; null for a prescribed run. */
+  readonly goal: number | null;
+}
+
+/** One way to get through a problem. It yields after every solve, with nothing if there is no news. */
+export type Driver = Generator<Advance | Pilot | undefined, Ending>;

@@ -1,0 +1,59 @@
+import { describePlace, InputError } from "../base/errors.js";
+import { Mesh } from "../mesh/mesh.js";
+import type { PrescribedControl } from "../problem/problem.js";
+import { BASES } from "../space/basis.js";
+import { countDofs } from "../space/space.js";
+import type { Driver } from "./driver.js";
+import type { RunState } from "./state.js";
+import type { Stepper } from "./stepper.js";
+import { Timeline } from "./timeline.js";
+
+/** The solver's error, as a share of the last step's ε: small enough to leave four digits of every figure alone. */
+const SOLVER_SHARE = 1e-6;
+
+/** The mesh that `level` asks for at time t, reached from another. */
+function meshAt(from: Mesh, { level, maxLevel, maxDofs }: PrescribedControl, degree: number, t: number): Mesh {
+  const tooMany = (): InputError => new InputError(`asks for more than maxDofs = ${maxDofs} unknowns at t = ${t}`, level.key);
+  const mostSplits = maxDofs / (3 * BASES[0].size(degree));
+  let splits = 0;
+  const { mesh } = from.adaptTo((cell) => {
+    const wanted = level.constant ?? level.at(cell.x, cell.y, t);
+    if (!Number.isFinite(wanted)) throw new InputError(`is ${wanted} at ${describePlace(cell.x, cell.y, t)}`, level.key);
+    if (cell.level >= wanted) return false;
+    if (cell.level >= maxLevel) throw new InputError(`is ${wanted} at ${describePlace(cell.x, cell.y, t)}, beyond maxLevel = ${maxLevel}`, level.key);
+    if (++splits > mostSplits) throw tooMany();
+    return true;
+  });
+  if (mesh !== from && countDofs(mesh, degree) > maxDofs) throw tooMany();
+  return mesh;
+}
+
+/** Takes equal steps on the meshes that the user prescribes. */
+export function* drivePrescribed(stepper: Stepper, control: PrescribedControl, withError: boolean, state?: RunState): Driver {
+  const { problem } = stepper.setting;
+  const { degree } = problem.method;
+  const first = (): Mesh => meshAt(Mesh.uniform(problem.domain.roots), control, degree, 0);
+  if (problem.endTime === undefined) {
+    if (state) return { limit: null, goal: null };
+    const { from, trial } = stepper.attemptSteady(first(), undefined, 0);
+    const accepted = stepper.accept(from, trial, withError);
+    yield { ...accepted, records: [accepted.record], attempt: 1 };
+    return { limit: null, goal: null };
+  }
+  const timeline = new Timeline(problem);
+  const steps = Math.max(control.steps, Math.ceil(problem.endTime / (control.maxStep ?? Infinity) - 1e-9));
+  let position = state?.position ?? stepper.start(first()).position;
+  const records = state?.records.slice(0, position.count) ?? [];
+  while (position.t < problem.endTime) {
+    if (position.count >= control.maxSteps) return { limit: "maxSteps", goal: null };
+    const interval = timeline.uniformStep(position, steps);
+    const old = position.field.mesh;
+    const mesh = control.level.variesInTime ? meshAt(old, control, degree, interval.end) : old;
+    const trial = stepper.attempt(position, mesh, interval, SOLVER_SHARE * (position.epsilon?.value ?? 0));
+    const accepted = stepper.accept(position, trial, withError);
+    position = accepted.position;
+    records.push(accepted.record);
+    yield { ...accepted, records, attempt: 1 };
+  }
+  return { limit: null, goal: null };
+}

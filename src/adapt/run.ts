@@ -1,0 +1,155 @@
+import { Heap } from "../base/heap.js";
+import type { EllipticEstimator } from "../estimate/elliptic.js";
+import { INDICATOR_NAMES, type IndicatorName } from "../estimate/indicator.js";
+import type { Problem } from "../problem/problem.js";
+import { Setting } from "../scheme/setting.js";
+import type { Field } from "../space/field.js";
+import { driveAdaptively } from "./adaptive.js";
+import type { Advance, Driver, Ending } from "./driver.js";
+import { MARKING, type MarkingStrategy } from "./marking.js";
+import { drivePrescribed } from "./prescribed.js";
+import type { RunState, StepRecord } from "./state.js";
+import { driveSteady } from "./steady.js";
+import { Stepper, type TransferOperator } from "./stepper.js";
+import { type Summary, summarise } from "./summary.js";
+
+export interface Progress {
+  /** The number of the pilot pass, from 1; 0 in the real pass. In a steady problem every solve but the last is a pilot. */
+  readonly pilot: number;
+  readonly t: number;
+  readonly cells: number;
+}
+
+export interface RunOptions {
+  /** False skips the comparison with `exact`. */
+  readonly error?: boolean;
+  /** Checked after every solve. The run then throws the signal's reason. */
+  readonly signal?: AbortSignal;
+  readonly onProgress?: (progress: Progress) => void;
+  /** These take the place of `control.marking`, of the residual estimator and of `method.transfer`. */
+  readonly marking?: MarkingStrategy;
+  readonly ellipticEstimator?: EllipticEstimator;
+  readonly transfer?: TransferOperator;
+  /** @internal The state to go on from. Its fields must lie on the problem's own roots. */
+  readonly resume?: RunState;
+  /** @internal A heap that worker threads are attached to. */
+  readonly heap?: Heap;
+  /** @internal False sends every cell down the general path. */
+  readonly shareBlocks?: boolean;
+}
+
+/** An accepted step. It owns all that it holds. */
+export interface Step extends StepRecord {
+  /** From 1. It is 1 again if the run missed its tolerance and starts over; the earlier steps are then void. */
+  readonly index: number;
+  /** U at the step's end, and at its start, each on its own mesh. */
+  readonly field: Field;
+  readonly previous: Field;
+  /** For each indicator, its square on each cell of `field.mesh`. */
+  readonly local: Readonly<Record<IndicatorName, Float64Array>>;
+}
+
+export interface Result extends Summary {
+  /** U at the last step. */
+  readonly field: Field;
+}
+
+/** How long the asynchronous iterator computes before it lets other tasks run, in milliseconds. */
+const TIME_SLICE = 40;
+
+/** A run is an iterator of accepted steps. `for await` also gives way to the event loop, pilot passes included. */
+export class Run implements Iterable<Step>, AsyncIterable<Step> {
+  /** @internal */
+  readonly problem: Problem;
+  /** @internal After the last accepted step. */
+  state: RunState | undefined;
+  private readonly options: RunOptions;
+  private readonly stepper: Stepper;
+  private readonly driver: Driver;
+  private ending: Ending | undefined;
+  private failure: { error: unknown } | undefined;
+  private seconds: number;
+
+  /** @internal */
+  constructor(problem: Problem, options: RunOptions = {}) {
+    const { control, endTime } = problem;
+    const { resume, error = true } = options;
+    this.problem = problem;
+    this.options = options;
+    this.state = resume;
+    this.seconds = resume?.seconds ?? 0;
+    this.stepper = new Stepper(new Setting(options.heap ?? new Heap(), problem, options.shareBlocks), options);
+    this.stepper.solves = resume?.solves ?? 0;
+    if (control.kind === "prescribed") this.driver = drivePrescribed(this.stepper, control, error, resume);
+    else {
+      const drive = endTime === undefined ? driveSteady : driveAdaptively;
+      this.driver = drive(this.stepper, control, options.marking ?? MARKING[control.marking], error, resume);
+    }
+  }
+
+  *[Symbol.iterator](): Iterator<Step> {
+    while (!this.ending) {
+      const step = this.advance();
+      if (step) yield step;
+    }
+  }
+
+  async *[Symbol.asyncIterator](): AsyncIterator<Step> {
+    for (let paused = performance.now(); !this.ending; ) {
+      const step = this.advance();
+      if (step) yield step;
+      if (performance.now() - paused < TIME_SLICE) continue;
+      await new Promise((resolve) => setTimeout(resolve));
+      paused = performance.now();
+    }
+  }
+
+  /** The result so far; undefined before the first step. */
+  result(): Result | undefined {
+    return this.state && this.resultAt(this.state);
+  }
+
+  /** Takes the remaining steps. */
+  finish(): Result {
+    while (!this.ending) this.advance();
+    if (!this.state) throw new Error("the run ended without a step");
+    return this.resultAt(this.state);
+  }
+
+  private resultAt(state: RunState): Result {
+    const summary = summarise(this.problem, { ...state, solves: this.stepper.solves, seconds: this.seconds }, this.ending);
+    // Not enumerable, so that the result prints and serialises as the summary.
+    return Object.defineProperty(summary, "field", { value: state.position.field }) as Result;
+  }
+
+  /** Works up to the end of the next solve. */
+  private advance(): Step | undefined {
+    const { signal, onProgress } = this.options;
+    if (this.failure) throw this.failure.error;
+    signal?.throwIfAborted();
+    const started = performance.now();
+    let next: ReturnType<Driver["next"]>;
+    try {
+      next = this.driver.next();
+    } catch (error) {
+      this.failure = { error };
+      throw error;
+    }
+    this.seconds += (performance.now() - started) / 1000;
+    if (next.done) this.ending = next.value;
+    if (next.done || !next.value) return undefined;
+    if ("pilot" in next.value) {
+      onProgress?.(next.value);
+      return undefined;
+    }
+    const step = this.record(next.value);
+    onProgress?.({ pilot: 0, t: step.t, cells: step.cells });
+    return step;
+  }
+
+  private record({ position, record, records, indicators, previous, plan, pace, attempt }: Advance): Step {
+    this.state = { position, records, plan, pace, attempt, solves: this.stepper.solves, seconds: this.seconds };
+    const local = Object.fromEntries(INDICATOR_NAMES.map((name) => [name, indicators[name].local])) as Step["local"];
+    return { ...record, index: position.count, field: position.field, previous, local };
+  }
+}

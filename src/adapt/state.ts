@@ -1,0 +1,77 @@
+// All that a run carries from one step to the next. A run that goes on from a state ends bit for bit as it would have.
+import type { Indicator, IndicatorName } from "../estimate/indicator.js";
+import type { Sums, Totals } from "../estimate/totals.js";
+import type { Field } from "../space/field.js";
+
+/** What kept a run from its tolerance: a key of `control`, the resolution of time in doubles, or repeated misses. */
+export type LimitName = "maxDofs" | "maxLevel" | "maxSteps" | "minStep" | "attempts";
+
+/** An accepted step in numbers, as the summary lists it. */
+export interface StepRecord extends Readonly<Record<IndicatorName, number>> {
+  readonly t: number;
+  readonly tau: number;
+  readonly cells: number;
+  readonly dofs: number;
+  readonly commonCells: number;
+  readonly maxLevel: number;
+  /** The splits made and undone since the last step. */
+  readonly refined: number;
+  readonly coarsened: number;
+  readonly iterations: number;
+  /** From time 0 to the end of this step. */
+  readonly totals: Totals;
+}
+
+/** The solution at the end of a step, or at time 0. */
+export interface Position {
+  /** Steps taken so far. */
+  readonly count: number;
+  readonly t: number;
+  /** When the data for `t` were read. */
+  readonly dataTime: number;
+  readonly field: Field;
+  /** (Uⁿ − IUⁿ⁻¹)/τ, from which the solver's next start is extrapolated. */
+  readonly rate: Field | undefined;
+  readonly epsilon: Indicator | undefined;
+  readonly oscillation: Indicator | undefined;
+  readonly sums: Sums;
+  /** Σ τ a♯ |U|² over the coefficients: the scale of rounding in the indicators. */
+  readonly magnitude: number;
+}
+
+/** How a pass over the time interval spends the tolerance. See `budget.ts`. */
+export interface Plan {
+  /** The squared error that one cell may add in one step; null for no bound. */
+  readonly price: number | null;
+  /** The total to end at, and the share of its square that the pilot had spent at each of its times. Empty in a pilot. */
+  readonly aim: number;
+  readonly times: readonly number[];
+  readonly shares: readonly number[];
+}
+
+/** The step control's memory. */
+export interface Pace {
+  /** The next step, before it is cut to fit a stop. */
+  readonly tau: number;
+  /** By what factor the squared space indicator rose in the last step on an unchanged mesh. */
+  readonly growth: number;
+  /** Σ over the steps of what their cells added, and of their cells. */
+  readonly spent: number;
+  readonly cellSteps: number;
+  /** The part of `spent` in steps that a limit held back. */
+  readonly stuck: number;
+  readonly limit: LimitName | null;
+}
+
+export interface RunState {
+  readonly position: Position;
+  /** The steps of this attempt. Only the first `position.count` belong to the state: the list grows as the run goes on. */
+  readonly records: readonly StepRecord[];
+  /** Absent with prescribed steps and in steady problems. */
+  readonly plan: Plan | undefined;
+  readonly pace: Pace | undefined;
+  /** 1, unless the run missed its tolerance and started again. */
+  readonly attempt: number;
+  readonly solves: number;
+  readonly seconds: number;
+}

@@ -1,0 +1,46 @@
+import { totalsOf } from "../estimate/totals.js";
+import { sum } from "../linear/vectors.js";
+import type { AdaptiveControl } from "../problem/problem.js";
+import { goalOf, measureOf } from "./budget.js";
+import { spaceCosts } from "./controller.js";
+import type { Driver } from "./driver.js";
+import type { MarkingStrategy } from "./marking.js";
+import { Remesher } from "./remesher.js";
+import type { RunState } from "./state.js";
+import type { Accepted, Stepper } from "./stepper.js";
+import { findFeatures } from "./survey.js";
+
+/** Each refinement marks at most this share of the squared indicator, and the last aims at this share of the goal. */
+const BULK = 0.6;
+const AIM = 0.85;
+const SOLVER_SHARE = 1e-5;
+
+/** Solves, estimates, marks and refines until the goal is met. The last solve is the run's one step. */
+export function* driveSteady(stepper: Stepper, control: AdaptiveControl, strategy: MarkingStrategy, withError: boolean, state?: RunState): Driver {
+  const { setting } = stepper;
+  if (state) {
+    const totals = totalsOf(state.position.sums);
+    const goal = goalOf(control, totals, state.position);
+    return { limit: measureOf(control, totals) <= goal ? null : (state.pace?.limit ?? "attempts"), goal };
+  }
+  const remesher = new Remesher(setting, control, strategy, findFeatures(setting, []));
+  let mesh = remesher.revealFeatures(remesher.base, 0, 0);
+  let last: Accepted | undefined;
+  for (let pilot = 1; ; pilot++) {
+    const { from, trial } = stepper.attemptSteady(mesh, last?.position.field, SOLVER_SHARE * (last?.record.epsilon ?? 0));
+    last = stepper.accept(from, trial, false);
+    const { record, indicators, position } = last;
+    const [total, goal] = [measureOf(control, record.totals), goalOf(control, record.totals, position)];
+    const costs = spaceCosts(indicators.epsilon, indicators.oscillation, 1);
+    const finer = total <= goal ? { mesh, limit: null } : remesher.refine(mesh, costs, sum(costs) * ((AIM * goal) / total) ** 2, BULK);
+    if (finer.mesh === mesh) {
+      const limit = total <= goal ? null : (finer.limit ?? (mesh.maxLevel < control.maxLevel ? "attempts" : "maxLevel"));
+      const accepted = withError ? stepper.accept(from, trial, true) : last;
+      const pace = { tau: 0, growth: 1, spent: 0, cellSteps: 0, stuck: 0, limit };
+      yield { ...accepted, records: [accepted.record], pace, attempt: 1 };
+      return { limit, goal };
+    }
+    yield { pilot, t: 0, cells: mesh.cellCount };
+    mesh = finer.mesh;
+  }
+}

@@ -1,0 +1,130 @@
+// A look at the data before any solve, for what a coarse cell could pass over unseen.
+import type { Scope } from "../base/heap.js";
+import { ancestor, cellsEnd } from "../mesh/change.js";
+import { Mesh } from "../mesh/mesh.js";
+import type { Roots } from "../mesh/roots.js";
+import type { Datum, Material } from "../problem/problem.js";
+import { bindPiecewise } from "../scheme/piecewise.js";
+import type { Setting } from "../scheme/setting.js";
+
+/** From `start` to `end`, the cell at this point must be of this level or finer. */
+export interface Feature {
+  readonly x: number;
+  readonly y: number;
+  readonly level: number;
+  readonly start: number;
+  readonly end: number;
+}
+
+/** Sample points along the domain's diagonal, at least; and sample times. */
+const RESOLUTION = 100;
+const TIMES = 32;
+/** Peaks are sought in blocks of cells this many levels above the samples. */
+const BLOCK_LEVELS = 5;
+/** A cell's quadrature is taken to see a peak that fills this share of it. */
+const VISIBLE = 0.08;
+/** A block matters if it holds this share of the most that any block holds. */
+const SIGNIFICANT = 0.01;
+/** A point of the reference cell on no line of the mesh or simple fraction, where formulas tend to be singular. */
+export const SAMPLE_POINT = [0.382, 0.414] as const;
+
+/** For each root, how often it must be split for its cells to be no larger than `size`. */
+export function levelsForSize(roots: Roots, size: number): Uint8Array {
+  return Uint8Array.from({ length: roots.count }, (_, root) => {
+    const [x0, y0, x1, y1] = roots.boundingBox(root, root + 1);
+    return Math.max(0, Math.ceil(Math.log2(Math.hypot(x1 - x0, y1 - y0) / size) - 1e-6));
+  });
+}
+
+/** The range of samples under the ancestor of a cell. */
+function rangeAbove(mesh: Mesh, cell: number, levels: number): [number, number] {
+  const node = ancestor(mesh, cell, levels);
+  let first = node;
+  while (mesh.cellOf[first] < 0) first = mesh.tree.firstChild[first];
+  return [mesh.cellOf[first], cellsEnd(mesh, node)];
+}
+
+/** The sample in a block that stands out most from the block's mean, and by how much in all. */
+function peakOf(values: Float64Array, begin: number, end: number): { cell: number; background: number; mass: number } {
+  let [mean, cell, mass] = [0, begin, 0];
+  for (let i = begin; i < end; i++) mean += values[i] / (end - begin);
+  for (let i = begin; i < end; i++) {
+    mass += Math.abs(values[i] - mean);
+    if (Math.abs(values[i] - mean) > (1 + 1e-9) * Math.abs(values[cell] - mean)) cell = i;
+  }
+  return { cell, background: mean, mass };
+}
+
+class Survey {
+  private readonly mesh: Mesh;
+  private readonly blocks: [number, number][] = [];
+  private readonly points: { x: Float64Array; y: Float64Array };
+
+  constructor(
+    private readonly scope: Scope,
+    private readonly setting: Setting,
+  ) {
+    const { roots } = setting.problem.domain;
+    const { mesh } = Mesh.uniform(roots).adapt(levelsForSize(roots, setting.extent / RESOLUTION));
+    this.mesh = mesh;
+    this.points = { x: scope.f64(mesh.cellCount + (mesh.cellCount & 1)), y: scope.f64(mesh.cellCount + (mesh.cellCount & 1)) };
+    for (let i = 0; i < this.points.x.length; i++) {
+      [this.points.x[i], this.points.y[i]] = mesh.point(i % mesh.cellCount, ...SAMPLE_POINT);
+    }
+    for (let cell = 0; cell < mesh.cellCount; cell = this.blocks[this.blocks.length - 1][1]) {
+      this.blocks.push(rangeAbove(mesh, cell, Math.min(BLOCK_LEVELS, mesh.level[cell])));
+    }
+  }
+
+  /** The peaks of a datum at some times, each standing for the span to its neighbours. */
+  features(pick: (material: Material) => Datum, spans: readonly (readonly [number, number, number])[]): Feature[] {
+    const { scope, mesh, points } = this;
+    const { materials, materialOf } = this.setting.problem;
+    const pieceOf = Int32Array.from(points.x, (_, i) => materialOf[mesh.root[i % mesh.cellCount]]);
+    const sample = bindPiecewise(scope, materials.map(pick), pieceOf, () => points);
+    const values = scope.f64(points.x.length);
+    const found = spans.flatMap(([start, t, end]) => {
+      sample(t, values);
+      return this.blocks.map(([begin, stop]) => {
+        const { cell, background, mass } = peakOf(values, begin, stop);
+        const level = this.visibleLevel(values, cell, background);
+        return { x: points.x[cell], y: points.y[cell], level, start, end, mass: mass * mesh.area(cell) };
+      });
+    });
+    const most = found.reduce((a, { mass }) => Math.max(a, mass), 0);
+    return found.filter(({ level, mass }) => level > 0 && mass > SIGNIFICANT * most);
+  }
+
+  /** The coarsest level at which the peak fills enough of its cell; 0 if the whole block sees it. */
+  private visibleLevel(values: Float64Array, cell: number, background: number): number {
+    const own = this.mesh.level[cell];
+    const top = Math.min(BLOCK_LEVELS, own);
+    const height = values[cell] - background;
+    if (Math.abs(height) <= 1e-9 * Math.abs(background)) return 0;
+    for (let up = top; up > 0; up--) {
+      const [begin, end] = rangeAbove(this.mesh, cell, up);
+      let filled = 0;
+      for (let i = begin; i < end; i++) if ((values[i] - background) / height > 0.1) filled++;
+      if (filled >= VISIBLE * (end - begin)) return up === top ? 0 : own - up;
+    }
+    return own;
+  }
+}
+
+/** The narrow peaks of the source and the initial data. `breaks` are times between which the source is sampled too. */
+export function findFeatures(setting: Setting, breaks: readonly number[]): Feature[] {
+  const { materials, endTime } = setting.problem;
+  const sourceVaries = materials.some(({ source }) => source.variesInSpace);
+  const initialVaries = endTime !== undefined && materials.some(({ initial }) => initial.variesInSpace);
+  if (!sourceVaries && !initialVaries) return [];
+  const last = endTime ?? 0;
+  const moves = endTime !== undefined && materials.some(({ source }) => source.variesInTime);
+  const edges = moves ? [...Array.from({ length: TIMES + 1 }, (_, k) => (k * last) / TIMES), ...breaks.slice(0, 4 * TIMES)] : [0, last];
+  edges.sort((a, b) => a - b);
+  const spans = edges.slice(1).map((end, k) => [edges[k], edges[k] + SAMPLE_POINT[1] * (end - edges[k]), end] as const);
+  return setting.heap.temporarily((scope) => {
+    const survey = new Survey(scope, setting);
+    const inSource = sourceVaries ? survey.features(({ source }) => source, spans.filter(([start, , end]) => !moves || end > start)) : [];
+    return [...inSource, ...(initialVaries ? survey.features(({ initial }) => initial, [[0, 0, 0]]) : [])];
+  });
+}

@@ -1,0 +1,61 @@
+import type { Scope } from "../base/heap.js";
+import { solveSystem } from "../linear/krylov.js";
+import { combine, dot, sum } from "../linear/vectors.js";
+import { explainingFailure, type Solve } from "../scheme/euler.js";
+import type { Setting } from "../scheme/setting.js";
+import { type Indicator, Tally } from "./indicator.js";
+import { weightsOf } from "./weights.js";
+
+/** A functional v: its moments (v, φ), ‖v − Πv‖² on each cell, and a flux at the boundary's points. Any may be absent. */
+export interface Functional {
+  readonly moments?: Float64Array;
+  readonly remainders?: Float64Array;
+  readonly boundaryFlux?: Float64Array;
+}
+
+/** C_PF */
+export function poincareConstant({ problem, box: [x0, y0, x1, y1] }: Setting): number {
+  return problem.method.dualNorm === "poincare" ? 1 / (Math.PI * Math.hypot(1 / (x1 - x0), 1 / (y1 - y0))) : 1;
+}
+
+/** 1/α(t), or 1 for the `discrete` norm, which holds a already. */
+export function inverseAlpha({ here, scope }: Solve, t: number): number {
+  return here.setting.problem.method.dualNorm === "discrete" ? 1 : 1 / here.diffusionAt(scope, t).least;
+}
+
+/** (v, B⁻¹v). One cycle of the preconditioner stands for B⁻¹, unless the user asks the solver for digits. */
+function discreteSquare(scope: Scope, { form, here }: Solve, moments: Float64Array): number {
+  const { solverTolerance } = here.setting.problem.method;
+  const response = here.space.vector(scope);
+  explainingFailure(() => {
+    const system = form.stiffness.forNorm;
+    if (solverTolerance === undefined) system.precondition(response, moments);
+    else solveSystem(scope, system, moments, response.fill(0), { residual: Math.max(solverTolerance, 1e-7) });
+  });
+  return Math.max(0, dot(scope, moments, response));
+}
+
+/** ‖v‖₋₁ on the mesh of a step. The `discrete` norm is not a sum over cells, so they share it as they share ‖Πv‖². */
+export function dualNorm(solve: Solve, { moments, remainders, boundaryFlux }: Functional): Indicator {
+  const { here, form } = solve;
+  const { space, setting } = here;
+  const tally = new Tally(space.cellCount);
+  return setting.heap.temporarily((scope) => {
+    if (setting.problem.method.dualNorm !== "discrete") {
+      const constant = poincareConstant(setting);
+      const seen = moments ? tally.cells(space.squares(scope, moments, "moments"), undefined, constant ** 2) : 0;
+      const unseen = remainders ? tally.cells(remainders, undefined, constant ** 2) : 0;
+      const outer = boundaryFlux ? tally.faces(space, space.faceSquares(scope, boundaryFlux), undefined, constant) : 0;
+      return tally.norms(seen + unseen, outer);
+    }
+    let load = moments;
+    if (boundaryFlux) load = form.addBoundaryFlux(moments ? combine(scope, space.vector(scope), 1, moments) : scope.zeros(space.length), boundaryFlux);
+    let seen = 0;
+    if (load) {
+      const shares = space.squares(scope, load, "moments");
+      const total = sum(shares);
+      if (total > 0) seen = tally.cells(shares, undefined, discreteSquare(scope, solve, load) / total);
+    }
+    return tally.norms(seen, remainders ? tally.cells(remainders, weightsOf(form).cell, 1 / Math.PI ** 2) : 0);
+  });
+}

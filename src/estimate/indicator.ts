@@ -1,0 +1,79 @@
+import type { Space } from "../space/space.js";
+
+/** An indicator's value, and for each cell the sum of its squared terms, with half of each interior face. */
+export interface Indicator {
+  readonly value: number;
+  readonly local: Float64Array;
+}
+
+export const INDICATOR_NAMES = [
+  "theta",
+  "beta",
+  "gamma",
+  "delta",
+  "kappa",
+  "deltaTilde",
+  "epsilon",
+  "epsilonForward",
+  "zetaForward",
+  "zetaBackward",
+  "zetaMesh",
+  "oscillation",
+] as const;
+
+export type IndicatorName = (typeof INDICATOR_NAMES)[number];
+
+/** Collects squared terms by cell. Each method returns the sum of what it added. */
+export class Tally {
+  readonly local: Float64Array;
+
+  /** `factor` multiplies every term. */
+  constructor(
+    cellCount: number,
+    private readonly factor = 1,
+  ) {
+    this.local = new Float64Array(cellCount);
+  }
+
+  cells(squares: Float64Array, weights?: Float64Array, scale = 1): number {
+    const { local } = this;
+    const factor = this.factor * scale;
+    let total = 0;
+    for (let cell = 0; cell < squares.length; cell++) {
+      const term = factor * squares[cell] * (weights ? weights[cell] : 1);
+      local[cell] += term;
+      total += term;
+    }
+    return total;
+  }
+
+  /** `squares` may stop after the boundary faces. */
+  faces({ faces, boundaryCount }: Space, squares: Float64Array, weights?: Float64Array, scale = 1): number {
+    const { local } = this;
+    const factor = this.factor * scale;
+    let total = 0;
+    for (let face = 0; face < squares.length; face++) {
+      const term = factor * squares[face] * (weights ? weights[face] : 1);
+      local[faces[4 * face]] += term / 2;
+      local[faces[face < boundaryCount ? 4 * face : 4 * face + 1]] += term / 2;
+      total += term;
+    }
+    return total;
+  }
+
+  /** The indicator that is the sum of the roots of these terms. */
+  norms(...squares: number[]): Indicator {
+    return { value: squares.reduce((sum, square) => sum + Math.sqrt(square), 0), local: this.local };
+  }
+}
+
+export function scaled({ value, local }: Indicator, factor: number): Indicator {
+  return { value: value * factor, local: local.map((square) => square * factor * factor) };
+}
+
+/** Σ weight · square */
+export function weightedSum(squares: Float64Array, weights: Float64Array): number {
+  let total = 0;
+  for (let i = 0; i < squares.length; i++) total += squares[i] * weights[i];
+  return total;
+}

@@ -1,0 +1,99 @@
+// The indicators that shrink with the step: θ, β and the three ζ.
+import type { Scope } from "../base/heap.js";
+import { combine } from "../linear/vectors.js";
+import { operatorMoments, type Solve } from "../scheme/euler.js";
+import { type Instant, meanOver } from "../scheme/interval.js";
+import { dualNorm, inverseAlpha } from "./dual-norm.js";
+import { gradientSquares } from "./energy.js";
+import { type Indicator, scaled, Tally } from "./indicator.js";
+import type { Snapshot } from "./snapshot.js";
+
+/** ⟨(1−l)²/α⟩^½ */
+const earlyWeight = (solve: Solve): number =>
+  Math.sqrt(meanOver(solve.rule, ({ t, l }) => (1 - l) ** 2 * inverseAlpha(solve, t)));
+
+/** θ = |||IUⁿ⁻¹ − Uⁿ||| / √3, with ‖√k ·‖ on Robin faces in the norm. */
+export function energyTheta(scope: Scope, { here, form }: Solve, before: Snapshot, now: Snapshot): Indicator {
+  const { space, boundary } = here;
+  const tally = new Tally(space.cellCount, 1 / 3);
+  const change = combine(scope, space.vector(scope), 1, before.vector, -1, now.vector);
+  const cooled = scope.zeros(form.robin.length);
+  boundary.forEachPoint("robin", (point) => {
+    cooled[point] = Math.sqrt(form.robin[point]) * (before.jumps[point] - now.jumps[point]);
+  });
+  return tally.norms(
+    tally.cells(gradientSquares(scope, form, change)) +
+      tally.faces(space, space.faceSquares(scope, before.jumps, 1, now.jumps, -1), form.penalty.sigma) +
+      tally.faces(space, space.faceSquares(scope, cooled)),
+  );
+}
+
+/** θ = ‖A₊IUⁿ⁻¹ − AⁿUⁿ‖₋₁ ⟨(1−l)²/α⟩^½ */
+export function operatorTheta(scope: Scope, solve: Solve, forward: Float64Array): Indicator {
+  const moments = operatorMoments(scope, solve);
+  return scaled(dualNorm(solve, { moments: combine(scope, moments, 1, forward, -1, moments) }), earlyWeight(solve));
+}
+
+/**
+ * What the boundary data at an instant add to β. Flux data count as a source on the boundary. Dirichlet data count
+ * by their distance from the line between the step's ends, which is what U follows.
+ */
+function boundaryChange(scope: Scope, { here, form }: Solve, { t, l }: Instant, before: Snapshot, now: Snapshot) {
+  const { boundary } = here;
+  const [g, k, gNow] = [boundary.values(scope, t), boundary.coefficients(scope, t), now.boundaryValues];
+  const [flux, held] = [scope.zeros(g.length), scope.zeros(g.length)];
+  boundary.forEachPoint("neumann", (point) => {
+    flux[point] = gNow[point] - g[point];
+  });
+  boundary.forEachPoint("robin", (point) => {
+    flux[point] = form.robin[point] * (gNow[point] - now.jumps[point]) - k[point] * (g[point] - now.jumps[point]);
+  });
+  boundary.forEachPoint("dirichlet", (point) => {
+    held[point] = g[point] - l * gNow[point] - (1 - l) * before.boundaryValues[point];
+  });
+  return { flux, held };
+}
+
+/** β = ⟨‖fⁿ − f(t)‖²₋₁ / α⟩^½ */
+export function beta(solve: Solve, before: Snapshot, now: Snapshot): Indicator {
+  const { here, form, source } = solve;
+  const { space, boundary, setting } = here;
+  const tally = new Tally(space.cellCount);
+  const sourceVaries = setting.problem.materials.some((material) => material.source.variesInTime);
+  if (!sourceVaries && !boundary.variesInTime) return tally.norms();
+  const square = meanOver(solve.rule, (instant) =>
+    setting.heap.temporarily((scope) => {
+      const change = sourceVaries ? space.moments(scope, source.values, here.sourceAt(scope, instant.t)) : {};
+      const outer = boundary.variesInTime ? boundaryChange(scope, solve, instant, before, now) : undefined;
+      const dual = dualNorm(solve, { ...change, boundaryFlux: outer?.flux });
+      const weight = inverseAlpha(solve, instant.t);
+      tally.cells(dual.local, undefined, instant.weight * weight);
+      const held = outer ? tally.faces(space, space.faceSquares(scope, outer.held), form.penalty.sigma, instant.weight) : 0;
+      return weight * dual.value ** 2 + held / instant.weight;
+    }),
+  );
+  return tally.norms(square);
+}
+
+/**
+ * ζ′ or ζ″ = ‖AZ‖₋₁ ⟨ramp² λ²⟩^½ / √α. The `discrete` norm of AZ is the energy norm of Z, which needs no solve and
+ * also holds where boundary data drive a flow with AZ = 0.
+ */
+export function zeta(scope: Scope, solve: Solve, z: Snapshot, moments: () => Float64Array, ramp: (l: number) => number): Indicator {
+  const { here } = solve;
+  const { form } = z;
+  const drift = meanOver(solve.rule, ({ t, l }) => (ramp(l) * form.diffusion.distanceTo(here.diffusionAt(solve.scope, t))) ** 2);
+  const factor = drift * inverseAlpha(solve, form.t);
+  if (here.setting.problem.method.dualNorm !== "discrete") return scaled(dualNorm(solve, { moments: moments() }), Math.sqrt(factor));
+  const { space } = here;
+  const tally = new Tally(space.cellCount, factor);
+  return tally.norms(
+    tally.cells(gradientSquares(scope, form, z.vector)) + tally.faces(space, space.faceSquares(scope, z.jumps), form.penalty.sigma),
+  );
+}
+
+/** ζ° = ‖(A₊ − Aⁿ) IUⁿ⁻¹‖₋₁ ⟨(1−l)²/α⟩^½ */
+export function zetaMesh(scope: Scope, solve: Solve, before: Snapshot, forward: Float64Array): Indicator {
+  const moments = before.operatorMoments(scope, solve.form);
+  return scaled(dualNorm(solve, { moments: combine(scope, moments, 1, forward, -1, moments) }), earlyWeight(solve));
+}

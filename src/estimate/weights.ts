@@ -1,0 +1,45 @@
+// The mesh-dependent factors of the squared indicators.
+import type { Form } from "../scheme/form.js";
+
+export interface Weights {
+  /** h²/a♭ of each cell. */
+  readonly cell: Float64Array;
+  /** h/a♭ of each face that has a flux residual, else 0. */
+  readonly kink: Float64Array;
+  /** For κ, c·h; and for δ, the square of its weight: both 0 on a face that has no penalty. */
+  readonly kappa: Float64Array;
+  readonly delta: Float64Array;
+}
+
+const known = new WeakMap<Form, Weights>();
+
+/**
+ * a♭ of a face is the harmonic mean of its cells'. Between two materials the flux residual takes the plain mean
+ * instead: the better conductor absorbs it, and the estimate does not grow with the contrast.
+ */
+export function weightsOf(form: Form): Weights {
+  let weights = known.get(form);
+  if (weights) return weights;
+  const { scope, here, diffusion, penalty } = form;
+  const { space, materialOf, capacity } = here;
+  const { faces, faceSizes, diameters, faceCount, boundaryCount } = space;
+  const { flat } = diffusion;
+  const discrete = here.setting.problem.method.dualNorm === "discrete";
+  const [cell, kink, kappa, delta] = [space.cellCount, faceCount, faceCount, faceCount].map((length) => scope.f64(length));
+  for (let i = 0; i < cell.length; i++) cell[i] = (diameters[i] * diameters[i]) / flat[i];
+  for (let face = 0; face < faceCount; face++) {
+    const left = faces[4 * face];
+    const right = face < boundaryCount ? left : faces[4 * face + 1];
+    const h = faceSizes[face];
+    const penalised = penalty.sigma[face] > 0;
+    const c = penalised ? (capacity[left] + capacity[right]) / 2 : 0;
+    const sum = flat[left] + flat[right];
+    const overHarmonic = (h * sum) / (2 * flat[left] * flat[right]);
+    kink[face] = face < boundaryCount && penalised ? 0 : materialOf[left] === materialOf[right] ? overHarmonic : (2 * h) / sum;
+    kappa[face] = c * h;
+    delta[face] = c * c * h * (discrete ? (h * overHarmonic) / Math.PI ** 2 : 1);
+  }
+  weights = { cell, kink, kappa, delta };
+  known.set(form, weights);
+  return weights;
+}

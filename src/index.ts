@@ -1,0 +1,13 @@
+export type { MarkingInput, MarkingStrategy } from "./adapt/marking.js";
+export type { Progress, Result, Run, RunOptions, Step } from "./adapt/run.js";
+export type { LimitName, StepRecord } from "./adapt/state.js";
+export type { TransferOperator } from "./adapt/stepper.js";
+export type { Summary } from "./adapt/summary.js";
+export { run, solve } from "./api.js";
+export { InputError, MemoryLimitError } from "./base/errors.js";
+export type { EllipticEstimator, EllipticProblem } from "./estimate/elliptic.js";
+export type { Indicator, IndicatorName } from "./estimate/indicator.js";
+export type { Totals } from "./estimate/totals.js";
+export type { ProblemSpec } from "./problem/spec.js";
+export { Field } from "./space/field.js";
+export { transfer } from "./space/transfer.js";
