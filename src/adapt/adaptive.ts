@@ -35,12 +35,17 @@ interface PassOptions {
   readonly resume?: RunState;
 }
 
-function* runPass(tools: Tools, { plan, withError, limit, resume }: PassOptions, report: (step: Omit<Advance, "attempt">) => Advance | Pilot): Generator<Advance | Pilot | undefined, Outcome> {
+function* runPass(
+  tools: Tools,
+  { plan, withError, limit, resume }: PassOptions,
+  report: (step: Omit<Advance, "attempt">) => Advance | Pilot,
+): Generator<Advance | Pilot | undefined, Outcome> {
   const pass = new Pass(tools, plan, withError);
   let { position, pace } = resume?.pace ? { position: resume.position, pace: resume.pace } : yield* pass.begin(limit);
   const records = resume?.records.slice(0, position.count) ?? [];
   while (position.t < tools.timeline.endTime) {
-    if (position.count >= tools.control.maxSteps) return { plan, position, records, pace: { ...pace, limit: "maxSteps" } };
+    if (position.count >= tools.control.maxSteps)
+      return { plan, position, records, pace: { ...pace, limit: "maxSteps" } };
     const accepted = yield* pass.step(position, pace);
     ({ position, pace } = accepted);
     records.push(accepted.record);
@@ -50,15 +55,29 @@ function* runPass(tools: Tools, { plan, withError, limit, resume }: PassOptions,
 }
 
 /** Climbs down a ladder of pilot passes, then takes the real one. If that misses the goal, it is the next pilot. */
-export function* driveAdaptively(stepper: Stepper, control: AdaptiveControl, strategy: MarkingStrategy, withError: boolean, state?: RunState): Driver {
+export function* driveAdaptively(
+  stepper: Stepper,
+  control: AdaptiveControl,
+  strategy: MarkingStrategy,
+  withError: boolean,
+  state?: RunState,
+): Driver {
   const tools = prepare(stepper, control, strategy);
   const { degree } = stepper.setting.problem.method;
-  let next: ReturnType<typeof planAfter> = { plan: state?.plan ?? FIRST_PILOT, final: state !== undefined, limit: null };
+  let next: ReturnType<typeof planAfter> = {
+    plan: state?.plan ?? FIRST_PILOT,
+    final: state !== undefined,
+    limit: null,
+  };
   let earlier: Outcome | undefined;
   let resume = state;
   for (let attempt = state?.attempt ?? 1; ; attempt++) {
     for (let pilot = 1; !next.final && pilot <= MOST_PILOTS; pilot++) {
-      const outcome = yield* runPass(tools, { ...next, withError: false }, ({ record }) => ({ pilot, t: record.t, cells: record.cells }));
+      const outcome = yield* runPass(tools, { ...next, withError: false }, ({ record }) => ({
+        pilot,
+        t: record.t,
+        cells: record.cells,
+      }));
       next = planAfter(outcome, earlier, control, degree);
       earlier = outcome;
     }

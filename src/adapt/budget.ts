@@ -90,7 +90,8 @@ export function planAfter(
   const goal = goalOf(control, totals, position);
   const again = { ...FIRST_PILOT, price: plan.price };
   if (pace.limit === "maxSteps") return { plan: again, final: true, limit: null };
-  if (total <= goal && (plan.price === null || total > AIM * BAND[0] * goal)) return { plan: again, final: true, limit: null };
+  if (total <= goal && (plan.price === null || total > AIM * BAND[0] * goal))
+    return { plan: again, final: true, limit: null };
   const ratio = total / (AIM * goal);
   const heldBack = pace.limit && total ** 2 * (pace.stuck / pace.spent) > goal ** 2 ? pace.limit : null;
   const limit = heldBack ?? limitInSight(outcome, control, degree, ratio);
@@ -99,7 +100,10 @@ export function planAfter(
   // On the coarsest mesh with the longest steps a pass spends less than it may, and then what it spent is the guide.
   const price = Math.min(plan.price ?? Infinity, (2 * pace.spent) / pace.cellSteps);
   const theory = exponentFor(degree);
-  const measured = earlier?.plan.price && plan.price ? (2 * Math.log(totalOf(earlier) / total)) / Math.log(earlier.plan.price / plan.price) : theory;
+  const measured =
+    earlier?.plan.price && plan.price
+      ? (2 * Math.log(totalOf(earlier) / total)) / Math.log(earlier.plan.price / plan.price)
+      : theory;
   const exponent = (theory + Math.min(Math.max(measured || theory, 0.7 * theory), 1.5 * theory)) / 2;
   const final = plan.price !== null && ratio <= 1.2 * LADDER;
   // The last pilot should stand a whole rung above the goal.

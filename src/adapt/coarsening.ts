@@ -26,11 +26,17 @@ function canMerge({ tree, nodeOf, level }: Mesh, first: number): boolean {
 }
 
 /** The first cells of the families whose ε leaves room to merge, with what each would cost. */
-export function mergeCandidates(mesh: Mesh, baseLevel: Uint8Array, predicted: Float64Array, perCell: number): [number, number][] {
+export function mergeCandidates(
+  mesh: Mesh,
+  baseLevel: Uint8Array,
+  predicted: Float64Array,
+  perCell: number,
+): [number, number][] {
   const candidates: [number, number][] = [];
   for (let first = 0; first + 3 < mesh.cellCount; first++) {
     const cost = predicted[first] + predicted[first + 1] + predicted[first + 2] + predicted[first + 3];
-    if (cost <= perCell && mesh.level[first] > baseLevel[mesh.root[first]] && canMerge(mesh, first)) candidates.push([first, cost]);
+    if (cost <= perCell && mesh.level[first] > baseLevel[mesh.root[first]] && canMerge(mesh, first))
+      candidates.push([first, cost]);
   }
   return candidates;
 }

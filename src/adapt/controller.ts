@@ -32,7 +32,8 @@ export function spaceCosts(epsilon: Indicator, oscillation: Indicator, factor: n
   const local = sum(epsilon.local);
   const scale = local > 0 ? epsilon.value ** 2 / local : 0;
   const costs = new Float64Array(epsilon.local.length);
-  for (let cell = 0; cell < costs.length; cell++) costs[cell] = factor * (scale * epsilon.local[cell] + extra * oscillation.local[cell]);
+  for (let cell = 0; cell < costs.length; cell++)
+    costs[cell] = factor * (scale * epsilon.local[cell] + extra * oscillation.local[cell]);
   return costs;
 }
 
@@ -91,7 +92,13 @@ export class StepControl {
     const marks = offerFamilies(field, candidates, (first) => this.lossFactor(from, first) / interval.tau, allowance);
     remesher.markFeatures(mesh, marks, interval.start, interval.end);
     const costs = spaceCosts(epsilon, oscillation, growth * tau);
-    return remesher.refine(mesh, costs, SPACE_LOAD.aim * budget, 0.85, marks.map((mark) => Math.min(mark, 0)));
+    return remesher.refine(
+      mesh,
+      costs,
+      SPACE_LOAD.aim * budget,
+      0.85,
+      marks.map((mark) => Math.min(mark, 0)),
+    );
   }
 
   /** From ‖U − ΠU‖² on the family of a cell to its part in (τγ)². */

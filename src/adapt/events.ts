@@ -50,11 +50,22 @@ function locateJump(signal: (t: number) => Float64Array, from: number, to: numbe
   return low;
 }
 
-function scan(scope: Scope, data: readonly (Datum | undefined)[], some: Probe[], endTime: number, events: Events): void {
+function scan(
+  scope: Scope,
+  data: readonly (Datum | undefined)[],
+  some: Probe[],
+  endTime: number,
+  events: Events,
+): void {
   if (some.length === 0 || !data.some((datum) => datum?.variesInTime)) return;
   const probes = some.length % 2 ? [...some, some[0]] : some;
   const points = { x: scope.copyF64(probes.map(({ x }) => x)), y: scope.copyF64(probes.map(({ y }) => y)) };
-  const sample = bindPiecewise(scope, data, Int32Array.from(probes, ({ piece }) => piece), () => points);
+  const sample = bindPiecewise(
+    scope,
+    data,
+    Int32Array.from(probes, ({ piece }) => piece),
+    () => points,
+  );
   const buffer = scope.f64(probes.length);
   const signal = (t: number): Float64Array => {
     sample(t, buffer);
@@ -66,33 +77,51 @@ function scan(scope: Scope, data: readonly (Datum | undefined)[], some: Probe[],
   if (least <= 1e-10 * series[0].reduce((most, value) => Math.max(most, Math.abs(value)), 0)) return;
   const nearJump = new Uint8Array(SAMPLES);
   for (let k = 1; k < SAMPLES; k++) {
-    const t = distance(series[k - 1], series[k]) > least ? locateJump(signal, times[k - 1], times[k], least) : undefined;
+    const t =
+      distance(series[k - 1], series[k]) > least ? locateJump(signal, times[k - 1], times[k], least) : undefined;
     if (t === undefined) continue;
     events.jumps.push(t);
     nearJump.fill(1, Math.max(0, k - LAG - 1), k + LAG + 1);
   }
-  const bend = series.map((values, k) => distance(values, series[Math.max(0, k - LAG)], series[Math.min(SAMPLES - 1, k + LAG)]));
+  const bend = series.map((values, k) =>
+    distance(values, series[Math.max(0, k - LAG)], series[Math.min(SAMPLES - 1, k + LAG)]),
+  );
   bend.forEach((own, k) => {
     if (own <= 2 * least || nearJump[k]) return;
     const rivals = bend.slice(Math.max(0, k - LAG), k + LAG + 1);
-    if (rivals.findIndex((rival) => rival >= Math.max(...rivals) * (1 - 1e-9)) === Math.min(k, LAG)) events.pulses.push(times[k]);
+    if (rivals.findIndex((rival) => rival >= Math.max(...rivals) * (1 - 1e-9)) === Math.min(k, LAG))
+      events.pulses.push(times[k]);
   });
 }
 
 /** Samples the source on a coarse mesh and at its peaks, and the boundary data. */
 export function findEvents({ heap, problem }: Setting, mesh: Mesh, features: readonly Feature[]): Events {
   const { materials, materialOf, conditions, conditionOf, endTime = 0 } = problem;
-  const probe = (cell: number, [x, y]: readonly [number, number]): Probe => ({ x, y, piece: materialOf[mesh.root[cell]] });
-  const firstCells = materials.map((_, material) => mesh.root.indexOf(materialOf.indexOf(material))).filter((cell) => cell >= 0);
+  const probe = (cell: number, [x, y]: readonly [number, number]): Probe => ({
+    x,
+    y,
+    piece: materialOf[mesh.root[cell]],
+  });
+  const firstCells = materials
+    .map((_, material) => mesh.root.indexOf(materialOf.indexOf(material)))
+    .filter((cell) => cell >= 0);
   const inside = [
-    ...[...firstCells, ...some(mesh.cellCount, (cell) => cell)].map((cell) => probe(cell, mesh.point(cell, ...SAMPLE_POINT))),
+    ...[...firstCells, ...some(mesh.cellCount, (cell) => cell)].map((cell) =>
+      probe(cell, mesh.point(cell, ...SAMPLE_POINT)),
+    ),
     ...some(features.length, (i) => features[i]).map(({ x, y }) => probe(mesh.locate(x, y)?.cell ?? 0, [x, y])),
   ];
   const { left, boundaryCount } = mesh.faces;
   const pieces = left.subarray(0, boundaryCount).map((side) => conditionOf[4 * mesh.root[side >> 2] + (side & 3)]);
   const events: Events = { jumps: [], pulses: [] };
   heap.temporarily((scope) => {
-    scan(scope, materials.map(({ source }) => source), inside, endTime, events);
+    scan(
+      scope,
+      materials.map(({ source }) => source),
+      inside,
+      endTime,
+      events,
+    );
     conditions.forEach((condition, index) => {
       const sides = left.subarray(0, boundaryCount).filter((_, face) => pieces[face] === index);
       const outside = some(sides.length, (i): Probe => {

@@ -33,7 +33,8 @@ const bulk: MarkingStrategy = ({ indicators, share }) => {
   const queue = new FastPriorityQueue<number>((a, b) => indicators[a] > indicators[b]);
   queue.heapify(candidates);
   let threshold = 0;
-  for (let held = 0; held < share * total * TIE && !queue.isEmpty(); held += threshold) threshold = indicators[queue.poll() ?? 0];
+  for (let held = 0; held < share * total * TIE && !queue.isEmpty(); held += threshold)
+    threshold = indicators[queue.poll() ?? 0];
   return cellsFrom(indicators, threshold);
 };
 

@@ -1,5 +1,5 @@
-import { totalsOf } from "../estimate/totals.js";
 import type { StepEstimate } from "../estimate/step-estimate.js";
+import { totalsOf } from "../estimate/totals.js";
 import { sum } from "../linear/vectors.js";
 import type { Mesh } from "../mesh/mesh.js";
 import type { AdaptiveControl } from "../problem/problem.js";
@@ -101,10 +101,20 @@ export class Pass {
   private controlAt({ t, sums }: Position): StepControl {
     const { stepper, control, remesher } = this.tools;
     const { degree } = stepper.setting.problem.method;
-    return new StepControl(stepper.setting, remesher, priceAt(this.plan, degree, t, measureOf(control, totalsOf(sums))));
+    return new StepControl(
+      stepper.setting,
+      remesher,
+      priceAt(this.plan, degree, t, measureOf(control, totalsOf(sums))),
+    );
   }
 
-  private paceAfter(control: StepControl, from: Position, trial: StepEstimate, pace: Pace, limit: LimitName | null): Pace {
+  private paceAfter(
+    control: StepControl,
+    from: Position,
+    trial: StepEstimate,
+    pace: Pace,
+    limit: LimitName | null,
+  ): Pace {
     const { here, interval } = trial.solve;
     const mesh: Mesh = here.mesh;
     const [timeCost, spaceRate] = [control.timeCost(trial), control.spaceRate(trial)];
@@ -117,7 +127,10 @@ export class Pass {
       this.longest,
     );
     const stays = best > STEADY_BAND[0] * pace.tau && best < STEADY_BAND[1] * pace.tau && best < this.longest;
-    const before = from.epsilon && from.oscillation && from.field.mesh === mesh ? from.epsilon.value ** 2 + from.oscillation.value ** 2 : 0;
+    const before =
+      from.epsilon && from.oscillation && from.field.mesh === mesh
+        ? from.epsilon.value ** 2 + from.oscillation.value ** 2
+        : 0;
     const cost = Math.max(timeCost, interval.tau * spaceRate);
     return {
       tau: stays ? pace.tau : best,

@@ -13,14 +13,20 @@ const SOLVER_SHARE = 1e-6;
 
 /** The mesh that `level` asks for at time t, reached from another. */
 function meshAt(from: Mesh, { level, maxLevel, maxDofs }: PrescribedControl, degree: number, t: number): Mesh {
-  const tooMany = (): InputError => new InputError(`asks for more than maxDofs = ${maxDofs} unknowns at t = ${t}`, level.key);
+  const tooMany = (): InputError =>
+    new InputError(`asks for more than maxDofs = ${maxDofs} unknowns at t = ${t}`, level.key);
   const mostSplits = maxDofs / (3 * BASES[0].size(degree));
   let splits = 0;
   const { mesh } = from.adaptTo((cell) => {
     const wanted = level.constant ?? level.at(cell.x, cell.y, t);
-    if (!Number.isFinite(wanted)) throw new InputError(`is ${wanted} at ${describePlace(cell.x, cell.y, t)}`, level.key);
+    if (!Number.isFinite(wanted))
+      throw new InputError(`is ${wanted} at ${describePlace(cell.x, cell.y, t)}`, level.key);
     if (cell.level >= wanted) return false;
-    if (cell.level >= maxLevel) throw new InputError(`is ${wanted} at ${describePlace(cell.x, cell.y, t)}, beyond maxLevel = ${maxLevel}`, level.key);
+    if (cell.level >= maxLevel)
+      throw new InputError(
+        `is ${wanted} at ${describePlace(cell.x, cell.y, t)}, beyond maxLevel = ${maxLevel}`,
+        level.key,
+      );
     if (++splits > mostSplits) throw tooMany();
     return true;
   });
@@ -29,7 +35,12 @@ function meshAt(from: Mesh, { level, maxLevel, maxDofs }: PrescribedControl, deg
 }
 
 /** Takes equal steps on the meshes that the user prescribes. */
-export function* drivePrescribed(stepper: Stepper, control: PrescribedControl, withError: boolean, state?: RunState): Driver {
+export function* drivePrescribed(
+  stepper: Stepper,
+  control: PrescribedControl,
+  withError: boolean,
+  state?: RunState,
+): Driver {
   const { problem } = stepper.setting;
   const { degree } = problem.method;
   const first = (): Mesh => meshAt(Mesh.uniform(problem.domain.roots), control, degree, 0);

@@ -61,7 +61,13 @@ export class Remesher {
    * Refines so that the sum of `costs` may fall to `target`, and merges the families that `marks` offers. The cells at
    * the deepest level are left out of the sum, since splitting others cannot make up for them.
    */
-  refine(mesh: Mesh, costs: Float64Array, target: number, mostShare: number, marks: Int8Array = new Int8Array(mesh.cellCount)): Remeshed {
+  refine(
+    mesh: Mesh,
+    costs: Float64Array,
+    target: number,
+    mostShare: number,
+    marks: Int8Array = new Int8Array(mesh.cellCount),
+  ): Remeshed {
     const { maxLevel } = this.limits;
     const open = mesh.maxLevel < maxLevel ? costs : costs.map((cost, cell) => (mesh.level[cell] < maxLevel ? cost : 0));
     const total = sum(open);
@@ -81,7 +87,8 @@ export class Remesher {
   private mark(mesh: Mesh, indicators: Float64Array, share: number): number[] {
     const cells = Array.from(this.strategy({ mesh, indicators, share }));
     const stray = cells.find((cell) => !(Number.isInteger(cell) && cell >= 0 && cell < mesh.cellCount));
-    if (stray !== undefined) throw new InputError(`returned ${stray}, which is no cell of a mesh of ${mesh.cellCount}`, "marking");
+    if (stray !== undefined)
+      throw new InputError(`returned ${stray}, which is no cell of a mesh of ${mesh.cellCount}`, "marking");
     return cells.filter((cell) => mesh.level[cell] < this.limits.maxLevel);
   }
 

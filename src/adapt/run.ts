@@ -117,7 +117,11 @@ export class Run implements Iterable<Step>, AsyncIterable<Step> {
   }
 
   private resultAt(state: RunState): Result {
-    const summary = summarise(this.problem, { ...state, solves: this.stepper.solves, seconds: this.seconds }, this.ending);
+    const summary = summarise(
+      this.problem,
+      { ...state, solves: this.stepper.solves, seconds: this.seconds },
+      this.ending,
+    );
     // Not enumerable, so that the result prints and serialises as the summary.
     return Object.defineProperty(summary, "field", { value: state.position.field }) as Result;
   }

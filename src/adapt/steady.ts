@@ -16,7 +16,13 @@ const AIM = 0.85;
 const SOLVER_SHARE = 1e-5;
 
 /** Solves, estimates, marks and refines until the goal is met. The last solve is the run's one step. */
-export function* driveSteady(stepper: Stepper, control: AdaptiveControl, strategy: MarkingStrategy, withError: boolean, state?: RunState): Driver {
+export function* driveSteady(
+  stepper: Stepper,
+  control: AdaptiveControl,
+  strategy: MarkingStrategy,
+  withError: boolean,
+  state?: RunState,
+): Driver {
   const { setting } = stepper;
   if (state) {
     const totals = totalsOf(state.position.sums);
@@ -27,14 +33,22 @@ export function* driveSteady(stepper: Stepper, control: AdaptiveControl, strateg
   let mesh = remesher.revealFeatures(remesher.base, 0, 0);
   let last: Accepted | undefined;
   for (let pilot = 1; ; pilot++) {
-    const { from, trial } = stepper.attemptSteady(mesh, last?.position.field, SOLVER_SHARE * (last?.record.epsilon ?? 0));
+    const { from, trial } = stepper.attemptSteady(
+      mesh,
+      last?.position.field,
+      SOLVER_SHARE * (last?.record.epsilon ?? 0),
+    );
     last = stepper.accept(from, trial, false);
     const { record, indicators, position } = last;
     const [total, goal] = [measureOf(control, record.totals), goalOf(control, record.totals, position)];
     const costs = spaceCosts(indicators.epsilon, indicators.oscillation, 1);
-    const finer = total <= goal ? { mesh, limit: null } : remesher.refine(mesh, costs, sum(costs) * ((AIM * goal) / total) ** 2, BULK);
+    const finer =
+      total <= goal
+        ? { mesh, limit: null }
+        : remesher.refine(mesh, costs, sum(costs) * ((AIM * goal) / total) ** 2, BULK);
     if (finer.mesh === mesh) {
-      const limit = total <= goal ? null : (finer.limit ?? (mesh.maxLevel < control.maxLevel ? "attempts" : "maxLevel"));
+      const limit =
+        total <= goal ? null : (finer.limit ?? (mesh.maxLevel < control.maxLevel ? "attempts" : "maxLevel"));
       const accepted = withError ? stepper.accept(from, trial, true) : last;
       const pace = { tau: 0, growth: 1, spent: 0, cellSteps: 0, stuck: 0, limit };
       yield { ...accepted, records: [accepted.record], pace, attempt: 1 };

@@ -60,11 +60,16 @@ export class Stepper {
     const carried = this.carryOver(scope, from.field, here);
     const guess = from.rate ? carry(scope, from.rate, here) : scope.zeros(carried.length);
     combine(scope, guess, 1, carried, interval.tau, guess);
-    const accuracy: Accuracy = method.solverTolerance === undefined ? { energy: slack } : { residual: method.solverTolerance };
+    const accuracy: Accuracy =
+      method.solverTolerance === undefined ? { energy: slack } : { residual: method.solverTolerance };
     this.solves++;
     const solve = eulerStep(scope, here, interval, carried, guess, accuracy);
     const kind = this.extensions.transfer ? "custom" : method.transfer;
-    return new StepEstimate(solve, { previous: from.field, epsilon: from.epsilon, transfer: kind }, this.extensions.ellipticEstimator);
+    return new StepEstimate(
+      solve,
+      { previous: from.field, epsilon: from.epsilon, transfer: kind },
+      this.extensions.ellipticEstimator,
+    );
   }
 
   /** Solves a steady problem on a mesh, starting from an earlier solution if there is one. */
@@ -80,7 +85,10 @@ export class Stepper {
     const { scope, here, interval, solution, carried, form } = solve;
     const { mesh } = here;
     const indicators = trial.all();
-    const values = Object.fromEntries(INDICATOR_NAMES.map((name) => [name, indicators[name].value])) as Record<IndicatorName, number>;
+    const values = Object.fromEntries(INDICATOR_NAMES.map((name) => [name, indicators[name].value])) as Record<
+      IndicatorName,
+      number
+    >;
     const overlay = trial.overlay();
     const weight = interval.tau || 1;
     const error = withError && this.setting.problem.materials[0].exact ? errorSquare(solve, overlay) : null;
@@ -131,7 +139,11 @@ export class Stepper {
   private carryOver(scope: Scope, field: Field, here: Discretisation): Float64Array {
     if (!this.extensions.transfer) return carry(scope, field, here, this.setting.problem.method.transfer);
     const carried = this.extensions.transfer(field, here.mesh);
-    if (carried?.mesh !== here.mesh || carried.degree !== field.degree || !carried.coefficients.every(Number.isFinite)) {
+    if (
+      carried?.mesh !== here.mesh ||
+      carried.degree !== field.degree ||
+      !carried.coefficients.every(Number.isFinite)
+    ) {
       throw new InputError("must return a finite field of the same degree on the mesh that it is given", "transfer");
     }
     return scope.copyF64(carried.coefficients);

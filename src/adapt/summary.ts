@@ -29,7 +29,11 @@ export function heatContent({ materials, materialOf }: Problem, field: Field): n
   return field.integral((cell) => materials[materialOf[field.mesh.root[cell]]].capacity);
 }
 
-export function summarise(problem: Problem, { position, records, solves, seconds }: RunState, ending: Ending | undefined): Summary {
+export function summarise(
+  problem: Problem,
+  { position, records, solves, seconds }: RunState,
+  ending: Ending | undefined,
+): Summary {
   const steps = records.slice(0, position.count);
   return {
     converged: ending?.limit === null,

@@ -67,7 +67,10 @@ class Survey {
     const { roots } = setting.problem.domain;
     const { mesh } = Mesh.uniform(roots).adapt(levelsForSize(roots, setting.extent / RESOLUTION));
     this.mesh = mesh;
-    this.points = { x: scope.f64(mesh.cellCount + (mesh.cellCount & 1)), y: scope.f64(mesh.cellCount + (mesh.cellCount & 1)) };
+    this.points = {
+      x: scope.f64(mesh.cellCount + (mesh.cellCount & 1)),
+      y: scope.f64(mesh.cellCount + (mesh.cellCount & 1)),
+    };
     for (let i = 0; i < this.points.x.length; i++) {
       [this.points.x[i], this.points.y[i]] = mesh.point(i % mesh.cellCount, ...SAMPLE_POINT);
     }
@@ -119,12 +122,19 @@ export function findFeatures(setting: Setting, breaks: readonly number[]): Featu
   if (!sourceVaries && !initialVaries) return [];
   const last = endTime ?? 0;
   const moves = endTime !== undefined && materials.some(({ source }) => source.variesInTime);
-  const edges = moves ? [...Array.from({ length: TIMES + 1 }, (_, k) => (k * last) / TIMES), ...breaks.slice(0, 4 * TIMES)] : [0, last];
+  const edges = moves
+    ? [...Array.from({ length: TIMES + 1 }, (_, k) => (k * last) / TIMES), ...breaks.slice(0, 4 * TIMES)]
+    : [0, last];
   edges.sort((a, b) => a - b);
   const spans = edges.slice(1).map((end, k) => [edges[k], edges[k] + SAMPLE_POINT[1] * (end - edges[k]), end] as const);
   return setting.heap.temporarily((scope) => {
     const survey = new Survey(scope, setting);
-    const inSource = sourceVaries ? survey.features(({ source }) => source, spans.filter(([start, , end]) => !moves || end > start)) : [];
+    const inSource = sourceVaries
+      ? survey.features(
+          ({ source }) => source,
+          spans.filter(([start, , end]) => !moves || end > start),
+        )
+      : [];
     return [...inSource, ...(initialVaries ? survey.features(({ initial }) => initial, [[0, 0, 0]]) : [])];
   });
 }

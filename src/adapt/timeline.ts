@@ -13,7 +13,11 @@ export class Timeline {
   private readonly stops: { t: number; jump: boolean }[] = [];
 
   /** Besides the problem's own times, it takes more at which the data jump, and more to stop at. */
-  constructor({ endTime = 0, breakpoints, output }: Problem, jumps: readonly number[] = [], pauses: readonly number[] = []) {
+  constructor(
+    { endTime = 0, breakpoints, output }: Problem,
+    jumps: readonly number[] = [],
+    pauses: readonly number[] = [],
+  ) {
     this.endTime = endTime;
     const all = [
       ...[endTime, ...(output.times ?? [])].map((t) => ({ t, jump: false })),

@@ -49,7 +49,11 @@ export function dualNorm(solve: Solve, { moments, remainders, boundaryFlux }: Fu
       return tally.norms(seen + unseen, outer);
     }
     let load = moments;
-    if (boundaryFlux) load = form.addBoundaryFlux(moments ? combine(scope, space.vector(scope), 1, moments) : scope.zeros(space.length), boundaryFlux);
+    if (boundaryFlux)
+      load = form.addBoundaryFlux(
+        moments ? combine(scope, space.vector(scope), 1, moments) : scope.zeros(space.length),
+        boundaryFlux,
+      );
     let seen = 0;
     if (load) {
       const shares = space.squares(scope, load, "moments");

@@ -27,7 +27,16 @@ export function residualEstimator(z: Snapshot, g: Float64Array): Indicator {
   const [divergenceX, divergenceY] = diffusion.divergence;
   return form.scope.heap.temporarily((scope) => {
     const residuals = scope.f64(space.cellCount);
-    scope.kernels.residualSquares(space.cellCount, space.record, diffusion.record, divergenceX, divergenceY, z.vector, g, residuals);
+    scope.kernels.residualSquares(
+      space.cellCount,
+      space.record,
+      diffusion.record,
+      divergenceX,
+      divergenceY,
+      z.vector,
+      g,
+      residuals,
+    );
     return tally.norms(
       tally.cells(residuals, weights.cell),
       tally.faces(space, space.faceSquares(scope, kinks), weights.kink),

@@ -10,14 +10,22 @@ import type { Overlay } from "./overlay.js";
 
 const STEADY: readonly Instant[] = [{ t: 0, l: 1, weight: 1 }];
 
-function meanEnergy(solve: Solve, on: Discretisation, overlay: Overlay, rule: readonly Instant[], exact: boolean): number {
+function meanEnergy(
+  solve: Solve,
+  on: Discretisation,
+  overlay: Overlay,
+  rule: readonly Instant[],
+  exact: boolean,
+): number {
   const { space, boundary, setting } = on;
   const [before, now] = [overlay.before.vector, overlay.now.vector];
   return meanOver(rule, ({ t, l }) =>
     setting.heap.temporarily((scope) => {
       const form = on.formAt(on === solve.here ? solve.scope : scope, t);
       const vector = combine(scope, space.vector(scope), l, now, 1 - l, before);
-      const gradient = exact ? [0, 1].map((axis) => on.sample(scope, t, `gradient ${axis}`, (m) => m.exact?.gradient[axis])) : undefined;
+      const gradient = exact
+        ? [0, 1].map((axis) => on.sample(scope, t, `gradient ${axis}`, (m) => m.exact?.gradient[axis]))
+        : undefined;
       const jumps =
         on === overlay.common && !boundary.variesInTime
           ? space.faceSquares(scope, overlay.now.jumps, l, overlay.before.jumps, 1 - l)
@@ -41,6 +49,9 @@ export function errorSquare(solve: Solve, overlay: Overlay): number {
   const { setting } = here;
   const { quadrature } = setting.problem.method;
   const tables = setting.tablesFor(quadrature ?? setting.tables.exactness + 2);
-  const times = interval.tau === 0 ? STEADY : instants(interval, quadrature === undefined ? rule.length + 1 : pointsFor(quadrature));
+  const times =
+    interval.tau === 0
+      ? STEADY
+      : instants(interval, quadrature === undefined ? rule.length + 1 : pointsFor(quadrature));
   return meanEnergy(solve, overlay.common.withTables(tables), overlay, times, true);
 }

@@ -8,7 +8,12 @@ import type { Indicator } from "./indicator.js";
 import { Snapshot } from "./snapshot.js";
 
 /** A field as a vector of another mesh. */
-export function carry(scope: Scope, field: Field, to: Discretisation, kind?: "projection" | "interpolation"): Float64Array {
+export function carry(
+  scope: Scope,
+  field: Field,
+  to: Discretisation,
+  kind?: "projection" | "interpolation",
+): Float64Array {
   if (field.mesh === to.mesh) return scope.copyF64(field.coefficients);
   return transferInto(to.field(scope.zeros(to.space.length)), field, kind).coefficients;
 }
@@ -29,7 +34,12 @@ export class Overlay {
     const coarsened = overlap !== undefined && overlap.mesh !== here.mesh;
     const common = coarsened ? new Discretisation(scope, here.setting, overlap.mesh) : here;
     const on = (field: Field, t: number): Snapshot =>
-      new Snapshot(scope, common.formAt(scope, interval.endData), carry(scope, field, common), common.boundary.values(scope, t));
+      new Snapshot(
+        scope,
+        common.formAt(scope, interval.endData),
+        carry(scope, field, common),
+        common.boundary.values(scope, t),
+      );
     this.common = common;
     this.inNew = coarsened ? overlap.inSecond : undefined;
     this.newCells = here.mesh.cellCount;

@@ -52,7 +52,9 @@ export class StepEstimate {
   get(name: IndicatorName): Indicator {
     const indicator = this.known.get(name) ?? this.temporarily((scope) => this.compute(scope, name)) ?? this.zero();
     if (!Number.isFinite(indicator.value)) {
-      throw new InputError(`the indicator ${name} is too large for floating point numbers: check the data and their units`);
+      throw new InputError(
+        `the indicator ${name} is too large for floating point numbers: check the data and their units`,
+      );
     }
     this.known.set(name, indicator);
     return indicator;
@@ -62,7 +64,10 @@ export class StepEstimate {
     // ε first: it leaves behind the jumps that the others need.
     this.get("epsilon");
     this.get("epsilonForward");
-    return Object.fromEntries(INDICATOR_NAMES.map((name) => [name, this.get(name)])) as Record<IndicatorName, Indicator>;
+    return Object.fromEntries(INDICATOR_NAMES.map((name) => [name, this.get(name)])) as Record<
+      IndicatorName,
+      Indicator
+    >;
   }
 
   /** Undefined for an indicator that vanishes. */
@@ -76,15 +81,27 @@ export class StepEstimate {
     if (solve.interval.tau === 0) return undefined;
     switch (name) {
       case "epsilonForward": {
-        const unchanged = heritage.previous.mesh === mesh && heritage.transfer !== "custom" && !setting.formVariesInTime;
-        return (unchanged && heritage.epsilon) || this.elliptic(scope, this.before(), this.forward(), solve.interval.startData);
+        const unchanged =
+          heritage.previous.mesh === mesh && heritage.transfer !== "custom" && !setting.formVariesInTime;
+        return (
+          (unchanged && heritage.epsilon) ||
+          this.elliptic(scope, this.before(), this.forward(), solve.interval.startData)
+        );
       }
       case "theta":
         return byOperator ? operatorTheta(scope, solve, this.forward()) : energyTheta(scope, solve, this.before(), now);
       case "beta":
         return beta(solve, this.before(), now);
       case "zetaForward":
-        return drifts ? zeta(scope, solve, now, () => operatorMoments(scope, solve), (l) => l) : undefined;
+        return drifts
+          ? zeta(
+              scope,
+              solve,
+              now,
+              () => operatorMoments(scope, solve),
+              (l) => l,
+            )
+          : undefined;
       case "zetaBackward":
         return drifts ? zeta(scope, solve, this.before(), this.forward, (l) => 1 - l) : undefined;
       case "zetaMesh":

@@ -68,7 +68,9 @@ export function beta(solve: Solve, before: Snapshot, now: Snapshot): Indicator {
       const dual = dualNorm(solve, { ...change, boundaryFlux: outer?.flux });
       const weight = inverseAlpha(solve, instant.t);
       tally.cells(dual.local, undefined, instant.weight * weight);
-      const held = outer ? tally.faces(space, space.faceSquares(scope, outer.held), form.penalty.sigma, instant.weight) : 0;
+      const held = outer
+        ? tally.faces(space, space.faceSquares(scope, outer.held), form.penalty.sigma, instant.weight)
+        : 0;
       return weight * dual.value ** 2 + held / instant.weight;
     }),
   );
@@ -79,16 +81,27 @@ export function beta(solve: Solve, before: Snapshot, now: Snapshot): Indicator {
  * ζ′ or ζ″ = ‖AZ‖₋₁ ⟨ramp² λ²⟩^½ / √α. The `discrete` norm of AZ is the energy norm of Z, which needs no solve and
  * also holds where boundary data drive a flow with AZ = 0.
  */
-export function zeta(scope: Scope, solve: Solve, z: Snapshot, moments: () => Float64Array, ramp: (l: number) => number): Indicator {
+export function zeta(
+  scope: Scope,
+  solve: Solve,
+  z: Snapshot,
+  moments: () => Float64Array,
+  ramp: (l: number) => number,
+): Indicator {
   const { here } = solve;
   const { form } = z;
-  const drift = meanOver(solve.rule, ({ t, l }) => (ramp(l) * form.diffusion.distanceTo(here.diffusionAt(solve.scope, t))) ** 2);
+  const drift = meanOver(
+    solve.rule,
+    ({ t, l }) => (ramp(l) * form.diffusion.distanceTo(here.diffusionAt(solve.scope, t))) ** 2,
+  );
   const factor = drift * inverseAlpha(solve, form.t);
-  if (here.setting.problem.method.dualNorm !== "discrete") return scaled(dualNorm(solve, { moments: moments() }), Math.sqrt(factor));
+  if (here.setting.problem.method.dualNorm !== "discrete")
+    return scaled(dualNorm(solve, { moments: moments() }), Math.sqrt(factor));
   const { space } = here;
   const tally = new Tally(space.cellCount, factor);
   return tally.norms(
-    tally.cells(gradientSquares(scope, form, z.vector)) + tally.faces(space, space.faceSquares(scope, z.jumps), form.penalty.sigma),
+    tally.cells(gradientSquares(scope, form, z.vector)) +
+      tally.faces(space, space.faceSquares(scope, z.jumps), form.penalty.sigma),
   );
 }
 

@@ -32,12 +32,29 @@ export interface Totals {
 }
 
 export function emptySums(initial: number): Sums {
-  return { initial, parabolic: 0, elliptic: 0, nonconforming: 0, oscillation: 0, solutionNorm: 0, error: null, earlierKappa: 0, lastKappa: 0 };
+  return {
+    initial,
+    parabolic: 0,
+    elliptic: 0,
+    nonconforming: 0,
+    oscillation: 0,
+    solutionNorm: 0,
+    error: null,
+    earlierKappa: 0,
+    lastKappa: 0,
+  };
 }
 
 /** `tau` is 1 for a steady problem. The two squares are means over the step. */
-export function addStep(sums: Sums, tau: number, step: Record<IndicatorName, number>, solutionSquare: number, errorSquare: number | null): Sums {
-  const parabolic = step.theta + step.zetaForward + step.zetaBackward + step.zetaMesh + step.beta + step.gamma + step.delta;
+export function addStep(
+  sums: Sums,
+  tau: number,
+  step: Record<IndicatorName, number>,
+  solutionSquare: number,
+  errorSquare: number | null,
+): Sums {
+  const parabolic =
+    step.theta + step.zetaForward + step.zetaBackward + step.zetaMesh + step.beta + step.gamma + step.delta;
   return {
     initial: sums.initial,
     parabolic: sums.parabolic + tau * parabolic ** 2,

@@ -25,7 +25,9 @@ export function weightsOf(form: Form): Weights {
   const { faces, faceSizes, diameters, faceCount, boundaryCount } = space;
   const { flat } = diffusion;
   const discrete = here.setting.problem.method.dualNorm === "discrete";
-  const [cell, kink, kappa, delta] = [space.cellCount, faceCount, faceCount, faceCount].map((length) => scope.f64(length));
+  const [cell, kink, kappa, delta] = [space.cellCount, faceCount, faceCount, faceCount].map((length) =>
+    scope.f64(length),
+  );
   for (let i = 0; i < cell.length; i++) cell[i] = (diameters[i] * diameters[i]) / flat[i];
   for (let face = 0; face < faceCount; face++) {
     const left = faces[4 * face];
@@ -35,7 +37,8 @@ export function weightsOf(form: Form): Weights {
     const c = penalised ? (capacity[left] + capacity[right]) / 2 : 0;
     const sum = flat[left] + flat[right];
     const overHarmonic = (h * sum) / (2 * flat[left] * flat[right]);
-    kink[face] = face < boundaryCount && penalised ? 0 : materialOf[left] === materialOf[right] ? overHarmonic : (2 * h) / sum;
+    kink[face] =
+      face < boundaryCount && penalised ? 0 : materialOf[left] === materialOf[right] ? overHarmonic : (2 * h) / sum;
     kappa[face] = c * h;
     delta[face] = c * c * h * (discrete ? (h * overHarmonic) / Math.PI ** 2 : 1);
   }

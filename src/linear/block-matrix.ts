@@ -26,7 +26,15 @@ export class BlockMatrix {
     readonly blocks: Float64Array,
   ) {
     this.rows = rows;
-    this.record = scope.record({ height, width, xStride, blocks, blockOf, rowStart: rowStart ?? 0, columnOf: columnOf ?? 0 });
+    this.record = scope.record({
+      height,
+      width,
+      xStride,
+      blocks,
+      blockOf,
+      rowStart: rowStart ?? 0,
+      columnOf: columnOf ?? 0,
+    });
   }
 
   /** out = A·x */

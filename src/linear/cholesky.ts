@@ -69,10 +69,12 @@ export class SparseCholesky {
           for (let i = j; i < done.rows.length; i++) dense[column + slotOf[done.rows[i]]] += stack[next++];
         }
       }
-      if (!scope.kernels.eliminateFront(dense, height, rows.length, pivots, work)) throw new SolverFailure("indefinite");
+      if (!scope.kernels.eliminateFront(dense, height, rows.length, pivots, work))
+        throw new SolverFailure("indefinite");
       factor.set(dense.subarray(0, height * pivots), this.table[4 * index + 3]);
       waiting.push({ front, start: top });
-      for (let j = pivots; j < rows.length; j++) for (let i = j; i < rows.length; i++) stack[top++] = dense[j * height + i];
+      for (let j = pivots; j < rows.length; j++)
+        for (let i = j; i < rows.length; i++) stack[top++] = dense[j * height + i];
     });
   }
 

@@ -63,7 +63,13 @@ class Progress {
   }
 }
 
-function conjugateGradients(scope: Scope, system: LinearSystem, x: Float64Array, r: Float64Array, progress: Progress): void {
+function conjugateGradients(
+  scope: Scope,
+  system: LinearSystem,
+  x: Float64Array,
+  r: Float64Array,
+  progress: Progress,
+): void {
   const direction = scope.f64(x.length);
   const work = scope.f64(x.length);
   let previous = 0;
@@ -85,7 +91,13 @@ function conjugateGradients(scope: Scope, system: LinearSystem, x: Float64Array,
 }
 
 /** Generalised conjugate residuals: the iterates of restarted GMRES, with x at hand in every iteration. */
-function conjugateResiduals(scope: Scope, system: LinearSystem, x: Float64Array, r: Float64Array, progress: Progress): void {
+function conjugateResiduals(
+  scope: Scope,
+  system: LinearSystem,
+  x: Float64Array,
+  r: Float64Array,
+  progress: Progress,
+): void {
   const basis: { direction: Float64Array; image: Float64Array; square: number }[] = [];
   while (!progress.isDone(r)) {
     const slot = progress.iterations % RESTART;

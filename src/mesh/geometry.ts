@@ -11,17 +11,17 @@ const TWIST_NOISE = 1e-13;
 const CHILDREN = SHAPES.map((shape) => Float64Array.from(shape.children.flat()));
 
 export function writeRootMap({ vertices, corners, shape }: Roots, root: number, map: Float64Array): void {
-    const quad = shape[root] === QUAD;
-    for (let axis = 0; axis < 2; axis++) {
-      const origin = vertices[2 * corners[4 * root] + axis];
-      const a = vertices[2 * corners[4 * root + 1] + axis] - origin;
-      const b = vertices[2 * corners[4 * root + (quad ? 3 : 2)] + axis] - origin;
-      const c = quad ? vertices[2 * corners[4 * root + 2] + axis] - origin - a - b : 0;
-      map[axis] = origin;
-      map[2 + axis] = a;
-      map[4 + axis] = b;
-      map[6 + axis] = Math.abs(c) > TWIST_NOISE * (Math.abs(a) + Math.abs(b)) ? c : 0;
-    }
+  const quad = shape[root] === QUAD;
+  for (let axis = 0; axis < 2; axis++) {
+    const origin = vertices[2 * corners[4 * root] + axis];
+    const a = vertices[2 * corners[4 * root + 1] + axis] - origin;
+    const b = vertices[2 * corners[4 * root + (quad ? 3 : 2)] + axis] - origin;
+    const c = quad ? vertices[2 * corners[4 * root + 2] + axis] - origin - a - b : 0;
+    map[axis] = origin;
+    map[2 + axis] = a;
+    map[4 + axis] = b;
+    map[6 + axis] = Math.abs(c) > TWIST_NOISE * (Math.abs(a) + Math.abs(b)) ? c : 0;
+  }
 }
 
 /**

@@ -26,7 +26,9 @@ export class Boundary {
     this.conditionOf = sides.map((side) => problem.conditionOf[4 * root[side >> 2] + (side & 3)]);
     this.kinds = Array.from(this.conditionOf, (index) => conditions[index].kind);
     const values = conditions.map(({ value }) => value);
-    const coefficients = conditions.map((condition) => (condition.kind === "robin" ? condition.coefficient : undefined));
+    const coefficients = conditions.map((condition) =>
+      condition.kind === "robin" ? condition.coefficient : undefined,
+    );
     this.homogeneous = values.every(({ constant }) => constant === 0);
     this.variesInTime = [...values, ...coefficients].some((datum) => datum?.variesInTime);
     this.sampleValues = bindPiecewise(space.scope, values, this.conditionOf, () => this.points);

@@ -31,10 +31,24 @@ export class ContinuousCycle {
     this.fromCorners = space.perShape(scope, tables.fromCorners, tables.stride, 4);
     this.fromCornersTransposed = space.perShape(scope, tables.fromCornersTransposed, 4, tables.size);
     this.matrix = new BlockMatrix(scope, layout.diagonal, scope.f64(blocks.length));
-    kernels.changeBasis(count, blocks, this.fromNodes.record, this.fromNodesTransposed.record, examples, this.matrix.blocks);
+    kernels.changeBasis(
+      count,
+      blocks,
+      this.fromNodes.record,
+      this.fromNodesTransposed.record,
+      examples,
+      this.matrix.blocks,
+    );
     this.linear = scope.heap.temporarily((work) => {
       const linear = work.f64(16 * count);
-      kernels.changeBasis(count, this.matrix.blocks, this.fromCorners.record, this.fromCornersTransposed.record, examples, linear);
+      kernels.changeBasis(
+        count,
+        this.matrix.blocks,
+        this.fromCorners.record,
+        this.fromCornersTransposed.record,
+        examples,
+        linear,
+      );
       return new TreeMultigrid(scope, here, linear);
     });
     if (tables.degree > 1) this.nodes = { space: here.conforming, relaxation: this.relaxationFactors(scope, here) };

@@ -29,7 +29,8 @@ class TensorSampler {
   }
 
   sample(scope: Scope, t: number, name: string, pick: (tensor: Diffusion) => Datum): Float64Array {
-    const sampler = this.samplers.get(name) ?? bindPiecewise(this.scope, this.tensors.map(pick), this.materialOf, () => this.points);
+    const sampler =
+      this.samplers.get(name) ?? bindPiecewise(this.scope, this.tensors.map(pick), this.materialOf, () => this.points);
     this.samplers.set(name, sampler);
     const values = scope.f64(this.points.x.length);
     sampler(t, values);
@@ -43,7 +44,8 @@ class TensorSampler {
     if (this.tensors.some((a) => a.yx)) {
       const yx = this.sample(scope, t, "yx", (a) => a.yx ?? a.xy);
       const point = yx.findIndex((value, i) => Math.abs(value - xy[i]) > 1e-10 * (Math.abs(xx[i]) + Math.abs(yy[i])));
-      if (point >= 0) throw this.refusal("symmetric", point, t, `its off-diagonal entries are ${xy[point]} and ${yx[point]}`);
+      if (point >= 0)
+        throw this.refusal("symmetric", point, t, `its off-diagonal entries are ${xy[point]} and ${yx[point]}`);
     }
     return { xx, xy, yy };
   }
@@ -52,13 +54,21 @@ class TensorSampler {
   notDefinite({ xx, xy, yy }: Entries, t: number): InputError {
     const lowest = xx.map((_, i) => (xx[i] + yy[i]) / 2 - Math.hypot((xx[i] - yy[i]) / 2, xy[i]));
     const point = lowest.reduce((worst, value, i) => (value < lowest[worst] ? i : worst), 0);
-    return this.refusal("positive definite", point, t, `its least eigenvalue is ${Number(lowest[point].toPrecision(6))}`);
+    return this.refusal(
+      "positive definite",
+      point,
+      t,
+      `its least eigenvalue is ${Number(lowest[point].toPrecision(6))}`,
+    );
   }
 
   private refusal(property: string, point: number, t: number, finding: string): InputError {
     const { x, y } = this.points;
     const { key } = this.tensors[this.materialOf[Math.floor((point * this.materialOf.length) / x.length)]].xx;
-    return new InputError(`not ${property} at ${describePlace(x[point], y[point], t)}: ${finding}`, key.replace(/(\[\d\]|\.\d)+$/, ""));
+    return new InputError(
+      `not ${property} at ${describePlace(x[point], y[point], t)}: ${finding}`,
+      key.replace(/(\[\d\]|\.\d)+$/, ""),
+    );
   }
 }
 
@@ -82,9 +92,16 @@ export class DiffusionPoints {
     const { domain, materialOf: materialOfRoot, materials } = setting.problem;
     const present = materials.map((_, material) => materialOfRoot.indexOf(material));
     const coordinate = (axis: number): Float64Array =>
-      scope.copyF64(present.flatMap((root) => Array(tables.points).fill(domain.roots.vertices[2 * domain.roots.corners[4 * Math.max(root, 0)] + axis])));
+      scope.copyF64(
+        present.flatMap((root) =>
+          Array(tables.points).fill(domain.roots.vertices[2 * domain.roots.corners[4 * Math.max(root, 0)] + axis]),
+        ),
+      );
     this.slotOf = materialOf;
-    this.cells = new TensorSampler(scope, setting, Int32Array.from(materials.keys()), { x: coordinate(0), y: coordinate(1) });
+    this.cells = new TensorSampler(scope, setting, Int32Array.from(materials.keys()), {
+      x: coordinate(0),
+      y: coordinate(1),
+    });
   }
 
   get faces(): TensorSampler {

@@ -80,7 +80,9 @@ export class Discretisation {
   /** One datum of the materials at the cells' quadrature points. `name` identifies `pick`. */
   sample(scope: Scope, t: number, name: string, pick: (material: Material) => Datum | undefined): Float64Array {
     const { materials } = this.setting.problem;
-    const sampler = this.samplers.get(name) ?? bindPiecewise(this.scope, materials.map(pick), this.materialOf, () => this.space.points);
+    const sampler =
+      this.samplers.get(name) ??
+      bindPiecewise(this.scope, materials.map(pick), this.materialOf, () => this.space.points);
     this.samplers.set(name, sampler);
     const values = this.space.atPoints(scope);
     sampler(t, values);
@@ -94,7 +96,13 @@ export class Discretisation {
   diffusionAt(scope: Scope, t: number): DiffusionSample {
     this.diffusionPoints ??= new DiffusionPoints(this.setting, this.space, this.materialOf);
     const where = this.diffusionPoints;
-    return this.cached(this.diffusions, this.setting.diffusionVariesInTime, scope, t, (owner) => new DiffusionSample(owner, where, t));
+    return this.cached(
+      this.diffusions,
+      this.setting.diffusionVariesInTime,
+      scope,
+      t,
+      (owner) => new DiffusionSample(owner, where, t),
+    );
   }
 
   formAt(scope: Scope, t: number): Form {

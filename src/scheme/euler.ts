@@ -31,7 +31,8 @@ export interface Solve {
 
 const FAILURES = {
   indefinite: "the equations have no unique solution: check that some boundary holds or cools every part of the domain",
-  stalled: "the linear solver does not converge: the cells or the diffusion tensor are too stretched, or the penalty too extreme",
+  stalled:
+    "the linear solver does not converge: the cells or the diffusion tensor are too stretched, or the penalty too extreme",
   overflow: "the solution is too large for floating point numbers: check the data and their units",
 };
 
@@ -45,9 +46,11 @@ export function explainingFailure<T>(work: () => T): T {
 }
 
 function sourceOfStep(scope: Scope, here: Discretisation, interval: Interval, rule: readonly Instant[]): Float64Array {
-  if (here.setting.problem.method.sourceInTime === "endpoint" || interval.tau === 0) return here.sourceAt(scope, interval.endData);
+  if (here.setting.problem.method.sourceInTime === "endpoint" || interval.tau === 0)
+    return here.sourceAt(scope, interval.endData);
   const mean = here.space.atPoints(scope).fill(0);
-  for (const { t, weight } of rule) scope.heap.temporarily((work) => combine(work, mean, 1, mean, weight, here.sourceAt(work, t)));
+  for (const { t, weight } of rule)
+    scope.heap.temporarily((work) => combine(work, mean, 1, mean, weight, here.sourceAt(work, t)));
   return mean;
 }
 
@@ -101,7 +104,13 @@ export function operatorMoments(scope: Scope, { here, interval, solution, carrie
 }
 
 /** U⁰ = Πu₀, with ‖u₀ − U⁰‖² on each cell. */
-export function projectInitial(scope: Scope, here: Discretisation): { solution: Float64Array; remainders: Float64Array } {
-  const { moments, remainders } = here.space.moments(scope, here.sample(scope, 0, "initial", ({ initial }) => initial));
+export function projectInitial(
+  scope: Scope,
+  here: Discretisation,
+): { solution: Float64Array; remainders: Float64Array } {
+  const { moments, remainders } = here.space.moments(
+    scope,
+    here.sample(scope, 0, "initial", ({ initial }) => initial),
+  );
   return { solution: divide(scope, moments, moments, here.space.mass), remainders };
 }

@@ -92,7 +92,15 @@ export class Form {
     const { space } = this.here;
     this.scope.heap.temporarily((scope) => {
       const inward = scope.copyF64(flux.map((value) => -value));
-      scope.kernels.addFaceAction(space.boundaryCount, space.record, this.record, 0, scope.zeros(flux.length), inward, out);
+      scope.kernels.addFaceAction(
+        space.boundaryCount,
+        space.record,
+        this.record,
+        0,
+        scope.zeros(flux.length),
+        inward,
+        out,
+      );
     });
     return out;
   }

@@ -46,7 +46,8 @@ export class BlockLayout {
     boundary.kinds.forEach((condition, face) => {
       const side = space.mesh.faces.left[face];
       if (condition !== "robin") return;
-      this.continuousTerms[CONTINUOUS_TERMS * kindOf[side >> 2] + 1 + (side & 3)] = this.cells.count + 2 * this.faces.kindOf[face];
+      this.continuousTerms[CONTINUOUS_TERMS * kindOf[side >> 2] + 1 + (side & 3)] =
+        this.cells.count + 2 * this.faces.kindOf[face];
     });
     work.release();
     this.diagonal = { rows: space.cellCount, height: stride, width: size, xStride: stride, blockOf: kindOf };
@@ -69,7 +70,10 @@ export class BlockLayout {
     return terms;
   }
 
-  private listNeighbours(scope: Scope, { space }: Discretisation): Pick<BlockPattern, "rowStart" | "columnOf" | "blockOf"> {
+  private listNeighbours(
+    scope: Scope,
+    { space }: Discretisation,
+  ): Pick<BlockPattern, "rowStart" | "columnOf" | "blockOf"> {
     const { faces, faceCount, boundaryCount, cellCount } = space;
     const { kindOf } = this.faces;
     const rowStart = scope.i32(cellCount + 2).fill(0);

@@ -41,7 +41,11 @@ export function choosePenalty(scope: Scope, here: Discretisation, { sharp, sprea
     }
     const left = faces[4 * face];
     const right = inner ? faces[4 * face + 1] : left;
-    const share = !inner ? 1 : materialOf[left] === materialOf[right] ? 0.5 : sharp[right] / (sharp[left] + sharp[right]);
+    const share = !inner
+      ? 1
+      : materialOf[left] === materialOf[right]
+        ? 0.5
+        : sharp[right] / (sharp[left] + sharp[right]);
     const bound = share * share * need(left) + (1 - share) * (1 - share) * need(right);
     const usual = (constant * (share * sharp[left] + (1 - share) * sharp[right])) / faceSizes[face];
     sigma[face] = usual > margin * bound ? usual : margin * bound;

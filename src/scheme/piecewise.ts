@@ -7,7 +7,12 @@ import type { Points } from "../space/space.js";
  * not make sense outside its region. Item i takes `data[pieceOf[i]]`, or 0 where that is undefined. All items have
  * the same number of points.
  */
-export function bindPiecewise(scope: Scope, data: readonly (Datum | undefined)[], pieceOf: Int32Array, points: () => Points): Sampler {
+export function bindPiecewise(
+  scope: Scope,
+  data: readonly (Datum | undefined)[],
+  pieceOf: Int32Array,
+  points: () => Points,
+): Sampler {
   const distinct = [...new Set(data)];
   if (distinct.length === 1) {
     const [datum] = distinct;
@@ -25,7 +30,9 @@ export function bindPiecewise(scope: Scope, data: readonly (Datum | undefined)[]
   const groups = distinct.flatMap((datum, group) => {
     if (!datum || datum.constant === 0 || members[group].length === 0) return [];
     // Samplers want an even number of points.
-    const items = scope.copyI32((size * members[group].length) % 2 ? [...members[group], members[group][0]] : members[group]);
+    const items = scope.copyI32(
+      (size * members[group].length) % 2 ? [...members[group], members[group][0]] : members[group],
+    );
     const length = size * items.length;
     const [ownX, ownY] = [x, y].map((all) => {
       const own = scope.f64(length);

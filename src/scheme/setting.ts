@@ -46,17 +46,21 @@ export class Setting {
     this.heldSides = Uint8Array.from(conditionOf, (index) => (conditions[index]?.kind === "dirichlet" ? 1 : 0));
     this.freeRoots = freeRootVertices(domain.roots, this.heldSides);
     const parts = domain.roots.components();
-    const heldParts = new Set(parts.of.filter((_, root) => this.heldSides.subarray(4 * root, 4 * root + 4).includes(1)));
+    const heldParts = new Set(
+      parts.of.filter((_, root) => this.heldSides.subarray(4 * root, 4 * root + 4).includes(1)),
+    );
     this.normShift = endTime !== undefined && heldParts.size < parts.count ? 1 / endTime : 0;
     this.diffusionVariesInSpace = materials.some(({ diffusion }) => diffusion.variesInSpace);
     this.diffusionVariesInTime = materials.some(({ diffusion }) => diffusion.variesInTime);
     this.formVariesInTime =
-      this.diffusionVariesInTime || conditions.some((condition) => condition.kind === "robin" && condition.coefficient.variesInTime);
+      this.diffusionVariesInTime ||
+      conditions.some((condition) => condition.kind === "robin" && condition.coefficient.variesInTime);
   }
 
   tablesFor(exactness: number): Tables {
     const { domain, method } = this.problem;
-    const tables = this.tablesByExactness.get(exactness) ?? new Tables(this.scope, domain.roots, method.degree, exactness);
+    const tables =
+      this.tablesByExactness.get(exactness) ?? new Tables(this.scope, domain.roots, method.degree, exactness);
     this.tablesByExactness.set(exactness, tables);
     return tables;
   }
@@ -74,7 +78,8 @@ export class Setting {
       const shareable = new Uint8Array(roots.count);
       for (let root = 0; root < roots.count; root++) {
         writeRootMap(roots, root, map);
-        shareable[root] = this.shareBlocks && isAffine(map, 0) && !materials[materialOf[root]].diffusion.variesInSpace ? 1 : 0;
+        shareable[root] =
+          this.shareBlocks && isAffine(map, 0) && !materials[materialOf[root]].diffusion.variesInSpace ? 1 : 0;
         const quantum = 2 ** (Math.round(Math.log2(roots.area(root)) / 2 + 0.1) - SHARED_BITS);
         for (let k = 0; k < 4; k++) keys[6 * root + k] = Math.round(map[2 + k] / quantum) + 0;
         keys[6 * root + 4] = quantum;

@@ -38,9 +38,19 @@ export class ShiftedSystem implements LinearSystem {
     this.diagonal = new BlockMatrix(scope, diagonal, withMass(scope, stiffness.diagonal.blocks));
     this.relaxation = new BlockMatrix(scope, diagonal, scope.f64(this.diagonal.blocks.length));
     const failed = scope.copyI32([0]);
-    scope.kernels.invertBlocks(diagonals.count, stride, size, this.diagonal.blocks, OMEGA, this.relaxation.blocks, failed);
+    scope.kernels.invertBlocks(
+      diagonals.count,
+      stride,
+      size,
+      this.diagonal.blocks,
+      OMEGA,
+      this.relaxation.blocks,
+      failed,
+    );
     if (failed[0]) throw new SolverFailure("indefinite");
-    this.continuous = scope.heap.temporarily((work) => new ContinuousCycle(scope, here, withMass(work, stiffness.continuousBlocks)));
+    this.continuous = scope.heap.temporarily(
+      (work) => new ContinuousCycle(scope, here, withMass(work, stiffness.continuousBlocks)),
+    );
   }
 
   multiply(out: Float64Array, x: Float64Array): void {

@@ -33,7 +33,16 @@ export class Stiffness {
       const terms = work.f64((cells.count + 2 * faces.count) * size);
       const faceTerms = terms.subarray(cells.count * size);
       kernels.cellBlocks(cells.count, space.record, form.diffusion.record, cells.examples, terms);
-      kernels.faceBlocks(faces.count, space.record, form.record, consistency, symmetry, faces.examples, faceTerms, this.across.blocks);
+      kernels.faceBlocks(
+        faces.count,
+        space.record,
+        form.record,
+        consistency,
+        symmetry,
+        faces.examples,
+        faceTerms,
+        this.across.blocks,
+      );
       kernels.sumBlocks(diagonals.count, size, TERMS, layout.terms, terms, this.diagonal.blocks);
       kernels.sumBlocks(diagonals.count, size, CONTINUOUS_TERMS, layout.continuousTerms, terms, this.continuousBlocks);
     });

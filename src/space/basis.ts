@@ -32,7 +32,10 @@ function scaledJacobi(degree: number, a: number, x: Jet, scale: Jet): Jet[] {
 export function lagrange(nodes: readonly number[], x: Jet): Jet[] {
   return nodes.map((own) => {
     const others = nodes.filter((node) => node !== own);
-    return others.reduce((jet, node) => product(jet, blend(1 / (own - node), x, -node / (own - node), affine(1))), affine(1));
+    return others.reduce(
+      (jet, node) => product(jet, blend(1 / (own - node), x, -node / (own - node), affine(1))),
+      affine(1),
+    );
   });
 }
 

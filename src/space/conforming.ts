@@ -66,14 +66,21 @@ export class ConformingSpace {
     const { degree, stride } = this.space.tables;
     const { corners } = SHAPES[this.space.shapeOf[side >> 2]];
     const edge = side & 3;
-    const local = k === 0 ? edge : k < degree ? corners + edge * (degree - 1) + k - 1 : edge + 1 === corners ? 0 : edge + 1;
+    const local =
+      k === 0 ? edge : k < degree ? corners + edge * (degree - 1) + k - 1 : edge + 1 === corners ? 0 : edge + 1;
     return (side >> 2) * stride + local;
   }
 
   /** Completes `values` at the hanging nodes, and gives each cell its nodes' values: in place of `local`, or added. */
   distribute(values: Float64Array, local: Float64Array, add = false): void {
     const { scope, space, width } = this;
-    scope.kernels.applyConstraints(this.constraints.length / (width + 2), width, this.constraints, this.weights, values);
+    scope.kernels.applyConstraints(
+      this.constraints.length / (width + 2),
+      width,
+      this.constraints,
+      this.weights,
+      values,
+    );
     scope.kernels.gather(space.cellCount, space.tables.stride, this.nodeOf, values, local, add ? 1 : 0);
   }
 
@@ -138,7 +145,8 @@ export class ConformingSpace {
         const at = start[level[left[face] >> 2] + 1]++ * (width + 2);
         constraints[at] = nodeOf[this.edgeSlot(left[face], k)];
         constraints[at + 1] = part[face] === FIRST_HALF ? k : inner + k;
-        for (let master = 0; master < width; master++) constraints[at + 2 + master] = nodeOf[this.edgeSlot(right[face], master)];
+        for (let master = 0; master < width; master++)
+          constraints[at + 2 + master] = nodeOf[this.edgeSlot(right[face], master)];
         this.free[constraints[at]] = 0;
       }
     }

@@ -4,7 +4,11 @@ import { QUAD, SHAPES, TRIANGLE } from "../mesh/shapes.js";
 import { BASES, type Jet, lagrangeNodes, type Point } from "./basis.js";
 
 /** A column-major block from its entries. */
-export function blockOf(height: number, width: number, entry: (row: number, column: number) => number | undefined): Float64Array {
+export function blockOf(
+  height: number,
+  width: number,
+  entry: (row: number, column: number) => number | undefined,
+): Float64Array {
   return Float64Array.from({ length: height * width }, (_, k) => entry(k % height, Math.floor(k / height)) ?? 0);
 }
 

@@ -30,7 +30,9 @@ export class Field {
     });
     for (let cell = 0; cell < mesh.cellCount; cell++) {
       const { xi, eta, weights, values } = rules[mesh.shape[cell]];
-      const weighted = weights.map((w, q) => w * jacobian(mesh.maps, cell, xi[q], eta[q]) * value(...mesh.point(cell, xi[q], eta[q])));
+      const weighted = weights.map(
+        (w, q) => w * jacobian(mesh.maps, cell, xi[q], eta[q]) * value(...mesh.point(cell, xi[q], eta[q])),
+      );
       field.element(cell).massPoints.forEach((point, i) => {
         const moment = weighted.reduce((sum, term, q) => sum + term * values[q][i], 0);
         field.coefficients[cell * field.stride + i] = moment / jacobian(mesh.maps, cell, ...point);
@@ -55,7 +57,10 @@ export class Field {
     const [, dXi, dEta] = this.jetIn(cell, xi, eta);
     const [, , ax, ay, bx, by, cx, cy] = this.mesh.maps.subarray(MAP_SIZE * cell, MAP_SIZE * (cell + 1));
     const det = jacobian(this.mesh.maps, cell, xi, eta);
-    return [((by + cy * xi) * dXi - (ay + cy * eta) * dEta) / det, ((ax + cx * eta) * dEta - (bx + cx * xi) * dXi) / det];
+    return [
+      ((by + cy * xi) * dXi - (ay + cy * eta) * dEta) / det,
+      ((ax + cx * eta) * dEta - (bx + cx * xi) * dXi) / det,
+    ];
   }
 
   /** The integral over the domain, with a factor per cell if one is given. */
@@ -80,6 +85,8 @@ export class Field {
 
   private jetIn(cell: number, xi: number, eta: number): number[] {
     const jets = this.element(cell).jets(xi, eta);
-    return [0, 1, 2].map((k) => jets.reduce((sum, jet, i) => sum + jet[k] * this.coefficients[cell * this.stride + i], 0));
+    return [0, 1, 2].map((k) =>
+      jets.reduce((sum, jet, i) => sum + jet[k] * this.coefficients[cell * this.stride + i], 0),
+    );
   }
 }

@@ -68,7 +68,20 @@ export class Space {
     const { stride, size, points, facePoints, traces, faceWeights } = tables;
     const [triangle, quad] = tables.cellTables;
     const { shapeOf, maps, faces, normals } = this;
-    this.record = scope.record({ stride, size, points, facePoints, triangle, quad, traces, faceWeights, shapeOf, maps, faces, normals });
+    this.record = scope.record({
+      stride,
+      size,
+      points,
+      facePoints,
+      triangle,
+      quad,
+      traces,
+      faceWeights,
+      shapeOf,
+      maps,
+      faces,
+      normals,
+    });
     scope.kernels.cellSizes(this.cellCount, this.record, this.diameters, this.thinness);
     scope.kernels.faceSizes(this.faceCount, this.record, this.diameters, this.faceSizes);
   }
@@ -117,7 +130,11 @@ export class Space {
 
   /** The block diagonal matrix with one of `blocks` for each shape. */
   perShape(scope: Scope, blocks: Float64Array, height = this.tables.stride, width = this.tables.size): BlockMatrix {
-    return new BlockMatrix(scope, { rows: this.cellCount, height, width, xStride: (width + 1) & ~1, blockOf: this.shapeOf }, blocks);
+    return new BlockMatrix(
+      scope,
+      { rows: this.cellCount, height, width, xStride: (width + 1) & ~1, blockOf: this.shapeOf },
+      blocks,
+    );
   }
 
   /** The constant 1. */
@@ -130,14 +147,29 @@ export class Space {
   /** Of the function with `values − minus` at the quadrature points. */
   moments(scope: Scope, values: Float64Array, minus?: Float64Array): Moments {
     const result = { moments: this.vector(scope), remainders: scope.f64(this.cellCount) };
-    scope.kernels.cellMoments(this.cellCount, this.record, values, minus ?? 0, this.mass, result.moments, result.remainders);
+    scope.kernels.cellMoments(
+      this.cellCount,
+      this.record,
+      values,
+      minus ?? 0,
+      this.mass,
+      result.moments,
+      result.remainders,
+    );
     return result;
   }
 
   /** ‖v‖² on each cell, from its coefficients or from its moments. */
   squares(scope: Scope, vector: Float64Array, given: "coefficients" | "moments" = "coefficients"): Float64Array {
     const squares = scope.f64(this.cellCount);
-    scope.kernels.cellSquares(this.cellCount, this.tables.stride, vector, this.mass, given === "moments" ? 1 : 0, squares);
+    scope.kernels.cellSquares(
+      this.cellCount,
+      this.tables.stride,
+      vector,
+      this.mass,
+      given === "moments" ? 1 : 0,
+      squares,
+    );
     return squares;
   }
 

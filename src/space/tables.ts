@@ -53,7 +53,8 @@ export class Tables {
     this.cellTables = this.elements.map((element) => (element ? this.cellTable(element) : 0));
     this.traces = this.traceTables(evened(line.points));
 
-    const entry = (block: Float64Array, n: number, i: number, j: number): number => (i < n && j < n ? block[j * n + i] : 0);
+    const entry = (block: Float64Array, n: number, i: number, j: number): number =>
+      i < n && j < n ? block[j * n + i] : 0;
     const cornerWeight = ({ shape, nodes }: Element, node: number, corner: number): number | undefined =>
       nodes[node] && BASES[shape].cornerWeights(...nodes[node])[corner];
     this.toNodes = this.perShape(stride, size, (e, i, j) => entry(e.toNodes, e.size, i, j));
@@ -64,10 +65,18 @@ export class Tables {
     this.ones = this.perShape(stride, 1, (e, i) => e.one[i]);
   }
 
-  private perShape(height: number, width: number, entry: (element: Element, row: number, column: number) => number | undefined): Float64Array {
+  private perShape(
+    height: number,
+    width: number,
+    entry: (element: Element, row: number, column: number) => number | undefined,
+  ): Float64Array {
     const blocks = this.scope.zeros(SHAPES.length * height * width);
     this.elements.forEach((element, shape) => {
-      if (element) blocks.set(blockOf(height, width, (i, j) => entry(element, i, j)), shape * height * width);
+      if (element)
+        blocks.set(
+          blockOf(height, width, (i, j) => entry(element, i, j)),
+          shape * height * width,
+        );
     });
     return blocks;
   }
@@ -77,14 +86,21 @@ export class Tables {
     const jets: Jet[][] = points.map((point) => element.jets(...point));
     const entry = (row: number, basis: number): number | undefined =>
       jets[row % points.length][basis]?.[Math.floor(row / points.length)];
-    return [blockOf(count * points.length, this.size, entry), blockOf(this.stride, 3 * points.length, (i, j) => entry(j, i))];
+    return [
+      blockOf(count * points.length, this.size, entry),
+      blockOf(this.stride, 3 * points.length, (i, j) => entry(j, i)),
+    ];
   }
 
   private cellTable(element: Element): Int32Array {
     const { scope } = this;
     const rule = BASES[element.shape].rule(this.exactness);
     const [xi, eta] = [evened(rule.xi), evened(rule.eta)];
-    const [jets, tests] = this.tabulate(element, xi.map((x, q) => [x, eta[q]]), 6);
+    const [jets, tests] = this.tabulate(
+      element,
+      xi.map((x, q) => [x, eta[q]]),
+      6,
+    );
     const massPoints = (axis: number): Float64Array => blockOf(this.stride, 1, (i) => element.massPoints[i]?.[axis]);
     return scope.record({
       xi: scope.copyF64(xi),
@@ -105,7 +121,11 @@ export class Tables {
         ALONG_EDGE.forEach((along, variant) => {
           const points = line.map((s) => edgePoint(shape, edge, along(s)));
           let next = (traceIndex(shape, edge) + variant) * length;
-          for (const part of [points.map(([xi]) => xi), points.map(([, eta]) => eta), ...this.tabulate(element, points, 3)]) {
+          for (const part of [
+            points.map(([xi]) => xi),
+            points.map(([, eta]) => eta),
+            ...this.tabulate(element, points, 3),
+          ]) {
             traces.set(part, next);
             next += part.length;
           }

@@ -21,7 +21,8 @@ function childDensity(density: Density, shape: number, child: number): Density {
 }
 
 function densityOf(tree: Tree, node: number): Density {
-  if (tree.parent[node] !== NONE) return childDensity(densityOf(tree, tree.parent[node]), tree.shape[node], tree.childIndex(node));
+  if (tree.parent[node] !== NONE)
+    return childDensity(densityOf(tree, tree.parent[node]), tree.shape[node], tree.childIndex(node));
   writeRootMap(tree.roots, node, rootMap);
   const origin = jacobian(rootMap, 0, 0, 0);
   return [origin, jacobian(rootMap, 0, 1, 0) - origin, jacobian(rootMap, 0, 0, 1) - origin];
@@ -85,7 +86,9 @@ function meanValue(field: Field, node: number, xi: number, eta: number): number 
 
 function interpolate(field: Field, { nodes, fromNodes, size }: Element, node: number): Float64Array {
   const values = nodes.map(([xi, eta]) => meanValue(field, node, xi, eta));
-  return Float64Array.from(values, (_, i) => values.reduce((sum, value, j) => sum + fromNodes[j * size + i] * value, 0));
+  return Float64Array.from(values, (_, i) =>
+    values.reduce((sum, value, j) => sum + fromNodes[j * size + i] * value, 0),
+  );
 }
 
 /**
@@ -103,7 +106,8 @@ export function transferInto(target: Field, field: Field, kind: "projection" | "
   // Cells that stay are copied in runs.
   let [runFrom, runTo, runLength] = [0, 0, 0];
   const flush = (): void => {
-    if (runLength > 0) target.coefficients.set(coefficients.subarray(runFrom * stride, (runFrom + runLength) * stride), runTo * stride);
+    if (runLength > 0)
+      target.coefficients.set(coefficients.subarray(runFrom * stride, (runFrom + runLength) * stride), runTo * stride);
   };
   forEachOverlap(old, mesh, (oldBegin, oldEnd, begin, end) => {
     const deeper = mesh.level[begin] - old.level[oldBegin];
@@ -121,7 +125,10 @@ export function transferInto(target: Field, field: Field, kind: "projection" | "
       return;
     }
     const node = ancestor(old, oldBegin, -deeper);
-    const merged = kind === "projection" ? project(field, element, node, densityOf(old.tree, node), 0) : interpolate(field, element, node);
+    const merged =
+      kind === "projection"
+        ? project(field, element, node, densityOf(old.tree, node), 0)
+        : interpolate(field, element, node);
     for (let i = 0; i < element.size; i++) target.coefficients[begin * stride + i] = merged[i];
   });
   flush();

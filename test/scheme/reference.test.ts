@@ -14,10 +14,16 @@ test.each(names)("%s matches the independent implementation", (name) => {
   const misses = [];
   const compare = (key, found, expected) => {
     const allowed = COUNTS.includes(key) ? 0 : share * Math.max(...expected.map(Math.abs)) + 1e-9;
-    if (!expected.every((value, i) => Math.abs(found[i] - value) <= allowed)) misses.push(`${key}: ${found} ≠ ${expected}`);
+    if (!expected.every((value, i) => Math.abs(found[i] - value) <= allowed))
+      misses.push(`${key}: ${found} ≠ ${expected}`);
   };
   for (const key of Object.keys(totals)) compare(key, [result[key]], [totals[key]]);
-  for (const key of Object.keys(steps[0])) compare(key, result.steps.map((step) => step[key]), steps.map((step) => step[key]));
+  for (const key of Object.keys(steps[0]))
+    compare(
+      key,
+      result.steps.map((step) => step[key]),
+      steps.map((step) => step[key]),
+    );
   expect(result.steps.length).toBe(steps.length);
   expect(misses).toEqual([]);
 });
