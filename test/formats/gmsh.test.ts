@@ -114,7 +114,7 @@ test.each<[string, string | Buffer, RegExp]>([
   ["format 1", fixture("wall-1"), /format 1, which is not read/],
   ["a later format", SMALL.replace("2.2", "5"), /format 5, which is not read/],
   ["a .geo file", readFileSync("fixtures/gmsh/wall.geo"), /not a Gmsh mesh/],
-  ["an empty file", "", /not a Gmsh mesh/],
+  ["an empty file", "", /is empty/],
   ["a cut text file", SMALL.slice(0, -13), /cut short/],
   ["a cut binary file", fixture("wall-41-binary").subarray(0, 2000), /cut short/],
   ["a decimal comma", SMALL.replace("2.0", "2,0"), /line 7 .*"2,0" has a comma/],

@@ -131,3 +131,58 @@ test("quality of a 3-4-5 triangle beside a rectangle", () => {
     maxEdge: 5,
   });
 });
+
+test("the contact checks agree with comparing every pair of triangles", () => {
+  type Corner = readonly [number, number];
+  const turn = (a: Corner, b: Corner, c: Corner): number =>
+    (b[0] - a[0]) * (c[1] - a[1]) - (b[1] - a[1]) * (c[0] - a[0]);
+  const edges = (cell: Corner[]): Corner[][] => cell.map((corner, k) => [corner, cell[(k + 1) % 3]]);
+  const separates = (cell: Corner[], other: Corner[]): boolean =>
+    edges(cell).some(([a, b]) => other.every((c) => turn(a, b, c) * turn(cell[0], cell[1], cell[2]) <= 0));
+  const isWithin = (a: Corner, b: Corner, c: Corner): boolean =>
+    turn(a, b, c) === 0 && (a[0] - c[0]) * (b[0] - c[0]) + (a[1] - c[1]) * (b[1] - c[1]) < 0;
+  const clash = (cell: Corner[], other: Corner[]): boolean =>
+    (!separates(cell, other) && !separates(other, cell)) ||
+    edges(cell).some(([a, b]) => other.some((c) => isWithin(a, b, c)));
+
+  // Part of a grid, and a few triangles that may or may not fit in its gaps.
+  const halves = grid(4).flatMap(([x, y]): Corner[][] => [
+    [
+      [x, y],
+      [x + 1, y],
+      [x + 1, y + 1],
+    ],
+    [
+      [x, y],
+      [x + 1, y + 1],
+      [x, y + 1],
+    ],
+  ]);
+  const corner = fc.noBias(fc.tuple(fc.nat(4), fc.nat(4)));
+  const extra = fc
+    .array(corner, { minLength: 3, maxLength: 3 })
+    .filter(([a, b, c]) => [1, 2].includes(Math.abs(turn(a, b, c))));
+  let accepted = 0;
+  const property = fc.property(
+    fc.subarray(halves),
+    fc.array(extra, { minLength: 1, maxLength: 2 }),
+    fc.boolean(),
+    fc.constantFrom(...PLACEMENTS),
+    (kept, added, apart, placement) => {
+      const cells: Corner[][] = [...kept, ...added];
+      const build = () =>
+        mesh(
+          moved(
+            cells.map((cell) => cell.flat()),
+            ...placement,
+          ),
+          apart,
+        );
+      if (cells.some((cell) => cells.some((other) => cell !== other && clash(cell, other))))
+        expect(build).toThrow(/overlaps|nonmatching/);
+      else accepted += Math.sign(build().count);
+    },
+  );
+  fc.assert(property, { seed: 1, numRuns: 1000 });
+  expect(accepted).toBeGreaterThan(50);
+});

@@ -12,6 +12,7 @@ export function readSections(bytes: Uint8Array): Contents {
   if (bytes.length > MAX_GMSH_BYTES) {
     throw new InputError(`the Gmsh file has ${bytes.length} bytes; the limit is ${MAX_GMSH_BYTES}`);
   }
+  if (bytes.length === 0) throw new InputError("the Gmsh file is empty");
   const cursor = new Cursor(narrowed(bytes));
   const contents = new Contents(cursor);
   let readers: Map<string, () => void> | undefined;
