@@ -9,7 +9,7 @@ import { mergeCandidates, offerFamilies } from "./coarsening.js";
 import type { Remeshed, Remesher } from "./remesher.js";
 import type { Position } from "./state.js";
 
-const tune = (name: string, value: number): number => Number(process.env[name] ?? value);
+const tune = (name: string, value: number): number => Number(globalThis.process?.env[name] ?? value);
 
 /** The squared time indicator may be this share of the squared space indicator. Chosen by true error against run time. */
 const TIME_SHARE = tune("TS", 0.5);

@@ -23,7 +23,7 @@ function cellsFrom(indicators: Float64Array, threshold: number): number[] {
   return cells;
 }
 
-const greatest = (values: Float64Array): number => values.reduce((a, b) => (b > a ? b : a), 0);
+const greatest = (values: Float64Array): number => values.reduce((a, b) => Math.max(b, a), 0);
 
 /** The fewest cells that hold the share. */
 const bulk: MarkingStrategy = ({ indicators, share }) => {

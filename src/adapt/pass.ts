@@ -1,19 +1,18 @@
 import type { StepEstimate } from "../estimate/step-estimate.js";
-import { totalsOf } from "../estimate/totals.js";
 import { sum } from "../linear/vectors.js";
 import type { Mesh } from "../mesh/mesh.js";
 import type { AdaptiveControl } from "../problem/problem.js";
 import { measureOf, priceAt } from "./budget.js";
 import { MOST_LOAD, StepControl } from "./controller.js";
 import type { Remesher } from "./remesher.js";
-import type { LimitName, Pace, Plan, Position } from "./state.js";
+import { type LimitName, type Pace, type Plan, type Position, totalsAt } from "./state.js";
 import type { Accepted, Stepper } from "./stepper.js";
 import type { Timeline } from "./timeline.js";
 
 /** No step is longer than the run over this, so that it cannot pass over much of the data. */
 const FEWEST_STEPS = 16;
 /** The initial data may cost this many steps' budgets. */
-const INITIAL_LOAD = Number(process.env.IL ?? 2);
+const INITIAL_LOAD = Number(globalThis.process?.env.IL ?? 2);
 /** τ stays, with its set-up of the solver, while the best one is within these factors of it. */
 const STEADY_BAND = [0.92, 1.15];
 
@@ -98,13 +97,13 @@ export class Pass {
     }
   }
 
-  private controlAt({ t, sums }: Position): StepControl {
+  private controlAt(position: Position): StepControl {
     const { stepper, control, remesher } = this.tools;
     const { degree } = stepper.setting.problem.method;
     return new StepControl(
       stepper.setting,
       remesher,
-      priceAt(this.plan, degree, t, measureOf(control, totalsOf(sums))),
+      priceAt(this.plan, degree, position.t, measureOf(control, totalsAt(position))),
     );
   }
 

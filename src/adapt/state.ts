@@ -1,6 +1,6 @@
 // All that a run carries from one step to the next. A run that goes on from a state ends bit for bit as it would have.
 import type { Indicator, IndicatorName } from "../estimate/indicator.js";
-import type { Sums, Totals } from "../estimate/totals.js";
+import { type Sums, type Totals, totalsOf } from "../estimate/totals.js";
 import type { Field } from "../space/field.js";
 
 /** What kept a run from its tolerance: a key of `control`, the resolution of time in doubles, or repeated misses. */
@@ -37,6 +37,10 @@ export interface Position {
   readonly sums: Sums;
   /** Σ τ a♯ |U|² over the coefficients: the scale of rounding in the indicators. */
   readonly magnitude: number;
+}
+
+export function totalsAt({ sums }: Position): Totals {
+  return totalsOf(sums);
 }
 
 /** How a pass over the time interval spends the tolerance. See `budget.ts`. */

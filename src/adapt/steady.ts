@@ -1,4 +1,3 @@
-import { totalsOf } from "../estimate/totals.js";
 import { sum } from "../linear/vectors.js";
 import type { AdaptiveControl } from "../problem/problem.js";
 import { goalOf, measureOf } from "./budget.js";
@@ -6,7 +5,7 @@ import { spaceCosts } from "./controller.js";
 import type { Driver } from "./driver.js";
 import type { MarkingStrategy } from "./marking.js";
 import { Remesher } from "./remesher.js";
-import type { RunState } from "./state.js";
+import { type RunState, totalsAt } from "./state.js";
 import type { Accepted, Stepper } from "./stepper.js";
 import { findFeatures } from "./survey.js";
 
@@ -25,7 +24,7 @@ export function* driveSteady(
 ): Driver {
   const { setting } = stepper;
   if (state) {
-    const totals = totalsOf(state.position.sums);
+    const totals = totalsAt(state.position);
     const goal = goalOf(control, totals, state.position);
     return { limit: measureOf(control, totals) <= goal ? null : (state.pace?.limit ?? "attempts"), goal };
   }

@@ -1,8 +1,8 @@
-import { type Totals, totalsOf } from "../estimate/totals.js";
+import type { Totals } from "../estimate/totals.js";
 import type { Problem } from "../problem/problem.js";
 import type { Field } from "../space/field.js";
 import type { Ending } from "./driver.js";
-import type { LimitName, RunState, StepRecord } from "./state.js";
+import { type LimitName, type RunState, type StepRecord, totalsAt } from "./state.js";
 
 /** What a run found, in plain numbers: the object that `chronomesh run --json` prints. */
 export interface Summary extends Totals {
@@ -39,7 +39,7 @@ export function summarise(
     converged: ending?.limit === null,
     limit: ending?.limit ?? null,
     tolerance: ending?.goal ?? null,
-    ...totalsOf(position.sums),
+    ...totalsAt(position),
     work: steps.reduce((work, { dofs }) => work + dofs, 0),
     solves,
     seconds,

@@ -48,7 +48,7 @@ export function choosePenalty(scope: Scope, here: Discretisation, { sharp, sprea
         : sharp[right] / (sharp[left] + sharp[right]);
     const bound = share * share * need(left) + (1 - share) * (1 - share) * need(right);
     const usual = (constant * (share * sharp[left] + (1 - share) * sharp[right])) / faceSizes[face];
-    sigma[face] = usual > margin * bound ? usual : margin * bound;
+    sigma[face] = Math.max(usual, margin * bound);
     leftShare[face] = share;
     if (sigma[face] < safety * bound) safety = sigma[face] / bound;
   }
