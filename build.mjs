@@ -77,7 +77,12 @@ async function buildPackage() {
   rmSync("dist", { recursive: true, force: true });
   const { build } = await import("esbuild");
   await build({
-    entryPoints: { index: "src/index.ts", mesh: "src/mesh/index.ts", cli: "src/cli/main.ts" },
+    entryPoints: {
+      index: "src/index.ts",
+      mesh: "src/mesh/index.ts",
+      cli: "src/cli/main.ts",
+      "kernel-worker": "src/node/kernel-worker.ts",
+    },
     outdir: "dist",
     chunkNames: "chunk-[name]-[hash]",
     bundle: true,
