@@ -1,0 +1,33 @@
+import type { Progress } from "../adapt/run.js";
+import { counted, figure } from "./text.js";
+
+const BAR_WIDTH = 24;
+/** Milliseconds between updates on a terminal, and between plain lines elsewhere. */
+const [REDRAW, LOG] = [100, 10_000];
+
+/** Shows on standard error how far a run has come: a bar on a terminal, else a plain line now and then. */
+export class ProgressLine {
+  private readonly live = process.stderr.isTTY && process.env.TERM !== "dumb";
+  private shown = performance.now();
+
+  constructor(private readonly endTime: number | undefined) {}
+
+  update({ pilot, t, cells }: Progress): void {
+    const now = performance.now();
+    if (now - this.shown < (this.live ? REDRAW : LOG)) return;
+    this.shown = now;
+    let line = `solving, ${counted(cells, "cell")}`;
+    if (this.endTime !== undefined) {
+      const filled = Math.floor((BAR_WIDTH * t) / this.endTime);
+      const bar = this.live ? ` [${"#".repeat(filled).padEnd(BAR_WIDTH, ".")}]` : "";
+      const share = Math.floor((100 * t) / this.endTime);
+      line = `${pilot ? `pilot ${pilot}` : "solving"}${bar} ${share}%, t = ${figure(t)}, ${counted(cells, "cell")}`;
+    } else if (pilot) line = `refining, round ${pilot}, ${counted(cells, "cell")}`;
+    // A line that wraps could not be drawn over.
+    process.stderr.write(this.live ? `\r${line.slice(0, (process.stderr.columns || 80) - 1)}\x1b[K` : `${line}\n`);
+  }
+
+  clear(): void {
+    if (this.live) process.stderr.write("\r\x1b[K");
+  }
+}
