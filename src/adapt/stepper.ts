@@ -92,7 +92,7 @@ export class Stepper {
     const overlay = trial.overlay();
     const weight = interval.tau || 1;
     const error = withError && this.setting.problem.materials[0].exact ? errorSquare(solve, overlay) : null;
-    const sums = addStep(from.sums, weight, values, solutionSquare(solve, overlay), error);
+    const sums = addStep(from.sums, weight, trial.terms(), solutionSquare(solve, overlay), error);
     const rate = combine(scope, here.space.vector(scope), 1 / weight, solution, -1 / weight, carried);
     const commonCells = overlay.common.mesh.cellCount;
     return {

@@ -13,6 +13,11 @@ export interface Functional {
   readonly boundaryFlux?: Float64Array;
 }
 
+/** The size of a functional in the dual norm, and ‖v/√c‖ for the short-time bound, which means nothing with a boundary flux. */
+export interface DualNorm extends Indicator {
+  readonly plain: number;
+}
+
 /** C_PF */
 export function poincareConstant({ problem, box: [x0, y0, x1, y1] }: Setting): number {
   return problem.method.dualNorm === "poincare" ? 1 / (Math.PI * Math.hypot(1 / (x1 - x0), 1 / (y1 - y0))) : 1;
@@ -35,18 +40,28 @@ function discreteSquare(scope: Scope, { form, here }: Solve, moments: Float64Arr
   return Math.max(0, dot(scope, moments, response));
 }
 
+function overCapacity(squares: Float64Array | undefined, capacity: Float64Array): number {
+  if (!squares) return 0;
+  let total = 0;
+  for (let cell = 0; cell < squares.length; cell++) total += squares[cell] / capacity[cell];
+  return total;
+}
+
 /** ‖v‖₋₁ on the mesh of a step. The `discrete` norm is not a sum over cells, so they share it as they share ‖Πv‖². */
-export function dualNorm(solve: Solve, { moments, remainders, boundaryFlux }: Functional): Indicator {
+export function dualNorm(solve: Solve, { moments, remainders, boundaryFlux }: Functional): DualNorm {
   const { here, form } = solve;
   const { space, setting } = here;
   const tally = new Tally(space.cellCount);
+  const plain = (shares: Float64Array | undefined): number =>
+    Math.sqrt(overCapacity(shares, here.capacity) + overCapacity(remainders, here.capacity));
   return setting.heap.temporarily((scope) => {
     if (setting.problem.method.dualNorm !== "discrete") {
       const constant = poincareConstant(setting);
-      const seen = moments ? tally.cells(space.squares(scope, moments, "moments"), undefined, constant ** 2) : 0;
+      const shares = moments && space.squares(scope, moments, "moments");
+      const seen = shares ? tally.cells(shares, undefined, constant ** 2) : 0;
       const unseen = remainders ? tally.cells(remainders, undefined, constant ** 2) : 0;
       const outer = boundaryFlux ? tally.faces(space, space.faceSquares(scope, boundaryFlux), undefined, constant) : 0;
-      return tally.norms(seen + unseen, outer);
+      return { ...tally.norms(seen + unseen, outer), plain: plain(shares) };
     }
     let load = moments;
     if (boundaryFlux)
@@ -54,12 +69,11 @@ export function dualNorm(solve: Solve, { moments, remainders, boundaryFlux }: Fu
         moments ? combine(scope, space.vector(scope), 1, moments) : scope.zeros(space.length),
         boundaryFlux,
       );
-    let seen = 0;
-    if (load) {
-      const shares = space.squares(scope, load, "moments");
-      const total = sum(shares);
-      if (total > 0) seen = tally.cells(shares, undefined, discreteSquare(scope, solve, load) / total);
-    }
-    return tally.norms(seen, remainders ? tally.cells(remainders, weightsOf(form).cell, 1 / Math.PI ** 2) : 0);
+    const shares = load && space.squares(scope, load, "moments");
+    const total = shares ? sum(shares) : 0;
+    const seen =
+      load && shares && total > 0 ? tally.cells(shares, undefined, discreteSquare(scope, solve, load) / total) : 0;
+    const unseen = remainders ? tally.cells(remainders, weightsOf(form).cell, 1 / Math.PI ** 2) : 0;
+    return { ...tally.norms(seen, unseen), plain: plain(shares) };
   });
 }

@@ -4,7 +4,7 @@ import { combine, multiply } from "../linear/vectors.js";
 import type { Solve } from "../scheme/euler.js";
 import { meanOver } from "../scheme/interval.js";
 import type { Field } from "../space/field.js";
-import { dualNorm, type Functional, inverseAlpha, poincareConstant } from "./dual-norm.js";
+import { type DualNorm, dualNorm, type Functional, inverseAlpha, poincareConstant } from "./dual-norm.js";
 import { type Indicator, scaled, Tally } from "./indicator.js";
 import { carry, type Overlay } from "./overlay.js";
 import { weightsOf } from "./weights.js";
@@ -29,8 +29,9 @@ export function transferDefect(scope: Scope, { here, carried }: Solve, overlay: 
 }
 
 /** γ = ‖IUⁿ⁻¹ − Uⁿ⁻¹‖₋₁ / τ · ⟨1/α⟩^½ */
-export function gamma(solve: Solve, defect: Functional): Indicator {
-  return scaled(dualNorm(solve, defect), Math.sqrt(rateWeight(solve)));
+export function gamma(solve: Solve, defect: Functional): DualNorm {
+  const dual = dualNorm(solve, defect);
+  return { ...scaled(dual, Math.sqrt(rateWeight(solve))), plain: dual.plain / solve.interval.tau };
 }
 
 /**

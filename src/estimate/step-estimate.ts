@@ -5,12 +5,14 @@ import { divide } from "../linear/vectors.js";
 import { operatorMoments, type Solve } from "../scheme/euler.js";
 import { Form } from "../scheme/form.js";
 import type { Field } from "../space/field.js";
+import type { DualNorm } from "./dual-norm.js";
 import { type EllipticEstimator, oscillation, residualEstimator } from "./elliptic.js";
 import { INDICATOR_NAMES, type Indicator, type IndicatorName, Tally } from "./indicator.js";
 import { gamma, jumpIndicators, transferDefect } from "./mesh-change.js";
 import { Overlay } from "./overlay.js";
 import { Snapshot } from "./snapshot.js";
 import { beta, energyTheta, operatorTheta, zeta, zetaMesh } from "./time.js";
+import type { StepTerms } from "./totals.js";
 
 /** What a step inherits. */
 export interface Heritage {
@@ -39,7 +41,7 @@ export class StepEstimate {
   private readonly forward = once(() => this.before().operatorMoments(this.solve.scope));
   private readonly jumps = once(() => this.temporarily((scope) => jumpIndicators(scope, this.solve, this.overlay())));
   private readonly zero = once(() => new Tally(this.solve.here.mesh.cellCount).norms());
-  private readonly known = new Map<IndicatorName, Indicator>();
+  private readonly known = new Map<IndicatorName, Indicator | DualNorm>();
 
   constructor(
     readonly solve: Solve,
@@ -68,6 +70,21 @@ export class StepEstimate {
       IndicatorName,
       Indicator
     >;
+  }
+
+  /** What the totals need of this step. */
+  terms(): StepTerms {
+    const indicators = this.all();
+    const values = Object.fromEntries(INDICATOR_NAMES.map((name) => [name, indicators[name].value]));
+    let [dualData, plainData] = [0, 0];
+    for (const indicator of [this.known.get("beta"), this.known.get("gamma")]) {
+      if (indicator && "plain" in indicator) plainData += indicator.plain;
+      else dualData += indicator?.value ?? 0;
+    }
+    const { common, coarsened } = this.overlay();
+    const sameMesh = !coarsened && common.mesh.cellCount === this.heritage.previous.mesh.cellCount;
+    const semidiscrete = sameMesh && this.solve.interval.tau > 0;
+    return { ...(values as Record<IndicatorName, number>), dualData, plainData, semidiscrete };
   }
 
   /** Undefined for an indicator that vanishes. */
@@ -122,7 +139,7 @@ export class StepEstimate {
     const residual = (): Indicator => residualEstimator(z, load);
     if (!this.estimator) return residual();
     const answer = this.estimator({ field: here.field(z.vector, true), load: here.field(load, true), t, residual });
-    const local = Float64Array.from(answer.local);
+    const local = Float64Array.from(answer?.local ?? []);
     if (local.length !== here.mesh.cellCount || ![answer.value, ...local].every((term) => term >= 0)) {
       throw new InputError("must return a value and one term per cell, none negative", "ellipticEstimator");
     }

@@ -3,7 +3,7 @@ import type { Scope } from "../base/heap.js";
 import { combine } from "../linear/vectors.js";
 import { operatorMoments, type Solve } from "../scheme/euler.js";
 import { type Instant, meanOver } from "../scheme/interval.js";
-import { dualNorm, inverseAlpha } from "./dual-norm.js";
+import { type DualNorm, dualNorm, inverseAlpha } from "./dual-norm.js";
 import { gradientSquares } from "./energy.js";
 import { type Indicator, scaled, Tally } from "./indicator.js";
 import type { Snapshot } from "./snapshot.js";
@@ -54,19 +54,21 @@ function boundaryChange(scope: Scope, { here, form }: Solve, { t, l }: Instant, 
   return { flux, held };
 }
 
-/** β = ⟨‖fⁿ − f(t)‖²₋₁ / α⟩^½ */
-export function beta(solve: Solve, before: Snapshot, now: Snapshot): Indicator {
+/** β = ⟨‖fⁿ − f(t)‖²₋₁ / α⟩^½, with ⟨‖(fⁿ − f(t))/√c‖⟩ unless boundary data vary, which have no such norm. */
+export function beta(solve: Solve, before: Snapshot, now: Snapshot): Indicator | DualNorm {
   const { here, form, source } = solve;
   const { space, boundary, setting } = here;
   const tally = new Tally(space.cellCount);
   const sourceVaries = setting.problem.materials.some((material) => material.source.variesInTime);
   if (!sourceVaries && !boundary.variesInTime) return tally.norms();
+  let plain = 0;
   const square = meanOver(solve.rule, (instant) =>
     setting.heap.temporarily((scope) => {
       const change = sourceVaries ? space.moments(scope, source.values, here.sourceAt(scope, instant.t)) : {};
       const outer = boundary.variesInTime ? boundaryChange(scope, solve, instant, before, now) : undefined;
       const dual = dualNorm(solve, { ...change, boundaryFlux: outer?.flux });
       const weight = inverseAlpha(solve, instant.t);
+      plain += instant.weight * dual.plain;
       tally.cells(dual.local, undefined, instant.weight * weight);
       const held = outer
         ? tally.faces(space, space.faceSquares(scope, outer.held), form.penalty.sigma, instant.weight)
@@ -74,7 +76,7 @@ export function beta(solve: Solve, before: Snapshot, now: Snapshot): Indicator {
       return weight * dual.value ** 2 + held / instant.weight;
     }),
   );
-  return tally.norms(square);
+  return boundary.variesInTime ? tally.norms(square) : { ...tally.norms(square), plain };
 }
 
 /**
