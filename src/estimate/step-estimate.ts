@@ -41,7 +41,7 @@ export class StepEstimate {
   private readonly forward = once(() => this.before().operatorMoments(this.solve.scope));
   private readonly jumps = once(() => this.temporarily((scope) => jumpIndicators(scope, this.solve, this.overlay())));
   private readonly zero = once(() => new Tally(this.solve.here.mesh.cellCount).norms());
-  private readonly known = new Map<IndicatorName, Indicator | DualNorm>();
+  private readonly known = new Map<IndicatorName, Indicator & Partial<DualNorm>>();
 
   constructor(
     readonly solve: Solve,
@@ -78,7 +78,7 @@ export class StepEstimate {
     const values = Object.fromEntries(INDICATOR_NAMES.map((name) => [name, indicators[name].value]));
     let [dualData, plainData] = [0, 0];
     for (const indicator of [this.known.get("beta"), this.known.get("gamma")]) {
-      if (indicator && "plain" in indicator) plainData += indicator.plain;
+      if (indicator?.plain !== undefined) plainData += indicator.plain;
       else dualData += indicator?.value ?? 0;
     }
     const { common, coarsened } = this.overlay();
