@@ -4,7 +4,7 @@ import type { Form } from "../scheme/form.js";
 export interface Weights {
   /** h²/a♭ of each cell. */
   readonly cell: Float64Array;
-  /** h/a♭ of each face that has a flux residual, else 0. */
+  /** h/a♭ of each face that has a flux residual, else 0; at most 1/k on a Robin face. */
   readonly kink: Float64Array;
   /** For κ, c·h; and for δ, the square of its weight: both 0 on a face that has no penalty. */
   readonly kappa: Float64Array;
@@ -15,7 +15,8 @@ const known = new WeakMap<Form, Weights>();
 
 /**
  * a♭ of a face is the harmonic mean of its cells'. Between two materials the flux residual takes the plain mean
- * instead: the better conductor absorbs it, and the estimate does not grow with the contrast.
+ * instead: the better conductor absorbs it, and the estimate does not grow with the contrast. A jump there is
+ * closed on the side of the poorer conductor, so c leans to that side as the mean flux does.
  */
 export function weightsOf(form: Form): Weights {
   let weights = known.get(form);
@@ -34,13 +35,21 @@ export function weightsOf(form: Form): Weights {
     const right = face < boundaryCount ? left : faces[4 * face + 1];
     const h = faceSizes[face];
     const penalised = penalty.sigma[face] > 0;
-    const c = penalised ? (capacity[left] + capacity[right]) / 2 : 0;
+    const share = penalty.leftShare[face];
+    const c = penalised ? share * capacity[left] + (1 - share) * capacity[right] : 0;
     const sum = flat[left] + flat[right];
     const overHarmonic = (h * sum) / (2 * flat[left] * flat[right]);
     kink[face] =
       face < boundaryCount && penalised ? 0 : materialOf[left] === materialOf[right] ? overHarmonic : (2 * h) / sum;
     kappa[face] = c * h;
     delta[face] = c * c * h * (discrete ? (h * overHarmonic) / Math.PI ** 2 : 1);
+  }
+  // The energy holds k v² on a Robin face, which bounds the residual better than the trace does once k exceeds a/h.
+  const { facePoints } = space.tables;
+  for (let face = 0; face < boundaryCount; face++) {
+    if (here.boundary.kinds[face] !== "robin") continue;
+    const least = Math.min(...form.robin.subarray(face * facePoints, (face + 1) * facePoints));
+    if (least * kink[face] > 1) kink[face] = 1 / least;
   }
   weights = { cell, kink, kappa, delta };
   known.set(form, weights);
