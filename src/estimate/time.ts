@@ -12,15 +12,16 @@ import type { Snapshot } from "./snapshot.js";
 const earlyWeight = (solve: Solve): number =>
   Math.sqrt(meanOver(solve.rule, ({ t, l }) => (1 - l) ** 2 * inverseAlpha(solve, t)));
 
-/** θ = |||IUⁿ⁻¹ − Uⁿ||| / √3, with ‖√k ·‖ on Robin faces in the norm. */
+/** θ = |||IUⁿ⁻¹ − Uⁿ||| / √3, with ‖√k ·‖ on Robin faces in the norm unless β takes those faces. */
 export function energyTheta(scope: Scope, { here, form }: Solve, before: Snapshot, now: Snapshot): Indicator {
   const { space, boundary } = here;
   const tally = new Tally(space.cellCount, 1 / 3);
   const change = combine(scope, space.vector(scope), 1, before.vector, -1, now.vector);
   const cooled = scope.zeros(form.robin.length);
-  boundary.forEachPoint("robin", (point) => {
-    cooled[point] = Math.sqrt(form.robin[point]) * (before.jumps[point] - now.jumps[point]);
-  });
+  if (!boundary.variesInTime)
+    boundary.forEachPoint("robin", (point) => {
+      cooled[point] = Math.sqrt(form.robin[point]) * (before.jumps[point] - now.jumps[point]);
+    });
   return tally.norms(
     tally.cells(gradientSquares(scope, form, change)) +
       tally.faces(space, space.faceSquares(scope, before.jumps, 1, now.jumps, -1), form.penalty.sigma) +
@@ -35,21 +36,28 @@ export function operatorTheta(scope: Scope, solve: Solve, forward: Float64Array)
 }
 
 /**
- * What the boundary data at an instant add to β. Flux data count as a source on the boundary. Dirichlet data count
- * by their distance from the line between the step's ends, which is what U follows.
+ * What the boundary data at an instant add to β. The change of the inflow, g or k (g − U), counts as a source on the
+ * boundary; taken whole it stays small for a large k, where U follows g. The operator θ holds its linear part already.
+ * Dirichlet data count by their distance from the line between the step's ends, which is what U follows.
  */
 function boundaryChange(scope: Scope, { here, form }: Solve, { t, l }: Instant, before: Snapshot, now: Snapshot) {
   const { boundary } = here;
   const [g, k, gNow] = [boundary.values(scope, t), boundary.coefficients(scope, t), now.boundaryValues];
   const [flux, held] = [scope.zeros(g.length), scope.zeros(g.length)];
+  const gBefore = before.boundaryValues;
+  const early = here.setting.problem.method.timeIndicator === "operator" ? 1 - l : 0;
   boundary.forEachPoint("neumann", (point) => {
-    flux[point] = gNow[point] - g[point];
+    flux[point] = early * gBefore[point] + (1 - early) * gNow[point] - g[point];
   });
   boundary.forEachPoint("robin", (point) => {
-    flux[point] = form.robin[point] * (gNow[point] - now.jumps[point]) - k[point] * (g[point] - now.jumps[point]);
+    const [old, fresh] = [before.jumps[point], now.jumps[point]];
+    flux[point] =
+      early * before.form.robin[point] * (gBefore[point] - old) +
+      (1 - early) * form.robin[point] * (gNow[point] - fresh) -
+      k[point] * (g[point] - l * fresh - (1 - l) * old);
   });
   boundary.forEachPoint("dirichlet", (point) => {
-    held[point] = g[point] - l * gNow[point] - (1 - l) * before.boundaryValues[point];
+    held[point] = g[point] - l * gNow[point] - (1 - l) * gBefore[point];
   });
   return { flux, held };
 }
