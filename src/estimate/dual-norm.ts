@@ -23,9 +23,18 @@ export function poincareConstant({ problem, box: [x0, y0, x1, y1] }: Setting): n
   return problem.method.dualNorm === "poincare" ? 1 / (Math.PI * Math.hypot(1 / (x1 - x0), 1 / (y1 - y0))) : 1;
 }
 
-/** 1/α(t), or 1 for the `discrete` norm, which holds a already. */
+/**
+ * 1/α(t), or 1 for the `discrete` norm, which holds a already. Where no side is held there is no Poincaré inequality,
+ * and C_PF²/α must not fall below T/c, which bounds the dual of |||v|||² + ‖√c v‖²/T.
+ */
 export function inverseAlpha({ here, scope }: Solve, t: number): number {
-  return here.setting.problem.method.dualNorm === "discrete" ? 1 : 1 / here.diffusionAt(scope, t).least;
+  const { setting } = here;
+  const { method, materials } = setting.problem;
+  if (method.dualNorm === "discrete") return 1;
+  const inverse = 1 / here.diffusionAt(scope, t).least;
+  if (method.dualNorm === "l2" || setting.normShift === 0) return inverse;
+  const capacity = materials.reduce((least, material) => Math.min(least, material.capacity), Infinity);
+  return Math.max(inverse, 1 / (setting.normShift * capacity * poincareConstant(setting) ** 2));
 }
 
 /** (v, B⁻¹v). One cycle of the preconditioner stands for B⁻¹, unless the user asks the solver for digits. */
