@@ -6,6 +6,7 @@ export type { Summary } from "./adapt/summary.js";
 export { run, solve } from "./api.js";
 export { InputError, MemoryLimitError } from "./base/errors.js";
 export type { EllipticEstimator, EllipticProblem } from "./estimate/elliptic.js";
+export type { HeatFlow } from "./estimate/heat-flow.js";
 export type { Indicator, IndicatorName } from "./estimate/indicator.js";
 export type { Totals } from "./estimate/totals.js";
 export type { ProblemSpec } from "./problem/spec.js";

@@ -1,4 +1,5 @@
 // All that a run carries from one step to the next. A run that goes on from a state ends bit for bit as it would have.
+import type { HeatFlow } from "../estimate/heat-flow.js";
 import type { Indicator, IndicatorName } from "../estimate/indicator.js";
 import { type Sums, type Totals, totalsOf } from "../estimate/totals.js";
 import type { Field } from "../space/field.js";
@@ -18,6 +19,7 @@ export interface StepRecord extends Readonly<Record<IndicatorName, number>> {
   readonly refined: number;
   readonly coarsened: number;
   readonly iterations: number;
+  readonly heatFlow: HeatFlow;
   /** From time 0 to the end of this step. */
   readonly totals: Totals;
 }

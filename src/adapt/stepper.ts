@@ -1,6 +1,7 @@
 import { InputError } from "../base/errors.js";
 import type { Scope } from "../base/heap.js";
 import type { EllipticEstimator } from "../estimate/elliptic.js";
+import { heatFlow } from "../estimate/heat-flow.js";
 import { INDICATOR_NAMES, type Indicator, type IndicatorName } from "../estimate/indicator.js";
 import { type Start, startOn } from "../estimate/initial.js";
 import { errorSquare, solutionSquare } from "../estimate/norms.js";
@@ -117,6 +118,7 @@ export class Stepper {
         refined: (commonCells - from.field.mesh.cellCount) / 3,
         coarsened: (commonCells - mesh.cellCount) / 3,
         iterations: solve.iterations,
+        heatFlow: heatFlow(solve),
         ...values,
         totals: totalsOf(sums),
       },

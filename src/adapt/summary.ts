@@ -20,6 +20,7 @@ export interface Summary extends Totals {
   /** At the last step: U at each of `output.probes`, and the integral of cU. */
   readonly probes: readonly number[];
   readonly integral: number;
+  readonly heatFlow: StepRecord["heatFlow"];
   readonly warnings: readonly string[];
   readonly steps: readonly StepRecord[];
 }
@@ -45,6 +46,7 @@ export function summarise(
     seconds,
     probes: problem.output.probes.map(([x, y]) => position.field.at(x, y)),
     integral: heatContent(problem, position.field),
+    heatFlow: steps[steps.length - 1].heatFlow,
     warnings: problem.warnings,
     steps,
   };

@@ -1,0 +1,72 @@
+import { MAP_SIZE } from "../../mesh/geometry.js";
+import { SHAPES } from "../../mesh/shapes.js";
+import type { Problem } from "../../problem/problem.js";
+import type { Field } from "../../space/field.js";
+import { countDofs } from "../../space/space.js";
+import { lagrangeCell } from "./lagrange-cells.js";
+
+/** A field at the nodes of its Lagrange cells. No two cells share a node, since the field jumps between them. */
+export interface NodalValues {
+  /** x, y, 0 of each node. */
+  readonly points: Float64Array;
+  readonly solution: Float64Array;
+  /** −a∇U, with a third component of 0. */
+  readonly flux: Float64Array;
+  /** For each cell, its VTK type and the end of its nodes. */
+  readonly types: Uint8Array;
+  readonly offsets: Int32Array;
+}
+
+/** The diffusion may jump on an edge, so it is read this share of the way from a node to its cell's centre. */
+const INSET = 1e-9;
+
+/** `t` is the time at which the diffusion is read. */
+export function nodalValues({ materials, materialOf }: Problem, field: Field, t: number): NodalValues {
+  const { mesh, degree, coefficients, stride } = field;
+  const { maps, cellCount } = mesh;
+  const count = countDofs(mesh, degree);
+  const [points, solution, flux] = [new Float64Array(3 * count), new Float64Array(count), new Float64Array(3 * count)];
+  const [types, offsets] = [new Uint8Array(cellCount), new Int32Array(cellCount)];
+  const tables = SHAPES.map((_, shape) => lagrangeCell(shape, degree));
+  for (let cell = 0, node = 0; cell < cellCount; cell++) {
+    const { type, centre, size, nodes, jets } = tables[mesh.shape[cell]];
+    const { xx, xy, yy } = materials[materialOf[mesh.root[cell]]].diffusion;
+    const map = MAP_SIZE * cell;
+    const [cx, cy] = [maps[map + 6], maps[map + 7]];
+    for (let k = 0; k < size; k++, node++) {
+      let value = 0;
+      let dXi = 0;
+      let dEta = 0;
+      for (let i = 0, at = 3 * k * size; i < size; i++, at += 3) {
+        const coefficient = coefficients[cell * stride + i];
+        value += coefficient * jets[at];
+        dXi += coefficient * jets[at + 1];
+        dEta += coefficient * jets[at + 2];
+      }
+      const xi = nodes[2 * k];
+      const eta = nodes[2 * k + 1];
+      const ax = maps[map + 2] + cx * eta;
+      const ay = maps[map + 3] + cy * eta;
+      const bx = maps[map + 4] + cx * xi;
+      const by = maps[map + 5] + cy * xi;
+      const x = maps[map] + (maps[map + 2] * xi + bx * eta);
+      const y = maps[map + 1] + (maps[map + 3] * xi + by * eta);
+      const jacobian = ax * by - ay * bx;
+      const dx = (by * dXi - ay * dEta) / jacobian;
+      const dy = (ax * dEta - bx * dXi) / jacobian;
+      const innerX = x + INSET * (ax * (centre - xi) + bx * (centre - eta));
+      const innerY = y + INSET * (ay * (centre - xi) + by * (centre - eta));
+      const aXX = xx.constant ?? xx.at(innerX, innerY, t);
+      const aXY = xy.constant ?? xy.at(innerX, innerY, t);
+      const aYY = yy === xx ? aXX : (yy.constant ?? yy.at(innerX, innerY, t));
+      points[3 * node] = x;
+      points[3 * node + 1] = y;
+      solution[node] = value;
+      flux[3 * node] = -(aXX * dx + aXY * dy);
+      flux[3 * node + 1] = -(aXY * dx + aYY * dy);
+    }
+    types[cell] = type;
+    offsets[cell] = node;
+  }
+  return { points, solution, flux, types, offsets };
+}

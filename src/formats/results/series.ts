@@ -1,0 +1,34 @@
+// The series of frames: which steps get one, what each is called, and the PVD file that lists them.
+import type { Step } from "../../adapt/run.js";
+import type { Problem } from "../../problem/problem.js";
+import { vtkFile } from "./xml.js";
+
+export const frameName = (index: number): string => `solution-${`${index}`.padStart(4, "0")}.vtu`;
+
+/** The number of the frame with this file name, or undefined if it is not a frame's. */
+export function frameIndex(name: string): number | undefined {
+  const index = Number(/^solution-(\d+)\.vtu$/.exec(name)?.[1]);
+  return index >= 0 && frameName(index) === name ? index : undefined;
+}
+
+/** Without `output.times` or `output.every`, a run is cut into this many equal spans of time, with a frame for each. */
+const SPANS = 100;
+
+/** Says whether a step gets a frame, given the time of the frame before. The last step always does. */
+export function frameSchedule({ endTime = 0, output, control }: Problem) {
+  const times = output.times && new Set(output.times);
+  const span = (t: number): number => Math.floor((SPANS * t) / endTime + 1e-9);
+  return ({ index, t }: Pick<Step, "index" | "t">, lastFrame: number): boolean => {
+    if (t >= endTime || index >= control.maxSteps) return true;
+    if (times) return times.has(t);
+    if (output.every) return index % output.every === 0;
+    // Steps 1, 2, 4, 8, … show a quick start that one span would hide.
+    return span(t) > span(lastFrame) || (index & (index - 1)) === 0;
+  };
+}
+
+/** Each time is written with the digits that give back the same double. */
+export function encodePvd(times: readonly number[]): string {
+  const frames = times.map((t, index) => `<DataSet timestep="${t}" part="0" file="${frameName(index)}"/>\n`);
+  return `${vtkFile("Collection")}<Collection>\n${frames.join("")}</Collection>\n</VTKFile>\n`;
+}

@@ -1,0 +1,56 @@
+// The CSV files of a run. Users' names only ever follow a prefix of ours, so a spreadsheet cannot take one for a formula.
+import type { Step } from "../../adapt/run.js";
+import type { StepRecord } from "../../adapt/state.js";
+import { heatContent } from "../../adapt/summary.js";
+import type { Problem } from "../../problem/problem.js";
+import type { Field } from "../../space/field.js";
+
+/** A row, as the heading and the value of each column. */
+export type Row = readonly (readonly [string, number | null])[];
+
+export const TABLE_NAMES = ["steps.csv", "probes.csv", "heat-flow.csv"] as const;
+export type TableName = (typeof TABLE_NAMES)[number];
+
+const quoted = (text: string): string => (/[",;\t\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text);
+
+export const headingLine = (headings: readonly string[]): string => `${headings.map(quoted).join(",")}\n`;
+
+/** A row under these headings. What it lacks, or holds as null, is left empty. */
+export function rowLine(headings: readonly string[], row: Row): string {
+  const values = new Map(row);
+  return `${headings.map((heading) => values.get(heading) ?? "").join(",")}\n`;
+}
+
+/** The numbers in a record, headed by their paths. */
+function flatten(record: object, prefix = ""): Row {
+  return Object.entries(record).flatMap(([key, value]: [string, unknown]): Row => {
+    if (typeof value === "number" || value === null) return [[prefix + key, value]];
+    return typeof value === "object" ? flatten(value, `${prefix + key}.`) : [];
+  });
+}
+
+export function stepRow(index: number, { heatFlow: _, ...record }: StepRecord): Row {
+  return [["step", index], ...flatten(record)];
+}
+
+export function probeRow({ output }: Problem, t: number, field: Field): Row {
+  return [["t", t], ...output.probes.map(([x, y]) => [`u(${x} ${y})`, field.at(x, y)] as const)];
+}
+
+/** The rows that a step adds to each table. The first step of a transient run also brings the probes at t = 0. */
+export function rowsOf(problem: Problem, step: Step): Record<TableName, Row[]> {
+  const { index, field, previous, local: _, ...record } = step;
+  const initial = index === 1 && problem.endTime !== undefined ? [probeRow(problem, 0, previous)] : [];
+  const heat = { t: step.t, integral: heatContent(problem, field), heatFlow: step.heatFlow };
+  return {
+    "steps.csv": [stepRow(index, record)],
+    "probes.csv": [...initial, probeRow(problem, step.t, field)],
+    "heat-flow.csv": [flatten(heat)],
+  };
+}
+
+/** A whole table, headed as its first row is. */
+export function encodeCsv(rows: readonly Row[]): string {
+  const headings = rows[0].map(([heading]) => heading);
+  return headingLine(headings) + rows.map((row) => rowLine(headings, row)).join("");
+}
