@@ -82,6 +82,7 @@ async function buildPackage() {
       mesh: "src/mesh/index.ts",
       cli: "src/cli/main.ts",
       "kernel-worker": "src/node/kernel-worker.ts",
+      "study-worker": "src/node/study-worker.ts",
     },
     outdir: "dist",
     chunkNames: "chunk-[name]-[hash]",

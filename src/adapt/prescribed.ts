@@ -12,7 +12,7 @@ import { Timeline } from "./timeline.js";
 const SOLVER_SHARE = 1e-6;
 
 /** The mesh that `level` asks for at time t, reached from another. */
-function meshAt(from: Mesh, { level, maxLevel, maxDofs }: PrescribedControl, degree: number, t: number): Mesh {
+export function meshAt(from: Mesh, { level, maxLevel, maxDofs }: PrescribedControl, degree: number, t: number): Mesh {
   const tooMany = (): InputError =>
     new InputError(`asks for more than maxDofs = ${maxDofs} unknowns at t = ${t}`, level.key);
   const mostSplits = maxDofs / (3 * BASES[0].size(degree));

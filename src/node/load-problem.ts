@@ -36,7 +36,7 @@ export async function withMesh(document: Json, folder: string): Promise<ProblemS
   return { document, mesh: await readInput(path, MAX_GMSH_BYTES, "domain.gmsh") };
 }
 
-async function readProblemFile(path: string): Promise<Json> {
+export async function readProblemFile(path: string): Promise<Json> {
   if (!existsSync(path))
     throw new InputError(`there is no such file or example as ${JSON.stringify(path)}; ${adviceFor(path)}`);
   if (/\.msh$/i.test(path)) {

@@ -39,7 +39,7 @@ function refusePrototypeKey(value: unknown, path: PropertyKey[]): void {
 }
 
 /** The most telling of the issues: a misspelt key explains a missing one. */
-function refusal(issues: readonly Issue[], prefix: PropertyKey[]): InputError {
+export function refusal(issues: readonly Issue[], prefix: PropertyKey[]): InputError {
   const issue = issues.find(({ code }) => code === "unrecognized_keys") ?? issues[0];
   const path = [...prefix, ...issue.path];
   const meant = issue.code === "invalid_union" ? issue.errors.find(hasRightKind) : undefined;

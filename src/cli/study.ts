@@ -1,0 +1,125 @@
+// `chronomesh study`: take what is stored, compute the rest, and tabulate.
+import { availableParallelism } from "node:os";
+import { InputError } from "../base/errors.js";
+import { holdsStudy, loadResult, prepareFolder, storeResult, writeTables } from "../node/study-folder.js";
+import { inWorkingOrder, type Job, jobsOf } from "../node/study-jobs.js";
+import { loadStudy } from "../node/study-load.js";
+import { runJobs } from "../node/study-pool.js";
+import { FileError } from "../node/write-file.js";
+import type { CaseResult } from "../study/case-result.js";
+import { tabulate } from "../study/tabulate.js";
+import { note, type Outcome, STATUS } from "./execute.js";
+import type { StudyOptions } from "./study-options.js";
+import { listStudies, printStudy, studyText } from "./study-text.js";
+import { counted, figure } from "./text.js";
+
+/** The results so far. A file that cannot be written is reported, and stops no case. */
+class Ledger {
+  readonly results = new Map<string, CaseResult>();
+  computed = 0;
+  reused = 0;
+  unwritten = false;
+
+  constructor(private readonly out: string | undefined) {}
+
+  /** Looks for a job's result in `folders`. A failure counts only in a merge: otherwise it is tried again. */
+  recall(job: Job, folders: readonly string[], merging: boolean): void {
+    const found = folders.flatMap((folder) => {
+      const result = loadResult(folder, job);
+      if (result === "damaged") note(`warning: the result of ${job.name} in ${folder} is damaged and is left aside`);
+      return result && result !== "damaged" ? [{ folder, result }] : [];
+    });
+    const best = found.find(({ result }) => result.status === "finished") ?? (merging ? found[0] : undefined);
+    if (!best) return;
+    this.reused++;
+    if (best.folder === this.out) this.results.set(job.id, best.result);
+    else this.keep(job, best.result);
+  }
+
+  keep(job: Job, result: CaseResult): void {
+    this.results.set(job.id, result);
+    this.write((out) => storeResult(out, job, result));
+  }
+
+  write<T>(work: (out: string) => T): T | undefined {
+    try {
+      return this.out === undefined ? undefined : work(this.out);
+    } catch (error) {
+      if (!(error instanceof FileError)) throw error;
+      note(`chronomesh: ${error.message}`);
+      this.unwritten = true;
+    }
+  }
+}
+
+/** The folders to look in for stored results. */
+function storesOf({ out, merge, shard, force }: StudyOptions): string[] {
+  const named = merge === true ? [] : (merge ?? []);
+  if (shard && out === undefined) throw new InputError("needs --out, or its results would be lost", "--shard");
+  if (merge === true && out === undefined) throw new InputError("needs folders to merge, or --out", "--merge");
+  const stray = (merge === true ? [out as string] : named).find((folder) => !holdsStudy(folder));
+  if (stray !== undefined) throw new InputError(`${stray} holds no results of a study`, "--merge");
+  return [...(out === undefined || (force && !merge) ? [] : [out]), ...named];
+}
+
+/** Says on standard error what went wrong, each cause once, and returns the exit status. */
+function reportFaults(jobs: readonly Job[], { results, unwritten }: Ledger): number {
+  const namesByFault = new Map<string, string[]>();
+  const statuses = new Set<number>(unwritten ? [STATUS.failed] : []);
+  const add = (job: Job, status: number, fault: string): void => {
+    statuses.add(status);
+    namesByFault.set(fault, [...(namesByFault.get(fault) ?? []), job.name]);
+  };
+  for (const job of jobs.toReversed()) {
+    const result = results.get(job.id);
+    if (!result) add(job, STATUS.failed, "no result is stored for this study, options and build; run without --merge");
+    else if (result.status !== "finished") {
+      add(job, result.status === "refused" ? STATUS.badInput : STATUS.failed, result.message);
+    } else {
+      if (result.limit) add(job, STATUS.limited, `stopped short of its goal by the limit ${result.limit}`);
+      for (const warning of result.warnings) add(job, STATUS.done, `warning: ${warning}`);
+    }
+  }
+  for (const [fault, [first, ...others]] of namesByFault) {
+    note(`${first}${others.length > 0 ? ` and ${counted(others.length, "other case")}` : ""}: ${fault}`);
+  }
+  return [STATUS.failed, STATUS.badInput, STATUS.limited].find((status) => statuses.has(status)) ?? STATUS.done;
+}
+
+export async function main(name: string | undefined, options: StudyOptions): Promise<Outcome> {
+  const { out, shard, merge, threads = availableParallelism() } = options;
+  if (name === undefined) {
+    if (out === undefined && !shard && !merge && !options.print) return listStudies();
+    throw new InputError("name the study first, before any option");
+  }
+  const started = performance.now();
+  const stores = storesOf(options);
+  const study = await loadStudy(name, options.set);
+  if (options.print) return printStudy(study.document as object);
+  const jobs = await jobsOf(study, options.error);
+  const share = inWorkingOrder(study, jobs).filter((_, k) => !shard || k % shard.count === shard.index - 1);
+  if (out !== undefined) prepareFolder(out, options.force ?? false);
+
+  const ledger = new Ledger(out);
+  for (const job of share) ledger.recall(job, stores, merge !== undefined);
+  const wanted = merge ? [] : share.filter(({ id }) => !ledger.results.has(id));
+  await runJobs(wanted, threads, (job, result) => {
+    ledger.keep(job, result);
+    const ending = result.status === "finished" ? `${figure(result.values.seconds ?? 0, 2)} s` : result.status;
+    note(`[${++ledger.computed}/${wanted.length}] ${job.name}: ${ending}`);
+  });
+
+  const { computed, reused } = ledger;
+  const seconds = (performance.now() - started) / 1000;
+  const tally = `${counted(share.length, "case")}: ${computed} computed, ${reused} reused, in ${figure(seconds, 3)} s`;
+  const counts = { cases: share.length, computed, reused, seconds };
+  // Shards leave the tables to the merge, since they may share a folder.
+  if (shard) {
+    const text = `shard ${shard.index}/${shard.count}, ${tally}`;
+    return { json: { name: study.plan.name, shard, ...counts }, text, status: reportFaults(share, ledger) };
+  }
+  const table = tabulate(study.plan, (planned) => ledger.results.get(jobs.get(planned)?.id ?? ""));
+  const report = ledger.write((folder) => writeTables(folder, table));
+  const text = [studyText(table), "", tally, ...(report ? [`report: ${report}`] : [])].join("\n");
+  return { json: { ...table, ...counts }, text, status: reportFaults(share, ledger) };
+}

@@ -1,0 +1,71 @@
+// A study's results as rows of cells: rounded for people, or in full for a spreadsheet.
+import { QUANTITIES } from "./quantities.js";
+import { type CaseRow, hasValues, type SeriesTable, type StudyTable } from "./tabulate.js";
+
+const COUNTS = ["steps", "dofs", "work"];
+
+function rounded(name: string, value: number | null | undefined): string {
+  if (value === null || value === undefined) return "";
+  if (COUNTS.includes(name) || value === 0) return String(value);
+  if (name === "cpuSeconds") return value.toFixed(2);
+  return Math.abs(value) >= 1e-3 && Math.abs(value) < 9999 ? value.toPrecision(4) : value.toExponential(3);
+}
+
+const HEADINGS: Readonly<Record<string, string>> = { inverseEffectivity: "inv. eff.", cpuSeconds: "CPU s" };
+
+/** A heading row, then a row for each case. */
+export function readableCells({ cases, against, show, steady }: SeriesTable): string[][] {
+  const keys = Object.keys(cases[0].settings);
+  const sizes = ["h", against === "tau" && "tau", !steady && "steps", "dofs", against === "work" && "work"];
+  const hasAny = (name: string): boolean => cases.some(({ values }) => typeof values[name] === "number");
+  const isNew = (name: string | false): name is string => name !== false && !keys.includes(name);
+  type Column = [heading: string, cell: (row: CaseRow) => string];
+  const columns = keys.map((key): Column => [key, ({ settings }) => String(settings[key])]);
+  for (const name of [...sizes.filter(isNew), ...show, ...Object.keys(HEADINGS)].filter(hasAny)) {
+    columns.push([HEADINGS[name] ?? name, ({ values }) => rounded(name, values[name])]);
+    if (against && show.includes(name)) columns.push(["order", ({ orders }) => orders[name]?.toFixed(2) ?? ""]);
+  }
+  if (cases.some(({ status }) => status !== "done")) columns.push(["status", ({ status }) => status]);
+  return [columns.map(([heading]) => heading), ...cases.map((row) => columns.map(([, cell]) => cell(row)))];
+}
+
+/** What a series' orders mean. */
+export function describeOrders({ against, cases }: SeriesTable): string {
+  if (against === "value") return `orders in ${Object.keys(cases[0].settings)[0]}`;
+  if (against === "dofs" || against === "work") return `orders in 1/${against}`;
+  return against ? `orders in ${against}` : "no orders";
+}
+
+type Cell = string | number | null;
+
+/** A heading row, then a row for each case of every series. */
+export function fullCells({ series }: StudyTable): Cell[][] {
+  const rows = series.flatMap((one) =>
+    one.cases.map((row) => ({ one, row, all: { ...one.settings, ...row.settings } })),
+  );
+  const keys = [...new Set(rows.flatMap(({ all }) => Object.keys(all)))];
+  const names = Object.keys(rows.find(({ row }) => hasValues(row))?.row.values ?? {});
+  const probes = Array.from({ length: Math.max(...rows.map(({ row }) => row.probes.length)) }, (_, k) => k);
+  return [
+    [
+      "series",
+      ...keys.map((key) => `vary.${key}`),
+      "status",
+      ...names,
+      ...probes.map((k) => `probe${k + 1}`),
+      "against",
+      ...QUANTITIES.map((name) => `order.${name}`),
+      "message",
+    ],
+    ...rows.map(({ one, row, all }) => [
+      one.name,
+      ...keys.map((key) => (Object.hasOwn(all, key) ? all[key] : null)),
+      row.status,
+      ...names.map((name) => row.values[name] ?? null),
+      ...probes.map((k) => row.probes[k] ?? null),
+      one.against,
+      ...QUANTITIES.map((name) => row.orders[name] ?? null),
+      row.message,
+    ]),
+  ];
+}
