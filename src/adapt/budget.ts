@@ -6,6 +6,7 @@
  */
 import type { Totals } from "../estimate/totals.js";
 import type { AdaptiveControl } from "../problem/problem.js";
+import { FIRST_TIME_SHARE, timeShareAfter } from "./split.js";
 import type { LimitName, Pace, Plan, Position, StepRecord } from "./state.js";
 
 /** A pass aims at this share of the goal, and corrects its course once it heads outside the band. */
@@ -13,6 +14,13 @@ const AIM = 0.8;
 const BAND = [0.85, 1.12];
 /** Each pilot aims at most this factor below the last. It then costs about a tenth of the pass after it. */
 const LADDER = 3.5;
+/** No step is longer than the run over this, so that it cannot pass over much of the data. */
+const FEWEST_STEPS = 16;
+/**
+ * Nor is it longer than this many mean steps. θ vanishes where the solution turns, just where backward Euler errs
+ * most, and this cap mends that for few extra steps.
+ */
+const LONGEST_OVER_MEAN = Number(globalThis.process?.env.LM ?? 1.3);
 /** Indicators below this share of the solution's magnitude are rounding. */
 const NOISE = 1e-10;
 /** The least work, in unknown-steps, from which a pilot is trusted to show that a goal is far out of reach. */
@@ -27,7 +35,14 @@ export interface Outcome {
   readonly records: readonly StepRecord[];
 }
 
-export const FIRST_PILOT: Plan = { price: null, aim: 0, times: [], shares: [] };
+export const FIRST_PILOT: Plan = {
+  price: null,
+  timeShare: FIRST_TIME_SHARE,
+  fewestSteps: FEWEST_STEPS,
+  aim: 0,
+  times: [],
+  shares: [],
+};
 
 /** The total that the control bounds. */
 export function measureOf(_control: AdaptiveControl, totals: Totals): number {
@@ -88,7 +103,7 @@ export function planAfter(
   const { totals } = records[records.length - 1];
   const total = totalOf(outcome);
   const goal = goalOf(control, totals, position);
-  const again = { ...FIRST_PILOT, price: plan.price };
+  const again = { ...plan, aim: 0, times: [], shares: [] };
   if (pace.limit === "maxSteps") return { plan: again, final: true, limit: null };
   if (total <= goal && (plan.price === null || total > AIM * BAND[0] * goal))
     return { plan: again, final: true, limit: null };
@@ -109,8 +124,28 @@ export function planAfter(
   // The last pilot should stand a whole rung above the goal.
   const fall = final ? ratio : Math.min(LADDER, Math.max(ratio / LADDER, plan.price === null ? 1 : 1.5));
   const next = price * fall ** (-2 / exponent);
-  if (!final) return { plan: { ...FIRST_PILOT, price: next }, final, limit: null };
+  const fewestSteps = Math.max(FEWEST_STEPS, (pace.neededSteps * fall) / LONGEST_OVER_MEAN);
+  if (globalThis.process?.env.DBG)
+    console.log("pilot", {
+      price: plan.price,
+      used: (2 * pace.spent) / pace.cellSteps,
+      total,
+      ts: plan.timeShare,
+      want: timeShareAfter(pace, degree),
+      measured,
+      n: records.length,
+    });
+  if (!final)
+    return {
+      plan: { ...FIRST_PILOT, price: next, fewestSteps, timeShare: timeShareAfter(pace, degree) },
+      final,
+      limit: null,
+    };
   const times = [0, ...records.map(({ t }) => t)];
   const shares = [0, ...records.map((record) => (measureOf(control, record.totals) / total) ** 2)];
-  return { plan: { price: next, aim: AIM * goal, times, shares }, final, limit: null };
+  return {
+    plan: { price: next, fewestSteps, timeShare: plan.timeShare, aim: AIM * goal, times, shares },
+    final,
+    limit: null,
+  };
 }

@@ -11,14 +11,14 @@ import type { Position } from "./state.js";
 
 const tune = (name: string, value: number): number => Number(globalThis.process?.env[name] ?? value);
 
-/** The squared time indicator may be this share of the squared space indicator. Chosen by true error against run time. */
-const TIME_SHARE = tune("TS", 0.5);
 /** Loads are costs over the step's budget. A step is rejected above these. */
-export const MOST_LOAD = { time: 2, space: 1.5, forward: tune("FW", 12) };
+export const MOST_LOAD = { time: 2, space: 1.5, forward: tune("FW", 12), first: tune("F1", 2) };
 /** The mesh stays until the next step would pass `act`, and is then brought down to `aim`. */
 const SPACE_LOAD = { act: 1, aim: tune("AIM", 0.65) };
 /** A family merges if its parent would cost this many prices; bulk marking splits from about three times that. */
 const MERGE_PRICES = tune("MP", 1.5);
+/** What such a merge adds to ε⁺ is repaid by the cells that it saves in this many steps. */
+const PAYBACK_STEPS = tune("PB", 24);
 /** The load that merging may add in any step. It is small because ε⁺ magnifies it. */
 const MERGE_LOAD = tune("ML", 0.1);
 /** Merging alone changes the mesh only if that saves this share of the cells. */
@@ -43,6 +43,7 @@ export class StepControl {
     private readonly setting: Setting,
     private readonly remesher: Remesher,
     private readonly price: number,
+    readonly timeShare: number,
   ) {}
 
   budget(mesh: Mesh): number {
@@ -58,7 +59,7 @@ export class StepControl {
   /** τ (θ + β + ζ)², weighted to compare with the space costs. */
   timeCost(trial: StepEstimate): number {
     const indicator = TIME_INDICATORS.reduce((total, name) => total + trial.get(name).value, 0);
-    return (trial.solve.interval.tau * indicator ** 2) / TIME_SHARE;
+    return (trial.solve.interval.tau * indicator ** 2) / this.timeShare;
   }
 
   /** ε² + osc² */
@@ -76,7 +77,7 @@ export class StepControl {
    * The mesh to try first, from the last step's indicators: merged where ε and γ leave room, and split where the
    * step is expected to go over its budget. It stays as it is while it is good enough, which saves its set-up.
    */
-  foresee(from: Position, interval: Interval, tau: number, growth: number, mayMerge: boolean): Remeshed {
+  foresee(from: Position, interval: Interval, tau: number, growth: number): Remeshed {
     const { field, epsilon, oscillation } = from;
     const { mesh } = field;
     if (!epsilon || !oscillation) return { mesh, limit: null };
@@ -85,10 +86,16 @@ export class StepControl {
     const load = (growth * tau * (epsilon.value ** 2 + oscillation.value ** 2)) / budget;
     // Merging multiplies ε² by about 4ᵖ, and osc² by 16 times that.
     const predicted = spaceCosts(epsilon, oscillation, tau * 4 ** field.degree, 16);
-    const candidates = mayMerge ? mergeCandidates(mesh, remesher.baseLevel, predicted, MERGE_PRICES * price) : [];
+    const stepsLeft = ((this.setting.problem.endTime ?? 0) - from.t) / tau;
+    const worth = MERGE_PRICES * Math.min(1, stepsLeft / PAYBACK_STEPS);
+    const candidates = mergeCandidates(mesh, remesher.baseLevel, predicted, worth * price);
     if (load <= SPACE_LOAD.act && 3 * candidates.length <= WORTHWHILE * mesh.cellCount) return { mesh, limit: null };
     const room = Math.max(MERGE_LOAD, (SPACE_LOAD.aim - load) / 2);
-    const allowance = { total: room * budget, lossPerCell: TIME_SHARE * price, lossTotal: (TIME_SHARE * budget) / 25 };
+    const allowance = {
+      total: room * budget,
+      lossPerCell: this.timeShare * price,
+      lossTotal: (this.timeShare * budget) / 25,
+    };
     const marks = offerFamilies(field, candidates, (first) => this.lossFactor(from, first) / interval.tau, allowance);
     remesher.markFeatures(mesh, marks, interval.start, interval.end);
     const costs = spaceCosts(epsilon, oscillation, growth * tau);

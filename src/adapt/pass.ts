@@ -5,14 +5,15 @@ import type { AdaptiveControl } from "../problem/problem.js";
 import { measureOf, priceAt } from "./budget.js";
 import { MOST_LOAD, StepControl } from "./controller.js";
 import type { Remesher } from "./remesher.js";
-import { type LimitName, type Pace, type Plan, type Position, totalsAt } from "./state.js";
+import { bendSquare } from "./split.js";
+import { AT_REST, type LimitName, type Pace, type Plan, type Position, totalsAt } from "./state.js";
 import type { Accepted, Stepper } from "./stepper.js";
 import type { Timeline } from "./timeline.js";
 
-/** No step is longer than the run over this, so that it cannot pass over much of the data. */
-const FEWEST_STEPS = 16;
 /** The initial data may cost this many steps' budgets. */
-const INITIAL_LOAD = Number(globalThis.process?.env.IL ?? 2);
+const INITIAL_LOAD = Number(globalThis.process?.env.IL ?? 8);
+/** ε² counts as dying away if a step takes it below this share. */
+const FADING = Number(globalThis.process?.env.FD ?? 0.8);
 /** τ stays, with its set-up of the solver, while the best one is within these factors of it. */
 const STEADY_BAND = [0.92, 1.15];
 
@@ -35,18 +36,18 @@ export class Pass {
     private readonly plan: Plan,
     private readonly withError: boolean,
   ) {
-    this.longest = Math.min(tools.control.maxStep ?? Infinity, tools.timeline.endTime / FEWEST_STEPS);
+    this.longest = Math.min(tools.control.maxStep ?? Infinity, tools.timeline.endTime / plan.fewestSteps);
   }
 
   /** Adapts the first mesh to the initial data. */
   *begin(limit: LimitName | null): Working<{ position: Position; pace: Pace }> {
     const { stepper, remesher } = this.tools;
     const price = this.plan.price ?? Infinity;
-    const pace = { tau: this.longest, growth: 1, spent: 0, cellSteps: 0, stuck: 0, limit };
+    const pace = { ...AT_REST, tau: this.longest, limit };
     for (let mesh = remesher.revealFeatures(remesher.base, 0, 0); ; yield) {
       const { position, cost } = stepper.start(mesh);
       const allowed = INITIAL_LOAD * price * mesh.cellCount;
-      const finer = sum(cost) > allowed ? remesher.refine(mesh, cost, allowed / 2, 0.95) : { mesh, limit: null };
+      const finer = sum(cost) > allowed ? remesher.refine(mesh, cost, 0.8 * allowed, 0.95) : { mesh, limit: null };
       pace.limit ??= finer.limit;
       if (finer.mesh === mesh) return { position, pace };
       mesh = finer.mesh;
@@ -61,7 +62,7 @@ export class Pass {
     let { tau } = pace;
     let from = start;
     let interval = timeline.step(from, tau, this.longest);
-    let { mesh, limit } = control.foresee(from, interval, tau, pace.growth, true);
+    let { mesh, limit } = control.foresee(from, interval, tau, pace.growth);
     for (let mayMerge = true; ; yield) {
       mesh = remesher.revealFeatures(mesh, interval.start, interval.end);
       // Until the first step is accepted, the initial data follow the mesh.
@@ -69,10 +70,13 @@ export class Pass {
       const trial = stepper.attempt(from, mesh, interval, control.solverSlack(from, mesh, tau));
       const budget = control.budget(mesh);
       const spaceRate = control.spaceRate(trial);
-      const forwardLoad = (interval.tau * trial.get("epsilonForward").value ** 2) / budget;
+      const forwardLoad =
+        (interval.tau * trial.get("epsilonForward").value ** 2) /
+        budget /
+        (from.count === 0 ? MOST_LOAD.first : MOST_LOAD.forward);
       const timeLoad = control.timeCost(trial) / budget;
 
-      if (forwardLoad > MOST_LOAD.forward && mayMerge && trial.overlay().coarsened) {
+      if (forwardLoad > 1 && mayMerge && trial.overlay().coarsened) {
         mayMerge = false;
         mesh = trial.overlay().common.mesh;
         continue;
@@ -80,7 +84,7 @@ export class Pass {
       // ε⁺ carries the old solution's jumps, which no refinement removes; only a shorter step makes it cost less.
       const factor = Math.min(
         timeLoad > MOST_LOAD.time ? Math.max(0.1, 0.9 / Math.cbrt(timeLoad)) : 1,
-        forwardLoad > MOST_LOAD.forward ? MOST_LOAD.forward / (2 * forwardLoad) : 1,
+        forwardLoad > 1 ? 0.5 / forwardLoad : 1,
       );
       const shorten = factor < 1 && interval.tau > shortest;
       if (shorten) tau = Math.max(shortest, factor * interval.tau);
@@ -104,6 +108,7 @@ export class Pass {
       stepper.setting,
       remesher,
       priceAt(this.plan, degree, position.t, measureOf(control, totalsAt(position))),
+      this.plan.timeShare,
     );
   }
 
@@ -118,10 +123,11 @@ export class Pass {
     const mesh: Mesh = here.mesh;
     const [timeCost, spaceRate] = [control.timeCost(trial), control.spaceRate(trial)];
     const budget = control.budget(mesh);
+    const fading = from.field.mesh === mesh && spaceRate < FADING * trial.get("epsilonForward").value ** 2;
     const best = Math.min(
       interval.tau * Math.cbrt(budget / timeCost) || Infinity,
-      // The next step inherits this ε as its ε⁺.
-      (MOST_LOAD.forward * budget) / (4 * spaceRate) || Infinity,
+      // The next step inherits this ε as its ε⁺. While that dies away by itself, waiting is cheaper than refining.
+      ((fading ? 0.9 : MOST_LOAD.forward / 4) * budget) / spaceRate || Infinity,
       interval.tau < pace.tau ? pace.tau : 2 * pace.tau,
       this.longest,
     );
@@ -130,13 +136,17 @@ export class Pass {
       from.epsilon && from.oscillation && from.field.mesh === mesh
         ? from.epsilon.value ** 2 + from.oscillation.value ** 2
         : 0;
+    const rate = this.plan.times.length === 0 ? from.rate : undefined;
     const cost = Math.max(timeCost, interval.tau * spaceRate);
     return {
       tau: stays ? pace.tau : best,
       growth: before > 0 ? Math.min(Math.max(spaceRate / before, 1), 1.5) : pace.growth,
       spent: pace.spent + cost,
       cellSteps: pace.cellSteps + mesh.cellCount,
+      neededSteps: pace.neededSteps + (Math.cbrt(timeCost / budget) || 0),
       stuck: pace.stuck + (limit ? cost : 0),
+      indicated: pace.indicated + (rate ? timeCost * control.timeShare : 0),
+      bend: pace.bend + (rate ? interval.tau * bendSquare(trial.solve, rate) : 0),
       limit: pace.limit ?? limit,
     };
   }

@@ -49,6 +49,10 @@ export function totalsAt({ sums }: Position): Totals {
 export interface Plan {
   /** The squared error that one cell may add in one step; null for no bound. */
   readonly price: number | null;
+  /** What a step may add in time, over what it may add in space. */
+  readonly timeShare: number;
+  /** No step is longer than the run over this. */
+  readonly fewestSteps: number;
   /** The total to end at, and the share of its square that the pilot had spent at each of its times. Empty in a pilot. */
   readonly aim: number;
   readonly times: readonly number[];
@@ -64,10 +68,27 @@ export interface Pace {
   /** Σ over the steps of what their cells added, and of their cells. */
   readonly spent: number;
   readonly cellSteps: number;
+  /** How many steps the time indicators alone have called for. */
+  readonly neededSteps: number;
   /** The part of `spent` in steps that a limit held back. */
   readonly stuck: number;
+  /** In a pilot, Σ τ (·)² of the time indicators and of the residual that they stand for. See `split.ts`. */
+  readonly indicated: number;
+  readonly bend: number;
   readonly limit: LimitName | null;
 }
+
+export const AT_REST: Pace = {
+  tau: 0,
+  growth: 1,
+  spent: 0,
+  cellSteps: 0,
+  neededSteps: 0,
+  stuck: 0,
+  indicated: 0,
+  bend: 0,
+  limit: null,
+};
 
 export interface RunState {
   readonly position: Position;

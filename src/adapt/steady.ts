@@ -5,7 +5,7 @@ import { spaceCosts } from "./controller.js";
 import type { Driver } from "./driver.js";
 import type { MarkingStrategy } from "./marking.js";
 import { Remesher } from "./remesher.js";
-import { type RunState, totalsAt } from "./state.js";
+import { AT_REST, type RunState, totalsAt } from "./state.js";
 import type { Accepted, Stepper } from "./stepper.js";
 import { findFeatures } from "./survey.js";
 
@@ -49,7 +49,7 @@ export function* driveSteady(
       const limit =
         total <= goal ? null : (finer.limit ?? (mesh.maxLevel < control.maxLevel ? "attempts" : "maxLevel"));
       const accepted = withError ? stepper.accept(from, trial, true) : last;
-      const pace = { tau: 0, growth: 1, spent: 0, cellSteps: 0, stuck: 0, limit };
+      const pace = { ...AT_REST, limit };
       yield { ...accepted, records: [accepted.record], pace, attempt: 1 };
       return { limit, goal };
     }
