@@ -113,7 +113,7 @@ export function planAfter(
   if (limit) return { plan: again, final: true, limit };
 
   // On the coarsest mesh with the longest steps a pass spends less than it may, and then what it spent is the guide.
-  const price = Math.min(plan.price ?? Infinity, (2 * pace.spent) / pace.cellSteps);
+  const price = Math.min(plan.price ?? Infinity, ((plan.price === null ? 2 : 10) * pace.spent) / pace.cellSteps);
   const theory = exponentFor(degree);
   const measured =
     earlier?.plan.price && plan.price
