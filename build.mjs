@@ -1,9 +1,10 @@
-// Installs and builds whatever is missing or out of date. With --kernels it stops after the WebAssembly.
+// Installs and builds whatever is missing or out of date. With --kernels it stops after the generated sources.
 import { execSync } from "node:child_process";
 import { createHash } from "node:crypto";
 import { chmodSync, existsSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
+import { buildViewer } from "./build-pages.mjs";
 
 process.chdir(dirname(fileURLToPath(import.meta.url)));
 const shell = (command) => execSync(command, { stdio: ["ignore", 2, 2] });
@@ -16,7 +17,8 @@ function filesUnder(folder) {
 
 function fingerprint(paths) {
   const hash = createHash("sha256");
-  for (const path of ["build.mjs", "package.json", ...paths]) hash.update(path).update(readFileSync(path));
+  for (const path of ["build.mjs", "build-pages.mjs", "package.json", ...paths])
+    hash.update(path).update(readFileSync(path));
   return hash.digest("hex");
 }
 
@@ -100,4 +102,7 @@ async function buildPackage() {
 
 if (!process.argv.includes("--installed")) install();
 await buildKernels();
+await buildViewer(
+  fingerprint(filesUnder("src").filter((path) => /^src.(plot|playground|mesh)(?!.*generated)/.test(path))),
+);
 if (!process.argv.includes("--kernels")) await buildPackage();

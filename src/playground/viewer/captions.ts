@@ -1,0 +1,43 @@
+// What the viewer says about a frame, and where it marks the frame's time on the page's charts.
+import type { StepFrame } from "../../plot/frame.js";
+import type { Scene } from "../../plot/scene.js";
+import { formatCount, formatNumber } from "../../plot/text.js";
+import { find } from "../dom.js";
+
+export function caption({ frames }: Scene, frame: StepFrame): string {
+  const { index, t, tau, cells, maxLevel, refined, coarsened } = frame;
+  const steps = frames[frames.length - 1].index;
+  const mesh = `${formatCount(cells)} ${cells === 1 ? "cell" : "cells"}${maxLevel > 0 ? `, to level ${maxLevel}` : ""}`;
+  if (frames.length === 1) return mesh;
+  if (index === 0) return `t = 0 · initial values · ${mesh}`;
+  const digits = Math.min(16, 2 + Math.max(2, Math.ceil(Math.log10(t / tau))));
+  const step = `step ${formatCount(index)} of ${formatCount(steps)}`;
+  const change = `${formatCount(refined)} refined, ${formatCount(coarsened)} coarsened`;
+  return [`t = ${formatNumber(t, digits)}`, step, mesh, change].join(" · ");
+}
+
+/** Every way in which the picture is less than the run. */
+export function remarks({ ground, frames }: Scene, frame: StepFrame): string {
+  const steps = frames[frames.length - 1].index;
+  const leaves = formatCount(frame.leaves);
+  const each = "Each shows the greatest level and indicator of the cells in it.";
+  return [
+    steps > frames.length && `To save room, ${frames.length - 1} of the ${formatCount(steps)} steps are shown.`,
+    ground.standIn && `The mesh is too large to draw: the solution is sampled on ${leaves} triangles. ${each}`,
+    !ground.standIn && frame.leaves < frame.cells && `The finest cells are merged into ${leaves} here. ${each}`,
+    frame.degree < frame.fullDegree && `Polynomials of degree ${frame.fullDegree} are drawn at degree ${frame.degree}.`,
+  ]
+    .filter(Boolean)
+    .join(" ");
+}
+
+export function markTime(t: number): void {
+  for (const chart of document.querySelectorAll<SVGSVGElement>("svg.chart")) {
+    const [low, high] = [Number(chart.dataset.low), Number(chart.dataset.high)];
+    const { x, y, width, height } = find<SVGPathElement>(".plot-area", chart).getBBox();
+    const cursor =
+      chart.querySelector(".cursor") ?? chart.appendChild(document.createElementNS(chart.namespaceURI, "path"));
+    cursor.setAttribute("class", "cursor");
+    cursor.setAttribute("d", `M${x + (width * (t - low)) / (high - low)} ${y}v${height}`);
+  }
+}

@@ -1,0 +1,84 @@
+import { roundStep } from "../../plot/axis.js";
+import type { Rgb } from "../../plot/palette.js";
+import type { Raster } from "../../plot/raster.js";
+import { element } from "../dom.js";
+import type { Colouring } from "./colouring.js";
+
+export interface Overlays {
+  readonly mesh: boolean;
+  readonly contours: boolean;
+}
+
+/** Strengths of a line, from none to full. */
+const INKS = 16;
+const CONTOURS = 16;
+
+/** Each colour under each strength of line, as RGBA words. Lines are light on dark colours and dark on light ones. */
+function inkedColours(colours: readonly Rgb[]): Uint32Array {
+  const bytes = new Uint8ClampedArray(4 * INKS * colours.length).fill(255);
+  colours.forEach((colour, index) => {
+    const lightness = (0.3 * colour[0] + 0.59 * colour[1] + 0.11 * colour[2]) / 255;
+    const [ink, opacity] = lightness < 0.6 ? [255, 0.36 + 0.5 * lightness] : [20, 0.42];
+    for (let strength = 0; strength < INKS; strength++) {
+      for (let k = 0; k < 3; k++) {
+        bytes[4 * (INKS * index + strength) + k] = colour[k] + ((ink - colour[k]) * opacity * strength) / (INKS - 1);
+      }
+    }
+  });
+  return new Uint32Array(bytes.buffer);
+}
+
+export function paint(image: ImageData, raster: Raster, colouring: Colouring, { mesh, contours }: Overlays): void {
+  const { leaves, values, lines } = raster;
+  const { colours, low, high, byLeaf } = colouring;
+  const [words, inked] = [new Uint32Array(image.data.buffer), inkedColours(colours)];
+  const [scale, last] = [colours.length / (high - low), colours.length - 1];
+  for (let at = 0; at < words.length; at++) {
+    const leaf = leaves[at];
+    if (leaf < 0) {
+      words[at] = 0;
+      continue;
+    }
+    const place = ((byLeaf ? byLeaf[leaf] : values[at]) - low) * scale;
+    words[at] = inked[INKS * (place > 0 ? (place < last ? place | 0 : last) : 0) + (mesh ? lines[at] >> 4 : 0)];
+  }
+  if (contours && !byLeaf) drawContours(image, raster, roundStep((high - low) / CONTOURS));
+}
+
+/** Darkens each pixel that a contour passes. They lie between round values, since data often rest on one. */
+function drawContours({ data, width }: ImageData, { leaves, values }: Raster, step: number): void {
+  for (let at = 0; at < leaves.length - width; at++) {
+    if (leaves[at] < 0 || leaves[at + 1] < 0 || leaves[at + width] < 0 || (at + 1) % width === 0) continue;
+    const band = values[at] / step;
+    const [dx, dy] = [values[at + 1] / step - band, values[at + width] / step - band];
+    const distance = Math.abs(band - Math.floor(band) - 0.5) / Math.sqrt(dx * dx + dy * dy);
+    if (!(distance < 1.3)) continue;
+    const kept = 1 - 0.7 * Math.min(1, 1.3 - distance);
+    for (let k = 4 * at; k < 4 * at + 3; k++) data[k] *= kept;
+  }
+}
+
+export function legendOf({ colours, low, high, names, ticks }: Colouring, width: number): HTMLElement[] {
+  if (names) {
+    return names.map((name, i) => {
+      const swatch = element("i", "");
+      swatch.style.background = `rgb(${colours[i]})`;
+      return element("span", "", swatch, name);
+    });
+  }
+  const longest = Math.max(...ticks(6).map(({ label }) => label.length));
+  const count = Math.max(2, Math.floor(Math.min(width - 40, 520) / (7 * longest + 26)));
+  const marks = ticks(count).flatMap(({ value, label }) => {
+    const mark = element("span", "", label);
+    mark.style.left = `${(100 * (value - low)) / (high - low)}%`;
+    return label ? [mark] : [];
+  });
+  const ramp = element("div", "ramp", ...marks);
+  const share = (i: number): string => `${(100 * i) / colours.length}%`;
+  const stops =
+    colours.length > 64
+      ? colours.flatMap((colour, i) => (i % 16 === 8 ? [`rgb(${colour}) ${share(i)}`] : []))
+      : colours.map((colour, i) => `rgb(${colour}) ${share(i)} ${share(i + 1)}`);
+  ramp.style.background = `linear-gradient(to right, ${stops})`;
+  return [ramp];
+}

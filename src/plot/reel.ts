@@ -1,0 +1,53 @@
+import type { Step } from "../adapt/run.js";
+import type { StepFrame } from "./frame.js";
+import type { Sketcher } from "./sketcher.js";
+
+export function stepFrame(sketcher: Sketcher, step: Step, bytes: number): StepFrame {
+  const { index, t, tau, cells, maxLevel, refined, coarsened } = step;
+  return {
+    ...sketcher.frame(step, bytes),
+    index,
+    t,
+    tau,
+    cells,
+    maxLevel,
+    refined,
+    coarsened,
+    fullDegree: step.field.degree,
+  };
+}
+
+/** U⁰, from the first step. */
+export function initialFrame(sketcher: Sketcher, { previous }: Step, bytes: number): StepFrame {
+  const { cellCount: cells, maxLevel } = previous.mesh;
+  const nothing = { index: 0, t: 0, tau: 0, refined: 0, coarsened: 0 };
+  return { ...sketcher.frame({ field: previous }, bytes), ...nothing, cells, maxLevel, fullDegree: previous.degree };
+}
+
+/** Entries for every `stride`th step. */
+export interface Reel<Entry extends { readonly index: number }> {
+  readonly stride: number;
+  readonly entries: readonly Entry[];
+}
+
+export const EMPTY_REEL = { stride: 1, entries: [] };
+
+/** Adds an entry if its step is due, then keeps every other one until they fit. The first always stays. */
+export function extended<Entry extends { readonly index: number }>(
+  reel: Reel<Entry>,
+  index: number,
+  make: () => Entry,
+  fits: (entries: readonly Entry[]) => boolean,
+): Reel<Entry> {
+  if (index % reel.stride !== 0) return reel;
+  let { stride } = reel;
+  let entries = [...reel.entries, make()];
+  while (entries.length > 1 && !fits(entries)) {
+    stride *= 2;
+    entries = entries.filter((entry, i) => i === 0 || entry.index % stride === 0);
+  }
+  return { stride, entries };
+}
+
+export const totalBytes = (frames: readonly StepFrame[]): number =>
+  frames.reduce((sum, { data }) => sum + data.length, 0);

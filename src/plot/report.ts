@@ -1,0 +1,97 @@
+// What a run keeps for its report. The limits hold the page under 10 MB, of which base64 takes a quarter.
+import type { Step } from "../adapt/run.js";
+import type { Summary } from "../adapt/summary.js";
+import type { Problem } from "../problem/problem.js";
+import type { Field } from "../space/field.js";
+import type { StepFrame } from "./frame.js";
+import { EMPTY_REEL, extended, initialFrame, type Reel, stepFrame, totalBytes } from "./reel.js";
+import { reportPage } from "./report-page.js";
+import type { ProbeRow } from "./run-charts.js";
+import { Sketcher } from "./sketcher.js";
+
+/** They take up to 48 bytes each. */
+const MOST_ROOTS = 24_000;
+const MOST_FRAMES = 120;
+const REEL_BYTES = 4_200_000;
+const FRAME_BYTES = 260_000;
+const LAST_FRAME_BYTES = 1_400_000;
+const MOST_PROBES = 8;
+const MOST_PROBE_ROWS = 1500;
+
+/** Plain objects, arrays, finite numbers and `Uint8Array`s. */
+export interface ReportState {
+  readonly frames: Reel<StepFrame>;
+  readonly probes: Reel<ProbeRow>;
+  /** The last step, whether or not it was due, and in more detail. */
+  readonly last: { readonly frame: StepFrame; readonly probes: ProbeRow } | null;
+}
+
+const EMPTY: ReportState = { frames: EMPTY_REEL, probes: EMPTY_REEL, last: null };
+
+export class ReportRecorder {
+  private sketcher: Sketcher | undefined;
+  /** Sketched only when it is asked for, since nearly always another follows. */
+  private latest: Step | undefined;
+
+  /** `probes` are the problem's `output.probes`. With the `state` of an earlier recorder, it goes on from there. */
+  constructor(
+    private readonly probes: Problem["output"]["probes"],
+    private kept: ReportState = EMPTY,
+  ) {}
+
+  add(step: Step): void {
+    if (step.index === 1) this.kept = EMPTY;
+    const sketcher = this.sketcherFor(step.field.mesh.roots);
+    this.latest = step;
+    if (step.tau === 0) return;
+    if (step.index === 1) this.keep(0, 0, step.previous, () => initialFrame(sketcher, step, FRAME_BYTES));
+    this.keep(step.index, step.t, step.field, () => stepFrame(sketcher, step, FRAME_BYTES));
+  }
+
+  get state(): ReportState {
+    if (this.latest) {
+      const { index, t, field } = this.latest;
+      const frame = stepFrame(this.sketcherFor(field.mesh.roots), this.latest, LAST_FRAME_BYTES);
+      this.kept = { ...this.kept, last: { frame, probes: this.probeRow(index, t, field) } };
+      this.latest = undefined;
+    }
+    return this.kept;
+  }
+
+  /** The probes' history, to the last step. */
+  get probeRows(): ProbeRow[] {
+    const { probes, last } = this.state;
+    return withLast(probes, last?.probes);
+  }
+
+  /** The whole page. `name` is its title where the problem has none. */
+  html(problem: Problem, summary: Summary, name?: string): string {
+    const { frames, last } = this.state;
+    const scene = { ground: this.sketcherFor(problem.domain.roots).ground, frames: withLast(frames, last?.frame) };
+    return reportPage(problem.name ?? name ?? "Report", problem, summary, scene, this.probeRows);
+  }
+
+  private keep(index: number, t: number, field: Field, frame: () => StepFrame): void {
+    const fits = (frames: readonly StepFrame[]) => frames.length <= MOST_FRAMES && totalBytes(frames) <= REEL_BYTES;
+    const row = () => this.probeRow(index, t, field);
+    const { frames, probes } = this.kept;
+    this.kept = {
+      frames: extended(frames, index, frame, fits),
+      probes: this.probes.length > 0 ? extended(probes, index, row, (rows) => rows.length <= MOST_PROBE_ROWS) : probes,
+      last: null,
+    };
+  }
+
+  private probeRow(index: number, t: number, field: Field): ProbeRow {
+    return { index, t, values: this.probes.slice(0, MOST_PROBES).map(([x, y]) => field.at(x, y)) };
+  }
+
+  private sketcherFor(roots: Problem["domain"]["roots"]): Sketcher {
+    this.sketcher ??= new Sketcher(roots, MOST_ROOTS);
+    return this.sketcher;
+  }
+}
+
+function withLast<Entry extends { index: number }>({ entries }: Reel<Entry>, last: Entry | undefined): Entry[] {
+  return last ? [...entries.filter(({ index }) => index < last.index), last] : [...entries];
+}
