@@ -24,7 +24,7 @@ const MERGE_LOAD = tune("ML", 0.1);
 /** Merging alone changes the mesh only if that saves this share of the cells. */
 const WORTHWHILE = tune("WW", 0.08);
 /** The solver's error, as a share of the space indicator. */
-const SOLVER_SHARE = tune("SS", 0.003);
+const SOLVER_SHARE = tune("SS", 0.02);
 const TIME_INDICATORS: readonly IndicatorName[] = ["theta", "beta", "zetaForward", "zetaBackward", "zetaMesh"];
 
 /** ε² + osc² of each cell, scaled to sum to `factor` times that of the whole, with osc weighted `extra` times more. */

@@ -1,6 +1,6 @@
 // Matrices made of shared dense blocks.
 import { add, at, get, getInt, getPair, getTwice, mul, scratch, set, setInt, setPair, sub } from "./memory";
-import { PANEL, panel, times } from "./panel";
+import { PANEL, Pairs1, Pairs2, Pairs3, Pairs4, Pairs5, Pairs6, Pairs7, Pairs8, panel, times } from "./panel";
 
 /** See src/linear/block-matrix.ts. */
 @unmanaged
@@ -14,9 +14,7 @@ class BlockMatrix {
   columnOf: usize;
 }
 
-// @inline
-function rows(
-  pairs: i32,
+function rows<Height>(
   begin: i32,
   end: i32,
   matrix: BlockMatrix,
@@ -34,16 +32,38 @@ function rows(
   const blockOf = matrix.blockOf;
   const rowStart = matrix.rowStart;
   const columnOf = matrix.columnOf;
+  if (!rowStart) {
+    for (let i = begin; i < end; i++) {
+      const block = at(blocks, getInt(blockOf, i) * height * width);
+      const from = base ? at(base, i * height + row) : 0;
+      panel<Height>(
+        at(out, i * height + row),
+        scale,
+        from,
+        baseScale,
+        block,
+        height,
+        width,
+        at(x, i * stride),
+        0,
+        0,
+        0,
+        0,
+        1,
+      );
+    }
+    return;
+  }
   for (let i = begin; i < end; i++) {
     const to = at(out, i * height + row);
     const from = base ? at(base, i * height + row) : 0;
-    const first = rowStart ? getInt(rowStart, i) : i;
-    const last = rowStart ? getInt(rowStart, i + 1) : i + 1;
-    panel(pairs, to, scale, from, baseScale, blocks, height, width, x, stride, blockOf, columnOf, first, last);
+    const first = getInt(rowStart, i);
+    const last = getInt(rowStart, i + 1);
+    panel<Height>(to, scale, from, baseScale, blocks, height, width, x, stride, blockOf, columnOf, first, last);
   }
 }
 
-/** out = baseScale · base + scale · matrix · x. `base` may be null or `out`; `x` may not be `out`. */
+/** out = matrix · x, or with a `base`, baseScale · base + scale · that. `base` may be `out`; `x` may not. */
 export function blockProduct(
   begin: i32,
   end: i32,
@@ -55,18 +75,19 @@ export function blockProduct(
   baseScale: f64,
 ): void {
   // Tall blocks take several passes, so go in runs that stay in the cache.
-  for (let from = begin; from < end; from += 16) {
-    const to = min(end, from + 16);
+  const run = matrix.height > 2 * PANEL ? 4 : end - begin;
+  for (let from = begin; from < end; from += run) {
+    const to = min(end, from + run);
     for (let row = 0; row < matrix.height; row += 2 * PANEL) {
       const pairs = (matrix.height - row) >> 1;
-      if (pairs == 1) rows(1, from, to, matrix, row, x, out, scale, base, baseScale);
-      else if (pairs == 2) rows(2, from, to, matrix, row, x, out, scale, base, baseScale);
-      else if (pairs == 3) rows(3, from, to, matrix, row, x, out, scale, base, baseScale);
-      else if (pairs == 4) rows(4, from, to, matrix, row, x, out, scale, base, baseScale);
-      else if (pairs == 5) rows(5, from, to, matrix, row, x, out, scale, base, baseScale);
-      else if (pairs == 6) rows(6, from, to, matrix, row, x, out, scale, base, baseScale);
-      else if (pairs == 7) rows(7, from, to, matrix, row, x, out, scale, base, baseScale);
-      else rows(8, from, to, matrix, row, x, out, scale, base, baseScale);
+      if (pairs == 1) rows<Pairs1>(from, to, matrix, row, x, out, scale, base, baseScale);
+      else if (pairs == 2) rows<Pairs2>(from, to, matrix, row, x, out, scale, base, baseScale);
+      else if (pairs == 3) rows<Pairs3>(from, to, matrix, row, x, out, scale, base, baseScale);
+      else if (pairs == 4) rows<Pairs4>(from, to, matrix, row, x, out, scale, base, baseScale);
+      else if (pairs == 5) rows<Pairs5>(from, to, matrix, row, x, out, scale, base, baseScale);
+      else if (pairs == 6) rows<Pairs6>(from, to, matrix, row, x, out, scale, base, baseScale);
+      else if (pairs == 7) rows<Pairs7>(from, to, matrix, row, x, out, scale, base, baseScale);
+      else rows<Pairs8>(from, to, matrix, row, x, out, scale, base, baseScale);
     }
   }
 }

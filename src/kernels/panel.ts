@@ -4,19 +4,49 @@ import { add, at, getInt, mix, mul } from "./memory";
 /** Row pairs that stay in registers. */
 export const PANEL = 8;
 
-// @inline
-function store2(out: usize, offset: usize, sum: v128, scale: v128, base: usize, baseScale: v128): void {
-  v128.store(out + offset, base ? mix(scale, sum, baseScale, v128.load(base + offset)) : mul(scale, sum));
+// Numbers as types, by their size in bytes: a type argument is the one constant that is sure to specialise a function.
+// biome-ignore-start format: one line each
+@unmanaged
+export class Pairs1 {
+  a: u8;
 }
+@unmanaged
+export class Pairs2 extends Pairs1 {
+  b: u8;
+}
+@unmanaged
+export class Pairs3 extends Pairs2 {
+  c: u8;
+}
+@unmanaged
+export class Pairs4 extends Pairs3 {
+  d: u8;
+}
+@unmanaged
+export class Pairs5 extends Pairs4 {
+  e: u8;
+}
+@unmanaged
+export class Pairs6 extends Pairs5 {
+  f: u8;
+}
+@unmanaged
+export class Pairs7 extends Pairs6 {
+  g: u8;
+}
+@unmanaged
+export class Pairs8 extends Pairs7 {
+  h: u8;
+}
+// biome-ignore-end format: one line each
 
 /**
- * out = baseScale · base + scale · Σ block · x over the entries [first, last), for `pairs` pairs of rows. Callers
- * inline it with a constant `pairs`, which removes the unused rows. Null `blockOf` means block 0, and null
- * `columnOf` means that entry e takes vector e.
+ * out = Σ block · x over the entries [first, last), for `Height` pairs of rows; with a `base`, out = baseScale · base +
+ * scale · that.
+ * Null `blockOf` and `columnOf` mean the first block and vector.
  */
 // @inline
-export function panel(
-  pairs: i32,
+export function panel<Height>(
   out: usize,
   scale: f64,
   base: usize,
@@ -31,6 +61,7 @@ export function panel(
   first: i32,
   last: i32,
 ): void {
+  const pairs = offsetof<Height>();
   let s0 = f64x2.splat(0);
   let s1 = s0;
   let s2 = s0;
@@ -42,7 +73,7 @@ export function panel(
   const step = (<usize>height) << 3;
   for (let entry = first; entry < last; entry++) {
     let column = blockOf ? at(blocks, getInt(blockOf, entry) * height * width) : blocks;
-    let factor = at(x, (columnOf ? getInt(columnOf, entry) : entry) * xStride);
+    let factor = at(x, columnOf ? getInt(columnOf, entry) * xStride : 0);
     const stop = at(factor, width);
     do {
       const f = v128.load64_splat(factor);
@@ -58,39 +89,49 @@ export function panel(
       factor += 8;
     } while (factor < stop);
   }
-  const a = f64x2.splat(scale);
-  const b = f64x2.splat(baseScale);
-  store2(out, 0, s0, a, base, b);
-  if (pairs > 1) store2(out, 16, s1, a, base, b);
-  if (pairs > 2) store2(out, 32, s2, a, base, b);
-  if (pairs > 3) store2(out, 48, s3, a, base, b);
-  if (pairs > 4) store2(out, 64, s4, a, base, b);
-  if (pairs > 5) store2(out, 80, s5, a, base, b);
-  if (pairs > 6) store2(out, 96, s6, a, base, b);
-  if (pairs > 7) store2(out, 112, s7, a, base, b);
+  if (base) {
+    const a = f64x2.splat(scale);
+    const b = f64x2.splat(baseScale);
+    s0 = mix(a, s0, b, v128.load(base));
+    if (pairs > 1) s1 = mix(a, s1, b, v128.load(base, 16));
+    if (pairs > 2) s2 = mix(a, s2, b, v128.load(base, 32));
+    if (pairs > 3) s3 = mix(a, s3, b, v128.load(base, 48));
+    if (pairs > 4) s4 = mix(a, s4, b, v128.load(base, 64));
+    if (pairs > 5) s5 = mix(a, s5, b, v128.load(base, 80));
+    if (pairs > 6) s6 = mix(a, s6, b, v128.load(base, 96));
+    if (pairs > 7) s7 = mix(a, s7, b, v128.load(base, 112));
+  }
+  v128.store(out, s0);
+  if (pairs > 1) v128.store(out, s1, 16);
+  if (pairs > 2) v128.store(out, s2, 32);
+  if (pairs > 3) v128.store(out, s3, 48);
+  if (pairs > 4) v128.store(out, s4, 64);
+  if (pairs > 5) v128.store(out, s5, 80);
+  if (pairs > 6) v128.store(out, s6, 96);
+  if (pairs > 7) v128.store(out, s7, 112);
 }
 
 // @inline
-function single(pairs: i32, out: usize, block: usize, height: i32, width: i32, x: usize): void {
-  panel(pairs, out, 1, 0, 0, block, height, width, x, 0, 0, 0, 0, 1);
+function single<Height>(out: usize, block: usize, height: i32, width: i32, x: usize): void {
+  panel<Height>(out, 1, 0, 0, block, height, width, x, 0, 0, 0, 0, 1);
 }
 
 /** out = the first `rows` rows of a block, times x. */
 export function times(out: usize, block: usize, rows: i32, height: i32, width: i32, x: usize): void {
   let row = 0;
   for (; row + 2 * PANEL <= rows; row += 2 * PANEL) {
-    single(8, at(out, row), at(block, row), height, width, x);
+    single<Pairs8>(at(out, row), at(block, row), height, width, x);
   }
   const rest = at(out, row);
   const part = at(block, row);
   const pairs = (rows - row) >> 1;
   if (pairs == 0) return;
   if (pairs <= 3) {
-    if (pairs == 1) single(1, rest, part, height, width, x);
-    else if (pairs == 2) single(2, rest, part, height, width, x);
-    else single(3, rest, part, height, width, x);
-  } else if (pairs == 4) single(4, rest, part, height, width, x);
-  else if (pairs == 5) single(5, rest, part, height, width, x);
-  else if (pairs == 6) single(6, rest, part, height, width, x);
-  else single(7, rest, part, height, width, x);
+    if (pairs == 1) single<Pairs1>(rest, part, height, width, x);
+    else if (pairs == 2) single<Pairs2>(rest, part, height, width, x);
+    else single<Pairs3>(rest, part, height, width, x);
+  } else if (pairs == 4) single<Pairs4>(rest, part, height, width, x);
+  else if (pairs == 5) single<Pairs5>(rest, part, height, width, x);
+  else if (pairs == 6) single<Pairs6>(rest, part, height, width, x);
+  else single<Pairs7>(rest, part, height, width, x);
 }

@@ -1,0 +1,39 @@
+/*
+ * How to split a step's budget between space and time. ε overstates its error by a factor that depends on the degree
+ * alone, but θ + β by anything from 1 to 50: where the solution follows its source, the two all but cancel. So pilot
+ * passes measure how much of θ + β is real, and the split aims at the least true error for the work.
+ */
+import { dualNorm, inverseAlpha } from "../estimate/dual-norm.js";
+import { carry } from "../estimate/overlay.js";
+import { combine, multiply } from "../linear/vectors.js";
+import type { Solve } from "../scheme/euler.js";
+import type { Field } from "../space/field.js";
+import type { Pace } from "./state.js";
+
+/** The squared time indicator over the squared space indicator, before any pilot, and its bounds. */
+export const FIRST_TIME_SHARE = 0.5;
+const TIME_SHARES = [Number(globalThis.process?.env.T0 ?? 0.1), Number(globalThis.process?.env.T1 ?? 6)];
+
+/** About ε over the true error in space, measured on smooth solutions. */
+const effectivity = (degree: number): number => 4 + 5 * degree;
+
+/** ‖c τ u_tt / 2‖²₋₁, backward Euler's residual, from the change of the solution's rate since the last step. */
+export function bendSquare(solve: Solve, lastRate: Field): number {
+  const { here, solution, carried, interval } = solve;
+  return here.setting.heap.temporarily((scope) => {
+    const bend = carry(scope, lastRate, here);
+    combine(scope, bend, 1 / interval.tau, solution, -1, bend);
+    combine(scope, bend, 0.5, bend, -0.5 / interval.tau, carried);
+    return (
+      inverseAlpha(solve, interval.endData) *
+      dualNorm(solve, { moments: multiply(scope, bend, bend, here.capacityMass) }).value ** 2
+    );
+  });
+}
+
+/** Work goes as 1 / (time error · space error^(2/p)), which is least where their squares are as p to 2. */
+export function timeShareAfter({ bend, indicated }: Pace, degree: number): number {
+  if (!(indicated > 0)) return FIRST_TIME_SHARE;
+  const share = (degree / 2) * (indicated / bend) * effectivity(degree) ** -2;
+  return Math.min(Math.max(share, TIME_SHARES[0]), TIME_SHARES[1]);
+}
