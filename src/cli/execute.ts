@@ -32,6 +32,8 @@ export function note(text: string): void {
   process.stderr.write(`${printable(text)}\n`);
 }
 
+export const warn = (text: string): void => note(`warning: ${text}`);
+
 /** The action of a command whose module is loaded on demand. */
 export function perform(load: () => Promise<CommandModule>): (...values: unknown[]) => Promise<void> {
   return async (...values) => {
@@ -42,7 +44,7 @@ export function perform(load: () => Promise<CommandModule>): (...values: unknown
   };
 }
 
-function explain(error: unknown): { message: string; status: number } {
+export function explain(error: unknown): { message: string; status: number } {
   const message = error instanceof Error ? error.message : String(error);
   if (error instanceof CommanderError) {
     const cause = error.code === "commander.help" ? "no command was given" : message.replace(/^error: /, "");
@@ -50,9 +52,9 @@ function explain(error: unknown): { message: string; status: number } {
   }
   if (error instanceof InputError) return { message, status: STATUS.badInput };
   if (error instanceof FileError || error instanceof Stop) return { message, status: STATUS.failed };
-  if (error instanceof MemoryLimitError) {
+  if (error instanceof MemoryLimitError || (error instanceof RangeError && /allocat/i.test(message))) {
     const advice = "ask for less accuracy, or set control.maxDofs so that the run ends with the best result that fits";
-    return { message: `${message}; ${advice}`, status: STATUS.failed };
+    return { message: `out of memory: ${message}; ${advice}`, status: STATUS.failed };
   }
   if (process.env.CHRONOMESH_DEBUG && error instanceof Error) note(error.stack ?? "");
   return { message: `${message} (a fault in chronomesh; CHRONOMESH_DEBUG=1 shows where)`, status: STATUS.failed };

@@ -12,7 +12,7 @@ const program = new Command("chronomesh")
   .exitOverride()
   .configureOutput({ outputError: () => {} });
 
-addOptions(program.command("run"), "json", "out", "force", "set", "noError", "threads")
+addOptions(program.command("run"), "json", "out", "force", "set", "noError", "threads", "checkpointEvery")
   .description("solve a problem")
   .argument("<problem>", "a problem file, or the name of an example such as l-shape")
   .action(perform(() => import("./run.js")));
@@ -21,5 +21,24 @@ addStudyOptions(program.command("study"))
   .description("run a family of cases and tabulate orders of convergence")
   .argument("[study]", "a study file, or the name of a bundled study; without it, these are listed")
   .action(perform(() => import("./study.js")));
+
+addOptions(program.command("resume"), "json", "threads", "checkpointEvery")
+  .description("go on from the last checkpoint")
+  .argument("<dir>", "the folder that the run wrote with --out")
+  .option("--force", "go on even if a CSV file was changed or removed")
+  .action(perform(() => import("./resume.js")));
+
+addOptions(program.command("init"), "json", "force")
+  .description("write a commented problem file to start from, and list the examples")
+  .argument("[example]", "the example to copy")
+  .argument("[file]", "the file to write; by default the example's name with .yaml")
+  .option("--list", "only list the examples")
+  .option("--out <dir>", "write into this folder")
+  .action(perform(() => import("./init.js")));
+
+addOptions(program.command("mesh"), "json", "set")
+  .description("describe a mesh: its cells, area, regions, boundaries and quality")
+  .argument("<file>", "a problem file, an example or a .msh file")
+  .action(perform(() => import("./mesh.js")));
 
 await execute(program);

@@ -9,6 +9,7 @@ export interface SharedOptions {
   /** False under --no-error. */
   readonly error: boolean;
   readonly threads?: number;
+  readonly checkpointEvery?: number;
 }
 
 const MOST_THREADS = 256;
@@ -29,6 +30,11 @@ function folderName(text: string): string {
   return text;
 }
 
+function seconds(text: string): number {
+  if (/^(\d+\.?\d*|\.\d+)$/.test(text)) return Number(text);
+  throw new InvalidArgumentError("Expected a number of seconds, such as 60 or 0.5.");
+}
+
 const collect = (value: string, earlier: readonly string[] = []): string[] => [...earlier, value];
 
 const OPTIONS = {
@@ -38,6 +44,8 @@ const OPTIONS = {
   set: () => new Option("--set <key.path=value>", "override a key of the file; may be repeated").argParser(collect),
   noError: () => new Option("--no-error", "skip the comparison with the exact solution"),
   threads: () => new Option("--threads <n>", "compute on this many threads").argParser(wholeNumber(1, MOST_THREADS)),
+  checkpointEvery: () =>
+    new Option("--checkpoint-every <seconds>", "the time between checkpoints; 0 saves every step").argParser(seconds),
 };
 
 export function addOptions(command: Command, ...names: (keyof typeof OPTIONS)[]): Command {

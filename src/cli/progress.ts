@@ -12,7 +12,7 @@ export class ProgressLine {
 
   constructor(private readonly endTime: number | undefined) {}
 
-  update({ pilot, t, cells }: Progress): void {
+  readonly update = ({ pilot, t, cells }: Progress): void => {
     const now = performance.now();
     if (now - this.shown < (this.live ? REDRAW : LOG)) return;
     this.shown = now;
@@ -25,7 +25,7 @@ export class ProgressLine {
     } else if (pilot) line = `refining, round ${pilot}, ${counted(cells, "cell")}`;
     // A line that wraps could not be drawn over.
     process.stderr.write(this.live ? `\r${line.slice(0, (process.stderr.columns || 80) - 1)}\x1b[K` : `${line}\n`);
-  }
+  };
 
   clear(): void {
     if (this.live) process.stderr.write("\r\x1b[K");

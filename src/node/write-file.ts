@@ -1,4 +1,4 @@
-import { closeSync, fsyncSync, mkdirSync, openSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { closeSync, existsSync, fsyncSync, mkdirSync, openSync, renameSync, rmSync, writeFileSync } from "node:fs";
 
 /** A file could not be written. The message names it and the cause. */
 export class FileError extends Error {
@@ -59,6 +59,19 @@ export function writeAtomically(path: string, content: Content | readonly Conten
     } catch (error) {
       rmSync(partial, { force: true });
       throw error;
+    }
+  });
+}
+
+/** Waits until a file that was written earlier is on the disk. One that the user has since taken away is no fault. */
+export function syncFile(path: string): void {
+  if (!existsSync(path)) return;
+  writing(path, () => {
+    const file = openSync(path, "r+");
+    try {
+      fsyncSync(file);
+    } finally {
+      closeSync(file);
     }
   });
 }

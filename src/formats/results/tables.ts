@@ -3,6 +3,7 @@ import type { Step } from "../../adapt/run.js";
 import type { StepRecord } from "../../adapt/state.js";
 import { heatContent } from "../../adapt/summary.js";
 import type { Problem } from "../../problem/problem.js";
+import { isGroup } from "../../problem/values.js";
 import type { Field } from "../../space/field.js";
 
 /** A row, as the heading and the value of each column. */
@@ -25,7 +26,7 @@ export function rowLine(headings: readonly string[], row: Row): string {
 function flatten(record: object, prefix = ""): Row {
   return Object.entries(record).flatMap(([key, value]: [string, unknown]): Row => {
     if (typeof value === "number" || value === null) return [[prefix + key, value]];
-    return typeof value === "object" ? flatten(value, `${prefix + key}.`) : [];
+    return isGroup(value) && !ArrayBuffer.isView(value) ? flatten(value, `${prefix + key}.`) : [];
   });
 }
 

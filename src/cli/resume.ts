@@ -1,0 +1,18 @@
+import { Recording, readCheckpoint } from "../node/recording.js";
+import { conduct } from "./conduct.js";
+import { note, type Outcome, warn } from "./execute.js";
+import type { SharedOptions } from "./options.js";
+import { figure } from "./text.js";
+
+export async function main(path: string, given: SharedOptions): Promise<Outcome> {
+  const { folder, job: saved } = await readCheckpoint(path);
+  const { threads = saved.options.threads, checkpointEvery = saved.options.checkpointEvery, force = false } = given;
+  const job = { ...saved, options: { ...saved.options, threads, checkpointEvery } };
+  return conduct(job, () => {
+    const recording = Recording.resume(folder, job, force, warn);
+    const position = job.state?.position;
+    if (position) note(`going on after step ${position.count}, at t = ${figure(position.t, 6)}`);
+    else note("the run had not reached its first step, so it starts from the beginning");
+    return recording;
+  });
+}

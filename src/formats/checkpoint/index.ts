@@ -1,0 +1,72 @@
+import type { RunState } from "../../adapt/state.js";
+import { InputError } from "../../base/errors.js";
+import type { Roots } from "../../mesh/roots.js";
+import type { Problem } from "../../problem/problem.js";
+import { isGroup } from "../../problem/values.js";
+import { Field } from "../../space/field.js";
+import { type ProblemSource, problemFromSource } from "../problem-source.js";
+import { bytesOf, crc32 } from "./crc32.js";
+import { damaged, seal, unseal } from "./envelope.js";
+import { Packer, Unpacker } from "./pack.js";
+
+export { CHECKPOINT_VERSION } from "./envelope.js";
+
+/** All that a run needs to go on. It refers to no other file. */
+export interface Checkpoint<Options, Output> {
+  readonly source: ProblemSource;
+  /** Made from `source`, and not stored. */
+  readonly problem: Problem;
+  readonly options: Options;
+  /** Undefined before the first accepted step. */
+  readonly state: RunState | undefined;
+  /** What the writer of results has to remember. */
+  readonly output: Output | undefined;
+}
+
+const fingerprint = ({ vertices, corners }: Roots): number => crc32(bytesOf(corners), crc32(bytesOf(vertices)));
+
+/** The file, in parts to be written in turn. */
+export function encodeCheckpoint({
+  source,
+  problem,
+  options,
+  state,
+  output,
+}: Checkpoint<object, object>): Uint8Array[] {
+  const { pack, table, bytes } = new Packer();
+  const records = state?.records.slice(0, state.position.count);
+  const content = {
+    source: pack(source),
+    roots: fingerprint(problem.domain.roots),
+    rest: pack({ options, state: state && { ...state, records }, output }),
+    table,
+  };
+  return seal(JSON.stringify(content), bytes);
+}
+
+/** The checksum vouches for the content. Beyond that, only the outline of the state is checked. */
+export function decodeCheckpoint<Options, Output>(bytes: Uint8Array): Checkpoint<Options, Output> {
+  const { json, arrays } = unseal(bytes);
+  try {
+    const content = JSON.parse(json);
+    const unpacker = new Unpacker(content.table, arrays);
+    const source = unpacker.unpack(content.source) as ProblemSource;
+    const problem = problemFromSource(source);
+    if (content.roots !== fingerprint(problem.domain.roots)) {
+      throw new InputError(
+        "this release meshes the checkpoint's domain differently; resume with the release that wrote it",
+      );
+    }
+    unpacker.roots = problem.domain.roots;
+    const { options, state, output } = unpacker.unpack(content.rest) as Checkpoint<Options, Output>;
+    if (!isGroup(options) || (state !== undefined && !fits(state, problem)))
+      throw new Error("no state of this problem");
+    return { source, problem, options, state, output };
+  } catch (error) {
+    throw error instanceof InputError ? error : damaged(`it holds what cannot be read (${(error as Error).message})`);
+  }
+}
+
+function fits({ position: { field, count, t }, records }: RunState, { method, endTime = 0 }: Problem): boolean {
+  return field instanceof Field && field.degree === method.degree && count === records.length && t >= 0 && t <= endTime;
+}

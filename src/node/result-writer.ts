@@ -1,0 +1,97 @@
+import { existsSync } from "node:fs";
+import type { Result, Step } from "../adapt/run.js";
+import { InputError } from "../base/errors.js";
+import { encodePvd, frameName, frameSchedule } from "../formats/results/series.js";
+import { rowsOf, TABLE_NAMES, type TableName } from "../formats/results/tables.js";
+import { encodeVtu, type Frame } from "../formats/results/vtu.js";
+import type { Problem } from "../problem/problem.js";
+import { FILES, type ResultFolder } from "./result-folder.js";
+import { EMPTY_TABLE, TableFile, type TableState, tableIsIntact } from "./table-file.js";
+import { syncFile, writeAtomically } from "./write-file.js";
+
+/** How far the files have been written. */
+export interface WriterState {
+  readonly frameTimes: readonly number[];
+  readonly tables: Readonly<Record<TableName, TableState>>;
+}
+
+/** The list of frames is written anew at most this often, in milliseconds, since it grows with the run. */
+const LIST_PAUSE = 500;
+
+const byTable = <T>(make: (name: TableName) => T): Record<TableName, T> =>
+  Object.fromEntries(TABLE_NAMES.map((name) => [name, make(name)])) as Record<TableName, T>;
+
+/** Compares a folder with a checkpoint. A table that is not as it was is refused, or under `force` begun again. */
+export function reconcile(folder: ResultFolder, state: WriterState, force: boolean, warn: (text: string) => void) {
+  const changed = TABLE_NAMES.filter((name) => !tableIsIntact(folder.path(name), state.tables[name]));
+  if (changed.length > 0) {
+    const cause = `${changed.map((name) => folder.path(name)).join(", ")}: changed or removed since the checkpoint`;
+    if (!force)
+      throw new InputError(`${cause}; restore what was there, or pass --force to go on without the earlier rows`);
+    warn(`${cause}; going on without the earlier rows`);
+  }
+  const missing = state.frameTimes.filter((_, index) => !existsSync(folder.path(frameName(index))));
+  if (missing.length > 0) warn(`${FILES.series} lists frames that are no longer in the folder: ${missing.length}`);
+  return { ...state, tables: byTable((name) => (changed.includes(name) ? EMPTY_TABLE : state.tables[name])) };
+}
+
+/** Streams the steps of one attempt to disk. */
+export class ResultWriter {
+  private readonly frameTimes: number[];
+  private readonly tables: Record<TableName, TableFile>;
+  private readonly isFrameDue: ReturnType<typeof frameSchedule>;
+  private syncedFrames: number;
+  private listedAt = -Infinity;
+
+  /** Takes the files back to `state`: what a killed run wrote after its last checkpoint is written again. */
+  constructor(
+    private readonly folder: ResultFolder,
+    private readonly problem: Problem,
+    state?: WriterState,
+  ) {
+    this.frameTimes = [...(state?.frameTimes ?? [])];
+    this.syncedFrames = this.frameTimes.length;
+    this.isFrameDue = frameSchedule(problem);
+    if (state) this.listFrames();
+    folder.trim(this.frameTimes.length);
+    this.tables = byTable((name) => new TableFile(folder.path(name), state?.tables[name] ?? EMPTY_TABLE));
+  }
+
+  /** `dataTime` is when the data of the step's end were read. */
+  add(step: Step, dataTime: number): void {
+    if (step.index === 1 && this.problem.endTime !== undefined) this.writeFrame({ t: 0, field: step.previous }, 0);
+    if (this.isFrameDue(step, this.frameTimes.at(-1) ?? 0)) this.writeFrame(step, dataTime);
+    const rows = rowsOf(this.problem, step);
+    for (const name of TABLE_NAMES) this.tables[name].append(rows[name]);
+  }
+
+  /** Waits until the disk holds all that was added, so that a checkpoint may rely on it. */
+  settle(): WriterState {
+    for (; this.syncedFrames < this.frameTimes.length; this.syncedFrames++) {
+      syncFile(this.folder.path(frameName(this.syncedFrames)));
+    }
+    for (const name of TABLE_NAMES) this.tables[name].sync();
+    this.listFrames();
+    return { frameTimes: this.frameTimes, tables: byTable((name) => this.tables[name].state) };
+  }
+
+  finish(result: Result): void {
+    writeAtomically(this.folder.path(FILES.summary), `${JSON.stringify(result, null, 1)}\n`);
+  }
+
+  listFrames(): void {
+    writeAtomically(this.folder.path(FILES.series), encodePvd(this.frameTimes), false);
+    this.listedAt = performance.now();
+  }
+
+  close(): void {
+    for (const name of TABLE_NAMES) this.tables[name].close();
+  }
+
+  private writeFrame(frame: Frame, dataTime: number): void {
+    const path = this.folder.path(frameName(this.frameTimes.length));
+    writeAtomically(path, encodeVtu(this.problem, frame, dataTime), false);
+    this.frameTimes.push(frame.t);
+    if (performance.now() - this.listedAt >= LIST_PAUSE) this.listFrames();
+  }
+}
