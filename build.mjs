@@ -3,7 +3,9 @@ import { execSync } from "node:child_process";
 import { createHash } from "node:crypto";
 import { chmodSync, existsSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
+import { setTimeout } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
+import { bundle } from "./build-bundle.mjs";
 import { buildViewer } from "./build-pages.mjs";
 
 process.chdir(dirname(fileURLToPath(import.meta.url)));
@@ -17,7 +19,7 @@ function filesUnder(folder) {
 
 function fingerprint(paths) {
   const hash = createHash("sha256");
-  for (const path of ["build.mjs", "build-pages.mjs", "package.json", ...paths])
+  for (const path of ["build.mjs", "build-bundle.mjs", "build-pages.mjs", "package.json", ...paths])
     hash.update(path).update(readFileSync(path));
   return hash.digest("hex");
 }
@@ -77,29 +79,46 @@ async function buildPackage() {
   const stamp = fingerprint(filesUnder("src"));
   if (read("dist/.stamp") === stamp) return;
   rmSync("dist", { recursive: true, force: true });
-  const { build } = await import("esbuild");
-  await build({
-    entryPoints: {
-      index: "src/index.ts",
-      mesh: "src/mesh/index.ts",
-      cli: "src/cli/main.ts",
-      "kernel-worker": "src/node/kernel-worker.ts",
-      "study-worker": "src/node/study-worker.ts",
-    },
-    outdir: "dist",
-    chunkNames: "chunk-[name]-[hash]",
-    bundle: true,
-    splitting: true,
-    format: "esm",
-    platform: "node",
-    target: "es2022",
-    packages: "external",
+  await bundle({
+    index: "src/index.ts",
+    mesh: "src/mesh/index.ts",
+    cli: "src/cli/main.ts",
+    "kernel-worker": "src/node/kernel-worker.ts",
+    "study-worker": "src/node/study-worker.ts",
   });
   chmodSync("dist/cli.js", 0o755);
   shell("npx tsc --emitDeclarationOnly --noCheck");
   writeFileSync("dist/.stamp", stamp);
 }
 
+function isRunning(pid) {
+  try {
+    return process.kill(pid, 0);
+  } catch (error) {
+    return error.code === "EPERM";
+  }
+}
+
+/** Waits for any other build in this folder. A lock that is old, or whose process is gone, was left by a killed one. */
+async function takeLock(path = ".build-lock") {
+  for (; ; await setTimeout(100)) {
+    try {
+      writeFileSync(path, `${process.pid}`, { flag: "wx" });
+      process.on("exit", () => rmSync(path, { force: true }));
+      return;
+    } catch (error) {
+      if (error.code !== "EEXIST") throw error;
+    }
+    try {
+      const [owner, seconds] = [Number(read(path)), (Date.now() - statSync(path).mtimeMs) / 1000];
+      if (owner ? owner === process.pid || !isRunning(owner) || seconds > 600 : seconds > 2) rmSync(path);
+    } catch (error) {
+      if (error.code !== "ENOENT") throw error;
+    }
+  }
+}
+
+await takeLock();
 if (!process.argv.includes("--installed")) install();
 await buildKernels();
 await buildViewer(

@@ -9,6 +9,9 @@ export type { EllipticEstimator, EllipticProblem } from "./estimate/elliptic.js"
 export type { HeatFlow } from "./estimate/heat-flow.js";
 export type { Indicator, IndicatorName } from "./estimate/indicator.js";
 export type { Totals } from "./estimate/totals.js";
+export { readGmsh } from "./formats/gmsh/index.js";
+export { parseProblem } from "./formats/parse-problem.js";
+export type { Domain } from "./problem/problem.js";
 export type { ProblemSpec } from "./problem/spec.js";
 export { Field } from "./space/field.js";
 export { transfer } from "./space/transfer.js";

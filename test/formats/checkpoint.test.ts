@@ -1,0 +1,109 @@
+import { readFileSync } from "node:fs";
+import fc from "fast-check";
+import { expect, test } from "vitest";
+import { Run } from "../../src/adapt/run.js";
+import { InputError } from "../../src/base/errors.js";
+import { crc32 } from "../../src/formats/checkpoint/crc32.js";
+import { seal, unseal } from "../../src/formats/checkpoint/envelope.js";
+import { decodeCheckpoint, encodeCheckpoint } from "../../src/formats/checkpoint/index.js";
+import { type ProblemSource, problemFromSource } from "../../src/formats/problem-source.js";
+import { ADAPTIVE, SMALL } from "../cli/harness.js";
+
+const SEEDED = { seed: 4, numRuns: 300 };
+
+function after(steps: number, source: ProblemSource) {
+  const problem = problemFromSource(source);
+  const run = new Run(problem);
+  for (const { index } of run) if (index === steps) break;
+  const save = (output: object) =>
+    Buffer.concat(encodeCheckpoint({ source, problem, options: {}, state: run.state, output }));
+  return { run, save };
+}
+
+const small = after(2, { document: SMALL });
+const bytes = small.save({});
+
+test("the checksum is CRC-32", () => {
+  expect(crc32(Buffer.from("6789"), crc32(Buffer.from("12345")))).toBe(0xcbf43926);
+});
+
+test("any plain state comes back exactly", () => {
+  const special = [
+    -0,
+    Infinity,
+    -Infinity,
+    NaN,
+    undefined,
+    5e-324,
+    ["number", "1"],
+    "\ud800",
+    Float64Array.of(-0, NaN),
+  ];
+  const output = { special, odd: Uint8Array.of(1, 2, 3).subarray(1), ...JSON.parse('{"__proto__": 1}') };
+  expect(decodeCheckpoint(small.save(output)).output).toStrictEqual(output);
+  const values = fc.anything({ withTypedArray: true }).filter((value) => !/Clamped/.test(fc.stringify(value)));
+  const comesBack = (value: unknown) => void expect(decodeCheckpoint(small.save({ value })).output).toEqual({ value });
+  fc.assert(fc.property(values, comesBack), { ...SEEDED, numRuns: 60 });
+  expect(() => small.save({ value: new Date() })).toThrow("cannot hold a Date");
+});
+
+const wall = readFileSync(new URL("../../fixtures/gmsh/wall-41-binary.msh", import.meta.url));
+
+test.each<[string, ProblemSource]>([
+  ["an adaptive run", { document: ADAPTIVE }],
+  [
+    "a run on a Gmsh mesh",
+    { document: { domain: { gmsh: "gone.msh" }, source: 1, endTime: 1, control: { steps: 4 } }, mesh: wall },
+  ],
+])("%s goes on bit for bit", (_, source) => {
+  const { run, save } = after(3, source);
+  const { problem, state } = decodeCheckpoint(save({}));
+  expect(state?.position.rate?.mesh).toBe(state?.position.field.mesh);
+  const [resumed, unbroken] = [new Run(problem, { resume: state }).finish(), run.finish()];
+  expect({ ...resumed, seconds: 0 }).toEqual({ ...unbroken, seconds: 0 });
+  expect(resumed.field.coefficients).toEqual(unbroken.field.coefficients);
+});
+
+test("any changed bit and any cut is refused", () => {
+  const place = fc.oneof(fc.nat(24), fc.nat(bytes.length - 1));
+  const isRefused = (at: number, bit: number): void => {
+    const changed = Buffer.from(bytes);
+    changed[at] ^= 1 << bit;
+    for (const file of [changed, bytes.subarray(0, at)]) expect(() => decodeCheckpoint(file)).toThrow(/is damaged/);
+  };
+  fc.assert(fc.property(place, fc.nat(7), isRefused), SEEDED);
+});
+
+test("a later version is refused by name", () => {
+  expect(() => decodeCheckpoint(Buffer.concat(seal("{}", [], 2)))).toThrow(/version 2.*reads version 1/);
+});
+
+test("wrong content under a right checksum is read or refused", () => {
+  const { json, arrays } = unseal(bytes);
+  const tokens = [...json.matchAll(/"[^"]*"|-?\d[\d.e+-]*|null|true/g)];
+  const nonsense = fc.constantFrom(
+    "0",
+    "1",
+    "-1",
+    "0.5",
+    "1e9",
+    "null",
+    '"Mesh"',
+    '"constructor"',
+    "[]",
+    "{}",
+    '["shared",2]',
+  );
+  let refused = 0;
+  const isReadOrRefused = (pick: number, token: string): void => {
+    const { index, 0: old } = tokens[tokens.length - 1 - pick];
+    try {
+      decodeCheckpoint(Buffer.concat(seal(json.slice(0, index) + token + json.slice(index + old.length), [arrays])));
+    } catch (error) {
+      expect(error).toBeInstanceOf(InputError);
+      refused++;
+    }
+  };
+  fc.assert(fc.property(fc.oneof(fc.nat(40), fc.nat(tokens.length - 1)), nonsense, isReadOrRefused), SEEDED);
+  expect(refused).toBeGreaterThan(100);
+});
