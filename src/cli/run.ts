@@ -1,3 +1,4 @@
+import { parse } from "node:path";
 import { problemFromSource } from "../formats/problem-source.js";
 import { loadSource } from "../node/load-problem.js";
 import { conduct } from "./conduct.js";
@@ -7,7 +8,7 @@ import type { SharedOptions } from "./options.js";
 export async function main(name: string, given: SharedOptions): Promise<Outcome> {
   const { set, out, force = false, error, threads, checkpointEvery } = given;
   const source = await loadSource(name, set);
-  const options = { error, threads, checkpointEvery };
+  const options = { title: parse(name).name, error, threads, checkpointEvery };
   const job = { source, problem: problemFromSource(source), options, state: undefined, output: undefined };
   if (out === undefined) return conduct(job);
   const { Recording } = await import("../node/recording.js");

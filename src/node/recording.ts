@@ -12,6 +12,8 @@ import { writeAtomically } from "./write-file.js";
 
 /** The options that a resumed run inherits. */
 export interface JobOptions {
+  /** The name of the problem file or example. */
+  readonly title: string;
   readonly error: boolean;
   readonly threads?: number;
   /** In seconds. */
@@ -102,7 +104,7 @@ export class Recording {
     const writer = this.open();
     this.save();
     this.torn = true;
-    writer.finish(result);
+    writer.finish(result, this.job.options.title);
     return resolve(this.folder.path(FILES.report));
   }
 

@@ -4,6 +4,8 @@ import { InputError } from "../base/errors.js";
 import { encodePvd, frameName, frameSchedule } from "../formats/results/series.js";
 import { rowsOf, TABLE_NAMES, type TableName } from "../formats/results/tables.js";
 import { encodeVtu, type Frame } from "../formats/results/vtu.js";
+import { meshSvg } from "../plot/mesh-svg.js";
+import { ReportRecorder, type ReportState } from "../plot/report.js";
 import type { Problem } from "../problem/problem.js";
 import { FILES, type ResultFolder } from "./result-folder.js";
 import { EMPTY_TABLE, TableFile, type TableState, tableIsIntact } from "./table-file.js";
@@ -13,6 +15,7 @@ import { syncFile, writeAtomically } from "./write-file.js";
 export interface WriterState {
   readonly frameTimes: readonly number[];
   readonly tables: Readonly<Record<TableName, TableState>>;
+  readonly report: ReportState;
 }
 
 /** The list of frames is written anew at most this often, in milliseconds, since it grows with the run. */
@@ -40,6 +43,7 @@ export class ResultWriter {
   private readonly frameTimes: number[];
   private readonly tables: Record<TableName, TableFile>;
   private readonly isFrameDue: ReturnType<typeof frameSchedule>;
+  private readonly report: ReportRecorder;
   private syncedFrames: number;
   private listedAt = -Infinity;
 
@@ -52,6 +56,7 @@ export class ResultWriter {
     this.frameTimes = [...(state?.frameTimes ?? [])];
     this.syncedFrames = this.frameTimes.length;
     this.isFrameDue = frameSchedule(problem);
+    this.report = new ReportRecorder(problem.output.probes, state?.report);
     if (state) this.listFrames();
     folder.trim(this.frameTimes.length);
     this.tables = byTable((name) => new TableFile(folder.path(name), state?.tables[name] ?? EMPTY_TABLE));
@@ -63,6 +68,7 @@ export class ResultWriter {
     if (this.isFrameDue(step, this.frameTimes.at(-1) ?? 0)) this.writeFrame(step, dataTime);
     const rows = rowsOf(this.problem, step);
     for (const name of TABLE_NAMES) this.tables[name].append(rows[name]);
+    this.report.add(step);
   }
 
   /** Waits until the disk holds all that was added, so that a checkpoint may rely on it. */
@@ -72,11 +78,19 @@ export class ResultWriter {
     }
     for (const name of TABLE_NAMES) this.tables[name].sync();
     this.listFrames();
-    return { frameTimes: this.frameTimes, tables: byTable((name) => this.tables[name].state) };
+    return {
+      frameTimes: this.frameTimes,
+      tables: byTable((name) => this.tables[name].state),
+      report: this.report.state,
+    };
   }
 
-  finish(result: Result): void {
-    writeAtomically(this.folder.path(FILES.summary), `${JSON.stringify(result, null, 1)}\n`);
+  /** `title` heads the report of a problem that has no name. */
+  finish(result: Result, title: string): void {
+    const { folder, problem } = this;
+    writeAtomically(folder.path(FILES.summary), `${JSON.stringify(result, null, 1)}\n`);
+    writeAtomically(folder.path(FILES.picture), meshSvg(result.field, { title: problem.name ?? title }));
+    writeAtomically(folder.path(FILES.report), this.report.html(problem, result, title));
   }
 
   listFrames(): void {

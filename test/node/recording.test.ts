@@ -8,7 +8,7 @@ import { type Job, Recording, readCheckpoint } from "../../src/node/recording.js
 import { ADAPTIVE, csvLines, frameTimes, ROOT, results, SMALL, scratch } from "../cli/harness.js";
 
 function newJob(document: Job["source"]["document"], checkpointEvery: number): Job {
-  const options = { error: true, checkpointEvery };
+  const options = { title: "test", error: true, checkpointEvery };
   return {
     source: { document },
     problem: problemFromSource({ document }),
