@@ -112,7 +112,9 @@ export class DiffusionPoints {
         sides[2 * face] = materialOf[space.faces[4 * face]];
         sides[2 * face + 1] = materialOf[space.faces[4 * face + (face < space.boundaryCount ? 0 : 1)]];
       }
-      const points = space.facePoints(space.scope, space.faceCount, 2, INSET * setting.extent);
+      // Far from the origin, rounding would swallow that share.
+      const inset = Math.max(INSET * setting.extent, 16 * Number.EPSILON * Math.max(...setting.box.map(Math.abs)));
+      const points = space.facePoints(space.scope, space.faceCount, 2, inset);
       this.faceSampler = new TensorSampler(space.scope, setting, sides, points);
     }
     return this.faceSampler;
