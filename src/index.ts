@@ -3,6 +3,8 @@ export type { Progress, Result, Run, RunOptions, Step } from "./adapt/run.js";
 export type { LimitName, StepRecord } from "./adapt/state.js";
 export type { TransferOperator } from "./adapt/stepper.js";
 export type { Summary } from "./adapt/summary.js";
+export { type Analysis, analyse, type FinerSpace, type Norms, type Split } from "./analysis/analysis.js";
+export type { Reconstruction } from "./analysis/reconstruction.js";
 export { run, solve } from "./api.js";
 export { InputError, MemoryLimitError } from "./base/errors.js";
 export type { EllipticEstimator, EllipticProblem } from "./estimate/elliptic.js";

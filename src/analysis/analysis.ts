@@ -1,0 +1,142 @@
+import { InputError } from "../base/errors.js";
+import { Heap, type Scope } from "../base/heap.js";
+import { gradientSquares } from "../estimate/energy.js";
+import { weightedSum } from "../estimate/indicator.js";
+import { carry } from "../estimate/overlay.js";
+import { combine, divide, sum } from "../linear/vectors.js";
+import type { Roots } from "../mesh/roots.js";
+import { MAX_LEVEL } from "../mesh/tree.js";
+import { defineProblem } from "../problem/define-problem.js";
+import { CEILINGS } from "../problem/limits.js";
+import type { Method, Problem } from "../problem/problem.js";
+import type { ProblemSpec } from "../problem/spec.js";
+import { Discretisation } from "../scheme/discretisation.js";
+import { Setting } from "../scheme/setting.js";
+import { Field } from "../space/field.js";
+import { countDofs } from "../space/space.js";
+import { conformingPart } from "./conforming-part.js";
+import { type Reconstruction, reconstruct, snapshotOf } from "./reconstruction.js";
+
+/** Two fields on the mesh of the one that is their sum. */
+export interface Split {
+  /** Continuous, and meets the Dirichlet data. */
+  readonly conforming: Field;
+  readonly nonconforming: Field;
+}
+
+export interface Norms {
+  /** ‖√c v‖ */
+  readonly l2: number;
+  /** ‖√a ∇v‖ */
+  readonly gradient: number;
+  /** ‖√σ [v]‖ over the inner and the Dirichlet faces, on which [v] is the trace. */
+  readonly jumps: number;
+  /** |||v|||, the root of the sum of the last two squared. */
+  readonly energy: number;
+}
+
+export interface FinerSpace {
+  /** How often every cell is split; 1 by default. */
+  readonly levels?: number;
+  /** One more than the field's by default, up to 6. */
+  readonly degree?: number;
+}
+
+/** As a step does, a field at a breakpoint takes the data from this share of the run before it. */
+const BEFORE_JUMP = 2e-12;
+
+const sameRoots = (a: Roots, b: Roots): boolean =>
+  a.count === b.count &&
+  a.corners.every((vertex, i) => vertex === b.corners[i]) &&
+  a.vertices.every((coordinate, i) => coordinate === b.vertices[i]);
+
+function requireWhole(value: number, key: string, least: number, most: number): void {
+  if (!Number.isInteger(value) || value < least || value > most)
+    throw new InputError(`must be a whole number from ${least} to ${most}, not ${value}`, key);
+}
+
+/** The objects of the theory for the fields of one problem. `t` is the field's time, and is left out if steady. */
+export class Analysis {
+  private readonly heap = new Heap();
+  private readonly settings = new Map<string, Setting>();
+
+  /** @internal */
+  constructor(private readonly problem: Problem) {}
+
+  split(field: Field, t?: number): Split {
+    return this.on(field, t, (scope, here, time) => {
+      const whole = carry(scope, field, here);
+      const part = conformingPart(scope, here, whole, time);
+      const rest = combine(scope, whole, 1, whole, -1, part);
+      return { conforming: here.field(part, true), nonconforming: here.field(rest, true) };
+    });
+  }
+
+  /** AZ, the scheme's −∇·(a∇Z): (AZ, V) is B(Z, V) less the load of the boundary data. */
+  operator(field: Field, t?: number): Field {
+    return this.on(field, t, (scope, here, time) => {
+      const moments = snapshotOf(scope, here, field, time).operatorMoments(scope);
+      return here.field(divide(scope, moments, moments, here.space.mass), true);
+    });
+  }
+
+  /** The elliptic reconstruction, computed on a finer space, and the parts into which it divides the error. */
+  reconstruct(field: Field, t?: number, finer: FinerSpace = {}): Reconstruction {
+    return this.on(field, t, (scope, here, time) => {
+      const { mesh } = field;
+      const { levels = 1, degree = Math.min(field.degree + 1, CEILINGS.degree) } = finer;
+      requireWhole(levels, "levels", 0, MAX_LEVEL - mesh.maxLevel);
+      requireWhole(degree, "degree", field.degree, CEILINGS.degree);
+      const [dofs, { maxDofs }] = [4 ** levels * countDofs(mesh, degree), this.problem.control];
+      if (dofs > maxDofs)
+        throw new InputError(`the finer space has ${dofs} unknowns, more than control.maxDofs = ${maxDofs}`, "levels");
+      const setting = this.settingFor({ degree, scheme: "symmetric", penalty: "auto" });
+      const fine = new Discretisation(scope, setting, mesh.adapt(new Int8Array(mesh.cellCount).fill(levels)).mesh);
+      return reconstruct(scope, here, fine, field, time);
+    });
+  }
+
+  norms(field: Field, t?: number): Norms {
+    return this.on(field, t, (scope, here, time) => {
+      const { space } = here;
+      const [form, vector] = [here.formAt(scope, time), carry(scope, field, here)];
+      const gradient = Math.sqrt(sum(gradientSquares(scope, form, vector)));
+      const jumps = Math.sqrt(weightedSum(space.faceSquares(scope, space.jumps(scope, vector)), form.penalty.sigma));
+      const l2 = Math.sqrt(weightedSum(space.squares(scope, vector), here.capacity));
+      return { l2, gradient, jumps, energy: Math.hypot(gradient, jumps) };
+    });
+  }
+
+  private on<T>(field: Field, t: number | undefined, work: (scope: Scope, here: Discretisation, time: number) => T): T {
+    if (!(field instanceof Field)) throw new InputError("must be a Field, such as a step's `field`", "field");
+    if (!sameRoots(field.mesh.roots, this.problem.domain.roots))
+      throw new InputError("lies on another root mesh than the problem's", "field");
+    const [time, setting] = [this.dataTime(t), this.settingFor({ degree: field.degree })];
+    return this.heap.temporarily((scope) => work(scope, new Discretisation(scope, setting, field.mesh), time));
+  }
+
+  private dataTime(t: number | undefined): number {
+    const { endTime, breakpoints } = this.problem;
+    if (endTime === undefined) return 0;
+    if (typeof t !== "number" || !(t >= 0 && t <= endTime))
+      throw new InputError(`must be the field's time, from 0 to ${endTime}, not ${t}`, "t");
+    const lead = BEFORE_JUMP * endTime;
+    return breakpoints.some((breakpoint) => Math.abs(breakpoint - t) <= lead / 2) ? t - lead : t;
+  }
+
+  private settingFor(changes: Partial<Method> & { degree: number }): Setting {
+    const key = JSON.stringify(changes);
+    const { method } = this.problem;
+    const quadrature = method.quadrature && method.quadrature + 2 * Math.max(0, changes.degree - method.degree);
+    const setting =
+      this.settings.get(key) ??
+      new Setting(this.heap, { ...this.problem, method: { ...method, quadrature, ...changes } });
+    this.settings.set(key, setting);
+    return setting;
+  }
+}
+
+/** Checks a problem and returns the tools to look into its fields. */
+export function analyse(spec: ProblemSpec): Analysis {
+  return new Analysis(defineProblem(spec));
+}

@@ -1,0 +1,119 @@
+// The elliptic reconstruction w of a field U: −∇·(a∇w) = AU + f − Πf, with the problem's boundary conditions.
+import type { Scope } from "../base/heap.js";
+import { gradientSquares } from "../estimate/energy.js";
+import { type Indicator, Tally } from "../estimate/indicator.js";
+import { carry } from "../estimate/overlay.js";
+import { Snapshot } from "../estimate/snapshot.js";
+import { solveSystem } from "../linear/krylov.js";
+import { combine, divide, dot, multiply } from "../linear/vectors.js";
+import { commonRefinement } from "../mesh/common-refinement.js";
+import type { Discretisation } from "../scheme/discretisation.js";
+import { explainingFailure } from "../scheme/euler.js";
+import type { Form } from "../scheme/form.js";
+import { Field } from "../space/field.js";
+import { conformingPart } from "./conforming-part.js";
+
+/** Each part of the error is an energy norm, with its square on each cell of the field's own mesh. */
+export interface Reconstruction {
+  /** w, continuous, on the finer space. */
+  readonly field: Field;
+  /** |||w − U||| */
+  readonly elliptic: Indicator;
+  /** |||w − u||| and |||u − U|||; null unless `exact` is given. */
+  readonly parabolic: Indicator | null;
+  readonly error: Indicator | null;
+}
+
+/** Where no side is held, this share of the least diffusion across the domain ties the mean of w to that of U. */
+const TIE = 1e-4;
+
+/** The same function among the polynomials of a higher degree. */
+function raise(field: Field, degree: number): Field {
+  const raised = new Field(field.mesh, degree);
+  const atNodes = new Map<number, number[][]>();
+  for (let cell = 0; cell < field.mesh.cellCount; cell++) {
+    const [low, { shape, size, nodes, fromNodes }] = [field.element(cell), raised.element(cell)];
+    const rows = atNodes.get(shape) ?? nodes.map((node) => low.values(...node));
+    atNodes.set(shape, rows);
+    rows.forEach((row, j) => {
+      const value = row.reduce((sum, entry, i) => sum + entry * field.coefficients[cell * field.stride + i], 0);
+      for (let i = 0; i < size; i++) raised.coefficients[cell * raised.stride + i] += fromNodes[j * size + i] * value;
+    });
+  }
+  return raised;
+}
+
+export function snapshotOf(scope: Scope, here: Discretisation, field: Field, t: number): Snapshot {
+  return new Snapshot(scope, here.formAt(scope, t), carry(scope, field, here), here.boundary.values(scope, t));
+}
+
+/** Between insulated walls w is known up to a constant, which the weak tie leaves open to rounding and quadrature. */
+function matchHeat(scope: Scope, { here, robin }: Form, start: Float64Array, solution: Float64Array): void {
+  if (robin.some((k) => k > 0) || here.boundary.kinds.includes("dirichlet")) return;
+  const one = here.space.one(scope);
+  const weights = multiply(scope, here.space.vector(scope), one, here.capacityMass);
+  const missing = dot(scope, weights, start) - dot(scope, weights, solution);
+  combine(scope, solution, 1, solution, missing / dot(scope, weights, one), one);
+}
+
+/** Solves for w among the discontinuous functions of `fine`, given U there and AU − Πf. */
+function solveFine(
+  scope: Scope,
+  fine: Discretisation,
+  t: number,
+  start: Float64Array,
+  rest: Float64Array,
+): Float64Array {
+  const { space, setting, boundary, capacity, capacityMass } = fine;
+  const form = fine.formAt(scope, t);
+  const tie = (TIE * form.diffusion.least) / (setting.extent ** 2 * capacity.reduce((a, b) => Math.max(a, b)));
+  const shift = setting.normShift > 0 ? tie : 0;
+  const load = multiply(scope, space.vector(scope), rest, space.mass);
+  combine(scope, load, 1, load, 1, space.moments(scope, fine.sourceAt(scope, t)).moments);
+  combine(scope, load, 1, load, shift, multiply(scope, space.vector(scope), start, capacityMass));
+  form.addBoundaryLoad(load, boundary.values(scope, t));
+  const solution = scope.copyF64(start);
+  explainingFailure(() => solveSystem(scope, form.stiffness.shifted(shift), load, solution, { energy: 0 }));
+  matchHeat(scope, form, start, solution);
+  return solution;
+}
+
+/** `fine` refines the mesh of `coarse`, with no lower a degree. */
+export function reconstruct(
+  scope: Scope,
+  coarse: Discretisation,
+  fine: Discretisation,
+  field: Field,
+  t: number,
+): Reconstruction {
+  const { space } = coarse;
+  const lift = (vector: Float64Array): Float64Array =>
+    carry(scope, raise(coarse.field(vector), fine.space.tables.degree), fine);
+  const z = snapshotOf(scope, coarse, field, t);
+  const rest = z.operatorMoments(scope);
+  combine(scope, rest, 1, rest, -1, space.moments(scope, coarse.sourceAt(scope, t)).moments);
+  const lifted = lift(z.vector);
+  const solved = solveFine(scope, fine, t, lifted, lift(divide(scope, rest, rest, space.mass)));
+  const w = conformingPart(scope, fine, solved, t);
+
+  const { inFirst } = commonRefinement(coarse.mesh, fine.mesh);
+  const jumps = space.faceSquares(scope, z.jumps);
+  // u and w have no jumps, so those of a difference are U's own, with the penalty of its mesh.
+  const energy = (vector: Float64Array, holdsU: boolean, minus?: Float64Array[]): Indicator => {
+    const squares = new Float64Array(space.cellCount);
+    gradientSquares(scope, fine.formAt(scope, t), vector, minus).forEach((square, cell) => {
+      squares[inFirst[cell]] += square;
+    });
+    const tally = new Tally(space.cellCount);
+    return tally.norms(tally.cells(squares) + (holdsU ? tally.faces(space, jumps, z.form.penalty.sigma) : 0));
+  };
+  const gradient =
+    fine.setting.problem.materials[0].exact &&
+    [0, 1].map((axis) => fine.sample(scope, t, `gradient ${axis}`, ({ exact }) => exact?.gradient[axis]));
+  return {
+    field: fine.field(w, true),
+    elliptic: energy(combine(scope, solved, 1, w, -1, lifted), true),
+    parabolic: gradient ? energy(w, false, gradient) : null,
+    error: gradient ? energy(lifted, true, gradient) : null,
+  };
+}
