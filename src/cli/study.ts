@@ -7,7 +7,7 @@ import { loadStudy } from "../node/study-load.js";
 import { runJobs } from "../node/study-pool.js";
 import { FileError } from "../node/write-file.js";
 import type { CaseResult } from "../study/case-result.js";
-import { tabulate } from "../study/tabulate.js";
+import { describeLimit, tabulate } from "../study/tabulate.js";
 import { note, type Outcome, STATUS } from "./execute.js";
 import type { StudyOptions } from "./study-options.js";
 import { listStudies, printStudy, studyText } from "./study-text.js";
@@ -76,7 +76,7 @@ function reportFaults(jobs: readonly Job[], { results, unwritten }: Ledger): num
     else if (result.status !== "finished") {
       add(job, result.status === "refused" ? STATUS.badInput : STATUS.failed, result.message);
     } else {
-      if (result.limit) add(job, STATUS.limited, `stopped short of its goal by the limit ${result.limit}`);
+      if (result.limit) add(job, STATUS.limited, describeLimit(result.limit));
       for (const warning of result.warnings) add(job, STATUS.done, `warning: ${warning}`);
     }
   }

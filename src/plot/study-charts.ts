@@ -1,7 +1,8 @@
 // Which charts show a study.
-import { type Measure, slopePerOrder } from "../study/quantities.js";
+import type { Measure } from "../study/quantities.js";
 import { type CaseRow, hasValues, measureOf, orderOf, type SeriesTable, type StudyTable } from "../study/tabulate.js";
-import { type Chart, SERIES_COLOURS, type Slope } from "./line-chart.js";
+import { type Chart, SERIES_COLOURS } from "./line-chart.js";
+import { type Line, referenceSlopes } from "./study-slopes.js";
 
 export interface NamedChart extends Chart {
   /** Part of a file name, never a user's text. */
@@ -16,35 +17,19 @@ const axisOf = ({ cases }: SeriesTable, against: Measure): Chart["x"] => ({
   log: cases.every((row) => (measureOf(row, against) ?? 1) > 0),
 });
 
-function lineOf({ cases }: SeriesTable, against: Measure, quantity: string) {
+function lineOf({ cases }: SeriesTable, against: Measure, quantity: string, label: string): Line {
   const rows = cases.filter(hasValues);
-  const x = rows.map((row) => measureOf(row, against) ?? null);
-  return { x, y: rows.map(({ values }) => values[quantity] ?? null), markers: true };
+  const x = rows.map((row) => measureOf(row, against) ?? Number.NaN);
+  return { label, x, y: rows.map(({ values }) => values[quantity] ?? Number.NaN), markers: true };
 }
 
-/** The last order as a slope to compare with: the nearest half if that is close, else the order itself. */
-function referenceSlope({ cases }: SeriesTable, against: Measure, quantity: string, series: number): Slope[] {
-  const order = cases.findLast(hasValues)?.orders[quantity];
-  if (order === undefined || Math.abs(order) < 0.1) return [];
-  const half = Math.round(2 * order) / 2;
-  const slope = slopePerOrder(against) * (Math.abs(order - half) < 0.04 * Math.abs(half) ? half : order);
-  return [{ slope, label: String(Number(slope.toFixed(2))), series }];
+function logChart(id: string, title: string, x: Chart["x"], series: Line[]): NamedChart {
+  return { id, title, x, y: { label: "", log: true }, series, slopes: referenceSlopes(series) };
 }
-
-/** Each slope once, under the first line that has it. */
-const distinct = (slopes: Slope[]): Slope[] =>
-  slopes.filter(({ slope }, k) => slopes.findIndex((other) => Math.abs(other.slope - slope) < 0.1) === k);
 
 function convergence(series: SeriesTable, against: Measure): NamedChart {
-  const { name, show } = series;
-  return {
-    id: "convergence",
-    title: name,
-    x: axisOf(series, against),
-    y: { label: "", log: true },
-    series: show.map((quantity) => ({ label: quantity, ...lineOf(series, against, quantity) })),
-    slopes: distinct(show.flatMap((quantity, k) => referenceSlope(series, against, quantity, k))),
-  };
+  const lines = series.show.map((quantity) => lineOf(series, against, quantity, quantity));
+  return logChart("convergence", series.name, axisOf(series, against), lines);
 }
 
 function overTime({ cases }: SeriesTable, column: string, title: string, log: boolean): NamedChart[] {
@@ -66,7 +51,8 @@ function ordersOverTime({ cases, show, steady }: SeriesTable, against: Measure):
   const [from, to] = cases.filter(hasValues).slice(-2);
   // Work is counted up to the end, so it says nothing of earlier times.
   if (!to || steady || against === "work") return [];
-  const x = from.history.t ?? [];
+  // Over the first few samples, a straight line is too poor a stand-in for what lies between them.
+  const x = (from.history.t ?? []).filter((t) => (t ?? 0) >= (to.history.t?.[4] ?? 0));
   const series = show.map((label) => ({
     label,
     x,
@@ -96,13 +82,9 @@ export function comparisonCharts({ series }: StudyTable): NamedChart[] {
     const axes = peers.map((one) => axisOf(one, against));
     if (peers.length < 2 || peers.length > SERIES_COLOURS.length) return [];
     if (axes.some(({ label }) => label !== axes[0].label)) return [];
-    return [...new Set(peers.flatMap(({ show }) => show))].map((quantity) => ({
-      id: `${quantity}-by-${against}`,
-      title: quantity,
-      x: axes.find(({ log }) => !log) ?? axes[0],
-      y: { label: "", log: true },
-      series: peers.map((one) => ({ label: one.name, ...lineOf(one, against, quantity) })),
-      slopes: distinct(peers.flatMap((one, k) => referenceSlope(one, against, quantity, k))),
-    }));
+    return [...new Set(peers.flatMap(({ show }) => show))].map((quantity) => {
+      const lines = peers.map((one) => lineOf(one, against, quantity, one.name));
+      return logChart(`${quantity}-by-${against}`, quantity, axes.find(({ log }) => !log) ?? axes[0], lines);
+    });
   });
 }

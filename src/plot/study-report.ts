@@ -7,7 +7,7 @@ import { comparisonCharts, seriesCharts } from "./study-charts.js";
 
 const LEGEND =
   "Errors and estimates are norms over the whole run. The inverse effectivity is error / (parabolic + elliptic). " +
-  "Each order is taken from the case before. A triangle shows the last slope, or the multiple of ½ next to it.";
+  "Each order is taken from the case before. A triangle shows the last slope, rounded if it is near a multiple of ½.";
 
 /** A file has no page to give it ink and paper. */
 const onPaper = (svg: string): string =>

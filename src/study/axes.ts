@@ -11,6 +11,8 @@ export interface Choice {
   readonly value: unknown;
   /** How tables show the value. */
   readonly label: string | number;
+  /** Whether the study gave that label, which then needs no key beside it. */
+  readonly named: boolean;
 }
 
 /** For each position along it, a choice for each of its keys. */
@@ -50,8 +52,8 @@ function labelOf(value: unknown, index: number): string | number {
 function choicesOf(key: string, values: NonNullable<PartSpec["vary"]>[string], where: string): Choice[] {
   const path = pathOf(key);
   const choices = Array.isArray(values)
-    ? values.map((value, index) => ({ key, path, value, label: labelOf(value, index) }))
-    : Object.entries(values).map(([label, value]) => ({ key, path, value, label }));
+    ? values.map((value, index) => ({ key, path, value, label: labelOf(value, index), named: false }))
+    : Object.entries(values).map(([label, value]) => ({ key, path, value, label, named: true }));
   if (choices.length === 0) throw new InputError("has no values", `${where}vary.${key}`);
   const isNested = ["method", "control", "define"].includes(key) && choices.some(({ value }) => Array.isArray(value));
   if (isNested) {

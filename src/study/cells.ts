@@ -23,7 +23,8 @@ export function readableCells({ cases, against, show, steady }: SeriesTable): st
   const columns = keys.map((key): Column => [key, ({ settings }) => String(settings[key])]);
   for (const name of [...sizes.filter(isNew), ...show, ...Object.keys(HEADINGS)].filter(hasAny)) {
     columns.push([HEADINGS[name] ?? name, ({ values }) => rounded(name, values[name])]);
-    if (against && show.includes(name)) columns.push(["order", ({ orders }) => orders[name]?.toFixed(3).replace(/^-(?=0.000)/, "") ?? ""]);
+    if (against && show.includes(name))
+      columns.push(["order", ({ orders }) => orders[name]?.toFixed(3).replace(/^-(?=0.000)/, "") ?? ""]);
   }
   if (cases.some(({ status }) => status !== "done")) columns.push(["status", ({ status }) => status]);
   return [columns.map(([heading]) => heading), ...cases.map((row) => columns.map(([, cell]) => cell(row)))];

@@ -34,7 +34,7 @@ export interface StudyPlan {
 }
 
 export const describeChoices = (choices: readonly Choice[]): string =>
-  choices.map(({ key, label }) => `${key} = ${label}`).join(", ");
+  choices.map(({ key, label, named }) => (named ? label : `${key} = ${label}`)).join(", ");
 
 /** Checks a study and lists its cases. `name` serves if it has none of its own; `overrides` come after each `set`. */
 export function planStudy(document: unknown, name: string, overrides: readonly [string, unknown][] = []): StudyPlan {

@@ -88,9 +88,11 @@ function rowOf({ choices }: CasePlan, result: CaseResult | undefined): CaseRow {
   };
   if (result?.status !== "finished") return { ...row, ...result };
   const { limit, warnings, values, probes, history } = result;
-  const message = limit && `stopped short of its goal by the limit ${limit}`;
+  const message = limit && describeLimit(limit);
   return { ...row, status: limit ? "limited" : "done", message, warnings, values, probes, history };
 }
+
+export const describeLimit = (limit: string): string => `stopped short of its goal by the limit ${limit}`;
 
 export const hasValues = ({ status }: CaseRow): boolean => status === "done" || status === "limited";
 

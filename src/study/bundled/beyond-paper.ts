@@ -38,7 +38,7 @@ export const BEYOND_PAPER: Record<string, StudySpec> = {
     against: "work",
     show: ["error", "estimate"],
     parts: [
-      { name: "uniform", set: { tau: "0.2*h" }, vary: { level: [1, 2, 3, 4, 5] } },
+      { name: "uniform", set: { tau: "h" }, vary: { level: [1, 2, 3, 4, 5] } },
       { name: "adaptive", vary: { tolerance: [8, 4, 2, 1, 0.5] } },
     ],
   },

@@ -1,0 +1,41 @@
+import { execFile } from "node:child_process";
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join, resolve } from "node:path";
+import { onTestFinished } from "vitest";
+import type { StudyTable } from "../../src/study/tabulate.js";
+
+export const CLI = resolve("dist/cli.js");
+
+export interface Printed extends StudyTable {
+  readonly computed: number;
+  readonly reused: number;
+}
+
+/** A fresh folder, with these files, that goes when the test ends. */
+export function scratch(files: Record<string, string | object> = {}): string {
+  const folder = mkdtempSync(join(tmpdir(), "chronomesh-study-"));
+  onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
+  for (const [name, content] of Object.entries(files)) {
+    writeFileSync(join(folder, name), typeof content === "string" ? content : JSON.stringify(content));
+  }
+  return folder;
+}
+
+/** Runs `chronomesh study --json` in `cwd`. */
+export function study(
+  cwd: string,
+  words: string[],
+  env: NodeJS.ProcessEnv = {},
+): Promise<{ status: number; printed: Printed; notes: string }> {
+  const options = { cwd, env: { ...process.env, ...env }, maxBuffer: 1e8 };
+  return new Promise((done) => {
+    execFile(process.execPath, [CLI, "study", "--json", "--threads", "1", ...words], options, (error, out, notes) => {
+      done({ status: Number(error?.code ?? 0), printed: JSON.parse(out), notes });
+    });
+  });
+}
+
+export const statusesOf = ({ series }: StudyTable): string[] => series.flatMap(({ cases }) => cases.map((c) => c.status));
+
+export const errorsOf = ({ series }: StudyTable) => series.flatMap(({ cases }) => cases.map((c) => c.values.error));
