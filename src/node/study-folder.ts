@@ -2,6 +2,7 @@
 import { existsSync, readFileSync, rmSync } from "node:fs";
 import { basename, join } from "node:path";
 import { InputError } from "../base/errors.js";
+import { headingLine } from "../formats/results/tables.js";
 import { studyPlots, studyReport } from "../plot/study-report.js";
 import { type CaseResult, readResult, writeResult } from "../study/case-result.js";
 import { fullCells } from "../study/cells.js";
@@ -44,9 +45,8 @@ export function storeResult(folder: string, job: Job, result: CaseResult): void 
 
 /** A spreadsheet would take text that starts like a formula for one. */
 function csvCell(cell: string | number | null): string {
-  if (typeof cell !== "string") return String(cell ?? "");
-  const text = /^\s*[=+\-@]/.test(cell) && !Number.isFinite(Number(cell)) ? `'${cell}` : cell;
-  return /[",;\t\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
+  const text = String(cell ?? "");
+  return /^\s*[=+\-@]/.test(text) && !Number.isFinite(Number(text)) ? `'${text}` : text;
 }
 
 /** The pictures that the last call listed as its own. */
@@ -68,7 +68,7 @@ export function writeTables(folder: string, study: StudyTable): string {
     writing(path, () => rmSync(path, { force: true }));
   }
   write(JSON_FILE, `${JSON.stringify({ ...study, plots: [...plots.keys()] })}\n`);
-  const lines = fullCells(study).map((row) => `${row.map(csvCell).join(",")}\n`);
+  const lines = fullCells(study).map((row) => headingLine(row.map(csvCell)));
   write(CSV, lines.join(""));
   for (const [name, svg] of plots) write(join(PLOTS, name), svg);
   write(REPORT, studyReport(study));

@@ -32,7 +32,10 @@ describe("chronomesh study", () => {
     const [name] = readdirSync(join(folder, "out/cases"));
     const path = join(folder, "out/cases", name);
     writeFileSync(path, readFileSync(path).subarray(0, 100));
-    const reordered = { vary: { "control.level": [0, 1, 2] }, problem: { exact: problem.exact, domain: problem.domain } };
+    const reordered = {
+      vary: { "control.level": [0, 1, 2] },
+      problem: { exact: problem.exact, domain: problem.domain },
+    };
     writeFileSync(join(folder, "s.json"), JSON.stringify(reordered));
     const second = await study(folder, [...OUT, "--set", "vary.control.level=[0,1,2,3]"]);
     expect(second.printed).toMatchObject({ computed: 2, reused: 2 });
@@ -57,9 +60,11 @@ describe("chronomesh study", () => {
   });
 
   test("a case that crashes loses no other, and is tried again", async () => {
-    const crash = `process.send && process.on("message", ({ task }) => {
-      if (task?.name.endsWith("level = 1")) process.kill(process.pid, "SIGKILL");
-    });`;
+    const crash = `const { emit } = process;
+      process.emit = (...event) => {
+        if (event[1]?.task?.name.endsWith("level = 1")) process.kill(process.pid, "SIGKILL");
+        return emit.apply(process, event);
+      };`;
     const folder = scratch({ ...SMALL, "crash.cjs": crash });
     const first = await study(folder, OUT, { NODE_OPTIONS: "--require ./crash.cjs" });
     expect([first.status, statusesOf(first.printed)]).toEqual([1, ["done", "failed", "done"]]);
@@ -69,7 +74,9 @@ describe("chronomesh study", () => {
   });
 
   test("a refused case gives status 2, and a limited one 3", async () => {
-    const folder = scratch({ "s.json": { problem, set: { tolerance: 0.1 }, vary: { "control.maxDofs": [50, -1, 1e6] } } });
+    const folder = scratch({
+      "s.json": { problem, set: { tolerance: 0.1 }, vary: { "control.maxDofs": [50, -1, 1e6] } },
+    });
     const refused = await study(folder, ["s.json"]);
     expect([refused.status, statusesOf(refused.printed)]).toEqual([2, ["limited", "refused", "done"]]);
     expect(refused.notes).toContain("control.maxDofs: must be a whole number");
@@ -91,7 +98,10 @@ describe("chronomesh study", () => {
     const folder = scratch({ "s.json": { name, problem, vary: { level: { [name]: 0, "../b": 1 } } } });
     writeFileSync(join(folder, "report.html"), "mine");
     expect((await study(folder, ["s.json", "--out", "."])).status).toBe(2);
-    expect([readFileSync(join(folder, "report.html"), "utf8"), existsSync(join(folder, "cases"))]).toEqual(["mine", false]);
+    expect([readFileSync(join(folder, "report.html"), "utf8"), existsSync(join(folder, "cases"))]).toEqual([
+      "mine",
+      false,
+    ]);
     expect((await study(folder, ["s.json", "--out", ".", "--force"])).status).toBe(0);
     const read = (file: string): string => readFileSync(join(folder, file), "utf8");
     expect(read("study.csv").split("\n")[1]).toMatch(/^"'=1\+1,""<script>alert\(1\)<\/script>","'=1/);

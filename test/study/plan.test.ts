@@ -87,7 +87,11 @@ describe("the cases of a study", () => {
 
 describe("the step law", () => {
   const square = (shape: "triangle" | "quad", level: number | string) =>
-    defineProblem({ domain: { rectangle: [0, 0, 1, 1], divisions: 3, shape }, endTime: 1, control: { steps: 1, level } });
+    defineProblem({
+      domain: { rectangle: [0, 0, 1, 1], divisions: 3, shape },
+      endTime: 1,
+      control: { steps: 1, level },
+    });
 
   test("h is that of the largest cell, and 1/N for either shape", () => {
     expect(meshWidth(square("triangle", 1))).toBeCloseTo(1 / 6, 12);

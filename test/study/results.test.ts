@@ -29,7 +29,12 @@ describe("stored results", () => {
     const domain = { rectangle: [0, 0, 1, 1] };
     const problem = defineProblem({ domain, exact: "t*x*y", endTime: 1, control: { steps: 1 } });
     const summary = new Run(problem).finish();
-    const steps = Array.from({ length: 1e4 }, (_, k) => ({ ...summary.steps[0], t: (k + 1) / 1e4, tau: 1e-4, gamma: k % 2 }));
+    const steps = Array.from({ length: 1e4 }, (_, k) => ({
+      ...summary.steps[0],
+      t: (k + 1) / 1e4,
+      tau: 1e-4,
+      gamma: k % 2,
+    }));
     const result = condense(problem, { ...summary, steps }, 1);
     expect(result.values.gamma).toBeCloseTo(Math.SQRT1_2, 10);
     expect([result.history.t[0], result.history.t.at(-1)]).toEqual([1e-4, 1]);
@@ -39,8 +44,21 @@ describe("stored results", () => {
 });
 
 describe("orders", () => {
-  function seriesFor(key: string, settings: number[], adaptive: boolean, valuesAt: (v: number) => FinishedCase["values"]) {
-    const rest = { status: "finished" as const, adaptive, steady: false, limit: null, warnings: [], probes: [], history: {} };
+  function seriesFor(
+    key: string,
+    settings: number[],
+    adaptive: boolean,
+    valuesAt: (v: number) => FinishedCase["values"],
+  ) {
+    const rest = {
+      status: "finished" as const,
+      adaptive,
+      steady: false,
+      limit: null,
+      warnings: [],
+      probes: [],
+      history: {},
+    };
     const plan = planStudy({ problem: "smooth", vary: { [key]: settings } }, "s");
     return tabulate(plan, ({ choices }) => ({ ...rest, values: valuesAt(Number(choices[0].value)) })).series[0];
   }

@@ -70,7 +70,8 @@ describe("the bundled studies", () => {
       const { gamma, delta, zetaMesh } = cases[cases.length - 1].orders;
       const inTau = name.includes("moving") ? -0.5 : -1;
       const expected = against === "h" ? [2, 2, 0] : [inTau, inTau, 1];
-      for (const [k, order] of [gamma, delta, zetaMesh].entries()) expect(Math.abs(order - expected[k])).toBeLessThan(0.25);
+      for (const [k, order] of [gamma, delta, zetaMesh].entries())
+        expect(Math.abs(order - expected[k])).toBeLessThan(0.25);
     }
   });
 });
