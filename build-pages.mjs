@@ -12,3 +12,15 @@ export async function buildViewer(fingerprint) {
   const { outputFiles } = await build({ ...BROWSER, entryPoints: ["src/playground/report-main.ts"], write: false });
   writeFileSync(target, `${stamp}\nexport const VIEWER_SCRIPT: string = ${JSON.stringify(outputFiles[0].text)};\n`);
 }
+
+/** The playground, as three files that any web host can serve. */
+export async function buildPlayground(outdir) {
+  const { build } = await import("esbuild");
+  const entryPoints = { playground: "src/playground/page/main.ts", worker: "src/playground/worker/main.ts" };
+  const [{ outputFiles }] = await Promise.all([
+    build({ bundle: true, format: "esm", entryPoints: ["src/playground/index-page.ts"], write: false }),
+    build({ ...BROWSER, charset: "ascii", legalComments: "eof", entryPoints, outdir }),
+  ]);
+  const { INDEX_PAGE } = await import(`data:text/javascript,${encodeURIComponent(outputFiles[0].text)}`);
+  writeFileSync(`${outdir}/index.html`, INDEX_PAGE);
+}

@@ -6,7 +6,7 @@ import { dirname, join } from "node:path";
 import { setTimeout } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
 import { bundle } from "./build-bundle.mjs";
-import { buildViewer } from "./build-pages.mjs";
+import { buildPlayground, buildViewer } from "./build-pages.mjs";
 
 process.chdir(dirname(fileURLToPath(import.meta.url)));
 const shell = (command) => execSync(command, { stdio: ["ignore", 2, 2] });
@@ -87,6 +87,7 @@ async function buildPackage() {
     "study-worker": "src/node/study-worker.ts",
   });
   chmodSync("dist/cli.js", 0o755);
+  await buildPlayground("dist/playground");
   shell("npx tsc --emitDeclarationOnly --noCheck");
   writeFileSync("dist/.stamp", stamp);
 }

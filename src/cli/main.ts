@@ -3,7 +3,7 @@
 import { Command } from "commander";
 import packageJson from "../../package.json" with { type: "json" };
 import { execute, perform } from "./execute.js";
-import { addOptions } from "./options.js";
+import { addOptions, wholeNumber } from "./options.js";
 import { addStudyOptions } from "./study-options.js";
 
 const program = new Command("chronomesh")
@@ -40,5 +40,10 @@ addOptions(program.command("mesh"), "json", "set")
   .description("describe a mesh: its cells, area, regions, boundaries and quality")
   .argument("<file>", "a problem file, an example or a .msh file")
   .action(perform(() => import("./mesh.js")));
+
+addOptions(program.command("playground"), "json", "out", "force")
+  .description("serve the browser page on this computer; with --out, write it for any web host")
+  .option("--port <n>", "listen on this port; 0 takes any free one", wholeNumber(0, 65535))
+  .action(perform(() => import("./playground.js")));
 
 await execute(program);

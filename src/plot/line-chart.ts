@@ -67,7 +67,7 @@ export function lineChart(chart: Chart): string {
   const marked = slopes.length > 0 || series.some(({ markers }) => markers);
   const x = axisThrough(points, 0, chart.x, Math.round(width / 75), marked ? 0.06 : 0);
   const y = axisThrough(points, 1, chart.y, Math.round(height / 45), 0.05);
-  const left = 28 + LETTER_WIDTH * Math.max(3, ...y.ticks.map(({ label }) => label.length));
+  const left = 28 + 1.1 * LETTER_WIDTH * Math.max(3, ...y.ticks.map(({ label }) => label.length));
   const [right, top, bottom] = [width - 18, 30, height - 40];
   const place = ([a, b]: Point): Point => [
     pixels(left + (right - left) * x.share(a)),

@@ -55,9 +55,12 @@ export const section = (heading: string, html: string): string =>
 export const note = (text: string, kind: "note" | "warning" = "note"): string =>
   `<p class="${kind}">${escapeHtml(text)}</p>`;
 
-/** Charts or pictures in cards, as many to a row as fit. */
+/** As many cards to a row as fit. */
+export const grid = (html: readonly string[]): string => `<div class="figures">${html.join("")}</div>`;
+
+/** Charts or pictures, each in a card. */
 export const figures = (html: readonly string[]): string =>
-  `<div class="figures">${html.map((figure) => `<figure class="card">${figure}</figure>`).join("")}</div>`;
+  grid(html.map((figure) => `<figure class="card">${figure}</figure>`));
 
 export interface Fact {
   readonly label: string;

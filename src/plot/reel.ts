@@ -1,4 +1,5 @@
 import type { Step } from "../adapt/run.js";
+import type { Field } from "../space/field.js";
 import type { StepFrame } from "./frame.js";
 import type { Sketcher } from "./sketcher.js";
 
@@ -17,8 +18,8 @@ export function stepFrame(sketcher: Sketcher, step: Step, bytes: number): StepFr
   };
 }
 
-/** U⁰, from the first step. */
-export function initialFrame(sketcher: Sketcher, { previous }: Step, bytes: number): StepFrame {
+/** Of the values before the first step. */
+export function initialFrame(sketcher: Sketcher, previous: Field, bytes: number): StepFrame {
   const { cellCount: cells, maxLevel } = previous.mesh;
   const nothing = { index: 0, t: 0, tau: 0, refined: 0, coarsened: 0 };
   return { ...sketcher.frame({ field: previous }, bytes), ...nothing, cells, maxLevel, fullDegree: previous.degree };

@@ -9,12 +9,13 @@ import { reportPage } from "./report-page.js";
 import type { ProbeRow } from "./run-charts.js";
 import { Sketcher } from "./sketcher.js";
 
-/** They take up to 48 bytes each. */
+/** With their vertices they take up to 48 bytes each. */
 const MOST_ROOTS = 24_000;
 const MOST_FRAMES = 120;
-const REEL_BYTES = 4_200_000;
+/** For the roots and all frames but the last. */
+const REEL_BYTES = 5_600_000;
 const FRAME_BYTES = 260_000;
-const LAST_FRAME_BYTES = 1_400_000;
+const LAST_FRAME_BYTES = 1_200_000;
 const MOST_PROBES = 8;
 const MOST_PROBE_ROWS = 1500;
 
@@ -44,7 +45,7 @@ export class ReportRecorder {
     const sketcher = this.sketcherFor(step.field.mesh.roots);
     this.latest = step;
     if (step.tau === 0) return;
-    if (step.index === 1) this.keep(0, 0, step.previous, () => initialFrame(sketcher, step, FRAME_BYTES));
+    if (step.index === 1) this.keep(0, 0, step.previous, () => initialFrame(sketcher, step.previous, FRAME_BYTES));
     this.keep(step.index, step.t, step.field, () => stepFrame(sketcher, step, FRAME_BYTES));
   }
 
@@ -72,7 +73,9 @@ export class ReportRecorder {
   }
 
   private keep(index: number, t: number, field: Field, frame: () => StepFrame): void {
-    const fits = (frames: readonly StepFrame[]) => frames.length <= MOST_FRAMES && totalBytes(frames) <= REEL_BYTES;
+    const { vertices, corners } = this.sketcherFor(field.mesh.roots).ground;
+    const room = REEL_BYTES - vertices.byteLength - corners.byteLength;
+    const fits = (frames: readonly StepFrame[]) => frames.length <= MOST_FRAMES && totalBytes(frames) <= room;
     const row = () => this.probeRow(index, t, field);
     const { frames, probes } = this.kept;
     this.kept = {

@@ -66,9 +66,9 @@ export function runCharts(problem: Problem, steps: readonly StepRecord[], probes
       ? [lineChart({ title: `Probes${some}`, x, y: { label: "u" }, series: histories, width: 400, height: 240 })]
       : []),
     chart("Step size", { label: "τ", log: true }, [["", ({ tau }) => tau]]),
-    chart("Mesh change", { label: "splits per step", include: [0, 5] }, [
-      ["undone", ({ coarsened }) => coarsened],
-      ["made", ({ refined }) => refined],
+    chart("Mesh change", { label: "cells per step", include: [0, 5] }, [
+      ["coarsened", ({ coarsened }) => coarsened],
+      ["refined", ({ refined }) => refined],
     ]),
     chart(
       "Error so far",

@@ -3,9 +3,9 @@ import type { LimitName } from "../adapt/state.js";
 import type { Summary as Plain } from "../adapt/summary.js";
 import type { Problem } from "../problem/problem.js";
 import { SERIES_COLOURS } from "./line-chart.js";
-import { type Fact, facts, figures, note, section, table } from "./page.js";
+import { type Fact, facts, note, table } from "./page.js";
 import { type ProbeRow, placeLabel, runCharts } from "./run-charts.js";
-import { formatCount, formatNumber } from "./text.js";
+import { counted, formatCount, formatNumber } from "./text.js";
 
 type Summary = Plain & {
   guaranteed?: number | null;
@@ -18,7 +18,7 @@ export interface RunResults {
   readonly headline: string;
   readonly budget: string;
   readonly charts: readonly string[];
-  readonly tables: string;
+  readonly tables: readonly string[];
 }
 
 const LIMITS: Record<LimitName, string> = {
@@ -42,9 +42,6 @@ export function runResults(problem: Problem, summary: Summary, probes: readonly 
   };
 }
 
-export const chartSection = (charts: readonly string[]): string =>
-  charts.length > 0 ? section("Over time", figures(charts)) : "";
-
 const percent = (share: number): string => `${formatNumber(100 * share, 2)}%`;
 
 function leadingFacts({ endTime }: Problem, summary: Summary): Fact[] {
@@ -63,10 +60,10 @@ function leadingFacts({ endTime }: Problem, summary: Summary): Fact[] {
     {
       label: endTime === undefined ? "Unknowns" : "Unknowns, at most",
       value: formatCount(most("dofs")),
-      detail: `${formatCount(most("cells"))} cells, to level ${most("maxLevel")}`,
+      detail: `${counted(most("cells"), "cell")}, to level ${most("maxLevel")}`,
     },
     ...(endTime === undefined ? [] : [{ label: "Steps", value: formatCount(steps.length), detail: reached }]),
-    { label: "Computing time", value: `${formatNumber(seconds, 2)} s`, detail: `${formatCount(solves)} linear solves` },
+    { label: "Computing time", value: `${formatNumber(seconds, 2)} s`, detail: counted(solves, "linear solve") },
   ];
 }
 
@@ -91,7 +88,7 @@ function errorBudget({ control }: Problem, summary: Summary): string {
     ["data oscillation", summary.oscillation],
     ["initial values", summary.initial],
   ]);
-  return `<div class="card budget"><h2>Error budget</h2>${bound}${estimate}
+  return `<div class="budget"><h2>Error budget</h2>${bound}${estimate}
 ${note(`The estimate follows the error up to an unknown factor.${goal("estimate")}`)}
 ${guaranteedReason ? note(`No bound is guaranteed: ${guaranteedReason}`) : ""}</div>`;
 }
@@ -107,27 +104,23 @@ function bars(title: string, total: number, parts: [string, number][]): string {
   return `<h3>${title}<span>${formatNumber(total)}</span></h3><div class="bars">${rows.join("")}</div>`;
 }
 
-function finalTables({ output, endTime }: Problem, { probes, integral, heatFlow }: Summary): string {
+function finalTables({ output }: Problem, { probes, integral, heatFlow }: Summary): string[] {
   const listed = (head: string[], rows: [string, number][]): string => {
     const shown = rows.slice(0, MOST_ROWS).map(([label, value]) => [label, formatNumber(value, 6)]);
     const rest = rows.length > MOST_ROWS ? [[`and ${formatCount(rows.length - MOST_ROWS)} more`, ""]] : [];
     return rows.length > 0 ? table(head, [...shown, ...rest]) : "";
   };
   const values = probes.map((value, i): [string, number] => [`u at ${placeLabel(output.probes[i])}`, value]);
-  const tables = [
+  return [
     listed(["Quantity", "Value"], [...values, ["heat content ∫ c u", integral]]),
     listed(["Boundary", "Heat flowing in"], Object.entries(heatFlow)),
   ];
-  return section(
-    endTime === undefined ? "Values" : "At the last step",
-    `<div class="figures">${tables.join("")}</div>`,
-  );
 }
 
 export const RESULTS_STYLE = `
 .budget h2 { margin: 0; }
 .budget h3 { display: flex; justify-content: space-between; margin: 12px 0 6px; }
-.bars { display: grid; grid-template-columns: 8.6em 1fr 4.6em; gap: 4px 8px; align-items: center; font-size: 13px; }
+.bars { display: grid; grid-template-columns: 10em 1fr 5.4em; gap: 4px 8px; align-items: center; font-size: 13px; }
 .bars span:nth-child(3n) { text-align: right; font-variant-numeric: tabular-nums; }
 .bar { height: 10px; border-radius: 3px; background: var(--wash); overflow: hidden; }
 .bar i { display: block; min-width: 2px; height: 100%; }

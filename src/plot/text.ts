@@ -29,6 +29,9 @@ export function formatNumber(value: number | null | undefined, digits = 3): stri
 /** A whole number in groups of three digits, the same in every locale. */
 export const formatCount = (count: number): string => String(count).replace(/\B(?=(\d{3})+$)/g, ",");
 
+export const counted = (count: number, noun: string): string =>
+  `${formatCount(count)} ${noun}${count === 1 ? "" : "s"}`;
+
 /** Cuts what would not fit in a picture. */
 export function shorten(text: string, length: number): string {
   const letters = [...text];

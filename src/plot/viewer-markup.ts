@@ -22,9 +22,9 @@ export const VIEWER_MARKUP = `<div class="card viewer" id="viewer">
 <div class="toolbar">
 <label>Colour by <select data-part="quantity">${options(QUANTITIES)}</select></label>
 <select data-part="palette" aria-label="Colour map">${options({ viridis: "viridis", inferno: "inferno", cividis: "cividis", diverging: "blue to red" })}</select>
-<select data-part="range" aria-label="Range of the colours">${options({ auto: "automatic range", run: "range of the run", view: "range in view" })}</select>
-<label><input type="checkbox" data-part="mesh" checked> Mesh</label>
-<label><input type="checkbox" data-part="contours"> Contours</label>
+<select data-part="range" aria-label="Range of the colours">${options({ auto: "auto range", run: "run's range", view: "view's range" })}</select>
+<span class="toolbar"><label><input type="checkbox" data-part="mesh" checked> Mesh</label>
+<label><input type="checkbox" data-part="contours"> Contours</label></span>
 </div>
 <div class="stage">
 <canvas data-part="canvas" tabindex="0" role="img"
@@ -61,11 +61,12 @@ input { accent-color: var(--accent); }
 .play { border: 0; border-radius: 50%; background: var(--accent); color: var(--on-accent); }
 .play svg { fill: currentColor; stroke: none; }
 .play[aria-pressed=true] svg:first-child, .play[aria-pressed=false] svg:last-child { display: none; }
-.stage { position: relative; height: clamp(300px, min(60vh, 92vw), 640px); margin: 10px 0; }
+.stage { position: relative; height: clamp(300px, min(60vh, 104vw), 640px); margin: 10px 0; }
 .stage canvas { position: absolute; width: 100%; height: 100%; border-radius: 7px; background: var(--wash);
   cursor: crosshair; touch-action: pan-y; }
 .stage canvas.zoomed { touch-action: none; }
 .zoom { position: absolute; top: 8px; right: 8px; display: grid; gap: 4px; }
+@media (max-width: 600px) { .zoom { top: auto; right: 5px; bottom: 5px; display: flex; } }
 .ruler, .readout { position: absolute; left: 8px; padding: 1px 6px; border-radius: 4px; font-size: 12px;
   background: color-mix(in srgb, var(--card) 85%, transparent); font-variant-numeric: tabular-nums; pointer-events: none; }
 .readout { top: 8px; max-width: calc(100% - 60px); }
@@ -81,6 +82,8 @@ input { accent-color: var(--accent); }
 .timeline { display: flex; align-items: center; gap: 10px; }
 .timeline input { flex: 1; min-width: 0; height: 32px; }
 .caption { min-height: 1.45em; margin: 4px 0 0; font-size: 13.5px; font-variant-numeric: tabular-nums; }
+@media (max-width: 600px) { .caption { min-height: 2.9em; } .ruler small { display: block; } }
+.ruler small { margin-left: 6px; font-size: inherit; color: var(--soft); }
 .viewer .note { margin: 2px 0 0; }
 @media print { .toolbar, .zoom, .timeline { display: none; } .legend, .bars { print-color-adjust: exact; } }
 `;

@@ -1,13 +1,13 @@
 // What the viewer says about a frame, and where it marks the frame's time on the page's charts.
 import type { StepFrame } from "../../plot/frame.js";
 import type { Scene } from "../../plot/scene.js";
-import { formatCount, formatNumber } from "../../plot/text.js";
+import { counted, formatCount, formatNumber } from "../../plot/text.js";
 import { find } from "../dom.js";
 
 export function caption({ frames }: Scene, frame: StepFrame): string {
   const { index, t, tau, cells, maxLevel, refined, coarsened } = frame;
   const steps = frames[frames.length - 1].index;
-  const mesh = `${formatCount(cells)} ${cells === 1 ? "cell" : "cells"}${maxLevel > 0 ? `, to level ${maxLevel}` : ""}`;
+  const mesh = `${counted(cells, "cell")}${maxLevel > 0 ? `, to level ${maxLevel}` : ""}`;
   if (frames.length === 1) return mesh;
   if (index === 0) return `t = 0 · initial values · ${mesh}`;
   const digits = Math.min(16, 2 + Math.max(2, Math.ceil(Math.log10(t / tau))));

@@ -1,5 +1,4 @@
 import { roundStep } from "../../plot/axis.js";
-import type { Rgb } from "../../plot/palette.js";
 import type { Raster } from "../../plot/raster.js";
 import { element } from "../dom.js";
 import type { Colouring } from "./colouring.js";
@@ -13,12 +12,13 @@ export interface Overlays {
 const INKS = 16;
 const CONTOURS = 16;
 
-/** Each colour under each strength of line, as RGBA words. Lines are light on dark colours and dark on light ones. */
-function inkedColours(colours: readonly Rgb[]): Uint32Array {
+/** Each colour under each strength of line, as RGBA words. All have one ink, since a change of ink would look like a contour. */
+function inkedColours({ colours, names }: Colouring): Uint32Array {
   const bytes = new Uint8ClampedArray(4 * INKS * colours.length).fill(255);
+  const lightness = colours.map(([red, green, blue]) => (0.3 * red + 0.59 * green + 0.11 * blue) / 255);
+  const dark = lightness.reduce((sum, own) => sum + own) / colours.length < 0.55 && !names;
   colours.forEach((colour, index) => {
-    const lightness = (0.3 * colour[0] + 0.59 * colour[1] + 0.11 * colour[2]) / 255;
-    const [ink, opacity] = lightness < 0.6 ? [255, 0.36 + 0.5 * lightness] : [20, 0.42];
+    const [ink, opacity] = dark ? [255, 0.34 + 0.75 * lightness[index] ** 1.5] : [20, 0.8 - 0.45 * lightness[index]];
     for (let strength = 0; strength < INKS; strength++) {
       for (let k = 0; k < 3; k++) {
         bytes[4 * (INKS * index + strength) + k] = colour[k] + ((ink - colour[k]) * opacity * strength) / (INKS - 1);
@@ -31,7 +31,7 @@ function inkedColours(colours: readonly Rgb[]): Uint32Array {
 export function paint(image: ImageData, raster: Raster, colouring: Colouring, { mesh, contours }: Overlays): void {
   const { leaves, values, lines } = raster;
   const { colours, low, high, byLeaf } = colouring;
-  const [words, inked] = [new Uint32Array(image.data.buffer), inkedColours(colours)];
+  const [words, inked] = [new Uint32Array(image.data.buffer), inkedColours(colouring)];
   const [scale, last] = [colours.length / (high - low), colours.length - 1];
   for (let at = 0; at < words.length; at++) {
     const leaf = leaves[at];
@@ -67,7 +67,7 @@ export function legendOf({ colours, low, high, names, ticks }: Colouring, width:
     });
   }
   const longest = Math.max(...ticks(6).map(({ label }) => label.length));
-  const count = Math.max(2, Math.floor(Math.min(width - 40, 520) / (7 * longest + 26)));
+  const count = Math.max(2, Math.floor(Math.min(width - 40, 520) / (6.5 * longest + 16)));
   const marks = ticks(count).flatMap(({ value, label }) => {
     const mark = element("span", "", label);
     mark.style.left = `${(100 * (value - low)) / (high - low)}%`;

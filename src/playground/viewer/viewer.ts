@@ -6,7 +6,7 @@ import { Raster } from "../../plot/raster.js";
 import type { Scene } from "../../plot/scene.js";
 import { formatNumber } from "../../plot/text.js";
 import { deepestPoint } from "../../plot/view.js";
-import { find } from "../dom.js";
+import { element, find } from "../dom.js";
 import { Camera } from "./camera.js";
 import { caption, markTime, remarks } from "./captions.js";
 import { type Colouring, colouringOf } from "./colouring.js";
@@ -63,6 +63,12 @@ export class Viewer {
     const steady = frames.length === 1 && frames[0].index > 0;
     for (const option of quantity.options) option.hidden = steady && /change|indicator[23]/.test(option.value);
     if (quantity.selectedOptions[0].hidden) quantity.value = "solution";
+  }
+
+  clear(): void {
+    [this.scene, this.drawn, this.canvas.width] = [undefined, undefined, 0];
+    this.part("timeline").hidden = true;
+    for (const name of ["ruler", "legend", "caption", "remarks"]) this.part(name).replaceChildren();
   }
 
   /** If the solution has all but died away by the last frame, goes back to where it varies most. */
@@ -135,7 +141,8 @@ export class Viewer {
     markTime(frame.t);
     const length = roundStep(36 / scale);
     this.part("ruler").style.setProperty("--length", `${length * scale}px`);
-    this.part("ruler").textContent = formatNumber(length) + (zoom > 1 ? ` · zoom ${formatNumber(zoom, 2)}` : "");
+    const power = zoom > 1 ? element("small", "", `zoom ${formatNumber(zoom, 2)}`) : "";
+    this.part("ruler").replaceChildren(formatNumber(length), power);
     this.part("legend").replaceChildren(...legendOf(colouring, width));
     this.part("caption").textContent = this.part("slider").ariaValueText = caption(scene, frame);
     this.part("remarks").textContent = remarks(scene, frame);

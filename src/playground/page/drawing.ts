@@ -1,0 +1,109 @@
+// The dialog in which a polygon with holes is drawn on a grid over the unit square.
+import { find } from "../dom.js";
+import { arrowOf } from "../viewer/camera.js";
+
+type Corner = readonly [number, number];
+
+const DIVISIONS = 20;
+
+const same = (a: Corner | undefined, b: Corner): boolean => a?.[0] === b[0] && a[1] === b[1];
+const onBoard = ([x, y]: Corner): string => `${x} ${DIVISIONS - y}`;
+const trace = (corners: readonly Corner[]): string => (corners.length > 0 ? `M${corners.map(onBoard).join(" ")}` : "");
+const written = (corner: Corner): string => corner.map((steps) => steps / DIVISIONS).join(", ");
+
+export class Drawing {
+  private readonly dialog = find<HTMLDialogElement>("#drawing");
+  private readonly board = find<SVGSVGElement>("#board");
+  private closed: Corner[][] = [];
+  private open: Corner[] = [];
+  private pen: Corner = [DIVISIONS / 2, DIVISIONS / 2];
+
+  /** `use` is given the domain as JSON. */
+  constructor(use: (domain: string) => void) {
+    const { board } = this;
+    const lines = Array.from({ length: DIVISIONS + 1 }, (_, i) => `M${i} 0v${DIVISIONS}M0 ${i}h${DIVISIONS}`);
+    board.setAttribute("viewBox", `-1 -1 ${DIVISIONS + 2} ${DIVISIONS + 2}`);
+    find(".grid", board).setAttribute("d", lines.join(""));
+    board.onpointermove = (event) => this.point(event);
+    board.onclick = (event) => {
+      this.point(event);
+      this.place();
+    };
+    board.onkeydown = (event) => this.key(event);
+    find("#undo").onclick = () => this.undo();
+    find("#clear").onclick = () => {
+      [this.closed, this.open] = [[], []];
+      this.draw();
+    };
+    find("#cancel").onclick = () => this.dialog.close();
+    find("#use").onclick = () => {
+      this.dialog.close();
+      use(this.domain());
+    };
+  }
+
+  /** The last drawing is still there, to go on with. */
+  show(): void {
+    this.dialog.showModal();
+    this.board.focus();
+    this.draw();
+  }
+
+  private get loops(): Corner[][] {
+    return this.open.length >= 3 ? [...this.closed, this.open] : this.closed;
+  }
+
+  private domain(): string {
+    const [outline, ...holes] = this.loops.map(
+      (loop) => `[${loop.map((corner) => `[${written(corner)}]`).join(", ")}]`,
+    );
+    const named = holes.map((hole, i) => `"hole${i + 1}": ${hole}`);
+    return `{ "polygon": ${outline}${holes.length > 0 ? `, "holes": { ${named.join(", ")} }` : ""} }`;
+  }
+
+  private point({ clientX, clientY }: MouseEvent): void {
+    const { x, y } = new DOMPoint(clientX, clientY).matrixTransform(this.board.getScreenCTM()?.inverse());
+    this.movePen(x, DIVISIONS - y);
+  }
+
+  private movePen(x: number, y: number): void {
+    const snapped = (value: number): number => Math.min(DIVISIONS, Math.max(0, Math.round(value)));
+    this.pen = [snapped(x), snapped(y)];
+    this.draw();
+  }
+
+  private key(event: KeyboardEvent): void {
+    const arrow = arrowOf(event.key);
+    if (arrow) this.movePen(this.pen[0] - arrow[0], this.pen[1] - arrow[1]);
+    else if (event.key === "Enter" || event.key === " ") this.place();
+    else if (event.key === "Backspace") this.undo();
+    else return;
+    event.preventDefault();
+  }
+
+  private place(): void {
+    const { open, pen } = this;
+    if (open.length >= 3 && same(open[0], pen)) this.closed.push(open.splice(0));
+    else if (!open.some((corner) => same(corner, pen))) open.push(pen);
+    this.draw();
+  }
+
+  private undo(): void {
+    if (this.open.length > 0) this.open.pop();
+    else this.open = this.closed.pop() ?? [];
+    this.draw();
+  }
+
+  private draw(): void {
+    const { closed, open, pen } = this;
+    const paths = {
+      shape: closed.map((loop) => `${trace(loop)}z`).join("") + trace(open),
+      next: trace([...open.slice(-1), pen]),
+      corners: [...closed.flat(), ...open].map((corner) => `${trace([corner])}h0`).join(""),
+      pen: `${trace([pen])}m-.4 0h.8m-.4-.4v.8`,
+    };
+    for (const [name, path] of Object.entries(paths)) find(`.${name}`, this.board).setAttribute("d", path);
+    find("#pen").textContent = `(${written(pen)})`;
+    find<HTMLButtonElement>("#use").disabled = this.loops.length === 0;
+  }
+}

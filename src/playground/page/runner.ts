@@ -1,0 +1,136 @@
+// A run as the page sees it: its buttons, its progress, its frames and its results.
+import type { Progress } from "../../adapt/run.js";
+import { figures, grid, section } from "../../plot/page.js";
+import type { RunResults } from "../../plot/run-results.js";
+import type { Scene } from "../../plot/scene.js";
+import { counted, formatNumber } from "../../plot/text.js";
+import { find } from "../dom.js";
+import type { Draft, Failure, Reply } from "../messages.js";
+import type { Viewer } from "../viewer/viewer.js";
+import { Engine } from "./engine.js";
+
+const OUTCOMES = { converged: "Done.", limited: "Done, but short of what was asked.", stopped: "Stopped." };
+
+export function say(text: string): void {
+  find("#status").textContent = text;
+}
+
+export class Runner {
+  private readonly engine = new Engine((reply) => this.receive(reply));
+  private readonly stopButton = find<HTMLButtonElement>("#stop");
+  private readonly downloadButton = find<HTMLButtonElement>("#download");
+  private readonly bar = find<HTMLProgressElement>("#progress");
+  private readonly results = find("#results");
+  private phase: "idle" | "running" | "stopping" = "idle";
+  private scene: Scene | undefined;
+  private endTime: number | undefined;
+
+  constructor(
+    private readonly viewer: Viewer,
+    private readonly failed: (failure: Failure) => void,
+  ) {
+    this.stopButton.onclick = () => this.stop();
+    this.downloadButton.onclick = () => {
+      this.downloadButton.disabled = true;
+      say("Packing the results…");
+      this.engine.ask({ kind: "download" });
+    };
+  }
+
+  /** Whether the viewer belongs to a run. */
+  get active(): boolean {
+    return this.phase !== "idle" || this.hasSteps;
+  }
+
+  start(draft: Draft, name: string): void {
+    this.clear();
+    this.enter("running", "Setting up…");
+    this.bar.removeAttribute("value");
+    this.engine.ask({ kind: "run", draft, name });
+  }
+
+  clear(): void {
+    this.engine.kill();
+    this.scene = undefined;
+    this.results.replaceChildren();
+    this.enter("idle", "");
+    this.downloadButton.disabled = true;
+    this.bar.value = 0;
+  }
+
+  private get hasSteps(): boolean {
+    return (this.scene?.frames.length ?? 0) > 0;
+  }
+
+  /** A worker hears this only between solves. Killing it is immediate, but its files are lost. */
+  private stop(): void {
+    if (this.phase === "running" && this.hasSteps) {
+      this.engine.ask({ kind: "stop" });
+      this.enter("stopping", "Stopping after this solve…");
+      return;
+    }
+    this.engine.kill();
+    this.enter("idle", OUTCOMES.stopped);
+  }
+
+  private enter(phase: Runner["phase"], status: string): void {
+    if (phase === "idle" && document.activeElement === this.stopButton) find("#run").focus();
+    if (phase === "idle" && this.bar.position < 0) this.bar.value = 0;
+    this.phase = phase;
+    this.stopButton.disabled = phase === "idle";
+    this.stopButton.textContent = phase === "stopping" ? "Stop now" : "Stop";
+    // Keeps screen readers from reading out every step.
+    find("#status").ariaBusy = String(phase === "running");
+    say(status);
+  }
+
+  private receive(reply: Reply): void {
+    if (reply.kind === "started") [this.scene, this.endTime] = [{ ground: reply.ground, frames: [] }, reply.endTime];
+    else if (reply.kind === "progress") this.showProgress(reply);
+    else if (reply.kind === "results") this.showResults(reply.results);
+    else if (reply.kind === "archive") this.save(reply.zip, reply.name);
+    else if (reply.kind === "frame" && this.scene) {
+      const { frame, stride } = reply;
+      const kept = this.scene.frames.filter(({ index }) => index < frame.index && index % stride === 0);
+      this.scene = { ...this.scene, frames: [...kept, frame] };
+      this.viewer.show(this.scene);
+    } else if (reply.kind === "ended") {
+      if (reply.outcome !== "stopped") this.bar.value = 1;
+      this.finish(OUTCOMES[reply.outcome]);
+      this.viewer.settle();
+    } else if (reply.kind === "failed") {
+      this.finish(this.hasSteps ? "The run broke off." : "");
+      this.failed(reply);
+    }
+  }
+
+  private finish(status: string): void {
+    this.enter("idle", status);
+    this.downloadButton.disabled = !this.hasSteps;
+  }
+
+  private showProgress({ pilot, t, cells }: Progress): void {
+    const size = counted(cells, "cell");
+    this.bar.classList.toggle("pilot", pilot > 0);
+    if (this.endTime !== undefined) this.bar.value = t / this.endTime;
+    if (this.phase !== "running") return;
+    if (this.endTime === undefined) say(pilot > 0 ? `Refining, pass ${pilot}: ${size}` : `Solved on ${size}`);
+    else say(`${pilot > 0 ? `Pilot pass ${pilot}, to plan the run` : "Solving"}: t = ${formatNumber(t)}, ${size}`);
+  }
+
+  /** The worker has escaped every text of the user's. */
+  private showResults({ headline, budget, charts, tables }: RunResults): void {
+    this.results.innerHTML =
+      charts.length > 0
+        ? headline + figures([budget, ...charts]) + section("At the last step", grid(tables))
+        : headline + grid([`<div class="card">${budget}</div>`, ...tables]);
+    this.viewer.redraw();
+  }
+
+  private save(zip: Blob, name: string): void {
+    const href = URL.createObjectURL(zip);
+    Object.assign(document.createElement("a"), { href, download: name }).click();
+    setTimeout(() => URL.revokeObjectURL(href), 60_000);
+    this.finish(`Downloaded ${name}.`);
+  }
+}

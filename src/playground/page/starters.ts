@@ -1,0 +1,35 @@
+// The problems that a drawn or dropped domain starts with. Each takes the domain as JSON.
+
+export const drawingStarter = (domain: string): string => `version: 1
+
+domain: ${domain}
+
+# A heater that circles the point (0.5, 0.5).
+source: "100 * exp(-200*((x - 0.5 - 0.2*cos(2*pi*t))^2 + (y - 0.5 - 0.2*sin(2*pi*t))^2))"
+diffusion: 0.1
+
+boundary:
+  - { on: all, dirichlet: 0 }
+
+# Leave endTime out for a steady problem.
+endTime: 1
+
+control:
+  tolerance: "50%"
+`;
+
+export const meshStarter = (domain: string): string => `version: 1
+
+domain: ${domain}
+
+diffusion: 1
+source: 1
+
+# The names of the mesh's boundaries and regions are listed below.
+boundary:
+  - { on: all, dirichlet: 0 }
+
+# Add an endTime for a problem in time.
+control:
+  tolerance: "10%"
+`;

@@ -1,0 +1,69 @@
+// The files of a download. They are those that `chronomesh run --out` writes, as far as a page has room for them.
+import { Zip, ZipDeflate } from "fflate";
+import type { Step } from "../../adapt/run.js";
+import { encodePvd, frameName, frameSchedule } from "../../formats/results/series.js";
+import { headingLine, rowLine, rowsOf, TABLE_NAMES, type TableName } from "../../formats/results/tables.js";
+import { encodeVtu, type Frame } from "../../formats/results/vtu.js";
+import { EMPTY_REEL, extended, type Reel } from "../../plot/reel.js";
+import type { Problem } from "../../problem/problem.js";
+
+/** Over all VTU frames but the last. */
+const MOST_COEFFICIENTS = 1_500_000;
+
+type Numbered = Frame & { readonly index: number };
+
+/** Of one attempt at a run. */
+export class Archive {
+  private readonly tables = new Map<TableName, { headings: string[]; lines: string[] }>();
+  private readonly isDue: ReturnType<typeof frameSchedule>;
+  private reel: Reel<Numbered> = EMPTY_REEL;
+  private due = { count: 0, t: 0 };
+  private last: Frame | undefined;
+
+  constructor(private readonly problem: Problem) {
+    this.isDue = frameSchedule(problem);
+  }
+
+  add(step: Step): void {
+    const rows = rowsOf(this.problem, step);
+    for (const name of TABLE_NAMES) {
+      const table = this.tables.get(name) ?? { headings: rows[name][0].map(([heading]) => heading), lines: [] };
+      table.lines.push(...rows[name].map((row) => rowLine(table.headings, row)));
+      this.tables.set(name, table);
+    }
+    const { t, field, local } = step;
+    if (step.index === 1 && step.tau > 0) this.keep({ t: 0, field: step.previous });
+    this.last = { t, field, local };
+    if (this.isDue(step, this.due.t)) this.keep(this.last);
+  }
+
+  zip(texts: Record<string, string>): Blob {
+    const chunks: BlobPart[] = [];
+    const zip = new Zip((error, chunk) => {
+      if (error) throw error;
+      chunks.push(chunk as Uint8Array<ArrayBuffer>);
+    });
+    const add = (name: string, parts: (string | Uint8Array)[]): void => {
+      const file = new ZipDeflate(name, { level: 1 });
+      zip.add(file);
+      for (const part of parts) file.push(typeof part === "string" ? new TextEncoder().encode(part) : part);
+      file.push(new Uint8Array(0), true);
+    };
+    const { last, problem } = this;
+    const frames = last ? [...this.reel.entries.filter(({ field }) => field !== last.field), last] : [];
+    for (const [name, text] of Object.entries(texts)) add(name, [text]);
+    for (const [name, { headings, lines }] of this.tables) add(name, [headingLine(headings) + lines.join("")]);
+    add("solution.pvd", [encodePvd(frames.map(({ t }) => t))]);
+    for (const [index, frame] of frames.entries()) add(frameName(index), encodeVtu(problem, frame));
+    zip.end();
+    return new Blob(chunks, { type: "application/zip" });
+  }
+
+  private keep(frame: Frame): void {
+    const index = this.due.count;
+    const fits = (frames: readonly Frame[]): boolean =>
+      frames.reduce((sum, { field }) => sum + field.coefficients.length, 0) <= MOST_COEFFICIENTS;
+    this.reel = extended(this.reel, index, () => ({ ...frame, index }), fits);
+    this.due = { count: index + 1, t: frame.t };
+  }
+}

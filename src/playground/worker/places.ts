@@ -1,0 +1,68 @@
+// Where a key stands in a problem's text, so that a message can point at it and a drawing can replace it.
+import { type Node, type ParseError, parseTree } from "jsonc-parser";
+import { isMap, isNode, isScalar, isSeq, parseDocument as parseYaml } from "yaml";
+import type { InputError } from "../../base/errors.js";
+import { parseDocument } from "../../formats/document.js";
+import { setPath } from "../../formats/override.js";
+
+/** An entry of a group or a list: where it starts, where its value lies, and the entries within that. */
+interface Entry {
+  readonly name: string;
+  readonly start: number;
+  readonly value: readonly [number, number];
+  entries(): Entry[];
+}
+
+function jsonEntries({ type, children = [] }: Node): Entry[] {
+  return children.map((child, i) => {
+    const [key, value] = type === "object" ? (child.children ?? []) : [undefined, child];
+    const name = key ? `.${key.value}` : `[${i}]`;
+    return {
+      name,
+      start: child.offset,
+      value: [value.offset, value.offset + value.length],
+      entries: () => jsonEntries(value),
+    };
+  });
+}
+
+function yamlEntries(node: unknown): Entry[] {
+  const entry = (name: string, first: unknown, value: unknown): Entry[] =>
+    isNode(first) && first.range && isNode(value) && value.range
+      ? [{ name, start: first.range[0], value: [value.range[0], value.range[1]], entries: () => yamlEntries(value) }]
+      : [];
+  if (isSeq(node)) return node.items.flatMap((item, i) => entry(`[${i}]`, item, item));
+  return isMap(node)
+    ? node.items.flatMap(({ key, value }) => entry(`.${isScalar(key) ? key.value : ""}`, key, value))
+    : [];
+}
+
+/** The deepest entry on the way to a key such as `boundary[0].dirichlet`. */
+function entryOf(text: string, key: string): Entry | undefined {
+  const errors: ParseError[] = [];
+  const json = parseTree(text, errors, { allowTrailingComma: true });
+  let entries = json && errors.length === 0 ? jsonEntries(json) : yamlEntries(parseYaml(text).contents);
+  let [rest, found]: [string, Entry?] = [`.${key}`];
+  for (;;) {
+    const next = entries.find(({ name }) => rest.startsWith(name) && /^($|[.[])/.test(rest.slice(name.length)));
+    if (!next) return found;
+    [rest, found, entries] = [rest.slice(next.name.length), next, next.entries()];
+  }
+}
+
+export function lineOf(text: string, { key, message }: InputError): number | undefined {
+  const stated = /^line (\d+):/.exec(message);
+  if (stated) return Number(stated[1]);
+  const entry = key === undefined ? undefined : entryOf(text, key);
+  return entry && text.slice(0, entry.start).split("\n").length;
+}
+
+/** Keeps the rest of the text as it is, comments included. `domain` is JSON, which YAML reads too. */
+export async function withDomain(text: string, domain: string): Promise<string> {
+  const document = await parseDocument(text);
+  const entry = entryOf(text, "domain");
+  if (!entry) return JSON.stringify(setPath(document, "domain", JSON.parse(domain)), null, 2);
+  const [start, end] = entry.value;
+  const [before, old] = [text.slice(0, start), text.slice(start, end)];
+  return before + domain + old.slice(old.trimEnd().length) + text.slice(end);
+}

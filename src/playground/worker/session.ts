@@ -1,0 +1,104 @@
+// One run in the playground: it solves, and tells the page as much as the page can take.
+import { type Progress, Run, type Step } from "../../adapt/run.js";
+import { EMPTY_REEL, extended, initialFrame, type Reel, stepFrame } from "../../plot/reel.js";
+import { ReportRecorder } from "../../plot/report.js";
+import { runResults } from "../../plot/run-results.js";
+import { Sketcher } from "../../plot/sketcher.js";
+import type { Problem } from "../../problem/problem.js";
+import type { Reply } from "../messages.js";
+import { Archive } from "./archive.js";
+import { FRAME_BYTES, MOST_ROOTS } from "./draft.js";
+
+/** What the page keeps for replay. */
+const MOST_FRAMES = 400;
+const REEL_BYTES = 120_000_000;
+
+/** Does its work at most once in `milliseconds`, and for no more than a tenth of the time. */
+function throttle(milliseconds: number): (work: () => void) => void {
+  let next = 0;
+  return (work) => {
+    const started = performance.now();
+    if (started < next) return;
+    work();
+    next = started + Math.max(milliseconds, 10 * (performance.now() - started));
+  };
+}
+
+export class Session {
+  private readonly sketcher: Sketcher;
+  private readonly recorder: ReportRecorder;
+  private readonly pace = { progress: throttle(80), frame: throttle(80), results: throttle(600) };
+  private files: Archive;
+  /** The sizes of the frames that the page holds. */
+  private reel: Reel<{ index: number; bytes: number }> = EMPTY_REEL;
+  private run: Run | undefined;
+
+  constructor(
+    private readonly problem: Problem,
+    private readonly name: string,
+    private readonly text: string,
+    private readonly send: (reply: Reply) => void,
+  ) {
+    this.sketcher = new Sketcher(problem.domain.roots, MOST_ROOTS);
+    this.recorder = new ReportRecorder(problem.output.probes);
+    this.files = new Archive(problem);
+  }
+
+  async solve(signal: AbortSignal): Promise<void> {
+    this.send({ kind: "started", ground: this.sketcher.ground, endTime: this.problem.endTime });
+    const onProgress = (at: Progress): void => this.pace.progress(() => this.send({ kind: "progress", ...at }));
+    this.run = new Run(this.problem, { signal, onProgress });
+    let last: Step | undefined;
+    try {
+      for await (last of this.run) this.take(last);
+    } catch (error) {
+      if (!signal.aborted) throw error;
+    } finally {
+      if (last) this.sendFrame(last);
+      this.sendResults();
+    }
+    const { converged, limit } = this.run.result() ?? {};
+    this.send({ kind: "ended", outcome: converged ? "converged" : limit ? "limited" : "stopped" });
+  }
+
+  archive(): { zip: Blob; name: string } {
+    const summary = this.run?.result();
+    if (!summary) throw new Error("there is no step to download");
+    const zip = this.files.zip({
+      [/^\s*[{/]/.test(this.text) ? "problem.json" : "problem.yaml"]: this.text,
+      "summary.json": JSON.stringify(summary),
+      "report.html": this.recorder.html(this.problem, summary, this.name),
+    });
+    return { zip, name: `${this.name}.zip` };
+  }
+
+  private take(step: Step): void {
+    if (step.index === 1) {
+      [this.reel, this.files] = [EMPTY_REEL, new Archive(this.problem)];
+      if (step.tau > 0)
+        this.send({ kind: "frame", frame: initialFrame(this.sketcher, step.previous, FRAME_BYTES), stride: 1 });
+    }
+    this.recorder.add(step);
+    this.files.add(step);
+    const before = this.reel;
+    this.reel = extended(
+      before,
+      step.index,
+      () => ({ index: step.index, bytes: this.sendFrame(step) }),
+      (sent) => sent.length <= MOST_FRAMES && sent.reduce((sum, { bytes }) => sum + bytes, 0) <= REEL_BYTES,
+    );
+    if (this.reel === before) this.pace.frame(() => this.sendFrame(step));
+    this.pace.results(() => this.sendResults());
+  }
+
+  private sendFrame(step: Step): number {
+    const frame = stepFrame(this.sketcher, step, FRAME_BYTES);
+    this.send({ kind: "frame", frame, stride: this.reel.stride });
+    return frame.data.length;
+  }
+
+  private sendResults(): void {
+    const summary = this.run?.result();
+    if (summary) this.send({ kind: "results", results: runResults(this.problem, summary, this.recorder.probeRows) });
+  }
+}
