@@ -4,6 +4,7 @@
  * proportion to τ, this accepts the first step of rough data, and gives more to the steps that need many cells.
  * Cheap pilot passes find the price that ends at the goal.
  */
+import type { Guarantee } from "../estimate/bound/state.js";
 import type { Totals } from "../estimate/totals.js";
 import type { AdaptiveControl } from "../problem/problem.js";
 import { FIRST_TIME_SHARE, timeShareAfter } from "./split.js";
@@ -45,8 +46,8 @@ export const FIRST_PILOT: Plan = {
 };
 
 /** The total that the control bounds. */
-export function measureOf(_control: AdaptiveControl, totals: Totals): number {
-  return totals.estimate;
+export function measureOf({ measure }: AdaptiveControl, totals: Totals & Guarantee): number {
+  return totals[measure] ?? totals.estimate;
 }
 
 export function goalOf({ goal, relative }: AdaptiveControl, totals: Totals, { magnitude }: Position): number {

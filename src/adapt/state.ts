@@ -1,4 +1,5 @@
 // All that a run carries from one step to the next. A run that goes on from a state ends bit for bit as it would have.
+import { type BoundState, type Guarantee, guaranteeOf } from "../estimate/bound/state.js";
 import type { HeatFlow } from "../estimate/heat-flow.js";
 import type { Indicator, IndicatorName } from "../estimate/indicator.js";
 import { type Sums, type Totals, totalsOf } from "../estimate/totals.js";
@@ -21,7 +22,7 @@ export interface StepRecord extends Readonly<Record<IndicatorName, number>> {
   readonly iterations: number;
   readonly heatFlow: HeatFlow;
   /** From time 0 to the end of this step. */
-  readonly totals: Totals;
+  readonly totals: Totals & Guarantee;
 }
 
 /** The solution at the end of a step, or at time 0. */
@@ -37,12 +38,14 @@ export interface Position {
   readonly epsilon: Indicator | undefined;
   readonly oscillation: Indicator | undefined;
   readonly sums: Sums;
+  /** Undefined unless `method.certify` is on. */
+  readonly bound: BoundState | undefined;
   /** Σ τ a♯ |U|² over the coefficients: the scale of rounding in the indicators. */
   readonly magnitude: number;
 }
 
-export function totalsAt({ sums }: Position): Totals {
-  return totalsOf(sums);
+export function totalsAt({ sums, bound }: Pick<Position, "sums" | "bound">): Totals & Guarantee {
+  return { ...totalsOf(sums), ...guaranteeOf(bound) };
 }
 
 /** How a pass over the time interval spends the tolerance. See `budget.ts`. */

@@ -1,5 +1,7 @@
 import { InputError } from "../base/errors.js";
 import type { Scope } from "../base/heap.js";
+import { advanceBound } from "../estimate/bound/advance.js";
+import { NO_BOUND_YET } from "../estimate/bound/state.js";
 import type { EllipticEstimator } from "../estimate/elliptic.js";
 import { heatFlow } from "../estimate/heat-flow.js";
 import { INDICATOR_NAMES, type Indicator, type IndicatorName } from "../estimate/indicator.js";
@@ -7,7 +9,7 @@ import { type Start, startOn } from "../estimate/initial.js";
 import { errorSquare, solutionSquare } from "../estimate/norms.js";
 import { carry } from "../estimate/overlay.js";
 import { StepEstimate } from "../estimate/step-estimate.js";
-import { addStep, emptySums, totalsOf } from "../estimate/totals.js";
+import { addStep, emptySums } from "../estimate/totals.js";
 import type { Accuracy } from "../linear/krylov.js";
 import { combine, dot } from "../linear/vectors.js";
 import type { Mesh } from "../mesh/mesh.js";
@@ -18,7 +20,7 @@ import type { Setting } from "../scheme/setting.js";
 import { Field } from "../space/field.js";
 import { countDofs } from "../space/space.js";
 import { transfer } from "../space/transfer.js";
-import type { Position, StepRecord } from "./state.js";
+import { type Position, type StepRecord, totalsAt } from "./state.js";
 
 /** Takes the place of I: returns the field on the given mesh, with the same degree. */
 export type TransferOperator = (field: Field, mesh: Mesh) => Field;
@@ -51,7 +53,7 @@ export class Stepper {
   /** The initial data on a mesh. */
   start(mesh: Mesh): Start & { readonly position: Position } {
     const start = startOn(...this.begin(mesh));
-    return { ...start, position: origin(start.field, start.initial.value) };
+    return { ...start, position: this.origin(start.field, start.initial.value) };
   }
 
   /** Solves a step from `from` onto a mesh, with an algebraic error of about `slack` in the energy norm. */
@@ -76,7 +78,7 @@ export class Stepper {
   /** Solves a steady problem on a mesh, starting from an earlier solution if there is one. */
   attemptSteady(mesh: Mesh, guess: Field | undefined, slack: number): { from: Position; trial: StepEstimate } {
     const { degree } = this.setting.problem.method;
-    const from = origin(guess ? transfer(guess, mesh) : new Field(mesh, degree), 0);
+    const from = this.origin(guess ? transfer(guess, mesh) : new Field(mesh, degree), 0);
     return { from, trial: this.attempt(from, mesh, { start: 0, end: 0, tau: 0, startData: 0, endData: 0 }, slack) };
   }
 
@@ -94,6 +96,7 @@ export class Stepper {
     const weight = interval.tau || 1;
     const error = withError && this.setting.problem.materials[0].exact ? errorSquare(solve, overlay) : null;
     const sums = addStep(from.sums, weight, trial.terms(), solutionSquare(solve, overlay), error);
+    const bound = from.bound && advanceBound(from.bound, trial);
     const rate = combine(scope, here.space.vector(scope), 1 / weight, solution, -1 / weight, carried);
     const commonCells = overlay.common.mesh.cellCount;
     return {
@@ -106,6 +109,7 @@ export class Stepper {
         epsilon: indicators.epsilon,
         oscillation: indicators.oscillation,
         sums,
+        bound,
         magnitude: from.magnitude + weight * form.diffusion.greatest * dot(scope, solution, solution),
       },
       record: {
@@ -120,7 +124,7 @@ export class Stepper {
         iterations: solve.iterations,
         heatFlow: heatFlow(solve),
         ...values,
-        totals: totalsOf(sums),
+        totals: totalsAt({ sums, bound }),
       },
       indicators,
       previous: from.field,
@@ -150,9 +154,10 @@ export class Stepper {
     }
     return scope.copyF64(carried.coefficients);
   }
-}
 
-function origin(field: Field, initial: number): Position {
-  const nothing = { rate: undefined, epsilon: undefined, oscillation: undefined };
-  return { count: 0, t: 0, dataTime: 0, field, ...nothing, sums: emptySums(initial), magnitude: 0 };
+  private origin(field: Field, initial: number): Position {
+    const nothing = { rate: undefined, epsilon: undefined, oscillation: undefined };
+    const bound = this.setting.problem.method.certify ? NO_BOUND_YET : undefined;
+    return { count: 0, t: 0, dataTime: 0, field, ...nothing, sums: emptySums(initial), bound, magnitude: 0 };
+  }
 }

@@ -1,3 +1,4 @@
+import type { Guarantee } from "../estimate/bound/state.js";
 import type { Totals } from "../estimate/totals.js";
 import type { Problem } from "../problem/problem.js";
 import type { Field } from "../space/field.js";
@@ -5,7 +6,7 @@ import type { Ending } from "./driver.js";
 import { type LimitName, type RunState, type StepRecord, totalsAt } from "./state.js";
 
 /** What a run found, in plain numbers: the object that `chronomesh run --json` prints. */
-export interface Summary extends Totals {
+export interface Summary extends Totals, Guarantee {
   /** Whether the run reached its end and met its tolerance. */
   readonly converged: boolean;
   /** What kept it from that. */
@@ -30,24 +31,32 @@ export function heatContent({ materials, materialOf }: Problem, field: Field): n
   return field.integral((cell) => materials[materialOf[field.mesh.root[cell]]].capacity);
 }
 
+function unguaranteed({ control }: Problem, { guaranteedReason }: Guarantee): string[] {
+  if (guaranteedReason === null || control.kind !== "adaptive" || control.measure !== "guaranteed") return [];
+  return [
+    `control.maxError: no bound can be guaranteed, because ${guaranteedReason}; the run was steered by the estimate instead`,
+  ];
+}
+
 export function summarise(
   problem: Problem,
   { position, records, solves, seconds }: RunState,
   ending: Ending | undefined,
 ): Summary {
+  const totals = totalsAt(position);
   const steps = records.slice(0, position.count);
   return {
     converged: ending?.limit === null,
     limit: ending?.limit ?? null,
     tolerance: ending?.goal ?? null,
-    ...totalsAt(position),
+    ...totals,
     work: steps.reduce((work, { dofs }) => work + dofs, 0),
     solves,
     seconds,
     probes: problem.output.probes.map(([x, y]) => position.field.at(x, y)),
     integral: heatContent(problem, position.field),
     heatFlow: steps[steps.length - 1].heatFlow,
-    warnings: problem.warnings,
+    warnings: [...problem.warnings, ...unguaranteed(problem, totals)],
     steps,
   };
 }

@@ -1,6 +1,7 @@
 // AssemblyScript. build.mjs turns every function of the files below into a typed member of `heap.kernels`.
 
 export * from "./blocks";
+export * from "./bound";
 export * from "./cells";
 export * from "./cholesky";
 export * from "./faces";

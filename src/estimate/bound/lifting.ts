@@ -1,0 +1,120 @@
+/*
+ * Between its nodes and between the ends of a step, s misses the Dirichlet data by some δ, so Z + W is added to it.
+ * Z is the continuous function with δ at the boundary's nodes and 0 at all others. W takes the rest of δ on each face
+ * and fades linearly across that face's cell; only its norms are needed.
+ */
+import type { Scope } from "../../base/heap.js";
+import { combine } from "../../linear/vectors.js";
+import { jacobian } from "../../mesh/geometry.js";
+import type { Discretisation } from "../../scheme/discretisation.js";
+import { weightedSum } from "../indicator.js";
+import { DirichletData } from "./dirichlet.js";
+import { geometryOf } from "./geometry.js";
+import { continuousFrom } from "./potential.js";
+
+/** A δ below this share of the solution's size is rounding. */
+const ROUNDING = 1e-14;
+
+export class DirichletLifting {
+  private readonly data: DirichletData;
+  private readonly ends: readonly Float64Array[];
+
+  /** `ends` are s at both ends of the step, and `size` is about the greatest |U|. */
+  constructor(
+    scope: Scope,
+    private readonly on: Discretisation,
+    ends: readonly Float64Array[],
+    private readonly size: number,
+  ) {
+    this.data = DirichletData.of(on);
+    this.ends = ends.map((vector) => this.data.traceOf(scope, vector));
+  }
+
+  /** δ at a share l of the step, with the data of time t. */
+  gap(scope: Scope, l: number, t: number): Float64Array {
+    const gap = this.data.at(scope, t);
+    combine(scope, gap, 1, gap, l - 1, this.ends[0]);
+    return combine(scope, gap, 1, gap, -l, this.ends[1]);
+  }
+
+  vanishes(gap: Float64Array): boolean {
+    const noise = ROUNDING * this.size;
+    for (let i = 0; i < gap.length; i++) if (Math.abs(gap[i]) > noise) return false;
+    return true;
+  }
+
+  /** Z */
+  nodal(scope: Scope, gap: Float64Array): Float64Array {
+    return continuousFrom(scope, this.on, gap);
+  }
+
+  /** ‖√c Z‖ */
+  nodalNorm(scope: Scope, gap: Float64Array): number {
+    if (this.vanishes(gap)) return 0;
+    return Math.sqrt(weightedSum(this.on.space.squares(scope, this.nodal(scope, gap)), this.on.capacity));
+  }
+
+  /** Adds ‖√a ∇W‖ ≤ √(a♯ · stretch) (‖δ′‖/√2 + ‖δ‖) to the cells' terms. */
+  addSlopes(gap: Float64Array, sharp: Float64Array, terms: Float64Array): void {
+    const { data } = this;
+    const { space } = this.on;
+    const { stretch } = geometryOf(space);
+    data.faces.forEach((face, i) => {
+      const cell = space.faces[4 * face];
+      const along = data.missed(gap, i, "slopes") / Math.SQRT2 + data.missed(gap, i, "values");
+      terms[cell] += Math.sqrt(sharp[cell] * stretch[cell]) * along;
+    });
+  }
+
+  /** ‖√c W‖. The faces of one cell are listed together. */
+  remainderNorm(gap: Float64Array): number {
+    const { faces } = this.on.space;
+    let [square, ofCell] = [0, 0];
+    this.data.faces.forEach((face, i, all) => {
+      ofCell += this.faceNorm(gap, i);
+      if (i + 1 < all.length && faces[4 * all[i + 1]] === faces[4 * face]) return;
+      square += ofCell ** 2;
+      ofCell = 0;
+    });
+    return Math.sqrt(square);
+  }
+
+  /** For each face, x and y of its first sample, x and y of its last, and ‖√c W‖ of that face alone. */
+  remainders(gap: Float64Array): Float64Array {
+    const { faces, width, x, y } = this.data;
+    const list = new Float64Array(5 * faces.length);
+    for (let i = 0; i < faces.length; i++) {
+      const [first, last] = [i * width, (i + 1) * width - 1];
+      list.set([x[first], y[first], x[last], y[last], this.faceNorm(gap, i)], 5 * i);
+    }
+    return list;
+  }
+
+  /** ‖√c W‖² ≤ c · max det J · ‖δ‖² / 3, and det J is at most twice its value at the centre. */
+  private faceNorm(gap: Float64Array, i: number): number {
+    const { space, capacity } = this.on;
+    const cell = space.faces[4 * this.data.faces[i]];
+    return (
+      Math.sqrt((2 / 3) * capacity[cell] * jacobian(space.maps, cell, 0.5, 0.5)) * this.data.missed(gap, i, "values")
+    );
+  }
+}
+
+/** Bounds ‖√c (W⁺ − W⁻)‖ between two steps. While the data are continuous, W stays as it is on a face that stays. */
+export function remainderLeap(lists: readonly (Float64Array | undefined)[], continuous: boolean): number {
+  const [before = new Float64Array(), after = new Float64Array()] = lists;
+  const keyOf = (list: Float64Array, at: number): number =>
+    list[at] + Math.PI * list[at + 1] + Math.E * list[at + 2] + Math.SQRT2 * list[at + 3];
+  const old = new Map<number, number>();
+  for (let at = 0; continuous && at < before.length; at += 5) old.set(keyOf(before, at), at);
+  const stays = new Uint8Array(before.length);
+  let [gone, come] = [0, 0];
+  for (let at = 0; at < after.length; at += 5) {
+    const twin = old.get(keyOf(after, at));
+    if (twin !== undefined && [0, 1, 2, 3].every((k) => before[twin + k] === after[at + k])) stays[twin] = 1;
+    else come += after[at + 4] ** 2;
+  }
+  for (let at = 0; at < before.length; at += 5) if (!stays[at]) gone += before[at + 4] ** 2;
+  // At most four faces share a cell.
+  return 2 * (Math.sqrt(gone) + Math.sqrt(come));
+}

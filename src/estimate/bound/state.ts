@@ -1,0 +1,79 @@
+import type { Field } from "../../space/field.js";
+
+/** The sources of a guaranteed bound. Their squares sum to its square. */
+export interface GuaranteedParts {
+  readonly space: number;
+  readonly time: number;
+  readonly data: number;
+  readonly nonconforming: number;
+}
+
+export interface Guarantee {
+  /** An upper bound of `error` with no unknown constant. Null unless `method.certify` is on and its assumptions hold. */
+  readonly guaranteed: number | null;
+  readonly guaranteedParts: GuaranteedParts | null;
+  /** Why `guaranteed` is null although it was asked for. */
+  readonly guaranteedReason: string | null;
+}
+
+/** The integrals in time that make up the bound. See docs/guaranteed-bound.md. */
+export interface BoundSums {
+  /** m, which bounds ‖√c (u − s)‖ as well. */
+  readonly radius: number;
+  /** D = ∫ ‖F − N‖² / 4 */
+  readonly offset: number;
+  /** J² = ∫ ‖√σ̌ [U]‖² */
+  readonly jumps: number;
+  /** For the parts alone: integrals of squares, then what time and the data add to m directly. */
+  readonly space: number;
+  readonly time: number;
+  readonly data: number;
+  readonly departure: number;
+  readonly timeDrift: number;
+  readonly dataDrift: number;
+}
+
+/** What the bound carries from step to step. */
+export interface BoundState {
+  readonly sums: BoundSums;
+  /** Set once an assumption has failed. */
+  readonly reason: string | null;
+  /** sⁿ */
+  readonly potential: Field | undefined;
+  /** The scheme's flux through the faces of Tₙ, if the last step had it at hand. */
+  readonly flux: Float64Array | undefined;
+  /** See `DirichletLifting.remainders`. */
+  readonly remainders: Float64Array | undefined;
+}
+
+export const NO_BOUND_YET: BoundState = {
+  sums: { radius: 0, offset: 0, jumps: 0, space: 0, time: 0, data: 0, departure: 0, timeDrift: 0, dataDrift: 0 },
+  reason: null,
+  potential: undefined,
+  flux: undefined,
+  remainders: undefined,
+};
+
+/** Thrown where an assumption of the bound fails. */
+export class NoGuarantee extends Error {}
+
+/** error² ≤ J² + (√D + m/√2)² */
+export function guaranteeOf(state: BoundState | undefined): Guarantee {
+  if (!state || state.reason)
+    return { guaranteed: null, guaranteedParts: null, guaranteedReason: state?.reason ?? null };
+  const { sums } = state;
+  const gradient = Math.sqrt(sums.offset) + sums.radius / Math.SQRT2;
+  const sizes = [
+    Math.sqrt(sums.space),
+    Math.sqrt(sums.time) + sums.timeDrift / Math.SQRT2,
+    Math.sqrt(sums.data) + sums.dataDrift / Math.SQRT2,
+    Math.sqrt(sums.departure),
+  ];
+  const [space, time, data, departure] = sizes.map((size) => gradient * (size / Math.hypot(...sizes)) || 0);
+  const jumps = Math.sqrt(sums.jumps);
+  return {
+    guaranteed: Math.sqrt(sums.jumps + gradient ** 2),
+    guaranteedParts: { space, time, data, nonconforming: Math.hypot(departure, jumps) },
+    guaranteedReason: null,
+  };
+}

@@ -1,0 +1,280 @@
+// The flux of the guaranteed bound, and its distance from −a∇U. See docs/guaranteed-bound.md.
+import { add, at, get, getInt, getPair, getTwice, laneSum, mix, mul, scratch, set, setPair, sub } from "./memory";
+import { times } from "./panel";
+import { alongEta, alongXi, cross, determinant, Space, Tensor } from "./records";
+
+/** The Raviart–Thomas fields of one shape at its quadrature points. See src/estimate/bound/flux-tables.ts. */
+@unmanaged
+class FluxTable {
+  /** How many fields without divergence or outflow there are, made even; and the columns of `fields`. */
+  eddies: i32;
+  width: i32;
+  /** From a field at the points to the eddies that cancel most of it. */
+  eddyTests: usize;
+  /** From eddies, divergence and outflows to both components at the points. */
+  fields: usize;
+  one: usize;
+}
+
+@unmanaged
+class FluxTables {
+  /** Legendre coefficients per face or side, and that made even. */
+  order: i32;
+  stride: i32;
+  triangle: FluxTable;
+  quad: FluxTable;
+  /** From values at a face's points to coefficients. */
+  faceTests: usize;
+  /** From the two halves of a hanging edge to the outflows of its three sides. */
+  hanging: usize;
+}
+
+// @inline
+function isTwisted(map: usize): bool {
+  return v128.any_true(f64x2.ne(getPair(map, 6), f64x2.splat(0)));
+}
+
+/** Per cell: the greatest squared length of a mapped unit vector (a triangle's edge) over det J, and the area at the least det J. */
+export function cellStretches(begin: i32, end: i32, space: Space, diameters: usize, stretch: usize, area: usize): void {
+  for (let cell = begin; cell < end; cell++) {
+    const map = space.map(cell);
+    const quad = getInt(space.shapeOf, cell) != 0;
+    let most: f64 = 0;
+    let least = Infinity;
+    for (let corner = isTwisted(map) ? 3 : 0; corner >= 0; corner--) {
+      const ax = get(map, 2) + get(map, 6) * <f64>(corner & 1);
+      const ay = get(map, 3) + get(map, 7) * <f64>(corner & 1);
+      const bx = get(map, 4) + get(map, 6) * <f64>(corner >> 1);
+      const by = get(map, 5) + get(map, 7) * <f64>(corner >> 1);
+      const det = ax * by - ay * bx;
+      const mean = (0.5 * (ax * ax + ay * ay + bx * bx + by * by)) / det;
+      const h = get(diameters, cell);
+      most = max(most, quad ? mean + Math.sqrt(max(0, mean * mean - 1)) : (h * h) / det);
+      least = min(least, det);
+    }
+    set(stretch, cell, most);
+    set(area, cell, quad ? least : 0.5 * least);
+  }
+}
+
+/** The coefficients of (σ · jump − mean) · length on each face. */
+export function numericalFluxes(
+  begin: i32,
+  end: i32,
+  space: Space,
+  tables: FluxTables,
+  sigma: usize,
+  jumps: usize,
+  means: usize,
+  out: usize,
+): void {
+  const points = space.facePoints;
+  for (let face = begin; face < end; face++) {
+    for (let q = 0; q < points; q += 2) {
+      const flux = sub(
+        mul(getTwice(sigma, face), getPair(jumps, face * points + q)),
+        getPair(means, face * points + q),
+      );
+      setPair(scratch, q, mul(getTwice(space.normals, 3 * face + 2), flux));
+    }
+    times(at(out, face * tables.stride), tables.faceTests, tables.stride, tables.stride, points, scratch);
+  }
+}
+
+// @inline
+function sideStart(space: Space, face: i32, side: i32, order: i32): i32 {
+  return (4 * space.cellAt(face, side) + ((getInt(space.faces, 4 * face + 2 + side) >> 2) & 3)) * order;
+}
+
+/** The outflow through each side of each cell. The first half of a hanging edge writes for its `partner` too. */
+export function sideOutflows(
+  begin: i32,
+  end: i32,
+  space: Space,
+  tables: FluxTables,
+  partner: usize,
+  fluxes: usize,
+  sides: usize,
+): void {
+  const order = tables.order;
+  const stride = tables.stride;
+  const merged = at(scratch, 2 * order);
+  for (let face = begin; face < end; face++) {
+    const variant = getInt(space.faces, 4 * face + 3) & 3;
+    const left = at(sides, sideStart(space, face, 0, order));
+    const right = at(sides, sideStart(space, face, 1, order));
+    if (variant < 2) {
+      for (let i = 0; i < order; i++) {
+        const flux = get(fluxes, face * stride + i);
+        set(left, i, flux);
+        if (variant) set(right, i, i & 1 ? flux : -flux);
+      }
+    } else if (variant == 2) {
+      const other = getInt(partner, face);
+      for (let i = 0; i < order; i++) {
+        set(scratch, i, get(fluxes, face * stride + i));
+        set(scratch, order + i, get(fluxes, other * stride + i));
+      }
+      times(merged, tables.hanging, 3 * stride, 3 * stride, 2 * order, scratch);
+      for (let i = 0; i < order; i++) {
+        set(right, i, get(merged, i));
+        set(left, i, get(merged, stride + i));
+        set(sides, sideStart(space, other, 0, order) + i, get(merged, 2 * stride + i));
+      }
+    }
+  }
+}
+
+/**
+ * Of v = (f − c · rate) det J on the reference cell: the moments, the integral, and the norm of v − Πv times
+ * `poincare` / √a♭. Null `f` is zero.
+ */
+export function cellLoads(
+  begin: i32,
+  end: i32,
+  space: Space,
+  tables: FluxTables,
+  f: usize,
+  rate: usize,
+  capacity: usize,
+  poincare: usize,
+  flat: usize,
+  loads: usize,
+  integrals: usize,
+  oscillations: usize,
+): void {
+  const points = space.points;
+  const stride = space.stride;
+  const v = scratch;
+  const work = at(v, points);
+  const zero = f64x2.splat(0);
+  for (let cell = begin; cell < end; cell++) {
+    const table = space.table(cell);
+    const map = space.map(cell);
+    const load = at(loads, cell * stride);
+    const c = getTwice(capacity, cell);
+    const twisted = isTwisted(map);
+    const det = f64x2.splat(get(map, 2) * get(map, 5) - get(map, 3) * get(map, 4));
+    let missed = zero;
+    if (twisted) times(work, table.jets, points, 6 * points, space.size, at(rate, cell * stride));
+    if (f || twisted) {
+      for (let q = 0; q < points; q += 2) {
+        let value = f ? getPair(f, cell * points + q) : zero;
+        if (twisted) value = mul(determinant(map, table.xi, table.eta, q), sub(value, mul(c, getPair(work, q))));
+        else value = mul(det, value);
+        setPair(v, q, value);
+        setPair(work, q, mul(getPair(table.weight, q), value));
+      }
+      times(load, table.tests, stride, stride, points, work);
+      times(work, table.jets, points, 6 * points, space.size, load);
+      for (let q = 0; q < points; q += 2) {
+        const gap = sub(getPair(v, q), getPair(work, q));
+        missed = add(missed, mul(getPair(table.weight, q), mul(gap, gap)));
+      }
+    }
+    const one = (getInt(space.shapeOf, cell) ? tables.quad : tables.triangle).one;
+    let integral = zero;
+    for (let i = 0; i < stride; i += 2) {
+      let moment = f || twisted ? getPair(load, i) : zero;
+      if (!twisted) moment = sub(moment, mul(mul(c, det), getPair(rate, cell * stride + i)));
+      setPair(load, i, moment);
+      integral = add(integral, mul(moment, getPair(one, i)));
+    }
+    set(integrals, cell, laneSum(integral));
+    set(oscillations, cell, get(poincare, cell) * Math.sqrt(laneSum(missed) / get(flat, cell)));
+  }
+}
+
+/** Writes M = det J · J⁻¹ a J⁻ᵀ and 1 / det M, as four pairs for each of the first `count` / 2 pairs of points. */
+// @inline
+function writeMetric(out: usize, space: Space, a: Tensor, cell: i32, count: i32): void {
+  const table = space.table(cell);
+  const map = space.map(cell);
+  const slot = (a.slotOf ? getInt(a.slotOf, cell) : cell) * space.points;
+  const one = f64x2.splat(1);
+  for (let q = 0; q < count; q += 2) {
+    const ax = alongXi(map, 0, getPair(table.eta, q));
+    const ay = alongXi(map, 1, getPair(table.eta, q));
+    const bx = alongEta(map, 0, getPair(table.xi, q));
+    const by = alongEta(map, 1, getPair(table.xi, q));
+    const xx = getPair(a.xx, slot + q);
+    const xy = getPair(a.xy, slot + q);
+    const yy = getPair(a.yy, slot + q);
+    const u = cross(xx, by, xy, bx);
+    const v = cross(xy, by, yy, bx);
+    const inverse = f64x2.div(one, cross(ax, by, ay, bx));
+    setPair(out, 4 * q, mul(inverse, cross(u, by, v, bx)));
+    setPair(out, 4 * q + 2, mul(inverse, cross(v, ax, u, ay)));
+    setPair(out, 4 * q + 4, mul(inverse, cross(cross(yy, ax, xy, ay), ax, cross(xy, ax, xx, ay), ay)));
+    setPair(out, 4 * q + 6, f64x2.div(one, cross(xx, yy, xy, xy)));
+  }
+}
+
+/**
+ * Completes q in each cell from its outflows and its load. With F = a^(−½) (q + a∇U) and N = √a ∇(s − U), writes
+ * (‖F + N‖ + oscillation)², (‖F − N‖ + oscillation)², ‖F‖² and ‖N‖².
+ */
+export function fluxGaps(
+  begin: i32,
+  end: i32,
+  space: Space,
+  tables: FluxTables,
+  a: Tensor,
+  solution: usize,
+  departure: usize,
+  loads: usize,
+  sides: usize,
+  oscillations: usize,
+  out: usize,
+): void {
+  const points = space.points;
+  const stride = space.stride;
+  const metric = scratch;
+  const pull = at(metric, 4 * points);
+  const slope = at(pull, 2 * points);
+  const flux = at(slope, 2 * points);
+  const given = at(flux, 2 * points);
+  for (let cell = begin; cell < end; cell++) {
+    const table = space.table(cell);
+    const own = getInt(space.shapeOf, cell) ? tables.quad : tables.triangle;
+    const step = a.slotOf && !isTwisted(space.map(cell)) ? 0 : 4;
+    writeMetric(metric, space, a, cell, step ? points : 2);
+    times(pull, at(table.jets, points), 2 * points, 6 * points, space.size, at(solution, cell * stride));
+    times(slope, at(table.jets, points), 2 * points, 6 * points, space.size, at(departure, cell * stride));
+    for (let q = 0; q < points; q += 2) {
+      const m = at(metric, step * q);
+      const x = getPair(pull, q);
+      const y = getPair(pull, points + q);
+      setPair(pull, q, mix(getPair(m, 0), x, getPair(m, 2), y));
+      setPair(pull, points + q, mix(getPair(m, 2), x, getPair(m, 4), y));
+    }
+    if (own.eddies) times(given, own.eddyTests, own.eddies, own.eddies, 2 * points, pull);
+    for (let i = 0; i < stride; i += 2) setPair(given, own.eddies + i, getPair(loads, cell * stride + i));
+    for (let i = 0; i < 4 * tables.order; i += 2)
+      setPair(given, own.eddies + stride + i, getPair(sides, 4 * cell * tables.order + i));
+    times(flux, own.fields, 2 * points, 2 * points, own.width, given);
+    let gaps = f64x2.splat(0);
+    let products = gaps;
+    let slopes = gaps;
+    for (let q = 0; q < points; q += 2) {
+      const m = at(metric, step * q);
+      const weight = getPair(table.weight, q);
+      const x = add(getPair(flux, q), getPair(pull, q));
+      const y = add(getPair(flux, points + q), getPair(pull, points + q));
+      const u = getPair(slope, q);
+      const v = getPair(slope, points + q);
+      const gap = mix(x, cross(getPair(m, 4), x, getPair(m, 2), y), y, cross(getPair(m, 0), y, getPair(m, 2), x));
+      const square = mix(u, mix(getPair(m, 0), u, getPair(m, 2), v), v, mix(getPair(m, 2), u, getPair(m, 4), v));
+      gaps = add(gaps, mul(mul(weight, getPair(m, 6)), gap));
+      products = add(products, mul(weight, mix(x, u, y, v)));
+      slopes = add(slopes, mul(weight, square));
+    }
+    const both = laneSum(add(gaps, slopes));
+    const plus = Math.sqrt(max(0, both + 2 * laneSum(products))) + get(oscillations, cell);
+    const minus = Math.sqrt(max(0, both - 2 * laneSum(products))) + get(oscillations, cell);
+    set(out, 4 * cell, plus * plus);
+    set(out, 4 * cell + 1, minus * minus);
+    set(out, 4 * cell + 2, laneSum(gaps));
+    set(out, 4 * cell + 3, laneSum(slopes));
+  }
+}
