@@ -23,7 +23,9 @@ for (let seed = first; seed < first + count; seed++) {
   }
 }
 ratios.sort(([a], [b]) => a - b);
-console.log(`${failures} failures in ${count} problems. guaranteed / error in the ${ratios.length} with an error above rounding:`);
+console.log(
+  `${failures} failures in ${count} problems. guaranteed / error in the ${ratios.length} with an error above rounding:`,
+);
 for (const share of [0, 0.1, 0.5, 0.9, 0.99, 1]) {
   const [ratio, seed] = ratios[Math.round(share * (ratios.length - 1))];
   console.log(`  quantile ${share}: ${ratio.toPrecision(6)} (seed ${seed})`);

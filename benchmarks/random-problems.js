@@ -8,7 +8,12 @@ class Dice {
   }
 
   between(low, high) {
-    const share = createHash("sha256").update(`${this.seed} ${this.throws++}`).digest().readUInt32LE() / 2 ** 32;
+    const share =
+      createHash("sha256")
+        .update(`${this.seed} ${this.throws++}`)
+        .digest()
+        .readUInt32LE() /
+      2 ** 32;
     return low + share * (high - low);
   }
 
@@ -63,7 +68,14 @@ function shape(dice) {
 /** One material with any tensor, or two that meet at x = ½ with a continuous flux. Each has u, and a∇u along x and y. */
 function materials(dice, two) {
   const [u, ux, uy] = shape(dice).map((part) => `(${part})`);
-  const factor = dice.pick("1", "1", dice.number(0.01, 50), "(1.2 + sin(3*x + 2*y))", "(1.1 + sin(7*s))", "exp(x*s - y)");
+  const factor = dice.pick(
+    "1",
+    "1",
+    dice.number(0.01, 50),
+    "(1.2 + sin(3*x + 2*y))",
+    "(1.1 + sin(7*s))",
+    "exp(x*s - y)",
+  );
   const capacity = () => dice.pick(1, 1, 0.01, 300);
   if (two) {
     return [1, dice.pick(1e-6, 0.01, 7, 1e6)].map((a) => ({
@@ -91,7 +103,10 @@ function boundary(dice, parts, steady) {
     if (kind === "dirichlet") return { where, dirichlet: "exact" };
     if (kind === "neumann" && !(steady && side === 0)) return { where, neumann: inflow };
     const coefficient = dice.pick("0.01", "3", "1e5", "(2 + sin(5*s + x + y))");
-    return { where, robin: { coefficient, ambient: `${either(({ given }) => given.exact)} + ${inflow}/${coefficient}` } };
+    return {
+      where,
+      robin: { coefficient, ambient: `${either(({ given }) => given.exact)} + ${inflow}/${coefficient}` },
+    };
   });
 }
 

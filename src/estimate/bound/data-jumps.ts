@@ -45,6 +45,7 @@ function jumpWithin({ value }: Side, start: number, end: number, slope: number, 
 /** A point at which the Dirichlet data jump along the boundary at time t. `size` is that of the solution, if known. */
 export function dirichletJump(problem: Problem, t: number, size: number): Point | undefined {
   const sides = dirichletSides(problem, t);
+  if (sides.length === 0) return undefined;
   const count = Math.max(FEWEST, Math.ceil(SAMPLES / sides.length));
   const places = Array.from({ length: count + 1 }, (_, k) => FAR + (k / count) * (1 - 2 * FAR));
   const samples = sides.map((side) => (side.varies ? places : [0.5]).map(side.value));

@@ -58,7 +58,15 @@ export class SchemeFlux {
     const { space, setting } = this.on;
     const tables = FluxTables.of(setting, space.tables);
     const flux = scope.f64(space.faceCount * tables.stride);
-    scope.kernels.numericalFluxes(space.faceCount, space.record, tables.record, other.sigma, other.jumps, this.means, flux);
+    scope.kernels.numericalFluxes(
+      space.faceCount,
+      space.record,
+      tables.record,
+      other.sigma,
+      other.jumps,
+      this.means,
+      flux,
+    );
     return flux;
   }
 }
