@@ -1,6 +1,6 @@
 import { execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
-import { readdirSync } from "node:fs";
+import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { CLI, errorsOf, scratch, study } from "../study/command.js";
@@ -29,6 +29,12 @@ test("a study that is killed keeps its finished cases", async () => {
   child.kill("SIGKILL");
   await once(child, "close");
   expect((await study(cwd, words)).printed).toMatchObject({ computed: 1, reused: 1 });
+});
+
+test("the studies in the manual run", async () => {
+  const texts = [...readFileSync("docs/studies.md", "utf8").matchAll(/```yaml\n(.*?)```/gs)].map(([, text]) => text);
+  expect(texts).toHaveLength(2);
+  for (const text of texts) expect((await study(scratch({ "s.yaml": text }), ["s.yaml"])).status).toBe(0);
 });
 
 describe("the bundled studies", () => {
