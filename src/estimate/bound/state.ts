@@ -1,12 +1,7 @@
 import type { Field } from "../../space/field.js";
 
 /** The sources of a guaranteed bound. Their squares sum to its square. */
-export interface GuaranteedParts {
-  readonly space: number;
-  readonly time: number;
-  readonly data: number;
-  readonly nonconforming: number;
-}
+export type GuaranteedParts = Readonly<Record<"space" | "time" | "data" | "nonconforming", number>>;
 
 export interface Guarantee {
   /** An upper bound of `error` with no unknown constant. Null unless `method.certify` is on and its assumptions hold. */
