@@ -75,11 +75,12 @@ export class Remesher {
     // Splitting a cell of a smooth solution leaves 4⁻ᵖ of its squared indicator.
     const share = Math.min(mostShare, (1 - target / total) / (1 - 4 ** -this.degree));
     let cells = share > 0 ? this.mark(mesh, open, share) : [];
+    const idle = share > 0 && cells.length === 0 ? "marking" : limit;
     for (let trimmed = false; ; trimmed = true) {
       const wishes = marks.slice();
       for (const cell of cells) wishes[cell] = 1;
       const next = mesh.adapt(wishes).mesh;
-      if (cells.length === 0 || this.fits(next)) return { mesh: next, limit: trimmed ? "maxDofs" : limit };
+      if (cells.length === 0 || this.fits(next)) return { mesh: next, limit: trimmed ? "maxDofs" : idle };
       cells = cells.sort((a, b) => open[b] - open[a]).slice(0, cells.length >> 1);
     }
   }

@@ -5,8 +5,8 @@ import type { Indicator, IndicatorName } from "../estimate/indicator.js";
 import { type Sums, type Totals, totalsOf } from "../estimate/totals.js";
 import type { Field } from "../space/field.js";
 
-/** What kept a run from its tolerance: a key of `control`, the resolution of time in doubles, or repeated misses. */
-export type LimitName = "maxDofs" | "maxLevel" | "maxSteps" | "minStep" | "attempts";
+/** What kept a run from its tolerance: a key of `control`, the resolution of time, a strategy that marks nothing, or repeated misses. */
+export type LimitName = "maxDofs" | "maxLevel" | "maxSteps" | "minStep" | "marking" | "attempts";
 
 /** An accepted step in numbers, as the summary lists it. */
 export interface StepRecord extends Readonly<Record<IndicatorName, number>> {

@@ -106,7 +106,7 @@ export function sumBlocks(begin: i32, end: i32, size: i32, width: i32, terms: us
   }
 }
 
-/** Adds `scale` times item `itemOf[i]` of a vector to the diagonal of block i. */
+/** Block i of `out` is block i, with `scale` times item `itemOf[i]` of a vector added to its diagonal. */
 export function addDiagonals(
   begin: i32,
   end: i32,
@@ -116,9 +116,11 @@ export function addDiagonals(
   scale: f64,
   vector: usize,
   itemOf: usize,
+  out: usize,
 ): void {
   for (let i = begin; i < end; i++) {
-    const block = at(blocks, i * height * width);
+    const block = at(out, i * height * width);
+    for (let j = 0; j < height * width; j += 2) setPair(block, j, getPair(blocks, i * height * width + j));
     const diagonal = at(vector, getInt(itemOf, i) * height);
     for (let j = 0; j < width; j++) set(block, j * height + j, get(block, j * height + j) + scale * get(diagonal, j));
   }

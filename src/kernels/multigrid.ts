@@ -49,16 +49,22 @@ function subtractProduct(levels: Levels, level: i32, x: usize, residual: usize):
   }
 }
 
-/** The downward half of a V-cycle: smooths into `smoothed` and carries the residual to the roots. */
-export function descendLevels(levels: Levels, residual: usize, smoothed: usize): void {
+/** The downward half of a V-cycle: smooths, and carries the residual to the roots. Returns the energy that it removed. */
+export function descendLevels(levels: Levels, residual: usize, smoothed: usize): f64 {
+  let gained: f64 = 0;
   const parents = levels.parents;
   const relaxation = levels.relaxation;
   for (let level = levels.count - 1; level > 0; level--) {
     const first = getInt(levels.nodeStart, level);
     const end = getInt(levels.nodeStart, level + 1);
-    for (let node = first; node < end; node++) set(smoothed, node, get(relaxation, node) * get(residual, node));
+    for (let node = first; node < end; node++) {
+      const step = get(relaxation, node) * get(residual, node);
+      set(smoothed, node, step);
+      gained += step * get(residual, node);
+    }
     subtractProduct(levels, level, smoothed, residual);
     for (let node = end - 1; node >= first; node--) {
+      gained += get(smoothed, node) * get(residual, node);
       const half = 0.5 * get(residual, node);
       const a = getInt(parents, 2 * node);
       const b = getInt(parents, 2 * node + 1);
@@ -74,6 +80,7 @@ export function descendLevels(levels: Levels, residual: usize, smoothed: usize):
       }
     }
   }
+  return gained;
 }
 
 /** The upward half: `x` holds the solution on the roots, and ends with that of every level. */

@@ -1,9 +1,23 @@
 import type { Scope } from "../base/heap.js";
 import { BlockMatrix } from "../linear/block-matrix.js";
-import { multiply } from "../linear/vectors.js";
+import { dot, multiply } from "../linear/vectors.js";
 import type { ConformingSpace } from "../space/conforming.js";
 import type { Discretisation } from "./discretisation.js";
 import { OVER_RELAXATION, TreeMultigrid } from "./tree-multigrid.js";
+
+interface Nodes {
+  readonly space: ConformingSpace;
+  readonly relaxation: Float64Array;
+}
+
+/** One Jacobi step for a residual, written to `correction` or added to it. */
+function smooth({ heap }: Scope, { space, relaxation }: Nodes, residual: Float64Array, correction: Float64Array, add: boolean): void {
+  heap.temporarily((scope) => {
+    const values = scope.f64(space.count);
+    space.collect(values, residual);
+    space.distribute(multiply(scope, values, values, relaxation), correction, add);
+  });
+}
 
 /**
  * One multigrid cycle among the continuous functions: Jacobi at the Lagrange nodes of degree p, before and after a
@@ -18,7 +32,7 @@ export class ContinuousCycle {
   private readonly matrix: BlockMatrix;
   private readonly linear: TreeMultigrid;
   /** Absent at degree 1, where the linear cycle is all. */
-  private readonly nodes: { readonly space: ConformingSpace; readonly relaxation: Float64Array } | undefined;
+  private readonly nodes: Nodes | undefined;
 
   /** `blocks` holds one block for each kind of diagonal. */
   constructor(scope: Scope, here: Discretisation, blocks: Float64Array) {
@@ -60,19 +74,25 @@ export class ContinuousCycle {
     const load = this.fromNodesTransposed.times(scope.f64(r.length), r);
     const correction = scope.f64(r.length);
     if (nodes) {
-      const values = scope.f64(nodes.space.count);
       const corners = scope.f64(this.linear.cornerCount);
-      const smooth = (residual: Float64Array, add: boolean): void => {
-        nodes.space.collect(values, residual);
-        nodes.space.distribute(multiply(scope, values, values, nodes.relaxation), correction, add);
-      };
-      smooth(load, false);
+      smooth(scope, nodes, load, correction, false);
       this.fromCornersTransposed.times(corners, matrix.update(r, 1, load, -1, correction));
       this.linear.cycle(scope, corners, corners);
       this.fromCorners.update(correction, 1, correction, 1, corners);
-      smooth(matrix.update(r, 1, load, -1, correction), true);
+      smooth(scope, nodes, matrix.update(r, 1, load, -1, correction), correction, true);
     } else this.linear.cycle(scope, correction, load);
     this.fromNodes.update(x, 1, x, 1, correction);
+  }
+
+  /** r · (the correction for r), which is a little below r's squared dual norm, at half the cost of a cycle. */
+  energy(scope: Scope, r: Float64Array): number {
+    const load = this.fromNodesTransposed.times(scope.f64(r.length), r);
+    if (!this.nodes) return this.linear.energy(scope, load);
+    const correction = scope.f64(r.length);
+    smooth(scope, this.nodes, load, correction, false);
+    const before = dot(scope, correction, load);
+    const corners = this.fromCornersTransposed.times(scope.f64(this.linear.cornerCount), this.matrix.update(load, 1, load, -1, correction));
+    return before + dot(scope, correction, load) + this.linear.energy(scope, corners);
   }
 
   private relaxationFactors(scope: Scope, { space, layout, conforming }: Discretisation): Float64Array {

@@ -1,11 +1,11 @@
 import type { Scope } from "../base/heap.js";
 import { BlockMatrix } from "../linear/block-matrix.js";
 import { type LinearSystem, SolverFailure } from "../linear/krylov.js";
-import { ContinuousCycle } from "./continuous-cycle.js";
+import type { ContinuousCycle } from "./continuous-cycle.js";
 import type { Stiffness } from "./stiffness.js";
 
-/** Block Jacobi's damping. */
-const OMEGA = 0.75;
+/** Block Jacobi's damping. Anything below 1 converges, since a stable B is a sum of forms on two cells each. */
+const OMEGA = 0.85;
 
 /**
  * B + shift · c M with its preconditioner: block Jacobi on the cells, which damps the jumps, before and after a
@@ -27,15 +27,9 @@ export class ShiftedSystem implements LinearSystem {
     const { here } = stiffness.form;
     const { diagonals, diagonal } = here.layout;
     const { stride, size } = here.space.tables;
-    const withMass = (owner: Scope, blocks: Float64Array): Float64Array => {
-      if (shift === 0) return blocks;
-      const sum = owner.copyF64(blocks);
-      scope.kernels.addDiagonals(diagonals.count, stride, size, sum, shift, here.capacityMass, diagonals.examples);
-      return sum;
-    };
     this.symmetric = stiffness.symmetric;
     this.across = stiffness.across;
-    this.diagonal = new BlockMatrix(scope, diagonal, withMass(scope, stiffness.diagonal.blocks));
+    this.diagonal = new BlockMatrix(scope, diagonal, stiffness.withMass(scope, stiffness.diagonal.blocks, shift));
     this.relaxation = new BlockMatrix(scope, diagonal, scope.f64(this.diagonal.blocks.length));
     const failed = scope.copyI32([0]);
     scope.kernels.invertBlocks(
@@ -48,9 +42,7 @@ export class ShiftedSystem implements LinearSystem {
       failed,
     );
     if (failed[0]) throw new SolverFailure("indefinite");
-    this.continuous = scope.heap.temporarily(
-      (work) => new ContinuousCycle(scope, here, withMass(work, stiffness.continuousBlocks)),
-    );
+    this.continuous = stiffness.continuousCycle(scope, shift);
   }
 
   multiply(out: Float64Array, x: Float64Array): void {

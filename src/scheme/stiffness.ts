@@ -1,5 +1,6 @@
 import type { Scope } from "../base/heap.js";
 import { BlockMatrix } from "../linear/block-matrix.js";
+import { ContinuousCycle } from "./continuous-cycle.js";
 import type { Form } from "./form.js";
 import { CONTINUOUS_TERMS, TERMS } from "./layout.js";
 import { ShiftedSystem } from "./shifted-system.js";
@@ -10,8 +11,9 @@ export class Stiffness {
   readonly diagonal: BlockMatrix;
   readonly across: BlockMatrix;
   /** For each kind of diagonal, the block without the terms that vanish on continuous functions. */
-  readonly continuousBlocks: Float64Array;
+  private readonly continuousBlocks: Float64Array;
   private normSystem: ShiftedSystem | undefined;
+  private normCycle: ContinuousCycle | undefined;
   private stepSystem: ShiftedSystem | undefined;
 
   /** The two factors are those of −{a∇z}·[v] and {a∇v}·[z]. */
@@ -57,6 +59,26 @@ export class Stiffness {
   get forNorm(): ShiftedSystem {
     this.normSystem ??= new ShiftedSystem(this.scope, this, this.form.here.setting.normShift);
     return this.normSystem;
+  }
+
+  /** The continuous part of that system's preconditioner. The penalty leaves little of a load to the jumps. */
+  get cycleForNorm(): ContinuousCycle {
+    this.normCycle ??= this.continuousCycle(this.scope, this.form.here.setting.normShift);
+    return this.normCycle;
+  }
+
+  continuousCycle(scope: Scope, shift: number): ContinuousCycle {
+    return scope.heap.temporarily((work) => new ContinuousCycle(scope, this.form.here, this.withMass(work, this.continuousBlocks, shift)));
+  }
+
+  /** One block for each kind of diagonal, plus shift · c M. */
+  withMass(scope: Scope, blocks: Float64Array, shift: number): Float64Array {
+    if (shift === 0) return blocks;
+    const { layout, space, capacityMass } = this.form.here;
+    const { count, examples } = layout.diagonals;
+    const sum = scope.f64(blocks.length);
+    scope.kernels.addDiagonals(count, space.tables.stride, space.tables.size, blocks, shift, capacityMass, examples, sum);
+    return sum;
   }
 
   /** B + shift · c M. The last one is kept, for as long as the step size stays. */

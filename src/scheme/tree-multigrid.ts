@@ -6,7 +6,7 @@ import type { LinearLevels } from "../space/linear-levels.js";
 import type { Discretisation } from "./discretisation.js";
 
 /** The smoothers divide by absolute row sums. Any factor below 2 then converges, whatever the shape of the cells. */
-export const OVER_RELAXATION = 1.7;
+export const OVER_RELAXATION = 1.8;
 
 /** For each shape and child: its corners' values from the parent's, then the transpose. */
 const PROLONGATIONS = SHAPES.flatMap(({ children, reference }, shape) =>
@@ -50,14 +50,26 @@ export class TreeMultigrid {
 
   /** From a load at the four corners of each cell to the correction there. */
   cycle(scope: Scope, out: Float64Array, load: Float64Array): void {
-    const { kernels } = scope;
+    const { residual, smoothed, x } = this.descend(scope, load);
+    scope.kernels.ascendLevels(this.record, residual, smoothed, x);
+    scope.kernels.gather(this.cornerCount / 4, 4, this.levels.cornersOf, x, out, 0);
+  }
+
+  /** load · cycle(load). The cycle is symmetric, so its downward half is enough. */
+  energy(scope: Scope, load: Float64Array): number {
+    const { residual, x, gained } = this.descend(scope, load);
+    let total = gained;
+    for (let node = 0; node < this.levels.nodeStart[1]; node++) total += x[node] * residual[node];
+    return total;
+  }
+
+  private descend(scope: Scope, load: Float64Array) {
     const { nodeCount, cornersOf, nodeStart, free } = this.levels;
     const [residual, smoothed, x] = [scope.zeros(nodeCount), scope.f64(nodeCount), scope.f64(nodeCount)];
-    kernels.scatter(this.cornerCount, cornersOf, load, residual);
-    kernels.descendLevels(this.record, residual, smoothed);
+    scope.kernels.scatter(this.cornerCount, cornersOf, load, residual);
+    const gained = scope.kernels.descendLevels(this.record, residual, smoothed);
     for (let node = 0; node < nodeStart[1]; node++) x[node] = free[node] * residual[node];
     this.solveRoots(x);
-    kernels.ascendLevels(this.record, residual, smoothed, x);
-    kernels.gather(this.cornerCount / 4, 4, cornersOf, x, out, 0);
+    return { residual, smoothed, x, gained };
   }
 }
