@@ -16,7 +16,7 @@ const BAND = [0.85, 1.12];
 /** Each pilot aims at most this factor below the last. It then costs about a tenth of the pass after it. */
 const LADDER = 3.5;
 /** No step is longer than the run over this, so that it cannot pass over much of the data. */
-const FEWEST_STEPS = 16;
+const FEWEST_STEPS = 8;
 /**
  * Nor is it longer than this many mean steps. θ vanishes where the solution turns, just where backward Euler errs
  * most, and this cap mends that for few extra steps.

@@ -15,18 +15,19 @@ export const FIRST_TIME_SHARE = 0.5;
 const TIME_SHARES = [Number(globalThis.process?.env.T0 ?? 0.1), Number(globalThis.process?.env.T1 ?? 6)];
 
 /** About ε over the true error in space, measured on smooth solutions. */
-const effectivity = (degree: number): number => 4 + 5 * degree;
+const effectivity = (degree: number): number => 5 + 6 * degree;
 
-/** ‖c τ u_tt / 2‖²₋₁, backward Euler's residual, from the change of the solution's rate since the last step. */
+/** ‖c τ u_tt‖²₋₁ / 3, the mean square of backward Euler's residual, from the change of the solution's rate since the last step. */
 export function bendSquare(solve: Solve, lastRate: Field): number {
   const { here, solution, carried, interval } = solve;
   return here.setting.heap.temporarily((scope) => {
     const bend = carry(scope, lastRate, here);
     combine(scope, bend, 1 / interval.tau, solution, -1, bend);
-    combine(scope, bend, 0.5, bend, -0.5 / interval.tau, carried);
+    combine(scope, bend, 1, bend, -1 / interval.tau, carried);
     return (
-      inverseAlpha(solve, interval.endData) *
-      dualNorm(solve, { moments: multiply(scope, bend, bend, here.capacityMass) }).value ** 2
+      (inverseAlpha(solve, interval.endData) *
+        dualNorm(solve, { moments: multiply(scope, bend, bend, here.capacityMass) }).value ** 2) /
+      3
     );
   });
 }

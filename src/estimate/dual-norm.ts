@@ -37,16 +37,16 @@ export function inverseAlpha({ here, scope }: Solve, t: number): number {
   return Math.max(inverse, 1 / (setting.normShift * capacity * poincareConstant(setting) ** 2));
 }
 
-/** (v, B⁻¹v). One cycle of the preconditioner stands for B⁻¹, unless the user asks the solver for digits. */
+/** (v, B⁻¹v). A multigrid cycle stands for B⁻¹, unless the user asks the solver for digits. */
 function discreteSquare(scope: Scope, { form, here }: Solve, moments: Float64Array): number {
   const { solverTolerance } = here.setting.problem.method;
-  const response = here.space.vector(scope);
-  explainingFailure(() => {
-    const system = form.stiffness.forNorm;
-    if (solverTolerance === undefined) system.precondition(response, moments);
-    else solveSystem(scope, system, moments, response.fill(0), { residual: Math.max(solverTolerance, 1e-7) });
+  const square = explainingFailure(() => {
+    if (solverTolerance === undefined) return form.stiffness.cycleForNorm.energy(scope, moments);
+    const response = scope.zeros(moments.length);
+    solveSystem(scope, form.stiffness.forNorm, moments, response, { residual: Math.max(solverTolerance, 1e-7) });
+    return dot(scope, moments, response);
   });
-  return Math.max(0, dot(scope, moments, response));
+  return Math.max(0, square);
 }
 
 function overCapacity(squares: Float64Array | undefined, capacity: Float64Array): number {

@@ -62,6 +62,18 @@ function boundaryChange(scope: Scope, { here, form }: Solve, { t, l }: Instant, 
   return { flux, held };
 }
 
+/** Steps this many times shorter than the run are taken to see the source as linear in time. */
+const SHORT_STEPS = 64;
+
+/** Where fⁿ − f(t) is linear in t, its value at one instant is its root mean square, which halves the cost of steering. */
+function betaRule({ here: { setting, boundary }, interval, rule }: Solve): readonly Instant[] {
+  const { method, control, endTime = 0 } = setting.problem;
+  const steering = control.kind === "adaptive" && method.quadrature === undefined && method.sourceInTime === "endpoint";
+  if (!steering || boundary.variesInTime || SHORT_STEPS * interval.tau > endTime) return rule;
+  const l = 1 - Math.sqrt(1 / 3);
+  return [{ t: interval.start + l * interval.tau, l, weight: 1 }];
+}
+
 /** β = ⟨‖fⁿ − f(t)‖²₋₁ / α⟩^½, with ⟨‖(fⁿ − f(t))/√c‖⟩ unless boundary data vary, which have no such norm. */
 export function beta(solve: Solve, before: Snapshot, now: Snapshot): Indicator | DualNorm {
   const { here, form, source } = solve;
@@ -70,7 +82,7 @@ export function beta(solve: Solve, before: Snapshot, now: Snapshot): Indicator |
   const sourceVaries = setting.problem.materials.some((material) => material.source.variesInTime);
   if (!sourceVaries && !boundary.variesInTime) return tally.norms();
   let plain = 0;
-  const square = meanOver(solve.rule, (instant) =>
+  const square = meanOver(betaRule(solve), (instant) =>
     setting.heap.temporarily((scope) => {
       const change = sourceVaries ? space.moments(scope, source.values, here.sourceAt(scope, instant.t)) : {};
       const outer = boundary.variesInTime ? boundaryChange(scope, solve, instant, before, now) : undefined;

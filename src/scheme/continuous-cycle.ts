@@ -11,7 +11,13 @@ interface Nodes {
 }
 
 /** One Jacobi step for a residual, written to `correction` or added to it. */
-function smooth({ heap }: Scope, { space, relaxation }: Nodes, residual: Float64Array, correction: Float64Array, add: boolean): void {
+function smooth(
+  { heap }: Scope,
+  { space, relaxation }: Nodes,
+  residual: Float64Array,
+  correction: Float64Array,
+  add: boolean,
+): void {
   heap.temporarily((scope) => {
     const values = scope.f64(space.count);
     space.collect(values, residual);
@@ -91,7 +97,10 @@ export class ContinuousCycle {
     const correction = scope.f64(r.length);
     smooth(scope, this.nodes, load, correction, false);
     const before = dot(scope, correction, load);
-    const corners = this.fromCornersTransposed.times(scope.f64(this.linear.cornerCount), this.matrix.update(load, 1, load, -1, correction));
+    const corners = this.fromCornersTransposed.times(
+      scope.f64(this.linear.cornerCount),
+      this.matrix.update(load, 1, load, -1, correction),
+    );
     return before + dot(scope, correction, load) + this.linear.energy(scope, corners);
   }
 

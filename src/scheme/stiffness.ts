@@ -68,7 +68,9 @@ export class Stiffness {
   }
 
   continuousCycle(scope: Scope, shift: number): ContinuousCycle {
-    return scope.heap.temporarily((work) => new ContinuousCycle(scope, this.form.here, this.withMass(work, this.continuousBlocks, shift)));
+    return scope.heap.temporarily(
+      (work) => new ContinuousCycle(scope, this.form.here, this.withMass(work, this.continuousBlocks, shift)),
+    );
   }
 
   /** One block for each kind of diagonal, plus shift · c M. */
@@ -77,7 +79,16 @@ export class Stiffness {
     const { layout, space, capacityMass } = this.form.here;
     const { count, examples } = layout.diagonals;
     const sum = scope.f64(blocks.length);
-    scope.kernels.addDiagonals(count, space.tables.stride, space.tables.size, blocks, shift, capacityMass, examples, sum);
+    scope.kernels.addDiagonals(
+      count,
+      space.tables.stride,
+      space.tables.size,
+      blocks,
+      shift,
+      capacityMass,
+      examples,
+      sum,
+    );
     return sum;
   }
 

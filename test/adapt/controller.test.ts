@@ -6,7 +6,8 @@ const SQUARE = { rectangle: [0, 0, 1, 1], divisions: [1, 1] };
 const SMOOTH = { domain: SQUARE, exact: "sin(pi*t)*sin(pi*x)^2*sin(pi*y)^2", endTime: 1 };
 const most = (steps, key) => Math.max(...steps.map((step) => step[key]));
 const levelAt = ({ mesh }, x, y) => mesh.level[mesh.locate(x, y).cell];
-const withinTolerance = ({ converged, estimate, tolerance }) => converged && estimate <= tolerance && estimate > 0.4 * tolerance;
+const withinTolerance = ({ converged, estimate, tolerance }) =>
+  converged && estimate <= tolerance && estimate > 0.4 * tolerance;
 
 test("the mesh follows the moving bump and coarsens behind it, mostly with one solve a step", () => {
   const steps = run(fixture("moving-bump"), { error: false });
@@ -37,7 +38,12 @@ test("NAFEMS T3 is within 0.1 of the series solution", () => {
 
 describe("narrow data are found", () => {
   const spot = "exp(-((x-0.37)^2 + (y-0.61)^2) / 0.004^2) / (pi*0.004^2)";
-  const insulated = { domain: SQUARE, boundary: [{ on: "all", neumann: 0 }], endTime: 1, control: { tolerance: "40%" } };
+  const insulated = {
+    domain: SQUARE,
+    boundary: [{ on: "all", neumann: 0 }],
+    endTime: 1,
+    control: { tolerance: "40%" },
+  };
 
   test.each([
     ["a source that switches off", { source: `t < 0.3 ? ${spot} : 0`, breakpoints: [0.3] }, 0.3],
@@ -65,7 +71,9 @@ test("steps end on breakpoints and output times, with the data from before the j
 
 describe("marking", () => {
   test.each(["bulk", "maximum", "equidistribution"])("%s meets the tolerance", (marking) => {
-    expect(withinTolerance(run(fixture("l-shape", { control: { tolerance: 2, marking } }), { error: false }).finish())).toBe(true);
+    expect(
+      withinTolerance(run(fixture("l-shape", { control: { tolerance: 2, marking } }), { error: false }).finish()),
+    ).toBe(true);
   });
 
   test("a user's strategy decides what is split", () => {
@@ -88,7 +96,12 @@ describe("a limit ends the run with its name and the result so far", () => {
     ["maxLevel", 3, "maxLevel"],
   ])("%s", (limit, value, key) => {
     for (const endTime of [1, undefined]) {
-      const result = run({ ...SMOOTH, exact: "(1+t)*sin(pi*x)^2*sin(pi*y)^2", endTime, control: { tolerance: 1e-4, [limit]: value } }).finish();
+      const result = run({
+        ...SMOOTH,
+        exact: "(1+t)*sin(pi*x)^2*sin(pi*y)^2",
+        endTime,
+        control: { tolerance: 1e-4, [limit]: value },
+      }).finish();
       expect(result).toMatchObject({ converged: false, limit });
       expect(most(result.steps, key)).toBeLessThanOrEqual(value);
       expect(most(result.steps, key)).toBeGreaterThan(value / 2);
@@ -109,7 +122,9 @@ describe("a limit ends the run with its name and the result so far", () => {
   });
 
   test("maxStep bounds every step", () => {
-    expect(most(run({ ...SMOOTH, control: { tolerance: 2, maxStep: 0.013 } }).finish().steps, "tau")).toBeLessThanOrEqual(0.013 * (1 + 1e-9));
+    expect(
+      most(run({ ...SMOOTH, control: { tolerance: 2, maxStep: 0.013 } }).finish().steps, "tau"),
+    ).toBeLessThanOrEqual(0.013 * (1 + 1e-9));
   });
 });
 
@@ -137,7 +152,13 @@ test("a change of the units of length, time and u changes neither the work nor t
   };
   const { work, error, estimate } = inUnits(1, 1, 1);
   const expected = { work, error: expect.closeTo(error, 8), estimate: expect.closeTo(estimate, 6) };
-  for (const units of [[1e-3, 1, 1], [1, 3600, 1], [1, 1, 1e-7], [25.4, 1e-6, 273]]) expect(inUnits(...units)).toEqual(expected);
+  for (const units of [
+    [1e-3, 1, 1],
+    [1, 3600, 1],
+    [1, 1, 1e-7],
+    [25.4, 1e-6, 273],
+  ])
+    expect(inUnits(...units)).toEqual(expected);
   expect(work).toBeGreaterThan(1e4);
 });
 
@@ -160,7 +181,10 @@ test("a signal cancels a run during its pilots", async () => {
   const controller = new AbortController();
   const pilots = [];
   setTimeout(() => controller.abort(new Error("enough")));
-  const solving = solve(fixture("quench"), { signal: controller.signal, onProgress: ({ pilot }) => pilots.push(pilot) });
+  const solving = solve(fixture("quench"), {
+    signal: controller.signal,
+    onProgress: ({ pilot }) => pilots.push(pilot),
+  });
   await expect(solving).rejects.toThrow("enough");
   expect(pilots).not.toContain(0);
 });

@@ -1,0 +1,50 @@
+// The operator product against what this machine can do in WebAssembly. It reads the source, so it runs bundled.
+import { Heap } from "../src/base/heap.js";
+import { BlockMatrix } from "../src/linear/block-matrix.js";
+import { combine } from "../src/linear/vectors.js";
+import { Mesh } from "../src/mesh/index.js";
+import { defineProblem } from "../src/problem/define-problem.js";
+import { Discretisation } from "../src/scheme/discretisation.js";
+import { Setting } from "../src/scheme/setting.js";
+
+const heap = new Heap();
+const scope = heap.scope();
+
+function bestSeconds(work) {
+  let best = Infinity;
+  for (const end = performance.now() + 700; performance.now() < end; ) {
+    const start = performance.now();
+    work();
+    best = Math.min(best, performance.now() - start);
+  }
+  return best / 1000;
+}
+
+// One tall block that stays in the first cache keeps every register busy.
+const [rows, height, width] = [2000, 16, 64];
+const dense = new BlockMatrix(
+  scope,
+  { rows, height, width, xStride: 0, blockOf: scope.i32(rows).fill(0) },
+  scope.f64(height * width).fill(1),
+);
+const [factor, result] = [scope.f64(width).fill(1), scope.f64(rows * height)];
+const peak = (2 * rows * height * width) / bestSeconds(() => dense.times(result, factor));
+const [a, b] = [scope.zeros(2 ** 24), scope.zeros(2 ** 24)];
+const bandwidth = (3 * a.byteLength) / bestSeconds(() => combine(scope, a, 1, a, 1, b));
+console.log(`peak ${(peak / 1e9).toFixed(1)} GFLOP/s in f64x2; memory ${(bandwidth / 1e9).toFixed(1)} GB/s`);
+
+const problem = defineProblem({ domain: { rectangle: [0, 0, 1, 1], divisions: [5, 5] }, endTime: 1 });
+for (const shared of [true, false]) {
+  const here = new Discretisation(scope, new Setting(heap, problem, shared), Mesh.uniform(problem.domain.roots, 6));
+  const { stiffness } = here.formAt(scope, 0);
+  const { cellCount, faceCount, boundaryCount } = here.space;
+  const [x, y] = [here.space.one(scope), here.space.vector(scope)];
+  const seconds = bestSeconds(() => stiffness.times(y, x));
+  const blocks = cellCount + 2 * (faceCount - boundaryCount);
+  const flops = (2 * 81 * blocks) / seconds;
+  const traffic = (5 * x.byteLength + blocks * (shared ? 8 : 728)) / seconds;
+  const shares = `${Math.round((100 * flops) / peak)}% of the peak, ${Math.round((100 * traffic) / bandwidth)}% of the bandwidth`;
+  console.log(
+    `${shared ? "shared" : "own"} blocks, degree 2, ${cellCount} quads: ${(flops / 1e9).toFixed(1)} GFLOP/s, ${shares}`,
+  );
+}
