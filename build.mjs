@@ -7,6 +7,7 @@ import { setTimeout } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
 import { bundle } from "./build-bundle.mjs";
 import { buildPlayground, buildViewer } from "./build-pages.mjs";
+import { pruneDeclarations } from "./build-types.mjs";
 
 process.chdir(dirname(fileURLToPath(import.meta.url)));
 const shell = (command) => execSync(command, { stdio: ["ignore", 2, 2] });
@@ -19,8 +20,8 @@ function filesUnder(folder) {
 
 function fingerprint(paths) {
   const hash = createHash("sha256");
-  for (const path of ["build.mjs", "build-bundle.mjs", "build-pages.mjs", "package.json", ...paths])
-    hash.update(path).update(readFileSync(path));
+  const scripts = readdirSync(".").filter((name) => /^build.*\.mjs$/.test(name));
+  for (const path of [...scripts, "package.json", ...paths]) hash.update(path).update(readFileSync(path));
   return hash.digest("hex");
 }
 
@@ -89,6 +90,8 @@ async function buildPackage() {
   chmodSync("dist/cli.js", 0o755);
   await buildPlayground("dist/playground");
   shell("npx tsc --emitDeclarationOnly --noCheck");
+  const entries = Object.values(JSON.parse(read("package.json")).exports).flatMap(({ types }) => types ?? []);
+  pruneDeclarations("dist/types", entries);
   writeFileSync("dist/.stamp", stamp);
 }
 

@@ -1,14 +1,8 @@
 // A run's summary for people.
 import type { LimitName } from "../adapt/state.js";
-import type { Summary as Plain } from "../adapt/summary.js";
+import type { Summary } from "../adapt/summary.js";
 import type { Problem } from "../problem/problem.js";
 import { counted, figure, figureAbove, table, whole } from "./text.js";
-
-type Summary = Plain & {
-  guaranteed?: number | null;
-  guaranteedParts?: Record<string, number> | null;
-  guaranteedReason?: string | null;
-};
 
 /** Longer lists are cut short; --json has them whole. */
 const MOST_ROWS = 20;
@@ -34,7 +28,7 @@ function verdict(problem: Problem, summary: Summary): string[] {
   const norm =
     problem.endTime === undefined ? "the energy norm, |||u − U|||" : "the energy norm over time, (∫ |||u − U|||² dt)^½";
   const lines: string[] = [];
-  if (typeof guaranteed === "number")
+  if (guaranteed !== null)
     lines.push(`The error is guaranteed to be at most ${amount(guaranteed, summary)},`, `in ${norm}.`);
   else {
     lines.push(`The error is estimated at ${amount(estimate, summary)},`, `in ${norm}.`);
@@ -75,8 +69,7 @@ const parts = (values: object): string =>
 function errorTable(summary: Summary): string[] {
   const { guaranteed, guaranteedParts, estimate, initial, parabolic, elliptic, oscillation, error } = summary;
   const rows = [["estimate", figureAbove(estimate), parts({ initial, parabolic, elliptic, oscillation })]];
-  if (typeof guaranteed === "number")
-    rows.unshift(["guaranteed", figureAbove(guaranteed), parts(guaranteedParts ?? {})]);
+  if (guaranteed !== null) rows.unshift(["guaranteed", figureAbove(guaranteed), parts(guaranteedParts ?? {})]);
   if (error !== null) rows.push(["error", figure(error), "against the exact solution"]);
   return table([...rows, ["solutionNorm", figure(summary.solutionNorm, 6)]]);
 }

@@ -1,0 +1,67 @@
+"""Reads the last frame of a series with VTK, and prints as JSON what VTK makes of it."""
+import json
+import random
+import sys
+from pathlib import Path
+from xml.etree import ElementTree
+
+from vtkmodules.vtkCommonCore import reference, vtkPoints
+from vtkmodules.vtkCommonDataModel import vtkPolyData, vtkStaticCellLocator
+from vtkmodules.vtkFiltersCore import vtkProbeFilter
+from vtkmodules.vtkIOXML import vtkXMLUnstructuredGridReader
+
+folder = Path(sys.argv[1])
+frames = list(ElementTree.parse(folder / "solution.pvd").iter("DataSet"))
+for frame in frames:
+    ElementTree.parse(folder / frame.get("file"))
+    reader = vtkXMLUnstructuredGridReader()
+    reader.SetFileName(str(folder / frame.get("file")))
+    reader.Update()
+grid = reader.GetOutput()
+solution, flux = (grid.GetPointData().GetArray(name) for name in ("solution", "flux"))
+random.seed(1)
+
+# VTK's own shape functions, at a point inside each cell: x, y, u and the flux.
+inside = []
+for index in range(grid.GetNumberOfCells()):
+    cell = grid.GetCell(index)
+    nodes = [cell.GetPointId(k) for k in range(cell.GetNumberOfPoints())]
+    place, weights = [0.0] * 3, [0.0] * len(nodes)
+    cell.EvaluateLocation(reference(0), [random.random() / 2, random.random() / 2, 0], place, weights)
+    columns = [(solution, 0), (flux, 0), (flux, 1)]
+    inside.append(place[:2] + [sum(w * array.GetComponent(n, k) for w, n in zip(weights, nodes)) for array, k in columns])
+
+# VTK's probe, which must also find the cell: x, y and u.
+points = vtkPoints()
+points.SetDataTypeToDouble()
+for _ in range(200):
+    points.InsertNextPoint(random.random(), random.random(), 0)
+targets = vtkPolyData()
+targets.SetPoints(points)
+probe = vtkProbeFilter()
+probe.SetInputData(targets)
+probe.SetSourceData(grid)
+# The default search starts from the nearest node, and loses its way beside a hanging face.
+low, high = grid.GetCellData().GetArray("level").GetRange()
+if low < high:
+    probe.SetCellLocatorPrototype(vtkStaticCellLocator())
+probe.Update()
+probed = probe.GetOutput().GetPointData().GetArray("solution")
+
+
+def names(data):
+    return [data.GetArrayName(k) for k in range(data.GetNumberOfArrays())]
+
+
+json.dump(
+    {
+        "times": [float(frame.get("timestep")) for frame in frames],
+        "types": sorted({grid.GetCellType(k) for k in range(grid.GetNumberOfCells())}),
+        "cellData": names(grid.GetCellData()),
+        "fieldData": names(grid.GetFieldData()),
+        "levels": [low, high],
+        "inside": inside,
+        "probed": [[*points.GetPoint(k)[:2], probed.GetValue(k)] for k in range(200)],
+    },
+    sys.stdout,
+)
