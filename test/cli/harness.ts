@@ -71,4 +71,4 @@ export const SMALL = {
   output: { probes: [[0.25, 0.5]] },
 };
 
-export const ADAPTIVE = { ...SMALL, exact: "exp(-8 * ((x - t)^2 + y^2))", control: { tolerance: "50%" } };
+export const ADAPTIVE = { ...SMALL, exact: "exp(-8 * ((x - t)^2 + y^2))", control: { maxError: "40%" } };

@@ -86,7 +86,7 @@ const FIXTURE = join(ROOT, "fixtures/versions/checkpoint-1.bin");
 test("a checkpoint of version 1 goes on (WRITE_CHECKPOINT=1 rewrites it, until it is released)", async (context) => {
   const out = join(scratch(context), "out");
   if (process.env.WRITE_CHECKPOINT) {
-    const job = newJob({ ...ADAPTIVE, control: { maxError: "25%" } }, 0);
+    const job = newJob(ADAPTIVE, 0);
     record(Recording.begin(out, job, false), job, 3);
     copyFileSync(join(out, "checkpoint.bin"), FIXTURE);
     rmSync(out, { recursive: true });
