@@ -1,7 +1,7 @@
 // Evaluates a frame's polynomials at the centre of every pixel. Nothing is interpolated, so jumps between cells show.
 import { SHAPES } from "../mesh/shapes.js";
 import { type Frame, type Ground, lattice, partsOf, VALUE_CODES } from "./frame.js";
-import { firstPixel, forEachPatch, lastPixel, OVERLAP, type Patch, type View } from "./view.js";
+import { firstPixel, forEachPatch, lastPixel, overlapOf, type Patch, type View } from "./view.js";
 
 /** Within 0 to 1, also if it is NaN. */
 function clamped(share: number): number {
@@ -37,6 +37,7 @@ export class Raster {
     const { degree, stride, unit } = frame;
     const toPowers = SHAPES.map((_, shape) => powersOfLattice(shape, degree));
     const powers = new Float64Array((degree + 1) ** 2);
+    const overlap = overlapOf(ground, view);
     this.powers = powers;
     this.leaves.fill(-1);
     forEachPatch(ground, flags, view, (patch) => {
@@ -50,7 +51,7 @@ export class Raster {
         powers[power] = scale * sum;
       }
       powers[0] += unit * ranges[2 * leaf];
-      this.fill(patch, degree, lineWidth);
+      this.fill(patch, degree, lineWidth, overlap);
     });
   }
 
@@ -84,7 +85,7 @@ export class Raster {
     return longest;
   }
 
-  private fill(patch: Patch, degree: number, lineWidth: number): void {
+  private fill(patch: Patch, degree: number, lineWidth: number, overlap: number): void {
     const { width, height, edges, powers, leaves, values, lines } = this;
     const { map, corners: p, leaf } = patch;
     const ax = map[2];
@@ -98,13 +99,13 @@ export class Raster {
     // Lines fade on small cells, which they would hide.
     const strength = 255 * Math.min(1, 0.3 + area / this.findEdges(patch) / (14 * lineWidth));
     const reach = lineWidth / 2 + 0.5;
-    const lastRow = lastPixel(Math.max(p[1], p[3], p[5], p[7]), height);
-    for (let row = firstPixel(Math.min(p[1], p[3], p[5], p[7])); row <= lastRow; row++) {
+    const lastRow = lastPixel(Math.max(p[1], p[3], p[5], p[7]) + overlap, height);
+    for (let row = firstPixel(Math.min(p[1], p[3], p[5], p[7]) - overlap); row <= lastRow; row++) {
       const y = row + 0.5 - map[1];
-      let from = Math.min(p[0], p[2], p[4], p[6]);
-      let to = Math.max(p[0], p[2], p[4], p[6]);
+      let from = Math.min(p[0], p[2], p[4], p[6]) - overlap;
+      let to = Math.max(p[0], p[2], p[4], p[6]) + overlap;
       for (let at = 0; at < 12; at += 3) {
-        const crossing = map[0] - (edges[at + 1] * y + edges[at + 2] + OVERLAP) / edges[at];
+        const crossing = map[0] - (edges[at + 1] * y + edges[at + 2] + overlap) / edges[at];
         if (edges[at] > 0 && crossing > from) from = crossing;
         else if (edges[at] < 0 && crossing < to) to = crossing;
       }
@@ -112,7 +113,8 @@ export class Raster {
       const d1 = edges[4] * y + edges[5];
       const d2 = edges[7] * y + edges[8];
       const d3 = edges[10] * y + edges[11];
-      const [last, start] = [lastPixel(to, width), (height - 1 - row) * width];
+      const last = lastPixel(to, width);
+      const start = (height - 1 - row) * width;
       for (let column = firstPixel(from); column <= last; column++) {
         const x = column + 0.5 - map[0];
         let xi = (x * by - y * bx) / area;

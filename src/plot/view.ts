@@ -32,12 +32,12 @@ export interface Patch {
 
 /** Visits the leaves that reach into the window, apart from those whose box lies between the centres of the pixels. */
 export function forEachPatch(ground: Ground, flags: Uint8Array, view: View, visit: (patch: Patch) => void): void {
-  const sizes = subtreeSizes(flags);
+  const [sizes, overlap] = [subtreeSizes(flags), overlapOf(ground, view)];
   const patch: Patch = { leaf: 0, shape: 0, map: new Float64Array(MAP_SIZE), corners: new Float64Array(8) };
   const rootMap = new Float64Array(MAP_SIZE);
   const descend = (node: number, xi: number, eta: number, scale: number): void => {
     place(rootMap, xi, eta, scale, patch);
-    if (!holdsPixel(patch, view)) patch.leaf += (3 * sizes[node] + 1) / 4;
+    if (!holdsPixel(patch, view, overlap)) patch.leaf += (3 * sizes[node] + 1) / 4;
     else if (!flags[node]) {
       visit(patch);
       patch.leaf++;
@@ -126,15 +126,17 @@ function place(root: Float64Array, xi: number, eta: number, scale: number, { map
 }
 
 /** How far, in pixels, a cell is taken to reach beyond its edges, so that rounding opens no crack between two. */
-export const OVERLAP = 0.04;
+export const overlapOf = ({ box }: Ground, { scale }: View): number =>
+  1e-9 + 2 ** -51 * scale * Math.max(box[2] - box[0], box[3] - box[1]);
 
 /** The first and the last pixel of a row or column whose centre lies in a range. */
-export const firstPixel = (from: number): number => Math.max(0, Math.ceil(from - 0.5 - OVERLAP));
-export const lastPixel = (to: number, count: number): number => Math.min(count - 1, Math.floor(to - 0.5 + OVERLAP));
+export const firstPixel = (from: number): number => Math.max(0, Math.ceil(from - 0.5));
+export const lastPixel = (to: number, count: number): number => Math.min(count - 1, Math.floor(to - 0.5));
 
-function holdsPixel({ corners: p }: Patch, { width, height }: View): boolean {
-  return (
-    firstPixel(Math.min(p[0], p[2], p[4], p[6])) <= lastPixel(Math.max(p[0], p[2], p[4], p[6]), width) &&
-    firstPixel(Math.min(p[1], p[3], p[5], p[7])) <= lastPixel(Math.max(p[1], p[3], p[5], p[7]), height)
-  );
+function holdsPixel({ corners: p }: Patch, { width, height }: View, overlap: number): boolean {
+  for (let k = 0; k < 2; k++) {
+    const first = firstPixel(Math.min(p[k], p[k + 2], p[k + 4], p[k + 6]) - overlap);
+    if (first > lastPixel(Math.max(p[k], p[k + 2], p[k + 4], p[k + 6]) + overlap, k ? height : width)) return false;
+  }
+  return true;
 }

@@ -26,7 +26,19 @@ function unpack(text: string): Uint8Array<ArrayBuffer> {
   });
   for (let at = 0; at <= packed.length; at += PIECE)
     stream.push(packed.subarray(at, at + PIECE), at + PIECE > packed.length);
-  return out.slice(0, length);
+  const bytes = out.slice(0, length);
+  if (new DataView(packed.buffer).getUint32(packed.length - 4) !== adler32(bytes)) throw new Error("wrong checksum");
+  return bytes;
+}
+
+/** The checksum that ends a zlib stream, which fflate writes but does not check. */
+function adler32(bytes: Uint8Array): number {
+  let [low, high] = [1, 0];
+  for (const byte of bytes) {
+    low = (low + byte) % 65521;
+    high = (high + low) % 65521;
+  }
+  return high * 65536 + low;
 }
 
 /** `withoutMesh` says that the text names a mesh which is too large to go along. */

@@ -10,21 +10,22 @@ import type { Problem } from "../../problem/problem.js";
 /** Over all VTU frames but the last. */
 const MOST_COEFFICIENTS = 1_500_000;
 
-type Numbered = Frame & { readonly index: number };
+type Timed = Frame & { readonly dataTime: number };
 
 /** Of one attempt at a run. */
 export class Archive {
   private readonly tables = new Map<TableName, { headings: string[]; lines: string[] }>();
   private readonly isDue: ReturnType<typeof frameSchedule>;
-  private reel: Reel<Numbered> = EMPTY_REEL;
+  private reel: Reel<Timed & { readonly index: number }> = EMPTY_REEL;
   private due = { count: 0, t: 0 };
-  private last: Frame | undefined;
+  private last: Timed | undefined;
 
   constructor(private readonly problem: Problem) {
     this.isDue = frameSchedule(problem);
   }
 
-  add(step: Step): void {
+  /** `dataTime` is when the data of the step's end were read. */
+  add(step: Step, dataTime: number): void {
     const rows = rowsOf(this.problem, step);
     for (const name of TABLE_NAMES) {
       const table = this.tables.get(name) ?? { headings: rows[name][0].map(([heading]) => heading), lines: [] };
@@ -32,12 +33,12 @@ export class Archive {
       this.tables.set(name, table);
     }
     const { t, field, local } = step;
-    if (step.index === 1 && step.tau > 0) this.keep({ t: 0, field: step.previous });
-    this.last = { t, field, local };
+    if (step.index === 1 && step.tau > 0) this.keep({ t: 0, field: step.previous, dataTime: 0 });
+    this.last = { t, field, local, dataTime };
     if (this.isDue(step, this.due.t)) this.keep(this.last);
   }
 
-  zip(texts: Record<string, string>): Blob {
+  zip(others: Record<string, string | Uint8Array>): Blob {
     const chunks: BlobPart[] = [];
     const zip = new Zip((error, chunk) => {
       if (error) throw error;
@@ -51,15 +52,15 @@ export class Archive {
     };
     const { last, problem } = this;
     const frames = last ? [...this.reel.entries.filter(({ field }) => field !== last.field), last] : [];
-    for (const [name, text] of Object.entries(texts)) add(name, [text]);
+    for (const [name, content] of Object.entries(others)) add(name, [content]);
     for (const [name, { headings, lines }] of this.tables) add(name, [headingLine(headings) + lines.join("")]);
     add("solution.pvd", [encodePvd(frames.map(({ t }) => t))]);
-    for (const [index, frame] of frames.entries()) add(frameName(index), encodeVtu(problem, frame));
+    for (const [index, frame] of frames.entries()) add(frameName(index), encodeVtu(problem, frame, frame.dataTime));
     zip.end();
     return new Blob(chunks, { type: "application/zip" });
   }
 
-  private keep(frame: Frame): void {
+  private keep(frame: Timed): void {
     const index = this.due.count;
     const fits = (frames: readonly Frame[]): boolean =>
       frames.reduce((sum, { field }) => sum + field.coefficients.length, 0) <= MOST_COEFFICIENTS;

@@ -15,14 +15,22 @@ import type { Draft } from "../messages.js";
 export const MOST_ROOTS = 120_000;
 export const FRAME_BYTES = 4_000_000;
 
-export async function readDraft({ text, mesh }: Draft): Promise<Problem> {
+/** The files that a problem was read from, by name. */
+export type Inputs = Record<string, string | Uint8Array>;
+
+export async function readDraft({ text, mesh }: Draft): Promise<{ problem: Problem; inputs: Inputs }> {
   const document = await parseDocument(text);
   const path = meshPathOf(document);
-  if (path === undefined) return problemFromSource({ document });
+  const inputs = { [/^\s*[{/]/.test(text) ? "problem.json" : "problem.yaml"]: text };
+  if (path === undefined) return { problem: problemFromSource({ document }), inputs };
   if (!mesh || path.split(/[/\\]/).pop() !== mesh.name) {
     throw new InputError(`open ${JSON.stringify(path)} too, or drop it on this page`, "domain.gmsh");
   }
-  return problemFromSource({ document, mesh: new Uint8Array(await mesh.arrayBuffer()) });
+  const bytes = await mesh.arrayBuffer().then(
+    (buffer) => new Uint8Array(buffer),
+    () => Promise.reject(new InputError(`${mesh.name} has changed or moved; open it again`, "domain.gmsh")),
+  );
+  return { problem: problemFromSource({ document, mesh: bytes }), inputs: { ...inputs, [mesh.name]: bytes } };
 }
 
 /** The roots, and markup that lists the names which the text may use. */

@@ -18,9 +18,9 @@ async function answer(request: Request): Promise<void> {
     text = await withDomain(text, request.domain);
     send({ kind: "edited", text });
   }
-  const problem = await readDraft({ ...request.draft, text });
+  const { problem, inputs } = await readDraft({ ...request.draft, text });
   if (request.kind === "check") return send({ kind: "checked", ...preview(problem) });
-  session = new Session(problem, request.name, text, send);
+  session = new Session(problem, request.name, inputs, send);
   await session.solve(stopper.signal);
 }
 

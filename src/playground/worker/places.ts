@@ -3,7 +3,6 @@ import { type Node, type ParseError, parseTree } from "jsonc-parser";
 import { isMap, isNode, isScalar, isSeq, parseDocument as parseYaml } from "yaml";
 import type { InputError } from "../../base/errors.js";
 import { parseDocument } from "../../formats/document.js";
-import { setPath } from "../../formats/override.js";
 
 /** An entry of a group or a list: where it starts, where its value lies, and the entries within that. */
 interface Entry {
@@ -53,16 +52,23 @@ function entryOf(text: string, key: string): Entry | undefined {
 export function lineOf(text: string, { key, message }: InputError): number | undefined {
   const stated = /^line (\d+):/.exec(message);
   if (stated) return Number(stated[1]);
-  const entry = key === undefined ? undefined : entryOf(text, key);
+  // An unknown key is named in the message, and `key` is then its group.
+  const unknown = /unknown key "([^"]*)"/.exec(message)?.[1];
+  const entry = entryOf(text, [key, unknown].filter(Boolean).join("."));
   return entry && text.slice(0, entry.start).split("\n").length;
 }
 
 /** Keeps the rest of the text as it is, comments included. `domain` is JSON, which YAML reads too. */
 export async function withDomain(text: string, domain: string): Promise<string> {
-  const document = await parseDocument(text);
+  // Refuses a text in which nothing can be found for certain.
+  await parseDocument(text);
   const entry = entryOf(text, "domain");
-  if (!entry) return JSON.stringify(setPath(document, "domain", JSON.parse(domain)), null, 2);
+  if (!entry) {
+    const json = parseTree(text);
+    if (json?.type !== "object" || /^\s*(#|\w)/.test(text)) return `${text.trimEnd()}\n\ndomain: ${domain}\n`;
+    return `${text.slice(0, json.offset + 1)}\n  "domain": ${domain},${text.slice(json.offset + 1)}`;
+  }
   const [start, end] = entry.value;
   const [before, old] = [text.slice(0, start), text.slice(start, end)];
-  return before + domain + old.slice(old.trimEnd().length) + text.slice(end);
+  return before.replace(/:$/, ": ") + domain + old.slice(old.trimEnd().length) + text.slice(end);
 }

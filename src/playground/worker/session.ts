@@ -7,7 +7,7 @@ import { Sketcher } from "../../plot/sketcher.js";
 import type { Problem } from "../../problem/problem.js";
 import type { Reply } from "../messages.js";
 import { Archive } from "./archive.js";
-import { FRAME_BYTES, MOST_ROOTS } from "./draft.js";
+import { FRAME_BYTES, type Inputs, MOST_ROOTS } from "./draft.js";
 
 /** What the page keeps for replay. */
 const MOST_FRAMES = 400;
@@ -36,7 +36,7 @@ export class Session {
   constructor(
     private readonly problem: Problem,
     private readonly name: string,
-    private readonly text: string,
+    private readonly inputs: Inputs,
     private readonly send: (reply: Reply) => void,
   ) {
     this.sketcher = new Sketcher(problem.domain.roots, MOST_ROOTS);
@@ -65,7 +65,7 @@ export class Session {
     const summary = this.run?.result();
     if (!summary) throw new Error("there is no step to download");
     const zip = this.files.zip({
-      [/^\s*[{/]/.test(this.text) ? "problem.json" : "problem.yaml"]: this.text,
+      ...this.inputs,
       "summary.json": JSON.stringify(summary),
       "report.html": this.recorder.html(this.problem, summary, this.name),
     });
@@ -79,7 +79,7 @@ export class Session {
         this.send({ kind: "frame", frame: initialFrame(this.sketcher, step.previous, FRAME_BYTES), stride: 1 });
     }
     this.recorder.add(step);
-    this.files.add(step);
+    this.files.add(step, this.run?.state?.position.dataTime ?? step.t);
     const before = this.reel;
     this.reel = extended(
       before,

@@ -1,0 +1,59 @@
+// Reports of runs far too long to solve here, made from one real step.
+import { expect, test } from "vitest";
+import { Run } from "../../src/adapt/run.js";
+import { Mesh, Roots } from "../../src/mesh/index.js";
+import { meshSvg } from "../../src/plot/mesh-svg.js";
+import { ReportRecorder } from "../../src/plot/report.js";
+import { defineProblem } from "../../src/problem/define-problem.js";
+import { Field } from "../../src/space/field.js";
+import { seeded } from "../support/meshes.js";
+import { localIndicators } from "../support/steps.js";
+
+const probes = Array.from({ length: 1000 }, (_, i) => [i / 1000, 0.5]);
+const small = defineProblem({
+  domain: { rectangle: [0, 0, 1, 1] },
+  exact: "t*x^3",
+  endTime: 1,
+  control: { steps: 1 },
+  output: { probes },
+});
+const summary = new Run(small).finish();
+
+test.each([
+  ["a million cells", () => Mesh.uniform(Roots.rectangle([0, 0, 1, 1]), 10), 1, 70],
+  ["200,000 roots", () => Mesh.uniform(Roots.rectangle([0, 0, 1, 1], 500, 400)), 2, 70],
+  ["the most roots that are drawn", () => Mesh.uniform(Roots.rectangle([0, 0, 1, 1], 2, 12_000), 1), 2, 70],
+  ["degree 6", () => Mesh.uniform(Roots.rectangle([0, 0, 1, 1], 13, 13), 3), 6, 70],
+  ["100,000 steps", () => Mesh.uniform(Roots.rectangle([0, 0, 1, 1], 5, 5), 3), 2, 100_000],
+])("%s stay under 10 MB", (_, makeMesh, degree, count) => {
+  const [mesh, random] = [makeMesh(), seeded(1)];
+  const field = new Field(mesh, degree);
+  field.coefficients.set(field.coefficients.map(random));
+  const local = localIndicators(mesh, random);
+  const recorder = new ReportRecorder(small.output.probes);
+  const noisy = (record) =>
+    Object.fromEntries(Object.keys(record).map((key) => [key, random() < 0.2 ? 0 : random() ** 6]));
+  const steps = Array.from({ length: count }, (_, i) => ({
+    ...noisy(summary.steps[0]),
+    t: (i + 1) / count,
+    tau: 1 / count,
+    totals: summary.steps[0].totals,
+  }));
+  let largest = 0;
+  const measure = (done: number): void => {
+    const html = recorder.html(
+      { ...small, domain: { ...small.domain, roots: mesh.roots } },
+      { ...summary, steps: steps.slice(0, done) },
+    );
+    largest = Math.max(largest, Buffer.byteLength(html));
+  };
+  for (const [i, step] of steps.entries()) {
+    recorder.add({ ...step, index: i + 1, field, previous: field, local });
+    // The frames fill their room just before they are thinned.
+    if (i + 1 === count || (count < 100 && i % 6 === 0)) measure(i + 1);
+  }
+  expect(largest).toBeLessThan(10_000_000);
+  expect(largest).toBeGreaterThan(2_000_000);
+  expect(meshSvg(field).length).toBeLessThan(2_000_000);
+  if (process.env.SHOW) console.log(largest, meshSvg(field).length);
+});
