@@ -89,13 +89,7 @@ export function lineChart(chart: Chart): string {
     text((left + right) / 2, height - 7, chart.x.label, "middle"),
     `<g transform="rotate(-90)">${text(-(top + bottom) / 2, 14, chart.y.label, "middle")}</g>`,
     ...slopes.map(({ corners, label }) => drawTriangle(corners.map(place), label)),
-    ...series.map((one, i) =>
-      drawSeries(
-        one,
-        i,
-        runs[i].map((run) => thinned(run.map(place))),
-      ),
-    ),
+    ...series.map((one, i) => drawSeries(one, i, bridged(runs[i].map((run) => run.map(place))).map(thinned))),
     points.length === 0 ? text((left + right) / 2, (top + bottom) / 2, "nothing to show", "middle") : "",
     key.svg,
   ];
@@ -124,6 +118,17 @@ function axisThrough(points: Point[], k: 0 | 1, options: AxisOptions, ticks: num
   return fitAxis(least, most, log, ticks, margin);
 }
 
+/** Closes the gaps that are too narrow to see. */
+function bridged(runs: Point[][]): Point[][] {
+  const joined: Point[][] = [];
+  for (const run of runs) {
+    const last = joined.at(-1);
+    if (last && Math.abs(run[0][0] - last[last.length - 1][0]) < 1) for (const point of run) last.push(point);
+    else joined.push(run);
+  }
+  return joined;
+}
+
 /** Of the points in one column of pixels, the lowest and the highest: a long series keeps its peaks and a bounded size. */
 function thinned(points: Point[]): Point[] {
   const kept: Point[] = [];
@@ -143,14 +148,13 @@ function drawSeries({ markers, dashed, colour }: Series, index: number, runs: Po
   const style = colour ?? index;
   const ink = SERIES_COLOURS[style % SERIES_COLOURS.length];
   const dashes = dashed ? "5 4" : markers ? "none" : DASHES[style % DASHES.length];
-  // A set, since thousands of gaps leave thousands of runs on the same few pixels.
-  const lines = new Set(runs.filter((run) => run.length > 1).map((run) => `M${run.join(" ")}`));
-  const lone = new Set(runs.filter((run) => run.length === 1).map(([point]) => `M${point.map(Math.round)}h.1`));
+  const lines = runs.filter((run) => run.length > 1).map((run) => `M${run.join(" ")}`);
+  const lone = runs.filter((run) => run.length === 1).map(([point]) => `M${point}h.1`);
   const marked = markers && all.length <= MOST_MARKERS ? all : [];
   const stroke = `fill="none" stroke="${ink}" stroke-linejoin="round"`;
   return [
-    lines.size > 0 && `<path d="${[...lines].join("")}" ${stroke} stroke-width="1.7" stroke-dasharray="${dashes}"/>`,
-    lone.size > 0 && `<path d="${[...lone].join("")}" ${stroke} stroke-width="3.4" stroke-linecap="round"/>`,
+    lines.length > 0 && `<path d="${lines.join("")}" ${stroke} stroke-width="1.7" stroke-dasharray="${dashes}"/>`,
+    lone.length > 0 && `<path d="${lone.join("")}" ${stroke} stroke-width="3.4" stroke-linecap="round"/>`,
     marked.length > 0 &&
       `<path d="${marked.map((point) => `M${point}${MARKERS[style % MARKERS.length]}`).join("")}" fill="${ink}"/>`,
   ]

@@ -61,8 +61,8 @@ export class ReportRecorder {
 
   /** The probes' history, to the last step. */
   get probeRows(): ProbeRow[] {
-    const { probes, last } = this.state;
-    return withLast(probes, last?.probes);
+    const { latest, kept } = this;
+    return withLast(kept.probes, latest ? this.probeRow(latest.index, latest.t, latest.field) : kept.last?.probes);
   }
 
   /** The whole page. `name` is its title where the problem has none. */

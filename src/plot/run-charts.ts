@@ -10,7 +10,7 @@ export interface ProbeRow {
   readonly values: readonly number[];
 }
 
-type Column = readonly [label: string, value: (step: StepRecord) => number | null | undefined];
+type Column = readonly [label: string, value: (step: StepRecord) => number | null];
 
 const SPACE_INDICATORS: [IndicatorName, string][] = [
   ["epsilon", "ε residual"],
@@ -53,7 +53,6 @@ export function runCharts(problem: Problem, steps: readonly StepRecord[], probes
       { label: "indicator", log: true },
       list.map(([name, label]) => [label, (step) => step[name]]),
     );
-  const totals = Object.entries({ guaranteed: "guaranteed bound", estimate: "estimate", error: "true error" });
   const histories = (probes[0]?.values ?? []).map((_, i) => ({
     label: placeLabel(problem.output.probes[i]),
     x: probes.map(({ t }) => t),
@@ -70,11 +69,11 @@ export function runCharts(problem: Problem, steps: readonly StepRecord[], probes
       ["coarsened", ({ coarsened }) => coarsened],
       ["refined", ({ refined }) => refined],
     ]),
-    chart(
-      "Error so far",
-      { label: "energy norm", log: true },
-      totals.map(([key, label]) => [label, (step) => Reflect.get(step.totals, key)]),
-    ),
+    chart("Error so far", { label: "energy norm", log: true }, [
+      ["guaranteed bound", ({ totals }) => totals.guaranteed],
+      ["estimate", ({ totals }) => totals.estimate],
+      ["true error", ({ totals }) => totals.error],
+    ]),
     indicators("Space indicators", SPACE_INDICATORS),
     indicators("Time and mesh-change indicators", TIME_INDICATORS),
   ];

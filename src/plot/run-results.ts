@@ -1,17 +1,11 @@
 // A run's numbers as markup, for the report and the playground.
 import type { LimitName } from "../adapt/state.js";
-import type { Summary as Plain } from "../adapt/summary.js";
+import type { Summary } from "../adapt/summary.js";
 import type { Problem } from "../problem/problem.js";
 import { SERIES_COLOURS } from "./line-chart.js";
 import { type Fact, facts, note, table } from "./page.js";
 import { type ProbeRow, placeLabel, runCharts } from "./run-charts.js";
-import { counted, formatCount, formatNumber } from "./text.js";
-
-type Summary = Plain & {
-  guaranteed?: number | null;
-  guaranteedReason?: string | null;
-  guaranteedParts?: Record<"space" | "time" | "data" | "nonconforming", number> | null;
-};
+import { counted, formatCount, formatNumber, shorten } from "./text.js";
 
 export interface RunResults {
   /** The leading numbers, and any warnings. */
@@ -34,7 +28,7 @@ const MOST_ROWS = 50;
 export function runResults(problem: Problem, summary: Summary, probes: readonly ProbeRow[]): RunResults {
   const { limit, warnings } = summary;
   const missed = limit ? [`The run fell short of what was asked: ${LIMITS[limit]}.`] : [];
-  const alarms = [...missed, ...warnings.slice(0, MOST_ROWS)].map((text) => note(text, "warning"));
+  const alarms = [...missed, ...warnings.slice(0, MOST_ROWS)].map((text) => note(shorten(text, 1000), "warning"));
   return {
     headline: facts(leadingFacts(problem, summary)) + alarms.join(""),
     budget: errorBudget(problem, summary),
@@ -47,8 +41,8 @@ const percent = (share: number): string => `${formatNumber(100 * share, 2)}%`;
 
 function leadingFacts({ endTime }: Problem, summary: Summary): Fact[] {
   const { guaranteed, estimate, error, solutionNorm, steps, seconds, solves } = summary;
-  const norm = (label: string, value: number | null | undefined): Fact[] => {
-    if (typeof value !== "number") return [];
+  const norm = (label: string, value: number | null): Fact[] => {
+    if (value === null) return [];
     const detail = solutionNorm > 0 ? `${percent(value / solutionNorm)} of the solution's norm` : "";
     return [{ label, value: formatNumber(value), detail }];
   };
@@ -75,7 +69,7 @@ function errorBudget({ control }: Problem, summary: Summary): string {
       ? ` The goal was ${formatNumber(tolerance)}.`
       : "";
   const bound =
-    typeof guaranteed === "number" && parts
+    guaranteed !== null && parts
       ? bars("Guaranteed bound", guaranteed, [
           ["space", parts.space],
           ["time", parts.time],
@@ -107,7 +101,7 @@ function bars(title: string, total: number, parts: [string, number][]): string {
 
 function finalTables({ output }: Problem, { probes, integral, heatFlow }: Summary): string[] {
   const listed = (head: string[], rows: [string, number][]): string => {
-    const shown = rows.slice(0, MOST_ROWS).map(([label, value]) => [label, formatNumber(value, 6)]);
+    const shown = rows.slice(0, MOST_ROWS).map(([label, value]) => [shorten(label, 200), formatNumber(value, 6)]);
     const rest = rows.length > MOST_ROWS ? [[`and ${formatCount(rows.length - MOST_ROWS)} more`, ""]] : [];
     return rows.length > 0 ? table(head, [...shown, ...rest]) : "";
   };

@@ -44,9 +44,9 @@ test("a slope triangle is parallel to data of that order", () => {
   expect(slope(pointsIn(svg, /<path d="([^"]*)z" fill-opacity/))).toBeCloseTo(slope(pointsIn(svg, LINE)), 2);
 });
 
-test("a long series is thinned and keeps a peak of one point", () => {
+test("a long series with gaps is thinned and keeps a peak of one point", () => {
   const x = Array.from({ length: 100_000 }, (_, i) => i);
-  const svg = chart([{ x, y: x.map((i) => (i === 54_321 ? 50 : Math.sin(i))) }]);
+  const svg = chart([{ x, y: x.map((i) => (i === 54_321 ? 50 : i % 7 === 3 ? null : Math.sin(i))) }]);
   expect(svg.length).toBeLessThan(30_000);
   expect(pointsIn(svg, LINE).filter(([, y]) => y < 100)).toHaveLength(1);
 });

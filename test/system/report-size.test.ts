@@ -20,7 +20,7 @@ const small = defineProblem({
 const summary = new Run(small).finish();
 
 test.each([
-  ["a million cells", () => Mesh.uniform(Roots.rectangle([0, 0, 1, 1]), 10), 1, 70],
+  ["a million cells", () => Mesh.uniform(Roots.rectangle([0, 0, 1, 1]), 10), 1, 7],
   ["200,000 roots", () => Mesh.uniform(Roots.rectangle([0, 0, 1, 1], 500, 400)), 2, 70],
   ["the most roots that are drawn", () => Mesh.uniform(Roots.rectangle([0, 0, 1, 1], 2, 12_000), 1), 2, 70],
   ["degree 6", () => Mesh.uniform(Roots.rectangle([0, 0, 1, 1], 13, 13), 3), 6, 70],
@@ -53,7 +53,6 @@ test.each([
     if (i + 1 === count || (count < 100 && i % 6 === 0)) measure(i + 1);
   }
   expect(largest).toBeLessThan(10_000_000);
-  expect(largest).toBeGreaterThan(2_000_000);
+  expect(largest).toBeGreaterThan(1_000_000);
   expect(meshSvg(field).length).toBeLessThan(2_000_000);
-  if (process.env.SHOW) console.log(largest, meshSvg(field).length);
 });

@@ -124,7 +124,7 @@ export class Runner {
       charts.length > 0
         ? headline + figures([budget, ...charts]) + section("At the last step", grid(tables))
         : headline + grid([`<div class="card">${budget}</div>`, ...tables]);
-    this.viewer.redraw();
+    this.viewer.markCharts();
   }
 
   private save(zip: Blob, name: string): void {

@@ -78,7 +78,11 @@ export class Viewer {
     if (this.timeline.atEnd && spans[spans.length - 1] < widest / 10) this.timeline.set(spans.indexOf(widest));
   }
 
-  redraw(): void {
+  markCharts(): void {
+    if (this.frame) markTime(this.frame.t);
+  }
+
+  private redraw(): void {
     this.canvas.ariaBusy = "true";
     clearTimeout(this.restTimer);
     if (this.pending) return;
@@ -138,7 +142,7 @@ export class Viewer {
   private label(scene: Scene, frame: StepFrame, colouring: Colouring): void {
     const { scale, width } = this.camera.view();
     const { zoom } = this.camera;
-    markTime(frame.t);
+    this.markCharts();
     const length = roundStep(36 / scale);
     this.part("ruler").style.setProperty("--length", `${length * scale}px`);
     const power = zoom > 1 ? element("small", "", `zoom ${formatNumber(zoom, 2)}`) : "";
