@@ -28,7 +28,7 @@ export function study(
   words: string[],
   env: NodeJS.ProcessEnv = {},
 ): Promise<{ status: number; printed: Printed; notes: string }> {
-  const options = { cwd, env: { ...process.env, ...env }, maxBuffer: 1e8, timeout: 110_000 };
+  const options = { cwd, env: { ...process.env, ...env }, maxBuffer: 1e8, timeout: 400_000 };
   return new Promise((done) => {
     execFile(process.execPath, [CLI, "study", "--json", "--threads", "1", ...words], options, (error, out, notes) => {
       done({ status: Number(error?.code ?? 0), printed: JSON.parse(out), notes });

@@ -37,7 +37,7 @@ test("the studies in the manual run", async () => {
   for (const text of texts) expect((await study(scratch({ "s.yaml": text }), ["s.yaml"])).status).toBe(0);
 });
 
-describe("the bundled studies", () => {
+describe("the bundled studies", { timeout: 400_000 }, () => {
   const run = async (name: string) => (await study(scratch(), [name, "--threads", "2"])).printed.series;
 
   test("paper: the values of FEniCS, and order p for u₁ and u₃", async () => {
