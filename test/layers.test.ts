@@ -3,13 +3,23 @@ import { dirname, join, sep } from "node:path";
 import { expect, test } from "vitest";
 
 const OUTER = ["node", "cli", "playground"];
-const LAYERS = [..."base formula mesh linear space problem scheme estimate adapt analysis study formats plot".split(" "), ...OUTER];
+const LAYERS = [
+  ..."base formula mesh linear space problem scheme estimate adapt analysis study formats plot".split(" "),
+  ...OUTER,
+];
 
-const files = readdirSync("src", { recursive: true }).filter((file) => file.endsWith(".ts") && !file.includes(".generated."));
+const files = readdirSync("src", { recursive: true }).filter(
+  (file) => file.endsWith(".ts") && !file.includes(".generated."),
+);
 const folderOf = (file) => (file.includes(sep) ? file.split(sep)[0] : "top");
-const importsOf = (file) => Array.from(readFileSync(join("src", file), "utf8").matchAll(/(?:from |import\()"([^"]+)"/g), ([, name]) => name);
+const importsOf = (file) =>
+  Array.from(readFileSync(join("src", file), "utf8").matchAll(/(?:from |import\()"([^"]+)"/g), ([, name]) => name);
 const edges = files.flatMap((file) =>
-  importsOf(file).map((name) => ({ file, from: folderOf(file), to: name.startsWith(".") ? folderOf(join(dirname(file), name)) : name })),
+  importsOf(file).map((name) => ({
+    file,
+    from: folderOf(file),
+    to: name.startsWith(".") ? folderOf(join(dirname(file), name)) : name,
+  })),
 );
 
 test("every folder has its place among the layers", () => {
@@ -22,6 +32,8 @@ test("a folder imports only from those before it", () => {
 });
 
 test("the mesh knows no formulas, linear algebra knows no mesh, and the core knows no Node", () => {
-  expect(edges.filter(({ from, to }) => (from === "mesh" && to === "formula") || (from === "linear" && to === "mesh"))).toEqual([]);
+  expect(
+    edges.filter(({ from, to }) => (from === "mesh" && to === "formula") || (from === "linear" && to === "mesh")),
+  ).toEqual([]);
   expect(edges.filter(({ from, to }) => to.startsWith("node:") && from !== "node" && from !== "cli")).toEqual([]);
 });

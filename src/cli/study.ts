@@ -86,6 +86,12 @@ function reportFaults(jobs: readonly Job[], { results, unwritten }: Ledger): num
   return [STATUS.failed, STATUS.badInput, STATUS.limited].find((status) => statuses.has(status)) ?? STATUS.done;
 }
 
+/** One mistake in the study refuses every case alike. That is bad input, and must not replace an earlier report. */
+function refuseCommonFault({ results }: Ledger, count: number): void {
+  const messages = [...results.values()].flatMap((result) => (result.status === "refused" ? result.message : []));
+  if (messages.length === count && new Set(messages).size === 1) throw new InputError(messages[0]);
+}
+
 export async function main(name: string | undefined, options: StudyOptions): Promise<Outcome> {
   const { out, shard, merge, threads = availableParallelism() } = options;
   if (name === undefined) {
@@ -109,6 +115,7 @@ export async function main(name: string | undefined, options: StudyOptions): Pro
     note(`[${++ledger.computed}/${wanted.length}] ${job.name}: ${ending}`);
   });
 
+  refuseCommonFault(ledger, share.length);
   const { computed, reused } = ledger;
   const seconds = (performance.now() - started) / 1000;
   const tally = `${counted(share.length, "case")}: ${computed} computed, ${reused} reused, in ${figure(seconds, 3)} s`;

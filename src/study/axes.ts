@@ -69,6 +69,10 @@ const REFINING = [
   ["control.tolerance", "control.maxError"],
 ];
 
+/** Whether it is a point on a scale, and not one of several kinds, such as a shape or a scheme. */
+export const isOnScale = ({ path, value }: Choice): boolean =>
+  REFINING.flat().includes(path) || Number.isFinite(Number.parseFloat(String(value)));
+
 const rankOf = (axis: Axis): number =>
   axis.length < 2 ? -2 : REFINING.findLastIndex((paths) => axis[0].some(({ path }) => paths.includes(path)));
 

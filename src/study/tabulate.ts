@@ -1,5 +1,5 @@
 // Sets the results of a study side by side and takes orders of convergence.
-import type { Choice } from "./axes.js";
+import { type Choice, isOnScale } from "./axes.js";
 import type { CaseResult, FinishedCase } from "./case-result.js";
 import { type CasePlan, describeChoices, type SeriesPlan, type StudyPlan } from "./plan.js";
 import { type Measure, QUANTITIES, slopePerOrder, USUAL_QUANTITIES } from "./quantities.js";
@@ -58,7 +58,8 @@ function tabulateSeries(plan: SeriesPlan, results: readonly (CaseResult | undefi
   // Where work counts, as between adaptive runs, h and τ mean little.
   const candidates: Measure[] = adaptive ? [steady ? "dofs" : "work"] : ["h", "tau", "dofs", "value"];
   const varies = (measure: Measure): boolean => new Set(rows.flatMap((row) => measureOf(row, measure) ?? [])).size > 1;
-  const against = plan.against ?? candidates.find(varies) ?? null;
+  const hasScale = plan.cases.every(({ choices }) => choices.some(isOnScale));
+  const against = plan.against ?? (hasScale ? candidates.find(varies) : undefined) ?? null;
   return {
     name: plan.name,
     description: plan.description ?? null,

@@ -83,6 +83,13 @@ describe("chronomesh study", () => {
     expect((await study(folder, ["s.json", "--set", "vary.control.maxDofs=[50]"])).status).toBe(3);
   });
 
+  test("a mistake that every case shares is bad input, and writes no report", async () => {
+    const folder = scratch(SMALL);
+    const { status, printed } = await study(folder, [...OUT, "--set", "degree=9"]);
+    expect([status, existsSync(join(folder, "out/report.html"))]).toEqual([2, false]);
+    expect(printed).toMatchObject({ failure: { message: expect.stringContaining("method.degree") } });
+  });
+
   test("a merge computes nothing, and names what no shard has delivered", async () => {
     const folder = scratch(SMALL);
     await study(folder, ["s.json", "--shard", "1/2", "--out", "a"]);

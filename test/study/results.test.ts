@@ -75,6 +75,13 @@ describe("orders", () => {
     for (const { orders } of series.cases.slice(1)) expect(orders).toEqual({ error: expect.closeTo(order, 12) });
   });
 
+  test("are not taken between kinds", () => {
+    const plan = planStudy({ problem: "smooth", vary: { shape: ["quad", "triangle"] } }, "s");
+    const stored = JSON.parse(readFileSync("fixtures/versions/study-case-1.json", "utf8")).result;
+    const table = tabulate(plan, ({ choices }) => ({ ...stored, values: { dofs: String(choices[0].value).length } }));
+    expect(table.series[0].against).toBeNull();
+  });
+
   test("a reference slope is tidied, shown once, and kept off other lines", () => {
     const line = (size: number, slope: number) => ({ x: [2, 1], y: [size * 2 ** slope, size] });
     expect(referenceSlopes([line(1, 1.97), line(100, 0.544), line(1e4, 2), line(180, 0.9), line(0, 1)])).toEqual([
