@@ -40,3 +40,7 @@ export const statusesOf = ({ series }: StudyTable): string[] =>
   series.flatMap(({ cases }) => cases.map((c) => c.status));
 
 export const errorsOf = ({ series }: StudyTable) => series.flatMap(({ cases }) => cases.map((c) => c.values.error));
+
+export const problem = { domain: { rectangle: [0, 0, 1, 1], divisions: 2 }, exact: "sin(pi*x)*sin(pi*y)" };
+export const SMALL = { "s.json": { problem, vary: { level: [0, 1, 2] } } };
+export const OUT = ["s.json", "--out", "out"];
