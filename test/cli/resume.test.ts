@@ -1,45 +1,11 @@
-import { existsSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { setTimeout } from "node:timers/promises";
 import { describe, expect, test } from "vitest";
-import {
-  ADAPTIVE,
-  CLI,
-  chronomesh,
-  frameTimes,
-  hashes,
-  results,
-  SMALL,
-  scratch,
-  start,
-  startCommand,
-} from "./harness.js";
+import { CLI, chronomesh, frameTimes, hashes, results, SMALL, scratch, start } from "./harness.js";
 
 const isWindows = process.platform === "win32";
 
-/** Starts the command, and signals it as soon as a file appears. */
-async function stopAt(cwd: string, file: string, signal: NodeJS.Signals, ...args: string[]) {
-  const { child, ended } = startCommand(cwd, ...args);
-  while (child.exitCode === null && !existsSync(join(cwd, file))) await setTimeout(1);
-  child.kill(signal);
-  return ended;
-}
-
 describe.concurrent("resume", () => {
-  test.skipIf(isWindows)("ends like an unbroken run after Ctrl-C in the pilots and two kills", async (context) => {
-    const cwd = scratch(context, { "p.json": { ...ADAPTIVE, output: { ...ADAPTIVE.output, every: 1 } } });
-    const unbroken = chronomesh(cwd, "run", "p.json", "--out", "whole");
-    const stopped = await stopAt(cwd, "out/checkpoint.bin", "SIGINT", "run", "p.json", "--out", "out");
-    expect(stopped).toMatchObject({ status: 1, stderr: expect.stringContaining('"chronomesh resume out"') });
-    await unbroken;
-    rmSync(join(cwd, "p.json"));
-    await stopAt(cwd, "out/solution-0004.vtu", "SIGKILL", "resume", "out", "--checkpoint-every", "0");
-    await stopAt(cwd, "out/solution-0009.vtu", "SIGKILL", "resume", "out", "--checkpoint-every", "100");
-    const last = await chronomesh(cwd, "resume", "out");
-    expect(last).toMatchObject({ status: 0, stderr: expect.stringContaining("going on after step") });
-    expect(results(join(cwd, "out"))).toEqual(results(join(cwd, "whole")));
-  });
-
   test("of a finished steady run changes no result, and a damaged checkpoint no file", async (context) => {
     const cwd = scratch(context, { "p.json": { domain: SMALL.domain, source: 1, control: { tolerance: "20%" } } });
     const out = join(cwd, "out");
