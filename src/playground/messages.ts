@@ -1,6 +1,6 @@
 // What the page and its workers say to each other.
 import type { Progress } from "../adapt/run.js";
-import type { Ground, StepFrame } from "../plot/frame.js";
+import type { StepFrame } from "../plot/frame.js";
 import type { RunResults } from "../plot/run-results.js";
 import type { Scene } from "../plot/scene.js";
 
@@ -27,7 +27,7 @@ export interface Failure {
 export type Reply =
   | { readonly kind: "edited"; readonly text: string }
   | { readonly kind: "checked"; readonly scene: Scene; readonly about: string }
-  | { readonly kind: "started"; readonly ground: Ground; readonly endTime: number | undefined }
+  | { readonly kind: "started"; readonly scene: Scene; readonly endTime: number | undefined }
   | ({ readonly kind: "progress" } & Progress)
   /** Of the earlier frames, only those of every `stride`th step are to be kept. A frame voids any of its own or a later step. */
   | { readonly kind: "frame"; readonly frame: StepFrame; readonly stride: number }

@@ -30,6 +30,13 @@ a { color: var(--accent); }
 .facts dt { color: var(--soft); font-size: 13px; }
 .facts dd { margin: 0; font-size: 22px; font-weight: 620; font-variant-numeric: tabular-nums; }
 .facts small { display: block; color: var(--soft); font-size: 12.5px; font-weight: 400; }
+.facts dt, .facts small { line-height: 1.3; }
+@media (max-width: 600px) {
+  .facts { display: flex; flex-wrap: wrap; gap: 6px; }
+  .facts .card { flex: 1 1 30%; padding: 7px 9px; }
+  .facts dd { font-size: 17px; }
+  .facts dt, .facts small { font-size: 11.5px; }
+}
 .facts .card:first-child dd { color: var(--accent); }
 .figures { display: grid; grid-template-columns: repeat(auto-fill, minmax(min(100%, 360px), 1fr)); gap: 12px; margin: 12px 0; }
 .figures svg { display: block; width: 100%; height: auto; }

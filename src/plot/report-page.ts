@@ -9,7 +9,7 @@ import { VIEWER_SCRIPT } from "./viewer.generated.js";
 import { VIEWER_MARKUP, VIEWER_STYLE } from "./viewer-markup.js";
 
 const LAYOUT = `
-.overview { display: grid; grid-template-columns: minmax(0, 1fr); gap: 12px; }
+.overview { display: grid; grid-template-columns: minmax(0, 1fr); gap: 12px; align-items: start; }
 .overview aside { display: grid; gap: 12px; align-content: start; }
 .overview .figures { margin: 0; }
 @media (min-width: 900px) { .overview { grid-template-columns: minmax(0, 1fr) calc((100% - 24px) / 3); } }

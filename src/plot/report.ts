@@ -6,7 +6,7 @@ import type { Field } from "../space/field.js";
 import type { StepFrame } from "./frame.js";
 import { EMPTY_REEL, extended, initialFrame, type Reel, stepFrame, totalBytes } from "./reel.js";
 import { reportPage } from "./report-page.js";
-import type { ProbeRow } from "./run-charts.js";
+import { MOST_PROBES, type ProbeRow } from "./run-charts.js";
 import { Sketcher } from "./sketcher.js";
 
 /** With their vertices they take up to 48 bytes each. */
@@ -16,7 +16,6 @@ const MOST_FRAMES = 120;
 const REEL_BYTES = 5_600_000;
 const FRAME_BYTES = 260_000;
 const LAST_FRAME_BYTES = 1_200_000;
-const MOST_PROBES = 8;
 const MOST_PROBE_ROWS = 1500;
 
 /** Plain objects, arrays, finite numbers and `Uint8Array`s. */
@@ -68,7 +67,11 @@ export class ReportRecorder {
   /** The whole page. `name` is its title where the problem has none. */
   html(problem: Problem, summary: Summary, name?: string): string {
     const { frames, last } = this.state;
-    const scene = { ground: this.sketcherFor(problem.domain.roots).ground, frames: withLast(frames, last?.frame) };
+    const scene = {
+      ground: this.sketcherFor(problem.domain.roots).ground,
+      frames: withLast(frames, last?.frame),
+      probes: this.probes.slice(0, MOST_PROBES),
+    };
     return reportPage(problem.name ?? name ?? "Report", problem, summary, scene, this.probeRows);
   }
 

@@ -4,6 +4,9 @@ import type { Problem } from "../problem/problem.js";
 import { type AxisOptions, lineChart, type Series } from "./line-chart.js";
 import { formatNumber } from "./text.js";
 
+/** One for each colour of a chart. */
+export const MOST_PROBES = 8;
+
 export interface ProbeRow {
   readonly index: number;
   readonly t: number;

@@ -5,7 +5,7 @@ import type { Problem } from "../problem/problem.js";
 import { SERIES_COLOURS } from "./line-chart.js";
 import { type Fact, facts, note, table } from "./page.js";
 import { type ProbeRow, placeLabel, runCharts } from "./run-charts.js";
-import { counted, formatCount, formatNumber, shorten } from "./text.js";
+import { counted, formatCount, formatNumber, roundedUp, shorten } from "./text.js";
 
 export interface RunResults {
   /** The leading numbers, and any warnings. */
@@ -24,6 +24,7 @@ const LIMITS: Record<LimitName, string> = {
   attempts: "further attempts brought it no closer",
 };
 const MOST_ROWS = 50;
+const NEGLIGIBLE = 1e-6;
 
 export function runResults(problem: Problem, summary: Summary, probes: readonly ProbeRow[]): RunResults {
   const { limit, warnings } = summary;
@@ -37,19 +38,18 @@ export function runResults(problem: Problem, summary: Summary, probes: readonly 
   };
 }
 
-const percent = (share: number): string => `${formatNumber(100 * share, 2)}%`;
-
 function leadingFacts({ endTime }: Problem, summary: Summary): Fact[] {
   const { guaranteed, estimate, error, solutionNorm, steps, seconds, solves } = summary;
-  const norm = (label: string, value: number | null): Fact[] => {
+  const norm = (label: string, value: number | null, round = (exact: number, _digits: number) => exact): Fact[] => {
     if (value === null) return [];
-    const detail = solutionNorm > 0 ? `${percent(value / solutionNorm)} of the solution's norm` : "";
-    return [{ label, value: formatNumber(value), detail }];
+    const detail =
+      solutionNorm > 0 ? `${formatNumber(round((100 * value) / solutionNorm, 2), 2)}% of the solution's norm` : "";
+    return [{ label, value: formatNumber(round(value, 3)), detail }];
   };
   const most = (key: "dofs" | "cells" | "maxLevel") => steps.reduce((top, step) => Math.max(top, step[key]), 0);
   const reached = `to t = ${formatNumber(steps[steps.length - 1].t, 6)}`;
   return [
-    ...norm("Guaranteed error bound", guaranteed),
+    ...norm("Guaranteed error bound", guaranteed, roundedUp),
     ...norm("Error estimate", estimate),
     ...norm("True error", error),
     {
@@ -70,12 +70,12 @@ function errorBudget({ control }: Problem, summary: Summary): string {
       : "";
   const bound =
     guaranteed !== null && parts
-      ? bars("Guaranteed bound", guaranteed, [
+      ? bars("Guaranteed bound", roundedUp(guaranteed), [
           ["space", parts.space],
           ["time", parts.time],
           ["data", parts.data],
           ["jumps", parts.nonconforming],
-        ]) + note(`The true error cannot exceed this.${goal("guaranteed")}`)
+        ]) + note(`The error in the energy norm cannot exceed this. The parts add in squares.${goal("guaranteed")}`)
       : "";
   const estimate = bars("Estimate", summary.estimate, [
     ["space", summary.elliptic],
@@ -84,15 +84,15 @@ function errorBudget({ control }: Problem, summary: Summary): string {
     ["initial values", summary.initial],
   ]);
   return `<div class="budget"><h2>Error budget</h2>${bound}${estimate}
-${note(`The estimate follows the error up to an unknown factor.${goal("estimate")}`)}
-${guaranteedReason ? note(`No bound is guaranteed: ${guaranteedReason}`) : ""}</div>`;
+${note(`It follows the error up to an unknown factor.${goal("estimate")}`)}
+${guaranteedReason ? note(`No bound is guaranteed, because ${guaranteedReason}.`) : ""}</div>`;
 }
 
 function bars(title: string, total: number, parts: [string, number][]): string {
   const longest = Math.max(total, ...parts.map(([, value]) => value)) || 1;
   const rows = parts.map(([label, value], i) => {
     const bar = `<i style="width:${((100 * value) / longest).toFixed(1)}%;background:${SERIES_COLOURS[i]}"></i>`;
-    return value > 0
+    return value > NEGLIGIBLE * total
       ? `<span>${label}</span><span class="bar">${bar}</span><span>${formatNumber(value, 2)}</span>`
       : "";
   });
@@ -108,7 +108,10 @@ function finalTables({ output }: Problem, { probes, integral, heatFlow }: Summar
   const values = probes.map((value, i): [string, number] => [`u at ${placeLabel(output.probes[i])}`, value]);
   return [
     listed(["Quantity", "Value"], [...values, ["heat content ∫ c u", integral]]),
-    listed(["Boundary", "Heat flowing in"], Object.entries(heatFlow)),
+    listed(
+      ["Boundary", "Heat flowing in"],
+      Object.entries(heatFlow).sort(([a], [b]) => Number(b === "all") - Number(a === "all")),
+    ),
   ];
 }
 
@@ -119,6 +122,6 @@ export const RESULTS_STYLE = `
 .bars span:nth-child(3n) { text-align: right; font-variant-numeric: tabular-nums; }
 .bar { height: 10px; border-radius: 3px; background: var(--wash); overflow: hidden; }
 .bar i { display: block; min-width: 2px; height: 100%; }
-.figures > .scroll { align-self: start; }
+.figures > .scroll { align-self: start; max-height: 254px; }
 .cursor { stroke: currentColor; stroke-dasharray: 3 3; opacity: .6; }
 `;

@@ -6,13 +6,16 @@ export interface Scene {
   readonly ground: Ground;
   /** In the order of time. */
   readonly frames: readonly StepFrame[];
+  /** The places whose histories the page plots. */
+  readonly probes: readonly (readonly [number, number])[];
 }
 
 const ARRAYS = { vertices: Float64Array, corners: Int32Array, data: Uint8Array };
 
 /** It holds only numbers, base64 and our own keys, so it needs no escaping in a page. */
-export const sceneText = ({ ground, frames }: Scene): string =>
+export const sceneText = ({ ground, frames, probes }: Scene): string =>
   JSON.stringify({
+    probes,
     ground: { ...ground, vertices: toBase64(ground.vertices), corners: toBase64(ground.corners) },
     frames: frames.map((frame) => ({ ...frame, data: toBase64(frame.data) })),
   });

@@ -26,6 +26,12 @@ export function formatNumber(value: number | null | undefined, digits = 3): stri
   return `${mantissa === 1 ? "" : `${mantissa}×`}10${superscript(power)}`;
 }
 
+/** For a positive upper bound, which must stay one. */
+export function roundedUp(value: number, digits = 3): number {
+  const nearest = Number(value.toPrecision(digits));
+  return nearest >= value ? nearest : nearest + 10 ** (Math.floor(Math.log10(value)) + 1 - digits);
+}
+
 /** A whole number in groups of three digits, the same in every locale. */
 export const formatCount = (count: number): string => String(count).replace(/\B(?=(\d{3})+$)/g, ",");
 

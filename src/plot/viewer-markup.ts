@@ -29,6 +29,7 @@ export const VIEWER_MARKUP = `<div class="card viewer" id="viewer">
 <div class="stage">
 <canvas data-part="canvas" tabindex="0" role="img"
  aria-label="The solution on its mesh. Arrow keys move it, plus and minus zoom, and 0 shows all."></canvas>
+<div class="probes" data-part="probes"></div>
 <div class="zoom">
 ${button("closer", "Zoom in", "M3 8h10M8 3v10")}
 ${button("farther", "Zoom out", "M3 8h10")}
@@ -65,6 +66,9 @@ input { accent-color: var(--accent); }
 .stage canvas { position: absolute; width: 100%; height: 100%; border-radius: 7px; background: var(--wash);
   cursor: crosshair; touch-action: pan-y; }
 .stage canvas.zoomed { touch-action: none; }
+.probes { position: absolute; inset: 0; overflow: hidden; pointer-events: none; }
+.probes i { position: absolute; width: 11px; height: 11px; margin: -5.5px; border: 2px solid #fff; border-radius: 50%;
+  box-shadow: 0 0 0 1px #0008; }
 .zoom { position: absolute; top: 8px; right: 8px; display: grid; gap: 4px; }
 @media (max-width: 600px) { .zoom { top: auto; right: 5px; bottom: 5px; display: flex; } }
 .ruler, .readout { position: absolute; left: 8px; padding: 1px 6px; border-radius: 4px; font-size: 12px;

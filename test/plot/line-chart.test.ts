@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { fitAxis, linearTicks, logTicks } from "../../src/plot/axis.js";
 import { lineChart } from "../../src/plot/line-chart.js";
-import { escapeHtml, formatNumber } from "../../src/plot/text.js";
+import { escapeHtml, formatNumber, roundedUp } from "../../src/plot/text.js";
 import { MARKUP } from "../support/steps.js";
 
 const labels = (ticks) => ticks.map(({ label }) => label).filter(Boolean);
@@ -14,6 +14,11 @@ const LINE = /<path d="([^"]*)" fill="none" stroke="#/;
 test("numbers are short", () => {
   const values = [0, 0.1 + 0.2, -1234.5, 999_999.9, 2.5e-7, null];
   expect(values.map((value) => formatNumber(value))).toEqual(["0", "0.3", "−1230", "10⁶", "2.5×10⁻⁷", "–"]);
+});
+
+test("a bound is never rounded down", () => {
+  const shown = [0, 0.16, 0.16004, 999.2, 1.001e-7].map((value) => formatNumber(roundedUp(value)));
+  expect(shown).toEqual(["0", "0.16", "0.161", "1000", "1.01×10⁻⁷"]);
 });
 
 test("ticks are round", () => {

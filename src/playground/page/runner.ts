@@ -85,7 +85,7 @@ export class Runner {
   }
 
   private receive(reply: Reply): void {
-    if (reply.kind === "started") [this.scene, this.endTime] = [{ ground: reply.ground, frames: [] }, reply.endTime];
+    if (reply.kind === "started") [this.scene, this.endTime] = [reply.scene, reply.endTime];
     else if (reply.kind === "progress") this.showProgress(reply);
     else if (reply.kind === "results") this.showResults(reply.results);
     else if (reply.kind === "archive") this.save(reply.zip, reply.name);

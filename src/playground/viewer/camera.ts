@@ -3,6 +3,8 @@ import type { Ground } from "../../plot/frame.js";
 import { type View, wholeView } from "../../plot/view.js";
 
 const MARGIN = 14;
+/** The zoom buttons take this width beside the domain, unless the window is narrow and they lie below it. */
+const [BUTTONS, NARROW] = [34, 540];
 /** The whole domain may span this many pixels. Beyond it, doubles no longer place a cell within a fraction of one. */
 const MOST_PIXELS = 2 ** 48;
 const KEY_STEP = 48;
@@ -49,7 +51,8 @@ export class Camera {
   /** With this many pixels to a CSS pixel. */
   view(density = 1): View {
     const [width, height] = [this.canvas.clientWidth, this.canvas.clientHeight];
-    const scale = this.ground ? wholeView(this.ground, width, height, MARGIN).scale * this.zoom * density : 1;
+    const room = width > NARROW ? width - 2 * BUTTONS : width;
+    const scale = this.ground ? wholeView(this.ground, room, height, MARGIN).scale * this.zoom * density : 1;
     return { width: Math.round(width * density), height: Math.round(height * density), x: this.x, y: this.y, scale };
   }
 

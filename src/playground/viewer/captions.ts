@@ -1,8 +1,10 @@
-// What the viewer says about a frame, and where it marks the frame's time on the page's charts.
+// What the viewer says about a frame, and what it marks on the picture and on the page's charts.
 import type { StepFrame } from "../../plot/frame.js";
+import { SERIES_COLOURS } from "../../plot/line-chart.js";
 import type { Scene } from "../../plot/scene.js";
 import { counted, formatCount, formatNumber } from "../../plot/text.js";
-import { find } from "../dom.js";
+import type { View } from "../../plot/view.js";
+import { element, find } from "../dom.js";
 
 export function caption({ frames }: Scene, frame: StepFrame): string {
   const { index, t, tau, cells, maxLevel, refined, coarsened } = frame;
@@ -29,6 +31,17 @@ export function remarks({ ground, frames }: Scene, frame: StepFrame): string {
   ]
     .filter(Boolean)
     .join(" ");
+}
+
+/** A dot on each probe in the window, in the colour of its history. */
+export function probeDots({ ground, probes }: Scene, view: View): HTMLElement[] {
+  return probes.flatMap(([x, y], i) => {
+    const left = view.width / 2 + (x - ground.box[0] - view.x) * view.scale;
+    const top = view.height / 2 - (y - ground.box[1] - view.y) * view.scale;
+    const dot = element("i", "");
+    dot.style.cssText = `left: ${left}px; top: ${top}px; background: ${SERIES_COLOURS[i]}`;
+    return left >= 0 && left <= view.width && top >= 0 && top <= view.height ? [dot] : [];
+  });
 }
 
 export function markTime(t: number): void {

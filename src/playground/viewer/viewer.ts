@@ -8,7 +8,7 @@ import { formatNumber } from "../../plot/text.js";
 import { deepestPoint } from "../../plot/view.js";
 import { element, find } from "../dom.js";
 import { Camera } from "./camera.js";
-import { caption, markTime, remarks } from "./captions.js";
+import { caption, markTime, probeDots, remarks } from "./captions.js";
 import { type Colouring, colouringOf } from "./colouring.js";
 import { legendOf, paint } from "./paint.js";
 import { Timeline } from "./timeline.js";
@@ -68,7 +68,7 @@ export class Viewer {
   clear(): void {
     [this.scene, this.drawn, this.canvas.width] = [undefined, undefined, 0];
     this.part("timeline").hidden = true;
-    for (const name of ["ruler", "legend", "caption", "remarks"]) this.part(name).replaceChildren();
+    for (const name of ["probes", "ruler", "legend", "caption", "remarks"]) this.part(name).replaceChildren();
   }
 
   /** If the solution has all but died away by the last frame, goes back to where it varies most. */
@@ -147,6 +147,7 @@ export class Viewer {
     this.part("ruler").style.setProperty("--length", `${length * scale}px`);
     const power = zoom > 1 ? element("small", "", `zoom ${formatNumber(zoom, 2)}`) : "";
     this.part("ruler").replaceChildren(formatNumber(length), power);
+    this.part("probes").replaceChildren(...probeDots(scene, this.camera.view()));
     this.part("legend").replaceChildren(...legendOf(colouring, width));
     this.part("caption").textContent = this.part("slider").ariaValueText = caption(scene, frame);
     this.part("remarks").textContent = remarks(scene, frame);

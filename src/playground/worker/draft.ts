@@ -2,8 +2,10 @@ import { InputError } from "../../base/errors.js";
 import { parseDocument } from "../../formats/document.js";
 import { meshPathOf, problemFromSource } from "../../formats/problem-source.js";
 import { Mesh } from "../../mesh/mesh.js";
+import type { StepFrame } from "../../plot/frame.js";
 import { note } from "../../plot/page.js";
 import { initialFrame } from "../../plot/reel.js";
+import { MOST_PROBES } from "../../plot/run-charts.js";
 import type { Scene } from "../../plot/scene.js";
 import { Sketcher } from "../../plot/sketcher.js";
 import { shorten } from "../../plot/text.js";
@@ -33,13 +35,18 @@ export async function readDraft({ text, mesh }: Draft): Promise<{ problem: Probl
   return { problem: problemFromSource({ document, mesh: bytes }), inputs: { ...inputs, [mesh.name]: bytes } };
 }
 
+export function sceneOf({ output }: Problem, { ground }: Sketcher, frames: StepFrame[] = []): Scene {
+  return { ground, frames, probes: output.probes.slice(0, MOST_PROBES) };
+}
+
 /** The roots, and markup that lists the names which the text may use. */
-export function preview({ domain, warnings }: Problem): { scene: Scene; about: string } {
+export function preview(problem: Problem): { scene: Scene; about: string } {
+  const { domain, warnings } = problem;
   const sketcher = new Sketcher(domain.roots, MOST_ROOTS);
   const frame = initialFrame(sketcher, new Field(Mesh.uniform(domain.roots), 1), FRAME_BYTES);
   const listed = (title: string, names: string[]): string =>
     names.length > 0 ? `${title}: ${shorten(names.join(", "), 300)}. ` : "";
   const names = listed("Boundaries", [...domain.boundaries.keys()]) + listed("Regions", [...domain.regions.keys()]);
   const about = [names && note(names), ...warnings.slice(0, 3).map((warning) => note(warning, "warning"))].join("");
-  return { scene: { ground: sketcher.ground, frames: [frame] }, about };
+  return { scene: sceneOf(problem, sketcher, [frame]), about };
 }

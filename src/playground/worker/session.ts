@@ -7,7 +7,7 @@ import { Sketcher } from "../../plot/sketcher.js";
 import type { Problem } from "../../problem/problem.js";
 import type { Reply } from "../messages.js";
 import { Archive } from "./archive.js";
-import { FRAME_BYTES, type Inputs, MOST_ROOTS } from "./draft.js";
+import { FRAME_BYTES, type Inputs, MOST_ROOTS, sceneOf } from "./draft.js";
 
 /** What the page keeps for replay. */
 const MOST_FRAMES = 400;
@@ -45,7 +45,7 @@ export class Session {
   }
 
   async solve(signal: AbortSignal): Promise<void> {
-    this.send({ kind: "started", ground: this.sketcher.ground, endTime: this.problem.endTime });
+    this.send({ kind: "started", scene: sceneOf(this.problem, this.sketcher), endTime: this.problem.endTime });
     const onProgress = (at: Progress): void => this.pace.progress(() => this.send({ kind: "progress", ...at }));
     this.run = new Run(this.problem, { signal, onProgress });
     let last: Step | undefined;
