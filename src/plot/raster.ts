@@ -97,7 +97,7 @@ export class Raster {
     const area = ax * by - ay * bx;
     const twisted = Math.abs(cx) + Math.abs(cy) > 1e-3;
     // Lines fade on small cells, which they would hide.
-    const strength = 255 * Math.min(1, 0.3 + area / this.findEdges(patch) / (14 * lineWidth));
+    const strength = 255 * Math.min(1, 0.4 + area / this.findEdges(patch) / (14 * lineWidth));
     const reach = lineWidth / 2 + 0.5;
     const lastRow = lastPixel(Math.max(p[1], p[3], p[5], p[7]) + overlap, height);
     for (let row = firstPixel(Math.min(p[1], p[3], p[5], p[7]) - overlap); row <= lastRow; row++) {

@@ -11,7 +11,7 @@ import { Sketcher } from "./sketcher.js";
 
 /** With their vertices they take up to 48 bytes each. */
 const MOST_ROOTS = 24_000;
-const MOST_FRAMES = 120;
+const MOST_FRAMES = 300;
 /** For the roots and all frames but the last. */
 const REEL_BYTES = 5_600_000;
 const FRAME_BYTES = 260_000;

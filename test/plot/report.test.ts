@@ -16,7 +16,7 @@ const problem = defineProblem({
   exact: "t + x",
   endTime: 1,
   method: { degree: 1 },
-  control: { steps: 131, level: "x < t" },
+  control: { steps: 311, level: "x < t" },
   output: { probes: [[0.25, 0.5]] },
 });
 const run = new Run(problem);
@@ -33,23 +33,23 @@ const whole = recorded(steps).html(problem, summary);
 
 test("a report thins its frames evenly, and keeps the start and the end", () => {
   const { frames } = parseScene(/id="scene">([^<]*)/.exec(whole)[1]);
-  expect(frames.map(({ index }) => index)).toEqual([...Array.from({ length: 66 }, (_, i) => 2 * i), 131]);
+  expect(frames.map(({ index }) => index)).toEqual([...Array.from({ length: 156 }, (_, i) => 2 * i), 311]);
   for (const { t, low, high } of frames) expect([low, high]).toEqual([expect.closeTo(t, 2), expect.closeTo(t + 1, 2)]);
 });
 
 test("probes are followed from time 0", () => {
   const rows = recorded(steps).probeRows;
-  expect(rows).toHaveLength(132);
+  expect(rows).toHaveLength(312);
   for (const { t, values } of rows) expect(values[0]).toBeCloseTo(t + 0.25, 2);
 });
 
-test.each([1, 119, 120, 131])("a recorder that goes on from its state after step %i gives the same page", (count) => {
+test.each([1, 299, 300, 311])("a recorder that goes on from its state after step %i gives the same page", (count) => {
   const state = structuredClone(recorded(steps.slice(0, count)).state);
   expect(recorded(steps.slice(count), state).html(problem, summary) === whole).toBe(true);
 });
 
 test("a run that starts over leaves no trace", () => {
-  expect(recorded([...steps.slice(0, 125), ...steps]).html(problem, summary) === whole).toBe(true);
+  expect(recorded([...steps.slice(0, 305), ...steps]).html(problem, summary) === whole).toBe(true);
 });
 
 test("names stay text", () => {

@@ -11,7 +11,7 @@ const folder = mkdtempSync(join(tmpdir(), "chronomesh-"));
 const browser = await launch();
 
 async function report(example: string, options: object) {
-  execFileSync(process.execPath, ["dist/cli.js", "run", example, "--out", join(folder, example)]);
+  execFileSync(process.execPath, ["dist/cli.js", "run", example, "--out", join(folder, example)], { stdio: "pipe" });
   return (await visit(browser, pathToFileURL(join(folder, example, "report.html")).href, options)).page;
 }
 
@@ -38,13 +38,13 @@ async function lShape(): Promise<void> {
   const style = await page.locator("style").first().textContent();
   const sheet = (await visit(browser, "about:blank", { viewport: { width: 1400, height: 560 } })).page;
   await sheet.setContent(`<style>${style} body { max-width: none; padding: 0; background: #fff } h3 { text-align: center; font-size: 17px }
-    img { display: block; margin-bottom: 10px; border-radius: 6px }</style>
+    img { display: block; margin-bottom: 10px; object-view-box: inset(28px) }</style>
     <main style="display: flex; gap: 24px; padding: 16px 16px 6px">${panels.join("")}</main>`);
   await sheet.locator("main").screenshot({ path: "docs/images/l-shape.png" });
 }
 
 async function torchReport(): Promise<void> {
-  const page = await report("moving-torch", { viewport: { width: 1280, height: 860 } });
+  const page = await report("moving-torch", { viewport: { width: 1280, height: 886 } });
   await part(page, "palette").selectOption("inferno");
   await part(page, "slider").evaluate((slider: HTMLInputElement) => {
     slider.valueAsNumber = 0.5 * Number(slider.max);
@@ -58,7 +58,7 @@ async function playground(): Promise<void> {
   const server = spawn(process.execPath, ["dist/cli.js", "playground", "--port", "0", "--json"]);
   try {
     const { url } = JSON.parse((await once(server.stdout, "data"))[0]);
-    const { page } = await visit(browser, url, { viewport: { width: 1360, height: 822 } });
+    const { page } = await visit(browser, url, { viewport: { width: 1360, height: 806 } });
     await page.selectOption("#example", "l-shape-corner");
     await page.click("#run");
     await statusIs(page, /^Done/);

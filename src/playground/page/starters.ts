@@ -15,7 +15,7 @@ boundary:
 endTime: 1
 
 control:
-  tolerance: "50%"
+  maxError: "10%"
 `;
 
 export const meshStarter = (domain: string): string => `version: 1
@@ -31,5 +31,5 @@ boundary:
 
 # Add an endTime for a problem in time.
 control:
-  tolerance: "10%"
+  maxError: "2%"
 `;

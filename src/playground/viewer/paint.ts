@@ -18,7 +18,7 @@ function inkedColours({ colours, names }: Colouring): Uint32Array {
   const lightness = colours.map(([red, green, blue]) => (0.3 * red + 0.59 * green + 0.11 * blue) / 255);
   const dark = lightness.reduce((sum, own) => sum + own) / colours.length < 0.55 && !names;
   colours.forEach((colour, index) => {
-    const [ink, opacity] = dark ? [255, 0.34 + 0.75 * lightness[index] ** 1.5] : [20, 0.8 - 0.45 * lightness[index]];
+    const [ink, opacity] = dark ? [255, 0.46 + 0.6 * lightness[index] ** 2] : [20, 0.8 - 0.45 * lightness[index]];
     for (let strength = 0; strength < INKS; strength++) {
       for (let k = 0; k < 3; k++) {
         bytes[4 * (INKS * index + strength) + k] = colour[k] + ((ink - colour[k]) * opacity * strength) / (INKS - 1);

@@ -1,4 +1,6 @@
-const FRAME_MILLISECONDS = 70;
+/** A run plays in about this time, unless its frames would then pass too quickly or too slowly. */
+const RUN_MILLISECONDS = 6000;
+const [SHORTEST, LONGEST] = [33, 250];
 
 /** The slider and the play button. */
 export class Timeline {
@@ -33,7 +35,8 @@ export class Timeline {
   private play(): void {
     if (this.atEnd) this.set(0);
     this.button.ariaPressed = "true";
-    this.timer = setInterval(() => (this.atEnd ? this.pause() : this.set(this.position + 1)), FRAME_MILLISECONDS);
+    const interval = Math.min(LONGEST, Math.max(SHORTEST, RUN_MILLISECONDS / Number(this.slider.max)));
+    this.timer = setInterval(() => (this.atEnd ? this.pause() : this.set(this.position + 1)), interval);
   }
 
   private pause(): void {
