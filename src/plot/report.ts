@@ -1,6 +1,7 @@
 // What a run keeps for its report. The limits hold the page under 10 MB, of which base64 takes a quarter.
 import type { Step } from "../adapt/run.js";
 import type { Summary } from "../adapt/summary.js";
+import type { Roots } from "../mesh/roots.js";
 import type { Problem } from "../problem/problem.js";
 import type { Field } from "../space/field.js";
 import type { StepFrame } from "./frame.js";
@@ -10,7 +11,7 @@ import { MOST_PROBES, type ProbeRow } from "./run-charts.js";
 import { Sketcher } from "./sketcher.js";
 
 /** With their vertices they take up to 48 bytes each. */
-const MOST_ROOTS = 24_000;
+const MOST_ROOTS = { steady: 96_000, transient: 24_000 };
 const MOST_FRAMES = 300;
 /** For the roots and all frames but the last. */
 const REEL_BYTES = 5_600_000;
@@ -41,7 +42,7 @@ export class ReportRecorder {
 
   add(step: Step): void {
     if (step.index === 1) this.kept = EMPTY;
-    const sketcher = this.sketcherFor(step.field.mesh.roots);
+    const sketcher = this.sketcherFor(step.field.mesh.roots, step.tau === 0);
     this.latest = step;
     if (step.tau === 0) return;
     if (step.index === 1) this.keep(0, 0, step.previous, () => initialFrame(sketcher, step.previous, FRAME_BYTES));
@@ -50,8 +51,9 @@ export class ReportRecorder {
 
   get state(): ReportState {
     if (this.latest) {
-      const { index, t, field } = this.latest;
-      const frame = stepFrame(this.sketcherFor(field.mesh.roots), this.latest, LAST_FRAME_BYTES);
+      const { index, t, tau, field } = this.latest;
+      const sketcher = this.sketcherFor(field.mesh.roots, tau === 0);
+      const frame = stepFrame(sketcher, this.latest, LAST_FRAME_BYTES + (tau === 0 ? roomBeside(sketcher) : 0));
       this.kept = { ...this.kept, last: { frame, probes: this.probeRow(index, t, field) } };
       this.latest = undefined;
     }
@@ -68,7 +70,7 @@ export class ReportRecorder {
   html(problem: Problem, summary: Summary, name?: string): string {
     const { frames, last } = this.state;
     const scene = {
-      ground: this.sketcherFor(problem.domain.roots).ground,
+      ground: this.sketcherFor(problem.domain.roots, problem.endTime === undefined).ground,
       frames: withLast(frames, last?.frame),
       probes: this.probes.slice(0, MOST_PROBES),
     };
@@ -76,8 +78,7 @@ export class ReportRecorder {
   }
 
   private keep(index: number, t: number, field: Field, frame: () => StepFrame): void {
-    const { vertices, corners } = this.sketcherFor(field.mesh.roots).ground;
-    const room = REEL_BYTES - vertices.byteLength - corners.byteLength;
+    const room = roomBeside(this.sketcherFor(field.mesh.roots, false));
     const fits = (frames: readonly StepFrame[]) => frames.length <= MOST_FRAMES && totalBytes(frames) <= room;
     const row = () => this.probeRow(index, t, field);
     const { frames, probes } = this.kept;
@@ -92,11 +93,15 @@ export class ReportRecorder {
     return { index, t, values: this.probes.slice(0, MOST_PROBES).map(([x, y]) => field.at(x, y)) };
   }
 
-  private sketcherFor(roots: Problem["domain"]["roots"]): Sketcher {
-    this.sketcher ??= new Sketcher(roots, MOST_ROOTS);
+  private sketcherFor(roots: Roots, steady: boolean): Sketcher {
+    this.sketcher ??= new Sketcher(roots, steady ? MOST_ROOTS.steady : MOST_ROOTS.transient);
     return this.sketcher;
   }
 }
+
+/** For frames. A steady run gives it all to its only one. */
+const roomBeside = ({ ground }: Sketcher): number =>
+  REEL_BYTES - ground.vertices.byteLength - ground.corners.byteLength;
 
 function withLast<Entry extends { index: number }>({ entries }: Reel<Entry>, last: Entry | undefined): Entry[] {
   return last ? [...entries.filter(({ index }) => index < last.index), last] : [...entries];

@@ -64,6 +64,11 @@ test("a bad formula shows its message at its line, until it is mended", async (c
   await page.fill("#text", `${BOX}\nsource: 2*sinn(x)\n`);
   await page.locator("#fault", { hasText: /^Line 3source: .*sinn/ }).waitFor();
   expect(await page.locator(".faulty").textContent()).toBe("source: 2*sinn(x)");
+  await page.fill("#text", BOX + "\n".repeat(40));
+  await page.locator("#fault").waitFor({ state: "hidden" });
+  await page.keyboard.type("source: q");
+  const [line, editor] = [await page.locator(".faulty").boundingBox(), await page.locator(".editor").boundingBox()];
+  expect(line.y + line.height).toBeLessThan(editor.y + editor.height);
   await page.fill("#text", `${BOX}\nsource: 2*sin(x)\n`);
   await page.locator("#fault").waitFor({ state: "hidden" });
   await page.reload();

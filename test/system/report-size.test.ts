@@ -56,3 +56,18 @@ test.each([
   expect(largest).toBeGreaterThan(1_000_000);
   expect(meshSvg(field).length).toBeLessThan(2_000_000);
 });
+
+test.each([
+  ["the most roots that are drawn", () => Mesh.uniform(Roots.rectangle([0, 0, 1, 1], 2, 48_000))],
+  ["a million cells", () => Mesh.uniform(Roots.rectangle([0, 0, 1, 1], 125, 125), 3)],
+])("a steady report of %s stays under 10 MB, and shows the mesh", (_, makeMesh) => {
+  const field = new Field(makeMesh(), 2);
+  const recorder = new ReportRecorder([]);
+  recorder.add({ ...summary.steps[0], index: 1, t: 0, tau: 0, field, previous: field });
+  const html = recorder.html(
+    { ...small, endTime: undefined, domain: { ...small.domain, roots: field.mesh.roots } },
+    summary,
+  );
+  expect(Buffer.byteLength(html)).toBeLessThan(10_000_000);
+  expect(html.includes('"standIn":false')).toBe(true);
+});

@@ -46,7 +46,17 @@ export class Editor {
     };
     this.fault.prepend(jump);
     this.mirror.children[line - 1]?.classList.add("faulty");
-    if (document.activeElement !== this.area) this.reveal(line);
+    if (document.activeElement === this.area) this.keepCaretInView();
+    else this.reveal(line);
+  }
+
+  /** A message takes its room from the editor. */
+  private keepCaretInView(): void {
+    const { area, mirror, scroller } = this;
+    const row = mirror.children[area.value.slice(0, area.selectionEnd).split("\n").length - 1];
+    if (!row) return;
+    const hidden = row.getBoundingClientRect().bottom - scroller.getBoundingClientRect().bottom + 8;
+    if (hidden > 0 && hidden < scroller.clientHeight) scroller.scrollTop += hidden;
   }
 
   private reveal(line: number): void {
