@@ -2,6 +2,7 @@
 
 export * from "./blocks";
 export * from "./bound";
+export * from "./bound-network";
 export * from "./cells";
 export * from "./cholesky";
 export * from "./faces";

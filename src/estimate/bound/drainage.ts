@@ -3,8 +3,9 @@ import type { Scope } from "../../base/heap.js";
 import { QUAD } from "../../mesh/shapes.js";
 import type { DiffusionSample } from "../../scheme/diffusion.js";
 import type { Discretisation } from "../../scheme/discretisation.js";
+import type { Space } from "../../space/space.js";
 import { geometryOf } from "./geometry.js";
-import { Network } from "./network.js";
+import { type Effort, Network } from "./network.js";
 
 /** A cell may keep heat through a conductance of this times c · area / T, which is cheaper where no boundary is near. */
 const KEEPING = 0.5;
@@ -20,6 +21,7 @@ export class Drainage {
   /** 1 for a boundary face that acts like a held one: Dirichlet, or Robin with less resistance than its cell. */
   readonly firm: Uint8Array;
   private readonly outlets: Float64Array;
+  private readonly linkOf: Int32Array;
   private readonly keeping: number;
   private readonly network: Network;
 
@@ -42,10 +44,14 @@ export class Drainage {
 
     const count = faceCount - boundaryCount;
     const [from, to, conductance] = [scope.i32(count), scope.i32(count), scope.f64(count)];
-    for (let e = 0, face = boundaryCount; e < count; e++, face++) {
-      from[e] = faces[4 * face];
-      to[e] = faces[4 * face + 1];
-      conductance[e] = 1 / (resistance(face, from[e], 1) + resistance(face, to[e], part[face] ? 0.5 : 1));
+    this.linkOf = linksInOrder(scope, space);
+    for (let face = boundaryCount; face < faceCount; face++) {
+      const e = this.linkOf[face];
+      const left = faces[4 * face];
+      const right = faces[4 * face + 1];
+      from[e] = Math.min(left, right);
+      to[e] = Math.max(left, right);
+      conductance[e] = 1 / (resistance(face, left, 1) + resistance(face, right, part[face] ? 0.5 : 1));
     }
     const [held, loose] = [scope.zeros(cellCount), scope.f64(cellCount)];
     this.keeping = KEEPING / (setting.problem.endTime ?? Infinity);
@@ -63,7 +69,7 @@ export class Drainage {
   }
 
   /** Changes the total of each face's flux until the outflow of each cell, with what it keeps, is its entry of `loads`. */
-  balance(scope: Scope, flux: Float64Array, loads: Float64Array, negligible: number): Drained {
+  balance(scope: Scope, flux: Float64Array, loads: Float64Array, effort: Effort): Drained {
     const { space, capacity } = this.on;
     const { faces, cellCount, faceCount, boundaryCount } = space;
     const stride = flux.length / faceCount;
@@ -72,14 +78,27 @@ export class Drainage {
       surplus[faces[4 * face]] -= flux[face * stride];
       if (face >= boundaryCount) surplus[faces[4 * face + 1]] += flux[face * stride];
     }
-    const { flow, head, cost } = this.network.drain(scope, surplus, negligible);
+    const cost = this.network.drain(scope, surplus, effort);
+    const { flow, head } = this.network;
+    const { linkOf } = this;
     for (let face = 0; face < boundaryCount; face++) flux[face * stride] += this.outlets[face] * head[faces[4 * face]];
-    for (let face = boundaryCount; face < faceCount; face++) flux[face * stride] += flow[face - boundaryCount];
+    for (let face = boundaryCount; face < faceCount; face++)
+      flux[face * stride] += faces[4 * face] < faces[4 * face + 1] ? flow[linkOf[face]] : -flow[linkOf[face]];
     const { leastArea } = geometryOf(space);
     let stored = 0;
     for (let cell = 0; cell < cellCount; cell++) stored += capacity[cell] * leastArea[cell] * head[cell] ** 2;
     return { kept: this.keeping * Math.sqrt(stored), cost: Math.max(0, cost - this.keeping * stored) };
   }
+}
+
+/** Numbers the inner faces in the order of their lower cell. */
+function linksInOrder(scope: Scope, { faces, cellCount, faceCount, boundaryCount }: Space): Int32Array {
+  const [next, linkOf] = [scope.i32(cellCount + 1).fill(0), scope.i32(faceCount)];
+  for (let face = boundaryCount; face < faceCount; face++) next[Math.min(faces[4 * face], faces[4 * face + 1]) + 1]++;
+  for (let cell = 0; cell < cellCount; cell++) next[cell + 1] += next[cell];
+  for (let face = boundaryCount; face < faceCount; face++)
+    linkOf[face] = next[Math.min(faces[4 * face], faces[4 * face + 1])]++;
+  return linkOf;
 }
 
 /** n·an, at one point of a cell. */

@@ -54,19 +54,19 @@ export class SchemeFlux {
 
   /** With the penalty term of `other`, for a solution whose own jumps solve no equation. */
   coefficients(other: SchemeFlux = this): Float64Array {
+    return this.withPenalty(other.sigma, other.jumps);
+  }
+
+  withoutPenalty(): Float64Array {
+    return this.withPenalty(this.scope.zeros(this.sigma.length), this.jumps);
+  }
+
+  private withPenalty(sigma: Float64Array, jumps: Float64Array): Float64Array {
     const { scope } = this;
     const { space, setting } = this.on;
     const tables = FluxTables.of(setting, space.tables);
     const flux = scope.f64(space.faceCount * tables.stride);
-    scope.kernels.numericalFluxes(
-      space.faceCount,
-      space.record,
-      tables.record,
-      other.sigma,
-      other.jumps,
-      this.means,
-      flux,
-    );
+    scope.kernels.numericalFluxes(space.faceCount, space.record, tables.record, sigma, jumps, this.means, flux);
     return flux;
   }
 }

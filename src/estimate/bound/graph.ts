@@ -1,6 +1,6 @@
 import type { Scope } from "../../base/heap.js";
 
-/** Nodes joined by conductances, to each other and to the ground. */
+/** Nodes joined by conductances, to each other and to the ground. A link runs from its lower node, in the order of those. */
 export interface Links {
   readonly from: Int32Array;
   readonly to: Int32Array;

@@ -6,6 +6,7 @@ import type { Drainage, Drained } from "./drainage.js";
 import { NaturalFlux } from "./face-flux.js";
 import { FluxTables } from "./flux-tables.js";
 import { geometryOf } from "./geometry.js";
+import type { Effort } from "./network.js";
 
 /** What is known at one time. */
 export interface Given {
@@ -38,7 +39,7 @@ export function equilibrate(
   on: Discretisation,
   drainage: Drainage,
   given: Given,
-  negligible: number,
+  effort: Effort,
 ): Equilibrium {
   const { space, setting, boundary } = on;
   const { cellCount, record } = space;
@@ -67,7 +68,7 @@ export function equilibrate(
     natural = new NaturalFlux(scope, on, given.boundaryValues, given.robin, trace, drainage.firm);
     natural.impose(flux, flat, oscillations);
   }
-  const drained = drainage.balance(scope, flux, integrals, negligible);
+  const drained = drainage.balance(scope, flux, integrals, effort);
   const sides = scope.f64(4 * cellCount * tables.order);
   scope.kernels.sideOutflows(space.faceCount, record, tables.record, partner, flux, sides);
   return { ...drained, loads, sides, oscillations, robin: natural?.robinSquare(flux) ?? 0 };

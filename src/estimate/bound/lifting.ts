@@ -7,10 +7,9 @@ import type { Scope } from "../../base/heap.js";
 import { combine } from "../../linear/vectors.js";
 import { jacobian } from "../../mesh/geometry.js";
 import type { Discretisation } from "../../scheme/discretisation.js";
-import { weightedSum } from "../indicator.js";
 import { DirichletData } from "./dirichlet.js";
 import { geometryOf } from "./geometry.js";
-import { continuousFrom } from "./potential.js";
+import { capacityNorm, continuousFrom } from "./potential.js";
 
 /** A δ below this share of the solution's size is rounding. */
 const ROUNDING = 1e-14;
@@ -50,8 +49,7 @@ export class DirichletLifting {
 
   /** ‖√c Z‖ */
   nodalNorm(scope: Scope, gap: Float64Array): number {
-    if (this.vanishes(gap)) return 0;
-    return Math.sqrt(weightedSum(this.on.space.squares(scope, this.nodal(scope, gap)), this.on.capacity));
+    return this.vanishes(gap) ? 0 : capacityNorm(scope, this.on, this.nodal(scope, gap));
   }
 
   /** Adds ‖√a ∇W‖ ≤ √(a♯ · stretch) (‖δ′‖/√2 + ‖δ‖) to the cells' terms. */
@@ -80,7 +78,8 @@ export class DirichletLifting {
   }
 
   /** For each face, x and y of its first sample, x and y of its last, and ‖√c W‖ of that face alone. */
-  remainders(gap: Float64Array): Float64Array {
+  remainders(gap: Float64Array): Float64Array | undefined {
+    if (this.vanishes(gap)) return undefined;
     const { faces, width, x, y } = this.data;
     const list = new Float64Array(5 * faces.length);
     for (let i = 0; i < faces.length; i++) {

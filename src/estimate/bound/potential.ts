@@ -1,6 +1,6 @@
 // The continuous function s.
 import type { Scope } from "../../base/heap.js";
-import { multiply } from "../../linear/vectors.js";
+import { dot, multiply } from "../../linear/vectors.js";
 import type { Discretisation } from "../../scheme/discretisation.js";
 import { DirichletData } from "./dirichlet.js";
 import { memo } from "./memo.js";
@@ -17,6 +17,11 @@ export function continuousFrom(
   DirichletData.of(on).impose(samples, nodal);
   conforming.distribute(nodal, local);
   return space.perShape(scope, space.tables.fromNodes).times(space.vector(scope), local);
+}
+
+/** ‖√c v‖ */
+export function capacityNorm(scope: Scope, on: Discretisation, v: Float64Array): number {
+  return Math.sqrt(dot(scope, v, multiply(scope, on.space.vector(scope), v, on.capacityMass)));
 }
 
 /** Each cell's share in the mean at each of its nodes. The better conductor counts for more, since it pays more to move. */

@@ -103,13 +103,14 @@ export class Spans {
     const { extent, diffusionVariesInTime, formVariesInTime } = on.setting;
     const foretold = (pick: (sample: Sample) => Float64Array | undefined, natural: number): boolean => {
       const [actual, ...known] = [other, ...samples].map(pick) as Float64Array[];
-      const work = combine(scope, scope.f64(actual.length), 1, known[0], -1, known[known.length - 1]);
-      let change = dot(scope, work, work);
-      combine(scope, work, 1, known[known.length >> 1], -1, actual);
-      change += dot(scope, work, work);
-      known.forEach((values, j) => void combine(scope, work, j ? 1 : -1, j ? work : actual, weights[j], values));
-      const noise = ROUNDING ** 2 * (dot(scope, actual, actual) + actual.length * natural ** 2);
-      return !(dot(scope, work, work) > MISFIT ** 2 * change + noise);
+      const work = combine(scope, scope.f64(actual.length), -1, actual, weights[0], known[0]);
+      for (let j = 1; j < known.length; j++) combine(scope, work, 1, work, weights[j], known[j]);
+      const misfit = dot(scope, work, work);
+      const change = (values: Float64Array): number => dot(scope, combine(scope, work, 1, values, -1, actual), work);
+      return (
+        known.some((values) => misfit <= MISFIT ** 2 * change(values)) ||
+        misfit <= ROUNDING ** 2 * (dot(scope, actual, actual) + actual.length * natural ** 2)
+      );
     };
     const { least } = on.diffusionAt(scope, other.t);
     const eigenvalues = (name: "sharp" | "flat") => (sample: Sample) => {

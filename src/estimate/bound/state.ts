@@ -52,12 +52,20 @@ export const NO_BOUND_YET: BoundState = {
 /** Thrown where an assumption of the bound fails. */
 export class NoGuarantee extends Error {}
 
+/** After s has leapt by this much in the norm ‖√c ·‖. */
+export function afterLeap(sums: BoundSums, distance: number): BoundSums {
+  return { ...sums, radius: sums.radius + distance, dataDrift: sums.dataDrift + distance };
+}
+
+/** Of the error without its jumps. */
+export const gradientBound = ({ offset, radius }: BoundSums): number => Math.sqrt(offset) + radius / Math.SQRT2;
+
 /** error² ≤ J² + (√D + m/√2)² */
 export function guaranteeOf(state: BoundState | undefined): Guarantee {
   if (!state || state.reason)
     return { guaranteed: null, guaranteedParts: null, guaranteedReason: state?.reason ?? null };
   const { sums } = state;
-  const gradient = Math.sqrt(sums.offset) + sums.radius / Math.SQRT2;
+  const gradient = gradientBound(sums);
   const sizes = [
     Math.sqrt(sums.space),
     Math.sqrt(sums.time) + sums.timeDrift / Math.SQRT2,

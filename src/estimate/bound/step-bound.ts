@@ -6,23 +6,25 @@ import type { Interval } from "../../scheme/interval.js";
 import type { LineRule } from "../../space/quadrature.js";
 import { weightedSum } from "../indicator.js";
 import { Drainage } from "./drainage.js";
+import type { Ends, Pair } from "./ends.js";
 import { equilibrate, type Given, measureGaps } from "./instant.js";
 import type { DirichletLifting } from "./lifting.js";
 import { interpolation } from "./line.js";
 import { memo } from "./memo.js";
+import { capacityNorm } from "./potential.js";
 import { dataTime, type Sample, type Span } from "./spans.js";
 import type { BoundSums } from "./state.js";
 
-type Pair = readonly [Float64Array, Float64Array];
-
-/** What is linear in time, at both ends of a step. */
-export interface Ends {
-  readonly solution: Pair;
-  readonly potential: Pair;
+/** One way to choose q. */
+export interface Route {
+  /** The first guess of q through the faces. */
   readonly flux: Pair;
-  /** [U], with U − g on Dirichlet faces if g is constant in time, else with U. */
-  readonly jumps: Pair;
+  /** True leaves c ∂ₜs with the cells, to count in L¹ over time, where q would have carried it. */
+  readonly keepRate: boolean;
 }
+
+/** Keeping c ∂ₜs is tried once s − U changes by this share of the change in s. */
+const RESTLESS = 0.2;
 
 const derivativesOf = memo(({ points }: LineRule) => interpolation([0, ...points, 1], points, 1));
 
@@ -41,7 +43,6 @@ function drainageFor(scope: Scope, on: Discretisation, samples: readonly Pick<Sa
 const steadyDrainage = memo((on: Discretisation) => drainageFor(on.scope, on, [on.formAt(on.scope, 0)]));
 
 export class StepBound {
-  readonly sums: { -readonly [Name in keyof BoundSums]: number };
   private readonly departure: Pair;
   private readonly rate: Float64Array;
 
@@ -51,12 +52,10 @@ export class StepBound {
     private readonly interval: Interval,
     private readonly ends: Ends,
     private readonly lifting: DirichletLifting | undefined,
-    before: BoundSums,
   ) {
     const { solution, potential } = ends;
     const vector = (): Float64Array => on.space.vector(scope);
     const inverse = interval.tau > 0 ? 1 / interval.tau : 0;
-    this.sums = { ...before };
     this.departure = [
       combine(scope, vector(), 1, potential[0], -1, solution[0]),
       combine(scope, vector(), 1, potential[1], -1, solution[1]),
@@ -65,25 +64,34 @@ export class StepBound {
     combine(scope, this.rate, inverse, this.rate);
   }
 
-  /** Lets s leap by this much in the norm ‖√c ·‖, or start that far from u₀. */
-  leap(distance: number): void {
-    this.sums.radius += distance;
-    this.sums.dataDrift += distance;
+  /**
+   * Whether keeping c ∂ₜs could add less than `growth` to the bound. It does in steps so short that U moves mainly by
+   * closing its jumps, as after initial data that disagree with the boundary's.
+   */
+  keepingMayPay(scope: Scope, growth: number): boolean {
+    const { on, departure, interval } = this;
+    const moved = interval.tau * capacityNorm(scope, on, this.rate);
+    if (interval.tau === 0 || moved / Math.SQRT2 > growth) return false;
+    const closed = capacityNorm(scope, on, combine(scope, on.space.vector(scope), 1, departure[1], -1, departure[0]));
+    return closed > RESTLESS * moved && closed > RESTLESS ** 3 * capacityNorm(scope, on, departure[0]);
   }
 
   /** m ← (m² + ∫ (‖F + N‖² + ‖μ/√k‖²) / 2)^½ + ∫ (‖ρ/√c‖ + ‖√c ∂ₜW‖) */
-  addSpan(outer: Scope, span: Span): void {
-    const { on, sums, lifting } = this;
+  afterSpan(outer: Scope, before: BoundSums, span: Span, route: Route): BoundSums {
+    const { on, lifting } = this;
+    const sums = { ...before };
     const { rule, samples } = span;
     const drainage = on.setting.formVariesInTime ? drainageFor(outer, on, samples) : steadyDrainage(on);
     const length = (this.interval.tau || 1) * (span.end - span.start);
     const misses = this.dirichletGaps(outer, span);
     let [growth, kept, lifted, flux, leastFlux, drained] = [0, 0, 0, 0, Infinity, 0];
+    const hints = { scope: outer, heads: [] };
+    let typical = 0;
     samples.forEach((sample, j) => {
       outer.heap.temporarily((scope) => {
         const weight = length * rule.weights[j];
         const jumps = this.jumpSquare(scope, sample);
-        let given = this.given(scope, sample);
+        let given = this.given(scope, sample, route);
         if (lifting && misses) {
           const speed = scope.zeros(misses[0].length);
           if (this.interval.tau > 0)
@@ -93,9 +101,14 @@ export class StepBound {
           given = { ...given, rate: combine(scope, rate, 1, rate, 1, given.rate) };
           lifted += weight * lifting.remainderNorm(speed);
         }
-        const q = equilibrate(scope, on, drainage, given, jumps);
+        if (route.keepRate) {
+          lifted += weight * capacityNorm(scope, on, given.rate);
+          given = { ...given, rate: scope.zeros(on.space.length) };
+        }
+        const q = equilibrate(scope, on, drainage, given, { negligible: Math.max(jumps, typical), hints });
         if (misses) lifting?.addSlopes(misses[j + 1], on.diffusionAt(scope, sample.t).sharp, q.oscillations);
         const gaps = measureGaps(scope, on, given, q);
+        typical = Math.max(typical, gaps.flux / samples.length);
         growth += (weight * (gaps.plus + q.robin)) / 2;
         kept += weight * q.kept;
         sums.offset += (weight * gaps.minus) / 4;
@@ -114,6 +127,7 @@ export class StepBound {
     sums.space += flux - time;
     sums.timeDrift += kept;
     sums.dataDrift += lifted;
+    return sums;
   }
 
   /** δ at the span's start, at its samples and at its end; undefined if it vanishes. */
@@ -124,8 +138,8 @@ export class StepBound {
     return gaps.every((gap) => lifting.vanishes(gap)) ? undefined : gaps;
   }
 
-  private given(scope: Scope, sample: Sample): Given {
-    const { solution, flux } = this.ends;
+  private given(scope: Scope, sample: Sample, { flux }: Route): Given {
+    const { solution } = this.ends;
     const between = (pair: Pair): Float64Array => blend(scope, pair, sample.l);
     return {
       ...sample,

@@ -1,0 +1,24 @@
+import type { Discretisation } from "../../scheme/discretisation.js";
+import { weightedSum } from "../indicator.js";
+import type { StepEstimate } from "../step-estimate.js";
+
+/** A mesh is too coarse for its rule if polynomials miss this share of the source, in the norm ‖h ·‖. */
+const UNRESOLVED = 0.1;
+const FINER = 8;
+
+/** Ť under a rule that is exact for |q|², of degree 2p + 2, and finer where the mesh does not resolve the source. */
+export function withResolvingRule(trial: StepEstimate): Discretisation {
+  const { here, source } = trial.solve;
+  const { setting, space } = here;
+  const { degree, exactness } = space.tables;
+  const unresolved =
+    setting.problem.materials.some((material) => material.source.variesInSpace) &&
+    setting.heap.temporarily((scope) => {
+      const areas = scope.f64(space.cellCount);
+      for (let cell = 0; cell < areas.length; cell++) areas[cell] = space.diameters[cell] ** 2;
+      const seen = weightedSum(space.squares(scope, source.moments, "moments"), areas);
+      return weightedSum(source.remainders, areas) > UNRESOLVED ** 2 * seen;
+    });
+  const wanted = Math.max(exactness, 2 * degree + 2 + (unresolved ? FINER : 0));
+  return trial.overlay().common.withTables(setting.tablesFor(wanted));
+}
