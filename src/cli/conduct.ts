@@ -2,6 +2,7 @@
 import { type Result, Run } from "../adapt/run.js";
 import type { RunState } from "../adapt/state.js";
 import { InputError } from "../base/errors.js";
+import { asArgument } from "../node/as-argument.js";
 import type { Job, Recording } from "../node/recording.js";
 import { explain, type Outcome, STATUS, Stop, warn } from "./execute.js";
 import { ProgressLine } from "./progress.js";
@@ -49,7 +50,7 @@ async function solveRecorded(job: Job, record: () => Recording): Promise<{ resul
     recording.abandon(error instanceof InputError);
     if (error instanceof InputError) throw error;
     const saved = recording.savedTime === undefined ? "from the start" : `from t = ${figure(recording.savedTime, 6)}`;
-    throw new Stop(`${explain(error).message}\n"chronomesh resume ${folder}" goes on ${saved}`);
+    throw new Stop(`${explain(error).message}\n"chronomesh resume ${asArgument(folder)}" goes on ${saved}`);
   } finally {
     recording.close();
     for (const signal of SIGNALS) process.off(signal, stop);

@@ -52,6 +52,10 @@ export function explain(error: unknown): { message: string; status: number } {
   }
   if (error instanceof InputError) return { message, status: STATUS.badInput };
   if (error instanceof FileError || error instanceof Stop) return { message, status: STATUS.failed };
+  if (error instanceof RangeError && message.startsWith("WebAssembly.Memory()")) {
+    const cause = "the system refused the address space that WebAssembly reserves; lift any limit such as ulimit -v";
+    return { message: cause, status: STATUS.failed };
+  }
   if (error instanceof MemoryLimitError || (error instanceof RangeError && /allocat/i.test(message))) {
     const advice = "ask for less accuracy, or set control.maxDofs so that the run ends with the best result that fits";
     return { message: `out of memory: ${message}; ${advice}`, status: STATUS.failed };

@@ -1,6 +1,7 @@
 import { existsSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { InputError } from "../base/errors.js";
+import { asArgument } from "../node/as-argument.js";
 import { makeFolder, writeAtomically } from "../node/write-file.js";
 import { EXAMPLE_NAMES, exampleDescription, exampleText } from "../problem/examples/index.js";
 import type { Outcome } from "./execute.js";
@@ -31,9 +32,6 @@ export async function main(
   }
   makeFolder(dirname(path));
   writeAtomically(path, text);
-  const done = [
-    `Wrote ${path}. Edit it, then:`,
-    `  chronomesh run ${/^[\w./\\-]+$/.test(path) ? path : `"${path}"`} --out out`,
-  ];
+  const done = [`Wrote ${path}. Edit it, then:`, `  chronomesh run ${asArgument(path)} --out out`];
   return { json: { file: path, examples }, text: (example ? done : [...listing, "", ...done]).join("\n") };
 }

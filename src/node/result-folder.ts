@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { InputError } from "../base/errors.js";
 import { frameIndex } from "../formats/results/series.js";
 import { TABLE_NAMES } from "../formats/results/tables.js";
+import { asArgument } from "./as-argument.js";
 import { makeFolder, PARTIAL, writing } from "./write-file.js";
 
 export const FILES = {
@@ -41,7 +42,7 @@ export class ResultFolder {
     const resumable = earlier.includes(FILES.checkpoint);
     if (earlier.length > 0 && !force) {
       const named = earlier.slice(0, 3).join(", ") + (earlier.length > 3 ? ` and ${earlier.length - 3} more` : "");
-      const advice = `choose another folder, or replace them with --force${resumable ? `; "chronomesh resume ${folder}" goes on with that run` : ""}`;
+      const advice = `choose another folder, or replace them with --force${resumable ? `; "chronomesh resume ${asArgument(folder)}" goes on with that run` : ""}`;
       throw new InputError(`${folder} holds earlier results (${named}); ${advice}`, "--out");
     }
     if (resumable && !earlier.includes(SET_ASIDE)) this.move(FILES.checkpoint, SET_ASIDE);

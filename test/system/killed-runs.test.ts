@@ -2,7 +2,7 @@ import { existsSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout } from "node:timers/promises";
 import { expect, test } from "vitest";
-import { ADAPTIVE, chronomesh, results, scratch, startCommand } from "../cli/harness.js";
+import { ADAPTIVE, CLI, chronomesh, frameTimes, results, SMALL, scratch, start, startCommand } from "../cli/harness.js";
 import { seeded } from "../support/meshes.js";
 
 /** Starts the command, and signals it as soon as a file appears. */
@@ -56,4 +56,13 @@ test.for([
   expect(kills).toBeGreaterThan(1);
   expect((await chronomesh(cwd, "resume", "out")).status).toBe(unbroken.status);
   expect(results(join(cwd, "out"))).toEqual(results(join(cwd, "whole")));
+});
+
+test("a run that runs out of memory says so, and can go on where there is more", async (context) => {
+  const cwd = scratch(context, { "p.json": { ...SMALL, control: { steps: 2, level: "t > 0.6 ? 6 : 1" } } });
+  const args = ["--wasm-max-mem-pages=300", CLI, "run", "p.json", "--out", "my run"];
+  const { status, stderr } = await start(cwd, process.execPath, args).ended;
+  expect([status, stderr]).toEqual([1, expect.stringMatching(/out of memory.*maxDofs.*\n.*resume 'my run'.*t = 0.5/)]);
+  expect(await chronomesh(cwd, "resume", "my run")).toMatchObject({ status: 0 });
+  expect(frameTimes(join(cwd, "my run"))).toEqual([0, 0.5, 1]);
 });
