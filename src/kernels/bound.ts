@@ -3,15 +3,19 @@ import { add, at, get, getInt, getPair, getTwice, laneSum, mix, mul, scratch, se
 import { times } from "./panel";
 import { alongEta, alongXi, cross, determinant, Space, Tensor } from "./records";
 
-/** The Raviart–Thomas fields of one shape at its quadrature points. See src/estimate/bound/flux-tables.ts. */
+/** The Raviart–Thomas fields of one shape, by samples whose weighted products sum to integrals. See src/estimate/bound/flux-tables.ts. */
 @unmanaged
 class FluxTable {
+  samples: i32;
+  weight: usize;
+  /** From a polynomial to both components of its reference gradient. */
+  gradients: usize;
   /** How many fields without divergence or outflow there are, made even; and the columns of `fields`. */
   eddies: i32;
   width: i32;
-  /** From a field at the points to the eddies that cancel most of it. */
+  /** From a field to the eddies that cancel most of it. */
   eddyTests: usize;
-  /** From eddies, divergence and outflows to both components at the points. */
+  /** From eddies, divergence and outflows to both components. */
   fields: usize;
   one: usize;
 }
@@ -23,6 +27,9 @@ class FluxTables {
   stride: i32;
   triangle: FluxTable;
   quad: FluxTable;
+  /** Where the metric is constant, fewer samples do: coefficients take the place of values at points. */
+  plainTriangle: FluxTable;
+  plainQuad: FluxTable;
   /** From values at a face's points to coefficients. */
   faceTests: usize;
   /** From the two halves of a hanging edge to the outflows of its three sides. */
@@ -227,20 +234,21 @@ export function fluxGaps(
   oscillations: usize,
   out: usize,
 ): void {
-  const points = space.points;
   const stride = space.stride;
   const metric = scratch;
-  const pull = at(metric, 4 * points);
-  const slope = at(pull, 2 * points);
-  const flux = at(slope, 2 * points);
-  const given = at(flux, 2 * points);
+  const pull = at(metric, 4 * space.points);
+  const slope = at(pull, 2 * space.points);
+  const flux = at(slope, 2 * space.points);
+  const given = at(flux, 2 * space.points);
   for (let cell = begin; cell < end; cell++) {
-    const table = space.table(cell);
-    const own = getInt(space.shapeOf, cell) ? tables.quad : tables.triangle;
-    const step = a.slotOf && !isTwisted(space.map(cell)) ? 0 : 4;
-    writeMetric(metric, space, a, cell, step ? points : 2);
-    times(pull, at(table.jets, points), 2 * points, 6 * points, space.size, at(solution, cell * stride));
-    times(slope, at(table.jets, points), 2 * points, 6 * points, space.size, at(departure, cell * stride));
+    const plain = a.slotOf != 0 && !isTwisted(space.map(cell));
+    const quad = getInt(space.shapeOf, cell) != 0;
+    const own = plain ? (quad ? tables.plainQuad : tables.plainTriangle) : quad ? tables.quad : tables.triangle;
+    const points = own.samples;
+    const step = plain ? 0 : 4;
+    writeMetric(metric, space, a, cell, plain ? 2 : points);
+    times(pull, own.gradients, 2 * points, 2 * points, space.size, at(solution, cell * stride));
+    times(slope, own.gradients, 2 * points, 2 * points, space.size, at(departure, cell * stride));
     for (let q = 0; q < points; q += 2) {
       const m = at(metric, step * q);
       const x = getPair(pull, q);
@@ -258,7 +266,7 @@ export function fluxGaps(
     let slopes = gaps;
     for (let q = 0; q < points; q += 2) {
       const m = at(metric, step * q);
-      const weight = getPair(table.weight, q);
+      const weight = getPair(own.weight, q);
       const x = add(getPair(flux, q), getPair(pull, q));
       const y = add(getPair(flux, points + q), getPair(pull, points + q));
       const u = getPair(slope, q);

@@ -4,6 +4,7 @@ import { mapPoint } from "../../mesh/geometry.js";
 import type { Sampler } from "../../problem/problem.js";
 import type { Discretisation } from "../../scheme/discretisation.js";
 import { bindPiecewise } from "../../scheme/piecewise.js";
+import type { Setting } from "../../scheme/setting.js";
 import { edgePoint } from "../../space/basis.js";
 import { gauss, lobattoPoints, pointsFor } from "../../space/quadrature.js";
 import type { Tables } from "../../space/tables.js";
@@ -14,9 +15,11 @@ import { memo } from "./memo.js";
 const INSET = 1e-9;
 
 /** Rows of weights on the samples of one face. */
-const stencilsOf = memo(({ degree, exactness }: Tables) => {
+function stencilsFor({ degree, exactness }: Tables, schemeExactness: number) {
   const line = gauss(pointsFor(exactness)).points;
-  const places = lobattoPoints((line.length + 3) & ~1).map((s) => Math.min(Math.max(s, INSET), 1 - INSET));
+  const places = lobattoPoints((pointsFor(schemeExactness) + 4) & ~1).map((s) =>
+    Math.min(Math.max(s, INSET), 1 - INSET),
+  );
   const nodes = lobattoPoints(degree + 1);
   const { points, weights } = gauss(places.length);
   const toNodes = interpolation(places, nodes);
@@ -28,7 +31,9 @@ const stencilsOf = memo(({ degree, exactness }: Tables) => {
     );
   };
   return { places, toNodes, fromTrace: interpolation(line, places), values: remainder(0), slopes: remainder(1) };
-});
+}
+
+const stencilsOf = memo((setting: Setting) => memo((tables: Tables) => stencilsFor(tables, setting.tables.exactness)));
 
 export class DirichletData {
   static readonly of = memo((on: Discretisation) => new DirichletData(on));
@@ -37,13 +42,13 @@ export class DirichletData {
   readonly width: number;
   readonly x: Float64Array;
   readonly y: Float64Array;
-  private readonly stencils: ReturnType<typeof stencilsOf>;
+  private readonly stencils: ReturnType<typeof stencilsFor>;
   private readonly sampler: Sampler | undefined;
 
   private constructor(private readonly on: Discretisation) {
     const { scope, space, boundary, mesh } = on;
     const { conditions, conditionOf } = on.setting.problem;
-    this.stencils = stencilsOf(space.tables);
+    this.stencils = stencilsOf(on.setting)(space.tables);
     const { places } = this.stencils;
     const width = places.length;
     this.width = width;

@@ -1,3 +1,4 @@
+import { Matrix } from "ml-matrix";
 import type { Scope } from "../../base/heap.js";
 import { SHAPES } from "../../mesh/shapes.js";
 import type { Setting } from "../../scheme/setting.js";
@@ -31,7 +32,7 @@ function mergeHalves(order: number, halves: readonly (readonly number[])[]): num
 
 /** A flux through a face is its Legendre coefficients times the face's length, so the first is the total. */
 export class FluxTables {
-  private static readonly known = memo((_: Setting) => new Map<Tables, FluxTables>());
+  private static readonly known = memo((setting: Setting) => memo((tables: Tables) => new FluxTables(setting, tables)));
   /** Coefficients per face, and the room that they take. */
   readonly order: number;
   readonly stride: number;
@@ -41,9 +42,7 @@ export class FluxTables {
   readonly record: Int32Array;
 
   static of(setting: Setting, tables: Tables): FluxTables {
-    const known = FluxTables.known(setting);
-    if (!known.has(tables)) known.set(tables, new FluxTables(setting, tables));
-    return known.get(tables) as FluxTables;
+    return FluxTables.known(setting)(tables);
   }
 
   private constructor({ scope, problem }: Setting, tables: Tables) {
@@ -53,8 +52,10 @@ export class FluxTables {
     this.order = order;
     this.stride = stride;
     this.polynomials = points.map((s) => legendre(order, s).map(([value]) => value));
-    const [triangle, quad] = SHAPES.map((_, shape) =>
-      shapesOf(problem.domain.roots).includes(shape) ? cellTable(scope, tables, Element.of(shape, tables.degree)) : 0,
+    const [[triangle, plainTriangle], [quad, plainQuad]] = SHAPES.map((_, shape) =>
+      shapesOf(problem.domain.roots).includes(shape)
+        ? cellTables(scope, tables, Element.of(shape, tables.degree))
+        : [0, 0],
     );
     const merged = Array.from({ length: 2 * order }, (_, unit) =>
       mergeHalves(
@@ -67,6 +68,8 @@ export class FluxTables {
       stride,
       triangle,
       quad,
+      plainTriangle,
+      plainQuad,
       faceTests: scope.copyF64(
         blockOf(stride, tables.facePoints, (i, q) => weights[q] * this.polynomials[q]?.[i] || 0),
       ),
@@ -75,12 +78,22 @@ export class FluxTables {
   }
 }
 
-function cellTable(scope: Scope, { exactness, points, stride }: Tables, element: Element): Int32Array {
+/** For each component, one row per sample. */
+type Samples = readonly Matrix[];
+
+/** The kernels' `FluxTable` by values at the rule's points, and by coefficients in an orthonormal basis. */
+function cellTables(scope: Scope, tables: Tables, element: Element): Int32Array[] {
   const { shape, size, degree } = element;
+  const { stride } = tables;
   const space = RaviartThomas.of(element);
-  const { xi, eta, weights } = BASES[shape].rule(exactness);
-  const fields = xi.map((x, q) => space.at(x, eta[q]));
-  const tests = xi.map((x, q) => space.eddyTests(x, eta[q], -weights[q]));
+  const { xi, eta, weights } = BASES[shape].rule(tables.exactness);
+  const sampled = (rows: (xi: number, eta: number) => number[][]): Samples => {
+    const all = xi.map((x, q) => rows(x, eta[q]));
+    return [0, 1].map((axis) => new Matrix(all.map((components) => components[axis])));
+  };
+  const gradients = sampled((x, y) => [1, 2].map((k) => element.jets(x, y).map((jet) => jet[k])));
+  const fields = sampled((x, y) => space.at(x, y));
+  const duals = sampled((x, y) => space.dualEddies(x, y));
   const eddies = even(space.eddyCount);
   const width = eddies + stride + SHAPES[shape].corners * (degree + 1);
   /** Which field a column holds; −1 for padding. */
@@ -89,13 +102,29 @@ function cellTable(scope: Scope, { exactness, points, stride }: Tables, element:
     if (column < eddies + stride) return column - eddies < size ? space.eddyCount + column - eddies : -1;
     return space.eddyCount + size + column - eddies - stride;
   };
-  const entry = (table: number[][][], row: number, index: number): number | undefined =>
-    table[row % points]?.[Math.floor(row / points)][index];
-  return scope.record({
-    eddies,
-    width,
-    eddyTests: scope.copyF64(blockOf(eddies, 2 * points, (i, row) => entry(tests, row, i))),
-    fields: scope.copyF64(blockOf(2 * points, width, (row, column) => entry(fields, row, fieldOf(column)))),
-    one: scope.copyF64(blockOf(stride, 1, (i) => element.one[i])),
-  });
+  const table = (weight: readonly number[], convert: (values: Matrix) => Matrix): Int32Array => {
+    const samples = even(weight.length);
+    const reader = (given: Samples) => {
+      const rows = given.map((values) => (values.columns > 0 ? convert(values).to2DArray() : []));
+      return (row: number, column: number): number => rows[Math.floor(row / samples)][row % samples]?.[column] ?? 0;
+    };
+    const [gradient, field, dual] = [gradients, fields, duals].map(reader);
+    const block = (...shape: Parameters<typeof blockOf>): Float64Array => scope.copyF64(blockOf(...shape));
+    return scope.record({
+      samples,
+      weight: block(samples, 1, (q) => weight[q]),
+      gradients: block(2 * samples, tables.size, gradient),
+      eddies,
+      width,
+      eddyTests: block(eddies, 2 * samples, (i, row) => -(weight[row % samples] ?? 0) * dual(row, i)),
+      fields: block(2 * samples, width, (row, column) => field(row, fieldOf(column))),
+      one: block(stride, 1, (i) => element.one[i]),
+    });
+  };
+  const moments = xi.map((x, q) => BASES[shape].jets(degree + 1, x, eta[q]).map(([value]) => weights[q] * value));
+  const toCoefficients = new Matrix(moments).transpose();
+  return [
+    table(weights, (values) => values),
+    table(Array(toCoefficients.rows).fill(1), (values) => toCoefficients.mmul(values)),
+  ];
 }

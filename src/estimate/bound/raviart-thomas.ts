@@ -1,5 +1,5 @@
 // The Raviart–Thomas fields of a reference cell, by what the bound prescribes of them.
-import { Matrix, solve } from "ml-matrix";
+import { inverse, Matrix, solve } from "ml-matrix";
 import { QUAD, SHAPES } from "../../mesh/shapes.js";
 import { BASES, edgePoint } from "../../space/basis.js";
 import type { Element } from "../../space/element.js";
@@ -53,7 +53,7 @@ export class RaviartThomas {
   readonly eddyCount: number;
   /** From moments of the divergence, then outflows, to the spanning fields' coefficients. */
   private readonly lifting: Matrix;
-  private readonly eddyGram: Matrix | undefined;
+  private readonly inverseGram: Matrix | undefined;
 
   private constructor(private readonly element: Element) {
     const { shape, degree, size, one } = element;
@@ -65,7 +65,7 @@ export class RaviartThomas {
         .transpose()
         .mmul(new Matrix(lists.flatMap((list, q) => this.lowered(list, weights[q]))));
     this.eddyCount = eddies[0].length;
-    this.eddyGram = this.eddyCount > 0 ? gram(eddies) : undefined;
+    this.inverseGram = this.eddyCount > 0 ? inverse(gram(eddies)) : undefined;
 
     const divergences = new Matrix(xi.map((x, q) => element.values(x, eta[q]).map((v) => weights[q] * v)))
       .transpose()
@@ -93,11 +93,10 @@ export class RaviartThomas {
     return [0, 1].map((axis) => [...eddies.map((v) => v[axis]), ...lifted.getRow(axis)]);
   }
 
-  /** For each component at a point of this weight, what it adds to the field's projection onto the eddies. */
-  eddyTests(xi: number, eta: number, weight: number): number[][] {
-    if (!this.eddyGram) return [[], []];
-    const tests = new Matrix(this.lowered(spanningEddies(this.element, xi, eta), weight));
-    return solve(this.eddyGram, tests.transpose()).transpose().to2DArray();
+  /** Both components at a point of the fields whose integrals against a field give its projection onto the eddies. */
+  dualEddies(xi: number, eta: number): number[][] {
+    if (!this.inverseGram) return [[], []];
+    return new Matrix(this.lowered(spanningEddies(this.element, xi, eta), 1)).mmul(this.inverseGram).to2DArray();
   }
 
   private lowered(fields: readonly Vector[], weight: number): number[][] {
