@@ -7,7 +7,9 @@ import { weightedSum } from "../indicator.js";
 import { carry } from "../overlay.js";
 import type { StepEstimate } from "../step-estimate.js";
 import { failedAssumption } from "./assumptions.js";
+import { dirichletVaries } from "./dirichlet.js";
 import { Ends } from "./ends.js";
+import { withLargerJumps } from "./jumps.js";
 import { DirichletLifting, remainderLeap } from "./lifting.js";
 import { potentialOf } from "./potential.js";
 import { withResolvingRule } from "./rule.js";
@@ -39,14 +41,13 @@ export function advanceBound(state: BoundState, trial: StepEstimate): BoundState
 function certifyStep(scope: Scope, state: BoundState, trial: StepEstimate): BoundState {
   const { here, interval, solution, source } = trial.solve;
   const { setting } = here;
-  const { method, conditions, control } = setting.problem;
+  const { method, control } = setting.problem;
   const on = withResolvingRule(trial);
   const steady = interval.tau === 0;
   const potential = here.field(potentialOf(scope, here, solution, interval.endData), true);
   const ends = new Ends(scope, on, state, trial, carry(scope, potential, on));
   const size = Math.max(...ends.solution.map((vector) => Math.sqrt(dot(scope, vector, vector))));
-  const plain = conditions.every(({ kind, value }) => kind !== "dirichlet" || value.constant !== undefined);
-  const lifting = plain ? undefined : new DirichletLifting(scope, on, ends.potential, size);
+  const lifting = dirichletVaries(setting.problem) ? new DirichletLifting(scope, on, ends.potential, size) : undefined;
 
   // How far s leaps in the norm ‖√c ·‖ at the two ends of the step, or starts from u₀.
   let [opening, closing] = [steady || state.potential ? 0 : initialDistance(scope, on, ends.potential[0]), 0];
@@ -74,6 +75,7 @@ function certifyStep(scope: Scope, state: BoundState, trial: StepEstimate): Boun
     const other = sumsBy({ flux: ends.fluxWithoutPenalty(), keepRate: true });
     if (gradientBound(other) < gradientBound(sums)) sums = other;
   }
+  sums = withLargerJumps(scope, state.sums, sums, trial);
   return { sums, reason: null, potential, flux: on === here ? ends.flux[1].slice() : undefined, remainders };
 }
 

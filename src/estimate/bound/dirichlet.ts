@@ -1,7 +1,7 @@
 // The Dirichlet data along each face, as a polynomial of a higher degree than the solution's.
 import type { Scope } from "../../base/heap.js";
 import { mapPoint } from "../../mesh/geometry.js";
-import type { Sampler } from "../../problem/problem.js";
+import type { Problem, Sampler } from "../../problem/problem.js";
 import type { Discretisation } from "../../scheme/discretisation.js";
 import { bindPiecewise } from "../../scheme/piecewise.js";
 import type { Setting } from "../../scheme/setting.js";
@@ -34,6 +34,10 @@ function stencilsFor({ degree, exactness }: Tables, schemeExactness: number) {
 }
 
 const stencilsOf = memo((setting: Setting) => memo((tables: Tables) => stencilsFor(tables, setting.tables.exactness)));
+
+export function dirichletVaries({ conditions }: Problem): boolean {
+  return conditions.some(({ kind, value }) => kind === "dirichlet" && value.constant === undefined);
+}
 
 export class DirichletData {
   static readonly of = memo((on: Discretisation) => new DirichletData(on));

@@ -68,10 +68,10 @@ export function equilibrate(
     natural = new NaturalFlux(scope, on, given.boundaryValues, given.robin, trace, drainage.firm);
     natural.impose(flux, flat, oscillations);
   }
-  const drained = drainage.balance(scope, flux, integrals, effort);
+  const { kept, cost } = drainage.balance(scope, flux, integrals, effort);
   const sides = scope.f64(4 * cellCount * tables.order);
   scope.kernels.sideOutflows(space.faceCount, record, tables.record, partner, flux, sides);
-  return { ...drained, loads, sides, oscillations, robin: natural?.robinSquare(flux) ?? 0 };
+  return { kept, cost, loads, sides, oscillations, robin: natural?.robinSquare(flux) ?? 0 };
 }
 
 /** Squared norms, with F = a^(−½) (q + a∇U) and N = √a ∇(s − U). */

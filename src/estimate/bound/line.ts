@@ -1,4 +1,6 @@
 // Polynomials on [0, 1], for faces and for time.
+import type { Scope } from "../../base/heap.js";
+import { combine } from "../../linear/vectors.js";
 import { lagrange } from "../../space/basis.js";
 import { jacobiRecurrence } from "../../space/quadrature.js";
 
@@ -17,6 +19,13 @@ export function legendre(count: number, s: number): [number, number][] {
 /** One row per place, of the weights that take values at `nodes` to their interpolant there, or to its derivative. */
 export function interpolation(nodes: readonly number[], places: readonly number[], derivative: 0 | 1 = 0): number[][] {
   return places.map((s) => lagrange(nodes, [s, 1, 0, 0, 0, 0]).map((jet) => jet[derivative]));
+}
+
+/** Σ weights[j] · vectors[j], of two or more. */
+export function combination(scope: Scope, weights: readonly number[], vectors: readonly Float64Array[]): Float64Array {
+  const total = combine(scope, scope.f64(vectors[0].length), weights[0], vectors[0], weights[1], vectors[1]);
+  for (let j = 2; j < weights.length; j++) combine(scope, total, 1, total, weights[j], vectors[j]);
+  return total;
 }
 
 /** Σ row[i] · values[start + i] */

@@ -1,20 +1,25 @@
 // Cuts a step into spans on which a Gauss rule resolves the data in time.
 import type { Scope } from "../../base/heap.js";
-import { combine, dot } from "../../linear/vectors.js";
+import { dot, sum } from "../../linear/vectors.js";
 import type { Discretisation } from "../../scheme/discretisation.js";
 import type { Interval } from "../../scheme/interval.js";
 import { gauss, type LineRule, pointsFor } from "../../space/quadrature.js";
-import { interpolation } from "./line.js";
+import { combination, interpolation } from "./line.js";
 import { memo } from "./memo.js";
 import { NoGuarantee } from "./state.js";
 
-/** Data are resolved if the rule's polynomial meets them at the span's ends to within this share of their change. */
-const MISFIT = 0.1;
+/**
+ * Data are resolved if the rule's polynomial meets them at a span's ends to within a share of their bend or of their
+ * change. Over a whole step it is the bend that makes the error, so there the share of the change is far smaller.
+ */
+const MISFIT = { bend: 0.15, change: 0.1, wholeChange: 3e-4 };
+/** A misfit is rough in space if polynomials miss this share of its square. */
+const ROUGH = 0.1;
 /** Changes below this share of a datum's natural size are rounding. */
 const ROUNDING = 1e-9;
 const MOST_HALVINGS = 10;
 /** This many spans may stay unresolved at the last halving: each holds a jump or a kink, and weighs little. */
-const MOST_KINKS = 16;
+const MOST_KINKS = 64;
 
 /** The data at a share l of the step. */
 export interface Sample {
@@ -69,7 +74,7 @@ export class Spans {
     const done = on.setting.heap.temporarily((scope) => {
       const samples = rule.points.map((point) => this.sample(scope, start + point * (end - start)));
       const fits = (side: number): boolean =>
-        this.fits(scope, samples, toEnds(rule)[side], this.sample(scope, side ? end : start));
+        this.fits(scope, samples, toEnds(rule)[side], this.sample(scope, side ? end : start), end - start === 1);
       if (this.varies && !(fits(1) && (!fresh || fits(0)))) {
         if (end - start > 2 ** -MOST_HALVINGS) return false;
         if (++this.kinks > MOST_KINKS)
@@ -98,32 +103,44 @@ export class Spans {
   }
 
   /** Whether the samples, with these weights, foretell another. */
-  private fits(scope: Scope, samples: readonly Sample[], weights: readonly number[], other: Sample): boolean {
+  private fits(scope: Scope, samples: readonly Sample[], weights: number[], other: Sample, whole: boolean): boolean {
     const { on, size } = this;
     const { extent, diffusionVariesInTime, formVariesInTime } = on.setting;
-    const foretold = (pick: (sample: Sample) => Float64Array | undefined, natural: number): boolean => {
-      const [actual, ...known] = [other, ...samples].map(pick) as Float64Array[];
-      const work = combine(scope, scope.f64(actual.length), -1, actual, weights[0], known[0]);
-      for (let j = 1; j < known.length; j++) combine(scope, work, 1, work, weights[j], known[j]);
-      const misfit = dot(scope, work, work);
-      const change = (values: Float64Array): number => dot(scope, combine(scope, work, 1, values, -1, actual), work);
-      return (
-        known.some((values) => misfit <= MISFIT ** 2 * change(values)) ||
-        misfit <= ROUNDING ** 2 * (dot(scope, actual, actual) + actual.length * natural ** 2)
-      );
+    /** What is missed, or undefined if that is little. */
+    const misfitOf = (pick: (sample: Sample) => Float64Array | undefined, natural = 0): Float64Array | undefined => {
+      const all = [...samples, other].map(pick) as Float64Array[];
+      const [first, actual] = [all[0], all[samples.length]];
+      const misfit = combination(scope, [...weights, -1], all);
+      const square = dot(scope, misfit, misfit);
+      const within = (share: number, values: Float64Array): boolean =>
+        square <= share ** 2 * dot(scope, values, values);
+      const [middle, last] = [samples.length >> 1, samples.length - 1];
+      const along = (samples[middle].l - samples[0].l) / (samples[last].l - samples[0].l);
+      const little =
+        within(MISFIT.bend, combination(scope, [1 - along, -1, along], [first, all[middle], all[last]])) ||
+        within(whole ? MISFIT.wholeChange : MISFIT.change, combination(scope, [1, -1], [first, all[last]])) ||
+        square <= ROUNDING ** 2 * (dot(scope, actual, actual) + actual.length * natural ** 2);
+      return little ? undefined : misfit;
     };
-    const { least } = on.diffusionAt(scope, other.t);
     const eigenvalues = (name: "sharp" | "flat") => (sample: Sample) => {
       const values = scope.zeros((on.space.cellCount + 1) & ~1);
       values.set(on.diffusionAt(scope, sample.t)[name]);
       return values;
     };
-    return (
-      (!this.sourceVaries || foretold(({ source }) => source, (size * least) / extent ** 2)) &&
-      (!on.boundary.variesInTime ||
-        foretold(({ boundaryValues }) => boundaryValues, size * Math.min(1, least / extent))) &&
-      (!formVariesInTime || foretold(({ robin }) => robin, 0)) &&
-      (!diffusionVariesInTime || (foretold(eigenvalues("sharp"), 0) && foretold(eigenvalues("flat"), 0)))
+    const { least } = on.diffusionAt(scope, other.t);
+    const inSource = this.sourceVaries && misfitOf(({ source }) => source, (size * least) / extent ** 2);
+    return !(
+      (inSource && !isSpatial(scope, on, inSource, other.source as Float64Array)) ||
+      (on.boundary.variesInTime && misfitOf((at) => at.boundaryValues, size * Math.min(1, least / extent))) ||
+      (formVariesInTime && misfitOf(({ robin }) => robin)) ||
+      (diffusionVariesInTime && (misfitOf(eigenvalues("sharp")) || misfitOf(eigenvalues("flat"))))
     );
   }
+}
+
+/** Whether a misfit is only a sharp edge of the source passing the points, which its oscillation already pays for. */
+function isSpatial(scope: Scope, { space }: Discretisation, misfit: Float64Array, source: Float64Array): boolean {
+  const { moments, remainders } = space.moments(scope, misfit);
+  const square = sum(remainders) + sum(space.squares(scope, moments, "moments"));
+  return sum(remainders) > ROUGH * square && square < sum(space.moments(scope, source).remainders);
 }

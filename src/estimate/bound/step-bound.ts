@@ -4,12 +4,12 @@ import { combine } from "../../linear/vectors.js";
 import type { Discretisation } from "../../scheme/discretisation.js";
 import type { Interval } from "../../scheme/interval.js";
 import type { LineRule } from "../../space/quadrature.js";
-import { weightedSum } from "../indicator.js";
-import { Drainage } from "./drainage.js";
+import { Drainage, type Drained } from "./drainage.js";
 import type { Ends, Pair } from "./ends.js";
-import { equilibrate, type Given, measureGaps } from "./instant.js";
+import { equilibrate, type Gaps, measureGaps } from "./instant.js";
+import { blend, jumpSquare } from "./jumps.js";
 import type { DirichletLifting } from "./lifting.js";
-import { interpolation } from "./line.js";
+import { combination, interpolation } from "./line.js";
 import { memo } from "./memo.js";
 import { capacityNorm } from "./potential.js";
 import { dataTime, type Sample, type Span } from "./spans.js";
@@ -23,8 +23,17 @@ export interface Route {
   readonly keepRate: boolean;
 }
 
+/** The integrands at one time. `lifted` is ‖√c ∂ₜW‖, with ‖√c ∂ₜs‖ where that is kept. */
+interface Terms extends Gaps, Drained {
+  readonly robin: number;
+  readonly jumps: number;
+  readonly lifted: number;
+}
+
 /** Keeping c ∂ₜs is tried once s − U changes by this share of the change in s. */
 const RESTLESS = 0.2;
+/** The range of `growthWithCost`. It moves weight between the parts, and has no say in the bound. */
+const SLOPES = [0.5, 3];
 
 const derivativesOf = memo(({ points }: LineRule) => interpolation([0, ...points, 1], points, 1));
 
@@ -41,6 +50,17 @@ function drainageFor(scope: Scope, on: Discretisation, samples: readonly Pick<Sa
 }
 
 const steadyDrainage = memo((on: Discretisation) => drainageFor(on.scope, on, [on.formAt(on.scope, 0)]));
+
+/**
+ * The scheme balances the cells at the ends of a step, so the flux that drains them in between is put down to time.
+ * The network's cost sees only the cells' means; this is the factor from it to ‖F‖².
+ */
+function growthWithCost(terms: readonly Terms[]): number {
+  const sorted = [...terms].sort((a, b) => a.cost - b.cost);
+  const [low, high] = [sorted[0], sorted[sorted.length - 1]];
+  const slope = (high.flux + high.robin - low.flux - low.robin) / (high.cost - low.cost);
+  return Math.min(Math.max(slope || 1, SLOPES[0]), SLOPES[1]);
+}
 
 export class StepBound {
   private readonly departure: Pair;
@@ -77,57 +97,65 @@ export class StepBound {
   }
 
   /** m ← (m² + ∫ (‖F + N‖² + ‖μ/√k‖²) / 2)^½ + ∫ (‖ρ/√c‖ + ‖√c ∂ₜW‖) */
-  afterSpan(outer: Scope, before: BoundSums, span: Span, route: Route): BoundSums {
-    const { on, lifting } = this;
-    const sums = { ...before };
+  afterSpan(scope: Scope, before: BoundSums, span: Span, route: Route): BoundSums {
+    const { tau } = this.interval;
+    const terms = this.termsOf(scope, span, route);
+    const length = (tau || 1) * (span.end - span.start);
+    const integral = (term: (at: Terms) => number): number =>
+      length * terms.reduce((sum, at, j) => sum + span.rule.weights[j] * term(at), 0);
+    const [kept, lifted] = [integral((at) => at.kept), integral((at) => at.lifted)];
+    const flux = integral((at) => at.flux + at.robin);
+    const time = tau > 0 ? Math.min(flux, growthWithCost(terms) * integral((at) => at.cost)) : 0;
+    return {
+      radius: Math.sqrt(before.radius ** 2 + integral((at) => at.plus + at.robin) / 2) + kept + lifted,
+      offset: before.offset + integral((at) => at.minus) / 4,
+      jumps: before.jumps + integral((at) => at.jumps),
+      space: before.space + (flux - time),
+      time: before.time + time,
+      data: before.data + integral((at) => at.data),
+      departure: before.departure + integral((at) => at.departure),
+      timeDrift: before.timeDrift + kept,
+      dataDrift: before.dataDrift + lifted,
+    };
+  }
+
+  private termsOf(outer: Scope, span: Span, route: Route): Terms[] {
+    const { on, lifting, ends } = this;
     const { rule, samples } = span;
     const drainage = on.setting.formVariesInTime ? drainageFor(outer, on, samples) : steadyDrainage(on);
-    const length = (this.interval.tau || 1) * (span.end - span.start);
     const misses = this.dirichletGaps(outer, span);
-    let [growth, kept, lifted, flux, leastFlux, drained] = [0, 0, 0, 0, Infinity, 0];
+    const perLength = 1 / (this.interval.tau * (span.end - span.start) || Infinity);
     const hints = { scope: outer, heads: [] };
-    let typical = 0;
-    samples.forEach((sample, j) => {
+    let negligible = 0;
+    return samples.map(({ l, t, source, boundaryValues, robin }, j) =>
       outer.heap.temporarily((scope) => {
-        const weight = length * rule.weights[j];
-        const jumps = this.jumpSquare(scope, sample);
-        let given = this.given(scope, sample, route);
+        const jumps = jumpSquare(scope, on, ends.jumps, l, t, on.boundary.variesInTime ? boundaryValues : undefined);
+        const departure = blend(scope, this.departure, l);
+        let [rate, lifted] = [this.rate, 0];
         if (lifting && misses) {
-          const speed = scope.zeros(misses[0].length);
-          if (this.interval.tau > 0)
-            derivativesOf(rule)[j].forEach((w, k) => void combine(scope, speed, 1, speed, w / length, misses[k]));
-          const rate = lifting.nodal(scope, speed);
-          combine(scope, given.departure, 1, given.departure, 1, lifting.nodal(scope, misses[j + 1]));
-          given = { ...given, rate: combine(scope, rate, 1, rate, 1, given.rate) };
-          lifted += weight * lifting.remainderNorm(speed);
+          const speed = combination(
+            scope,
+            derivativesOf(rule)[j].map((w) => w * perLength),
+            misses,
+          );
+          combine(scope, departure, 1, departure, 1, lifting.nodal(scope, misses[j + 1]));
+          rate = lifting.nodal(scope, speed);
+          combine(scope, rate, 1, rate, 1, this.rate);
+          lifted = lifting.remainderNorm(speed);
         }
         if (route.keepRate) {
-          lifted += weight * capacityNorm(scope, on, given.rate);
-          given = { ...given, rate: scope.zeros(on.space.length) };
+          lifted += capacityNorm(scope, on, rate);
+          rate = scope.zeros(rate.length);
         }
-        const q = equilibrate(scope, on, drainage, given, { negligible: Math.max(jumps, typical), hints });
-        if (misses) lifting?.addSlopes(misses[j + 1], on.diffusionAt(scope, sample.t).sharp, q.oscillations);
+        const [solution, flux] = [blend(scope, ends.solution, l), blend(scope, route.flux, l)];
+        const given = { t, solution, departure, rate, source, boundaryValues, robin, flux };
+        const q = equilibrate(scope, on, drainage, given, { negligible: Math.max(jumps, negligible), hints });
+        if (misses) lifting?.addSlopes(misses[j + 1], on.diffusionAt(scope, t).sharp, q.oscillations);
         const gaps = measureGaps(scope, on, given, q);
-        typical = Math.max(typical, gaps.flux / samples.length);
-        growth += (weight * (gaps.plus + q.robin)) / 2;
-        kept += weight * q.kept;
-        sums.offset += (weight * gaps.minus) / 4;
-        sums.jumps += weight * jumps;
-        sums.data += weight * gaps.data;
-        sums.departure += weight * gaps.departure;
-        flux += weight * (gaps.flux + q.robin);
-        leastFlux = Math.min(leastFlux, length * (gaps.flux + q.robin));
-        drained += weight * q.cost;
-      });
-    });
-    sums.radius = Math.sqrt(sums.radius ** 2 + growth) + kept + lifted;
-    // The scheme balances the cells at the ends of a step. What drains in between, or comes and goes, is put down to time.
-    const time = this.interval.tau > 0 ? Math.min(flux, Math.max(drained, flux - leastFlux)) : 0;
-    sums.time += time;
-    sums.space += flux - time;
-    sums.timeDrift += kept;
-    sums.dataDrift += lifted;
-    return sums;
+        negligible = Math.max(negligible, gaps.flux / samples.length);
+        return Object.assign(gaps, { kept: q.kept, cost: q.cost, robin: q.robin, jumps, lifted });
+      }),
+    );
   }
 
   /** δ at the span's start, at its samples and at its end; undefined if it vanishes. */
@@ -137,30 +165,4 @@ export class StepBound {
     const gaps = [start, ...samples.map(({ l }) => l), end].map((l) => lifting.gap(scope, l, dataTime(interval, l)));
     return gaps.every((gap) => lifting.vanishes(gap)) ? undefined : gaps;
   }
-
-  private given(scope: Scope, sample: Sample, { flux }: Route): Given {
-    const { solution } = this.ends;
-    const between = (pair: Pair): Float64Array => blend(scope, pair, sample.l);
-    return {
-      ...sample,
-      solution: between(solution),
-      departure: between(this.departure),
-      rate: this.rate,
-      flux: between(flux),
-    };
-  }
-
-  /** ‖√σ̌ [U]‖², which is the same for u − U. */
-  private jumpSquare(scope: Scope, { l, t, boundaryValues }: Sample): number {
-    const { space, boundary } = this.on;
-    const { jumps } = this.ends;
-    const squares = boundary.variesInTime
-      ? space.faceSquares(scope, boundary.subtractData(blend(scope, jumps, l), boundaryValues))
-      : space.faceSquares(scope, jumps[0], 1 - l, jumps[1], l);
-    return weightedSum(squares, this.on.formAt(scope, t).penalty.sigma);
-  }
-}
-
-function blend(scope: Scope, [start, end]: Pair, l: number): Float64Array {
-  return combine(scope, scope.f64(start.length), 1 - l, start, l, end);
 }
