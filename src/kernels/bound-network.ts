@@ -152,8 +152,9 @@ function sweep(level: Level): void {
 /**
  * Turns approximate heads into flows that balance `surplus` exactly, and leaves them in the level's `flow` and `head`.
  * What is left over is taken from the flows themselves, so that rounding in the heads cannot upset the balance.
+ * Returns the cost of sweeping it away.
  */
-export function settleNetwork(level: Level, surplus: usize, head: usize): void {
+export function settleNetwork(level: Level, surplus: usize, head: usize): f64 {
   const nodes = level.nodes;
   const links = level.links;
   const from = level.from;
@@ -167,7 +168,14 @@ export function settleNetwork(level: Level, surplus: usize, head: usize): void {
     increase(left, getInt(to, e), flow);
   }
   sweep(level);
-  for (let e = 0; e < links; e++)
+  let cost: f64 = 0;
+  for (let e = 0; e < links; e++) {
+    cost += (get(level.flow, e) * get(level.flow, e)) / get(conductance, e);
     increase(level.flow, e, get(conductance, e) * (get(head, getInt(from, e)) - get(head, getInt(to, e))));
-  for (let i = 0; i < nodes; i++) increase(level.head, i, get(head, i));
+  }
+  for (let i = 0; i < nodes; i++) {
+    cost += get(level.ground, i) * get(level.head, i) * get(level.head, i);
+    increase(level.head, i, get(head, i));
+  }
+  return cost;
 }

@@ -3,8 +3,8 @@ import type { Scope } from "../../base/heap.js";
 import { Graph, groupNodes, type Links, mergeLinks } from "./graph.js";
 import { NoGuarantee } from "./state.js";
 
-/** The last iteration starts with this share of the cost left. A sweep takes the rest, so only tightness is at stake. */
-const LEFT_OVER = 0.05;
+/** The sweep may cost this share of the whole. It balances exactly whatever is left, so only tightness is at stake. */
+const SWEPT = 0.02;
 const MOST_ITERATIONS = 30;
 
 export class Network {
@@ -54,18 +54,23 @@ export class Network {
   drain(scope: Scope, surplus: Float64Array, { negligible, hints }: Effort): number {
     const { kernels } = scope;
     const { record } = this;
-    const [head, direction, left] = [scope.zeros(surplus.length), scope.zeros(surplus.length), scope.copyF64(surplus)];
-    const hint = hints.scope.zeros(surplus.length);
+    const [start, direction, left] = [scope.zeros(surplus.length), scope.zeros(surplus.length), scope.copyF64(surplus)];
+    const [found, head] = [hints.scope.zeros(surplus.length), scope.f64(surplus.length)];
     let cost = 0;
-    for (const known of hints.heads) cost += kernels.descendNetwork(record, known, head, left);
-    for (let iteration = 0, remaining = Infinity; iteration < MOST_ITERATIONS; iteration++) {
+    for (const known of hints.heads) cost += kernels.descendNetwork(record, known, start, left);
+    // What a sweep would cost, over what the last iteration started with; it is measured whenever one is tried.
+    let sweepFactor = 1;
+    for (let iteration = 1, remaining = Infinity; ; iteration++) {
       remaining = kernels.turnNetwork(record, left, remaining, direction);
-      cost += kernels.descendNetwork(record, direction, hint, left);
-      if (!(remaining > LEFT_OVER * (cost + negligible))) break;
+      cost += kernels.descendNetwork(record, direction, found, left);
+      const allowed = iteration < MOST_ITERATIONS ? SWEPT * (cost + negligible) : Infinity;
+      if (sweepFactor * remaining > allowed) continue;
+      for (let i = 0; i < head.length; i++) head[i] = start[i] + found[i];
+      const swept = kernels.settleNetwork(record, surplus, head);
+      if (!(swept > allowed && remaining > 0)) break;
+      sweepFactor = swept / remaining;
     }
-    hints.heads.push(hint);
-    for (let i = 0; i < head.length; i++) head[i] += hint[i];
-    kernels.settleNetwork(record, surplus, head);
+    hints.heads.push(found);
     return cost;
   }
 }
