@@ -30,7 +30,7 @@ class FluxTables {
   /** Where the metric is constant, fewer samples do: coefficients take the place of values at points. */
   plainTriangle: FluxTable;
   plainQuad: FluxTable;
-  /** From values at a face's points to coefficients. */
+  /** From the penalty term and the mean flux at a face's points to the coefficients of their difference. */
   faceTests: usize;
   /** From the two halves of a hanging edge to the outflows of its three sides. */
   hanging: usize;
@@ -64,7 +64,7 @@ export function cellStretches(begin: i32, end: i32, space: Space, diameters: usi
   }
 }
 
-/** The coefficients of (σ · jump − mean) · length on each face. */
+/** The coefficients of (σ · jump − mean) · length on each face, with the penalty term damped as `faceTests` has it. */
 export function numericalFluxes(
   begin: i32,
   end: i32,
@@ -77,14 +77,13 @@ export function numericalFluxes(
 ): void {
   const points = space.facePoints;
   for (let face = begin; face < end; face++) {
+    const length = getTwice(space.normals, 3 * face + 2);
+    const penalty = mul(length, getTwice(sigma, face));
     for (let q = 0; q < points; q += 2) {
-      const flux = sub(
-        mul(getTwice(sigma, face), getPair(jumps, face * points + q)),
-        getPair(means, face * points + q),
-      );
-      setPair(scratch, q, mul(getTwice(space.normals, 3 * face + 2), flux));
+      setPair(scratch, q, mul(penalty, getPair(jumps, face * points + q)));
+      setPair(scratch, points + q, mul(length, getPair(means, face * points + q)));
     }
-    times(at(out, face * tables.stride), tables.faceTests, tables.stride, tables.stride, points, scratch);
+    times(at(out, face * tables.stride), tables.faceTests, tables.stride, tables.stride, 2 * points, scratch);
   }
 }
 

@@ -10,6 +10,12 @@ import { legendre } from "./line.js";
 import { memo } from "./memo.js";
 import { RaviartThomas } from "./raviart-thomas.js";
 
+/**
+ * Only the total of the penalty term is needed to balance the cells. On triangles its higher coefficients overshoot,
+ * so q takes these shares of them. Any shares give a bound; these gave the least.
+ */
+const DAMPING = { inner: 0.75, highest: 0.3 };
+
 const even = (count: number): number => (count + 1) & ~1;
 
 /**
@@ -63,6 +69,12 @@ export class FluxTables {
         [0, order].map((first) => Array.from({ length: order }, (_, j) => (first + j === unit ? 1 : 0))),
       ),
     );
+    const { facePoints } = tables;
+    const faceTest = (i: number, column: number): number => {
+      const q = column % facePoints;
+      const factor = column >= facePoints ? -1 : i === 0 ? 1 : i < order - 1 ? DAMPING.inner : DAMPING.highest;
+      return factor * weights[q] * this.polynomials[q]?.[i] || 0;
+    };
     this.record = scope.record({
       order,
       stride,
@@ -70,9 +82,7 @@ export class FluxTables {
       quad,
       plainTriangle,
       plainQuad,
-      faceTests: scope.copyF64(
-        blockOf(stride, tables.facePoints, (i, q) => weights[q] * this.polynomials[q]?.[i] || 0),
-      ),
+      faceTests: scope.copyF64(blockOf(stride, 2 * facePoints, faceTest)),
       hanging: scope.copyF64(blockOf(3 * stride, 2 * order, (i, j) => merged[j][Math.floor(i / stride)][i % stride])),
     });
   }

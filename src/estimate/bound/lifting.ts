@@ -1,11 +1,12 @@
 /*
  * Between its nodes and between the ends of a step, s misses the Dirichlet data by some δ, so Z + W is added to it.
  * Z is the continuous function with δ at the boundary's nodes and 0 at all others. W takes the rest of δ on each face
- * and fades linearly across that face's cell; only its norms are needed.
+ * and fades across that face's cell like the k-th power of the distance from its far side; only its norms are needed.
  */
 import type { Scope } from "../../base/heap.js";
 import { combine } from "../../linear/vectors.js";
 import { jacobian } from "../../mesh/geometry.js";
+import { QUAD } from "../../mesh/shapes.js";
 import type { Discretisation } from "../../scheme/discretisation.js";
 import { DirichletData } from "./dirichlet.js";
 import { geometryOf } from "./geometry.js";
@@ -16,6 +17,8 @@ const ROUNDING = 1e-14;
 
 export class DirichletLifting {
   private readonly data: DirichletData;
+  /** k */
+  private readonly fading: number;
   private readonly ends: readonly Float64Array[];
 
   /** `ends` are s at both ends of the step, and `size` is about the greatest |U|. */
@@ -26,6 +29,7 @@ export class DirichletLifting {
     private readonly size: number,
   ) {
     this.data = DirichletData.of(on);
+    this.fading = on.space.tables.degree + 2;
     this.ends = ends.map((vector) => this.data.traceOf(scope, vector));
   }
 
@@ -52,14 +56,18 @@ export class DirichletLifting {
     return this.vanishes(gap) ? 0 : capacityNorm(scope, this.on, this.nodal(scope, gap));
   }
 
-  /** Adds ‖√a ∇W‖ ≤ √(a♯ · stretch) (‖δ′‖/√2 + ‖δ‖) to the cells' terms. */
+  /** Adds ‖√a ∇W‖ to the cells' terms: √(a♯ · stretch) times the norm of its gradient on the reference cell, or a bound. */
   addSlopes(gap: Float64Array, sharp: Float64Array, terms: Float64Array): void {
-    const { data } = this;
+    const { data, fading: k } = this;
     const { space } = this.on;
     const { stretch } = geometryOf(space);
     data.faces.forEach((face, i) => {
       const cell = space.faces[4 * face];
-      const along = data.missed(gap, i, "slopes") / Math.SQRT2 + data.missed(gap, i, "values");
+      const [value, slope] = [data.missed(gap, i, "values"), data.missed(gap, i, "slopes")];
+      const along =
+        space.shapeOf[cell] === QUAD
+          ? Math.sqrt(slope ** 2 / (2 * k + 1) + (k * value) ** 2 / (2 * k - 1))
+          : (slope + k * value) / Math.sqrt(2 * k);
       terms[cell] += Math.sqrt(sharp[cell] * stretch[cell]) * along;
     });
   }
@@ -89,12 +97,13 @@ export class DirichletLifting {
     return list;
   }
 
-  /** ‖√c W‖² ≤ c · max det J · ‖δ‖² / 3, and det J is at most twice its value at the centre. */
+  /** ‖√c W‖² ≤ c · max det J · ‖δ‖² / (2k + 1), and det J is at most twice its value at the centre. */
   private faceNorm(gap: Float64Array, i: number): number {
     const { space, capacity } = this.on;
     const cell = space.faces[4 * this.data.faces[i]];
     return (
-      Math.sqrt((2 / 3) * capacity[cell] * jacobian(space.maps, cell, 0.5, 0.5)) * this.data.missed(gap, i, "values")
+      Math.sqrt((2 / (2 * this.fading + 1)) * capacity[cell] * jacobian(space.maps, cell, 0.5, 0.5)) *
+      this.data.missed(gap, i, "values")
     );
   }
 }
