@@ -12,11 +12,12 @@ import { NoGuarantee } from "./state.js";
  * Data are resolved if the rule's polynomial meets them at a span's ends to within a share of their bend or of their
  * change. Over a whole step it is the bend that makes the error, so there the share of the change is far smaller.
  */
-const MISFIT = { bend: 0.15, change: 0.1, wholeChange: 3e-4 };
+const MISFIT = { bend: 0.15, fineBend: 0.03, change: 0.1, wholeChange: 3e-4 };
 /** A misfit is rough in space if polynomials miss this share of its square. */
 const ROUGH = 0.1;
 /** Changes below this share of a datum's natural size are rounding. */
 const ROUNDING = 1e-9;
+const POINTS_WHEN_SPLIT = 5;
 const MOST_HALVINGS = 10;
 /** This many spans may stay unresolved at the last halving: each holds a jump or a kink, and weighs little. */
 const MOST_KINKS = 64;
@@ -64,13 +65,16 @@ export class Spans {
     const { problem, diffusionVariesInTime } = on.setting;
     this.sourceVaries = problem.materials.some(({ source }) => source.variesInTime);
     this.varies = interval.tau > 0 && (this.sourceVaries || diffusionVariesInTime || on.boundary.variesInTime);
-    const count = this.varies ? Math.max(3, pointsFor(problem.method.quadrature ?? 0)) : 2;
+    // Prescribed steps need not suit the data. With constant data every integrand is quadratic.
+    const fewest = problem.control.kind === "prescribed" ? 4 : 3;
+    const count = this.varies ? Math.max(fewest, pointsFor(problem.method.quadrature ?? 0)) : 2;
     this.rule = interval.tau === 0 ? STEADY : gauss(count);
   }
 
   /** Visits the spans in order. `fresh` says that nothing is known of the data near the start. */
   forEach(fresh: boolean, visit: (scope: Scope, span: Span) => void, start = 0, end = 1): void {
-    const { rule, on } = this;
+    const { on } = this;
+    const rule = end - start === 1 ? this.rule : gauss(Math.max(this.rule.points.length, POINTS_WHEN_SPLIT));
     const done = on.setting.heap.temporarily((scope) => {
       const samples = rule.points.map((point) => this.sample(scope, start + point * (end - start)));
       const fits = (side: number): boolean =>
@@ -117,7 +121,10 @@ export class Spans {
       const [middle, last] = [samples.length >> 1, samples.length - 1];
       const along = (samples[middle].l - samples[0].l) / (samples[last].l - samples[0].l);
       const little =
-        within(MISFIT.bend, combination(scope, [1 - along, -1, along], [first, all[middle], all[last]])) ||
+        within(
+          samples.length > 3 ? MISFIT.fineBend : MISFIT.bend,
+          combination(scope, [1 - along, -1, along], [first, all[middle], all[last]]),
+        ) ||
         within(whole ? MISFIT.wholeChange : MISFIT.change, combination(scope, [1, -1], [first, all[last]])) ||
         square <= ROUNDING ** 2 * (dot(scope, actual, actual) + actual.length * natural ** 2);
       return little ? undefined : misfit;
