@@ -2,6 +2,8 @@
 
 export * from "./blocks";
 export * from "./bound";
+export * from "./bound-groups";
+export * from "./bound-misfit";
 export * from "./bound-network";
 export * from "./cells";
 export * from "./cholesky";

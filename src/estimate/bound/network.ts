@@ -1,11 +1,20 @@
 // Carries a surplus at each node to the ground: exactly, and at nearly the least Σ flow² / conductance.
 import type { Scope } from "../../base/heap.js";
-import { Graph, groupNodes, type Links, mergeLinks } from "./graph.js";
 import { NoGuarantee } from "./state.js";
 
 /** The sweep may cost this share of the whole. It balances exactly whatever is left, so only tightness is at stake. */
 const SWEPT = 0.02;
 const MOST_ITERATIONS = 30;
+
+/** The kernels' `Links`. Each runs from its lower node, and they come in the order of those. */
+export type Links = Readonly<{
+  from: Int32Array;
+  to: Int32Array;
+  conductance: Float64Array;
+  /** To the ground through a held boundary, which grows weaker as nodes merge, and by other ways, which do not. */
+  held: Float64Array;
+  loose: Float64Array;
+}>;
 
 export class Network {
   /** After `drain`: along each link; and at each node, the flow to the ground over its conductance. */
@@ -15,39 +24,44 @@ export class Network {
   private readonly record: Int32Array;
 
   constructor(scope: Scope, links: Links) {
-    const { from, to, conductance, held, loose } = links;
-    const graph = new Graph(scope, links);
-    const nodes = graph.count;
+    const { from, to, conductance } = links;
+    const [nodes, count] = [links.held.length, from.length];
+    const { kernels } = scope;
     const [ground, inverse] = [scope.f64(nodes), scope.f64(nodes)];
-    for (let i = 0; i < nodes; i++) {
-      if (graph.diagonal[i] === 0) throw new NoGuarantee("no face holds or cools the domain along its whole length");
-      ground[i] = held[i] + loose[i];
-      inverse[i] = 1 / graph.diagonal[i];
-    }
-    this.flow = scope.f64(from.length);
+    const tree = {
+      groupOf: scope.i32(nodes),
+      last: scope.i32(nodes),
+      earlier: scope.i32(nodes),
+      via: scope.i32(nodes),
+    };
+    const rows = { start: scope.i32(nodes + 2), neighbour: scope.i32(2 * count), link: scope.i32(2 * count) };
+    const surplus = scope.f64(nodes);
+    const grouping = scope.record({
+      ...rows,
+      ...tree,
+      strongest: scope.i32(nodes),
+      marks: scope.i32(nodes),
+      pull: surplus,
+    });
+    const given = scope.record(links);
+    kernels.listLinks(nodes, count, given, grouping, ground, inverse);
+    this.flow = scope.f64(count);
     this.head = scope.f64(nodes);
-    const room = { surplus: scope.f64(nodes), head: this.head, flow: this.flow };
-    const own = { nodes, links: from.length, from, to, conductance, ground, inverse, ...room };
-    this.record = scope.record(from.length === 0 ? own : { ...own, ...Network.coarsen(scope, graph) });
-  }
-
-  private static coarsen(scope: Scope, graph: Graph): Record<string, Int32Array | Float64Array> {
-    const { from, to, conductance } = graph.links;
-    const groups = groupNodes(scope, graph);
-    const { count, groupOf, last, earlier, via } = groups;
-    // Groups lie further apart than their members.
-    const scale = Math.sqrt(count / graph.count);
-    const [merged, partOf] = mergeLinks(scope, graph, groups, scale);
-    const [share, rise] = [scope.f64(from.length), scope.f64(count)];
-    for (let e = 0; e < from.length; e++) {
-      if (partOf[e] < 0) continue;
-      share[e] =
-        ((groupOf[from[e]] < groupOf[to[e]] ? scale : -scale) * conductance[e]) / merged.conductance[partOf[e]];
+    const own = { nodes, count, from, to, conductance, ground, inverse, surplus, head: this.head, flow: this.flow };
+    if (count === 0) {
+      if (ground.includes(0)) throw new NoGuarantee("no face holds or cools the domain along its whole length");
+      this.record = scope.record(own);
+      return;
     }
-    const { held, loose } = merged;
-    for (let group = 0; group < count; group++)
-      rise[group] = (held[group] + loose[group]) / (held[group] / scale + loose[group]) || 0;
-    return { coarse: new Network(scope, merged).record, groupOf, last, earlier, via, partOf, share, rise };
+    const groups = kernels.groupNodes(nodes, given, grouping);
+    const ends = { from: scope.i32(count), to: scope.i32(count) };
+    const merged = { ...ends, conductance: scope.f64(count), held: scope.f64(groups), loose: scope.f64(groups) };
+    const [partOf, share, rise] = [scope.i32(count), scope.f64(count), scope.f64(groups)];
+    // Groups lie further apart than their members.
+    const scale = Math.sqrt(groups / nodes);
+    const made = kernels.mergeLinks(groups, count, given, grouping, scale, scope.record(merged), partOf, share, rise);
+    const coarse = new Network(scope, { ...merged, from: ends.from.subarray(0, made) }).record;
+    this.record = scope.record({ ...own, coarse, ...tree, partOf, share, rise });
   }
 
   /** Conjugate gradients for the heads, then a sweep. Returns about Σ flow² / conductance. */

@@ -1,10 +1,10 @@
 // Cuts a step into spans on which a Gauss rule resolves the data in time.
 import type { Scope } from "../../base/heap.js";
-import { dot, sum } from "../../linear/vectors.js";
+import { sum } from "../../linear/vectors.js";
 import type { Discretisation } from "../../scheme/discretisation.js";
 import type { Interval } from "../../scheme/interval.js";
 import { gauss, type LineRule, pointsFor } from "../../space/quadrature.js";
-import { combination, interpolation } from "./line.js";
+import { interpolation } from "./line.js";
 import { memo } from "./memo.js";
 import { NoGuarantee } from "./state.js";
 
@@ -110,24 +110,29 @@ export class Spans {
   private fits(scope: Scope, samples: readonly Sample[], weights: number[], other: Sample, whole: boolean): boolean {
     const { on, size } = this;
     const { extent, diffusionVariesInTime, formVariesInTime } = on.setting;
+    const count = samples.length;
+    const along = (samples[count >> 1].l - samples[0].l) / (samples[count - 1].l - samples[0].l);
     /** What is missed, or undefined if that is little. */
     const misfitOf = (pick: (sample: Sample) => Float64Array | undefined, natural = 0): Float64Array | undefined => {
-      const all = [...samples, other].map(pick) as Float64Array[];
-      const [first, actual] = [all[0], all[samples.length]];
-      const misfit = combination(scope, [...weights, -1], all);
-      const square = dot(scope, misfit, misfit);
-      const within = (share: number, values: Float64Array): boolean =>
-        square <= share ** 2 * dot(scope, values, values);
-      const [middle, last] = [samples.length >> 1, samples.length - 1];
-      const along = (samples[middle].l - samples[0].l) / (samples[last].l - samples[0].l);
-      const little =
-        within(
-          samples.length > 3 ? MISFIT.fineBend : MISFIT.bend,
-          combination(scope, [1 - along, -1, along], [first, all[middle], all[last]]),
-        ) ||
-        within(whole ? MISFIT.wholeChange : MISFIT.change, combination(scope, [1, -1], [first, all[last]])) ||
-        square <= ROUNDING ** 2 * (dot(scope, actual, actual) + actual.length * natural ** 2);
-      return little ? undefined : misfit;
+      const actual = pick(other) as Float64Array;
+      const addresses = scope.copyI32(samples.map((sample) => (pick(sample) as Float64Array).byteOffset));
+      const [misfit, squares] = [scope.f64(actual.length), scope.f64(4)];
+      scope.kernels.misfitSquares(
+        actual.length,
+        count,
+        addresses,
+        scope.copyF64(weights),
+        along,
+        actual,
+        misfit,
+        squares,
+      );
+      const allowed = Math.max(
+        (count > 3 ? MISFIT.fineBend : MISFIT.bend) ** 2 * squares[1],
+        (whole ? MISFIT.wholeChange : MISFIT.change) ** 2 * squares[2],
+        ROUNDING ** 2 * (squares[3] + actual.length * natural ** 2),
+      );
+      return squares[0] > allowed ? misfit : undefined;
     };
     const eigenvalues = (name: "sharp" | "flat") => (sample: Sample) => {
       const values = scope.zeros((on.space.cellCount + 1) & ~1);
