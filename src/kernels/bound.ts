@@ -36,6 +36,10 @@ class FluxTables {
   hanging: usize;
 }
 
+/** A metric whose squared trace exceeds its determinant by this factor is too far from the reference cell's. */
+const STRETCHED: f64 = 25;
+const MOST_RELAXATIONS = 5;
+
 // @inline
 function isTwisted(map: usize): bool {
   return v128.any_true(f64x2.ne(getPair(map, 6), f64x2.splat(0)));
@@ -216,6 +220,47 @@ function writeMetric(out: usize, space: Space, a: Tensor, cell: i32, count: i32)
   }
 }
 
+/** out = M⁻¹ field at the samples. Returns the integral of its product with `other`. */
+function lowerField(out: usize, own: FluxTable, metric: usize, step: i32, field: usize, other: usize): f64 {
+  const points = own.samples;
+  let total = f64x2.splat(0);
+  for (let q = 0; q < points; q += 2) {
+    const m = at(metric, step * q);
+    const x = mul(getPair(m, 6), cross(getPair(m, 4), getPair(field, q), getPair(m, 2), getPair(field, points + q)));
+    const y = mul(getPair(m, 6), cross(getPair(m, 0), getPair(field, points + q), getPair(m, 2), getPair(field, q)));
+    setPair(out, q, x);
+    setPair(out, points + q, y);
+    total = add(total, mul(getPair(own.weight, q), mix(x, getPair(other, q), y, getPair(other, points + q))));
+  }
+  return laneSum(total);
+}
+
+/** Adds eddies that shrink `gap` in the cell's own metric, by conjugate gradients. `skew` is xy of the reference metric. */
+function relaxEddies(gap: usize, own: FluxTable, metric: usize, step: i32, skew: f64, room: usize): void {
+  const points = own.samples;
+  const direction = at(room, 2 * points);
+  const eddy = at(direction, 2 * points);
+  const shares = at(eddy, 2 * points);
+  let before: f64 = 0;
+  for (let iteration = 0; iteration < min(own.eddies, MOST_RELAXATIONS); iteration++) {
+    const square = lowerField(room, own, metric, step, gap, gap);
+    for (let q = 0; q < points; q++) {
+      set(eddy, q, get(room, q) - skew * get(room, points + q));
+      set(eddy, points + q, get(room, points + q) - skew * get(room, q));
+    }
+    times(shares, own.eddyTests, own.eddies, own.eddies, 2 * points, eddy);
+    times(eddy, own.fields, 2 * points, 2 * points, own.eddies, shares);
+    const slope = -lowerField(room, own, metric, step, gap, eddy);
+    if (!(slope > 0)) return;
+    for (let i = 0; i < 2 * points; i++)
+      set(direction, i, iteration ? get(eddy, i) + (slope / before) * get(direction, i) : get(eddy, i));
+    const length = slope / lowerField(room, own, metric, step, direction, direction);
+    if (!(length * slope > 1e-3 * square && length < Infinity)) return;
+    for (let i = 0; i < 2 * points; i++) set(gap, i, get(gap, i) + length * get(direction, i));
+    before = slope;
+  }
+}
+
 /**
  * Completes q in each cell from its outflows and its load. With F = a^(−½) (q + a∇U) and N = √a ∇(s − U), writes
  * (‖F + N‖ + oscillation)², (‖F − N‖ + oscillation)², ‖F‖² and ‖N‖².
@@ -260,14 +305,17 @@ export function fluxGaps(
     for (let i = 0; i < 4 * tables.order; i += 2)
       setPair(given, own.eddies + stride + i, getPair(sides, 4 * cell * tables.order + i));
     times(flux, own.fields, 2 * points, 2 * points, own.width, given);
+    for (let i = 0; i < 2 * points; i += 2) setPair(flux, i, add(getPair(flux, i), getPair(pull, i)));
+    const trace = get(metric, 0) + get(metric, 4);
+    if (trace * trace * get(metric, 6) > STRETCHED) relaxEddies(flux, own, metric, step, quad ? 0 : 0.5, given);
     let gaps = f64x2.splat(0);
     let products = gaps;
     let slopes = gaps;
     for (let q = 0; q < points; q += 2) {
       const m = at(metric, step * q);
       const weight = getPair(own.weight, q);
-      const x = add(getPair(flux, q), getPair(pull, q));
-      const y = add(getPair(flux, points + q), getPair(pull, points + q));
+      const x = getPair(flux, q);
+      const y = getPair(flux, points + q);
       const u = getPair(slope, q);
       const v = getPair(slope, points + q);
       const gap = mix(x, cross(getPair(m, 4), x, getPair(m, 2), y), y, cross(getPair(m, 0), y, getPair(m, 2), x));

@@ -50,6 +50,13 @@ describe("the guaranteed bound", () => {
     expect(guaranteed).toBeLessThan(1e-8);
   });
 
+  test("stays tight on quads 100 times longer than wide", () => {
+    const domain = { rectangle: [0, 0, 100, 1], divisions: 2 };
+    const { guaranteed, error } = certified({ domain, exact: "sin(pi*x/100)*sin(pi*y)", control: { level: 2 } });
+    expect(guaranteed / error).toBeGreaterThan(1);
+    expect(guaranteed / error).toBeLessThan(2);
+  });
+
   test("puts the error down to time or to space, whichever is coarse", () => {
     const parts = (degree, steps) => certified({ ...exampleSpec("smooth"), method: { degree }, control: { steps } });
     const [inTime, inSpace] = [parts(5, 4).guaranteedParts, parts(1, 100).guaranteedParts];
