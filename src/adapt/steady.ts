@@ -1,9 +1,9 @@
 import { sum } from "../linear/vectors.js";
 import type { AdaptiveControl } from "../problem/problem.js";
 import { goalOf, measureOf } from "./budget.js";
-import { spaceCosts } from "./controller.js";
 import type { Driver } from "./driver.js";
 import type { MarkingStrategy } from "./marking.js";
+import { spaceCosts } from "./mesh-control.js";
 import { Remesher } from "./remesher.js";
 import { AT_REST, type RunState, totalsAt } from "./state.js";
 import type { Accepted, Stepper } from "./stepper.js";

@@ -2,7 +2,7 @@ import type { Scope } from "../base/heap.js";
 import type { Discretisation } from "../scheme/discretisation.js";
 import { projectInitial } from "../scheme/euler.js";
 import type { Field } from "../space/field.js";
-import { type Indicator, Tally } from "./indicator.js";
+import { type Indicator, Tally, weightedSum } from "./indicator.js";
 import { Snapshot } from "./snapshot.js";
 import { weightsOf } from "./weights.js";
 
@@ -16,6 +16,8 @@ export interface Start {
    * closes its jumps, however short the steps are: about 2 c σ h²/a♭ ‖[U⁰]‖².
    */
   readonly cost: Float64Array;
+  /** A step of this length closes most of those jumps: c h² / (2 C a), averaged over them. */
+  readonly settling: number;
 }
 
 export function startOn(scope: Scope, here: Discretisation): Start {
@@ -34,5 +36,8 @@ export function startOn(scope: Scope, here: Discretisation): Start {
   });
   cost.cells(initial.local);
   cost.faces(space, jumps, closing, form.diffusion.contrast ** 2);
-  return { field: here.field(solution, true), initial, cost: cost.local };
+  const settling =
+    (Number(globalThis.process?.env.ST ?? 0.5) * weightedSum(jumps, kappa)) / weightedSum(jumps, form.penalty.sigma) ||
+    0;
+  return { field: here.field(solution, true), initial, cost: cost.local, settling };
 }

@@ -1,5 +1,5 @@
 import { poincareConstant } from "../estimate/dual-norm.js";
-import type { Indicator, IndicatorName } from "../estimate/indicator.js";
+import type { Indicator } from "../estimate/indicator.js";
 import type { StepEstimate } from "../estimate/step-estimate.js";
 import { sum } from "../linear/vectors.js";
 import type { Mesh } from "../mesh/mesh.js";
@@ -11,10 +11,10 @@ import type { Position } from "./state.js";
 
 const tune = (name: string, value: number): number => Number(globalThis.process?.env[name] ?? value);
 
-/** Loads are costs over the step's budget. A step is rejected above these. */
-export const MOST_LOAD = { time: 2, space: 1.5, forward: tune("FW", 12), first: tune("F1", 2) };
-/** The mesh stays until the next step would pass `act`, and is then brought down to `aim`. */
-const SPACE_LOAD = { act: 1, aim: tune("AIM", 0.65) };
+/** A load is a cost over the step's budget. The mesh stays until the next step would pass `act`; a step above `most` is rejected. Both bring it to `aim`. */
+const SPACE_LOAD = { act: 1, most: 1.5, aim: tune("AIM", 0.65) };
+/** One refinement marks at most this share of the squared indicator. */
+const MOST_SHARE = 0.85;
 /** A family merges if its parent would cost this many prices; bulk marking splits from about three times that. */
 const MERGE_PRICES = tune("MP", 1.5);
 /** What such a merge adds to ε⁺ is repaid by the cells that it saves in this many steps. */
@@ -25,7 +25,11 @@ const MERGE_LOAD = tune("ML", 0.1);
 const WORTHWHILE = tune("WW", 0.08);
 /** The solver's error, as a share of the space indicator. */
 const SOLVER_SHARE = tune("SS", 0.02);
-const TIME_INDICATORS: readonly IndicatorName[] = ["theta", "beta", "zetaForward", "zetaBackward", "zetaMesh"];
+
+/** ε² + osc² */
+export function spaceRate(epsilon: Indicator, oscillation: Indicator): number {
+  return epsilon.value ** 2 + oscillation.value ** 2;
+}
 
 /** ε² + osc² of each cell, scaled to sum to `factor` times that of the whole, with osc weighted `extra` times more. */
 export function spaceCosts(epsilon: Indicator, oscillation: Indicator, factor: number, extra = 1): Float64Array {
@@ -37,18 +41,14 @@ export function spaceCosts(epsilon: Indicator, oscillation: Indicator, factor: n
   return costs;
 }
 
-/** The decisions of one step at one price. γ and δ grow as τ shrinks, so they never shorten it. */
-export class StepControl {
+/** Chooses meshes at one price. */
+export class MeshControl {
   constructor(
     private readonly setting: Setting,
     private readonly remesher: Remesher,
     private readonly price: number,
-    readonly timeShare: number,
+    private readonly timeShare: number,
   ) {}
-
-  budget(mesh: Mesh): number {
-    return this.price * mesh.cellCount;
-  }
 
   /** The error to leave in the solve. */
   solverSlack(from: Position, mesh: Mesh, tau: number): number {
@@ -56,21 +56,17 @@ export class StepControl {
     return SOLVER_SHARE * Math.min(allowed, from.epsilon?.value ?? 0);
   }
 
-  /** τ (θ + β + ζ)², weighted to compare with the space costs. */
-  timeCost(trial: StepEstimate): number {
-    const indicator = TIME_INDICATORS.reduce((total, name) => total + trial.get(name).value, 0);
-    return (trial.solve.interval.tau * indicator ** 2) / this.timeShare;
-  }
-
-  /** ε² + osc² */
-  spaceRate(trial: StepEstimate): number {
-    return trial.get("epsilon").value ** 2 + trial.get("oscillation").value ** 2;
-  }
-
+  /** A finer mesh if a step of length τ costs too much on the trial's. */
   refine(trial: StepEstimate, tau: number): Remeshed {
     const { mesh } = trial.solve.here;
-    const costs = spaceCosts(trial.get("epsilon"), trial.get("oscillation"), tau);
-    return this.remesher.refine(mesh, costs, SPACE_LOAD.aim * this.budget(mesh), 0.85);
+    const [epsilon, oscillation] = [trial.get("epsilon"), trial.get("oscillation")];
+    if (tau * spaceRate(epsilon, oscillation) <= SPACE_LOAD.most * this.budget(mesh)) return { mesh, limit: null };
+    return this.remesher.refine(
+      mesh,
+      spaceCosts(epsilon, oscillation, tau),
+      SPACE_LOAD.aim * this.budget(mesh),
+      MOST_SHARE,
+    );
   }
 
   /**
@@ -83,7 +79,7 @@ export class StepControl {
     if (!epsilon || !oscillation) return { mesh, limit: null };
     const { remesher, price } = this;
     const budget = this.budget(mesh);
-    const load = (growth * tau * (epsilon.value ** 2 + oscillation.value ** 2)) / budget;
+    const load = (growth * tau * spaceRate(epsilon, oscillation)) / budget;
     // Merging multiplies ε² by about 4ᵖ, and osc² by 16 times that.
     const predicted = spaceCosts(epsilon, oscillation, tau * 4 ** field.degree, 16);
     const stepsLeft = ((this.setting.problem.endTime ?? 0) - from.t) / tau;
@@ -103,9 +99,13 @@ export class StepControl {
       mesh,
       costs,
       SPACE_LOAD.aim * budget,
-      0.85,
+      MOST_SHARE,
       marks.map((mark) => Math.min(mark, 0)),
     );
+  }
+
+  private budget(mesh: Mesh): number {
+    return this.price * mesh.cellCount;
   }
 
   /** From ‖U − ΠU‖² on the family of a cell to its part in (τγ)². */

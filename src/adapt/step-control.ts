@@ -1,0 +1,102 @@
+import type { IndicatorName } from "../estimate/indicator.js";
+import type { Start } from "../estimate/initial.js";
+import type { StepEstimate } from "../estimate/step-estimate.js";
+import type { AdaptiveControl } from "../problem/problem.js";
+import { spaceRate } from "./mesh-control.js";
+import { bendSquare } from "./split.js";
+import type { LimitName, Pace, Plan, Position } from "./state.js";
+
+/** A load is a cost over the step's budget. A step is rejected above these: of θ + β + ζ, of ε⁺, and of the first ε⁺. */
+const MOST_LOAD = { time: 2, forward: 12, firstForward: 2 };
+/** ε² counts as dying away if a step takes it below this share. */
+const FADING = 0.8;
+/** τ stays, with its set-up of the solver, while the best one is within these factors of it. */
+const STEADY_BAND = [0.92, 1.15];
+/** γ and δ are not among these: they grow as τ shrinks. */
+const TIME_INDICATORS: readonly IndicatorName[] = ["theta", "beta", "zetaForward", "zetaBackward", "zetaMesh"];
+
+/** Chooses the length of steps at one price. */
+export class StepControl {
+  /** ε⁺ is part of `estimate` and no part of the guaranteed bound. */
+  private readonly countsForward: boolean;
+
+  constructor(
+    control: AdaptiveControl,
+    private readonly plan: Plan,
+    private readonly price: number,
+  ) {
+    this.countsForward = control.measure === "estimate";
+  }
+
+  /** Merging shows in ε⁺, magnified by the penalty. */
+  mergedTooMuch(trial: StepEstimate): boolean {
+    return this.forwardLoad(trial) > MOST_LOAD.forward && trial.overlay().coarsened;
+  }
+
+  /** A shorter step if the trial costs too much in time, or the limit that forbids one. */
+  shorten(trial: StepEstimate, first: Start | undefined): { tau?: number; limit?: LimitName } {
+    const { interval, here } = trial.solve;
+    const timeLoad = this.timeCost(trial) / this.budget(trial);
+    // ε⁺ carries the old solution's jumps, which no refinement removes; only a shorter step makes it cost less.
+    const forward = this.countsForward
+      ? this.forwardLoad(trial) / (first ? MOST_LOAD.firstForward : MOST_LOAD.forward)
+      : 0;
+    const factor = Math.min(
+      timeLoad > MOST_LOAD.time ? Math.max(0.1, 0.9 / Math.cbrt(timeLoad)) : 1,
+      forward > 1 ? 0.5 / forward : 1,
+    );
+    if (factor === 1) return {};
+    const resolution = Math.max(1e-13 * interval.start, 1e-30 * (here.setting.problem.endTime ?? 0));
+    // Steps that follow the closing of the first jumps follow the penalty and not the solution, which the bound pays for.
+    const shortest = Math.max(resolution, first && !this.countsForward ? first.settling : 0);
+    if (interval.tau > 1.2 * shortest) return { tau: Math.max(shortest, factor * interval.tau) };
+    return shortest === resolution ? { limit: "minStep" } : {};
+  }
+
+  /** Proposes the next step, and adds this one to the pass's accounts. */
+  paceAfter(from: Position, trial: StepEstimate, pace: Pace, longest: number, limit: LimitName | null): Pace {
+    const { here, interval } = trial.solve;
+    const [budget, timeCost] = [this.budget(trial), this.timeCost(trial)];
+    const rate = spaceRate(trial.get("epsilon"), trial.get("oscillation"));
+    const sameMesh = from.field.mesh === here.mesh;
+    const fading = sameMesh && rate < FADING * trial.get("epsilonForward").value ** 2;
+    const best = Math.min(
+      interval.tau * Math.cbrt(budget / timeCost) || Infinity,
+      // The next step inherits this ε as its ε⁺. While that dies away by itself, waiting is cheaper than refining.
+      ((fading ? 0.9 : MOST_LOAD.forward / 4) * budget) / rate || Infinity,
+      interval.tau < pace.tau ? pace.tau : 2 * pace.tau,
+      longest,
+    );
+    const stays = best > STEADY_BAND[0] * pace.tau && best < STEADY_BAND[1] * pace.tau && best < longest;
+    const before = sameMesh && from.epsilon && from.oscillation ? spaceRate(from.epsilon, from.oscillation) : 0;
+    const lastRate = this.plan.times.length === 0 ? from.rate : undefined;
+    const cost = Math.max(timeCost, interval.tau * rate);
+    return {
+      tau: stays ? pace.tau : best,
+      growth: before > 0 ? Math.min(Math.max(rate / before, 1), 1.5) : pace.growth,
+      spent: pace.spent + cost,
+      cellSteps: pace.cellSteps + here.mesh.cellCount,
+      neededSteps: pace.neededSteps + (Math.cbrt(timeCost / budget) || 0),
+      stuck: pace.stuck + (limit ? cost : 0),
+      indicated: pace.indicated + (lastRate ? timeCost * this.plan.timeShare : 0),
+      bend: pace.bend + (lastRate ? interval.tau * bendSquare(trial.solve, lastRate) : 0),
+      limit: pace.limit ?? limit,
+    };
+  }
+
+  private budget({ solve }: StepEstimate): number {
+    return this.price * solve.here.mesh.cellCount;
+  }
+
+  private forwardLoad(trial: StepEstimate): number {
+    return (trial.solve.interval.tau * trial.get("epsilonForward").value ** 2) / this.budget(trial);
+  }
+
+  /** τ (θ + β + ζ)², weighted to compare with the costs in space. */
+  private timeCost(trial: StepEstimate): number {
+    // ε first: it leaves behind the jumps that θ needs.
+    trial.get("epsilon");
+    const indicator = TIME_INDICATORS.reduce((total, name) => total + trial.get(name).value, 0);
+    return (trial.solve.interval.tau * indicator ** 2) / this.plan.timeShare;
+  }
+}
