@@ -55,7 +55,7 @@ async function buildKernels() {
   if (read(target).startsWith(stamp)) return;
   const { main } = await import("assemblyscript/asc");
   const flags = `src/kernels/index.ts -o kernels.wasm -O3 --noAssert --disableWarning 112 --runtime stub --use abort= --enable simd,threads
-    --importMemory --sharedMemory --initialMemory 4 --maximumMemory 65536 ${process.env.KERNEL_NAMES ? "--debug" : ""}`;
+    --importMemory --sharedMemory --initialMemory 4 --maximumMemory 65536 --debug`; // The last keeps the names, for profiles.
   let binary;
   const writeFile = (name, bytes) => {
     if (name.endsWith(".wasm")) binary = Buffer.from(bytes);

@@ -21,7 +21,7 @@ const FEWEST_STEPS = 8;
  * Nor is it longer than this many mean steps. θ vanishes where the solution turns, just where backward Euler errs
  * most, and this cap mends that for few extra steps.
  */
-const LONGEST_OVER_MEAN = Number(globalThis.process?.env.LM ?? 1.3);
+const LONGEST_OVER_MEAN = 1.3;
 /** Indicators below this share of the solution's magnitude are rounding. */
 const NOISE = 1e-10;
 /** The least work, in unknown-steps, from which a pilot is trusted to show that a goal is far out of reach. */
@@ -126,19 +126,9 @@ export function planAfter(
   const fall = final ? ratio : Math.min(LADDER, Math.max(ratio / LADDER, plan.price === null ? 1 : 1.5));
   const next = price * fall ** (-2 / exponent);
   const fewestSteps = Math.max(FEWEST_STEPS, (pace.neededSteps * fall) / LONGEST_OVER_MEAN);
-  if (globalThis.process?.env.DBG)
-    console.log("pilot", {
-      price: plan.price,
-      used: (2 * pace.spent) / pace.cellSteps,
-      total,
-      ts: plan.timeShare,
-      want: timeShareAfter(pace, degree),
-      measured,
-      n: records.length,
-    });
   if (!final)
     return {
-      plan: { ...FIRST_PILOT, price: next, fewestSteps, timeShare: timeShareAfter(pace, degree) },
+      plan: { ...FIRST_PILOT, price: next, fewestSteps, timeShare: timeShareAfter(pace, degree, control.measure) },
       final,
       limit: null,
     };

@@ -9,7 +9,7 @@ import type { Accepted, Stepper } from "./stepper.js";
 import type { Timeline } from "./timeline.js";
 
 /** The initial data may cost this many steps' budgets, since the first mesh serves about that many steps. */
-const INITIAL_LOAD = Number(globalThis.process?.env.IL ?? 8);
+const INITIAL_LOAD = 8;
 
 export interface Tools {
   readonly stepper: Stepper;

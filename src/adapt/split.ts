@@ -6,13 +6,15 @@
 import { dualNorm, inverseAlpha } from "../estimate/dual-norm.js";
 import { carry } from "../estimate/overlay.js";
 import { combine, multiply } from "../linear/vectors.js";
+import type { AdaptiveControl } from "../problem/problem.js";
 import type { Solve } from "../scheme/euler.js";
 import type { Field } from "../space/field.js";
 import type { Pace } from "./state.js";
 
-/** The squared time indicator over the squared space indicator, before any pilot, and its bounds. */
+/** The squared time indicator over the squared space indicator, before any pilot. */
 export const FIRST_TIME_SHARE = 0.5;
-const TIME_SHARES = [Number(globalThis.process?.env.T0 ?? 0.1), Number(globalThis.process?.env.T1 ?? 6)];
+/** Its bounds. `estimate` adds the two indicators as they are, so a very uneven split would waste work on it. */
+const TIME_SHARES = { estimate: [0.1, 6], guaranteed: [0.005, 6] };
 
 /** About ε over the true error in space, measured on smooth solutions. */
 const effectivity = (degree: number): number => 5 + 6 * degree;
@@ -33,8 +35,8 @@ export function bendSquare(solve: Solve, lastRate: Field): number {
 }
 
 /** Work goes as 1 / (time error · space error^(2/p)), which is least where their squares are as p to 2. */
-export function timeShareAfter({ bend, indicated }: Pace, degree: number): number {
+export function timeShareAfter({ bend, indicated }: Pace, degree: number, measure: AdaptiveControl["measure"]): number {
   if (!(indicated > 0)) return FIRST_TIME_SHARE;
   const share = (degree / 2) * (indicated / bend) * effectivity(degree) ** -2;
-  return Math.min(Math.max(share, TIME_SHARES[0]), TIME_SHARES[1]);
+  return Math.min(Math.max(share, TIME_SHARES[measure][0]), TIME_SHARES[measure][1]);
 }

@@ -83,7 +83,7 @@ export interface Pace {
 
 export const AT_REST: Pace = {
   tau: 0,
-  
+
   growth: 1,
   spent: 0,
   cellSteps: 0,

@@ -17,7 +17,7 @@ const TIME_INDICATORS: readonly IndicatorName[] = ["theta", "beta", "zetaForward
 
 /** Chooses the length of steps at one price. */
 export class StepControl {
-  /** ε⁺ is part of `estimate` and no part of the guaranteed bound. */
+  /** ε⁺ is part of `estimate`. For the guaranteed bound it only stands for the jumps of U⁰, which are true error. */
   private readonly countsForward: boolean;
 
   constructor(
@@ -38,9 +38,8 @@ export class StepControl {
     const { interval, here } = trial.solve;
     const timeLoad = this.timeCost(trial) / this.budget(trial);
     // ε⁺ carries the old solution's jumps, which no refinement removes; only a shorter step makes it cost less.
-    const forward = this.countsForward
-      ? this.forwardLoad(trial) / (first ? MOST_LOAD.firstForward : MOST_LOAD.forward)
-      : 0;
+    const forward =
+      this.countsForward || first ? this.forwardLoad(trial) / (first ? MOST_LOAD.firstForward : MOST_LOAD.forward) : 0;
     const factor = Math.min(
       timeLoad > MOST_LOAD.time ? Math.max(0.1, 0.9 / Math.cbrt(timeLoad)) : 1,
       forward > 1 ? 0.5 / forward : 1,

@@ -29,7 +29,12 @@ export function instantiate(module: WebAssembly.Module, memory: WebAssembly.Memo
   return KERNEL_LIST.map(({ name }) => exports[name] as RawKernel);
 }
 
-const offsetOf = (value: Address): number => (typeof value === "number" ? value : value.byteOffset);
+function offsetOf(value: Address): number {
+  if (typeof value === "number") return value;
+  // The heap's first pages belong to the kernels, so an array that starts at 0 has a buffer of its own.
+  if (value.byteOffset === 0) throw new TypeError("a kernel was given an array from outside the heap");
+  return value.byteOffset;
+}
 
 /**
  * The WebAssembly memory of one run, and the kernels that work on it. It is collected with the run.
@@ -68,16 +73,10 @@ export class Heap {
 
   private wrap(index: number, ranged: boolean): (...values: Address[]) => unknown {
     const raw = this.raw[index];
-    const checkedOffset = (value: Address): number => {
-      if (typeof value !== "number" && value.buffer instanceof ArrayBuffer) {
-        throw new TypeError(`${KERNEL_LIST[index].name} was given an array from outside the heap`);
-      }
-      return offsetOf(value);
-    };
-    if (!ranged) return (...values) => raw(...values.map(checkedOffset));
     return (...values) => {
-      const numbers = values.map(checkedOffset);
-      return this.dispatcher ? this.dispatcher(index, numbers[0], numbers.slice(1)) : raw(0, ...numbers);
+      const numbers = ranged ? [0] : [];
+      for (const value of values) numbers.push(offsetOf(value));
+      return ranged && this.dispatcher ? this.dispatcher(index, numbers[1], numbers.slice(2)) : raw(...numbers);
     };
   }
 }

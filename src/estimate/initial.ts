@@ -16,7 +16,7 @@ export interface Start {
    * closes its jumps, however short the steps are: about 2 c σ h²/a♭ ‖[U⁰]‖².
    */
   readonly cost: Float64Array;
-  /** A step of this length closes most of those jumps: c h² / (2 C a), averaged over them. */
+  /** A step of this length closes most of those jumps: 0.4 c h² / (C a), averaged over them. */
   readonly settling: number;
 }
 
@@ -36,8 +36,6 @@ export function startOn(scope: Scope, here: Discretisation): Start {
   });
   cost.cells(initial.local);
   cost.faces(space, jumps, closing, form.diffusion.contrast ** 2);
-  const settling =
-    (Number(globalThis.process?.env.ST ?? 0.5) * weightedSum(jumps, kappa)) / weightedSum(jumps, form.penalty.sigma) ||
-    0;
+  const settling = (0.4 * weightedSum(jumps, kappa)) / weightedSum(jumps, form.penalty.sigma) || 0;
   return { field: here.field(solution, true), initial, cost: cost.local, settling };
 }

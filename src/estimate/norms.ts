@@ -1,46 +1,68 @@
 // U(t) and u − U(t) in the energy norm, over one step on Ť, with a and σ̌ at time t.
-import { combine, sum } from "../linear/vectors.js";
+import type { Scope } from "../base/heap.js";
+import { combine, dot, sum } from "../linear/vectors.js";
 import type { Discretisation } from "../scheme/discretisation.js";
 import type { Solve } from "../scheme/euler.js";
+import type { Form } from "../scheme/form.js";
 import { type Instant, instants, meanOver } from "../scheme/interval.js";
-import { pointsFor } from "../space/quadrature.js";
 import { gradientSquares } from "./energy.js";
-import { weightedSum } from "./indicator.js";
 import type { Overlay } from "./overlay.js";
 
 const STEADY: readonly Instant[] = [{ t: 0, l: 1, weight: 1 }];
 
+/** ‖√σ [U(t)]‖², which is U(t) − g(t) on Dirichlet faces. */
+function jumpSquare(scope: Scope, form: Form, { before, now }: Overlay, { t, l }: Instant): number {
+  const { space, boundary } = form.here;
+  const squares = space.faceSquares(scope, now.jumps, l, before.jumps, 1 - l);
+  if (boundary.variesInTime) {
+    // The jumps of the two ends have their own data taken off already.
+    const gaps = boundary.values(scope, t);
+    for (let point = 0; point < gaps.length; point++) {
+      gaps[point] -=
+        l * (now.jumps[point] + now.boundaryValues[point]) +
+        (1 - l) * (before.jumps[point] + before.boundaryValues[point]);
+    }
+    squares.set(space.faceSquares(scope, gaps));
+  }
+  return dot(scope, squares, form.penalty.sigma);
+}
+
+/** ⟨|||u − U(t)|||²⟩ if `exact` is set, else ⟨|||U(t)|||²⟩, with the quadrature of `on`. */
 function meanEnergy(
   solve: Solve,
-  on: Discretisation,
   overlay: Overlay,
+  on: Discretisation,
   rule: readonly Instant[],
   exact: boolean,
 ): number {
-  const { space, boundary, setting } = on;
-  const [before, now] = [overlay.before.vector, overlay.now.vector];
-  return meanOver(rule, ({ t, l }) =>
-    setting.heap.temporarily((scope) => {
-      const form = on.formAt(on === solve.here ? solve.scope : scope, t);
-      const vector = combine(scope, space.vector(scope), l, now, 1 - l, before);
+  const { before, now, common } = overlay;
+  return meanOver(solve.interval.tau === 0 ? STEADY : rule, (instant) =>
+    on.setting.heap.temporarily((scope) => {
+      const { t, l } = instant;
+      // The step's own instants are sampled for the indicators too.
+      const owner = rule === solve.rule ? solve.scope : scope;
+      const vector = combine(scope, on.space.vector(scope), l, now.vector, 1 - l, before.vector);
       const gradient = exact
         ? [0, 1].map((axis) => on.sample(scope, t, `gradient ${axis}`, (m) => m.exact?.gradient[axis]))
         : undefined;
-      const jumps =
-        on === overlay.common && !boundary.variesInTime
-          ? space.faceSquares(scope, overlay.now.jumps, l, overlay.before.jumps, 1 - l)
-          : space.faceSquares(scope, boundary.subtractData(space.jumps(scope, vector), boundary.values(scope, t)));
-      return sum(gradientSquares(scope, form, vector, gradient)) + weightedSum(jumps, form.penalty.sigma);
+      const form = on.formAt(owner, t);
+      const jumps = jumpSquare(scope, common.formAt(owner, t), overlay, instant);
+      return sum(gradientSquares(scope, form, vector, gradient)) + jumps;
     }),
   );
 }
 
-/** ⟨|||U(t)|||²⟩ */
+/** ⟨|||U(t)|||²⟩. Where a stays the same, the mean of a square is that at the middle plus a twelfth of the change's. */
 export function solutionSquare(solve: Solve, overlay: Overlay): number {
-  const { interval, here } = solve;
-  const quadratic = !here.setting.diffusionVariesInTime && !here.boundary.variesInTime;
-  const rule = interval.tau === 0 ? STEADY : quadratic ? instants(interval, 2) : solve.rule;
-  return meanEnergy(solve, overlay.common, overlay, rule, false);
+  const { common, before, now } = overlay;
+  const { space, setting } = common;
+  if (setting.diffusionVariesInTime || solve.interval.tau === 0)
+    return meanEnergy(solve, overlay, common, solve.rule, false);
+  return setting.heap.temporarily((scope) => {
+    const middle = combine(scope, space.vector(scope), 0.5, now.vector, 0.5, before.vector);
+    const gradient = sum(gradientSquares(scope, now.form, middle)) + sum(now.gradientGap(before)) / 12;
+    return gradient + meanOver(solve.rule, (instant) => jumpSquare(scope, now.form, overlay, instant));
+  });
 }
 
 /** ⟨|||u − U(t)|||²⟩, by finer rules than the scheme's, whose points would see too little of the error. */
@@ -49,9 +71,6 @@ export function errorSquare(solve: Solve, overlay: Overlay): number {
   const { setting } = here;
   const { quadrature } = setting.problem.method;
   const tables = setting.tablesFor(quadrature ?? setting.tables.exactness + 2);
-  const times =
-    interval.tau === 0
-      ? STEADY
-      : instants(interval, quadrature === undefined ? rule.length + 1 : pointsFor(quadrature));
-  return meanEnergy(solve, overlay.common.withTables(tables), overlay, times, true);
+  const times = quadrature === undefined ? instants(interval, rule.length + 1) : rule;
+  return meanEnergy(solve, overlay, overlay.common.withTables(tables), times, true);
 }

@@ -16,14 +16,13 @@ const earlyWeight = (solve: Solve): number =>
 export function energyTheta(scope: Scope, { here, form }: Solve, before: Snapshot, now: Snapshot): Indicator {
   const { space, boundary } = here;
   const tally = new Tally(space.cellCount, 1 / 3);
-  const change = combine(scope, space.vector(scope), 1, before.vector, -1, now.vector);
   const cooled = scope.zeros(form.robin.length);
   if (!boundary.variesInTime)
     boundary.forEachPoint("robin", (point) => {
       cooled[point] = Math.sqrt(form.robin[point]) * (before.jumps[point] - now.jumps[point]);
     });
   return tally.norms(
-    tally.cells(gradientSquares(scope, form, change)) +
+    tally.cells(now.gradientGap(before)) +
       tally.faces(space, space.faceSquares(scope, before.jumps, 1, now.jumps, -1), form.penalty.sigma) +
       tally.faces(space, space.faceSquares(scope, cooled)),
   );
@@ -36,14 +35,19 @@ export function operatorTheta(scope: Scope, solve: Solve, forward: Float64Array)
 }
 
 /**
- * What the boundary data at an instant add to β. The change of the inflow, g or k (g − U), counts as a source on the
- * boundary; taken whole it stays small for a large k, where U follows g. The operator θ holds its linear part already.
- * Dirichlet data count by their distance from the line between the step's ends, which is what U follows.
+ * The change of the inflow, g or k (g − U), which counts in β as a source on the boundary. Taken whole it stays small
+ * for a large k, where U follows g. The operator θ holds its linear part already.
  */
-function boundaryChange(scope: Scope, { here, form }: Solve, { t, l }: Instant, before: Snapshot, now: Snapshot) {
+function inflowChange(
+  scope: Scope,
+  { here, form }: Solve,
+  { t, l }: Instant,
+  before: Snapshot,
+  now: Snapshot,
+): Float64Array {
   const { boundary } = here;
   const [g, k, gNow] = [boundary.values(scope, t), boundary.coefficients(scope, t), now.boundaryValues];
-  const [flux, held] = [scope.zeros(g.length), scope.zeros(g.length)];
+  const flux = scope.zeros(g.length);
   const gBefore = before.boundaryValues;
   const early = here.setting.problem.method.timeIndicator === "operator" ? 1 - l : 0;
   boundary.forEachPoint("neumann", (point) => {
@@ -56,20 +60,30 @@ function boundaryChange(scope: Scope, { here, form }: Solve, { t, l }: Instant, 
       (1 - early) * form.robin[point] * (gNow[point] - fresh) -
       k[point] * (g[point] - l * fresh - (1 - l) * old);
   });
-  boundary.forEachPoint("dirichlet", (point) => {
-    held[point] = g[point] - l * gNow[point] - (1 - l) * gBefore[point];
-  });
-  return { flux, held };
+  return flux;
 }
 
-/** Steps this many times shorter than the run are taken to see the source as linear in time. */
+/** Dirichlet data count in β by their distance from the line between the step's ends, which is what U follows. */
+function heldSquares(
+  scope: Scope,
+  { here: { boundary, space } }: Solve,
+  { t, l }: Instant,
+  before: Snapshot,
+  now: Snapshot,
+): Float64Array {
+  const gap = combine(scope, scope.f64(now.boundaryValues.length), l, now.boundaryValues, 1 - l, before.boundaryValues);
+  return space.faceSquares(scope, gap, 1, boundary.values(scope, t), -1);
+}
+
+/** Steps this many times shorter than the run are taken to see the data as linear in time. */
 const SHORT_STEPS = 64;
 
 /** Where fⁿ − f(t) is linear in t, its value at one instant is its root mean square, which halves the cost of steering. */
-function betaRule({ here: { setting, boundary }, interval, rule }: Solve): readonly Instant[] {
-  const { method, control, endTime = 0 } = setting.problem;
-  const steering = control.kind === "adaptive" && method.quadrature === undefined && method.sourceInTime === "endpoint";
-  if (!steering || boundary.variesInTime || SHORT_STEPS * interval.tau > endTime) return rule;
+function betaRule({ here, interval, rule }: Solve): readonly Instant[] {
+  const { method, control, endTime = 0 } = here.setting.problem;
+  const plain =
+    method.quadrature === undefined && method.sourceInTime === "endpoint" && method.timeIndicator === "energy";
+  if (control.kind !== "adaptive" || !plain || SHORT_STEPS * interval.tau > endTime) return rule;
   const l = 1 - Math.sqrt(1 / 3);
   return [{ t: interval.start + l * interval.tau, l, weight: 1 }];
 }
@@ -80,23 +94,28 @@ export function beta(solve: Solve, before: Snapshot, now: Snapshot): Indicator |
   const { space, boundary, setting } = here;
   const tally = new Tally(space.cellCount);
   const sourceVaries = setting.problem.materials.some((material) => material.source.variesInTime);
-  if (!sourceVaries && !boundary.variesInTime) return tally.norms();
-  let plain = 0;
-  const square = meanOver(betaRule(solve), (instant) =>
+  const inflowVaries = boundary.variesInTime && boundary.kinds.some((kind) => kind !== "dirichlet");
+  let [square, plain] = [0, 0];
+  for (const instant of sourceVaries || inflowVaries ? betaRule(solve) : []) {
     setting.heap.temporarily((scope) => {
       const change = sourceVaries ? space.moments(scope, source.values, here.sourceAt(scope, instant.t)) : {};
-      const outer = boundary.variesInTime ? boundaryChange(scope, solve, instant, before, now) : undefined;
-      const dual = dualNorm(solve, { ...change, boundaryFlux: outer?.flux });
-      const weight = inverseAlpha(solve, instant.t);
+      const dual = dualNorm(solve, {
+        ...change,
+        boundaryFlux: inflowVaries ? inflowChange(scope, solve, instant, before, now) : undefined,
+      });
+      const weight = instant.weight * inverseAlpha(solve, instant.t);
+      tally.cells(dual.local, undefined, weight);
+      square += weight * dual.value ** 2;
       plain += instant.weight * dual.plain;
-      tally.cells(dual.local, undefined, instant.weight * weight);
-      const held = outer
-        ? tally.faces(space, space.faceSquares(scope, outer.held), form.penalty.sigma, instant.weight)
-        : 0;
-      return weight * dual.value ** 2 + held / instant.weight;
-    }),
-  );
-  return boundary.variesInTime ? tally.norms(square) : { ...tally.norms(square), plain };
+    });
+  }
+  if (!boundary.variesInTime) return { ...tally.norms(square), plain };
+  for (const instant of solve.rule) {
+    setting.heap.temporarily((scope) => {
+      square += tally.faces(space, heldSquares(scope, solve, instant, before, now), form.penalty.sigma, instant.weight);
+    });
+  }
+  return tally.norms(square);
 }
 
 /**

@@ -1,5 +1,5 @@
 // Vector operations. An item is a piece of 128 doubles, so sums do not depend on how threads split the work.
-import { add, getPair, laneSum, mix, mul, set, setPair } from "./memory";
+import { add, get, getPair, laneSum, mix, mul, set, setPair } from "./memory";
 
 const PIECE = 128;
 
@@ -27,18 +27,19 @@ export function divide(begin: i32, end: i32, length: i32, out: usize, x: usize, 
   for (let i = begin * PIECE; i < last; i += 2) setPair(out, i, f64x2.div(getPair(x, i), getPair(y, i)));
 }
 
-/** The dot product of each piece. `length` is even. */
+/** The dot product of each piece. */
 export function dotPieces(begin: i32, end: i32, length: i32, sums: usize, x: usize, y: usize): void {
   for (let piece = begin; piece < end; piece++) {
     const last = min((piece + 1) * PIECE, length);
     let first = f64x2.splat(0);
     let second = first;
     let i = piece * PIECE;
-    for (; i + 2 < last; i += 4) {
+    for (; i + 3 < last; i += 4) {
       first = add(first, mul(getPair(x, i), getPair(y, i)));
       second = add(second, mul(getPair(x, i + 2), getPair(y, i + 2)));
     }
-    if (i < last) first = add(first, mul(getPair(x, i), getPair(y, i)));
-    set(sums, piece, laneSum(add(first, second)));
+    let sum = laneSum(add(first, second));
+    for (; i < last; i++) sum += get(x, i) * get(y, i);
+    set(sums, piece, sum);
   }
 }

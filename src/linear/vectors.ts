@@ -1,4 +1,4 @@
-// Operations on heap vectors of even length.
+// Operations on heap vectors.
 import type { Scope } from "../base/heap.js";
 
 const pieces = (vector: Float64Array): number => Math.ceil(vector.length / 128);

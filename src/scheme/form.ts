@@ -87,6 +87,15 @@ export class Form {
     return out;
   }
 
+  /** Adds B(φ, 1), the heat that φ loses through the boundary. */
+  addOutflow(out: Float64Array): void {
+    const { space } = this.here;
+    this.scope.heap.temporarily((scope) => {
+      const [ones, zeros] = [scope.f64(this.robin.length).fill(1), scope.zeros(this.robin.length)];
+      scope.kernels.addFaceAction(space.boundaryCount, space.record, this.record, -1, ones, zeros, out);
+    });
+  }
+
   /** Adds ∫ flux · φ over the boundary. */
   addBoundaryFlux(out: Float64Array, flux: Float64Array): Float64Array {
     const { space } = this.here;

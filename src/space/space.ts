@@ -46,6 +46,7 @@ export class Space {
   readonly thinness: Float64Array;
   readonly record: Int32Array;
   private massDiagonal: Float64Array | undefined;
+  private constant: Float64Array | undefined;
   private pointList: Points | undefined;
 
   constructor(
@@ -138,10 +139,19 @@ export class Space {
   }
 
   /** The constant 1. */
-  one(scope: Scope): Float64Array {
-    const one = this.vector(scope);
-    scope.kernels.moveItems(this.cellCount, this.tables.stride, this.shapeOf, this.tables.ones, 0, one);
-    return one;
+  get one(): Float64Array {
+    if (!this.constant) {
+      this.constant = this.vector(this.scope);
+      this.scope.kernels.moveItems(
+        this.cellCount,
+        this.tables.stride,
+        this.shapeOf,
+        this.tables.ones,
+        0,
+        this.constant,
+      );
+    }
+    return this.constant;
   }
 
   /** Of the function with `values − minus` at the quadrature points. */
