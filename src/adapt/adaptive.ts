@@ -1,8 +1,9 @@
 import { Mesh } from "../mesh/mesh.js";
 import type { AdaptiveControl } from "../problem/problem.js";
-import { FIRST_PILOT, goalOf, measureOf, type Outcome, planAfter } from "./budget.js";
+import { goalOf, measureOf } from "./budget.js";
 import type { Advance, Driver, Pilot } from "./driver.js";
 import { findEvents } from "./events.js";
+import { FIRST_PILOT, type NextPass, type Outcome, planAfter } from "./ladder.js";
 import type { MarkingStrategy } from "./marking.js";
 import { Pass, type Tools } from "./pass.js";
 import { Remesher } from "./remesher.js";
@@ -64,7 +65,7 @@ export function* driveAdaptively(
 ): Driver {
   const tools = prepare(stepper, control, strategy);
   const { degree } = stepper.setting.problem.method;
-  let next: ReturnType<typeof planAfter> = {
+  let next: NextPass = {
     plan: state?.plan ?? FIRST_PILOT,
     final: state !== undefined,
     limit: null,

@@ -3,10 +3,10 @@
  * alone, but θ + β by anything from 1 to 50: where the solution follows its source, the two all but cancel. So pilot
  * passes measure how much of θ + β is real, and the split aims at the least true error for the work.
  */
+import type { GuaranteedParts } from "../estimate/bound/state.js";
 import { dualNorm, inverseAlpha } from "../estimate/dual-norm.js";
 import { carry } from "../estimate/overlay.js";
 import { combine, multiply } from "../linear/vectors.js";
-import type { AdaptiveControl } from "../problem/problem.js";
 import type { Solve } from "../scheme/euler.js";
 import type { Field } from "../space/field.js";
 import type { Pace } from "./state.js";
@@ -14,7 +14,7 @@ import type { Pace } from "./state.js";
 /** The squared time indicator over the squared space indicator, before any pilot. */
 export const FIRST_TIME_SHARE = 0.5;
 /** Its bounds. `estimate` adds the two indicators as they are, so a very uneven split would waste work on it. */
-const TIME_SHARES = { estimate: [0.1, 6], guaranteed: [0.005, 6] };
+const TIME_SHARES = { estimate: [0.1, 6], guaranteed: [1e-5, 6] };
 
 /** About ε over the true error in space, measured on smooth solutions. */
 const effectivity = (degree: number): number => 5 + 6 * degree;
@@ -34,9 +34,19 @@ export function bendSquare(solve: Solve, lastRate: Field): number {
   });
 }
 
-/** Work goes as 1 / (time error · space error^(2/p)), which is least where their squares are as p to 2. */
-export function timeShareAfter({ bend, indicated }: Pace, degree: number, measure: AdaptiveControl["measure"]): number {
-  if (!(indicated > 0)) return FIRST_TIME_SHARE;
-  const share = (degree / 2) * (indicated / bend) * effectivity(degree) ** -2;
-  return Math.min(Math.max(share, TIME_SHARES[measure][0]), TIME_SHARES[measure][1]);
+/** The part of a guaranteed bound that a finer mesh removes. */
+export const spacePart = ({ space, data, nonconforming }: GuaranteedParts): number =>
+  Math.hypot(space, data, nonconforming);
+
+/**
+ * Work goes as 1 / (time error · space error^(2/p)), which is least where their squares are as p to 2. Where a
+ * guaranteed bound steers, its `parts` tell the two errors.
+ */
+export function timeShareAfter(pace: Pace, degree: number, parts: GuaranteedParts | null): number {
+  const [spaceIsReal, timeIsReal] = parts
+    ? [spacePart(parts) ** 2 / pace.space, parts.time ** 2 / pace.time]
+    : [effectivity(degree) ** -2, pace.bend / pace.indicated];
+  const share = ((degree / 2) * spaceIsReal) / timeIsReal;
+  const [least, most] = TIME_SHARES[parts ? "guaranteed" : "estimate"];
+  return Number.isNaN(share) ? FIRST_TIME_SHARE : Math.min(Math.max(share, least), most);
 }

@@ -68,14 +68,15 @@ export interface Pace {
   readonly tau: number;
   /** By what factor the squared space indicator rose in the last step on an unchanged mesh. */
   readonly growth: number;
-  /** Σ over the steps of what their cells added, and of their cells. */
-  readonly spent: number;
+  /** Σ τ (ε² + osc²), Σ τ (θ + β + ζ)², and the sum of the steps' cells. */
+  readonly space: number;
+  readonly time: number;
   readonly cellSteps: number;
   /** How many steps the time indicators alone have called for. */
   readonly neededSteps: number;
-  /** The part of `spent` in steps that a limit held back. */
+  /** The part of `space` in steps that a limit held back. */
   readonly stuck: number;
-  /** In a pilot, Σ τ (·)² of the time indicators and of the residual that they stand for. See `split.ts`. */
+  /** In a pilot, `time` over the steps after the first, and the same of the residual that it stands for. See `split.ts`. */
   readonly indicated: number;
   readonly bend: number;
   readonly limit: LimitName | null;
@@ -85,7 +86,8 @@ export const AT_REST: Pace = {
   tau: 0,
 
   growth: 1,
-  spent: 0,
+  space: 0,
+  time: 0,
   cellSteps: 0,
   neededSteps: 0,
   stuck: 0,

@@ -10,6 +10,8 @@ import type { LimitName, Pace, Plan, Position } from "./state.js";
 const MOST_LOAD = { time: 2, forward: 12, firstForward: 2 };
 /** ε² counts as dying away if a step takes it below this share. */
 const FADING = 0.8;
+/** Initial data count as rough if ε⁺ is this many times ε in the first step. */
+const ROUGH = 30;
 /** τ stays, with its set-up of the solver, while the best one is within these factors of it. */
 const STEADY_BAND = [0.92, 1.15];
 /** γ and δ are not among these: they grow as τ shrinks. */
@@ -36,6 +38,11 @@ export class StepControl {
   /** A shorter step if the trial costs too much in time, or the limit that forbids one. */
   shorten(trial: StepEstimate, first: Start | undefined): { tau?: number; limit?: LimitName } {
     const { interval, here } = trial.solve;
+    if (first && this.price === Infinity) {
+      // With no budget to go by, the first pilot must still not draw rough initial data out over a long step.
+      const rough = trial.get("epsilonForward").value > ROUGH * trial.get("epsilon").value;
+      return rough && first.settling > 0 && interval.tau > 1.2 * first.settling ? { tau: first.settling } : {};
+    }
     const timeLoad = this.timeCost(trial) / this.budget(trial);
     // ε⁺ carries the old solution's jumps, which no refinement removes; only a shorter step makes it cost less.
     const forward =
@@ -69,14 +76,14 @@ export class StepControl {
     const stays = best > STEADY_BAND[0] * pace.tau && best < STEADY_BAND[1] * pace.tau && best < longest;
     const before = sameMesh && from.epsilon && from.oscillation ? spaceRate(from.epsilon, from.oscillation) : 0;
     const lastRate = this.plan.times.length === 0 ? from.rate : undefined;
-    const cost = Math.max(timeCost, interval.tau * rate);
     return {
       tau: stays ? pace.tau : best,
       growth: before > 0 ? Math.min(Math.max(rate / before, 1), 1.5) : pace.growth,
-      spent: pace.spent + cost,
+      space: pace.space + interval.tau * rate,
+      time: pace.time + timeCost * this.plan.timeShare,
       cellSteps: pace.cellSteps + here.mesh.cellCount,
       neededSteps: pace.neededSteps + (Math.cbrt(timeCost / budget) || 0),
-      stuck: pace.stuck + (limit ? cost : 0),
+      stuck: pace.stuck + (limit ? interval.tau * rate : 0),
       indicated: pace.indicated + (lastRate ? timeCost * this.plan.timeShare : 0),
       bend: pace.bend + (lastRate ? interval.tau * bendSquare(trial.solve, lastRate) : 0),
       limit: pace.limit ?? limit,

@@ -81,12 +81,15 @@ export function eulerStep(
   const source = { values, ...space.moments(scope, values) };
   const boundaryValues = boundary.values(scope, interval.endData);
   const shift = interval.tau > 0 ? 1 / interval.tau : 0;
+  // Stretched cells or tensors make ε overstate the error, and slow the solver, which then misjudges its own.
+  const distortion = (form.diffusion.contrast * form.penalty.stretch) ** 2;
+  const goal = "energy" in accuracy ? { energy: accuracy.energy / distortion } : accuracy;
   requireStable(form);
   const iterations = scope.heap.temporarily((work) => {
     const load = multiply(work, space.vector(work), carried, here.capacityMass);
     form.addBoundaryLoad(combine(work, load, shift, load, 1, source.moments), boundaryValues);
     const system = explainingFailure(() => form.stiffness.shifted(shift));
-    const count = explainingFailure(() => solveSystem(work, system, load, guess, accuracy));
+    const count = explainingFailure(() => solveSystem(work, system, load, guess, goal));
     balanceHeat(work, system, load, guess);
     return count;
   });

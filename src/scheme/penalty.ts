@@ -15,6 +15,8 @@ export interface Penalty {
   readonly leftShare: Float64Array;
   /** The least ratio of σ to the bound; from 1 up, the symmetric scheme is certain to be stable. */
   readonly safety: number;
+  /** 1 for well-shaped cells; else about a fifth of the worst aspect ratio. */
+  readonly stretch: number;
 }
 
 /**
@@ -52,5 +54,8 @@ export function choosePenalty(scope: Scope, here: Discretisation, { sharp, sprea
     leftShare[face] = share;
     if (sigma[face] < safety * bound) safety = sigma[face] / bound;
   }
-  return { sigma, leftShare, safety };
+  let stretch = 1;
+  for (let cell = 0; cell < space.cellCount; cell++)
+    stretch = Math.max(stretch, (thinness[cell] * space.diameters[cell]) / 10);
+  return { sigma, leftShare, safety, stretch };
 }

@@ -1,0 +1,147 @@
+// The plan of each pass from the outcome of the one before: a ladder of ever finer pilots, down to the real pass.
+import type { GuaranteedParts } from "../estimate/bound/state.js";
+import type { AdaptiveControl } from "../problem/problem.js";
+import { AIM, BAND, exponentFor, goalOf, measureOf } from "./budget.js";
+import { FIRST_TIME_SHARE, spacePart, timeShareAfter } from "./split.js";
+import type { LimitName, Pace, Plan, Position, StepRecord } from "./state.js";
+
+/** Each pilot aims at most this factor below the last. It then costs about a tenth of the pass after it. */
+const RUNG = 3.5;
+/** No step is longer than the run over this, so that it cannot pass over much of the data. */
+const FEWEST_STEPS = 8;
+/**
+ * Nor is it longer than this many mean steps. θ vanishes where the solution turns, just where backward Euler errs
+ * most, and this cap mends that for few extra steps.
+ */
+const LONGEST_OVER_MEAN = 1.3;
+/** From this many unknown-steps, or steps, a pilot is trusted to show that a goal lies this many times beyond the limits. */
+const TRUSTED = { work: 5e5, steps: 500 };
+const OUT_OF_REACH = 10;
+
+/** A finished pass, or one that a limit stopped. */
+export interface Outcome {
+  readonly plan: Plan;
+  readonly position: Position;
+  readonly pace: Pace;
+  readonly records: readonly StepRecord[];
+}
+
+export interface NextPass {
+  readonly plan: Plan;
+  /** Whether it is the real pass. */
+  readonly final: boolean;
+  /** The limit that it is known to end at. */
+  readonly limit: LimitName | null;
+}
+
+const NO_COURSE = { aim: 0, times: [], shares: [] };
+export const FIRST_PILOT: Plan = { price: null, timeShare: FIRST_TIME_SHARE, fewestSteps: FEWEST_STEPS, ...NO_COURSE };
+
+const lastTotals = ({ records }: Outcome): StepRecord["totals"] => records[records.length - 1].totals;
+
+/** The limit that a goal this many times below a pass's total would run far into. */
+function limitInSight({ records }: Outcome, control: AdaptiveControl, degree: number, ratio: number): LimitName | null {
+  const work = records.reduce((sum, { dofs }) => sum + dofs, 0);
+  if (work < TRUSTED.work && records.length < TRUSTED.steps) return null;
+  const dofs = ((work / records.length) * ratio ** (2 / degree)) / control.maxDofs;
+  const steps = (records.length * ratio) / control.maxSteps;
+  if (Math.min(dofs, steps) < 1 || Math.max(dofs, steps) < OUT_OF_REACH) return null;
+  return dofs > steps ? "maxDofs" : "maxSteps";
+}
+
+/** The prices that a pass really paid in space and in time: on the coarsest mesh, or with the longest steps, it spends less than it may. */
+function pricesPaid({ plan, pace }: Outcome): { space: number; time: number } {
+  const [allowed, slack] = plan.price === null ? [Infinity, 2] : [plan.price, 6];
+  const space = Math.min(allowed, (slack * pace.space) / pace.cellSteps);
+  const time = Math.min(allowed * plan.timeShare, (slack * pace.time) / pace.cellSteps);
+  return { space, time };
+}
+
+/** The exponent of `exponentFor`, halfway to what the last two pilots measured. */
+function exponentAfter(
+  outcome: Outcome,
+  earlier: Outcome | undefined,
+  control: AdaptiveControl,
+  degree: number,
+): number {
+  const theory = exponentFor(degree);
+  if (!earlier?.plan.price || !outcome.plan.price) return theory;
+  const fall = measureOf(control, lastTotals(earlier)) / measureOf(control, lastTotals(outcome));
+  const level = ({ price, timeShare }: Plan): number => (price ?? 0) * Math.sqrt(timeShare);
+  const measured = (2 * Math.log(fall)) / Math.log(level(earlier.plan) / level(outcome.plan));
+  return (theory + Math.min(Math.max(measured || theory, 0.7 * theory), 1.5 * theory)) / 2;
+}
+
+/**
+ * By what factors the errors in space and time would change at new prices. With N cells they go as N^(−p/2) and as τ,
+ * while the prices go as τ·N^(−p−1) and τ³/N. Neither error grows much where the coarsest mesh or longest step binds.
+ */
+function forecast(outcome: Outcome, degree: number, price: number, timeShare: number): { space: number; time: number } {
+  const paid = pricesPaid(outcome);
+  const [inSpace, inTime] = [price / paid.space, (price * timeShare) / paid.time];
+  // A pass that is exact in one of the two says nothing about its price.
+  if (!Number.isFinite(inSpace)) return { space: 1, time: Math.cbrt(inTime) };
+  if (!Number.isFinite(inTime)) return { space: inSpace ** (degree / (2 * degree + 2)), time: 1 };
+  let cells = (inTime / inSpace ** 3) ** (1 / (3 * degree + 2));
+  let tau = Math.cbrt(inTime * cells);
+  if (cells < 1 && paid.space < (outcome.plan.price ?? Infinity)) [cells, tau] = [1, Math.cbrt(inTime)];
+  if (tau > 1 && paid.time < (outcome.plan.price ?? Infinity) * outcome.plan.timeShare)
+    [cells, tau] = [Math.max(1, inSpace ** (-1 / (degree + 1))), 1];
+  return { space: cells ** (-degree / 2), time: tau };
+}
+
+/** The price at which the total is forecast to fall by a factor, found by bisection. */
+function priceFor(
+  outcome: Outcome,
+  degree: number,
+  timeShare: number,
+  parts: GuaranteedParts | null,
+  fall: number,
+): number {
+  const { estimate, parabolic } = lastTotals(outcome);
+  const total = ({ space, time }: { space: number; time: number }): number =>
+    parts ? Math.hypot(space * spacePart(parts), time * parts.time) : space * (estimate - parabolic) + time * parabolic;
+  const wanted = total({ space: 1, time: 1 }) / fall;
+  const paid = pricesPaid(outcome);
+  const reference = Math.max(paid.space, paid.time / timeShare);
+  let [low, high] = [1e-12 * reference, 1e3 * reference];
+  for (let halvings = 0; halvings < 50; halvings++) {
+    const middle = Math.sqrt(low) * Math.sqrt(high);
+    if (total(forecast(outcome, degree, middle, timeShare)) >= wanted) high = middle;
+    else low = middle;
+  }
+  return low;
+}
+
+export function planAfter(
+  outcome: Outcome,
+  earlier: Outcome | undefined,
+  control: AdaptiveControl,
+  degree: number,
+): NextPass {
+  const { plan, position, pace, records } = outcome;
+  const totals = lastTotals(outcome);
+  const [total, goal] = [measureOf(control, totals), goalOf(control, totals, position)];
+  const again = (limit: LimitName | null): NextPass => ({ plan: { ...plan, ...NO_COURSE }, final: true, limit });
+  if (pace.limit === "maxSteps") return again(null);
+  if (total <= goal && (plan.price === null || total > AIM * BAND[0] * goal)) return again(null);
+  const ratio = total / (AIM * goal);
+  const heldBack = total ** 2 * (pace.stuck / pace.space) > goal ** 2 ? pace.limit : null;
+  const limit = heldBack ?? limitInSight(outcome, control, degree, ratio);
+  if (limit) return again(limit);
+
+  const final = plan.price !== null && ratio <= 1.2 * RUNG;
+  // The last pilot should stand a whole rung above the goal.
+  const fall = final ? ratio : Math.min(RUNG, Math.max(ratio / RUNG, 1.5));
+  const parts = control.measure === "guaranteed" ? totals.guaranteedParts : null;
+  const timeShare =
+    pace.indicated > 0 || parts || plan.price === null ? timeShareAfter(pace, degree, parts) : plan.timeShare;
+  const stretch = exponentFor(degree) / exponentAfter(outcome, earlier, control, degree);
+  const price = priceFor(outcome, degree, timeShare, parts, fall ** stretch);
+  const steps = Math.min(pace.neededSteps, records.length) / forecast(outcome, degree, price, timeShare).time;
+  const next = { price, timeShare, fewestSteps: Math.max(FEWEST_STEPS, steps / LONGEST_OVER_MEAN) };
+  if (!final) return { plan: { ...next, ...NO_COURSE }, final, limit: null };
+  const times = [0, ...records.map(({ t }) => t)];
+  const shares = [0, ...records.map((record) => (measureOf(control, record.totals) / total) ** 2)];
+  return { plan: { ...next, aim: AIM * goal, times, shares }, final, limit: null };
+}
