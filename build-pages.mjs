@@ -13,7 +13,7 @@ export async function buildViewer(fingerprint) {
   writeFileSync(target, `${stamp}\nexport const VIEWER_SCRIPT: string = ${JSON.stringify(outputFiles[0].text)};\n`);
 }
 
-/** The playground, as three files that any web host can serve. */
+/** The playground, as plain files that any web host can serve. */
 export async function buildPlayground(outdir) {
   const { build } = await import("esbuild");
   const entryPoints = { playground: "src/playground/page/main.ts", worker: "src/playground/worker/main.ts" };

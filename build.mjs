@@ -1,7 +1,16 @@
 // Installs and builds whatever is missing or out of date. With --kernels it stops after the generated sources.
 import { execSync } from "node:child_process";
 import { createHash } from "node:crypto";
-import { chmodSync, existsSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
+import {
+  chmodSync,
+  copyFileSync,
+  existsSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from "node:fs";
 import { dirname, join } from "node:path";
 import { setTimeout } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
@@ -89,6 +98,7 @@ async function buildPackage() {
   });
   chmodSync("dist/cli.js", 0o755);
   await buildPlayground("dist/playground");
+  copyFileSync("dist/THIRD-PARTY-NOTICES.txt", "dist/playground/THIRD-PARTY-NOTICES.txt");
   shell("npx tsc --emitDeclarationOnly --noCheck");
   const entries = Object.values(JSON.parse(read("package.json")).exports).flatMap(({ types }) => types ?? []);
   pruneDeclarations("dist/types", entries);

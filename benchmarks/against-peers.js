@@ -6,7 +6,7 @@ const against = (name, value, ratio, unit) =>
 
 export const AGAINST_PEERS = {
   accuracy({ repeats, peers }) {
-    const problem = bump(0.245);
+    const problem = bump(0.235);
     const { error, steps, cells } = solve(problem, []);
     if (error > 0.005) throw new Error(`the moving bump ends with error ${error}, above 0.005`);
     const { ours, dealii, freefem } = race(repeats, {

@@ -32,7 +32,7 @@ function phaseShares(problem) {
 
 export const PROFILE = {
   phases: () => [
-    `to error 0.005: ${phaseShares(bump(0.245))}`,
+    `to error 0.005: ${phaseShares(bump(0.235))}`,
     `near 20,000 cells: ${phaseShares(bumpOfSize(180_000, 200))}`,
   ],
 

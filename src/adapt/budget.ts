@@ -47,6 +47,6 @@ export function priceAt(plan: Plan, degree: number, t: number, total: number): n
   const rest = (1 - planned) * (1 + trust * ((spent + 0.05) / (planned + 0.05) - 1));
   const heading = spent + rest;
   const wanted = Math.min(Math.max(heading, BAND[0] ** 2), BAND[1] ** 2);
-  const factor = Math.min(Math.max(1 + (wanted - heading) / (rest + 0.05), 0.4), 1.5);
+  const factor = Math.min(Math.max(1 + (wanted - heading) / (rest + 0.05), 0.4), 2.5);
   return plan.price * factor ** (1 / exponentFor(degree));
 }

@@ -1,8 +1,7 @@
 // The plan of each pass from the outcome of the one before: a ladder of ever finer pilots, down to the real pass.
-import type { GuaranteedParts } from "../estimate/bound/state.js";
 import type { AdaptiveControl } from "../problem/problem.js";
 import { AIM, BAND, exponentFor, goalOf, measureOf } from "./budget.js";
-import { FIRST_TIME_SHARE, spacePart, timeShareAfter } from "./split.js";
+import { boundErrors, type Errors, FIRST_TIME_SHARE, timeShareAfter } from "./split.js";
 import type { LimitName, Pace, Plan, Position, StepRecord } from "./state.js";
 
 /** Each pilot aims at most this factor below the last. It then costs about a tenth of the pass after it. */
@@ -50,7 +49,7 @@ function limitInSight({ records }: Outcome, control: AdaptiveControl, degree: nu
 }
 
 /** The prices that a pass really paid in space and in time: on the coarsest mesh, or with the longest steps, it spends less than it may. */
-function pricesPaid({ plan, pace }: Outcome): { space: number; time: number } {
+function pricesPaid({ plan, pace }: Outcome): Errors {
   const [allowed, slack] = plan.price === null ? [Infinity, 2] : [plan.price, 6];
   const space = Math.min(allowed, (slack * pace.space) / pace.cellSteps);
   const time = Math.min(allowed * plan.timeShare, (slack * pace.time) / pace.cellSteps);
@@ -76,7 +75,7 @@ function exponentAfter(
  * By what factors the errors in space and time would change at new prices. With N cells they go as N^(−p/2) and as τ,
  * while the prices go as τ·N^(−p−1) and τ³/N. Neither error grows much where the coarsest mesh or longest step binds.
  */
-function forecast(outcome: Outcome, degree: number, price: number, timeShare: number): { space: number; time: number } {
+function forecast(outcome: Outcome, degree: number, price: number, timeShare: number): Errors {
   const paid = pricesPaid(outcome);
   const [inSpace, inTime] = [price / paid.space, (price * timeShare) / paid.time];
   // A pass that is exact in one of the two says nothing about its price.
@@ -91,16 +90,10 @@ function forecast(outcome: Outcome, degree: number, price: number, timeShare: nu
 }
 
 /** The price at which the total is forecast to fall by a factor, found by bisection. */
-function priceFor(
-  outcome: Outcome,
-  degree: number,
-  timeShare: number,
-  parts: GuaranteedParts | null,
-  fall: number,
-): number {
+function priceFor(outcome: Outcome, degree: number, timeShare: number, parts: Errors | null, fall: number): number {
   const { estimate, parabolic } = lastTotals(outcome);
-  const total = ({ space, time }: { space: number; time: number }): number =>
-    parts ? Math.hypot(space * spacePart(parts), time * parts.time) : space * (estimate - parabolic) + time * parabolic;
+  const total = ({ space, time }: Errors): number =>
+    parts ? Math.hypot(space * parts.space, time * parts.time) : space * (estimate - parabolic) + time * parabolic;
   const wanted = total({ space: 1, time: 1 }) / fall;
   const paid = pricesPaid(outcome);
   const reference = Math.max(paid.space, paid.time / timeShare);
@@ -133,7 +126,7 @@ export function planAfter(
   const final = plan.price !== null && ratio <= 1.2 * RUNG;
   // The last pilot should stand a whole rung above the goal.
   const fall = final ? ratio : Math.min(RUNG, Math.max(ratio / RUNG, 1.5));
-  const parts = control.measure === "guaranteed" ? totals.guaranteedParts : null;
+  const parts = control.measure === "guaranteed" ? boundErrors(totals) : null;
   const timeShare =
     pace.indicated > 0 || parts || plan.price === null ? timeShareAfter(pace, degree, parts) : plan.timeShare;
   const stretch = exponentFor(degree) / exponentAfter(outcome, earlier, control, degree);

@@ -75,7 +75,8 @@ export class Pass {
   }
 
   private get longest(): number {
-    return Math.min(this.tools.control.maxStep ?? Infinity, this.tools.timeline.endTime / this.plan.fewestSteps);
+    const { maxStep = Infinity, maxSteps } = this.tools.control;
+    return Math.min(maxStep, this.tools.timeline.endTime / Math.min(this.plan.fewestSteps, maxSteps));
   }
 
   private controlsAt(position: Position): [MeshControl, StepControl] {

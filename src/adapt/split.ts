@@ -3,13 +3,12 @@
  * alone, but θ + β by anything from 1 to 50: where the solution follows its source, the two all but cancel. So pilot
  * passes measure how much of θ + β is real, and the split aims at the least true error for the work.
  */
-import type { GuaranteedParts } from "../estimate/bound/state.js";
 import { dualNorm, inverseAlpha } from "../estimate/dual-norm.js";
 import { carry } from "../estimate/overlay.js";
 import { combine, multiply } from "../linear/vectors.js";
 import type { Solve } from "../scheme/euler.js";
 import type { Field } from "../space/field.js";
-import type { Pace } from "./state.js";
+import type { Pace, StepRecord } from "./state.js";
 
 /** The squared time indicator over the squared space indicator, before any pilot. */
 export const FIRST_TIME_SHARE = 0.5;
@@ -34,17 +33,29 @@ export function bendSquare(solve: Solve, lastRate: Field): number {
   });
 }
 
-/** The part of a guaranteed bound that a finer mesh removes. */
-export const spacePart = ({ space, data, nonconforming }: GuaranteedParts): number =>
-  Math.hypot(space, data, nonconforming);
+export interface Errors {
+  readonly space: number;
+  readonly time: number;
+}
+
+/**
+ * What a finer mesh and shorter steps would each remove of a guaranteed bound. Its nonconforming part, where it exceeds
+ * the jumps at the ends of steps, comes from Dirichlet data that bend within them.
+ */
+export function boundErrors({ guaranteedParts: parts, nonconforming }: StepRecord["totals"]): Errors | null {
+  if (!parts) return null;
+  const atEnds = Math.min(parts.nonconforming, 1.3 * nonconforming);
+  const within = Math.sqrt(parts.nonconforming ** 2 - atEnds ** 2);
+  return { space: Math.hypot(parts.space, parts.data, atEnds), time: Math.hypot(parts.time, within) };
+}
 
 /**
  * Work goes as 1 / (time error · space error^(2/p)), which is least where their squares are as p to 2. Where a
  * guaranteed bound steers, its `parts` tell the two errors.
  */
-export function timeShareAfter(pace: Pace, degree: number, parts: GuaranteedParts | null): number {
+export function timeShareAfter(pace: Pace, degree: number, parts: Errors | null): number {
   const [spaceIsReal, timeIsReal] = parts
-    ? [spacePart(parts) ** 2 / pace.space, parts.time ** 2 / pace.time]
+    ? [parts.space ** 2 / pace.space, parts.time ** 2 / pace.time]
     : [effectivity(degree) ** -2, pace.bend / pace.indicated];
   const share = ((degree / 2) * spaceIsReal) / timeIsReal;
   const [least, most] = TIME_SHARES[parts ? "guaranteed" : "estimate"];

@@ -4,6 +4,8 @@ import type { Position } from "./state.js";
 
 /** Times closer than this share of the run are one time. */
 const SAME = 1e-12;
+/** Data are read this share of the run before a jump, which is more than two spellings of its time can differ. */
+export const BEFORE_JUMP = 2 * SAME;
 /** A step may stretch by this factor to reach a stop. */
 const STRETCH = 1.1;
 
@@ -70,7 +72,7 @@ export class Timeline {
   }
 
   private interval(from: Position, end: number, tau: number, jump: boolean): Interval {
-    const endData = jump ? end - Math.min(2 * SAME * this.endTime, tau / 2) : end;
+    const endData = jump ? end - Math.min(BEFORE_JUMP * this.endTime, tau / 2) : end;
     return { start: from.t, end, tau, startData: from.dataTime, endData };
   }
 }

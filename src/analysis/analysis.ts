@@ -1,3 +1,4 @@
+import { BEFORE_JUMP } from "../adapt/timeline.js";
 import { InputError } from "../base/errors.js";
 import { Heap, type Scope } from "../base/heap.js";
 import { gradientSquares } from "../estimate/energy.js";
@@ -41,9 +42,6 @@ export interface FinerSpace {
   /** One more than the field's by default, up to 6. */
   readonly degree?: number;
 }
-
-/** As a step does, a field at a breakpoint takes the data from this share of the run before it. */
-const BEFORE_JUMP = 2e-12;
 
 const sameRoots = (a: Roots, b: Roots): boolean =>
   a.count === b.count &&

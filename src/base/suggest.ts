@@ -27,7 +27,9 @@ export function nearestName(name: string, candidates: Iterable<string>): string 
     const distance = editDistance(given, known);
     const misspelt = distance < longer.length && distance <= Math.max(1, Math.round(longer.length / 3));
     const contained = shorter.length >= 3 && (longer.startsWith(shorter) || longer.endsWith(shorter));
-    if ((misspelt || contained) && distance < least) [nearest, least] = [candidate, distance];
+    // Of two that are equally near, the one that was typed whole wins.
+    const rank = distance - (contained ? 0.5 : 0);
+    if ((misspelt || contained) && rank < least) [nearest, least] = [candidate, rank];
   }
   return nearest;
 }

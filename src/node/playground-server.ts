@@ -3,7 +3,12 @@ import { createServer, type Server } from "node:http";
 import { join } from "node:path";
 
 const SCRIPT = "text/javascript; charset=utf-8";
-const TYPES = { "index.html": "text/html; charset=utf-8", "playground.js": SCRIPT, "worker.js": SCRIPT };
+const TYPES = {
+  "index.html": "text/html; charset=utf-8",
+  "playground.js": SCRIPT,
+  "worker.js": SCRIPT,
+  "THIRD-PARTY-NOTICES.txt": "text/plain; charset=utf-8",
+};
 
 export const LOOPBACK = "127.0.0.1";
 

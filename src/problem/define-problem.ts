@@ -30,7 +30,7 @@ export function defineProblem(spec: ProblemSpec): Problem {
   const materials = readMaterials(spec, regions, context);
   return {
     name: spec.name?.toString(),
-    domain: { ...context.domain, regions },
+    domain: { ...context.domain, regions, boundaries: reportedBoundaries(spec, context.domain) },
     ...materials,
     ...readBoundary(spec, materials, context),
     endTime,
@@ -49,6 +49,13 @@ export function defineDomain(spec: ProblemSpec): Domain {
   const drawn = Object.entries(spec.regions ?? {}).filter(([, region]) => region?.where !== undefined);
   const context = new Context(numbers, domain, undefined);
   return { ...domain, regions: readRegions(Object.fromEntries(drawn), context), warnings: context.warnings };
+}
+
+/** A polygon's sides all have numbered names. Those that no condition uses would only crowd the heat flows. */
+function reportedBoundaries({ domain, boundary }: ProblemSpec, { boundaries }: Domain): Domain["boundaries"] {
+  if (!("polygon" in domain)) return boundaries;
+  const used = new Set(boundary?.flatMap(({ on }) => on ?? []));
+  return new Map([...boundaries].filter(([name]) => used.has(name) || !/^side\d+$/.test(name)));
 }
 
 function checkedNumbers(spec: ProblemSpec): Numbers {
