@@ -37,8 +37,8 @@ test.each(problems)("the problem of $name is solved", async ({ text }) => {
   const given = await parseProblem(
     /^\W*domain/m.test(text) ? text : text.replace("{", '{"domain": {"rectangle": [0, 0, 1, 1]}, "endTime": 1,'),
   );
-  const mesh = readdirSync("fixtures/gmsh").find((file) => file.endsWith(".msh"));
-  const domain = given.domain.gmsh ? readGmsh(readFileSync(join("fixtures/gmsh", mesh))) : given.domain;
+
+  const domain = given.domain.gmsh ? readGmsh(readFileSync("fixtures/gmsh/wall-41.msh")) : given.domain;
   expect(run({ ...given, domain }).finish().converged).toBe(true);
 });
 

@@ -24,7 +24,7 @@ describe.concurrent("the command", () => {
 
   test("names the limit that it met, with status 3 and the last frame", async (context) => {
     const cwd = scratch(context, { "p.json": { ...SMALL, output: { every: 100 } } });
-    const args = ["run", "p.json", "--set", "control={tolerance: 1, maxSteps: 3}", "--out", "out"];
+    const args = ["run", "p.json", "--set", "control={tolerance: 0.01, maxSteps: 3}", "--out", "out"];
     const { status, stdout } = await chronomesh(cwd, ...args);
     expect(status).toBe(3);
     expect(stdout).toMatch(/NOT FINISHED.*\n.*maxSteps = 3.*--set control.maxSteps/);

@@ -32,6 +32,6 @@ test("--out writes the page, and replaces a file only with --force", async (cont
   expect((await chronomesh(folder, "playground", "--out", ".")).status).toBe(2);
   expect(readdirSync(folder)).toEqual(["index.html"]);
   expect((await chronomesh(folder, "playground", "--out", ".", "--force")).status).toBe(0);
-  expect(readdirSync(folder).sort()).toEqual(["index.html", "playground.js", "worker.js"]);
+  expect(readdirSync(folder).sort()).toEqual(["THIRD-PARTY-NOTICES.txt", "index.html", "playground.js", "worker.js"]);
   expect(readFileSync(join(folder, "index.html"), "utf8")).toContain('src="playground.js"');
 });
