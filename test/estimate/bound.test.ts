@@ -64,12 +64,6 @@ describe("the guaranteed bound", () => {
     expect(inSpace.space).toBeGreaterThan(3 * inSpace.time);
   });
 
-  test("covers boundary data that no node sees", () => {
-    const exact = "sin(4*pi*x)*exp(-4*pi*y)";
-    const { guaranteed, error } = coarse({ exact, method: { degree: 1, penalty: 10 } });
-    expect(guaranteed).toBeGreaterThan(error);
-  });
-
   test("covers a source that the ends of the steps do not see", () => {
     const exact = "(1 - cos(32*pi*t))*sin(pi*x)*sin(pi*y)";
     const { guaranteed } = coarse({ exact, endTime: 1, method: { sourceInTime: "mean" } });

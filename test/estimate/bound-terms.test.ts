@@ -1,0 +1,51 @@
+// Problems on one linear cell whose data the scheme cannot see, so that a single term of the bound must cover the error.
+import { expect, test } from "vitest";
+import { finish, unitSquare } from "../support/runs.js";
+
+const onOneCell = (spec) =>
+  finish({
+    domain: unitSquare(1),
+    control: { steps: 1 },
+    ...spec,
+    method: { degree: 1, certify: true, quadrature: 20, ...spec.method },
+  });
+
+const held = { on: "bottom", dirichlet: 0 };
+const wave = "cos(2*pi*x)*sinh(2*pi*y)";
+
+test.each([
+  ["the source", { exact: "x^2*(1 - x)^2", boundary: [{ on: "left", dirichlet: 0 }] }, 1.5],
+  ["Neumann data", { exact: `${wave}/(2*pi*cosh(2*pi))`, boundary: [held, { on: "top", neumann: "cos(2*pi*x)" }] }, 4],
+  [
+    "Robin data",
+    {
+      exact: `10*${wave}/(2*pi*cosh(2*pi) + 10*sinh(2*pi))`,
+      boundary: [held, { on: "top", robin: { coefficient: 10, ambient: "cos(2*pi*x)" } }],
+    },
+    1.5,
+  ],
+  [
+    "Dirichlet data",
+    {
+      exact: "sin(3*pi*x)*exp(-3*pi*y) - sin(pi*x)*exp(-pi*y)/3",
+      method: { scheme: "nonsymmetric", penalty: 0.01 },
+    },
+    1.5,
+  ],
+])("the oscillation of %s is covered", (_, spec, most) => {
+  const { guaranteed, error } = onOneCell(spec);
+  expect(guaranteed / error).toBeGreaterThan(1);
+  expect(guaranteed / error).toBeLessThan(most);
+});
+
+test("initial data that the cell misses cost exactly the energy that they dissipate", () => {
+  // ∫ ‖∇u‖² dt = c ‖u₀‖² / 2
+  const { guaranteed } = onOneCell({ initial: "cos(2*pi*x)", capacity: 4, boundary: [], endTime: 10 });
+  expect(guaranteed).toBeCloseTo(1, 8);
+});
+
+test("heat that no boundary drains is counted", () => {
+  // One Euler step for u = t² ends at 2, and ‖u − s‖ ≤ m ≤ √2 · guaranteed.
+  const { guaranteed } = onOneCell({ exact: "t^2", boundary: [], endTime: 1 });
+  expect(Math.SQRT2 * guaranteed).toBeCloseTo(1, 8);
+});
