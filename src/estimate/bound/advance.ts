@@ -55,9 +55,11 @@ function certifyStep(scope: Scope, state: BoundState, trial: StepEstimate): Boun
   if (lifting && !steady) {
     const [first, last] = [0, 1].map((l) => lifting.gap(scope, l, dataTime(interval, l)));
     // Z vanishes at an end whose s was built on this very mesh with these very data.
-    if (ends.fresh || state.potential?.mesh !== on.mesh) opening += lifting.nodalNorm(scope, first);
+    const changed = ends.fresh || state.potential?.mesh !== on.mesh;
+    if (changed) opening += lifting.nodalNorm(scope, first);
     if (here.mesh !== on.mesh) closing = lifting.nodalNorm(scope, last);
-    opening += remainderLeap([state.remainders, lifting.remainders(first)], !ends.fresh);
+    // A flux is carried only from a step whose Ť was its new mesh, so then W is the same on both sides.
+    if (changed || !state.flux) opening += remainderLeap([state.remainders, lifting.remainders(first)], !ends.fresh);
     remainders = lifting.remainders(last);
   }
 

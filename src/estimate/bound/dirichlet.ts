@@ -24,7 +24,7 @@ function stencilsFor({ degree, exactness }: Tables, schemeExactness: number) {
   const { points, weights } = gauss(places.length);
   const toNodes = interpolation(places, nodes);
   /** The samples' polynomial less its interpolant at the nodes, weighted so that squares sum to integrals. */
-  const remainder = (derivative: 0 | 1): number[][] => {
+  const remainder = (derivative: 0 | 1): Float64Array[] => {
     const lower = interpolation(nodes, points, derivative);
     return interpolation(places, points, derivative).map((row, q) =>
       row.map((own, j) => Math.sqrt(weights[q]) * lower[q].reduce((rest, w, k) => rest - w * toNodes[k][j], own)),
@@ -47,6 +47,7 @@ export class DirichletData {
   readonly x: Float64Array;
   readonly y: Float64Array;
   private readonly stencils: ReturnType<typeof stencilsFor>;
+  private readonly variesInSpace: boolean;
   private readonly sampler: Sampler | undefined;
 
   private constructor(private readonly on: Discretisation) {
@@ -71,6 +72,7 @@ export class DirichletData {
     this.x = x;
     this.y = y;
     const data = conditions.map(({ kind, value }) => (kind === "dirichlet" ? value : undefined));
+    this.variesInSpace = data.some((datum) => datum?.variesInSpace);
     const held = data.find(Boolean);
     const pieces = data.map((datum) => datum ?? held);
     this.sampler = held && bindPiecewise(scope, pieces, pieceOf, () => ({ x, y }));
@@ -111,8 +113,13 @@ export class DirichletData {
 
   /** The norm on [0, 1] of what the nodes miss of the samples of face i, or of its derivative. */
   missed(samples: Float64Array, i: number, of: "values" | "slopes"): number {
+    if (!this.variesInSpace) return 0;
+    const rows = of === "values" ? this.stencils.values : this.stencils.slopes;
     let square = 0;
-    for (const row of this.stencils[of]) square += weigh(row, samples, i * this.width) ** 2;
+    for (let q = 0; q < rows.length; q++) {
+      const term = weigh(rows[q], samples, i * this.width);
+      square += term * term;
+    }
     return Math.sqrt(square);
   }
 }

@@ -43,7 +43,7 @@ export class FluxTables {
   readonly order: number;
   readonly stride: number;
   /** For each point of a face, the polynomials there. */
-  readonly polynomials: readonly (readonly number[])[];
+  readonly polynomials: readonly Float64Array[];
   /** The kernels' `FluxTables`. */
   readonly record: Int32Array;
 
@@ -57,7 +57,7 @@ export class FluxTables {
     const { points, weights } = gauss(pointsFor(tables.exactness));
     this.order = order;
     this.stride = stride;
-    this.polynomials = points.map((s) => legendre(order, s).map(([value]) => value));
+    this.polynomials = points.map((s) => Float64Array.from(legendre(order, s), ([value]) => value));
     const [[triangle, plainTriangle], [quad, plainQuad]] = SHAPES.map((_, shape) =>
       shapesOf(problem.domain.roots).includes(shape)
         ? cellTables(scope, tables, Element.of(shape, tables.degree))

@@ -92,7 +92,11 @@ export class DirichletLifting {
     const list = new Float64Array(5 * faces.length);
     for (let i = 0; i < faces.length; i++) {
       const [first, last] = [i * width, (i + 1) * width - 1];
-      list.set([x[first], y[first], x[last], y[last], this.faceNorm(gap, i)], 5 * i);
+      list[5 * i] = x[first];
+      list[5 * i + 1] = y[first];
+      list[5 * i + 2] = x[last];
+      list[5 * i + 3] = y[last];
+      list[5 * i + 4] = this.faceNorm(gap, i);
     }
     return list;
   }

@@ -17,19 +17,23 @@ export function legendre(count: number, s: number): [number, number][] {
 }
 
 /** One row per place, of the weights that take values at `nodes` to their interpolant there, or to its derivative. */
-export function interpolation(nodes: readonly number[], places: readonly number[], derivative: 0 | 1 = 0): number[][] {
-  return places.map((s) => lagrange(nodes, [s, 1, 0, 0, 0, 0]).map((jet) => jet[derivative]));
+export function interpolation(
+  nodes: readonly number[],
+  places: readonly number[],
+  derivative: 0 | 1 = 0,
+): Float64Array[] {
+  return places.map((s) => Float64Array.from(lagrange(nodes, [s, 1, 0, 0, 0, 0]), (jet) => jet[derivative]));
 }
 
 /** Σ weights[j] · vectors[j], of two or more. */
-export function combination(scope: Scope, weights: readonly number[], vectors: readonly Float64Array[]): Float64Array {
+export function combination(scope: Scope, weights: Float64Array, vectors: readonly Float64Array[]): Float64Array {
   const total = combine(scope, scope.f64(vectors[0].length), weights[0], vectors[0], weights[1], vectors[1]);
   for (let j = 2; j < weights.length; j++) combine(scope, total, 1, total, weights[j], vectors[j]);
   return total;
 }
 
 /** Σ row[i] · values[start + i] */
-export function weigh(row: readonly number[], values: Float64Array, start = 0): number {
+export function weigh(row: Float64Array, values: Float64Array, start = 0): number {
   let total = 0;
   for (let i = 0; i < row.length; i++) total += row[i] * values[start + i];
   return total;

@@ -107,7 +107,13 @@ export class Spans {
   }
 
   /** Whether the samples, with these weights, foretell another. */
-  private fits(scope: Scope, samples: readonly Sample[], weights: number[], other: Sample, whole: boolean): boolean {
+  private fits(
+    scope: Scope,
+    samples: readonly Sample[],
+    weights: Float64Array,
+    other: Sample,
+    whole: boolean,
+  ): boolean {
     const { on, size } = this;
     const { extent, diffusionVariesInTime, formVariesInTime } = on.setting;
     const count = samples.length;
