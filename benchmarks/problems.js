@@ -7,8 +7,8 @@ export const bump = (tolerance, endTime = 1) => ({ ...fixture("moving-bump"), en
 
 /** The start of the bump's turn, with the tolerance that takes about this many unknowns and steps. */
 export function bumpOfSize(unknowns, steps) {
-  const endTime = (steps * 24) / unknowns;
-  return bump((2500 * Math.sqrt(endTime)) / unknowns, endTime);
+  const endTime = (steps * 20) / unknowns;
+  return bump((1750 * Math.sqrt(endTime)) / unknowns, endTime);
 }
 
 /** The whole turn in 36 steps on about 20,000 cells, most of them new in every step, as the deal.II program has it. */

@@ -63,7 +63,7 @@ export const SCALING = {
     );
   },
 
-  memory: () => [30, 240].map((steps) => peakMemory(bumpOfSize(1_000_000, steps))),
+  memory: () => [20, 100].map((steps) => peakMemory(bumpOfSize(1_000_000, steps))),
 
   threads({ repeats }) {
     const problem = bumpOfSize(600_000, 100);
