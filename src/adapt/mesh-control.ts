@@ -9,22 +9,20 @@ import { mergeCandidates, offerFamilies } from "./coarsening.js";
 import type { Remeshed, Remesher } from "./remesher.js";
 import type { Position } from "./state.js";
 
-const tune = (name: string, value: number): number => Number(globalThis.process?.env[name] ?? value);
-
 /** A load is a cost over the step's budget. The mesh stays until the next step would pass `act`; a step above `most` is rejected. Both bring it to `aim`. */
-const SPACE_LOAD = { act: 1, most: 1.5, aim: tune("AIM", 0.65) };
+const SPACE_LOAD = { act: 1, most: 1.5, aim: 0.65 };
 /** One refinement marks at most this share of the squared indicator. */
 const MOST_SHARE = 0.85;
 /** A family merges if its parent would cost this many prices; bulk marking splits from about three times that. */
-const MERGE_PRICES = tune("MP", 1.5);
+const MERGE_PRICES = 1.5;
 /** What such a merge adds to ε⁺ is repaid by the cells that it saves in this many steps. */
-const PAYBACK_STEPS = tune("PB", 24);
+const PAYBACK_STEPS = 24;
 /** The load that merging may add in any step. It is small because ε⁺ magnifies it. */
-const MERGE_LOAD = tune("ML", 0.1);
+const MERGE_LOAD = 0.1;
 /** Merging alone changes the mesh only if that saves this share of the cells. */
-const WORTHWHILE = tune("WW", 0.08);
+const WORTHWHILE = 0.08;
 /** The solver's error, as a share of the space indicator. */
-const SOLVER_SHARE = tune("SS", 0.02);
+const SOLVER_SHARE = 0.02;
 
 /** ε² + osc² */
 export function spaceRate(epsilon: Indicator, oscillation: Indicator): number {

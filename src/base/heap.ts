@@ -29,6 +29,9 @@ export function instantiate(module: WebAssembly.Module, memory: WebAssembly.Memo
   return KERNEL_LIST.map(({ name }) => exports[name] as RawKernel);
 }
 
+/** The items of a vector for the kernels of `vector.ts`. */
+export const pieces = (vector: Float64Array): number => Math.ceil(vector.length / 128);
+
 function offsetOf(value: Address): number {
   if (typeof value === "number") return value;
   // The heap's first pages belong to the kernels, so an array that starts at 0 has a buffer of its own.
@@ -98,8 +101,12 @@ export class Scope {
   }
 
   zeros(length: number): Float64Array {
-    const array = this.f64(length);
-    this.kernels.clear(array, array.byteLength);
+    return this.clear(this.f64(length));
+  }
+
+  /** Zeroes a whole array of the heap. */
+  clear(array: Float64Array): Float64Array {
+    this.kernels.clear(pieces(array), array.length, array);
     return array;
   }
 

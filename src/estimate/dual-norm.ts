@@ -39,11 +39,11 @@ export function inverseAlpha({ here, scope }: Solve, t: number): number {
 
 /** (v, B⁻¹v). A multigrid cycle stands for B⁻¹, unless the user asks the solver for digits. */
 function discreteSquare(scope: Scope, { form, here }: Solve, moments: Float64Array): number {
-  const { solverTolerance } = here.setting.problem.method;
+  const { solverTolerance = 1 } = here.setting.problem.method;
   const square = explainingFailure(() => {
-    if (solverTolerance === undefined) return form.stiffness.cycleForNorm.energy(scope, moments);
+    if (solverTolerance > 1e-8) return form.stiffness.cycleForNorm.energy(scope, moments);
     const response = scope.zeros(moments.length);
-    solveSystem(scope, form.stiffness.forNorm, moments, response, { residual: Math.max(solverTolerance, 1e-7) });
+    solveSystem(scope, form.stiffness.forNorm, moments, response, { residual: 1e-7 });
     return dot(scope, moments, response);
   });
   return Math.max(0, square);

@@ -39,26 +39,40 @@ export class Tally {
     const { local } = this;
     const factor = this.factor * scale;
     let total = 0;
-    for (let cell = 0; cell < squares.length; cell++) {
-      const term = factor * squares[cell] * (weights ? weights[cell] : 1);
-      local[cell] += term;
-      total += term;
+    if (weights) {
+      for (let cell = 0; cell < squares.length; cell++) {
+        const term = factor * squares[cell] * weights[cell];
+        local[cell] += term;
+        total += term;
+      }
+    } else {
+      for (let cell = 0; cell < squares.length; cell++) {
+        local[cell] += factor * squares[cell];
+        total += factor * squares[cell];
+      }
     }
     return total;
   }
 
-  /** `squares` may stop after the boundary faces. */
-  faces({ faces, boundaryCount }: Space, squares: Float64Array, weights?: Float64Array, scale = 1): number {
-    const { local } = this;
+  /** Both arrays are in the heap. `squares` may stop after the boundary faces. */
+  faces(space: Space, squares: Float64Array, weights?: Float64Array, scale = 1): number {
+    const { faces, boundaryCount, cellCount } = space;
     const factor = this.factor * scale;
-    let total = 0;
-    for (let face = 0; face < squares.length; face++) {
-      const term = factor * squares[face] * (weights ? weights[face] : 1);
-      local[faces[4 * face]] += term / 2;
-      local[faces[face < boundaryCount ? 4 * face : 4 * face + 1]] += term / 2;
-      total += term;
+    if (squares.length === boundaryCount) {
+      let total = 0;
+      for (let face = 0; face < boundaryCount; face++) {
+        const term = factor * squares[face] * (weights ? weights[face] : 1);
+        this.local[faces[4 * face]] += term;
+        total += term;
+      }
+      return total;
     }
-    return total;
+    const { start, list } = space.cellFaces;
+    return space.scope.heap.temporarily((scope) => {
+      const shares = scope.f64(cellCount);
+      scope.kernels.shareFaces(cellCount, start, list, boundaryCount, squares, weights ?? 0, scale, shares);
+      return this.cells(shares);
+    });
   }
 
   /** The indicator that is the sum of the roots of these terms. */

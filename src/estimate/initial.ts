@@ -35,7 +35,7 @@ export function startOn(scope: Scope, here: Discretisation): Start {
     return (4 * weight * form.penalty.sigma[face] * space.faceSizes[face]) / (sharp[left] + sharp[right]);
   });
   cost.cells(initial.local);
-  cost.faces(space, jumps, closing, form.diffusion.contrast ** 2);
+  cost.faces(space, jumps, scope.copyF64(closing), form.diffusion.contrast ** 2);
   const settling = (0.4 * weightedSum(jumps, kappa)) / weightedSum(jumps, form.penalty.sigma) || 0;
   return { field: here.field(solution, true), initial, cost: cost.local, settling };
 }

@@ -1,6 +1,6 @@
 // Matrices made of shared dense blocks.
 import { add, at, get, getInt, getPair, getTwice, mul, scratch, set, setInt, setPair, sub } from "./memory";
-import { PANEL, Pairs1, Pairs2, Pairs3, Pairs4, Pairs5, Pairs6, Pairs7, Pairs8, panel, times } from "./panel";
+import { PANEL, Pairs1, Pairs2, Pairs3, Pairs4, Pairs5, Pairs6, Pairs7, Pairs8, panel, timesEach } from "./panel";
 
 /** See src/linear/block-matrix.ts. */
 @unmanaged
@@ -92,16 +92,19 @@ export function blockProduct(
   }
 }
 
-/** Block i of `out` is the sum of the blocks that its `width` terms name; a negative term names none. */
+/** Block i of `out` is the sum of the blocks that its `width` terms name; a negative term names none, and the first is not negative. */
 export function sumBlocks(begin: i32, end: i32, size: i32, width: i32, terms: usize, blocks: usize, out: usize): void {
   for (let i = begin; i < end; i++) {
     const sum = at(out, i * size);
-    for (let j = 0; j < size; j += 2) setPair(sum, j, f64x2.splat(0));
+    let count = 0;
     for (let k = 0; k < width; k++) {
       const term = getInt(terms, i * width + k);
-      if (term < 0) continue;
-      const block = at(blocks, term * size);
-      for (let j = 0; j < size; j += 2) setPair(sum, j, add(getPair(sum, j), getPair(block, j)));
+      if (term >= 0) setInt(scratch, count++, <i32>at(blocks, term * size));
+    }
+    for (let offset: usize = 0; offset < <usize>(size << 3); offset += 16) {
+      let pair = v128.load(<usize>getInt(scratch, 0) + offset);
+      for (let k = 1; k < count; k++) pair = add(pair, v128.load(<usize>getInt(scratch, k) + offset));
+      v128.store(sum + offset, pair);
     }
   }
 }
@@ -168,10 +171,8 @@ export function invertBlocks(
 function congruence(out: usize, block: usize, from: BlockMatrix, to: BlockMatrix, which: i32): void {
   const p = at(from.blocks, which * from.height * from.width);
   const transposed = at(to.blocks, which * to.height * to.width);
-  for (let j = 0; j < from.width; j++) {
-    times(scratch, block, from.height, from.height, to.width, at(p, j * from.height));
-    times(at(out, j * to.height), transposed, to.height, to.height, to.width, scratch);
-  }
+  timesEach(scratch, block, from.height, from.height, to.width, p, from.height, from.width);
+  timesEach(out, transposed, to.height, to.height, to.width, scratch, from.height, from.width);
 }
 
 /** Block i of `out` is Pᵀ · block i · P, with the P and Pᵀ that `from` and `to` have in row `rowOf[i]`. */

@@ -1,6 +1,6 @@
 // Integrals over cells.
 import { add, at, getInt, getPair, getTwice, laneSum, mix, mul, scratch, set, setPair, sub } from "./memory";
-import { times } from "./panel";
+import { times, timesEach } from "./panel";
 import { alongEta, alongXi, cross, determinant, Space, Tensor } from "./records";
 
 /** Where a cell's values start in a tensor. */
@@ -219,39 +219,47 @@ function weighMetric(metric: usize, space: Space, cell: i32): void {
   }
 }
 
-/** out = (a∇z, ∇φ) for all φ, from the reference gradient of z. */
-function testGradient(out: usize, space: Space, cell: i32, metric: usize, gradient: usize): void {
-  const points = space.points;
-  const flux = at(metric, 4 * points);
+/** The weighted flux at the points, from a reference gradient there. */
+// @inline
+function weightedFlux(flux: usize, points: i32, metric: usize, gradient: usize): void {
   for (let q = 0; q < points; q += 2) {
     const dXi = getPair(gradient, q);
     const dEta = getPair(gradient, points + q);
     setPair(flux, q, mix(getPair(metric, points + q), dXi, getPair(metric, 2 * points + q), dEta));
     setPair(flux, points + q, mix(getPair(metric, 2 * points + q), dXi, getPair(metric, 3 * points + q), dEta));
   }
-  times(out, at(space.table(cell).tests, points * space.stride), space.stride, space.stride, 2 * points, flux);
+}
+
+/** Tests `count` such fluxes with the gradient of every φ. */
+function testFluxes(out: usize, space: Space, cell: i32, fluxes: usize, count: i32): void {
+  const points = space.points;
+  const stride = space.stride;
+  timesEach(out, at(space.table(cell).tests, points * stride), stride, stride, 2 * points, fluxes, 2 * points, count);
 }
 
 /** The block (a∇φⱼ, ∇φᵢ) of each listed cell. */
 export function cellBlocks(begin: i32, end: i32, space: Space, a: Tensor, cells: usize, blocks: usize): void {
+  const points = space.points;
   for (let i = begin; i < end; i++) {
     const cell = getInt(cells, i);
     pullBack(scratch, space, a, cell);
     weighMetric(scratch, space, cell);
+    const fluxes = at(scratch, 4 * points);
     for (let j = 0; j < space.size; j++) {
-      const gradient = at(space.table(cell).jets, (6 * j + 1) * space.points);
-      testGradient(at(blocks, (i * space.size + j) * space.stride), space, cell, scratch, gradient);
+      weightedFlux(at(fluxes, 2 * j * points), points, scratch, at(space.table(cell).jets, (6 * j + 1) * points));
     }
+    testFluxes(at(blocks, i * space.size * space.stride), space, cell, fluxes, space.size);
   }
 }
 
 /** (a∇Z, ∇φ) on every cell, without the blocks. */
 export function cellAction(begin: i32, end: i32, space: Space, a: Tensor, field: usize, out: usize): void {
-  const gradient = at(scratch, 6 * space.points);
+  const gradient = at(scratch, 4 * space.points);
   for (let cell = begin; cell < end; cell++) {
     pullBack(scratch, space, a, cell);
     weighMetric(scratch, space, cell);
     evaluate(gradient, space, cell, 1, 2, field);
-    testGradient(at(out, cell * space.stride), space, cell, scratch, gradient);
+    weightedFlux(gradient, space.points, scratch, gradient);
+    testFluxes(at(out, cell * space.stride), space, cell, gradient, 1);
   }
 }

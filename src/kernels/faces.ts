@@ -1,6 +1,6 @@
 // Integrals over faces. Side 0 is the left cell, which the normal leaves.
 import { add, at, get, getInt, getPair, getTwice, laneSum, mix, mul, scratch, set, setPair, sub } from "./memory";
-import { times } from "./panel";
+import { times, timesEach } from "./panel";
 import { alongEta, alongXi, cross, Space, Tensor } from "./records";
 
 /** The face terms of B. See src/scheme/form.ts. */
@@ -124,40 +124,26 @@ export function faceSquares(begin: i32, end: i32, space: Space, a: f64, x: usize
   }
 }
 
-/**
- * out = ∫ (σ[z] − consistency · {a∇z}·n) [φ] + symmetry · [z] {a∇φ}·n for all φ of one side, from [z] and {a∇z}·n
- * at the points. `direction` is that side's conormal.
- */
+/** σ, or k on a Robin face, at points q and q + 1. */
 // @inline
-function testSide(
-  out: usize,
-  space: Space,
-  form: FaceForm,
-  face: i32,
-  side: i32,
-  direction: usize,
-  jump: usize,
-  mean: usize,
-  consistency: f64,
-  symmetry: f64,
-): void {
-  const points = space.facePoints;
-  const tested = at(scratch, 1024);
-  const share = get(form.leftShare, face);
-  const length = getTwice(space.normals, 3 * face + 2);
-  const sign = f64x2.splat(side ? -1 : 1);
-  const adjoint = f64x2.splat(symmetry * (side ? 1 - share : share));
-  for (let q = 0; q < points; q += 2) {
-    const weight = mul(length, getPair(space.faceWeight, q));
-    let penalty = getTwice(form.penalty, face);
-    if (space.cellAt(face, 1) < 0) penalty = add(penalty, getPair(form.robin, face * points + q));
-    const outflow = cross(penalty, getPair(jump, q), f64x2.splat(consistency), getPair(mean, q));
-    const pull = mul(mul(weight, adjoint), getPair(jump, q));
-    setPair(tested, q, mul(mul(weight, sign), outflow));
-    setPair(tested, points + q, mul(pull, getPair(direction, q)));
-    setPair(tested, 2 * points + q, mul(pull, getPair(direction, points + q)));
+function penaltyAt(space: Space, form: FaceForm, face: i32, q: i32): v128 {
+  const sigma = getTwice(form.penalty, face);
+  return space.cellAt(face, 1) < 0 ? add(sigma, getPair(form.robin, face * space.facePoints + q)) : sigma;
+}
+
+/** Writes a column of φ for each point of a side, then one of a∇φ·n. `direction` is the side's conormal. */
+function sideTests(out: usize, space: Space, trace: usize, direction: usize): void {
+  const stride = space.stride;
+  const length = space.facePoints * stride;
+  const tests = space.traceTests(trace);
+  for (let q = 0; q < space.facePoints; q++) {
+    const ofXi = getTwice(direction, q);
+    const ofEta = getTwice(direction, space.facePoints + q);
+    for (let k = q * stride; k < (q + 1) * stride; k += 2) {
+      setPair(out, k, getPair(tests, k));
+      setPair(out, length + k, mix(ofXi, getPair(tests, length + k), ofEta, getPair(tests, 2 * length + k)));
+    }
   }
-  times(out, space.traceTests(space.trace(face, side)), space.stride, space.stride, 3 * points, tested);
 }
 
 /** The blocks of each listed face: of each side with itself in `own`, and of each side's rows with the other in `across`. */
@@ -173,36 +159,70 @@ export function faceBlocks(
   across: usize,
 ): void {
   const points = space.facePoints;
+  const stride = space.stride;
+  const size = space.size;
+  // For each side: its conormal, and a block whose columns are φ at each point, then a∇φ·n at each point.
   const directions = scratch;
-  const jump = at(directions, 4 * points);
-  const mean = at(jump, points);
+  const tests = at(directions, 4 * points);
+  const trials = at(tests, 4 * points * stride);
   for (let i = begin; i < end; i++) {
     const face = getInt(faces, i);
     const sides = sidesOf(space, face);
     const share = get(form.leftShare, face);
-    for (let side = 0; side < sides; side++)
+    for (let side = 0; side < sides; side++) {
       conormal(at(directions, 2 * side * points), space, form.tensor, face, side);
+      sideTests(
+        at(tests, 2 * side * points * stride),
+        space,
+        space.trace(face, side),
+        at(directions, 2 * side * points),
+      );
+    }
     for (let trial = 0; trial < sides; trial++) {
-      for (let j = 0; j < space.size; j++) {
-        const jets = at(space.traceJets(space.trace(face, trial)), 3 * j * points);
-        for (let q = 0; q < points; q += 2) {
-          const outward = flux(at(directions, 2 * trial * points), jets, points, q);
-          setPair(jump, q, trial ? f64x2.neg(getPair(jets, q)) : getPair(jets, q));
-          setPair(mean, q, mul(f64x2.splat(trial ? 1 - share : share), outward));
+      const jets = space.traceJets(space.trace(face, trial));
+      const direction = at(directions, 2 * trial * points);
+      const jumpFactor = f64x2.splat(trial ? -1 : 1);
+      const meanFactor = f64x2.splat(consistency * (trial ? 1 - share : share));
+      const leftPull = f64x2.splat(symmetry * share);
+      const rightPull = f64x2.splat(symmetry * (1 - share));
+      for (let q = 0; q < points; q += 2) {
+        const weight = mul(getTwice(space.normals, 3 * face + 2), getPair(space.faceWeight, q));
+        const penalty = penaltyAt(space, form, face, q);
+        for (let j = 0; j < size; j++) {
+          const column = at(jets, 3 * j * points);
+          const jump = mul(mul(weight, jumpFactor), getPair(column, q));
+          const outflow = cross(penalty, jump, mul(weight, meanFactor), flux(direction, column, points, q));
+          const factors = at(trials, 4 * j * points + q);
+          setPair(factors, 0, outflow);
+          setPair(factors, points, mul(leftPull, jump));
+          setPair(factors, 2 * points, f64x2.neg(outflow));
+          setPair(factors, 3 * points, mul(rightPull, jump));
         }
-        for (let side = 0; side < sides; side++) {
-          const column = at(side == trial ? own : across, ((2 * i + side) * space.size + j) * space.stride);
-          const direction = at(directions, 2 * side * points);
-          testSide(column, space, form, face, side, direction, jump, mean, consistency, symmetry);
-        }
+      }
+      for (let side = 0; side < sides; side++) {
+        const block = at(side == trial ? own : across, (2 * i + side) * size * stride);
+        timesEach(
+          block,
+          at(tests, 2 * side * points * stride),
+          stride,
+          stride,
+          2 * points,
+          at(trials, 2 * side * points),
+          4 * points,
+          size,
+        );
       }
     }
   }
 }
 
-/** Adds the face terms of B(z, φ) on the first `count` faces to `out`, from [z] and {a∇z}·n at their points. */
-export function addFaceAction(
-  count: i32,
+/**
+ * For each side of each face, ∫ (σ[z] − {a∇z}·n) [φ] + symmetry · [z] {a∇φ}·n for all its φ, from [z] and {a∇z}·n at the
+ * points. `addFaceMoments` sums them by cell.
+ */
+export function faceMoments(
+  begin: i32,
+  end: i32,
   space: Space,
   form: FaceForm,
   symmetry: f64,
@@ -211,24 +231,64 @@ export function addFaceAction(
   out: usize,
 ): void {
   const points = space.facePoints;
-  const moments = at(scratch, 2 * points);
-  for (let face = 0; face < count; face++) {
+  const tested = at(scratch, 2 * points);
+  for (let face = begin; face < end; face++) {
+    const share = get(form.leftShare, face);
     for (let side = 0; side < sidesOf(space, face); side++) {
       conormal(scratch, space, form.tensor, face, side);
-      testSide(
-        moments,
-        space,
-        form,
-        face,
-        side,
-        scratch,
-        at(jumps, face * points),
-        at(means, face * points),
-        1,
-        symmetry,
+      for (let q = 0; q < points; q += 2) {
+        const weight = mul(getTwice(space.normals, 3 * face + 2), getPair(space.faceWeight, q));
+        const jump = getPair(jumps, face * points + q);
+        const outflow = mul(weight, sub(mul(penaltyAt(space, form, face, q), jump), getPair(means, face * points + q)));
+        const pull = mul(mul(weight, f64x2.splat(symmetry * (side ? 1 - share : share))), jump);
+        setPair(tested, q, side ? f64x2.neg(outflow) : outflow);
+        setPair(tested, points + q, mul(pull, getPair(scratch, q)));
+        setPair(tested, 2 * points + q, mul(pull, getPair(scratch, points + q)));
+      }
+      const stride = space.stride;
+      times(
+        at(out, (2 * face + side) * stride),
+        space.traceTests(space.trace(face, side)),
+        stride,
+        stride,
+        3 * points,
+        tested,
       );
-      const sum = at(out, space.cellAt(face, side) * space.stride);
-      for (let i = 0; i < space.stride; i += 2) setPair(sum, i, add(getPair(sum, i), getPair(moments, i)));
     }
+  }
+}
+
+/** Adds what `faceMoments` wrote for the first `count` faces to their cells. */
+export function addFaceMoments(count: i32, space: Space, moments: usize, out: usize): void {
+  const stride = space.stride;
+  for (let face = 0; face < count; face++) {
+    for (let side = 0; side < sidesOf(space, face); side++) {
+      const sum = at(out, space.cellAt(face, side) * stride);
+      for (let i = 0; i < stride; i += 2)
+        setPair(sum, i, add(getPair(sum, i), getPair(moments, (2 * face + side) * stride + i)));
+    }
+  }
+}
+
+/** For each cell, factor · Σ weight · square over its faces, halving the inner ones. `weights` may be null. */
+export function shareFaces(
+  begin: i32,
+  end: i32,
+  start: usize,
+  list: usize,
+  boundaryCount: i32,
+  squares: usize,
+  weights: usize,
+  factor: f64,
+  out: usize,
+): void {
+  for (let cell = begin; cell < end; cell++) {
+    let sum: f64 = 0;
+    for (let k = getInt(start, cell); k < getInt(start, cell + 1); k++) {
+      const face = getInt(list, k);
+      const term = weights ? get(squares, face) * get(weights, face) : get(squares, face);
+      sum += face < boundaryCount ? 2 * term : term;
+    }
+    set(out, cell, 0.5 * factor * sum);
   }
 }

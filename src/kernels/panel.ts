@@ -111,6 +111,47 @@ export function panel<Height>(
   if (pairs > 7) v128.store(out, s7, 112);
 }
 
+function columns<Height>(
+  out: usize,
+  outStride: i32,
+  block: usize,
+  height: i32,
+  width: i32,
+  x: usize,
+  xStride: i32,
+  count: i32,
+): void {
+  for (let j = 0; j < count; j++)
+    panel<Height>(at(out, j * outStride), 1, 0, 0, block, height, width, at(x, j * xStride), 0, 0, 0, 0, 1);
+}
+
+/** The first `rows` rows of a block, times each of `count` vectors that lie `xStride` apart. The results lie `rows` apart. */
+// @inline
+export function timesEach(
+  out: usize,
+  block: usize,
+  rows: i32,
+  height: i32,
+  width: i32,
+  x: usize,
+  xStride: i32,
+  count: i32,
+): void {
+  for (let row = 0; row < rows; row += 2 * PANEL) {
+    const to = at(out, row);
+    const part = at(block, row);
+    const pairs = (rows - row) >> 1;
+    if (pairs >= PANEL) columns<Pairs8>(to, rows, part, height, width, x, xStride, count);
+    else if (pairs == 5) columns<Pairs5>(to, rows, part, height, width, x, xStride, count);
+    else if (pairs == 6) columns<Pairs6>(to, rows, part, height, width, x, xStride, count);
+    else if (pairs == 2) columns<Pairs2>(to, rows, part, height, width, x, xStride, count);
+    else if (pairs == 3) columns<Pairs3>(to, rows, part, height, width, x, xStride, count);
+    else if (pairs == 4) columns<Pairs4>(to, rows, part, height, width, x, xStride, count);
+    else if (pairs == 1) columns<Pairs1>(to, rows, part, height, width, x, xStride, count);
+    else columns<Pairs7>(to, rows, part, height, width, x, xStride, count);
+  }
+}
+
 // @inline
 function single<Height>(out: usize, block: usize, height: i32, width: i32, x: usize): void {
   panel<Height>(out, 1, 0, 0, block, height, width, x, 0, 0, 0, 0, 1);

@@ -3,8 +3,9 @@ import { add, get, getPair, laneSum, mix, mul, set, setPair } from "./memory";
 
 const PIECE = 128;
 
-export function clear(array: usize, bytes: u32): void {
-  memory.fill(array, 0, bytes);
+export function clear(begin: i32, end: i32, length: i32, array: usize): void {
+  const last = min(end * PIECE, length);
+  for (let i = begin * PIECE; i < last; i += 2) setPair(array, i, f64x2.splat(0));
 }
 
 /** out = a·x + b·y */

@@ -1,7 +1,5 @@
 // Operations on heap vectors.
-import type { Scope } from "../base/heap.js";
-
-const pieces = (vector: Float64Array): number => Math.ceil(vector.length / 128);
+import { pieces, type Scope } from "../base/heap.js";
 
 /** out = a·x + b·y */
 export function combine({ kernels }: Scope, out: Float64Array, a: number, x: Float64Array, b = 0, y = x): Float64Array {

@@ -67,14 +67,14 @@ export class Form {
       const means = space.atFacePoints(work);
       const { jumps } = this.traces(work, field, means);
       work.kernels.cellAction(space.cellCount, space.record, this.diffusion.record, field, out);
-      work.kernels.addFaceAction(space.faceCount, space.record, this.record, this.symmetry, jumps, means, out);
+      this.addFaceTerms(this.symmetry, jumps, means, out);
     });
     return out;
   }
 
   /** Adds `scale` times the load of the boundary data g: σ g φ + s g a∇φ·n on Dirichlet faces, g φ on Neumann, k g φ on Robin. */
   addBoundaryLoad(out: Float64Array, values: Float64Array, scale = 1): Float64Array {
-    const { space, boundary } = this.here;
+    const { boundary } = this.here;
     if (boundary.homogeneous) return out;
     this.scope.heap.temporarily((scope) => {
       const [traces, fluxes] = [scope.f64(values.length), scope.zeros(values.length)];
@@ -82,35 +82,36 @@ export class Form {
       boundary.forEachPoint("neumann", (point) => {
         fluxes[point] = -traces[point];
       });
-      scope.kernels.addFaceAction(space.boundaryCount, space.record, this.record, this.symmetry, traces, fluxes, out);
+      this.addFaceTerms(this.symmetry, traces, fluxes, out);
     });
     return out;
   }
 
   /** Adds B(φ, 1), the heat that φ loses through the boundary. */
   addOutflow(out: Float64Array): void {
-    const { space } = this.here;
     this.scope.heap.temporarily((scope) => {
       const [ones, zeros] = [scope.f64(this.robin.length).fill(1), scope.zeros(this.robin.length)];
-      scope.kernels.addFaceAction(space.boundaryCount, space.record, this.record, -1, ones, zeros, out);
+      this.addFaceTerms(-1, ones, zeros, out);
     });
   }
 
   /** Adds ∫ flux · φ over the boundary. */
   addBoundaryFlux(out: Float64Array, flux: Float64Array): Float64Array {
-    const { space } = this.here;
     this.scope.heap.temporarily((scope) => {
       const inward = scope.copyF64(flux.map((value) => -value));
-      scope.kernels.addFaceAction(
-        space.boundaryCount,
-        space.record,
-        this.record,
-        0,
-        scope.zeros(flux.length),
-        inward,
-        out,
-      );
+      this.addFaceTerms(0, scope.zeros(flux.length), inward, out);
     });
     return out;
+  }
+
+  /** Adds the face terms of B(z, φ), given [z] and {a∇z}·n on all faces or on those of the boundary. */
+  private addFaceTerms(symmetry: number, jumps: Float64Array, means: Float64Array, out: Float64Array): void {
+    const { tables, record } = this.here.space;
+    const count = jumps.length / tables.facePoints;
+    this.scope.heap.temporarily((scope) => {
+      const moments = scope.f64(2 * count * tables.stride);
+      scope.kernels.faceMoments(count, record, this.record, symmetry, jumps, means, moments);
+      scope.kernels.addFaceMoments(count, record, moments, out);
+    });
   }
 }

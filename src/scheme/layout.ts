@@ -75,20 +75,19 @@ export class BlockLayout {
     { space }: Discretisation,
   ): Pick<BlockPattern, "rowStart" | "columnOf" | "blockOf"> {
     const { faces, faceCount, boundaryCount, cellCount } = space;
+    const { start, list } = space.cellFaces;
     const { kindOf } = this.faces;
-    const rowStart = scope.i32(cellCount + 2).fill(0);
+    const rowStart = scope.i32(cellCount + 1);
     const columnOf = scope.i32(2 * (faceCount - boundaryCount));
     const blockOf = scope.i32(columnOf.length);
-    for (let face = boundaryCount; face < faceCount; face++) {
-      rowStart[faces[4 * face] + 2]++;
-      rowStart[faces[4 * face + 1] + 2]++;
-    }
-    for (let row = 2; row < cellCount + 2; row++) rowStart[row] += rowStart[row - 1];
-    for (let face = boundaryCount; face < faceCount; face++) {
-      for (let side = 0; side < 2; side++) {
-        const entry = rowStart[faces[4 * face + side] + 1]++;
+    rowStart[0] = 0;
+    for (let cell = 0, entry = 0; cell < cellCount; rowStart[++cell] = entry) {
+      for (let k = start[cell]; k < start[cell + 1]; k++) {
+        const face = list[k];
+        if (face < boundaryCount) continue;
+        const side = faces[4 * face] === cell ? 0 : 1;
         columnOf[entry] = faces[4 * face + 1 - side];
-        blockOf[entry] = 2 * kindOf[face] + side;
+        blockOf[entry++] = 2 * kindOf[face] + side;
       }
     }
     return { rowStart, columnOf, blockOf };

@@ -42,7 +42,7 @@ export function bindPiecewise(
     return [{ items, sample: datum.bind(scope, ownX, ownY) }];
   });
   return (t, out) => {
-    kernels.clear(out, out.byteLength);
+    scope.clear(out);
     for (const { items, sample } of groups) {
       scope.heap.temporarily((temporary) => {
         const values = temporary.f64(size * items.length);

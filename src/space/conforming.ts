@@ -87,7 +87,7 @@ export class ConformingSpace {
   /** The transpose of `distribute`. */
   collect(values: Float64Array, local: Float64Array, weights = this.weights): void {
     const { scope, width } = this;
-    scope.kernels.clear(values, values.byteLength);
+    scope.clear(values);
     scope.kernels.scatter(this.nodeOf.length, this.nodeOf, local, values);
     scope.kernels.condenseConstraints(this.constraints.length / (width + 2), width, this.constraints, weights, values);
   }

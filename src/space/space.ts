@@ -47,6 +47,7 @@ export class Space {
   readonly record: Int32Array;
   private massDiagonal: Float64Array | undefined;
   private constant: Float64Array | undefined;
+  private faceLists: { readonly start: Int32Array; readonly list: Int32Array } | undefined;
   private pointList: Points | undefined;
 
   constructor(
@@ -97,6 +98,12 @@ export class Space {
     const mass = scope.f64(this.length);
     scope.kernels.cellMasses(this.cellCount, this.record, cellFactors ?? 0, mass);
     return mass;
+  }
+
+  /** The faces of each cell, as compressed rows. */
+  get cellFaces(): { readonly start: Int32Array; readonly list: Int32Array } {
+    this.faceLists ??= listCellFaces(this);
+    return this.faceLists;
   }
 
   /** The quadrature points of all cells. */
@@ -196,6 +203,21 @@ export class Space {
     scope.kernels.faceSquares(squares.length, this.record, a, x, b, y, squares);
     return squares;
   }
+}
+
+function listCellFaces({ scope, faces, faceCount, boundaryCount, cellCount }: Space): Space["cellFaces"] {
+  const start = scope.i32(cellCount + 2).fill(0);
+  const list = scope.i32(2 * faceCount - boundaryCount);
+  for (let face = 0; face < faceCount; face++) {
+    start[faces[4 * face] + 2]++;
+    if (face >= boundaryCount) start[faces[4 * face + 1] + 2]++;
+  }
+  for (let row = 2; row < cellCount + 2; row++) start[row] += start[row - 1];
+  for (let face = 0; face < faceCount; face++) {
+    list[start[faces[4 * face] + 1]++] = face;
+    if (face >= boundaryCount) list[start[faces[4 * face + 1] + 1]++] = face;
+  }
+  return { start, list };
 }
 
 function listTraces(scope: Scope, { faces, shape }: Mesh): Int32Array {
