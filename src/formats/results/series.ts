@@ -11,19 +11,24 @@ export function frameIndex(name: string): number | undefined {
   return index >= 0 && frameName(index) === name ? index : undefined;
 }
 
-/** Without `output.times` or `output.every`, a run is cut into this many equal spans of time, with a frame for each. */
-const SPANS = 100;
+/** Without `output.times` or `output.every`, a run is cut into equal spans of time, with a frame for each. */
+const SPAN_COUNTS = [100, 50, 20, 10];
+/** A step takes the most spans whose frames, were they all of its size, would hold no more unknowns than this. */
+const SERIES_DOFS = 250_000;
+
+const spansFor = (dofs: number): number =>
+  SPAN_COUNTS.find((spans) => spans * dofs <= SERIES_DOFS) ?? Math.min(...SPAN_COUNTS);
 
 /** Says whether a step gets a frame, given the time of the frame before. The last step always does. */
 export function frameSchedule({ endTime = 0, output, control }: Problem) {
   const times = output.times && new Set(output.times);
-  const span = (t: number): number => Math.floor((SPANS * t) / endTime + 1e-9);
-  return ({ index, t }: Pick<Step, "index" | "t">, lastFrame: number): boolean => {
+  const span = (t: number, dofs: number): number => Math.floor((spansFor(dofs) * t) / endTime + 1e-9);
+  return ({ index, t, dofs }: Pick<Step, "index" | "t" | "dofs">, lastFrame: number): boolean => {
     if (t >= endTime || index >= control.maxSteps) return true;
     if (times) return times.has(t);
     if (output.every) return index % output.every === 0;
     // Steps 1, 2, 4, 8, … show a quick start that one span would hide.
-    return span(t) > span(lastFrame) || (index & (index - 1)) === 0;
+    return span(t, dofs) > span(lastFrame, dofs) || (index & (index - 1)) === 0;
   };
 }
 
