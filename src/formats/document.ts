@@ -1,8 +1,11 @@
 import { InputError } from "../base/errors.js";
 import { DocumentText, type Json } from "./document-text.js";
-import { decodeText, findGarbled } from "./text.js";
+import { decodeText, findGarbled, findSplitCharacter } from "./text.js";
 
 export type { Json };
+
+/** Of JSON or YAML. One that is not closed runs to the end. */
+const COMMENT = /(?:\/\/|#).*|\/\*[\s\S]*?(?:\*\/|$)/g;
 
 /**
  * Reads a problem or study file, as JSON with comments or as YAML. The content decides which; `file` names it in
@@ -11,12 +14,20 @@ export type { Json };
 export async function parseDocument(content: Uint8Array | string, file?: string): Promise<Json> {
   const bytes = typeof content === "string" ? new TextEncoder().encode(content) : content;
   const source = new DocumentText(withoutPasteMarks(decodeText(bytes, file)), file);
-  const value = await parse(source);
   // Comments may be in any code page.
+  const value = await parse(source).catch((error) => {
+    const code = () => source.text.replace(COMMENT, "");
+    const garbled = findGarbled(bytes, code) ?? findSplitCharacter(bytes, code);
+    throw garbled ? wrongEncoding(source, garbled) : error;
+  });
   const garbled = findGarbled(bytes, () => JSON.stringify(value));
-  if (!garbled) return value;
+  if (garbled) throw wrongEncoding(source, garbled);
+  return value;
+}
+
+function wrongEncoding(source: DocumentText, garbled: string): InputError {
   const cause = `"${garbled}" seems to be in an encoding other than UTF-8 and Windows-1252; save the file as UTF-8`;
-  throw source.refusal(cause, source.text.indexOf(garbled));
+  return source.refusal(cause, source.text.indexOf(garbled));
 }
 
 /** Text copied from a web page or a PDF brings odd spaces, and from Markdown its fence. Line numbers are kept. */

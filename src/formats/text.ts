@@ -39,9 +39,15 @@ function asUtf8(bytes: Uint8Array): string | undefined {
  * decoded from `bytes`: runs of accents and signs that no Western word has.
  */
 export function findGarbled(bytes: Uint8Array, part: () => string): string | undefined {
-  if (wideEncoding(bytes) || asUtf8(bytes) !== undefined) return undefined;
-  return /\P{ASCII}{4,40}|[ÂÃ]\P{ASCII}/u.exec(part())?.[0];
+  return isGuessed(bytes) ? /\P{ASCII}{4,40}|[ÂÃ]\P{ASCII}/u.exec(part())?.[0] : undefined;
 }
+
+/** In Shift JIS, GBK and Big5 a character's second byte may be a backslash. Finds one after a sign that ends no word. */
+export function findSplitCharacter(bytes: Uint8Array, part: () => string): string | undefined {
+  return isGuessed(bytes) ? /[^\p{ASCII}À-ÿšžœ]\\/u.exec(part())?.[0] : undefined;
+}
+
+const isGuessed = (bytes: Uint8Array): boolean => !wideEncoding(bytes) && asUtf8(bytes) === undefined;
 
 /** Without a mark, UTF-16 shows in the zero byte that every ASCII character has on the same side. */
 function wideEncoding(bytes: Uint8Array): string | undefined {

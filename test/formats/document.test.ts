@@ -139,3 +139,10 @@ describe("overrides", () => {
     ["control.tolerance.a=1", "single value"],
   ])("refuses %s", (override, cause) => expect(applyOverride(document, override)).rejects.toThrow(cause));
 });
+
+test("a backslash that is half of a Shift JIS character is blamed on the encoding, and a real one is not", async () => {
+  const read = (text: string) => parseDocument(Buffer.from(text, "latin1"), "a.json");
+  const surface = "\x95\x5c\x96\xca";
+  await expect(read(`{\n"name": "${surface}"}`)).rejects.toThrow(/line 2: .*save the file as UTF-8/);
+  await expect(read(`// ${surface}\n{"gmsh": "caf\xe9\\wall.msh"}`)).rejects.toThrow(/line 2: a backslash/);
+});
