@@ -12,11 +12,11 @@ import {
   writeFileSync,
 } from "node:fs";
 import { dirname, join } from "node:path";
-import { setTimeout } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
-import { bundle } from "./build-bundle.mjs";
-import { buildPlayground, buildViewer } from "./build-pages.mjs";
-import { pruneDeclarations } from "./build-types.mjs";
+import { bundle } from "./src/build/bundle.mjs";
+import { takeLock } from "./src/build/lock.mjs";
+import { buildPlayground, buildViewer } from "./src/build/pages.mjs";
+import { pruneDeclarations } from "./src/build/types.mjs";
 
 process.chdir(dirname(fileURLToPath(import.meta.url)));
 const shell = (command) => execSync(command, { stdio: ["ignore", 2, 2] });
@@ -29,7 +29,7 @@ function filesUnder(folder) {
 
 function fingerprint(paths) {
   const hash = createHash("sha256");
-  const scripts = readdirSync(".").filter((name) => /^build.*\.mjs$/.test(name));
+  const scripts = ["build.mjs", ...filesUnder("src/build")];
   for (const path of [...scripts, "package.json", ...paths]) hash.update(path).update(readFileSync(path));
   return hash.digest("hex");
 }
@@ -94,7 +94,7 @@ async function buildPackage() {
     mesh: "src/mesh/index.ts",
     cli: "src/cli/main.ts",
     "kernel-worker": "src/node/kernel-worker.ts",
-    "study-worker": "src/node/study-worker.ts",
+    "study-worker": "src/node/study/worker.ts",
   });
   chmodSync("dist/cli.js", 0o755);
   await buildPlayground("dist/playground");
@@ -105,37 +105,10 @@ async function buildPackage() {
   writeFileSync("dist/.stamp", stamp);
 }
 
-function isRunning(pid) {
-  try {
-    return process.kill(pid, 0);
-  } catch (error) {
-    return error.code === "EPERM";
-  }
-}
-
-/** Waits for any other build in this folder. A lock that is old, or whose process is gone, was left by a killed one. */
-async function takeLock(path = ".build-lock") {
-  for (; ; await setTimeout(100)) {
-    try {
-      writeFileSync(path, `${process.pid}`, { flag: "wx" });
-      process.on("exit", () => rmSync(path, { force: true }));
-      return;
-    } catch (error) {
-      if (error.code !== "EEXIST") throw error;
-    }
-    try {
-      const [owner, seconds] = [Number(read(path)), (Date.now() - statSync(path).mtimeMs) / 1000];
-      if (owner ? owner === process.pid || !isRunning(owner) || seconds > 600 : seconds > 2) rmSync(path);
-    } catch (error) {
-      if (error.code !== "ENOENT") throw error;
-    }
-  }
-}
-
 await takeLock();
 if (!process.argv.includes("--installed")) install();
 await buildKernels();
 await buildViewer(
-  fingerprint(filesUnder("src").filter((path) => /^src.(plot|playground|mesh)(?!.*generated)/.test(path))),
+  fingerprint(filesUnder("src").filter((path) => /^src.(plot|playground|mesh|formats)(?!.*generated)/.test(path))),
 );
 if (!process.argv.includes("--kernels")) await buildPackage();

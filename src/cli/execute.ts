@@ -25,7 +25,7 @@ export class Stop extends Error {
 const wantsJson = (): boolean => process.argv.includes("--json");
 
 /** Control characters in a user's names must not drive the terminal. */
-export const printable = (text: string): string => text.replace(/(?![\n\t])\p{Cc}/gu, "\ufffd");
+const printable = (text: string): string => text.replace(/(?![\n\t])\p{Cc}/gu, "\ufffd");
 
 /** A line on standard error. */
 export function note(text: string): void {

@@ -5,10 +5,11 @@ import { meshQuality } from "../mesh/quality.js";
 import { distance } from "../mesh/root-geometry.js";
 import { loadSource } from "../node/load-problem.js";
 import { readInput } from "../node/read-input.js";
+import { counted } from "../plot/text.js";
 import type { Domain } from "../problem/problem.js";
 import { type Outcome, warn } from "./execute.js";
 import type { SharedOptions } from "./options.js";
-import { counted, figure, table } from "./text.js";
+import { figure, table } from "./text.js";
 
 export async function main(path: string, { set }: SharedOptions): Promise<Outcome> {
   const isMesh = /\.msh\d*$/i.test(path);

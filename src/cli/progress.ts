@@ -1,5 +1,6 @@
 import type { Progress } from "../adapt/run.js";
-import { counted, figure } from "./text.js";
+import { counted } from "../plot/text.js";
+import { figure } from "./text.js";
 
 const BAR_WIDTH = 24;
 /** Milliseconds between updates on a terminal, and between plain lines elsewhere. */

@@ -1,8 +1,9 @@
 // A run's summary for people.
 import type { LimitName } from "../adapt/state.js";
 import type { Summary } from "../adapt/summary.js";
+import { counted, formatCount } from "../plot/text.js";
 import type { Problem } from "../problem/problem.js";
-import { counted, figure, figureAbove, table, whole } from "./text.js";
+import { figure, figureAbove, table } from "./text.js";
 
 /** Longer lists are cut short; --json has them whole. */
 const MOST_ROWS = 20;
@@ -43,7 +44,7 @@ function verdict(problem: Problem, summary: Summary): string[] {
 function shortfall({ control, endTime = 0 }: Problem, { steps, tolerance }: Summary, limit: LimitName): string[] {
   const reached = steps[steps.length - 1].t;
   const raise = (key: "maxDofs" | "maxLevel" | "maxSteps", other = "ask for less accuracy"): string =>
-    `The limit ${key} = ${whole(control[key])} was reached. Raise it with --set control.${key}=…, or ${other}.`;
+    `The limit ${key} = ${formatCount(control[key])} was reached. Raise it with --set control.${key}=…, or ${other}.`;
   const advice: Record<LimitName, string> = {
     maxDofs: raise("maxDofs"),
     maxLevel: raise("maxLevel", "smooth the data where the mesh is finest"),
@@ -75,7 +76,9 @@ function errorTable(summary: Summary): string[] {
 }
 
 function cutShort(rows: string[][]): string[][] {
-  return rows.length > MOST_ROWS ? [...rows.slice(0, MOST_ROWS), [`and ${whole(rows.length - MOST_ROWS)} more`]] : rows;
+  return rows.length > MOST_ROWS
+    ? [...rows.slice(0, MOST_ROWS), [`and ${formatCount(rows.length - MOST_ROWS)} more`]]
+    : rows;
 }
 
 function findings({ output, endTime }: Problem, { probes, integral, heatFlow, steps }: Summary): string[] {

@@ -1,4 +1,5 @@
 // Numbers and tables for people to read.
+import { roundedUp } from "../plot/text.js";
 
 /** Four significant digits by default. */
 export function figure(value: number, digits = 4): string {
@@ -9,15 +10,7 @@ export function figure(value: number, digits = 4): string {
 }
 
 /** Rounded up, so that a bound stays one. */
-export function figureAbove(value: number, digits = 4): string {
-  const rounded = Number(value.toPrecision(digits));
-  return figure(rounded >= value ? rounded : rounded + 10 ** (Math.floor(Math.log10(value)) + 1 - digits), digits);
-}
-
-/** With commas between thousands. `toLocaleString` takes longer to start than a small run. */
-export const whole = (value: number): string => `${Math.round(value)}`.replace(/\B(?=(\d{3})+$)/g, ",");
-
-export const counted = (count: number, noun: string): string => `${whole(count)} ${noun}${count === 1 ? "" : "s"}`;
+export const figureAbove = (value: number, digits = 4): string => figure(roundedUp(value, digits), digits);
 
 /** Indented rows with their columns aligned. */
 export function table(rows: readonly (readonly string[])[]): string[] {

@@ -5,6 +5,7 @@ import { Names } from "./names.js";
 import type { Variable } from "./operations.js";
 import { type Evaluator, Plan } from "./plan.js";
 import { Tape } from "./tape.js";
+import { tolerantly } from "./tolerant.js";
 
 const formulaOfNode = new WeakMap<Node, Formula>();
 
@@ -53,6 +54,11 @@ export class Formula {
   at(x: number, y: number, t: number): number {
     this.tape ??= new Tape([this.node]);
     return this.tape.run(x, y, t);
+  }
+
+  /** As a function of x and y, whose comparisons let a point miss a line by about `reach`. It must not vary in time. */
+  tolerant(reach: number): (x: number, y: number) => number {
+    return tolerantly(this.node, reach);
   }
 
   /**

@@ -2,7 +2,7 @@
 
 type Rule = (a: number, b: number, c: number) => number;
 
-export const RULES = {
+const RULES = {
   add: (a, b) => a + b,
   sub: (a, b) => a - b,
   mul: (a, b) => a * b,

@@ -32,7 +32,7 @@ export function joinParts(roots: Roots, name?: CellName): Joined | undefined {
   const corners = roots.corners.map((vertex) => (vertex < 0 ? vertex : vertexOf[vertex]));
   const place = describePlace(...vertexAt(roots, roots.corners[seams[0][0]]));
   return {
-    roots: new Roots(roots.vertices, corners, name),
+    roots: Roots.fromArrays(roots.vertices, corners, name),
     vertexOf,
     warning: `separate parts touch along ${seams.length} edges, as at ${place}, and were joined so that heat crosses`,
   };

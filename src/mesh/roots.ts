@@ -24,18 +24,22 @@ export class Roots {
   readonly vertices: Float64Array;
   /** Four vertices per root, counter-clockwise; a triangle's last is −1. */
   readonly corners: Int32Array;
+  /** @internal */
   readonly shape: Uint8Array;
-  /** For each side, the side across it or `BOUNDARY`. */
+  /** @internal For each side, the side across it or `BOUNDARY`. */
   readonly neighbours: Int32Array;
-  /** Pairs of boundary sides that lie against each other without sharing both vertices. */
+  /** @internal Pairs of boundary sides that lie against each other without sharing both vertices. */
   readonly slits: Contacts["slits"];
   /** What is legal but may not be meant: slits and very narrow gaps. */
   readonly warnings: readonly string[];
   #locator: RootLocator | undefined;
   #components: Components | undefined;
 
-  /** Takes flat arrays laid out like the fields of the same names; cells may run either way round. */
-  constructor(vertices: ArrayLike<number>, corners: ArrayLike<number>, name: CellName = (root) => `cell ${root}`) {
+  private constructor(
+    vertices: ArrayLike<number>,
+    corners: ArrayLike<number>,
+    name: CellName = (root) => `cell ${root}`,
+  ) {
     checkArrays(vertices, corners, name);
     this.vertices = Float64Array.from(vertices);
     this.corners = Int32Array.from(corners);
@@ -47,6 +51,11 @@ export class Roots {
     checkShapes(this, name);
     this.neighbours = this.matchEdges(name);
     ({ slits: this.slits, warnings: this.warnings } = checkContacts(this, name));
+  }
+
+  /** @internal Takes flat arrays laid out like the fields of the same names; cells may run either way round. */
+  static fromArrays(vertices: ArrayLike<number>, corners: ArrayLike<number>, name?: CellName): Roots {
+    return new Roots(vertices, corners, name);
   }
 
   static fromCells(vertices: readonly (readonly number[])[], cells: readonly (readonly number[])[]): Roots {
@@ -86,21 +95,22 @@ export class Roots {
     return new Roots(vertices, corners);
   }
 
+  /** @internal */
   cornerCount(root: number): number {
     return SHAPES[this.shape[root]].corners;
   }
 
-  /** The vertex at which a side ends; it starts at `corners[side]`. */
+  /** @internal The vertex at which a side ends; it starts at `corners[side]`. */
   sideEnd(side: number): number {
     return this.corners[(side & ~3) + (((side & 3) + 1) % this.cornerCount(side >> 2))];
   }
 
-  /** The side of the same root that ends where this one starts. */
+  /** @internal The side of the same root that ends where this one starts. */
   previousSide(side: number): number {
     return side & 3 ? side - 1 : side + this.cornerCount(side >> 2) - 1;
   }
 
-  /** Ascending. */
+  /** @internal Ascending. */
   boundarySides(): Int32Array {
     const sides: number[] = [];
     for (let side = 0; side < 4 * this.count; side++) {
@@ -117,7 +127,7 @@ export class Roots {
     return (rising - (vertices[c + 1] - vertices[a + 1]) * (vertices[d] - vertices[b])) / 2;
   }
 
-  /** [x0, y0, x1, y1] around the given roots, or around all. */
+  /** [x0, y0, x1, y1] around the roots from `first` to before `end`, or around all. */
   boundingBox(first = 0, end = this.count): [number, number, number, number] {
     let [x0, y0, x1, y1] = [Infinity, Infinity, -Infinity, -Infinity];
     for (let side = 4 * first; side < 4 * end; side++) {
@@ -131,12 +141,13 @@ export class Roots {
     return [x0, y0, x1, y1];
   }
 
-  /** The root that holds a point. A point outside by no more than rounding is moved onto the boundary. */
+  /** @internal The root that holds a point. A point outside by no more than rounding is moved onto the boundary. */
   locate(x: number, y: number): RootPoint | undefined {
     this.#locator ??= new RootLocator(this);
     return this.#locator.locate(x, y);
   }
 
+  /** @internal */
   components(): Components {
     this.#components ??= this.findComponents();
     return this.#components;

@@ -1,6 +1,6 @@
 import { closeSync, constants, fsyncSync, ftruncateSync, openSync, readSync, writeSync } from "node:fs";
 import { crc32 } from "../formats/checkpoint/crc32.js";
-import { headingLine, type Row, rowLine } from "../formats/results/tables.js";
+import { csvLine, type Row, rowLine } from "../formats/results/tables.js";
 import { writing } from "./write-file.js";
 
 /** How far a table has been written. */
@@ -49,7 +49,7 @@ export class TableFile {
     const { length, checksum } = this.state;
     const headings = length > 0 ? this.state.headings : rows[0].map(([heading]) => heading);
     const lines = rows.map((row) => rowLine(headings, row));
-    const bytes = Buffer.from((length > 0 ? "" : headingLine(headings)) + lines.join(""));
+    const bytes = Buffer.from((length > 0 ? "" : csvLine(headings)) + lines.join(""));
     writing(this.path, () => {
       try {
         for (let at = 0; at < bytes.length; ) at += writeSync(this.file, bytes, at, bytes.length - at, length + at);

@@ -1,7 +1,7 @@
+import { toBase64 } from "../formats/base64.js";
 import { SHAPES } from "../mesh/shapes.js";
 import type { Field } from "../space/field.js";
 import { linearTicks } from "./axis.js";
-import { toBase64 } from "./base64.js";
 import { type Frame, type Ground, partsOf } from "./frame.js";
 import { SVG_FONT } from "./line-chart.js";
 import { colourRange, type PaletteName, palette } from "./palette.js";

@@ -1,5 +1,5 @@
 // All that the viewer draws, and its form as text inside a report.
-import { fromBase64, toBase64 } from "./base64.js";
+import { fromBase64, toBase64 } from "../formats/base64.js";
 import type { Ground, StepFrame } from "./frame.js";
 
 export interface Scene {

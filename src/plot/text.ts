@@ -32,8 +32,8 @@ export function roundedUp(value: number, digits = 3): number {
   return nearest >= value ? nearest : nearest + 10 ** (Math.floor(Math.log10(value)) + 1 - digits);
 }
 
-/** A whole number in groups of three digits, the same in every locale. */
-export const formatCount = (count: number): string => String(count).replace(/\B(?=(\d{3})+$)/g, ",");
+/** A whole number in groups of three digits, the same in every locale. `toLocaleString` is slow to start. */
+export const formatCount = (count: number): string => String(Math.round(count)).replace(/\B(?=(\d{3})+$)/g, ",");
 
 export const counted = (count: number, noun: string): string =>
   `${formatCount(count)} ${noun}${count === 1 ? "" : "s"}`;

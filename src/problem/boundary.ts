@@ -1,6 +1,7 @@
 import { describePlace, InputError } from "../base/errors.js";
 import { BOUNDARY, type Roots } from "../mesh/roots.js";
-import { type Context, limitEntries, onlyOne } from "./context.js";
+import type { Context } from "./context.js";
+import { limitEntries, onlyOne } from "./key-checks.js";
 import type { Materials } from "./materials.js";
 import type { Condition, Material } from "./problem.js";
 import { boundarySides } from "./read-domain.js";

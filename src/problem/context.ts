@@ -1,12 +1,11 @@
 import { InputError } from "../base/errors.js";
 import { CheckedDatum } from "./datum.js";
 import { type Expression, FunctionExpression, isFormula } from "./expression.js";
-import { CEILINGS } from "./limits.js";
 import { type Numbers, refuseDecimalComma } from "./numbers.js";
 import type { PlainFunction } from "./plain-function.js";
 import type { Domain } from "./problem.js";
 import type { DatumSpec } from "./spec.js";
-import { describeCount, describeValue } from "./values.js";
+import { describeValue } from "./values.js";
 
 /** What every part of a problem is read against, once the domain and the end time are known. */
 export class Context {
@@ -68,20 +67,4 @@ function returningNumbers(given: (x: number, y: number, t: number) => unknown, k
     if (typeof value === "number" || typeof value === "boolean") return Number(value);
     throw new InputError(`the function must return a number, but returned ${describeValue(value)}`, key);
   };
-}
-
-export function limitEntries(count: number, key: string, most: number = CEILINGS.entries): void {
-  if (count > most)
-    throw new InputError(`has ${describeCount(count)} entries; the limit is ${describeCount(most)}`, key);
-}
-
-/** The one of `names` that `spec` has, if any. Refuses two. */
-export function onlyOne<Name extends string>(
-  spec: { readonly [name in Name]?: unknown },
-  names: readonly Name[],
-  key: string,
-): Name | undefined {
-  const [first, second] = names.filter((name) => spec[name] !== undefined);
-  if (second) throw new InputError(`"${first}" and "${second}" conflict; give only one of them`, key);
-  return first;
 }

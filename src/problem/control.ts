@@ -1,7 +1,8 @@
 import { InputError } from "../base/errors.js";
 import type { Roots } from "../mesh/roots.js";
 import { QUAD } from "../mesh/shapes.js";
-import { type Context, onlyOne } from "./context.js";
+import type { Context } from "./context.js";
+import { onlyOne } from "./key-checks.js";
 import { CEILINGS, DEFAULT_LIMITS } from "./limits.js";
 import type { AdaptiveControl, Limits, PrescribedControl } from "./problem.js";
 import type { ControlSpec } from "./spec.js";

@@ -1,5 +1,6 @@
 import { describePlace, InputError } from "../base/errors.js";
-import { type Context, limitEntries, onlyOne } from "./context.js";
+import type { Context } from "./context.js";
+import { limitEntries, onlyOne } from "./key-checks.js";
 import { CEILINGS } from "./limits.js";
 import type { Output } from "./problem.js";
 import type { NumberSpec, OutputSpec } from "./spec.js";

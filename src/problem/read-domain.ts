@@ -1,7 +1,7 @@
 import { InputError } from "../base/errors.js";
 import { BOUNDARY, MAX_ROOTS, Roots } from "../mesh/roots.js";
 import { isReadyDomain } from "./check-shape.js";
-import { onlyOne } from "./context.js";
+import { onlyOne } from "./key-checks.js";
 import type { Numbers } from "./numbers.js";
 import { polygonDomain } from "./polygon-domain.js";
 import type { Domain } from "./problem.js";

@@ -1,6 +1,7 @@
 import { InputError } from "../base/errors.js";
 import type { Roots } from "../mesh/roots.js";
-import { type Context, limitEntries } from "./context.js";
+import type { Context } from "./context.js";
+import { limitEntries } from "./key-checks.js";
 import { readSelector } from "./selector.js";
 import type { ProblemSpec, SelectorSpec } from "./spec.js";
 import { describeValue, unknownName } from "./values.js";

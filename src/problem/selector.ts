@@ -1,8 +1,6 @@
 // `where`: a condition on place that is not upset by the rounding of coordinates.
 import { describePlace, InputError } from "../base/errors.js";
-import { Graph, inTime, type Node, postOrder } from "../formula/graph.js";
-import { Names } from "../formula/names.js";
-import { type Operation, ruleOf } from "../formula/operations.js";
+import { Formulas } from "../formula/index.js";
 import type { Context } from "./context.js";
 import type { DatumSpec, SelectorSpec } from "./spec.js";
 
@@ -23,40 +21,7 @@ export function readSelector(spec: SelectorSpec, key: string, context: Context):
 
 function parse(text: string | number, key: string, context: Context): (x: number, y: number) => number {
   const { define } = context.numbers;
-  const root = context.shared(["selectors"], () => new Names(new Graph(), define)).parse(text, key);
-  if (inTime(root)) throw new InputError("may use x and y, but not t", key);
-  return tolerantly(root, REACH * context.length);
-}
-
-/**
- * Evaluates at the point and at two shifted by `shift`. `==`, `<=` and `>=` hold if their sides differ by less than the
- * shifts change. `<` and `>` forgive only the last bit, since users write their own tolerances with them.
- */
-function tolerantly(root: Node, shift: number): (x: number, y: number) => number {
-  const nodes = postOrder([root]);
-  const slots = new Map(nodes.map((node, i) => [node, i]));
-  const operands = nodes.map((node) => node.operands.map((operand) => slots.get(operand) as number));
-  const lanes = [0, 1, 2].map(() => Float64Array.from(nodes, ({ value }) => value ?? 0));
-  const [here, right, above] = lanes;
-  const compare = (kind: string, a: number, b: number): boolean => {
-    if (here[a] === here[b]) return kind !== "less";
-    const gap = here[a] - here[b];
-    const rounding = Number.isFinite(gap) ? 2 * Number.EPSILON * Math.abs(here[a]) : 0;
-    if (kind === "less") return gap < -rounding;
-    const slack = rounding + (Math.abs(right[a] - right[b] - gap) + Math.abs(above[a] - above[b] - gap) || 0);
-    return (kind === "equal" ? Math.abs(gap) : gap) <= slack;
-  };
-  return (x, y) => {
-    for (let i = 0; i < nodes.length; i++) {
-      const { kind } = nodes[i];
-      const [a, b = a, c = a] = operands[i];
-      if (kind === "x") [here[i], right[i], above[i]] = [x, x + shift, x];
-      else if (kind === "y") [here[i], right[i], above[i]] = [y, y, y + shift];
-      else if (kind === "less" || kind === "atMost" || kind === "equal")
-        here[i] = right[i] = above[i] = Number(compare(kind, a, b));
-      else if (kind !== "number")
-        for (const lane of lanes) lane[i] = ruleOf(kind as Operation)(lane[a], lane[b], lane[c]);
-    }
-    return here[nodes.length - 1];
-  };
+  const formula = context.shared(["selectors"], () => new Formulas(define)).parse(text, key);
+  if (formula.variesInTime) throw new InputError("may use x and y, but not t", key);
+  return formula.tolerant(REACH * context.length);
 }

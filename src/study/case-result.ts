@@ -1,7 +1,7 @@
 // What is kept of one case, and its stored form.
 import * as z from "zod/mini";
 
-export const RESULT_VERSION = 1;
+const RESULT_VERSION = 1;
 
 const value = z.nullable(z.number());
 

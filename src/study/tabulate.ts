@@ -4,7 +4,7 @@ import type { CaseResult, FinishedCase } from "./case-result.js";
 import { type CasePlan, describeChoices, type SeriesPlan, type StudyPlan } from "./plan.js";
 import { type Measure, QUANTITIES, slopePerOrder, USUAL_QUANTITIES } from "./quantities.js";
 
-export const TABLE_VERSION = 1;
+const TABLE_VERSION = 1;
 
 type Labels = Readonly<Record<string, string | number>>;
 

@@ -10,7 +10,10 @@ export const ROOT = fileURLToPath(new URL("../../", import.meta.url));
 export const CLI = join(ROOT, "dist/cli.js");
 
 /** A folder that lasts as long as the test, with these files in it. */
-export function scratch({ onTestFinished }: TestContext, files: Record<string, unknown> = {}): string {
+export function scratch(
+  { onTestFinished }: Pick<TestContext, "onTestFinished">,
+  files: Record<string, unknown> = {},
+): string {
   const folder = mkdtempSync(join(tmpdir(), "chronomesh-"));
   onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
   for (const [name, content] of Object.entries(files)) {

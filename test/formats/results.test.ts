@@ -1,11 +1,11 @@
 import { expect, test } from "vitest";
 import { frameSchedule } from "../../src/formats/results/series.js";
-import { encodeCsv } from "../../src/formats/results/tables.js";
+import { csvLine, rowLine } from "../../src/formats/results/tables.js";
 import { encodeVtu } from "../../src/formats/results/vtu.js";
 import { dataArray } from "../../src/formats/results/xml.js";
 import { Mesh } from "../../src/mesh/index.js";
 import { Field } from "../../src/space/field.js";
-import { problemWith } from "../problem/helpers.js";
+import { problemWith } from "../problem/harness.js";
 import { randomDomain, randomMesh, seeded } from "../support/meshes.js";
 
 const textOf = (parts: (string | Uint8Array)[]): string =>
@@ -54,21 +54,19 @@ test("names stay text, and a cell takes the smallest of its regions", () => {
   const xml = textOf(encodeVtu(problem, { t: 0, field: new Field(Mesh.uniform(problem.domain.roots), 1) }));
   expect(xml).toContain('Name="region a&#34;/&#62;&#60;b &#38; \ufffd" NumberOfTuples="1" format="ascii">1<');
   expect([...new Int32Array(arrayBytes(xml, "region"))]).toEqual([1, 0, 2, 0]);
-  expect(
-    encodeCsv([
-      [
-        ['heatFlow.a,"b"', 1 / 3],
-        ["error", null],
-      ],
-    ]),
-  ).toBe(`"heatFlow.a,""b""",error\n${1 / 3},\n`);
+  const headings = ['heatFlow.a,"b"', "error"];
+  const row = [
+    [headings[0], 1 / 3],
+    ["error", null],
+  ] as const;
+  expect(csvLine(headings) + rowLine(headings, row)).toBe(`"heatFlow.a,""b""",error\n${1 / 3},\n`);
 });
 
-function framesOf(output: object, steps: number): number[] {
+function framesOf(output: object, steps: number, dofs = 2500): number[] {
   const isDue = frameSchedule(problemWith({ output }));
   const frames = [0];
   for (let index = 1; index <= steps; index++) {
-    if (isDue({ index, t: index / steps }, frames[frames.length - 1] / steps)) frames.push(index);
+    if (isDue({ index, t: index / steps, dofs }, frames[frames.length - 1] / steps)) frames.push(index);
   }
   return frames;
 }
@@ -77,4 +75,10 @@ test("frames are bounded by default, and follow output.every", () => {
   expect(framesOf({}, 100)).toHaveLength(101);
   expect(framesOf({}, 10_000)).toHaveLength(101 + 14);
   expect(framesOf({ every: 4 }, 10)).toEqual([0, 4, 8, 10]);
+});
+
+test("a large mesh gets fewer frames, unless output.every asks for them", () => {
+  expect(framesOf({}, 100, 12_501)).toEqual([0, 1, 2, 4, 8, 10, 16, 20, 30, 32, 40, 50, 60, 64, 70, 80, 90, 100]);
+  expect(framesOf({}, 100, 12_500)).toHaveLength(21 + 7);
+  expect(framesOf({ every: 1 }, 100, 1e6)).toHaveLength(101);
 });

@@ -5,7 +5,7 @@ export function areaOf(roots: Roots, cells: Iterable<number> = roots.shape.keys(
   return [...cells].reduce((sum, root) => sum + roots.area(root), 0);
 }
 
-export function lengthOf(roots: Roots, sides: Iterable<number> = roots.boundarySides()): number {
+function lengthOf(roots: Roots, sides: Iterable<number> = roots.boundarySides()): number {
   const step = (side: number, axis: number): number =>
     roots.vertices[2 * roots.sideEnd(side) + axis] - roots.vertices[2 * roots.corners[side] + axis];
   return [...sides].reduce((sum, side) => sum + Math.hypot(step(side, 0), step(side, 1)), 0);

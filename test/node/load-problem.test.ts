@@ -5,7 +5,7 @@ import { afterAll, expect, test } from "vitest";
 import { problemFromSource } from "../../src/formats/problem-source.js";
 import { loadSource } from "../../src/node/load-problem.js";
 import { readInput } from "../../src/node/read-input.js";
-import { boundaryOf } from "../problem/helpers.js";
+import { boundaryOf } from "../problem/harness.js";
 
 const folder = mkdtempSync(join(tmpdir(), "chronomesh-"));
 afterAll(() => rmSync(folder, { recursive: true }));

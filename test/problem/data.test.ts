@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { differentiate } from "../../src/problem/plain-function.js";
-import { problemWith, refusalOf, sample } from "./helpers.js";
+import { problemWith, refusalOf, sample } from "./harness.js";
 
 const material = (keys: object) => problemWith(keys).materials[0];
 

@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { Roots } from "../../src/mesh/roots.js";
 import { defineDomain } from "../../src/problem/index.js";
-import { boundaryOf, problemWith, SQUARE } from "./helpers.js";
+import { boundaryOf, problemWith, SQUARE } from "./harness.js";
 
 describe("settings", () => {
   test("a bare problem gets the documented defaults", () => {

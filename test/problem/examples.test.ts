@@ -5,7 +5,7 @@ import { APPLICATIONS } from "../../src/problem/examples/applications.js";
 import { BENCHMARKS } from "../../src/problem/examples/benchmarks.js";
 import { EXAMPLE_NAMES, exampleSpec, exampleText } from "../../src/problem/examples/index.js";
 import { defineProblem, problemJsonSchema } from "../../src/problem/index.js";
-import { boundaryOf } from "./helpers.js";
+import { boundaryOf } from "./harness.js";
 
 test.each(EXAMPLE_NAMES)("%s is a valid problem, and its text reads back with every comment", async (name) => {
   expect(defineProblem(exampleSpec(name)).warnings).toEqual([]);

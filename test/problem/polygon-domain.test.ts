@@ -43,7 +43,7 @@ describe("cells", () => {
     const rest = [...roots.shape.keys()]
       .filter((root) => root !== tip)
       .flatMap((root) => [...roots.corners.subarray(4 * root, 4 * root + 4)]);
-    expect(meshQuality(new Roots(roots.vertices, rest)).minAngle).toBeGreaterThan(20);
+    expect(meshQuality(Roots.fromArrays(roots.vertices, rest)).minAngle).toBeGreaterThan(20);
   });
 
   test("are the same in any units", () => {

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { problemWith, refusalOf } from "./helpers.js";
+import { problemWith, refusalOf } from "./harness.js";
 
 const steady = { endTime: undefined };
 // biome-ignore format: coordinates read best in a row

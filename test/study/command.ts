@@ -1,26 +1,17 @@
 import { execFile } from "node:child_process";
-import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { join, resolve } from "node:path";
 import { onTestFinished } from "vitest";
 import type { StudyTable } from "../../src/study/tabulate.js";
+import { CLI, scratch as scratchOf } from "../cli/harness.js";
 
-export const CLI = resolve("dist/cli.js");
+export { CLI };
 
 export interface Printed extends StudyTable {
   readonly computed: number;
   readonly reused: number;
 }
 
-/** A fresh folder, with these files, that goes when the test ends. */
-export function scratch(files: Record<string, string | object> = {}): string {
-  const folder = mkdtempSync(join(tmpdir(), "chronomesh-study-"));
-  onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
-  for (const [name, content] of Object.entries(files)) {
-    writeFileSync(join(folder, name), typeof content === "string" ? content : JSON.stringify(content));
-  }
-  return folder;
-}
+/** For tests that run one at a time, and so need not pass their context. */
+export const scratch = (files?: Record<string, unknown>): string => scratchOf({ onTestFinished }, files);
 
 /** Runs `chronomesh study --json` in `cwd`. */
 export function study(

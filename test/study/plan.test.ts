@@ -1,8 +1,8 @@
 import { describe, expect, test } from "vitest";
 import { InputError } from "../../src/base/errors.js";
 import { problemFromSource } from "../../src/formats/problem-source.js";
-import { inWorkingOrder, jobsOf } from "../../src/node/study-jobs.js";
-import { loadStudy } from "../../src/node/study-load.js";
+import { inWorkingOrder, jobsOf } from "../../src/node/study/jobs.js";
+import { loadStudy } from "../../src/node/study/load.js";
 import { defineProblem } from "../../src/problem/define-problem.js";
 import { BUNDLED_STUDIES } from "../../src/study/bundled/index.js";
 import { describeChoices, planStudy } from "../../src/study/plan.js";

@@ -34,7 +34,7 @@ export function buildCells(contents: Contents): Cells {
   const { firsts, rootOf } = distinctCells(listed, nodes.length);
   const corners = new Int32Array(4 * firsts.length).map((_, slot) => listed[4 * firsts[slot >> 2] + (slot & 3)]);
   const name = (root: number): string => `element ${cells.tags[firsts[root]]}`;
-  const apart = new Roots(planeVertices(contents, nodes), corners, name);
+  const apart = Roots.fromArrays(planeVertices(contents, nodes), corners, name);
   const joined = joinParts(apart, name);
   if (!joined) return { roots: apart, rootOf, vertexOf };
   contents.warnings.add(`${joined.warning}; in Gmsh, Coherence or BooleanFragments makes surfaces share their curves`);

@@ -2,7 +2,7 @@
 import { MAX_ROOTS } from "../../mesh/roots.js";
 import type { Cursor } from "./cursor.js";
 
-export const MAX_NODES = 10_000_000;
+const MAX_NODES = 10_000_000;
 /** Format 2 repeats an element for each of its groups. */
 const MAX_ELEMENTS = 4 * MAX_ROOTS;
 

@@ -14,7 +14,7 @@ export type TableName = (typeof TABLE_NAMES)[number];
 
 const quoted = (text: string): string => (/[",;\t\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text);
 
-export const headingLine = (headings: readonly string[]): string => `${headings.map(quoted).join(",")}\n`;
+export const csvLine = (cells: readonly string[]): string => `${cells.map(quoted).join(",")}\n`;
 
 /** A row under these headings. What it lacks, or holds as null, is left empty. */
 export function rowLine(headings: readonly string[], row: Row): string {
@@ -30,11 +30,11 @@ function flatten(record: object, prefix = ""): Row {
   });
 }
 
-export function stepRow(index: number, { heatFlow: _, ...record }: StepRecord): Row {
+function stepRow(index: number, { heatFlow: _, ...record }: StepRecord): Row {
   return [["step", index], ...flatten(record)];
 }
 
-export function probeRow({ output }: Problem, t: number, field: Field): Row {
+function probeRow({ output }: Problem, t: number, field: Field): Row {
   return [["t", t], ...output.probes.map(([x, y]) => [`u(${x} ${y})`, field.at(x, y)] as const)];
 }
 
@@ -48,10 +48,4 @@ export function rowsOf(problem: Problem, step: Step): Record<TableName, Row[]> {
     "probes.csv": [...initial, probeRow(problem, step.t, field)],
     "heat-flow.csv": [flatten(heat)],
   };
-}
-
-/** A whole table, headed as its first row is. */
-export function encodeCsv(rows: readonly Row[]): string {
-  const headings = rows[0].map(([heading]) => heading);
-  return headingLine(headings) + rows.map((row) => rowLine(headings, row)).join("");
 }

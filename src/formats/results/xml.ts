@@ -1,4 +1,5 @@
 // VTK's XML files: attributes, and arrays as base64.
+import { base64Bytes } from "../base64.js";
 
 /** Text for an attribute. What XML cannot hold at all becomes U+FFFD. */
 export const attribute = (text: string): string =>
@@ -6,24 +7,6 @@ export const attribute = (text: string): string =>
 
 export const vtkFile = (type: string): string =>
   `<?xml version="1.0" encoding="UTF-8"?>\n<VTKFile type="${type}" version="1.0" byte_order="LittleEndian" header_type="UInt64">\n`;
-
-const DIGITS = new TextEncoder().encode("ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/");
-const PAD = 61;
-
-function base64(bytes: Uint8Array): Uint8Array {
-  const text = new Uint8Array(4 * Math.ceil(bytes.length / 3));
-  const whole = bytes.length - (bytes.length % 3);
-  const write = (at: number, bits: number): void => {
-    text[at] = DIGITS[bits >> 18];
-    text[at + 1] = DIGITS[(bits >> 12) & 63];
-    text[at + 2] = DIGITS[(bits >> 6) & 63];
-    text[at + 3] = DIGITS[bits & 63];
-  };
-  for (let i = 0, at = 0; i < whole; i += 3, at += 4) write(at, (bytes[i] << 16) | (bytes[i + 1] << 8) | bytes[i + 2]);
-  if (whole === bytes.length) return text;
-  write(text.length - 4, (bytes[whole] << 16) | ((bytes[whole + 1] ?? 0) << 8));
-  return text.fill(PAD, text.length - 3 + bytes.length - whole);
-}
 
 type Values = Float64Array | Float32Array | Int32Array | Uint8Array;
 
@@ -39,5 +22,5 @@ export function dataArray(name: string, values: Values, components = 1): (string
   head[8] = bytes[0];
   const shape = components > 1 ? ` NumberOfComponents="${components}"` : "";
   const tag = `<DataArray type="${typeOf(values)}" Name="${attribute(name)}"${shape} format="binary">`;
-  return [tag, base64(head), base64(bytes.subarray(1)), "</DataArray>\n"];
+  return [tag, base64Bytes(head), base64Bytes(bytes.subarray(1)), "</DataArray>\n"];
 }

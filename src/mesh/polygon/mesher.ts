@@ -53,7 +53,7 @@ export function meshPolygon({ outline, holes, regions, size }: Drawing): Polygon
     regions: [...around.keys()].map((ring) => ring - holes.length - 1).filter((region) => region >= 0),
   }));
   for (let root = 0; root < mesh.count; root++) patches[mesh.face[root]].roots.push(root);
-  const roots = new Roots(vertices, corners);
+  const roots = Roots.fromArrays(vertices, corners);
   const warnings = [...roots.warnings];
   if (arrangement.snap) {
     const { ring, point, distance } = arrangement.snap;

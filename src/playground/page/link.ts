@@ -1,7 +1,7 @@
 // A problem as the fragment of a link, which browsers send to no server: #v=1&problem=…[&name=…&mesh=…], in zlib and base64url.
 import { strFromU8, strToU8, Unzlib, zlibSync } from "fflate";
 import { InputError } from "../../base/errors.js";
-import { fromBase64, toBase64 } from "../../plot/base64.js";
+import { fromBase64, toBase64 } from "../../formats/base64.js";
 import type { Draft } from "../messages.js";
 
 const VERSION = "1";

@@ -2,7 +2,7 @@
 import { Zip, ZipDeflate } from "fflate";
 import type { Step } from "../../adapt/run.js";
 import { encodePvd, frameName, frameSchedule } from "../../formats/results/series.js";
-import { headingLine, rowLine, rowsOf, TABLE_NAMES, type TableName } from "../../formats/results/tables.js";
+import { csvLine, rowLine, rowsOf, TABLE_NAMES, type TableName } from "../../formats/results/tables.js";
 import { encodeVtu, type Frame } from "../../formats/results/vtu.js";
 import { EMPTY_REEL, extended, type Reel } from "../../plot/reel.js";
 import type { Problem } from "../../problem/problem.js";
@@ -53,7 +53,7 @@ export class Archive {
     const { last, problem } = this;
     const frames = last ? [...this.reel.entries.filter(({ field }) => field !== last.field), last] : [];
     for (const [name, content] of Object.entries(others)) add(name, [content]);
-    for (const [name, { headings, lines }] of this.tables) add(name, [headingLine(headings) + lines.join("")]);
+    for (const [name, { headings, lines }] of this.tables) add(name, [csvLine(headings) + lines.join("")]);
     add("solution.pvd", [encodePvd(frames.map(({ t }) => t))]);
     for (const [index, frame] of frames.entries()) add(frameName(index), encodeVtu(problem, frame, frame.dataTime));
     zip.end();

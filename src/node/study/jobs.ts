@@ -1,16 +1,16 @@
 // Turns the cases of a study into jobs: all that a worker needs, named by a hash of all that decides the result.
 import { createHash } from "node:crypto";
 import { existsSync, readFileSync } from "node:fs";
-import packageJson from "../../package.json" with { type: "json" };
-import { InputError } from "../base/errors.js";
-import type { Json } from "../formats/document.js";
-import { setPath } from "../formats/override.js";
-import { meshPathOf, type ProblemSource } from "../formats/problem-source.js";
-import { isGroup } from "../problem/values.js";
-import { STEP_LAW } from "../study/axes.js";
-import { type CasePlan, describeChoices } from "../study/plan.js";
-import { withMesh } from "./load-problem.js";
-import { type LoadedStudy, loadBase } from "./study-load.js";
+import packageJson from "../../../package.json" with { type: "json" };
+import { InputError } from "../../base/errors.js";
+import type { Json } from "../../formats/document.js";
+import { setPath } from "../../formats/override.js";
+import { meshPathOf, type ProblemSource } from "../../formats/problem-source.js";
+import { isGroup } from "../../problem/values.js";
+import { STEP_LAW } from "../../study/axes.js";
+import { type CasePlan, describeChoices } from "../../study/plan.js";
+import { withMesh } from "../load-problem.js";
+import { type LoadedStudy, loadBase } from "./load.js";
 
 export interface Task {
   readonly source: ProblemSource;

@@ -1,13 +1,13 @@
 // Runs one case of a study, in a process of the pool.
-import { Run } from "../adapt/run.js";
-import { InputError } from "../base/errors.js";
-import { setPath } from "../formats/override.js";
-import { problemFromSource } from "../formats/problem-source.js";
-import type { Problem } from "../problem/problem.js";
-import type { CaseResult } from "../study/case-result.js";
-import { condense } from "../study/condense.js";
-import { stepsByLaw } from "../study/step-law.js";
-import type { Task } from "./study-jobs.js";
+import { Run } from "../../adapt/run.js";
+import { InputError } from "../../base/errors.js";
+import { setPath } from "../../formats/override.js";
+import { problemFromSource } from "../../formats/problem-source.js";
+import type { Problem } from "../../problem/problem.js";
+import type { CaseResult } from "../../study/case-result.js";
+import { condense } from "../../study/condense.js";
+import { stepsByLaw } from "../../study/step-law.js";
+import type { Task } from "./jobs.js";
 
 // A study that is killed must leave no case running.
 process.on("disconnect", () => process.exit(1));

@@ -1,14 +1,14 @@
 // A study's folder: a file for each case as it ends, and the tables and pictures made from them.
 import { existsSync, readFileSync, rmSync } from "node:fs";
 import { basename, join } from "node:path";
-import { InputError } from "../base/errors.js";
-import { headingLine } from "../formats/results/tables.js";
-import { studyPlots, studyReport } from "../plot/study-report.js";
-import { type CaseResult, readResult, writeResult } from "../study/case-result.js";
-import { fullCells } from "../study/cells.js";
-import type { StudyTable } from "../study/tabulate.js";
-import type { Job } from "./study-jobs.js";
-import { makeFolder, writeAtomically, writing } from "./write-file.js";
+import { InputError } from "../../base/errors.js";
+import { csvLine } from "../../formats/results/tables.js";
+import { studyPlots, studyReport } from "../../plot/study-report.js";
+import { type CaseResult, readResult, writeResult } from "../../study/case-result.js";
+import { fullCells } from "../../study/cells.js";
+import type { StudyTable } from "../../study/tabulate.js";
+import { makeFolder, writeAtomically, writing } from "../write-file.js";
+import type { Job } from "./jobs.js";
 
 const [CASES, PLOTS, CSV, JSON_FILE, REPORT] = ["cases", "plots", "study.csv", "study.json", "report.html"];
 
@@ -68,7 +68,7 @@ export function writeTables(folder: string, study: StudyTable): string {
     writing(path, () => rmSync(path, { force: true }));
   }
   write(JSON_FILE, `${JSON.stringify({ ...study, plots: [...plots.keys()] })}\n`);
-  const lines = fullCells(study).map((row) => headingLine(row.map(csvCell)));
+  const lines = fullCells(study).map((row) => csvLine(row.map(csvCell)));
   write(CSV, lines.join(""));
   for (const [name, svg] of plots) write(join(PLOTS, name), svg);
   write(REPORT, studyReport(study));

@@ -1,18 +1,18 @@
 // Reads a study and the problems that it names.
 import { existsSync, statSync } from "node:fs";
 import { basename, dirname, isAbsolute, join } from "node:path";
-import { InputError } from "../base/errors.js";
-import { nearestName } from "../base/suggest.js";
-import { type Json, parseDocument } from "../formats/document.js";
-import { applyOverride, setPath } from "../formats/override.js";
-import { MAX_TEXT_BYTES } from "../formats/text.js";
-import { EXAMPLE_NAMES, exampleSpec } from "../problem/examples/index.js";
-import { pathOf } from "../study/axes.js";
-import { BUNDLED_STUDIES } from "../study/bundled/index.js";
-import { planStudy, type SeriesPlan, type StudyPlan } from "../study/plan.js";
-import { STUDY_KEYS, STUDY_VERSION } from "../study/schema.js";
-import { readProblemFile } from "./load-problem.js";
-import { readInput } from "./read-input.js";
+import { InputError } from "../../base/errors.js";
+import { nearestName } from "../../base/suggest.js";
+import { type Json, parseDocument } from "../../formats/document.js";
+import { applyOverride, setPath } from "../../formats/override.js";
+import { MAX_TEXT_BYTES } from "../../formats/text.js";
+import { EXAMPLE_NAMES, exampleSpec } from "../../problem/examples/index.js";
+import { pathOf } from "../../study/axes.js";
+import { BUNDLED_STUDIES } from "../../study/bundled/index.js";
+import { planStudy, type SeriesPlan, type StudyPlan } from "../../study/plan.js";
+import { STUDY_KEYS, STUDY_VERSION } from "../../study/schema.js";
+import { readProblemFile } from "../load-problem.js";
+import { readInput } from "../read-input.js";
 
 export interface LoadedStudy {
   readonly document: Json;

@@ -1,6 +1,6 @@
 import { Tinypool } from "tinypool";
-import type { CaseResult } from "../study/case-result.js";
-import type { Job } from "./study-jobs.js";
+import type { CaseResult } from "../../study/case-result.js";
+import type { Job } from "./jobs.js";
 
 /** A process, so that a case that crashes, or that the system kills for its memory, takes no other with it. */
 function startWorker(): Tinypool {
