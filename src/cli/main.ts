@@ -3,7 +3,7 @@
 import { Command } from "commander";
 import packageJson from "../../package.json" with { type: "json" };
 import { execute, perform } from "./execute.js";
-import { addOptions, wholeNumber } from "./options.js";
+import { addOptions, folderName, wholeNumber } from "./options.js";
 import { addStudyOptions } from "./study-options.js";
 
 const program = new Command("chronomesh")
@@ -33,7 +33,7 @@ addOptions(program.command("init"), "json", "force")
   .argument("[example]", "the example to copy")
   .argument("[file]", "the file to write; by default the example's name with .yaml")
   .option("--list", "only list the examples")
-  .option("--out <dir>", "write into this folder")
+  .option("--out <dir>", "write into this folder", folderName)
   .action(perform(() => import("./init.js")));
 
 addOptions(program.command("mesh"), "json", "set")

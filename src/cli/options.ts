@@ -22,7 +22,7 @@ export function wholeNumber(least: number, most: number): (text: string) => numb
   };
 }
 
-function folderName(text: string): string {
+export function folderName(text: string): string {
   if (text === "") throw new InvalidArgumentError("Expected the name of a folder.");
   // A forgotten name would otherwise swallow the next option.
   if (text.startsWith("--"))

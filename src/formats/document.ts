@@ -1,4 +1,5 @@
 import { InputError } from "../base/errors.js";
+import { contentBytes, type FileContent } from "./content.js";
 import { DocumentText, type Json } from "./document-text.js";
 import { decodeText, findGarbled, findSplitCharacter } from "./text.js";
 
@@ -11,8 +12,8 @@ const COMMENT = /(?:\/\/|#).*|\/\*[\s\S]*?(?:\*\/|$)/g;
  * Reads a problem or study file, as JSON with comments or as YAML. The content decides which; `file` names it in
  * messages, and its extension settles a text that could be either. Each parser is loaded only if it is needed.
  */
-export async function parseDocument(content: Uint8Array | string, file?: string): Promise<Json> {
-  const bytes = typeof content === "string" ? new TextEncoder().encode(content) : content;
+export async function parseDocument(content: FileContent, file?: string): Promise<Json> {
+  const bytes = contentBytes(content);
   const source = new DocumentText(withoutPasteMarks(decodeText(bytes, file)), file);
   // Comments may be in any code page.
   const value = await parse(source).catch((error) => {

@@ -1,9 +1,10 @@
 import { checkShape } from "../problem/check-shape.js";
 import type { ProblemSpec } from "../problem/spec.js";
+import type { FileContent } from "./content.js";
 import { parseDocument } from "./document.js";
 
 /** Reads a problem file's text or bytes, as JSON with comments or as YAML. `file` names it in messages. */
-export async function parseProblem(content: Uint8Array | string, file?: string): Promise<ProblemSpec> {
+export async function parseProblem(content: FileContent, file?: string): Promise<ProblemSpec> {
   const spec: unknown = await parseDocument(content, file);
   checkShape(spec);
   return spec;

@@ -77,6 +77,10 @@ export class Roots {
     if (![nx, ny].every((n) => Number.isInteger(n) && n > 0)) {
       throw new InputError(`divisions must be whole numbers from 1, not ${nx} and ${ny}`);
     }
+    if (box.length !== 4) throw new InputError(`the box needs four numbers, [x0, y0, x1, y1], not ${box.length}`);
+    if (shape !== "quad" && shape !== "triangle") {
+      throw new InputError(`the shape must be "triangle" or "quad", not "${shape}"`);
+    }
     checkRootCount(nx * ny * (shape === "quad" ? 1 : 2));
     const [x0, y0, x1, y1] = box;
     const between = (a: number, b: number, i: number, n: number): number => (i === n ? b : a + ((b - a) * i) / n);

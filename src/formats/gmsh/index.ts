@@ -1,4 +1,5 @@
 import type { Domain } from "../../problem/problem.js";
+import { contentBytes, type FileContent } from "../content.js";
 import { buildCells, type Cells } from "./cells.js";
 import { type Contents, type Elements, tagKey } from "./contents.js";
 import { readSections } from "./sections.js";
@@ -6,8 +7,8 @@ import { readSections } from "./sections.js";
 export { MAX_GMSH_BYTES } from "./sections.js";
 
 /** Reads a `.msh` file of format 2 or 4, text or binary. Physical surfaces become regions and physical curves boundaries. */
-export function readGmsh(bytes: Uint8Array): Domain {
-  const contents = readSections(bytes);
+export function readGmsh(content: FileContent): Domain {
+  const contents = readSections(contentBytes(content));
   const cells = buildCells(contents);
   const regions = new Map<string, Int32Array>();
   for (const [name, members] of physicalGroups(contents, contents.cells, 2)) {

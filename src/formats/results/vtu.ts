@@ -47,7 +47,7 @@ export function encodeVtu(problem: Problem, { t, field, local }: Frame, dataTime
     ...dataArray("solution", solution),
     ...dataArray("flux", flux, 3),
     "</PointData>\n<CellData>\n",
-    ...dataArray("level", Int32Array.from(mesh.level)),
+    ...dataArray("level", new Int32Array(mesh.level)),
     ...dataArray(
       "region",
       mesh.root.map((root) => regionOf[root]),
