@@ -65,12 +65,23 @@ export function solutionSquare(solve: Solve, overlay: Overlay): number {
   });
 }
 
-/** ⟨|||u − U(t)|||²⟩, by finer rules than the scheme's, whose points would see too little of the error. */
+/** The instants at which the error is measured: more than the scheme's, which would see too little of it. */
+function errorInstants({ interval, here, rule }: Solve): readonly Instant[] {
+  if (interval.tau === 0) return STEADY;
+  return here.setting.problem.method.quadrature === undefined ? instants(interval, rule.length + 1) : rule;
+}
+
+/** ⟨|||u − U(t)|||²⟩, by finer rules than the scheme's. */
 export function errorSquare(solve: Solve, overlay: Overlay): number {
-  const { interval, here, rule } = solve;
-  const { setting } = here;
-  const { quadrature } = setting.problem.method;
-  const tables = setting.tablesFor(quadrature ?? setting.tables.exactness + 2);
-  const times = quadrature === undefined ? instants(interval, rule.length + 1) : rule;
-  return meanEnergy(solve, overlay, overlay.common.withTables(tables), times, true);
+  const { setting } = solve.here;
+  const tables = setting.tablesFor(setting.problem.method.quadrature ?? setting.tables.exactness + 2);
+  return meanEnergy(solve, overlay, overlay.common.withTables(tables), errorInstants(solve), true);
+}
+
+/** The jumps' share of `errorSquare`, which needs no exact solution. */
+export function errorJumpSquare(solve: Solve, overlay: Overlay): number {
+  const { common } = overlay;
+  return meanOver(errorInstants(solve), (instant) =>
+    common.setting.heap.temporarily((scope) => jumpSquare(scope, common.formAt(scope, instant.t), overlay, instant)),
+  );
 }

@@ -1,5 +1,5 @@
 // Carries a surplus at each node of a network to the ground. See src/estimate/bound/network.ts.
-import { get, getInt, set } from "./memory";
+import { get, getInt, increase, set } from "./memory";
 
 /** One level. Links run from a lower to a higher node, in the order of the lower. */
 @unmanaged
@@ -26,11 +26,6 @@ class Level {
   /** A link's signed share of the flow in the coarse link, and a group's head on this level over its own. */
   share: usize;
   rise: usize;
-}
-
-// @inline
-function increase(array: usize, index: i32, value: f64): void {
-  set(array, index, get(array, index) + value);
 }
 
 function zero(array: usize, count: i32): void {

@@ -1,40 +1,23 @@
 // The flux of the guaranteed bound, and its distance from −a∇U. See docs/guaranteed-bound.md.
-import { add, at, get, getInt, getPair, getTwice, laneSum, mix, mul, scratch, set, setPair, sub } from "./memory";
+import { FluxTable, FluxTables } from "./bound-records";
+import {
+  add,
+  at,
+  get,
+  getInt,
+  getPair,
+  getTwice,
+  increase,
+  laneSum,
+  mix,
+  mul,
+  scratch,
+  set,
+  setPair,
+  sub,
+} from "./memory";
 import { times } from "./panel";
 import { alongEta, alongXi, cross, determinant, Space, Tensor } from "./records";
-
-/** The Raviart–Thomas fields of one shape, by samples whose weighted products sum to integrals. See src/estimate/bound/flux-tables.ts. */
-@unmanaged
-class FluxTable {
-  samples: i32;
-  weight: usize;
-  /** From a polynomial to both components of its reference gradient. */
-  gradients: usize;
-  /** How many fields without divergence or outflow there are, made even; and the columns of `fields`. */
-  eddies: i32;
-  width: i32;
-  /** From a field to the eddies that cancel most of it. */
-  eddyTests: usize;
-  /** From eddies, divergence and outflows to both components. */
-  fields: usize;
-  one: usize;
-}
-
-@unmanaged
-class FluxTables {
-  /** Legendre coefficients per face or side, and that made even. */
-  order: i32;
-  stride: i32;
-  triangle: FluxTable;
-  quad: FluxTable;
-  /** Where the metric is constant, fewer samples do: coefficients take the place of values at points. */
-  plainTriangle: FluxTable;
-  plainQuad: FluxTable;
-  /** From the penalty term and the mean flux at a face's points to the coefficients of their difference. */
-  faceTests: usize;
-  /** From the two halves of a hanging edge to the outflows of its three sides. */
-  hanging: usize;
-}
 
 /** A metric whose squared trace exceeds its determinant by this factor is too far from the reference cell's. */
 const STRETCHED: f64 = 25;
@@ -262,8 +245,8 @@ function relaxEddies(gap: usize, own: FluxTable, metric: usize, step: i32, skew:
 }
 
 /**
- * Completes q in each cell from its outflows and its load. With F = a^(−½) (q + a∇U) and N = √a ∇(s − U), writes
- * (‖F + N‖ + oscillation)², (‖F − N‖ + oscillation)², ‖F‖² and ‖N‖².
+ * Completes q in each cell from its outflows and its load. With F = a^(−½) (q + a∇U) and N = √a ∇(s − U), adds `share`
+ * times ‖F + N‖², ‖F − N‖² and the squared oscillation to each cell's `sums`, and writes the totals of ‖F‖², ‖N‖² and that square.
  */
 export function fluxGaps(
   begin: i32,
@@ -276,7 +259,9 @@ export function fluxGaps(
   loads: usize,
   sides: usize,
   oscillations: usize,
-  out: usize,
+  share: f64,
+  sums: usize,
+  totals: usize,
 ): void {
   const stride = space.stride;
   const metric = scratch;
@@ -284,28 +269,33 @@ export function fluxGaps(
   const slope = at(pull, 2 * space.points);
   const flux = at(slope, 2 * space.points);
   const given = at(flux, 2 * space.points);
+  memory.fill(totals, 0, 24);
   for (let cell = begin; cell < end; cell++) {
     const plain = a.slotOf != 0 && !isTwisted(space.map(cell));
     const quad = getInt(space.shapeOf, cell) != 0;
     const own = plain ? (quad ? tables.plainQuad : tables.plainTriangle) : quad ? tables.quad : tables.triangle;
     const points = own.samples;
+    const leading = own.leading;
     const step = plain ? 0 : 4;
     writeMetric(metric, space, a, cell, plain ? 2 : points);
-    times(pull, own.gradients, 2 * points, 2 * points, space.size, at(solution, cell * stride));
-    times(slope, own.gradients, 2 * points, 2 * points, space.size, at(departure, cell * stride));
-    for (let q = 0; q < points; q += 2) {
+    times(pull, own.gradients, 2 * leading, 2 * leading, space.size, at(solution, cell * stride));
+    times(slope, own.gradients, 2 * leading, 2 * leading, space.size, at(departure, cell * stride));
+    for (let q = 0; q < leading; q += 2) {
       const m = at(metric, step * q);
       const x = getPair(pull, q);
-      const y = getPair(pull, points + q);
+      const y = getPair(pull, leading + q);
       setPair(pull, q, mix(getPair(m, 0), x, getPair(m, 2), y));
-      setPair(pull, points + q, mix(getPair(m, 2), x, getPair(m, 4), y));
+      setPair(pull, leading + q, mix(getPair(m, 2), x, getPair(m, 4), y));
     }
-    if (own.eddies) times(given, own.eddyTests, own.eddies, own.eddies, 2 * points, pull);
+    if (own.eddies) times(given, own.leadingTests, own.eddies, own.eddies, 2 * leading, pull);
     for (let i = 0; i < stride; i += 2) setPair(given, own.eddies + i, getPair(loads, cell * stride + i));
     for (let i = 0; i < 4 * tables.order; i += 2)
       setPair(given, own.eddies + stride + i, getPair(sides, 4 * cell * tables.order + i));
     times(flux, own.fields, 2 * points, 2 * points, own.width, given);
-    for (let i = 0; i < 2 * points; i += 2) setPair(flux, i, add(getPair(flux, i), getPair(pull, i)));
+    for (let q = 0; q < leading; q += 2) {
+      setPair(flux, q, add(getPair(flux, q), getPair(pull, q)));
+      setPair(flux, points + q, add(getPair(flux, points + q), getPair(pull, leading + q)));
+    }
     const trace = get(metric, 0) + get(metric, 4);
     if (trace * trace * get(metric, 6) > STRETCHED) relaxEddies(flux, own, metric, step, quad ? 0 : 0.5, given);
     let gaps = f64x2.splat(0);
@@ -316,20 +306,22 @@ export function fluxGaps(
       const weight = getPair(own.weight, q);
       const x = getPair(flux, q);
       const y = getPair(flux, points + q);
-      const u = getPair(slope, q);
-      const v = getPair(slope, points + q);
       const gap = mix(x, cross(getPair(m, 4), x, getPair(m, 2), y), y, cross(getPair(m, 0), y, getPair(m, 2), x));
-      const square = mix(u, mix(getPair(m, 0), u, getPair(m, 2), v), v, mix(getPair(m, 2), u, getPair(m, 4), v));
       gaps = add(gaps, mul(mul(weight, getPair(m, 6)), gap));
+      if (q >= leading) continue;
+      const u = getPair(slope, q);
+      const v = getPair(slope, leading + q);
+      const square = mix(u, mix(getPair(m, 0), u, getPair(m, 2), v), v, mix(getPair(m, 2), u, getPair(m, 4), v));
       products = add(products, mul(weight, mix(x, u, y, v)));
       slopes = add(slopes, mul(weight, square));
     }
     const both = laneSum(add(gaps, slopes));
-    const plus = Math.sqrt(max(0, both + 2 * laneSum(products))) + get(oscillations, cell);
-    const minus = Math.sqrt(max(0, both - 2 * laneSum(products))) + get(oscillations, cell);
-    set(out, 4 * cell, plus * plus);
-    set(out, 4 * cell + 1, minus * minus);
-    set(out, 4 * cell + 2, laneSum(gaps));
-    set(out, 4 * cell + 3, laneSum(slopes));
+    const oscillation = get(oscillations, cell) * get(oscillations, cell);
+    increase(sums, 3 * cell, share * max(0, both + 2 * laneSum(products)));
+    increase(sums, 3 * cell + 1, share * max(0, both - 2 * laneSum(products)));
+    increase(sums, 3 * cell + 2, share * oscillation);
+    increase(totals, 0, laneSum(gaps));
+    increase(totals, 1, laneSum(slopes));
+    increase(totals, 2, oscillation);
   }
 }

@@ -2,6 +2,7 @@
 
 export * from "./blocks";
 export * from "./bound";
+export * from "./bound-dirichlet";
 export * from "./bound-groups";
 export * from "./bound-misfit";
 export * from "./bound-network";

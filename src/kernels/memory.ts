@@ -21,6 +21,11 @@ export function set(array: usize, index: i32, value: f64): void {
 }
 
 // @inline
+export function increase(array: usize, index: i32, value: f64): void {
+  set(array, index, get(array, index) + value);
+}
+
+// @inline
 export function getPair(array: usize, index: i32): v128 {
   return v128.load(array + ((<usize>index) << 3));
 }

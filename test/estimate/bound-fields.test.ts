@@ -4,7 +4,7 @@ import { Stepper } from "../../src/adapt/stepper.js";
 import { Heap } from "../../src/base/heap.js";
 import { Drainage } from "../../src/estimate/bound/drainage.js";
 import { SchemeFlux } from "../../src/estimate/bound/face-flux.js";
-import { equilibrate, measureGaps } from "../../src/estimate/bound/instant.js";
+import { equilibrate, GapIntegrals } from "../../src/estimate/bound/instant.js";
 import { potentialOf } from "../../src/estimate/bound/potential.js";
 import { RaviartThomas } from "../../src/estimate/bound/raviart-thomas.js";
 import { jacobian } from "../../src/mesh/geometry.js";
@@ -77,7 +77,7 @@ function fields(degree, contrast) {
     const det = jacobian(mesh.maps, cell, xi, eta);
     return [(ax * u + bx * v) / det, (ay * u + by * v) / det];
   };
-  const gaps = measureGaps(scope, here, given, { loads, sides, ...rest });
+  const gaps = new GapIntegrals(scope, here).add(scope, 1, given, { loads, sides, ...rest });
   return { mesh, s, q, gaps, U, a, exactness: here.space.tables.exactness };
 }
 

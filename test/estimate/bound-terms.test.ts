@@ -44,8 +44,34 @@ test("initial data that the cell misses cost exactly the energy that they dissip
   expect(guaranteed).toBeCloseTo(1, 8);
 });
 
-test("heat that no boundary drains is counted", () => {
-  // One Euler step for u = t² ends at 2, and ‖u − s‖ ≤ m ≤ √2 · guaranteed.
-  const { guaranteed } = onOneCell({ exact: "t^2", boundary: [], endTime: 1 });
-  expect(Math.SQRT2 * guaranteed).toBeCloseTo(1, 8);
+test("heat that spreads evenly between insulated walls costs nothing", () => {
+  const insulated = (source) =>
+    finish({
+      domain: unitSquare(4),
+      source,
+      boundary: [],
+      endTime: 1,
+      control: { steps: 4 },
+      method: { certify: true },
+    });
+  expect(insulated("sin(5*t)").guaranteed).toBeLessThan(1e-8);
+  expect(insulated("100*sin(5*t) + x").guaranteed / insulated("x").guaranteed).toBeCloseTo(1, 2);
+});
+
+test.each([
+  [0.05, 2, 4],
+  [0.05, 10, 1.5],
+  [0.3, 3, 1.5],
+  [0.3, 40, 1.1],
+])("a slab that cools almost evenly, as cos(%f x) in %i steps, has a bound near its error", (root, steps, most) => {
+  const { guaranteed, error } = finish({
+    domain: unitSquare(2),
+    exact: `exp(-${root}^2*t)*cos(${root}*x)`,
+    boundary: [{ on: "right", robin: { coefficient: root * Math.tan(root), ambient: 0 } }],
+    endTime: 2 / root ** 2,
+    control: { steps },
+    method: { degree: 3, certify: true },
+  });
+  expect(guaranteed / error).toBeGreaterThan(1);
+  expect(guaranteed / error).toBeLessThan(most);
 });

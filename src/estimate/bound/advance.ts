@@ -14,7 +14,7 @@ import { DirichletLifting, remainderLeap } from "./lifting.js";
 import { potentialOf } from "./potential.js";
 import { withResolvingRule } from "./rule.js";
 import { dataTime, Spans } from "./spans.js";
-import { afterLeap, type BoundState, type BoundSums, gradientBound, NO_BOUND_YET, NoGuarantee } from "./state.js";
+import { afterLeap, type BoundState, gradientBound, NO_BOUND_YET, NoGuarantee, type Progress } from "./state.js";
 import { type Route, StepBound } from "./step-bound.js";
 
 /** The initial data are integrated once, so their rule can be this much finer. */
@@ -59,26 +59,28 @@ function certifyStep(scope: Scope, state: BoundState, trial: StepEstimate): Boun
     if (changed) opening += lifting.nodalNorm(scope, first);
     if (here.mesh !== on.mesh) closing = lifting.nodalNorm(scope, last);
     // A flux is carried only from a step whose Ť was its new mesh, so then W is the same on both sides.
-    if (changed || !state.flux) opening += remainderLeap([state.remainders, lifting.remainders(first)], !ends.fresh);
-    remainders = lifting.remainders(last);
+    if (changed || !state.flux)
+      opening += remainderLeap([state.remainders, lifting.remainders(scope, first)], !ends.fresh);
+    remainders = lifting.remainders(scope, last);
   }
 
   const lastSource = on === here && (steady || method.sourceInTime === "endpoint") ? source.values : undefined;
   const step = new StepBound(scope, on, interval, ends, lifting);
-  const sumsBy = (route: Route): BoundSums => {
-    let sums = afterLeap(state.sums, opening);
+  const progressBy = (route: Route): Progress => {
+    let progress: Progress = { sums: afterLeap(state.sums, opening), levels: state.levels };
     new Spans(on, interval, size, lastSource).forEach(ends.fresh || control.kind === "prescribed", (work, span) => {
-      sums = step.afterSpan(work, sums, span, route);
+      progress = step.afterSpan(work, progress, span, route);
     });
-    return afterLeap(sums, closing);
+    return { ...progress, sums: afterLeap(progress.sums, closing) };
   };
-  let sums = sumsBy({ flux: ends.flux, keepRate: false });
-  if (step.keepingMayPay(scope, gradientBound(sums) - gradientBound(state.sums))) {
-    const other = sumsBy({ flux: ends.fluxWithoutPenalty(), keepRate: true });
-    if (gradientBound(other) < gradientBound(sums)) sums = other;
+  let best = progressBy({ flux: ends.flux, keepRate: false });
+  if (step.keepingMayPay(scope, gradientBound(best.sums) - gradientBound(state.sums))) {
+    const other = progressBy({ flux: ends.fluxWithoutPenalty(), keepRate: true });
+    if (gradientBound(other.sums) < gradientBound(best.sums)) best = other;
   }
-  sums = withLargerJumps(scope, state.sums, sums, trial);
-  return { sums, reason: null, potential, flux: on === here ? ends.flux[1].slice() : undefined, remainders };
+  const sums = withLargerJumps(on, state.sums, best.sums, trial);
+  const flux = on === here ? ends.flux[1].slice() : undefined;
+  return { sums, levels: best.levels, reason: null, potential, flux, remainders };
 }
 
 /** ‖√c (u₀ − s⁰)‖ */

@@ -6,6 +6,7 @@ import type { Discretisation } from "../../scheme/discretisation.js";
 import { bindPiecewise } from "../../scheme/piecewise.js";
 import type { Setting } from "../../scheme/setting.js";
 import { edgePoint } from "../../space/basis.js";
+import { blockOf } from "../../space/element.js";
 import { gauss, lobattoPoints, pointsFor } from "../../space/quadrature.js";
 import type { Tables } from "../../space/tables.js";
 import { interpolation, weigh } from "./line.js";
@@ -14,10 +15,10 @@ import { memo } from "./memo.js";
 /** Data are never read at a vertex, but this share of a face away from it. */
 const INSET = 1e-9;
 
-/** Rows of weights on the samples of one face. */
-function stencilsFor({ degree, exactness }: Tables, schemeExactness: number) {
+/** Weights on the samples of one face: `fromTrace` in rows, the others as blocks for the kernels. */
+function stencilsFor({ degree, exactness }: Tables, { scope, tables }: Setting) {
   const line = gauss(pointsFor(exactness)).points;
-  const places = lobattoPoints((pointsFor(schemeExactness) + 4) & ~1).map((s) =>
+  const places = lobattoPoints((pointsFor(tables.exactness) + 4) & ~1).map((s) =>
     Math.min(Math.max(s, INSET), 1 - INSET),
   );
   const nodes = lobattoPoints(degree + 1);
@@ -30,10 +31,13 @@ function stencilsFor({ degree, exactness }: Tables, schemeExactness: number) {
       row.map((own, j) => Math.sqrt(weights[q]) * lower[q].reduce((rest, w, k) => rest - w * toNodes[k][j], own)),
     );
   };
-  return { places, toNodes, fromTrace: interpolation(line, places), values: remainder(0), slopes: remainder(1) };
+  const block = (rows: Float64Array[]): Float64Array =>
+    scope.copyF64(blockOf((rows.length + 1) & ~1, places.length, (i, j) => rows[i]?.[j]));
+  const [values, slopes] = [block(remainder(0)), block(remainder(1))];
+  return { places, toNodes: block(toNodes), fromTrace: interpolation(line, places), values, slopes };
 }
 
-const stencilsOf = memo((setting: Setting) => memo((tables: Tables) => stencilsFor(tables, setting.tables.exactness)));
+const stencilsOf = memo((setting: Setting) => memo((tables: Tables) => stencilsFor(tables, setting)));
 
 export function dirichletVaries({ conditions }: Problem): boolean {
   return conditions.some(({ kind, value }) => kind === "dirichlet" && value.constant === undefined);
@@ -49,9 +53,12 @@ export class DirichletData {
   private readonly stencils: ReturnType<typeof stencilsFor>;
   private readonly variesInSpace: boolean;
   private readonly sampler: Sampler | undefined;
+  /** The conforming space's nodes on each face, and the cells that feel them. */
+  private readonly nodes: Int32Array;
+  private touched: Int32Array | undefined;
 
   private constructor(private readonly on: Discretisation) {
-    const { scope, space, boundary, mesh } = on;
+    const { scope, space, boundary, mesh, conforming } = on;
     const { conditions, conditionOf } = on.setting.problem;
     this.stencils = stencilsOf(on.setting)(space.tables);
     const { places } = this.stencils;
@@ -68,6 +75,12 @@ export class DirichletData {
         y[i * width + j] = start[1] + places[j] * (end[1] - start[1]);
       }
       return conditionOf[4 * mesh.root[cell] + edge];
+    });
+    const order = space.tables.degree + 1;
+    this.nodes = scope.i32(this.faces.length * order);
+    this.faces.forEach((face, i) => {
+      for (let k = 0; k < order; k++)
+        this.nodes[i * order + k] = conforming.nodeOf[conforming.edgeSlot(mesh.faces.left[face], k)];
     });
     this.x = x;
     this.y = y;
@@ -98,29 +111,57 @@ export class DirichletData {
   }
 
   /** Sets the values of the conforming space's nodes on the Dirichlet faces. */
-  impose(samples: Float64Array, values: Float64Array): void {
-    const { conforming, mesh } = this.on;
-    const { toNodes } = this.stencils;
-    this.faces.forEach((face, i) => {
-      for (let k = 0; k < toNodes.length; k++)
-        values[conforming.nodeOf[conforming.edgeSlot(mesh.faces.left[face], k)]] = weigh(
-          toNodes[k],
-          samples,
-          i * this.width,
-        );
-    });
+  impose(scope: Scope, samples: Float64Array, values: Float64Array): void {
+    const order = this.on.space.tables.degree + 1;
+    scope.kernels.imposeSamples(
+      this.faces.length,
+      this.width,
+      this.stencils.toNodes,
+      order,
+      samples,
+      this.nodes,
+      values,
+    );
   }
 
-  /** The norm on [0, 1] of what the nodes miss of the samples of face i, or of its derivative. */
-  missed(samples: Float64Array, i: number, of: "values" | "slopes"): number {
-    if (!this.variesInSpace) return 0;
-    const rows = of === "values" ? this.stencils.values : this.stencils.slopes;
-    let square = 0;
-    for (let q = 0; q < rows.length; q++) {
-      const term = weigh(rows[q], samples, i * this.width);
-      square += term * term;
+  /** Adds to `vector` the continuous function with these samples at the faces' nodes, and 0 at all other free nodes. */
+  addLifted(scope: Scope, samples: Float64Array, vector: Float64Array): Float64Array {
+    const { space, conforming } = this.on;
+    const { constraints, weights, nodeOf } = conforming;
+    const order = space.tables.degree + 1;
+    const values = scope.zeros(conforming.count);
+    this.impose(scope, samples, values);
+    scope.kernels.applyConstraints(constraints.length / (order + 2), order, constraints, weights, values);
+    this.touched ??= this.touchedCells();
+    const { touched } = this;
+    scope.kernels.addFromNodes(touched.length, touched, space.record, space.tables.fromNodes, nodeOf, values, vector);
+    return vector;
+  }
+
+  /** For each face, the norm on [0, 1] of what the nodes miss of its samples, or of its derivative. */
+  missed(scope: Scope, samples: Float64Array, of: "values" | "slopes"): Float64Array {
+    const { faces, width } = this;
+    const [norms, block] = [scope.zeros(faces.length), this.stencils[of]];
+    if (this.variesInSpace) scope.kernels.sampleNorms(faces.length, width, block, block.length / width, samples, norms);
+    return norms;
+  }
+
+  /** The cells with a node on a Dirichlet face, or with one that hangs from such a node. */
+  private touchedCells(): Int32Array {
+    const { scope, space, conforming } = this.on;
+    const { constraints, nodeOf } = conforming;
+    const { degree, stride } = space.tables;
+    const reached = new Uint8Array(conforming.count);
+    for (const node of this.nodes) reached[node] = 1;
+    for (let at = 0; at < constraints.length; at += degree + 3)
+      for (let k = 0; k <= degree; k++) reached[constraints[at]] |= reached[constraints[at + 2 + k]];
+    const cells: number[] = [];
+    for (let cell = 0; cell < space.cellCount; cell++) {
+      let any = 0;
+      for (let slot = cell * stride; slot < (cell + 1) * stride; slot++) any |= reached[nodeOf[slot]];
+      if (any) cells.push(cell);
     }
-    return Math.sqrt(square);
+    return scope.copyI32(cells);
   }
 }
 

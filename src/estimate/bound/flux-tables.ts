@@ -16,6 +16,8 @@ import { RaviartThomas } from "./raviart-thomas.js";
  */
 const DAMPING = { inner: 0.75, highest: 0.3 };
 
+const ROUNDING = 1e-9;
+
 const even = (count: number): number => (count + 1) & ~1;
 
 /**
@@ -112,29 +114,42 @@ function cellTables(scope: Scope, tables: Tables, element: Element): Int32Array[
     if (column < eddies + stride) return column - eddies < size ? space.eddyCount + column - eddies : -1;
     return space.eddyCount + size + column - eddies - stride;
   };
-  const table = (weight: readonly number[], convert: (values: Matrix) => Matrix): Int32Array => {
-    const samples = even(weight.length);
+  const table = (
+    weight: readonly number[],
+    convert: (values: Matrix) => Matrix,
+    sloped = weight.length,
+  ): Int32Array => {
+    const [samples, leading] = [even(weight.length), even(sloped)];
+    const rowOf = (row: number): number => (row < leading ? row : row - leading + samples);
     const reader = (given: Samples) => {
       const rows = given.map((values) => (values.columns > 0 ? convert(values).to2DArray() : []));
       return (row: number, column: number): number => rows[Math.floor(row / samples)][row % samples]?.[column] ?? 0;
     };
     const [gradient, field, dual] = [gradients, fields, duals].map(reader);
     const block = (...shape: Parameters<typeof blockOf>): Float64Array => scope.copyF64(blockOf(...shape));
+    const eddyTest = (i: number, row: number): number => -(weight[row % samples] ?? 0) * dual(row, i);
     return scope.record({
       samples,
+      leading,
       weight: block(samples, 1, (q) => weight[q]),
-      gradients: block(2 * samples, tables.size, gradient),
+      gradients: block(2 * leading, tables.size, (row, i) => gradient(rowOf(row), i)),
       eddies,
       width,
-      eddyTests: block(eddies, 2 * samples, (i, row) => -(weight[row % samples] ?? 0) * dual(row, i)),
+      leadingTests: block(eddies, 2 * leading, (i, row) => eddyTest(i, rowOf(row))),
+      eddyTests: block(eddies, 2 * samples, eddyTest),
       fields: block(2 * samples, width, (row, column) => field(row, fieldOf(column))),
       one: block(stride, 1, (i) => element.one[i]),
     });
   };
   const moments = xi.map((x, q) => BASES[shape].jets(degree + 1, x, eta[q]).map(([value]) => weights[q] * value));
-  const toCoefficients = new Matrix(moments).transpose();
+  const unsorted = new Matrix(moments).transpose();
+  // Gradients have a lower degree than the fields, so most of their coefficients vanish. The others come first.
+  const slopes = gradients.map((values) => unsorted.mmul(values).abs());
+  const rows = [...Array(unsorted.rows).keys()];
+  const sloped = rows.filter((row) => slopes.some((slope) => slope.maxRow(row) > ROUNDING));
+  const toCoefficients = unsorted.subMatrixRow([...new Set([...sloped, ...rows])]);
   return [
     table(weights, (values) => values),
-    table(Array(toCoefficients.rows).fill(1), (values) => toCoefficients.mmul(values)),
+    table(Array(rows.length).fill(1), (values) => toCoefficients.mmul(values), sloped.length),
   ];
 }

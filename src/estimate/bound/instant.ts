@@ -33,6 +33,31 @@ export interface Equilibrium extends Drained {
   readonly robin: number;
 }
 
+/** Of f − c ∂ₜs in each cell: the moments, the integral, and the oscillation that the moments miss. */
+export function loadsOf(
+  scope: Scope,
+  on: Discretisation,
+  { t, source, rate }: Pick<Given, "t" | "source" | "rate">,
+): Record<"loads" | "integrals" | "oscillations", Float64Array> {
+  const { space, setting } = on;
+  const { cellCount } = space;
+  const [loads, integrals, oscillations] = [space.vector(scope), scope.f64(cellCount), scope.f64(cellCount)];
+  scope.kernels.cellLoads(
+    cellCount,
+    space.record,
+    FluxTables.of(setting, space.tables).record,
+    source ?? 0,
+    rate,
+    on.capacity,
+    geometryOf(space).poincare,
+    on.diffusionAt(scope, t).flat,
+    loads,
+    integrals,
+    oscillations,
+  );
+  return { loads, integrals, oscillations };
+}
+
 /** Finds a q with ∇·q = Π(f − c ∂ₜs) − ρ that meets the Neumann data. */
 export function equilibrate(
   scope: Scope,
@@ -45,22 +70,9 @@ export function equilibrate(
   const { cellCount, record } = space;
   const { flux } = given;
   const tables = FluxTables.of(setting, space.tables);
-  const { poincare, partner } = geometryOf(space);
+  const { partner } = geometryOf(space);
   const { flat } = on.diffusionAt(scope, given.t);
-  const [loads, integrals, oscillations] = [space.vector(scope), scope.f64(cellCount), scope.f64(cellCount)];
-  scope.kernels.cellLoads(
-    cellCount,
-    record,
-    tables.record,
-    given.source ?? 0,
-    given.rate,
-    on.capacity,
-    poincare,
-    flat,
-    loads,
-    integrals,
-    oscillations,
-  );
+  const { loads, integrals, oscillations } = loadsOf(scope, on, given);
   let natural: NaturalFlux | undefined;
   if (boundary.kinds.some((kind) => kind !== "dirichlet")) {
     const [trace, departure] = [given.solution, given.departure].map((vector) => boundaryTrace(scope, on, vector));
@@ -74,40 +86,50 @@ export function equilibrate(
   return { kept, cost, loads, sides, oscillations, robin: natural?.robinSquare(flux) ?? 0 };
 }
 
-/** Squared norms, with F = a^(−½) (q + a∇U) and N = √a ∇(s − U). */
-export interface Gaps {
-  /** Of F + N and F − N, each with the oscillation added cell by cell. */
-  readonly plus: number;
-  readonly minus: number;
-  /** Of F, N and the oscillation. */
-  readonly flux: number;
-  readonly departure: number;
-  readonly data: number;
-}
+/** The squared norms of F = a^(−½) (q + a∇U), of N = √a ∇(s − U) and of the oscillation. */
+export type Gaps = Readonly<Record<"flux" | "departure" | "data", number>>;
 
-export function measureGaps(scope: Scope, on: Discretisation, given: Given, q: Equilibrium): Gaps {
-  const { space, setting } = on;
-  const terms = scope.f64(4 * space.cellCount);
-  const { oscillations } = q;
-  scope.kernels.fluxGaps(
-    space.cellCount,
-    space.record,
-    FluxTables.of(setting, space.tables).record,
-    on.diffusionAt(scope, given.t).record,
-    given.solution,
-    given.departure,
-    q.loads,
-    q.sides,
-    oscillations,
-    terms,
-  );
-  let [plus, minus, flux, departure, data] = [0, 0, 0, 0, 0];
-  for (let cell = 0; cell < oscillations.length; cell++) {
-    plus += terms[4 * cell];
-    minus += terms[4 * cell + 1];
-    flux += terms[4 * cell + 2];
-    departure += terms[4 * cell + 3];
-    data += oscillations[cell] ** 2;
+/** Measures q at the points of a rule in time. */
+export class GapIntegrals {
+  /** For each cell, the integrals of ‖F + N‖², ‖F − N‖² and the squared oscillation. */
+  private readonly sums: Float64Array;
+
+  constructor(
+    scope: Scope,
+    private readonly on: Discretisation,
+  ) {
+    this.sums = scope.zeros(3 * on.space.cellCount);
   }
-  return { plus, minus, flux, departure, data };
+
+  add(scope: Scope, weight: number, given: Given, q: Equilibrium): Gaps {
+    const { space, setting } = this.on;
+    const totals = scope.f64(4);
+    scope.kernels.fluxGaps(
+      space.cellCount,
+      space.record,
+      FluxTables.of(setting, space.tables).record,
+      this.on.diffusionAt(scope, given.t).record,
+      given.solution,
+      given.departure,
+      q.loads,
+      q.sides,
+      q.oscillations,
+      weight,
+      this.sums,
+      totals,
+    );
+    return { flux: totals[0], departure: totals[1], data: totals[2] };
+  }
+
+  /** Bounds ∫ Σ (‖F ± N‖ + oscillation)². The norms are added after integrating, since a rule is exact only for squares. */
+  withOscillation(): { plus: number; minus: number } {
+    const { sums } = this;
+    let [plus, minus] = [0, 0];
+    for (let i = 0; i < 3 * this.on.space.cellCount; i += 3) {
+      const oscillation = Math.sqrt(sums[i + 2]);
+      plus += (Math.sqrt(sums[i]) + oscillation) ** 2;
+      minus += (Math.sqrt(sums[i + 1]) + oscillation) ** 2;
+    }
+    return { plus, minus };
+  }
 }

@@ -2,9 +2,8 @@
 import type { Scope } from "../../base/heap.js";
 import { combine } from "../../linear/vectors.js";
 import type { Discretisation } from "../../scheme/discretisation.js";
-import { instants, meanOver } from "../../scheme/interval.js";
-import { pointsFor } from "../../space/quadrature.js";
 import { weightedSum } from "../indicator.js";
+import { errorJumpSquare } from "../norms.js";
 import type { StepEstimate } from "../step-estimate.js";
 import { dirichletVaries } from "./dirichlet.js";
 import type { Pair } from "./ends.js";
@@ -34,24 +33,21 @@ export function jumpSquare(
 }
 
 /**
- * σ̌ depends on where a is sampled, so J is defined only together with a rule. Where J dominates and the rule matters,
- * this takes the step's J by the rules of `errorSquare` as well, and keeps the larger.
+ * σ̌ depends on where a is sampled, so J is defined only together with a rule. Where the rule matters, and either J
+ * dominates or the bound has points of its own, this takes the step's J as `error` has it too, and keeps the larger.
  */
-export function withLargerJumps(scope: Scope, before: BoundSums, after: BoundSums, trial: StepEstimate): BoundSums {
-  const { here, interval, rule } = trial.solve;
-  const { setting } = here;
-  const { method } = setting.problem;
-  const constant =
-    !setting.diffusionVariesInSpace && !setting.diffusionVariesInTime && !dirichletVaries(setting.problem);
-  const own = after.jumps - before.jumps;
-  if (constant || own <= DOMINANT * (own + gradientBound(after) ** 2 - gradientBound(before) ** 2)) return after;
+export function withLargerJumps(
+  on: Discretisation,
+  before: BoundSums,
+  after: BoundSums,
+  trial: StepEstimate,
+): BoundSums {
+  const { diffusionVariesInSpace, diffusionVariesInTime, problem } = on.setting;
+  if (!diffusionVariesInSpace && !diffusionVariesInTime && !dirichletVaries(problem)) return after;
   const overlay = trial.overlay();
-  const on = overlay.common.withTables(setting.tablesFor(method.quadrature ?? setting.tables.exactness + 2));
-  const jumps = [on.space.jumps(scope, overlay.before.vector), on.space.jumps(scope, overlay.now.vector)] as const;
-  const times =
-    interval.tau === 0
-      ? [{ t: 0, l: 1, weight: 1 }]
-      : instants(interval, method.quadrature === undefined ? rule.length + 1 : pointsFor(method.quadrature));
-  const mean = meanOver(times, ({ t, l }) => jumpSquare(scope, on, jumps, l, t, on.boundary.values(scope, t)));
-  return { ...after, jumps: before.jumps + Math.max(own, (interval.tau || 1) * mean) };
+  const own = after.jumps - before.jumps;
+  const growth = own + gradientBound(after) ** 2 - gradientBound(before) ** 2;
+  if (on === overlay.common && own <= DOMINANT * growth) return after;
+  const measured = (trial.solve.interval.tau || 1) * errorJumpSquare(trial.solve, overlay);
+  return { ...after, jumps: before.jumps + Math.max(own, measured) };
 }

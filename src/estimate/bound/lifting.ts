@@ -10,7 +10,7 @@ import { QUAD } from "../../mesh/shapes.js";
 import type { Discretisation } from "../../scheme/discretisation.js";
 import { DirichletData } from "./dirichlet.js";
 import { geometryOf } from "./geometry.js";
-import { capacityNorm, continuousFrom } from "./potential.js";
+import { capacityNorm } from "./potential.js";
 
 /** A δ below this share of the solution's size is rounding. */
 const ROUNDING = 1e-14;
@@ -20,6 +20,8 @@ export class DirichletLifting {
   /** k */
   private readonly fading: number;
   private readonly ends: readonly Float64Array[];
+  /** From ‖δ‖ on a face to ‖√c W‖, whose square is at most c · max det J · ‖δ‖² / (2k + 1). */
+  private readonly weights: Float64Array;
 
   /** `ends` are s at both ends of the step, and `size` is about the greatest |U|. */
   constructor(
@@ -31,6 +33,13 @@ export class DirichletLifting {
     this.data = DirichletData.of(on);
     this.fading = on.space.tables.degree + 2;
     this.ends = ends.map((vector) => this.data.traceOf(scope, vector));
+    const { space, capacity } = on;
+    this.weights = scope.f64(this.data.faces.length);
+    this.data.faces.forEach((face, i) => {
+      const cell = space.faces[4 * face];
+      // det J is at most twice its value at the centre.
+      this.weights[i] = Math.sqrt((2 * capacity[cell] * jacobian(space.maps, cell, 0.5, 0.5)) / (2 * this.fading + 1));
+    });
   }
 
   /** δ at a share l of the step, with the data of time t. */
@@ -46,49 +55,56 @@ export class DirichletLifting {
     return true;
   }
 
-  /** Z */
-  nodal(scope: Scope, gap: Float64Array): Float64Array {
-    return continuousFrom(scope, this.on, gap);
+  /** Adds Z to a vector. */
+  addNodal(scope: Scope, gap: Float64Array, vector: Float64Array): Float64Array {
+    return this.data.addLifted(scope, gap, vector);
   }
 
   /** ‖√c Z‖ */
   nodalNorm(scope: Scope, gap: Float64Array): number {
-    return this.vanishes(gap) ? 0 : capacityNorm(scope, this.on, this.nodal(scope, gap));
+    return this.vanishes(gap)
+      ? 0
+      : capacityNorm(scope, this.on, this.addNodal(scope, gap, scope.zeros(this.on.space.length)));
   }
 
   /** Adds ‖√a ∇W‖ to the cells' terms: √(a♯ · stretch) times the norm of its gradient on the reference cell, or a bound. */
-  addSlopes(gap: Float64Array, sharp: Float64Array, terms: Float64Array): void {
+  addSlopes(scope: Scope, gap: Float64Array, sharp: Float64Array, terms: Float64Array): void {
     const { data, fading: k } = this;
     const { space } = this.on;
     const { stretch } = geometryOf(space);
-    data.faces.forEach((face, i) => {
-      const cell = space.faces[4 * face];
-      const [value, slope] = [data.missed(gap, i, "values"), data.missed(gap, i, "slopes")];
+    const [values, slopes] = [data.missed(scope, gap, "values"), data.missed(scope, gap, "slopes")];
+    for (let i = 0; i < data.faces.length; i++) {
+      const cell = space.faces[4 * data.faces[i]];
+      const value = values[i];
+      const slope = slopes[i];
       const along =
         space.shapeOf[cell] === QUAD
           ? Math.sqrt(slope ** 2 / (2 * k + 1) + (k * value) ** 2 / (2 * k - 1))
           : (slope + k * value) / Math.sqrt(2 * k);
       terms[cell] += Math.sqrt(sharp[cell] * stretch[cell]) * along;
-    });
+    }
   }
 
   /** ‖√c W‖. The faces of one cell are listed together. */
-  remainderNorm(gap: Float64Array): number {
+  remainderNorm(scope: Scope, gap: Float64Array): number {
     const { faces } = this.on.space;
+    const held = this.data.faces;
+    const missed = this.data.missed(scope, gap, "values");
     let [square, ofCell] = [0, 0];
-    this.data.faces.forEach((face, i, all) => {
-      ofCell += this.faceNorm(gap, i);
-      if (i + 1 < all.length && faces[4 * all[i + 1]] === faces[4 * face]) return;
+    for (let i = 0; i < held.length; i++) {
+      ofCell += this.weights[i] * missed[i];
+      if (i + 1 < held.length && faces[4 * held[i + 1]] === faces[4 * held[i]]) continue;
       square += ofCell ** 2;
       ofCell = 0;
-    });
+    }
     return Math.sqrt(square);
   }
 
   /** For each face, x and y of its first sample, x and y of its last, and ‖√c W‖ of that face alone. */
-  remainders(gap: Float64Array): Float64Array | undefined {
+  remainders(scope: Scope, gap: Float64Array): Float64Array | undefined {
     if (this.vanishes(gap)) return undefined;
     const { faces, width, x, y } = this.data;
+    const missed = this.data.missed(scope, gap, "values");
     const list = new Float64Array(5 * faces.length);
     for (let i = 0; i < faces.length; i++) {
       const [first, last] = [i * width, (i + 1) * width - 1];
@@ -96,19 +112,9 @@ export class DirichletLifting {
       list[5 * i + 1] = y[first];
       list[5 * i + 2] = x[last];
       list[5 * i + 3] = y[last];
-      list[5 * i + 4] = this.faceNorm(gap, i);
+      list[5 * i + 4] = this.weights[i] * missed[i];
     }
     return list;
-  }
-
-  /** ‖√c W‖² ≤ c · max det J · ‖δ‖² / (2k + 1), and det J is at most twice its value at the centre. */
-  private faceNorm(gap: Float64Array, i: number): number {
-    const { space, capacity } = this.on;
-    const cell = space.faces[4 * this.data.faces[i]];
-    return (
-      Math.sqrt((2 / (2 * this.fading + 1)) * capacity[cell] * jacobian(space.maps, cell, 0.5, 0.5)) *
-      this.data.missed(gap, i, "values")
-    );
   }
 }
 

@@ -5,20 +5,6 @@ import type { Discretisation } from "../../scheme/discretisation.js";
 import { DirichletData } from "./dirichlet.js";
 import { memo } from "./memo.js";
 
-/** The continuous function with these values at the nodes, and the data's `samples` on the Dirichlet faces. */
-export function continuousFrom(
-  scope: Scope,
-  on: Discretisation,
-  samples: Float64Array,
-  values?: Float64Array,
-): Float64Array {
-  const { space, conforming } = on;
-  const [nodal, local] = [values ?? scope.zeros(conforming.count), space.vector(scope)];
-  DirichletData.of(on).impose(samples, nodal);
-  conforming.distribute(nodal, local);
-  return space.perShape(scope, space.tables.fromNodes).times(space.vector(scope), local);
-}
-
 /** ‖√c v‖ */
 export function capacityNorm(scope: Scope, on: Discretisation, v: Float64Array): number {
   return Math.sqrt(dot(scope, v, multiply(scope, on.space.vector(scope), v, on.capacityMass)));
@@ -47,5 +33,8 @@ export function potentialOf(scope: Scope, on: Discretisation, solution: Float64A
   multiply(scope, local, local, setting.diffusionVariesInTime ? sharesAt(scope, on, t) : steadyShares(on));
   const values = scope.zeros(conforming.count);
   scope.kernels.scatter(local.length, conforming.nodeOf, local, values);
-  return continuousFrom(scope, on, DirichletData.of(on).at(scope, t), values);
+  const data = DirichletData.of(on);
+  data.impose(scope, data.at(scope, t), values);
+  conforming.distribute(values, local);
+  return space.perShape(scope, space.tables.fromNodes).times(space.vector(scope), local);
 }

@@ -65,9 +65,10 @@ export class Spans {
     const { problem, diffusionVariesInTime } = on.setting;
     this.sourceVaries = problem.materials.some(({ source }) => source.variesInTime);
     this.varies = interval.tau > 0 && (this.sourceVaries || diffusionVariesInTime || on.boundary.variesInTime);
-    // Prescribed steps need not suit the data. With constant data every integrand is quadratic.
+    // Prescribed steps need not suit the data. With constant data every integrand is quadratic, or quartic with φ.
     const fewest = problem.control.kind === "prescribed" ? 4 : 3;
-    const count = this.varies ? Math.max(fewest, pointsFor(problem.method.quadrature ?? 0)) : 2;
+    const whenConstant = on.setting.normShift > 0 && on.boundary.kinds.includes("robin") ? 3 : 2;
+    const count = this.varies ? Math.max(fewest, pointsFor(problem.method.quadrature ?? 0)) : whenConstant;
     this.rule = interval.tau === 0 ? STEADY : gauss(count);
   }
 

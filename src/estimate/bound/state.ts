@@ -28,9 +28,14 @@ export interface BoundSums {
   readonly dataDrift: number;
 }
 
-/** What the bound carries from step to step. */
-export interface BoundState {
+/** The sums, with φ of each connected part; see lumps.ts. A missing level is 0. */
+export interface Progress {
   readonly sums: BoundSums;
+  readonly levels?: readonly number[] | undefined;
+}
+
+/** What the bound carries from step to step. */
+export interface BoundState extends Progress {
   /** Set once an assumption has failed. */
   readonly reason: string | null;
   /** sⁿ */

@@ -6,14 +6,15 @@ import type { Interval } from "../../scheme/interval.js";
 import type { LineRule } from "../../space/quadrature.js";
 import { Drainage, type Drained } from "./drainage.js";
 import type { Ends, Pair } from "./ends.js";
-import { equilibrate, type Gaps, measureGaps } from "./instant.js";
+import { equilibrate, GapIntegrals, type Gaps } from "./instant.js";
 import { blend, jumpSquare } from "./jumps.js";
 import type { DirichletLifting } from "./lifting.js";
 import { combination, interpolation } from "./line.js";
+import { Lumps, type Shift } from "./lumps.js";
 import { memo } from "./memo.js";
 import { capacityNorm } from "./potential.js";
 import { dataTime, type Sample, type Span } from "./spans.js";
-import type { BoundSums } from "./state.js";
+import type { Progress } from "./state.js";
 
 /** One way to choose q. */
 export interface Route {
@@ -65,6 +66,7 @@ function growthWithCost(terms: readonly Terms[]): number {
 export class StepBound {
   private readonly departure: Pair;
   private readonly rate: Float64Array;
+  private readonly lumps: Lumps | undefined;
 
   constructor(
     scope: Scope,
@@ -82,6 +84,7 @@ export class StepBound {
     ];
     this.rate = combine(scope, vector(), 1, potential[1], -1, potential[0]);
     combine(scope, this.rate, inverse, this.rate);
+    this.lumps = Lumps.of(scope, on, interval.endData);
   }
 
   /**
@@ -97,29 +100,46 @@ export class StepBound {
   }
 
   /** m ← (m² + ∫ (‖F + N‖² + ‖μ/√k‖²) / 2)^½ + ∫ (‖ρ/√c‖ + ‖√c ∂ₜW‖) */
-  afterSpan(scope: Scope, before: BoundSums, span: Span, route: Route): BoundSums {
+  afterSpan(scope: Scope, { sums: before, levels }: Progress, span: Span, route: Route): Progress {
     const { tau } = this.interval;
-    const terms = this.termsOf(scope, span, route);
     const length = (tau || 1) * (span.end - span.start);
+    const course = this.lumps?.follow(span, length, this.balancesOf(this.lumps, span, route), levels);
+    const gaps = new GapIntegrals(scope, this.on);
+    const terms = this.termsOf(scope, span, route, gaps, course?.shifts);
     const integral = (term: (at: Terms) => number): number =>
       length * terms.reduce((sum, at, j) => sum + span.rule.weights[j] * term(at), 0);
-    const [kept, lifted] = [integral((at) => at.kept), integral((at) => at.lifted)];
+    // A norm has a kink where it passes 0, and the rule could fall short of its integral. That of its square bounds it.
+    const [kept, lifted] = (["kept", "lifted"] as const).map((name) =>
+      Math.sqrt(length * integral((at) => at[name] ** 2)),
+    );
+    const { plus, minus } = gaps.withOscillation();
+    const leap = course?.leap ?? 0;
     const flux = integral((at) => at.flux + at.robin);
     const time = tau > 0 ? Math.min(flux, growthWithCost(terms) * integral((at) => at.cost)) : 0;
-    return {
-      radius: Math.sqrt(before.radius ** 2 + integral((at) => at.plus + at.robin) / 2) + kept + lifted,
-      offset: before.offset + integral((at) => at.minus) / 4,
+    const sums = {
+      radius: Math.sqrt((before.radius + leap) ** 2 + (length * plus + integral((at) => at.robin)) / 2) + kept + lifted,
+      offset: before.offset + (length * minus) / 4,
       jumps: before.jumps + integral((at) => at.jumps),
       space: before.space + (flux - time),
       time: before.time + time,
       data: before.data + integral((at) => at.data),
       departure: before.departure + integral((at) => at.departure),
-      timeDrift: before.timeDrift + kept,
+      timeDrift: before.timeDrift + kept + leap,
       dataDrift: before.dataDrift + lifted,
     };
+    return { sums, levels: course?.end ?? levels };
   }
 
-  private termsOf(outer: Scope, span: Span, route: Route): Terms[] {
+  private balancesOf(lumps: Lumps, { samples }: Span, { keepRate }: Route): ReturnType<Lumps["balance"]>[] {
+    return samples.map((sample) =>
+      this.on.setting.heap.temporarily((scope) => {
+        const rate = keepRate ? scope.zeros(this.rate.length) : this.rate;
+        return lumps.balance(scope, { ...sample, rate }, blend(scope, this.ends.potential, sample.l));
+      }),
+    );
+  }
+
+  private termsOf(outer: Scope, span: Span, route: Route, integrals: GapIntegrals, shifts?: readonly Shift[]): Terms[] {
     const { on, lifting, ends } = this;
     const { rule, samples } = span;
     const drainage = on.setting.formVariesInTime ? drainageFor(outer, on, samples) : steadyDrainage(on);
@@ -131,27 +151,30 @@ export class StepBound {
       outer.heap.temporarily((scope) => {
         const jumps = jumpSquare(scope, on, ends.jumps, l, t, on.boundary.variesInTime ? boundaryValues : undefined);
         const departure = blend(scope, this.departure, l);
-        let [rate, lifted] = [this.rate, 0];
+        let [rate, lifted] = [misses || shifts ? scope.copyF64(this.rate) : this.rate, 0];
         if (lifting && misses) {
           const speed = combination(
             scope,
             derivativesOf(rule)[j].map((w) => w * perLength),
             misses,
           );
-          combine(scope, departure, 1, departure, 1, lifting.nodal(scope, misses[j + 1]));
-          rate = lifting.nodal(scope, speed);
-          combine(scope, rate, 1, rate, 1, this.rate);
-          lifted = lifting.remainderNorm(speed);
+          lifting.addNodal(scope, misses[j + 1], departure);
+          lifting.addNodal(scope, speed, rate);
+          lifted = lifting.remainderNorm(scope, speed);
         }
         if (route.keepRate) {
           lifted += capacityNorm(scope, on, rate);
           rate = scope.zeros(rate.length);
         }
+        if (shifts) {
+          this.lumps?.raise(departure, shifts[j].level);
+          this.lumps?.raise(rate, shifts[j].speed);
+        }
         const [solution, flux] = [blend(scope, ends.solution, l), blend(scope, route.flux, l)];
         const given = { t, solution, departure, rate, source, boundaryValues, robin, flux };
         const q = equilibrate(scope, on, drainage, given, { negligible: Math.max(jumps, negligible), hints });
-        if (misses) lifting?.addSlopes(misses[j + 1], on.diffusionAt(scope, t).sharp, q.oscillations);
-        const gaps = measureGaps(scope, on, given, q);
+        if (misses) lifting?.addSlopes(scope, misses[j + 1], on.diffusionAt(scope, t).sharp, q.oscillations);
+        const gaps = integrals.add(scope, rule.weights[j], given, q);
         negligible = Math.max(negligible, gaps.flux / samples.length);
         return Object.assign(gaps, { kept: q.kept, cost: q.cost, robin: q.robin, jumps, lifted });
       }),

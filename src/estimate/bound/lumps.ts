@@ -1,0 +1,142 @@
+/*
+ * Adding a function φ(t) to s on a whole connected part changes no gradient, and is allowed where the part has no Dirichlet
+ * face. Any continuous φ gives a bound. This one balances the part's heat, which else would have to stay in ρ or be
+ * pressed through weak Robin faces, although it makes next to no error in the gradient.
+ */
+import type { Scope } from "../../base/heap.js";
+import { jacobian } from "../../mesh/geometry.js";
+import { QUAD } from "../../mesh/shapes.js";
+import type { Discretisation } from "../../scheme/discretisation.js";
+import { boundaryTrace } from "./dirichlet.js";
+import { type Given, loadsOf } from "./instant.js";
+import type { Span } from "./spans.js";
+
+/** A part is shifted while its Biot number, k · area / (a♭ · perimeter) with the mean k, is below this. */
+const MOST_BIOT = 1;
+/** Nor is it over a span of more than this many of its decay times, which a polynomial φ cannot follow. */
+const MOST_DECAYS = 4;
+
+/** For each connected part, φ and φ′ at one time. */
+export type Shift = Readonly<Record<"level" | "speed", Float64Array>>;
+
+/** For each part: the heat that s fails to account for per time, and ∫ k over its boundary. */
+type Balance = Readonly<Record<"surplus" | "cooling", Float64Array>>;
+
+export class Lumps {
+  private readonly partOf: Int32Array;
+  /** For each part: ∫ c, and the ∫ k from which on it is left alone, which is −1 if it has a Dirichlet face. */
+  private readonly capacity: Float64Array;
+  private readonly mostCooling: Float64Array;
+  /** 1 for a part with Neumann faces alone. */
+  private readonly staysInsulated: Uint8Array;
+
+  /** Undefined where no part could be shifted. */
+  static of(scope: Scope, on: Discretisation, t: number): Lumps | undefined {
+    return on.setting.normShift > 0 ? new Lumps(on, on.diffusionAt(scope, t).flat) : undefined;
+  }
+
+  private constructor(
+    private readonly on: Discretisation,
+    flat: Float64Array,
+  ) {
+    const { space, mesh, boundary } = on;
+    const { of, count } = on.setting.problem.domain.roots.components();
+    const [capacity, resistance, perimeter] = [0, 1, 2].map(() => new Float64Array(count));
+    this.partOf = new Int32Array(space.cellCount);
+    for (let cell = 0; cell < space.cellCount; cell++) {
+      const part = of[mesh.root[cell]];
+      const area = jacobian(space.maps, cell, 0.5, 0.5) / (space.shapeOf[cell] === QUAD ? 1 : 2);
+      this.partOf[cell] = part;
+      capacity[part] += on.capacity[cell] * area;
+      resistance[part] += area / flat[cell];
+    }
+    this.staysInsulated = new Uint8Array(count).fill(1);
+    boundary.kinds.forEach((kind, face) => {
+      const part = this.partOf[space.faces[4 * face]];
+      perimeter[part] += kind === "dirichlet" ? Infinity : space.normals[3 * face + 2];
+      if (kind !== "neumann") this.staysInsulated[part] = 0;
+    });
+    this.capacity = capacity;
+    this.mostCooling = perimeter.map((length, part) =>
+      length < Infinity ? (MOST_BIOT * length ** 2) / resistance[part] : -1,
+    );
+  }
+
+  /** `potential` is s. */
+  balance(scope: Scope, given: Omit<Given, "solution" | "departure" | "flux">, potential: Float64Array): Balance {
+    const { on, partOf } = this;
+    const { faces, normals, tables, cellCount } = on.space;
+    const [surplus, cooling] = [0, 1].map(() => new Float64Array(this.capacity.length));
+    const { integrals } = loadsOf(scope, on, given);
+    for (let cell = 0; cell < cellCount; cell++) surplus[partOf[cell]] += integrals[cell];
+    const trace = boundaryTrace(scope, on, potential);
+    on.boundary.kinds.forEach((kind, face) => {
+      const part = partOf[faces[4 * face]];
+      for (let q = 0, point = face * tables.facePoints; q < tables.facePoints; q++, point++) {
+        const weight = tables.faceWeights[q] * normals[3 * face + 2];
+        const [g, k] = [given.boundaryValues[point], given.robin[point]];
+        surplus[part] += weight * (kind === "neumann" ? g : k * (g - trace[point]));
+        cooling[part] += weight * k;
+      }
+    });
+    return { surplus, cooling };
+  }
+
+  /**
+   * Solves capacity · φ′ + cooling · φ = surplus over a span of this duration, from the levels at its start. Returns φ at
+   * the samples and at the end, and the norm ‖√c ·‖ of the leap to 0 in the parts that are no longer shifted.
+   */
+  follow(
+    { rule }: Span,
+    duration: number,
+    balances: readonly Balance[],
+    start: readonly number[] = [],
+  ): { shifts: Shift[]; end: number[]; leap: number } {
+    const { points, weights } = rule;
+    const { length } = this.capacity;
+    const shifts = points.map(() => ({ level: new Float64Array(length), speed: new Float64Array(length) }));
+    let leapSquare = 0;
+    const end = Array.from(this.capacity, (capacity, part) => {
+      const first = start[part] ?? 0;
+      const most = Math.min(this.mostCooling[part], (MOST_DECAYS * capacity) / duration);
+      if (balances.some(({ cooling }) => cooling[part] > most)) {
+        leapSquare += capacity * first ** 2;
+        return 0;
+      }
+      if (this.staysInsulated[part]) {
+        // Here φ itself appears nowhere, so φ′ can take all of the surplus.
+        for (const [j, { surplus }] of balances.entries()) shifts[j].speed[part] = surplus[part] / capacity;
+        return 0;
+      }
+      // φ = first + αl + βl², with no residual against 1 and l. A higher degree would hide its residual between the points.
+      const [constant, linear] = [0, 1].map((power) => {
+        const row = [0, 0, 0];
+        points.forEach((l, j) => {
+          const [weight, cooling] = [weights[j] * l ** power, balances[j].cooling[part]];
+          row[0] += weight * (capacity / duration + cooling * l);
+          row[1] += weight * ((2 * capacity) / duration + cooling * l) * l;
+          row[2] += weight * (balances[j].surplus[part] - cooling * first);
+        });
+        return row;
+      });
+      const [p, q] = [constant, linear].map(([a, b, c]) => [b / a, c / a]);
+      const beta = (q[1] - p[1]) / (q[0] - p[0]);
+      const alpha = p[1] - p[0] * beta;
+      points.forEach((l, j) => {
+        shifts[j].speed[part] = (alpha + 2 * beta * l) / duration;
+        shifts[j].level[part] = first + l * (alpha + beta * l);
+      });
+      return first + alpha + beta;
+    });
+    return { shifts, end, leap: Math.sqrt(leapSquare) };
+  }
+
+  /** Adds one constant per part to a vector. */
+  raise(vector: Float64Array, constants: Float64Array): void {
+    const { one, cellCount, tables } = this.on.space;
+    for (let cell = 0, slot = 0; cell < cellCount; cell++) {
+      const constant = constants[this.partOf[cell]];
+      for (const end = slot + tables.stride; slot < end; slot++) vector[slot] += constant * one[slot];
+    }
+  }
+}
