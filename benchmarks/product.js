@@ -38,7 +38,7 @@ for (const shared of [true, false]) {
   const here = new Discretisation(scope, new Setting(heap, problem, shared), Mesh.uniform(problem.domain.roots, 6));
   const { stiffness } = here.formAt(scope, 0);
   const { cellCount, faceCount, boundaryCount } = here.space;
-  const [x, y] = [here.space.one, here.space.vector(scope)];
+  const [x, y] = [here.space.one(scope), here.space.vector(scope)];
   const seconds = bestSeconds(() => stiffness.times(y, x));
   const blocks = cellCount + 2 * (faceCount - boundaryCount);
   const flops = (2 * 81 * blocks) / seconds;

@@ -15,6 +15,7 @@ import { combine, dot } from "../linear/vectors.js";
 import type { Mesh } from "../mesh/mesh.js";
 import { Discretisation } from "../scheme/discretisation.js";
 import { eulerStep } from "../scheme/euler.js";
+import { requireRoom } from "../scheme/footprint.js";
 import type { Interval } from "../scheme/interval.js";
 import type { Setting } from "../scheme/setting.js";
 import { Field } from "../space/field.js";
@@ -97,7 +98,9 @@ export class Stepper {
     const error = withError && this.setting.problem.materials[0].exact ? errorSquare(solve, overlay) : null;
     const sums = addStep(from.sums, weight, trial.terms(), solutionSquare(solve, overlay), error);
     const bound = from.bound && advanceBound(from.bound, trial);
-    const rate = combine(scope, here.space.vector(scope), 1 / weight, solution, -1 / weight, carried);
+    const rate = scope.heap.temporarily((work) =>
+      here.field(combine(work, here.space.vector(work), 1 / weight, solution, -1 / weight, carried), true),
+    );
     const commonCells = overlay.common.mesh.cellCount;
     return {
       position: {
@@ -105,7 +108,7 @@ export class Stepper {
         t: interval.end,
         dataTime: interval.endData,
         field: here.field(solution, true),
-        rate: here.field(rate, true),
+        rate,
         epsilon: indicators.epsilon,
         oscillation: indicators.oscillation,
         sums,
@@ -135,6 +138,7 @@ export class Stepper {
     const { heap } = this.setting;
     this.trialScope?.release();
     if (this.here?.mesh !== mesh) {
+      requireRoom(this.setting, mesh);
       this.here?.scope.release();
       this.here = new Discretisation(heap.scope(), this.setting, mesh);
     }

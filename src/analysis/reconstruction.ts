@@ -50,7 +50,7 @@ export function snapshotOf(scope: Scope, here: Discretisation, field: Field, t: 
 /** Between insulated walls w is known up to a constant, which the weak tie leaves open to rounding and quadrature. */
 function matchHeat(scope: Scope, { here, robin }: Form, start: Float64Array, solution: Float64Array): void {
   if (robin.some((k) => k > 0) || here.boundary.kinds.includes("dirichlet")) return;
-  const one = here.space.one;
+  const one = here.space.one(scope);
   const weights = multiply(scope, here.space.vector(scope), one, here.capacityMass);
   const missing = dot(scope, weights, start) - dot(scope, weights, solution);
   combine(scope, solution, 1, solution, missing / dot(scope, weights, one), one);

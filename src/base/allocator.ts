@@ -2,6 +2,7 @@ import { MemoryLimitError } from "./errors.js";
 
 const PAGE = 65536;
 export const MAX_PAGES = 65536;
+export const HEAP_BYTES = (MAX_PAGES - 1) * PAGE;
 /** A cache line, so that two threads never write to one through different arrays. */
 const ALIGNMENT = 64;
 
@@ -20,7 +21,7 @@ export class Allocator {
   /** Everything that `memory` holds at this point is left alone. */
   constructor(private readonly memory: WebAssembly.Memory) {
     this.available = memory.buffer.byteLength;
-    this.gaps = [{ start: this.available, end: (MAX_PAGES - 1) * PAGE }];
+    this.gaps = [{ start: this.available, end: HEAP_BYTES }];
   }
 
   allocate(bytes: number): Block {

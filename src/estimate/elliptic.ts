@@ -23,9 +23,9 @@ export function residualEstimator(z: Snapshot, g: Float64Array): Indicator {
   const { space } = form.here;
   const weights = weightsOf(form);
   const tally = new Tally(space.cellCount, diffusion.contrast ** 2);
-  const { jumps, kinks } = z.residuals();
   const [divergenceX, divergenceY] = diffusion.divergence;
   return form.scope.heap.temporarily((scope) => {
+    const { jumps, kinks } = z.residuals(scope);
     const residuals = scope.f64(space.cellCount);
     scope.kernels.residualSquares(
       space.cellCount,

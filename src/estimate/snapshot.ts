@@ -38,10 +38,15 @@ export class Snapshot {
   }
 
   /** The jumps, and [a∇Z]·n less what the Neumann and Robin conditions ask for. */
-  residuals(): Traces {
+  residuals(scope: Scope): Traces {
     const { form, boundaryValues } = this;
     const { boundary } = form.here;
-    const { jumps, kinks } = form.traces(this.scope, this.vector);
+    const { jumps, kinks } = form.traces(
+      scope,
+      this.vector,
+      undefined,
+      this.jumpValues ?? form.here.space.atFacePoints(this.scope),
+    );
     boundary.forEachPoint("neumann", (point) => {
       kinks[point] -= boundaryValues[point];
     });

@@ -102,7 +102,12 @@ export class StepEstimate {
           heritage.previous.mesh === mesh && heritage.transfer !== "custom" && !setting.formVariesInTime;
         return (
           (unchanged && heritage.epsilon) ||
-          this.elliptic(scope, this.before(), this.forward(), solve.interval.startData)
+          this.elliptic(
+            scope,
+            this.before(),
+            drifts || byOperator ? this.forward() : this.before().operatorMoments(scope),
+            solve.interval.startData,
+          )
         );
       }
       case "theta":

@@ -73,6 +73,12 @@ export class Formula {
     };
   }
 
+  /** Whether `bind` keeps work from one time to the next. */
+  get keepsValues(): boolean {
+    this.plan ??= new Plan(this.graph, this.node);
+    return this.plan.keptCount > 0;
+  }
+
   private combine(operation: "add" | "sub" | "mul", other: Formula): Formula {
     if (other.graph !== this.graph) throw new TypeError("formulas of different problems cannot be combined");
     return Formula.of(this.graph, this.graph.apply(operation, this.node, other.node));

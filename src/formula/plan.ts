@@ -71,7 +71,7 @@ function chooseKept(root: Node): Form {
 export class Plan {
   private readonly points: readonly Node[];
   private readonly written: Node;
-  private readonly keptCount: number;
+  readonly keptCount: number;
   private readonly once: Program;
   private readonly eachTime: Program;
   private asWritten: Program | undefined;

@@ -70,11 +70,12 @@ export function cellMasses(begin: i32, end: i32, space: Space, factors: usize, o
   }
 }
 
-export function cellPoints(begin: i32, end: i32, space: Space, x: usize, y: usize): void {
+/** The points of the cells from `first` on. */
+export function cellPoints(begin: i32, end: i32, space: Space, first: i32, x: usize, y: usize): void {
   const points = space.points;
   for (let cell = begin; cell < end; cell++) {
-    const table = space.table(cell);
-    const map = space.map(cell);
+    const table = space.table(first + cell);
+    const map = space.map(first + cell);
     for (let q = 0; q < points; q += 2) {
       const xi = getPair(table.xi, q);
       const eta = getPair(table.eta, q);

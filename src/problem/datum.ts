@@ -22,6 +22,10 @@ export class CheckedDatum implements Datum {
     if (this.constant !== undefined && !Number.isFinite(this.constant)) throw this.refusal(this.constant, "everywhere");
   }
 
+  get keepsValues(): boolean {
+    return this.expression.keepsValues;
+  }
+
   at(x: number, y: number, t: number): number {
     return this.expression.at(x, y, t);
   }

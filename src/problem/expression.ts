@@ -8,6 +8,7 @@ export type Expression = Formula | FunctionExpression;
 export class FunctionExpression {
   readonly variesInSpace = true;
   readonly variesInTime = true;
+  readonly keepsValues = false;
   readonly constant = undefined;
 
   /** `length` is the size of the domain, which scales the differences. */

@@ -13,6 +13,8 @@ export interface Datum {
   readonly variesInTime: boolean;
   /** Its value, where it varies in neither. */
   readonly constant: number | undefined;
+  /** Whether a sampler keeps work from one time to the next. If not, binding anew costs next to nothing. */
+  readonly keepsValues: boolean;
   /** One value, unchecked. */
   at(x: number, y: number, t: number): number;
   /** Prepares evaluation at fixed points, given as heap arrays. What does not depend on t may be kept in `scope`. */

@@ -10,7 +10,7 @@ import { Boundary } from "./boundary.js";
 import { DiffusionPoints, DiffusionSample } from "./diffusion.js";
 import { Form } from "./form.js";
 import { BlockLayout } from "./layout.js";
-import { bindPiecewise } from "./piecewise.js";
+import { bindCells } from "./piecewise.js";
 import type { Setting } from "./setting.js";
 
 /** A problem on one mesh. Each part is built when first asked for, and lives as long as the scope. */
@@ -80,9 +80,7 @@ export class Discretisation {
   /** One datum of the materials at the cells' quadrature points. `name` identifies `pick`. */
   sample(scope: Scope, t: number, name: string, pick: (material: Material) => Datum | undefined): Float64Array {
     const { materials } = this.setting.problem;
-    const sampler =
-      this.samplers.get(name) ??
-      bindPiecewise(this.scope, materials.map(pick), this.materialOf, () => this.space.points);
+    const sampler = this.samplers.get(name) ?? bindCells(this.space, materials.map(pick), this.materialOf);
     this.samplers.set(name, sampler);
     const values = this.space.atPoints(scope);
     sampler(t, values);

@@ -8,7 +8,6 @@ import type { Moments } from "../space/space.js";
 import type { Discretisation } from "./discretisation.js";
 import type { Form } from "./form.js";
 import { type Instant, type Interval, instants } from "./interval.js";
-import type { ShiftedSystem } from "./shifted-system.js";
 import { requireStable } from "./stability.js";
 
 /** A solved step, in heap arrays that live as long as its scope. For a steady problem τ is 0 and `carried` is zero. */
@@ -59,9 +58,14 @@ function sourceOfStep(scope: Scope, here: Discretisation, interval: Interval, ru
  * Shifts the solution by the constant that balances its heat exactly. That is a Galerkin correction, so it only lessens
  * the solver's error, and the balance of ∫ cU with the source and the boundary no longer depends on its tolerance.
  */
-function balanceHeat(scope: Scope, system: ShiftedSystem, load: Float64Array, solution: Float64Array): void {
-  const { one, response, energy } = system.constant;
-  combine(scope, solution, 1, solution, (dot(scope, one, load) - dot(scope, response, solution)) / energy, one);
+function balanceHeat(scope: Scope, form: Form, shift: number, load: Float64Array, solution: Float64Array): void {
+  const { space, capacityMass } = form.here;
+  const one = space.one(scope);
+  // The system tested with 1, summed from its terms so that it has no rounding from the inner faces.
+  const response = multiply(scope, space.vector(scope), one, capacityMass);
+  form.addOutflow(combine(scope, response, shift, response));
+  const missing = dot(scope, one, load) - dot(scope, response, solution);
+  combine(scope, solution, 1, solution, missing / dot(scope, response, one), one);
 }
 
 /** Solves (c (Uⁿ − IUⁿ⁻¹), V)/τ + Bⁿ(Uⁿ, V) = (fⁿ, V) + the boundary's load. `guess` becomes the solution. */
@@ -88,9 +92,8 @@ export function eulerStep(
   const iterations = scope.heap.temporarily((work) => {
     const load = multiply(work, space.vector(work), carried, here.capacityMass);
     form.addBoundaryLoad(combine(work, load, shift, load, 1, source.moments), boundaryValues);
-    const system = explainingFailure(() => form.stiffness.shifted(shift));
-    const count = explainingFailure(() => solveSystem(work, system, load, guess, goal));
-    balanceHeat(work, system, load, guess);
+    const count = explainingFailure(() => solveSystem(work, form.stiffness.shifted(shift), load, guess, goal));
+    balanceHeat(work, form, shift, load, guess);
     return count;
   });
   return { scope, here, interval, rule, form, carried, solution: guess, source, boundaryValues, iterations };

@@ -50,10 +50,10 @@ export class Form {
     return this.assembled;
   }
 
-  /** Also writes {a∇Z}·n to `means`, if given. */
-  traces(scope: Scope, field: Float64Array, means?: Float64Array): Traces {
+  /** Also writes {a∇Z}·n to `means`, if given. The jumps go to `jumps`, which may outlive the scope. */
+  traces(scope: Scope, field: Float64Array, means?: Float64Array, jumps = this.here.space.atFacePoints(scope)): Traces {
     const { space } = this.here;
-    const [jumps, kinks] = [space.atFacePoints(scope), space.atFacePoints(scope)];
+    const kinks = space.atFacePoints(scope);
     scope.kernels.faceFluxes(space.faceCount, space.record, this.record, field, jumps, kinks, means ?? 0);
     return { jumps, kinks };
   }

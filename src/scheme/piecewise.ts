@@ -1,6 +1,6 @@
 import type { Scope } from "../base/heap.js";
 import type { Datum, Sampler } from "../problem/problem.js";
-import type { Points } from "../space/space.js";
+import type { Points, Space } from "../space/space.js";
 
 /**
  * Samples data that differ from item to item (cells or faces), each only at its own points, since a formula need
@@ -48,6 +48,28 @@ export function bindPiecewise(
         const values = temporary.f64(size * items.length);
         sample(t, values);
         kernels.moveItems(items.length, size, 0, values, items, out);
+      });
+    }
+  };
+}
+
+/** Enough points to share between threads, and few enough to stay in the cache. */
+const RUN_POINTS = 2 ** 18 + 2 ** 12;
+
+/** Like `bindPiecewise` at the points of all cells. On a large mesh those take much memory, so where it can, it makes them a run at a time. */
+export function bindCells(space: Space, data: readonly (Datum | undefined)[], pieceOf: Int32Array): Sampler {
+  const { scope, cellCount, tables } = space;
+  const [datum] = data;
+  const runs = Math.floor((cellCount * tables.points) / RUN_POINTS);
+  if (runs < 2 || !datum?.variesInSpace || datum.keepsValues || data.some((other) => other !== datum)) {
+    return bindPiecewise(scope, data, pieceOf, () => space.points);
+  }
+  return (t, out) => {
+    for (let run = 0; run < runs; run++) {
+      const [first, end] = [run, run + 1].map((k) => Math.floor((k * cellCount) / runs));
+      scope.heap.temporarily((work) => {
+        const { x, y } = space.cellPoints(work, first, end - first);
+        datum.bind(work, x, y)(t, out.subarray(first * tables.points, end * tables.points));
       });
     }
   };

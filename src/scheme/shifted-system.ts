@@ -1,7 +1,6 @@
 import type { Scope } from "../base/heap.js";
 import { BlockMatrix } from "../linear/block-matrix.js";
 import { type LinearSystem, SolverFailure } from "../linear/krylov.js";
-import { combine, dot, multiply } from "../linear/vectors.js";
 import type { ContinuousCycle } from "./continuous-cycle.js";
 import type { Stiffness } from "./stiffness.js";
 
@@ -14,8 +13,6 @@ const OMEGA = 0.85;
  */
 export class ShiftedSystem implements LinearSystem {
   readonly symmetric: boolean;
-  /** The constant 1, the system tested with it, and that at 1. Summed from its terms, it has no rounding from the inner faces. */
-  readonly constant: { readonly one: Float64Array; readonly response: Float64Array; readonly energy: number };
   private readonly diagonal: BlockMatrix;
   private readonly across: BlockMatrix;
   /** ω times the inverse of the diagonal. */
@@ -30,10 +27,6 @@ export class ShiftedSystem implements LinearSystem {
     const { here } = stiffness.form;
     const { diagonals, diagonal } = here.layout;
     const { stride, size } = here.space.tables;
-    const { one } = here.space;
-    const response = multiply(scope, here.space.vector(scope), one, here.capacityMass);
-    stiffness.form.addOutflow(combine(scope, response, shift, response));
-    this.constant = { one, response, energy: dot(scope, one, response) };
     this.symmetric = stiffness.symmetric;
     this.across = stiffness.across;
     this.diagonal = new BlockMatrix(scope, diagonal, stiffness.withMass(scope, stiffness.diagonal.blocks, shift));

@@ -46,7 +46,6 @@ export class Space {
   readonly thinness: Float64Array;
   readonly record: Int32Array;
   private massDiagonal: Float64Array | undefined;
-  private constant: Float64Array | undefined;
   private faceLists: { readonly start: Int32Array; readonly list: Int32Array } | undefined;
   private pointList: Points | undefined;
 
@@ -108,11 +107,14 @@ export class Space {
 
   /** The quadrature points of all cells. */
   get points(): Points {
-    if (!this.pointList) {
-      this.pointList = { x: this.atPoints(this.scope), y: this.atPoints(this.scope) };
-      this.scope.kernels.cellPoints(this.cellCount, this.record, this.pointList.x, this.pointList.y);
-    }
+    this.pointList ??= this.cellPoints(this.scope, 0, this.cellCount);
     return this.pointList;
+  }
+
+  cellPoints(scope: Scope, first: number, count: number): Points {
+    const points = { x: scope.f64(count * this.tables.points), y: scope.f64(count * this.tables.points) };
+    scope.kernels.cellPoints(count, this.record, first, points.x, points.y);
+    return points;
   }
 
   /** The quadrature points of the first `count` faces, on one side or both, moved about `inset` into that side. */
@@ -146,19 +148,10 @@ export class Space {
   }
 
   /** The constant 1. */
-  get one(): Float64Array {
-    if (!this.constant) {
-      this.constant = this.vector(this.scope);
-      this.scope.kernels.moveItems(
-        this.cellCount,
-        this.tables.stride,
-        this.shapeOf,
-        this.tables.ones,
-        0,
-        this.constant,
-      );
-    }
-    return this.constant;
+  one(scope: Scope): Float64Array {
+    const one = this.vector(scope);
+    scope.kernels.moveItems(this.cellCount, this.tables.stride, this.shapeOf, this.tables.ones, 0, one);
+    return one;
   }
 
   /** Of the function with `values − minus` at the quadrature points. */
