@@ -79,7 +79,7 @@ export class Stepper {
   /** Solves a steady problem on a mesh, starting from an earlier solution if there is one. */
   attemptSteady(mesh: Mesh, guess: Field | undefined, slack: number): { from: Position; trial: StepEstimate } {
     const { degree } = this.setting.problem.method;
-    const from = this.origin(guess ? transfer(guess, mesh) : new Field(mesh, degree), 0);
+    const from = this.origin(guess ? transfer(guess, mesh) : Field.of(mesh, degree), 0);
     return { from, trial: this.attempt(from, mesh, { start: 0, end: 0, tau: 0, startData: 0, endData: 0 }, slack) };
   }
 

@@ -29,7 +29,7 @@ const TIE = 1e-4;
 
 /** The same function among the polynomials of a higher degree. */
 function raise(field: Field, degree: number): Field {
-  const raised = new Field(field.mesh, degree);
+  const raised = Field.of(field.mesh, degree);
   const atNodes = new Map<number, number[][]>();
   for (let cell = 0; cell < field.mesh.cellCount; cell++) {
     const [low, { shape, size, nodes, fromNodes }] = [field.element(cell), raised.element(cell)];

@@ -20,3 +20,9 @@ const short = (value: number): number => Number(value.toPrecision(6));
 export function describePlace(x: number, y: number, t?: number): string {
   return `(${short(x)}, ${short(y)})${t === undefined ? "" : `, t = ${short(t)}`}`;
 }
+
+/** Refuses an argument that is not a whole number from `least` to `most`. */
+export function requireWhole(value: number, name: string, least: number, most: number): void {
+  if (Number.isInteger(value) && value >= least && value <= most) return;
+  throw new InputError(`must be a whole number from ${least} to ${most}, but is ${value}`, name);
+}

@@ -14,10 +14,6 @@ export interface MeshChange {
   readonly coarsened: number;
 }
 
-export function requireSameRoots(a: Mesh, b: Mesh): void {
-  if (a.roots !== b.roots) throw new InputError("the two meshes do not grow from the same roots");
-}
-
 /** One past the last cell below a node. Cells are numbered depth first. */
 export function cellsEnd({ tree, cellOf }: Mesh, node: number): number {
   let last = node;
@@ -34,7 +30,7 @@ export function forEachOverlap(
   mesh: Mesh,
   report: (oldBegin: number, oldEnd: number, begin: number, end: number) => void,
 ): void {
-  requireSameRoots(old, mesh);
+  if (old.roots !== mesh.roots) throw new InputError("the two meshes do not grow from the same roots");
   for (let oldCell = 0, cell = 0; cell < mesh.cellCount; ) {
     const deeper = mesh.level[cell] - old.level[oldCell];
     const oldEnd = deeper >= 0 ? oldCell + 1 : cellsEnd(old, ancestor(old, oldCell, -deeper));

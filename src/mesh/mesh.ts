@@ -1,11 +1,11 @@
-import { InputError } from "../base/errors.js";
+import { InputError, requireWhole } from "../base/errors.js";
 import { describeChange, type MeshChange } from "./change.js";
 import { type Faces, listFaces } from "./faces.js";
 import { jacobian, MAP_SIZE, mapPoint, writeMaps } from "./geometry.js";
 import { growFromFlags, growFromMarks, growFromRule, type SplitRule, splitFlags } from "./growth.js";
 import type { Roots } from "./roots.js";
 import { QUAD, SHAPES } from "./shapes.js";
-import { NONE, Tree } from "./tree.js";
+import { MAX_LEVEL, NONE, Tree } from "./tree.js";
 
 /** A cell and reference coordinates in it. */
 export interface Location {
@@ -72,6 +72,7 @@ export class Mesh {
 
   /** The roots themselves, each split `level` times. */
   static uniform(roots: Roots, level = 0): Mesh {
+    requireWhole(level, "level", 0, MAX_LEVEL);
     return new Mesh(level === 0 ? new Tree(roots) : growFromRule(roots, (cell) => cell.level < level, 0));
   }
 
@@ -116,17 +117,25 @@ export class Mesh {
     return this.mapList;
   }
 
+  /** @internal */
+  requireCell(cell: number): void {
+    requireWhole(cell, "cell", 0, this.cellCount - 1);
+  }
+
   /** The point of a cell with these reference coordinates. */
   point(cell: number, xi: number, eta: number): [number, number] {
+    this.requireCell(cell);
     return mapPoint(this.maps, cell, xi, eta);
   }
 
   /** Counter-clockwise; edge e runs from corner e to the next. */
   corners(cell: number): [number, number][] {
+    this.requireCell(cell);
     return SHAPES[this.shape[cell]].reference.map(([xi, eta]) => this.point(cell, xi, eta));
   }
 
   area(cell: number): number {
+    this.requireCell(cell);
     return jacobian(this.maps, cell, 0.5, 0.5) * (this.shape[cell] === QUAD ? 1 : 0.5);
   }
 

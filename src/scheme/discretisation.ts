@@ -109,7 +109,7 @@ export class Discretisation {
 
   /** A vector of this mesh as a field. It reads the heap in place, unless `copy` is set. */
   field(vector: Float64Array, copy = false): Field {
-    return new Field(this.mesh, this.space.tables.degree, copy ? new Float64Array(vector) : vector);
+    return Field.of(this.mesh, this.space.tables.degree, copy ? new Float64Array(vector) : vector);
   }
 
   /** What varies in time is kept while the caller's scope lives; what does not, while the mesh does. */

@@ -2,6 +2,8 @@
 import { SHAPES } from "../mesh/shapes.js";
 import { type CellRule, gauss, jacobiRecurrence, lobattoPoints, pointsFor, productRule } from "./quadrature.js";
 
+export const MAX_DEGREE = 6;
+
 /** A value with its derivatives: v, ∂ξ, ∂η, ∂ξξ, ∂ξη, ∂ηη. */
 export type Jet = readonly number[];
 export type Point = readonly [number, number];

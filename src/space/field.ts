@@ -1,7 +1,7 @@
-import { describePlace, InputError } from "../base/errors.js";
+import { describePlace, InputError, requireWhole } from "../base/errors.js";
 import { jacobian, MAP_SIZE } from "../mesh/geometry.js";
 import type { Mesh } from "../mesh/mesh.js";
-import { BASES } from "./basis.js";
+import { BASES, MAX_DEGREE } from "./basis.js";
 import { Element, strideOf } from "./element.js";
 
 /** A polynomial on each cell of a mesh. It owns its numbers, so it outlives the run that made it. */
@@ -11,8 +11,7 @@ export class Field {
   /** @internal In the bases of `basis.ts`. */
   readonly coefficients: Float64Array;
 
-  /** @internal */
-  constructor(
+  private constructor(
     readonly mesh: Mesh,
     readonly degree: number,
     coefficients?: Float64Array,
@@ -21,8 +20,14 @@ export class Field {
     this.coefficients = coefficients ?? new Float64Array(this.stride * mesh.cellCount);
   }
 
+  /** @internal Reads the coefficients in place; zero without them. */
+  static of(mesh: Mesh, degree: number, coefficients?: Float64Array): Field {
+    return new Field(mesh, degree, coefficients);
+  }
+
   /** The L² projection of a function onto the polynomials of a degree. */
   static project(mesh: Mesh, degree: number, value: (x: number, y: number) => number): Field {
+    requireWhole(degree, "degree", 1, MAX_DEGREE);
     const field = new Field(mesh, degree);
     const rules = BASES.map((basis, shape) => {
       const rule = basis.rule(2 * degree + 6);
@@ -84,6 +89,7 @@ export class Field {
   }
 
   private jetIn(cell: number, xi: number, eta: number): number[] {
+    this.mesh.requireCell(cell);
     const jets = this.element(cell).jets(xi, eta);
     return [0, 1, 2].map((k) =>
       jets.reduce((sum, jet, i) => sum + jet[k] * this.coefficients[cell * this.stride + i], 0),

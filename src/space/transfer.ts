@@ -1,4 +1,5 @@
 // Carrying a field from one mesh of a forest to another.
+import { InputError } from "../base/errors.js";
 import { ancestor, forEachOverlap } from "../mesh/change.js";
 import { jacobian, MAP_SIZE, writeRootMap } from "../mesh/geometry.js";
 import type { Mesh } from "../mesh/mesh.js";
@@ -96,7 +97,9 @@ function interpolate(field: Field, { nodes, fromNodes, size }: Element, node: nu
  * merged it is projected in L², which keeps its integral, or interpolated at the Lagrange nodes.
  */
 export function transfer(field: Field, mesh: Mesh, kind: "projection" | "interpolation" = "projection"): Field {
-  return mesh === field.mesh ? field : transferInto(new Field(mesh, field.degree), field, kind);
+  if (kind !== "projection" && kind !== "interpolation")
+    throw new InputError(`must be "projection" or "interpolation", but is ${kind}`, "kind");
+  return mesh === field.mesh ? field : transferInto(Field.of(mesh, field.degree), field, kind);
 }
 
 /** Like `transfer`, into a field whose padding is zero. */

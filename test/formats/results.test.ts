@@ -51,7 +51,7 @@ test("names stay text, and a cell takes the smallest of its regions", () => {
   const problem = problemWith({
     regions: { 'a"/><b & \u0001': { where: "x < 0.5 && y < 0.5" }, half: { where: "x < 0.5" } },
   });
-  const xml = textOf(encodeVtu(problem, { t: 0, field: new Field(Mesh.uniform(problem.domain.roots), 1) }));
+  const xml = textOf(encodeVtu(problem, { t: 0, field: Field.of(Mesh.uniform(problem.domain.roots), 1) }));
   expect(xml).toContain('Name="region a&#34;/&#62;&#60;b &#38; \ufffd" NumberOfTuples="1" format="ascii">1<');
   expect([...new Int32Array(arrayBytes(xml, "region"))]).toEqual([1, 0, 2, 0]);
   const headings = ['heatFlow.a,"b"', "error"];

@@ -46,7 +46,7 @@ describe("a picture", () => {
   test("leaves out what is not in the domain", () => {
     // biome-ignore format: coordinates read best in a row
     const roots = Roots.fromCells([[0, 0], [1, 0], [0, 0.93]], [[0, 1, 2]]);
-    const pixels = pixelsOf(...sketch({ field: new Field(Mesh.uniform(roots, 2), 1) }));
+    const pixels = pixelsOf(...sketch({ field: Field.of(Mesh.uniform(roots, 2), 1) }));
     const clear = pixels.filter(({ x, y }) => Math.abs(x + y / 0.93 - 1) > 0.003 && Math.abs(y) > 0.003);
     expect(clear.filter(({ x, y, leaf }) => leaf >= 0 !== (y > 0 && x + y / 0.93 < 1))).toEqual([]);
   });
@@ -76,7 +76,7 @@ describe("a frame", () => {
     const old = randomMesh(random, randomRoots(random), 4);
     const { mesh } = old.adapt(randomMarks(random, old));
     const local = localIndicators(mesh, (cell) => 10 ** -(cell % 9));
-    const [, frame] = sketch({ field: new Field(mesh, 1), previous: new Field(old, 1), local });
+    const [, frame] = sketch({ field: Field.of(mesh, 1), previous: Field.of(old, 1), local });
     const { marks, indicators } = partsOf(frame, frame.data);
     const expected = Array.from(mesh.level, (level, cell) => {
       const before = old.level[old.locate(...mesh.point(cell, 0.31, 0.32)).cell];

@@ -27,7 +27,7 @@ test.each([
   ["100,000 steps", () => Mesh.uniform(Roots.rectangle([0, 0, 1, 1], 5, 5), 3), 2, 100_000],
 ])("%s stay under 10 MB", (_, makeMesh, degree, count) => {
   const [mesh, random] = [makeMesh(), seeded(1)];
-  const field = new Field(mesh, degree);
+  const field = Field.of(mesh, degree);
   field.coefficients.set(field.coefficients.map(random));
   const local = localIndicators(mesh, random);
   const recorder = new ReportRecorder(small.output.probes);
@@ -61,7 +61,7 @@ test.each([
   ["the most roots that are drawn", () => Mesh.uniform(Roots.rectangle([0, 0, 1, 1], 2, 48_000))],
   ["a million cells", () => Mesh.uniform(Roots.rectangle([0, 0, 1, 1], 125, 125), 3)],
 ])("a steady report of %s stays under 10 MB, and shows the mesh", (_, makeMesh) => {
-  const field = new Field(makeMesh(), 2);
+  const field = Field.of(makeMesh(), 2);
   const recorder = new ReportRecorder([]);
   recorder.add({ ...summary.steps[0], index: 1, t: 0, tau: 0, field, previous: field });
   const html = recorder.html(

@@ -100,7 +100,7 @@ function fieldOf([mesh, degree, coefficients]: unknown[]): Field {
     coefficients instanceof Float64Array &&
     coefficients.length === mesh.cellCount * strideOf(mesh.roots, degree)
   ) {
-    return new Field(mesh, degree, coefficients);
+    return Field.of(mesh, degree, coefficients);
   }
   throw new Error("a field that does not fit its mesh");
 }

@@ -43,7 +43,7 @@ export function sceneOf({ output }: Problem, { ground }: Sketcher, frames: StepF
 export function preview(problem: Problem): { scene: Scene; about: string } {
   const { domain, warnings } = problem;
   const sketcher = new Sketcher(domain.roots, MOST_ROOTS);
-  const frame = initialFrame(sketcher, new Field(Mesh.uniform(domain.roots), 1), FRAME_BYTES);
+  const frame = initialFrame(sketcher, Field.of(Mesh.uniform(domain.roots), 1), FRAME_BYTES);
   const listed = (title: string, names: string[]): string =>
     names.length > 0 ? `${title}: ${shorten(names.join(", "), 300)}. ` : "";
   const names = listed("Boundaries", [...domain.boundaries.keys()]) + listed("Regions", [...domain.regions.keys()]);
