@@ -126,7 +126,7 @@ export function planAfter(
   const final = plan.price !== null && ratio <= 1.2 * RUNG;
   // The last pilot should stand a whole rung above the goal.
   const fall = final ? ratio : Math.min(RUNG, Math.max(ratio / RUNG, 1.5));
-  const parts = control.measure === "guaranteed" ? boundErrors(totals) : null;
+  const parts = control.measure === "guaranteed" ? boundErrors(totals, pace) : null;
   const timeShare =
     pace.indicated > 0 || parts || plan.price === null ? timeShareAfter(pace, degree, parts) : plan.timeShare;
   const stretch = exponentFor(degree) / exponentAfter(outcome, earlier, control, degree);

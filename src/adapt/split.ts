@@ -40,13 +40,19 @@ export interface Errors {
 
 /**
  * What a finer mesh and shorter steps would each remove of a guaranteed bound. Its nonconforming part, where it exceeds
- * the jumps at the ends of steps, comes from Dirichlet data that bend within them.
+ * the jumps at the ends of steps, comes from Dirichlet data that bend within them. Its time part, where it exceeds
+ * the time indicators, is heat that the mesh misplaces.
  */
-export function boundErrors({ guaranteedParts: parts, nonconforming }: StepRecord["totals"]): Errors | null {
+export function boundErrors(
+  { guaranteedParts: parts, nonconforming }: StepRecord["totals"],
+  pace: Pace,
+): Errors | null {
   if (!parts) return null;
   const atEnds = Math.min(parts.nonconforming, 1.3 * nonconforming);
   const within = Math.sqrt(parts.nonconforming ** 2 - atEnds ** 2);
-  return { space: Math.hypot(parts.space, parts.data, atEnds), time: Math.hypot(parts.time, within) };
+  const ofSteps = Math.min(parts.time, 1.5 * Math.sqrt(pace.time));
+  const misplaced = Math.sqrt(parts.time ** 2 - ofSteps ** 2);
+  return { space: Math.hypot(parts.space, parts.data, atEnds, misplaced), time: Math.hypot(ofSteps, within) };
 }
 
 /**

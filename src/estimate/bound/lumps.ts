@@ -133,10 +133,11 @@ export class Lumps {
 
   /** Adds one constant per part to a vector. */
   raise(vector: Float64Array, constants: Float64Array): void {
-    const { one, cellCount, tables } = this.on.space;
-    for (let cell = 0, slot = 0; cell < cellCount; cell++) {
+    const { shapeOf, cellCount, tables } = this.on.space;
+    const { stride, ones } = tables;
+    for (let cell = 0; cell < cellCount; cell++) {
       const constant = constants[this.partOf[cell]];
-      for (const end = slot + tables.stride; slot < end; slot++) vector[slot] += constant * one[slot];
+      for (let i = 0; i < stride; i++) vector[cell * stride + i] += constant * ones[shapeOf[cell] * stride + i];
     }
   }
 }
