@@ -7,7 +7,7 @@ import { FIRST_PILOT, type NextPass, type Outcome, planAfter } from "./ladder.js
 import type { MarkingStrategy } from "./marking.js";
 import { Pass, type Tools } from "./pass.js";
 import { Remesher } from "./remesher.js";
-import type { LimitName, Plan, RunState, StepRecord } from "./state.js";
+import type { LimitName, Plan, RunState } from "./state.js";
 import type { Stepper } from "./stepper.js";
 import { findFeatures, levelsForSize } from "./survey.js";
 import { Timeline } from "./timeline.js";
@@ -55,13 +55,6 @@ function* runPass(
   return { plan, position, pace, records };
 }
 
-/** Whether a pass chose anything finer than the coarsest mesh and the longest steps. */
-function isAdapted({ remesher }: Tools, records: readonly StepRecord[]): boolean {
-  return records.some(
-    ({ cells, tau }) => cells > remesher.base.cellCount || tau < records[0].tau / 2 || tau > 2 * records[0].tau,
-  );
-}
-
 /** Climbs down a ladder of pilot passes, then takes the real one. If that misses the goal, it is the next pilot. */
 export function* driveAdaptively(
   stepper: Stepper,
@@ -96,7 +89,7 @@ export function* driveAdaptively(
     if (position.t < tools.timeline.endTime) return { limit: pace.limit, goal };
     const total = measureOf(control, totals);
     // `maxError` also promises to land above half the goal, where a coarser run can.
-    const overdone = control.measure === "guaranteed" && total < goal / 2 && attempt === 1 && isAdapted(tools, records);
+    const overdone = control.measure === "guaranteed" && total < goal / 2 && attempt < 3 && plan.price !== null;
     if (total <= goal && !overdone) return { limit: null, goal };
     // A checkpoint holds no pilot, so what follows may depend on this pass alone.
     earlier = resume = undefined;

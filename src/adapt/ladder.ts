@@ -6,10 +6,8 @@ import type { LimitName, Pace, Plan, Position, StepRecord } from "./state.js";
 
 /** Each pilot aims at most this factor below the last. It then costs about a tenth of the pass after it. */
 const RUNG = 3.5;
-/** No step is longer than the run over this, so that it cannot pass over much of the data. */
-const FEWEST_STEPS = 8;
 /**
- * Nor is it longer than this many mean steps. θ vanishes where the solution turns, just where backward Euler errs
+ * No step is longer than this many mean steps. θ vanishes where the solution turns, just where backward Euler errs
  * most, and this cap mends that for few extra steps.
  */
 const LONGEST_OVER_MEAN = 1.3;
@@ -34,7 +32,7 @@ export interface NextPass {
 }
 
 const NO_COURSE = { aim: 0, times: [], shares: [] };
-export const FIRST_PILOT: Plan = { price: null, timeShare: FIRST_TIME_SHARE, fewestSteps: FEWEST_STEPS, ...NO_COURSE };
+export const FIRST_PILOT: Plan = { price: null, timeShare: FIRST_TIME_SHARE, fewestSteps: 0, ...NO_COURSE };
 
 const lastTotals = ({ records }: Outcome): StepRecord["totals"] => records[records.length - 1].totals;
 
@@ -132,7 +130,7 @@ export function planAfter(
   const stretch = exponentFor(degree) / exponentAfter(outcome, earlier, control, degree);
   const price = priceFor(outcome, degree, timeShare, parts, fall ** stretch);
   const steps = Math.min(pace.neededSteps, records.length) / forecast(outcome, degree, price, timeShare).time;
-  const next = { price, timeShare, fewestSteps: Math.max(FEWEST_STEPS, steps / LONGEST_OVER_MEAN) };
+  const next = { price, timeShare, fewestSteps: steps / LONGEST_OVER_MEAN };
   if (!final) return { plan: { ...next, ...NO_COURSE }, final, limit: null };
   const times = [0, ...records.map(({ t }) => t)];
   const shares = [0, ...records.map((record) => (measureOf(control, record.totals) / total) ** 2)];

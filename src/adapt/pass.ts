@@ -33,7 +33,7 @@ export class Pass {
   *begin(limit: LimitName | null): Working<{ position: Position; pace: Pace }> {
     const { stepper, remesher } = this.tools;
     const price = this.plan.price ?? Infinity;
-    const pace = { ...AT_REST, tau: this.longest, limit };
+    const pace = { ...AT_REST, tau: Infinity, limit };
     for (let mesh = remesher.revealFeatures(remesher.base, 0, 0); ; yield) {
       const { position, cost } = stepper.start(mesh);
       const allowed = INITIAL_LOAD * price * mesh.cellCount;
@@ -47,9 +47,9 @@ export class Pass {
   /** Coarsen, solve, estimate; then shorten the step, or mark and refine, until it can be accepted. */
   *step(start: Position, pace: Pace): Working<Accepted & { pace: Pace }> {
     const { stepper, remesher, timeline } = this.tools;
-    const [meshes, steps] = this.controlsAt(start);
-    let [from, tau] = [start, pace.tau];
-    let interval = timeline.step(from, tau, this.longest);
+    const { meshes, steps } = this.controlsAt(start);
+    let [from, tau] = [start, Math.min(pace.tau, steps.longest)];
+    let interval = timeline.step(from, tau, steps.longest);
     let { mesh, limit } = meshes.foresee(from, interval, tau, pace.growth);
     for (; ; yield) {
       mesh = remesher.revealFeatures(mesh, interval.start, interval.end);
@@ -67,23 +67,21 @@ export class Pass {
       limit = finer.limit ?? shorter.limit ?? limit;
       if (shorter.tau === undefined && finer.mesh === mesh) {
         const accepted = stepper.accept(from, trial, this.withError);
-        return { ...accepted, pace: steps.paceAfter(from, trial, { ...pace, tau }, this.longest, limit) };
+        return { ...accepted, pace: steps.paceAfter(from, trial, { ...pace, tau }, limit) };
       }
       mesh = finer.mesh;
-      interval = timeline.step(from, tau, this.longest);
+      interval = timeline.step(from, tau, steps.longest);
     }
   }
 
-  private get longest(): number {
-    const { maxStep = Infinity, maxSteps } = this.tools.control;
-    return Math.min(maxStep, this.tools.timeline.endTime / Math.min(this.plan.fewestSteps, maxSteps));
-  }
-
-  private controlsAt(position: Position): [MeshControl, StepControl] {
+  private controlsAt(position: Position): { meshes: MeshControl; steps: StepControl } {
     const { plan } = this;
     const { stepper, control, remesher } = this.tools;
     const { setting } = stepper;
     const price = priceAt(plan, setting.problem.method.degree, position.t, measureOf(control, totalsAt(position)));
-    return [new MeshControl(setting, remesher, price, plan.timeShare), new StepControl(control, plan, price)];
+    return {
+      meshes: new MeshControl(setting, remesher, price, plan.timeShare),
+      steps: new StepControl(setting, control, plan, price),
+    };
   }
 }

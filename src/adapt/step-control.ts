@@ -2,10 +2,13 @@ import type { IndicatorName } from "../estimate/indicator.js";
 import type { Start } from "../estimate/initial.js";
 import type { StepEstimate } from "../estimate/step-estimate.js";
 import type { AdaptiveControl } from "../problem/problem.js";
+import type { Setting } from "../scheme/setting.js";
 import { spaceRate } from "./mesh-control.js";
 import { bendSquare } from "./split.js";
 import type { LimitName, Pace, Plan, Position } from "./state.js";
 
+/** No step is longer than the run over this, so that it cannot pass over much of the data. */
+const FEWEST_STEPS = 8;
 /** A load is a cost over the step's budget. A step is rejected above these: of θ + β + ζ, of ε⁺, and of the first ε⁺. */
 const MOST_LOAD = { time: 2, forward: 12, firstForward: 2 };
 /** ε² counts as dying away if a step takes it below this share. */
@@ -22,12 +25,18 @@ export class StepControl {
   /** ε⁺ is part of `estimate`. For the guaranteed bound it only stands for the jumps of U⁰, which are true error. */
   private readonly countsForward: boolean;
 
+  readonly longest: number;
+
   constructor(
+    { problem: { endTime = 0 } }: Setting,
     control: AdaptiveControl,
     private readonly plan: Plan,
     private readonly price: number,
   ) {
     this.countsForward = control.measure === "estimate";
+    // The cap follows the price, so that a pass whose steps all meet it can still correct its course.
+    const steps = Math.max(FEWEST_STEPS, plan.fewestSteps * Math.cbrt(plan.price ? plan.price / price : 1));
+    this.longest = Math.min(control.maxStep ?? Infinity, endTime / Math.min(steps, control.maxSteps));
   }
 
   /** Merging shows in ε⁺, magnified by the penalty. */
@@ -60,8 +69,9 @@ export class StepControl {
   }
 
   /** Proposes the next step, and adds this one to the pass's accounts. */
-  paceAfter(from: Position, trial: StepEstimate, pace: Pace, longest: number, limit: LimitName | null): Pace {
+  paceAfter(from: Position, trial: StepEstimate, pace: Pace, limit: LimitName | null): Pace {
     const { here, interval } = trial.solve;
+    const { longest } = this;
     const [budget, timeCost] = [this.budget(trial), this.timeCost(trial)];
     const rate = spaceRate(trial.get("epsilon"), trial.get("oscillation"));
     const sameMesh = from.field.mesh === here.mesh;
