@@ -24,7 +24,7 @@ const PROBLEMS = {
     ...smooth,
     domain: square("quad"),
     method: { degree: 3 },
-    control: { steps: 40, level: 3 },
+    control: { steps: 25, level: 3 },
   },
   "Robin cooling, adaptive": {
     domain: square("quad"),

@@ -58,6 +58,33 @@ test("heat that spreads evenly between insulated walls costs nothing", () => {
   expect(insulated("100*sin(5*t) + x").guaranteed / insulated("x").guaranteed).toBeCloseTo(1, 2);
 });
 
+test("each of two separate bodies is shifted by itself, and a held one is not", () => {
+  const vertices = [0, 2].flatMap((x) => [
+    [x, 0],
+    [x + 1, 0],
+    [x + 1, 1],
+    [x, 1],
+  ]);
+  const bound = (boundary) =>
+    finish({
+      domain: {
+        vertices,
+        cells: [
+          [0, 1, 2, 3],
+          [4, 5, 6, 7],
+        ],
+      },
+      regions: { far: { where: "x > 1.5", source: "-3*t^2", capacity: 7 } },
+      source: "sin(5*t)",
+      boundary,
+      endTime: 1,
+      control: { steps: 3 },
+      method: { certify: true },
+    }).guaranteed;
+  expect(bound([])).toBeLessThan(1e-8);
+  expect(bound([{ where: "x < 1e-9", dirichlet: 0 }])).toBeGreaterThan(0.01);
+});
+
 test.each([
   [0.05, 2, 4],
   [0.05, 10, 1.5],

@@ -11,6 +11,7 @@ import { dirichletVaries } from "./dirichlet.js";
 import { Ends } from "./ends.js";
 import { withLargerJumps } from "./jumps.js";
 import { DirichletLifting, remainderLeap } from "./lifting.js";
+import { Lumps } from "./lumps.js";
 import { potentialOf } from "./potential.js";
 import { withResolvingRule } from "./rule.js";
 import { dataTime, Spans } from "./spans.js";
@@ -65,10 +66,12 @@ function certifyStep(scope: Scope, state: BoundState, trial: StepEstimate): Boun
   }
 
   const lastSource = on === here && (steady || method.sourceInTime === "endpoint") ? source.values : undefined;
-  const step = new StepBound(scope, on, interval, ends, lifting);
+  const lumps = Lumps.of(scope, on, interval.endData, state.levels);
+  const step = new StepBound(scope, on, interval, ends, lifting, lumps);
   const progressBy = (route: Route): Progress => {
     let progress: Progress = { sums: afterLeap(state.sums, opening), levels: state.levels };
-    new Spans(on, interval, size, lastSource).forEach(ends.fresh || control.kind === "prescribed", (work, span) => {
+    const spans = new Spans(on, interval, size, lastSource, lumps !== undefined);
+    spans.forEach(ends.fresh || control.kind === "prescribed", (work, span) => {
       progress = step.afterSpan(work, progress, span, route);
     });
     return { ...progress, sums: afterLeap(progress.sums, closing) };

@@ -9,6 +9,7 @@ import { QUAD } from "../../mesh/shapes.js";
 import type { Discretisation } from "../../scheme/discretisation.js";
 import { boundaryTrace } from "./dirichlet.js";
 import { type Given, loadsOf } from "./instant.js";
+import { weigh } from "./line.js";
 import type { Span } from "./spans.js";
 
 /** A part is shifted while its Biot number, k · area / (a♭ · perimeter) with the mean k, is below this. */
@@ -30,9 +31,13 @@ export class Lumps {
   /** 1 for a part with Neumann faces alone. */
   private readonly staysInsulated: Uint8Array;
 
-  /** Undefined where no part could be shifted. */
-  static of(scope: Scope, on: Discretisation, t: number): Lumps | undefined {
-    return on.setting.normShift > 0 ? new Lumps(on, on.diffusionAt(scope, t).flat) : undefined;
+  /** Undefined if no part is shifted at present, by these `levels`, and none would be at time t. */
+  static of(scope: Scope, on: Discretisation, t: number, levels: readonly number[] = []): Lumps | undefined {
+    // The dual norm is shifted in the same case: a part has no Dirichlet face, and the problem is not steady.
+    if (on.setting.normShift === 0) return undefined;
+    const lumps = new Lumps(on, on.diffusionAt(scope, t).flat);
+    const cooling = lumps.overBoundary(on.formAt(scope, t).robin);
+    return levels.some(Boolean) || cooling.some((total, part) => total <= lumps.mostCooling[part]) ? lumps : undefined;
   }
 
   private constructor(
@@ -65,21 +70,17 @@ export class Lumps {
   /** `potential` is s. */
   balance(scope: Scope, given: Omit<Given, "solution" | "departure" | "flux">, potential: Float64Array): Balance {
     const { on, partOf } = this;
-    const { faces, normals, tables, cellCount } = on.space;
-    const [surplus, cooling] = [0, 1].map(() => new Float64Array(this.capacity.length));
-    const { integrals } = loadsOf(scope, on, given);
-    for (let cell = 0; cell < cellCount; cell++) surplus[partOf[cell]] += integrals[cell];
-    const trace = boundaryTrace(scope, on, potential);
-    on.boundary.kinds.forEach((kind, face) => {
-      const part = partOf[faces[4 * face]];
-      for (let q = 0, point = face * tables.facePoints; q < tables.facePoints; q++, point++) {
-        const weight = tables.faceWeights[q] * normals[3 * face + 2];
-        const [g, k] = [given.boundaryValues[point], given.robin[point]];
-        surplus[part] += weight * (kind === "neumann" ? g : k * (g - trace[point]));
-        cooling[part] += weight * k;
-      }
+    const { boundaryValues, robin } = given;
+    const inflow = boundaryTrace(scope, on, potential);
+    for (let point = 0; point < inflow.length; point++)
+      inflow[point] = robin[point] * (boundaryValues[point] - inflow[point]);
+    on.boundary.forEachPoint("neumann", (point) => {
+      inflow[point] = boundaryValues[point];
     });
-    return { surplus, cooling };
+    const surplus = this.overBoundary(inflow);
+    const { integrals } = loadsOf(scope, on, given);
+    for (let cell = 0; cell < partOf.length; cell++) surplus[partOf[cell]] += integrals[cell];
+    return { surplus, cooling: this.overBoundary(robin) };
   }
 
   /**
@@ -139,5 +140,15 @@ export class Lumps {
       const constant = constants[this.partOf[cell]];
       for (let i = 0; i < stride; i++) vector[cell * stride + i] += constant * ones[shapeOf[cell] * stride + i];
     }
+  }
+
+  /** For each part, the integral of values at the boundary's points. */
+  private overBoundary(values: Float64Array): Float64Array {
+    const { faces, normals, tables, boundaryCount } = this.on.space;
+    const totals = new Float64Array(this.capacity.length);
+    for (let face = 0; face < boundaryCount; face++)
+      totals[this.partOf[faces[4 * face]]] +=
+        normals[3 * face + 2] * weigh(tables.faceWeights, values, face * tables.facePoints);
+    return totals;
   }
 }

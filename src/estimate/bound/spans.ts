@@ -55,19 +55,20 @@ export class Spans {
   private readonly sourceVaries: boolean;
   private kinks = 0;
 
-  /** `size` is about the greatest |U|. `lastSource` is f at the step's end, if it is at hand. */
+  /** `size` is about the greatest |U|. `lastSource` is f at the step's end, if it is at hand. `shifted` says that s has a φ. */
   constructor(
     private readonly on: Discretisation,
     private readonly interval: Interval,
     private readonly size: number,
     private readonly lastSource: Float64Array | undefined,
+    shifted: boolean,
   ) {
     const { problem, diffusionVariesInTime } = on.setting;
     this.sourceVaries = problem.materials.some(({ source }) => source.variesInTime);
     this.varies = interval.tau > 0 && (this.sourceVaries || diffusionVariesInTime || on.boundary.variesInTime);
     // Prescribed steps need not suit the data. With constant data every integrand is quadratic, or quartic with φ.
     const fewest = problem.control.kind === "prescribed" ? 4 : 3;
-    const whenConstant = on.setting.normShift > 0 && on.boundary.kinds.includes("robin") ? 3 : 2;
+    const whenConstant = shifted && on.boundary.kinds.includes("robin") ? 3 : 2;
     const count = this.varies ? Math.max(fewest, pointsFor(problem.method.quadrature ?? 0)) : whenConstant;
     this.rule = interval.tau === 0 ? STEADY : gauss(count);
   }

@@ -10,7 +10,7 @@ import { equilibrate, GapIntegrals, type Gaps } from "./instant.js";
 import { blend, jumpSquare } from "./jumps.js";
 import type { DirichletLifting } from "./lifting.js";
 import { combination, interpolation } from "./line.js";
-import { Lumps, type Shift } from "./lumps.js";
+import type { Lumps, Shift } from "./lumps.js";
 import { memo } from "./memo.js";
 import { capacityNorm } from "./potential.js";
 import { dataTime, type Sample, type Span } from "./spans.js";
@@ -66,7 +66,6 @@ function growthWithCost(terms: readonly Terms[]): number {
 export class StepBound {
   private readonly departure: Pair;
   private readonly rate: Float64Array;
-  private readonly lumps: Lumps | undefined;
 
   constructor(
     scope: Scope,
@@ -74,6 +73,7 @@ export class StepBound {
     private readonly interval: Interval,
     private readonly ends: Ends,
     private readonly lifting: DirichletLifting | undefined,
+    private readonly lumps: Lumps | undefined,
   ) {
     const { solution, potential } = ends;
     const vector = (): Float64Array => on.space.vector(scope);
@@ -84,7 +84,6 @@ export class StepBound {
     ];
     this.rate = combine(scope, vector(), 1, potential[1], -1, potential[0]);
     combine(scope, this.rate, inverse, this.rate);
-    this.lumps = Lumps.of(scope, on, interval.endData);
   }
 
   /**
