@@ -4,8 +4,8 @@ import { AIM, BAND, exponentFor, goalOf, measureOf } from "./budget.js";
 import { boundErrors, type Errors, FIRST_TIME_SHARE, timeShareAfter } from "./split.js";
 import type { LimitName, Pace, Plan, Position, StepRecord } from "./state.js";
 
-/** Each pilot aims at most this factor below the last. It then costs about a tenth of the pass after it. */
-const RUNG = 3.5;
+/** Each pilot aims at most this factor below the last. It then costs about a twentieth of the pass after it. */
+const RUNG = 4.5;
 /**
  * No step is longer than this many mean steps. θ vanishes where the solution turns, just where backward Euler errs
  * most, and this cap mends that for few extra steps.
