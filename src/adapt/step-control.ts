@@ -9,6 +9,8 @@ import type { LimitName, Pace, Plan, Position } from "./state.js";
 
 /** No step is longer than the run over this, so that it cannot pass over much of the data. */
 const FEWEST_STEPS = 8;
+/** The most steps that are taken only for the sake of the mean temperature. */
+const STEPS_FOR_MEAN = 400;
 /** A load is a cost over the step's budget. A step is rejected above these: of θ + β + ζ, of ε⁺, and of the first ε⁺. */
 const MOST_LOAD = { time: 2, forward: 12, firstForward: 2 };
 /** ε² counts as dying away if a step takes it below this share. */
@@ -28,14 +30,17 @@ export class StepControl {
   readonly longest: number;
 
   constructor(
-    { problem: { endTime = 0 } }: Setting,
+    { problem: { endTime = 0 }, normShift }: Setting,
     control: AdaptiveControl,
     private readonly plan: Plan,
     private readonly price: number,
   ) {
     this.countsForward = control.measure === "estimate";
+    // Where no side is held the bound does not see the mean temperature, whose relative error is about 1/steps.
+    const forMean =
+      normShift > 0 && control.relative && !this.countsForward ? Math.min(2 / control.goal, STEPS_FOR_MEAN) : 0;
     // The cap follows the price, so that a pass whose steps all meet it can still correct its course.
-    const steps = Math.max(FEWEST_STEPS, plan.fewestSteps * Math.cbrt(plan.price ? plan.price / price : 1));
+    const steps = Math.max(FEWEST_STEPS, forMean, plan.fewestSteps * Math.cbrt(plan.price ? plan.price / price : 1));
     this.longest = Math.min(control.maxStep ?? Infinity, endTime / Math.min(steps, control.maxSteps));
   }
 

@@ -162,6 +162,51 @@ test("a change of the units of length, time and u changes neither the work nor t
   expect(work).toBeGreaterThan(1e4);
 });
 
+test("the default goal follows the mean temperature between insulated walls, which has no gradient", () => {
+  const { integral, converged } = run({
+    domain: SQUARE,
+    source: "sin(5*t)",
+    boundary: [{ on: "all", neumann: 0 }],
+    endTime: 1,
+  }).finish();
+  expect(converged).toBe(true);
+  // The mean swings over a range of 0.4.
+  expect(Math.abs(integral - (1 - Math.cos(5)) / 5)).toBeLessThan(0.05 * 0.4);
+});
+
+test.each([
+  ["a smooth solution at degree 1", { ...SMOOTH, method: { degree: 1 } }, 20],
+  [
+    "a wall that is suddenly heated",
+    { domain: SQUARE, initial: 20, boundary: [{ on: "left", dirichlet: 100 }], endTime: 0.5 },
+    10,
+  ],
+  ["Dirichlet data that bend in time", { domain: SQUARE, exact: "sin(4.45*t)*sin(6*x)*cos(3*y)", endTime: 0.3 }, 2],
+  [
+    "a strongly anisotropic tensor",
+    {
+      domain: SQUARE,
+      source: 1,
+      diffusion: [
+        [100, 0],
+        [0, 1],
+      ],
+      endTime: 1,
+    },
+    5,
+  ],
+  ["a run far longer than its transient", { domain: SQUARE, source: 1, endTime: 1e6 }, 5],
+  ["a run far shorter than diffusion", { domain: SQUARE, source: 1, endTime: 1e-4 }, 10],
+])("maxError lands between half its goal and all of it for %s", (_, spec, perCent) => {
+  const { guaranteed, solutionNorm, work } = run(
+    { ...spec, control: { maxError: `${perCent}%` } },
+    { error: false },
+  ).finish();
+  expect((100 * guaranteed) / solutionNorm).toBeGreaterThan(perCent / 2);
+  expect((100 * guaranteed) / solutionNorm).toBeLessThanOrEqual(perCent);
+  expect(work).toBeLessThan(1e6);
+});
+
 test("a steady problem is refined at the optimal rate", () => {
   const { endTime: _, ...steady } = fixture("l-shape", { exact: "(x^2+y^2)^(1/3) * sin(2*phi/3)" });
   const [loose, tight] = [0.02, 0.002].map((tolerance) => run({ ...steady, control: { tolerance } }).finish());
