@@ -30,11 +30,9 @@ function peakMemory(problem) {
   return `${size}: ${short(bytes / 2 ** 20)} MiB at most, ${short(bytes / dofs)} bytes an unknown, ${short(result.wall)} s`;
 }
 
-const withLimit = (problem) => ({ ...problem, control: { ...problem.control, maxDofs: 20e6 } });
-
 export const SCALING = {
   general({ repeats }) {
-    const fast = { ...bumpOfSize(100_000, 100), domain: { rectangle: [0, 0, 1, 1], divisions: [12, 12] } };
+    const fast = { ...bumpOfSize(50_000, 100), domain: { rectangle: [0, 0, 1, 1], divisions: [12, 12] } };
     const general = (diffusion) => [{ ...fast, domain: shakenGrid(12, "quad"), diffusion }];
     return compare(repeats, {
       "fast path": [fast],
@@ -63,10 +61,10 @@ export const SCALING = {
     );
   },
 
-  memory: () => [20, 100].map((steps) => peakMemory(bumpOfSize(1_000_000, steps))),
+  memory: () => [40, 120].map((steps) => peakMemory(bumpOfSize(1_000_000, steps))),
 
   threads({ repeats }) {
-    const problem = bumpOfSize(600_000, 100);
+    const problem = bumpOfSize(650_000, 80);
     const { lines, runs, times } = compare(repeats, {
       "1 thread": [problem],
       "2 threads": [problem, ["--no-error", "--threads", "2"]],
@@ -106,4 +104,16 @@ export const SCALING = {
 };
 
 /** Run only when asked for by name. */
-export const ON_REQUEST = { huge: () => [peakMemory(withLimit(bumpOfSize(10_000_000, 16)))] };
+export const ON_REQUEST = {
+  huge() {
+    const control = { steps: 3, level: 8, maxDofs: 2e7 };
+    return [
+      peakMemory({
+        ...fixture("moving-bump"),
+        domain: { rectangle: [0, 0, 1, 1], divisions: [5, 4] },
+        endTime: 0.003,
+        control,
+      }),
+    ];
+  },
+};

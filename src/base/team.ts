@@ -3,9 +3,9 @@ import type { RawKernel } from "./heap.js";
 /** A job is cut into this many parts per thread, so that a slow thread holds up little. */
 const PARTS_PER_THREAD = 8;
 /** A job of fewer items is done sooner than handed over. */
-const LEAST_ITEMS = 1024;
-/** How often an idle thread looks for a job before it sleeps: about a millisecond, longer than most serial stretches. */
-const SPINS = 100_000;
+const LEAST_ITEMS = 400;
+/** How often an idle thread looks for a job before it sleeps: some tens of milliseconds, longer than most serial stretches. */
+const SPINS = 4_000_000;
 const MOST_VALUES = 30;
 
 // Slots of the control block, a cache line apart where different threads write them.
