@@ -48,7 +48,7 @@ export const SCALING = {
   },
 
   size: ({ repeats }) =>
-    compare(repeats, { small: [bumpOfSize(100_000, 60)], large: [bumpOfSize(1_000_000, 60)] }).lines,
+    compare(repeats, { small: [bumpOfSize(120_000, 60)], large: [bumpOfSize(1_250_000, 60)] }).lines,
 
   roots({ repeats }) {
     const on = (n) => [
@@ -61,7 +61,7 @@ export const SCALING = {
     );
   },
 
-  memory: () => [40, 120].map((steps) => peakMemory(bumpOfSize(1_000_000, steps))),
+  memory: () => [40, 100].map((steps) => peakMemory(bumpOfSize(1_000_000, steps))),
 
   threads({ repeats }) {
     const problem = bumpOfSize(650_000, 80);
