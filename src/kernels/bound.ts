@@ -246,7 +246,8 @@ function relaxEddies(gap: usize, own: FluxTable, metric: usize, step: i32, skew:
 
 /**
  * Completes q in each cell from its outflows and its load. With F = a^(−½) (q + a∇U) and N = √a ∇(s − U), adds `share`
- * times ‖F + N‖², ‖F − N‖² and the squared oscillation to each cell's `sums`, and writes the totals of ‖F‖², ‖N‖² and that square.
+ * times ‖F + N‖², ‖F − N‖² and the squared oscillation to each cell's `sums`, and writes its ‖F‖², ‖N‖² and that square
+ * to `squares`.
  */
 export function fluxGaps(
   begin: i32,
@@ -261,7 +262,7 @@ export function fluxGaps(
   oscillations: usize,
   share: f64,
   sums: usize,
-  totals: usize,
+  squares: usize,
 ): void {
   const stride = space.stride;
   const metric = scratch;
@@ -269,7 +270,6 @@ export function fluxGaps(
   const slope = at(pull, 2 * space.points);
   const flux = at(slope, 2 * space.points);
   const given = at(flux, 2 * space.points);
-  memory.fill(totals, 0, 24);
   for (let cell = begin; cell < end; cell++) {
     const plain = a.slotOf != 0 && !isTwisted(space.map(cell));
     const quad = getInt(space.shapeOf, cell) != 0;
@@ -320,8 +320,8 @@ export function fluxGaps(
     increase(sums, 3 * cell, share * max(0, both + 2 * laneSum(products)));
     increase(sums, 3 * cell + 1, share * max(0, both - 2 * laneSum(products)));
     increase(sums, 3 * cell + 2, share * oscillation);
-    increase(totals, 0, laneSum(gaps));
-    increase(totals, 1, laneSum(slopes));
-    increase(totals, 2, oscillation);
+    set(squares, 3 * cell, laneSum(gaps));
+    set(squares, 3 * cell + 1, laneSum(slopes));
+    set(squares, 3 * cell + 2, oscillation);
   }
 }

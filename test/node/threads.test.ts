@@ -4,9 +4,18 @@ import { run } from "../../src/index.js";
 import { startThreads } from "../../src/node/threads.js";
 import { fixture } from "../support/problems.js";
 
-test("two threads give the result of one, to the last bit", async () => {
+const COOLED = {
+  source: "x*t",
+  exact: undefined,
+  boundary: [{ on: "all", robin: { coefficient: 0.1, ambient: "t" } }],
+};
+
+test.each([
+  ["a varying tensor", { diffusion: "1 + x*t" }],
+  ["a weakly cooled body", COOLED],
+])("two threads give the result of one, to the last bit, for %s", async (_, data) => {
   const problem = fixture("moving-bump", {
-    diffusion: "1 + x*t",
+    ...data,
     endTime: 0.1,
     method: { certify: true },
     control: { steps: 3, level: "hypot(x-cx, y-cy) < 0.3 ? 4 : 2" },

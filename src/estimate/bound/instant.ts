@@ -103,7 +103,7 @@ export class GapIntegrals {
 
   add(scope: Scope, weight: number, given: Given, q: Equilibrium): Gaps {
     const { space, setting } = this.on;
-    const totals = scope.f64(4);
+    const squares = scope.f64(3 * space.cellCount);
     scope.kernels.fluxGaps(
       space.cellCount,
       space.record,
@@ -116,9 +116,15 @@ export class GapIntegrals {
       q.oscillations,
       weight,
       this.sums,
-      totals,
+      squares,
     );
-    return { flux: totals[0], departure: totals[1], data: totals[2] };
+    let [flux, departure, data] = [0, 0, 0];
+    for (let i = 0; i < squares.length; i += 3) {
+      flux += squares[i];
+      departure += squares[i + 1];
+      data += squares[i + 2];
+    }
+    return { flux, departure, data };
   }
 
   /** Bounds ∫ Σ (‖F ± N‖ + oscillation)². The norms are added after integrating, since a rule is exact only for squares. */
