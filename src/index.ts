@@ -1,5 +1,6 @@
+export type { Progress } from "./adapt/driver.js";
 export type { MarkingInput, MarkingStrategy } from "./adapt/marking.js";
-export type { Progress, Result, Run, RunOptions, Step } from "./adapt/run.js";
+export type { Result, Run, RunOptions, Step } from "./adapt/run.js";
 export type { LimitName, StepRecord } from "./adapt/state.js";
 export type { TransferOperator } from "./adapt/stepper.js";
 export type { Summary } from "./adapt/summary.js";

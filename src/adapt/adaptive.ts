@@ -1,7 +1,7 @@
 import { Mesh } from "../mesh/mesh.js";
 import type { AdaptiveControl } from "../problem/problem.js";
 import { goalOf, measureOf } from "./budget.js";
-import type { Advance, Driver, Pilot } from "./driver.js";
+import type { Advance, Driver, Progress } from "./driver.js";
 import { findEvents } from "./events.js";
 import { FIRST_PILOT, type NextPass, type Outcome, planAfter } from "./ladder.js";
 import type { MarkingStrategy } from "./marking.js";
@@ -39,8 +39,8 @@ interface PassOptions {
 function* runPass(
   tools: Tools,
   { plan, withError, limit, resume }: PassOptions,
-  report: (step: Omit<Advance, "attempt">) => Advance | Pilot,
-): Generator<Advance | Pilot | undefined, Outcome> {
+  report: (step: Omit<Advance, "attempt">) => Advance | Progress,
+): Generator<Advance | Progress | undefined, Outcome> {
   const pass = new Pass(tools, plan, withError);
   let { position, pace } = resume?.pace ? { position: resume.position, pace: resume.pace } : yield* pass.begin(limit);
   const records = resume?.records.slice(0, position.count) ?? [];

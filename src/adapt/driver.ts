@@ -9,9 +9,8 @@ export interface Advance extends Accepted {
   readonly attempt: number;
 }
 
-/** Work between accepted steps: how far a pilot pass has come. */
-export interface Pilot {
-  /** From 1. */
+export interface Progress {
+  /** The number of the pilot pass, from 1; 0 in the real pass. In a steady problem every solve but the last is a pilot. */
   readonly pilot: number;
   readonly t: number;
   readonly cells: number;
@@ -25,4 +24,4 @@ export interface Ending {
 }
 
 /** One way to get through a problem. It yields after every solve, with nothing if there is no news. */
-export type Driver = Generator<Advance | Pilot | undefined, Ending>;
+export type Driver = Generator<Advance | Progress | undefined, Ending>;

@@ -51,10 +51,10 @@ export class Pass {
     let [from, tau] = [start, Math.min(pace.tau, steps.longest)];
     let interval = timeline.step(from, tau, steps.longest);
     let { mesh, limit } = meshes.foresee(from, interval, tau, pace.growth);
-    for (; ; yield) {
+    for (let first: ReturnType<Stepper["start"]> | undefined; ; yield) {
       mesh = remesher.revealFeatures(mesh, interval.start, interval.end);
       // Until the first step is accepted, the initial data follow the mesh.
-      const first = from.count === 0 ? stepper.start(mesh) : undefined;
+      if (from.count === 0 && first?.field.mesh !== mesh) first = stepper.start(mesh);
       from = first?.position ?? from;
       const trial = stepper.attempt(from, mesh, interval, meshes.solverSlack(from, mesh, tau));
       if (steps.mergedTooMuch(trial)) {

@@ -5,20 +5,13 @@ import type { Problem } from "../problem/problem.js";
 import { Setting } from "../scheme/setting.js";
 import type { Field } from "../space/field.js";
 import { driveAdaptively } from "./adaptive.js";
-import type { Advance, Driver, Ending } from "./driver.js";
+import type { Advance, Driver, Ending, Progress } from "./driver.js";
 import { MARKING, type MarkingStrategy } from "./marking.js";
 import { drivePrescribed } from "./prescribed.js";
 import type { RunState, StepRecord } from "./state.js";
 import { driveSteady } from "./steady.js";
 import { Stepper, type TransferOperator } from "./stepper.js";
 import { type Summary, summarise } from "./summary.js";
-
-export interface Progress {
-  /** The number of the pilot pass, from 1; 0 in the real pass. In a steady problem every solve but the last is a pilot. */
-  readonly pilot: number;
-  readonly t: number;
-  readonly cells: number;
-}
 
 export interface RunOptions {
   /** False skips the comparison with `exact`. */

@@ -1,4 +1,4 @@
-import type { Progress } from "../adapt/run.js";
+import type { Progress } from "../adapt/driver.js";
 import { counted } from "../plot/text.js";
 import { figure } from "./text.js";
 

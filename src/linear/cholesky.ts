@@ -1,8 +1,7 @@
 import type { Scope } from "../base/heap.js";
 import { dissect, type ElementPattern, type Front } from "./dissection.js";
 import { SolverFailure } from "./krylov.js";
-
-const even = (size: number): number => (size + 1) & ~1;
+import { even } from "./vectors.js";
 
 /** Sparse multifrontal Cholesky for matrices summed from 4×4 element matrices. The analysis serves any values. */
 export class SparseCholesky {

@@ -1,6 +1,9 @@
 // Operations on heap vectors.
 import { pieces, type Scope } from "../base/heap.js";
 
+/** Rounds a length up to whole SIMD pairs. */
+export const even = (length: number): number => (length + 1) & ~1;
+
 /** out = a·x + b·y */
 export function combine({ kernels }: Scope, out: Float64Array, a: number, x: Float64Array, b = 0, y = x): Float64Array {
   kernels.combine(pieces(out), out.length, out, a, x, b, y);

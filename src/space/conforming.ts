@@ -1,4 +1,5 @@
 import type { Scope } from "../base/heap.js";
+import { even } from "../linear/vectors.js";
 import { FIRST_HALF, WHOLE } from "../mesh/faces.js";
 import { SHAPES } from "../mesh/shapes.js";
 import { BASES, lagrange } from "./basis.js";
@@ -48,7 +49,7 @@ export class ConformingSpace {
   ) {
     this.width = space.tables.degree + 1;
     this.nodeOf = scope.i32(space.length).fill(0);
-    this.count = (this.numberNodes(levels) + 1) & ~1;
+    this.count = even(this.numberNodes(levels));
     this.free = scope.f64(this.count).fill(1);
     this.free[0] = this.free[this.count - 1] = 0;
     this.weights = scope.copyF64(hangingWeights(space.tables.degree));

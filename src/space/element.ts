@@ -1,4 +1,5 @@
 import { inverse } from "ml-matrix";
+import { even } from "../linear/vectors.js";
 import type { Roots } from "../mesh/roots.js";
 import { QUAD, SHAPES, TRIANGLE } from "../mesh/shapes.js";
 import { BASES, type Jet, lagrangeNodes, type Point } from "./basis.js";
@@ -79,5 +80,5 @@ export function largestSize(roots: Roots, degree: number): number {
 
 /** Doubles per cell in a vector: the same for all shapes, and even for SIMD. The spare ones are zero. */
 export function strideOf(roots: Roots, degree: number): number {
-  return (largestSize(roots, degree) + 1) & ~1;
+  return even(largestSize(roots, degree));
 }

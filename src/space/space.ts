@@ -1,5 +1,6 @@
 import type { Scope } from "../base/heap.js";
 import { BlockMatrix } from "../linear/block-matrix.js";
+import { even } from "../linear/vectors.js";
 import { MAP_SIZE, writeMaps } from "../mesh/geometry.js";
 import type { Mesh } from "../mesh/mesh.js";
 import { QUAD, TRIANGLE } from "../mesh/shapes.js";
@@ -142,7 +143,7 @@ export class Space {
   perShape(scope: Scope, blocks: Float64Array, height = this.tables.stride, width = this.tables.size): BlockMatrix {
     return new BlockMatrix(
       scope,
-      { rows: this.cellCount, height, width, xStride: (width + 1) & ~1, blockOf: this.shapeOf },
+      { rows: this.cellCount, height, width, xStride: even(width), blockOf: this.shapeOf },
       blocks,
     );
   }

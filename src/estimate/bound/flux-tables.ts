@@ -1,5 +1,6 @@
 import { Matrix } from "ml-matrix";
 import type { Scope } from "../../base/heap.js";
+import { even } from "../../linear/vectors.js";
 import { SHAPES } from "../../mesh/shapes.js";
 import type { Setting } from "../../scheme/setting.js";
 import { BASES } from "../../space/basis.js";
@@ -17,8 +18,6 @@ import { RaviartThomas } from "./raviart-thomas.js";
 const DAMPING = { inner: 0.75, highest: 0.3 };
 
 const ROUNDING = 1e-9;
-
-const even = (count: number): number => (count + 1) & ~1;
 
 /**
  * A coarse cell has one polynomial on its edge, so the fluxes of two halves are merged into one: their projection,

@@ -1,5 +1,5 @@
 // A run as the page sees it: its buttons, its progress, its frames and its results.
-import type { Progress } from "../../adapt/run.js";
+import type { Progress } from "../../adapt/driver.js";
 import { figures, grid, section } from "../../plot/page.js";
 import type { RunResults } from "../../plot/run-results.js";
 import type { Scene } from "../../plot/scene.js";

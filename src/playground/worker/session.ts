@@ -1,5 +1,6 @@
 // One run in the playground: it solves, and tells the page as much as the page can take.
-import { type Progress, Run, type Step } from "../../adapt/run.js";
+import type { Progress } from "../../adapt/driver.js";
+import { Run, type Step } from "../../adapt/run.js";
 import { EMPTY_REEL, extended, initialFrame, type Reel, stepFrame } from "../../plot/reel.js";
 import { ReportRecorder } from "../../plot/report.js";
 import { runResults } from "../../plot/run-results.js";
