@@ -20,8 +20,8 @@ export class Formula {
   private plan: Plan | undefined;
 
   private constructor(
-    private readonly graph: Graph,
-    private readonly node: Node,
+    /** @internal */ readonly graph: Graph,
+    /** @internal */ readonly node: Node,
   ) {
     this.variesInSpace = inSpace(node);
     this.variesInTime = inTime(node);

@@ -1,7 +1,7 @@
 import { describePlace, InputError } from "../base/errors.js";
 import type { Scope } from "../base/heap.js";
-import { firstNotFinite } from "../formula/index.js";
-import type { Expression } from "./expression.js";
+import { type Formula, firstNotFinite } from "../formula/index.js";
+import { type Expression, isFormula } from "./expression.js";
 import type { Datum, Sampler } from "./problem.js";
 
 /** An expression that knows its key, and refuses to yield what is not finite. */
@@ -20,6 +20,10 @@ export class CheckedDatum implements Datum {
     this.variesInTime = expression.variesInTime;
     this.constant = expression.constant;
     if (this.constant !== undefined && !Number.isFinite(this.constant)) throw this.refusal(this.constant, "everywhere");
+  }
+
+  get formula(): Formula | undefined {
+    return isFormula(this.expression) ? this.expression : undefined;
   }
 
   get keepsValues(): boolean {

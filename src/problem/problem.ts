@@ -1,5 +1,6 @@
 // A checked problem with every default filled in: what the engine works on.
 import type { Scope } from "../base/heap.js";
+import type { Formula } from "../formula/index.js";
 import type { Roots } from "../mesh/roots.js";
 
 /** Writes the values at time `t` to `out`, a heap array. Refuses a value that is not finite, naming key and place. */
@@ -13,6 +14,8 @@ export interface Datum {
   readonly variesInTime: boolean;
   /** Its value, where it varies in neither. */
   readonly constant: number | undefined;
+  /** @internal Undefined for a plain function, which can only be sampled. */
+  readonly formula: Formula | undefined;
   /** Whether a sampler keeps work from one time to the next. If not, binding anew costs next to nothing. */
   readonly keepsValues: boolean;
   /** One value, unchecked. */

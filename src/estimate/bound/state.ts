@@ -3,10 +3,18 @@ import type { Field } from "../../space/field.js";
 /** The sources of a guaranteed bound. Their squares sum to its square. */
 export type GuaranteedParts = Readonly<Record<"space" | "time" | "data" | "nonconforming", number>>;
 
+/**
+ * What a bound rests on. `enclosed`: proved for the data as written. `sampled`: some datum was seen only at points.
+ * `smoothed`: proved for the data with a jump along the boundary ramped.
+ */
+export type GuaranteedBasis = "enclosed" | "sampled" | "smoothed";
+
 export interface Guarantee {
   /** An upper bound of `error` with no unknown constant. Null unless `method.certify` is on and its assumptions hold. */
   readonly guaranteed: number | null;
   readonly guaranteedParts: GuaranteedParts | null;
+  /** Null where `guaranteed` is. */
+  readonly guaranteedBasis: GuaranteedBasis | null;
   /** Why `guaranteed` is null although it was asked for. */
   readonly guaranteedReason: string | null;
 }
@@ -68,7 +76,7 @@ export const gradientBound = ({ offset, radius }: BoundSums): number => Math.sqr
 /** error² ≤ J² + (√D + m/√2)² */
 export function guaranteeOf(state: BoundState | undefined): Guarantee {
   if (!state || state.reason)
-    return { guaranteed: null, guaranteedParts: null, guaranteedReason: state?.reason ?? null };
+    return { guaranteed: null, guaranteedParts: null, guaranteedBasis: null, guaranteedReason: state?.reason ?? null };
   const { sums } = state;
   const gradient = gradientBound(sums);
   const sizes = [
@@ -82,6 +90,7 @@ export function guaranteeOf(state: BoundState | undefined): Guarantee {
   return {
     guaranteed: Math.sqrt(sums.jumps + gradient ** 2),
     guaranteedParts: { space, time, data, nonconforming: Math.hypot(departure, jumps) },
+    guaranteedBasis: "sampled",
     guaranteedReason: null,
   };
 }
