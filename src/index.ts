@@ -1,9 +1,11 @@
 export type { Progress } from "./adapt/driver.js";
+export type { Extreme, Extremes } from "./adapt/extremes.js";
 export type { MarkingInput, MarkingStrategy } from "./adapt/marking.js";
 export type { Result, Run, RunOptions, Step } from "./adapt/run.js";
 export type { LimitName, StepRecord } from "./adapt/state.js";
 export type { TransferOperator } from "./adapt/stepper.js";
 export type { Summary } from "./adapt/summary.js";
+export type { ProbePeak, ProbeReading } from "./adapt/watch.js";
 export { type Analysis, analyse, type FinerSpace, type Norms, type Split } from "./analysis/analysis.js";
 export type { Reconstruction } from "./analysis/reconstruction.js";
 export { run, solve } from "./api.js";

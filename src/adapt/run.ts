@@ -8,10 +8,11 @@ import { driveAdaptively } from "./adaptive.js";
 import type { Advance, Driver, Ending, Progress } from "./driver.js";
 import { MARKING, type MarkingStrategy } from "./marking.js";
 import { drivePrescribed } from "./prescribed.js";
-import type { RunState, StepRecord } from "./state.js";
+import type { Position, RunState, StepRecord } from "./state.js";
 import { driveSteady } from "./steady.js";
 import { Stepper, type TransferOperator } from "./stepper.js";
 import { type Summary, summarise } from "./summary.js";
+import { type Watched, type WatchedState, Watcher } from "./watch.js";
 
 export interface RunOptions {
   /** False skips the comparison with `exact`. */
@@ -24,7 +25,7 @@ export interface RunOptions {
   readonly ellipticEstimator?: EllipticEstimator;
   readonly transfer?: TransferOperator;
   /** @internal The state to go on from. Its fields must lie on the problem's own roots. */
-  readonly resume?: RunState;
+  readonly resume?: RunState & { readonly watched?: Watched };
   /** @internal A heap that worker threads are attached to. */
   readonly heap?: Heap;
   /** @internal False sends every cell down the general path. */
@@ -55,9 +56,10 @@ export class Run implements Iterable<Step>, AsyncIterable<Step> {
   /** @internal */
   readonly problem: Problem;
   /** @internal After the last accepted step. */
-  state: RunState | undefined;
+  state: WatchedState | undefined;
   private readonly options: RunOptions;
   private readonly stepper: Stepper;
+  private readonly watcher: Watcher;
   private readonly driver: Driver;
   private ending: Ending | undefined;
   private failure: { error: unknown } | undefined;
@@ -69,7 +71,8 @@ export class Run implements Iterable<Step>, AsyncIterable<Step> {
     const { resume, error = true } = options;
     this.problem = problem;
     this.options = options;
-    this.state = resume;
+    this.watcher = new Watcher(problem.output);
+    this.state = resume && { ...resume, watched: this.watcher.resume(resume.position, resume.watched) };
     this.seconds = resume?.seconds ?? 0;
     this.stepper = new Stepper(new Setting(options.heap ?? new Heap(), problem, options.shareBlocks), options);
     this.stepper.solves = resume?.solves ?? 0;
@@ -109,7 +112,7 @@ export class Run implements Iterable<Step>, AsyncIterable<Step> {
     return this.resultAt(this.state);
   }
 
-  private resultAt(state: RunState): Result {
+  private resultAt(state: WatchedState): Result {
     const summary = summarise(
       this.problem,
       { ...state, solves: this.stepper.solves, seconds: this.seconds },
@@ -145,8 +148,16 @@ export class Run implements Iterable<Step>, AsyncIterable<Step> {
   }
 
   private record({ position, record, records, indicators, previous, plan, pace, attempt }: Advance): Step {
-    this.state = { position, records, plan, pace, attempt, solves: this.stepper.solves, seconds: this.seconds };
+    const watched = this.watch(position, previous);
+    const { solves } = this.stepper;
+    this.state = { position, records, plan, pace, attempt, solves, seconds: this.seconds, watched };
     const local = Object.fromEntries(INDICATOR_NAMES.map((name) => [name, indicators[name].local])) as Step["local"];
     return { ...record, index: position.count, field: position.field, previous, local };
+  }
+
+  private watch({ count, field, t }: Position, previous: Field): Watched {
+    const { watcher, state } = this;
+    if (this.problem.endTime === undefined) return watcher.begin(field, t);
+    return watcher.advance(state && count > 1 ? state.watched : watcher.begin(previous, 0), field, t);
   }
 }

@@ -3,10 +3,12 @@ import type { Totals } from "../estimate/totals.js";
 import type { Problem } from "../problem/problem.js";
 import type { Field } from "../space/field.js";
 import type { Ending } from "./driver.js";
-import { type LimitName, type RunState, type StepRecord, totalsAt } from "./state.js";
+import type { Extremes } from "./extremes.js";
+import { type LimitName, type StepRecord, totalsAt } from "./state.js";
+import { type ProbePeak, type ProbeReading, readingsOf, type Watched, type WatchedState } from "./watch.js";
 
 /** What a run found, in plain numbers: the object that `chronomesh run --json` prints. */
-export interface Summary extends Totals, Guarantee {
+export interface Summary extends Totals, Guarantee, Extremes {
   /** Whether the run reached its end and met its tolerance. */
   readonly converged: boolean;
   /** What kept it from that. */
@@ -22,6 +24,12 @@ export interface Summary extends Totals, Guarantee {
   readonly probes: readonly number[];
   readonly integral: number;
   readonly heatFlow: StepRecord["heatFlow"];
+  /** For each probe. Like `minimum` and `maximum`, they cover the run from `watchedFrom` on. */
+  readonly probePeaks: readonly ProbePeak[];
+  /** The probes at each of `output.times` that the run has reached. */
+  readonly probesAtTimes: readonly ProbeReading[];
+  /** 0, unless the run went on from a checkpoint that held no extremes. */
+  readonly watchedFrom: number;
   readonly warnings: readonly string[];
   readonly steps: readonly StepRecord[];
 }
@@ -38,9 +46,16 @@ function unguaranteed({ control }: Problem, { guaranteedReason }: Guarantee): st
   ];
 }
 
+function unwatched({ since }: Watched): string[] {
+  if (since === 0) return [];
+  return [
+    `the checkpoint is from a release that kept no extremes, so minimum, maximum, probePeaks and probesAtTimes cover only the time from t = ${since} on; run the problem again for all of it`,
+  ];
+}
+
 export function summarise(
   problem: Problem,
-  { position, records, solves, seconds }: RunState,
+  { position, records, solves, seconds, watched }: WatchedState,
   ending: Ending | undefined,
 ): Summary {
   const totals = totalsAt(position);
@@ -53,10 +68,15 @@ export function summarise(
     work: steps.reduce((work, { dofs }) => work + dofs, 0),
     solves,
     seconds,
-    probes: problem.output.probes.map(([x, y]) => position.field.at(x, y)),
+    probes: watched.latest.values,
     integral: heatContent(problem, position.field),
     heatFlow: steps[steps.length - 1].heatFlow,
-    warnings: [...problem.warnings, ...unguaranteed(problem, totals)],
+    minimum: watched.minimum,
+    maximum: watched.maximum,
+    probePeaks: watched.peaks,
+    probesAtTimes: readingsOf(watched),
+    watchedFrom: watched.since,
+    warnings: [...problem.warnings, ...unguaranteed(problem, totals), ...unwatched(watched)],
     steps,
   };
 }

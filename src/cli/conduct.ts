@@ -2,12 +2,12 @@
 import { type Result, Run } from "../adapt/run.js";
 import type { RunState } from "../adapt/state.js";
 import { InputError } from "../base/errors.js";
+import { figure } from "../base/figures.js";
 import { asArgument } from "../node/as-argument.js";
 import type { Job, Recording } from "../node/recording.js";
 import { explain, type Outcome, STATUS, Stop, warn } from "./execute.js";
 import { ProgressLine } from "./progress.js";
 import { summaryText } from "./summary-text.js";
-import { figure } from "./text.js";
 
 const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 

@@ -1,4 +1,5 @@
 import { InputError } from "../base/errors.js";
+import { figure } from "../base/figures.js";
 import { MAX_GMSH_BYTES, readGmsh } from "../formats/gmsh/index.js";
 import { domainFromSource } from "../formats/problem-source.js";
 import { meshQuality } from "../mesh/quality.js";
@@ -9,7 +10,7 @@ import { counted } from "../plot/text.js";
 import type { Domain } from "../problem/problem.js";
 import { type Outcome, warn } from "./execute.js";
 import type { SharedOptions } from "./options.js";
-import { figure, table } from "./text.js";
+import { table } from "./text.js";
 
 export async function main(path: string, { set }: SharedOptions): Promise<Outcome> {
   const isMesh = /\.msh\d*$/i.test(path);

@@ -1,6 +1,6 @@
 import type { Progress } from "../adapt/driver.js";
+import { figure } from "../base/figures.js";
 import { counted } from "../plot/text.js";
-import { figure } from "./text.js";
 
 const BAR_WIDTH = 24;
 /** Milliseconds between updates on a terminal, and between plain lines elsewhere. */

@@ -1,8 +1,8 @@
+import { figure } from "../base/figures.js";
 import { Recording, readCheckpoint } from "../node/recording.js";
 import { conduct } from "./conduct.js";
 import { note, type Outcome, warn } from "./execute.js";
 import type { SharedOptions } from "./options.js";
-import { figure } from "./text.js";
 
 export async function main(path: string, given: SharedOptions): Promise<Outcome> {
   const { folder, job: saved } = await readCheckpoint(path);

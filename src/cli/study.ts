@@ -1,6 +1,7 @@
 // `chronomesh study`: take what is stored, compute the rest, and tabulate.
 import { availableParallelism } from "node:os";
 import { InputError } from "../base/errors.js";
+import { figure } from "../base/figures.js";
 import { holdsStudy, loadResult, prepareFolder, storeResult, writeTables } from "../node/study/folder.js";
 import { inWorkingOrder, type Job, jobsOf } from "../node/study/jobs.js";
 import { loadStudy } from "../node/study/load.js";
@@ -12,7 +13,6 @@ import { describeLimit, tabulate } from "../study/tabulate.js";
 import { note, type Outcome, STATUS } from "./execute.js";
 import type { StudyOptions } from "./study-options.js";
 import { listStudies, printStudy, studyText } from "./study-text.js";
-import { figure } from "./text.js";
 
 /** The results so far. A file that cannot be written is reported, and stops no case. */
 class Ledger {

@@ -1,9 +1,10 @@
 // A run's summary for people.
 import type { LimitName } from "../adapt/state.js";
 import type { Summary } from "../adapt/summary.js";
+import { figure, figureAbove } from "../base/figures.js";
 import { counted, formatCount } from "../plot/text.js";
 import type { Problem } from "../problem/problem.js";
-import { figure, figureAbove, table } from "./text.js";
+import { table } from "./text.js";
 
 /** Longer lists are cut short; --json has them whole. */
 const MOST_ROWS = 20;

@@ -1,0 +1,101 @@
+// What was asked of a run, as the command and the pages show it first. Rounding noise is 0 here; the summary keeps it.
+import type { Extreme, Extremes } from "../../adapt/extremes.js";
+import type { Summary } from "../../adapt/summary.js";
+import type { ProbePeak, ProbeReading } from "../../adapt/watch.js";
+import { figureAbove } from "../../base/figures.js";
+import type { GuaranteedBasis } from "../../estimate/bound/state.js";
+import type { Problem } from "../../problem/problem.js";
+import { type Noise, noiseOf, withoutNoise } from "./noise.js";
+
+export interface ProbeAnswer {
+  readonly at: readonly [number, number];
+  /** At the time reached. */
+  readonly value: number;
+  /** Null in a steady problem. */
+  readonly peak: ProbePeak | null;
+}
+
+export interface FlowAnswer {
+  /** The user's own text. `all`, the whole boundary, comes last. */
+  readonly name: string;
+  /** Into the domain, at the time reached. Null where it is unbounded; see `UNBOUNDED`. */
+  readonly value: number | null;
+}
+
+export interface Answer extends Extremes {
+  /** The time reached; null in a steady problem. */
+  readonly t: number | null;
+  readonly probes: readonly ProbeAnswer[];
+  readonly probesAtTimes: readonly ProbeReading[];
+  readonly heatFlows: readonly FlowAnswer[];
+  /** ∫ cU at the time reached; null in a steady problem, where the capacity means nothing. */
+  readonly heatContent: number | null;
+  /** One sentence: how large the error is, what that rests on, and what it covers. */
+  readonly accuracy: string;
+  /** For other figures of the same run, with `withoutNoise` and `shareOfSolution`. */
+  readonly noise: Noise;
+}
+
+/** What stands in place of a heat flow whose value is null. */
+export const UNBOUNDED = "unbounded: the temperature jumps along this boundary or at its end";
+
+/** An error as a percentage of the solution's norm, rounded up. Null if the solution has no gradient to compare with. */
+export function shareOfSolution(error: number, { solutionNorm }: Summary, { energy }: Noise): string | null {
+  return solutionNorm > energy ? `${figureAbove((100 * withoutNoise(error, energy)) / solutionNorm, 2)}%` : null;
+}
+
+const CLAIMS: Record<GuaranteedBasis | "estimated", (amount: string) => string> = {
+  enclosed: (amount) => `The error is guaranteed to be ${amount}`,
+  smoothed: (amount) => `With the jump in the boundary temperature ramped, the error is proved to be ${amount}`,
+  sampled: (amount) => `If the sample points resolve the data, the error is ${amount}`,
+  estimated: (amount) => `The error is estimated, not proved, to be ${amount}`,
+};
+
+function accuracyOf({ endTime }: Problem, summary: Summary, noise: Noise): string {
+  const { guaranteed, guaranteedBasis, estimate } = summary;
+  const error = guaranteed ?? estimate;
+  const share = shareOfSolution(error, summary, noise);
+  const size = `${guaranteed === null ? "" : "at most "}${share ?? figureAbove(error)}`;
+  const claim = CLAIMS[guaranteedBasis ?? "estimated"](error <= noise.energy ? "at the level of rounding" : size);
+  const whole = endTime === undefined ? "the whole body" : "the whole body and run";
+  const covers = share
+    ? `the heat flux over ${whole}, not single temperatures or heat flows`
+    : "the heat flux, of which this solution has none, and not the level of its temperature";
+  return `${claim} in the energy norm, which covers ${covers}.`;
+}
+
+function flowsOf(problem: Problem, { heatFlow }: Summary, noise: Noise): FlowAnswer[] {
+  const { ramps = [] } = problem as { ramps?: readonly { boundaries: readonly string[] }[] };
+  const unbounded = new Set(ramps.flatMap(({ boundaries }) => boundaries));
+  return Object.entries(heatFlow)
+    .map(([name, flow]) => ({ name, value: unbounded.has(name) ? null : withoutNoise(flow, noise.heatFlow) }))
+    .sort((a, b) => Number(a.name === "all") - Number(b.name === "all"));
+}
+
+export function answerOf(problem: Problem, summary: Summary): Answer {
+  const { steps, probes, probePeaks, probesAtTimes } = summary;
+  const steady = problem.endTime === undefined;
+  const noise = noiseOf(problem, summary);
+  const clean = (value: number): number => withoutNoise(value, noise.temperature);
+  const extreme = ({ value, at: [x, y], t }: Extreme): Extreme => ({
+    value: clean(value),
+    at: [withoutNoise(x, noise.coordinate), withoutNoise(y, noise.coordinate)],
+    t,
+  });
+  const peak = (raw: ProbePeak): ProbePeak => ({ ...raw, minimum: clean(raw.minimum), maximum: clean(raw.maximum) });
+  return {
+    t: steady ? null : steps[steps.length - 1].t,
+    minimum: extreme(summary.minimum),
+    maximum: extreme(summary.maximum),
+    probes: problem.output.probes.map((at, i) => ({
+      at,
+      value: clean(probes[i]),
+      peak: steady ? null : peak(probePeaks[i]),
+    })),
+    probesAtTimes: probesAtTimes.map(({ t, values }) => ({ t, values: values.map(clean) })),
+    heatFlows: flowsOf(problem, summary, noise),
+    heatContent: steady ? null : withoutNoise(summary.integral, noise.heatContent),
+    accuracy: accuracyOf(problem, summary, noise),
+    noise,
+  };
+}

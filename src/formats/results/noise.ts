@@ -1,0 +1,56 @@
+// How small a result must be to be nothing but rounding, in the problem's own units.
+import type { Summary } from "../../adapt/summary.js";
+import { Mesh } from "../../mesh/mesh.js";
+import type { Problem } from "../../problem/problem.js";
+
+/** Values no larger than these are rounding. */
+export interface Noise {
+  readonly coordinate: number;
+  readonly temperature: number;
+  readonly heatContent: number;
+  readonly heatFlow: number;
+  /** Of `solutionNorm`, the bound, the estimate and their parts. */
+  readonly energy: number;
+}
+
+/** Of the terms that cancel. Uniform solutions leave up to some 1e-12 of them on fine meshes. */
+const ROUNDING = 1e-10;
+/** Beside a very good conductor, a flow above this share of the largest is still taken to be real. */
+const LEAST_FLOW = 1e-6;
+const MOST_SAMPLES = 500;
+
+export const withoutNoise = (value: number, noise: number): number => (Math.abs(value) <= noise ? 0 : value);
+
+/** Only its order of magnitude matters, so a point in some of the roots is enough. */
+function greatestDiffusion({ domain: { roots }, materials, materialOf }: Problem, t: number): number {
+  const mesh = Mesh.uniform(roots);
+  let greatest = 0;
+  for (let root = 0; root < roots.count; root += Math.ceil(roots.count / MOST_SAMPLES)) {
+    const { xx, yy } = materials[materialOf[root]].diffusion;
+    const [x, y] = mesh.point(root, 0.31, 0.37);
+    greatest = Math.max(greatest, ...[xx.at(x, y, t), yy.at(x, y, t)].filter(Number.isFinite));
+  }
+  return greatest;
+}
+
+export function noiseOf(problem: Problem, { minimum, maximum, solutionNorm, steps }: Summary): Noise {
+  const { domain, materials, materialOf, endTime } = problem;
+  const { t } = steps[steps.length - 1];
+  const diffusion = greatestDiffusion(problem, t);
+  const temperature = ROUNDING * Math.max(-minimum.value, maximum.value);
+  const energy = temperature * Math.sqrt(diffusion * (endTime === undefined ? 1 : t));
+  const capacity = materialOf.reduce((sum, m, root) => sum + materials[m].capacity * domain.roots.area(root), 0);
+  const largestFlow = steps.reduce(
+    (most, { heatFlow }) => Object.values(heatFlow).reduce((a, flow) => Math.max(a, Math.abs(flow)), most),
+    0,
+  );
+  const heatFlow = temperature * diffusion;
+  return {
+    coordinate: 1e-14 * Math.max(...domain.roots.boundingBox().map(Math.abs)),
+    temperature,
+    heatContent: temperature * capacity,
+    heatFlow:
+      largestFlow <= heatFlow || solutionNorm <= energy ? heatFlow : Math.min(heatFlow, LEAST_FLOW * largestFlow),
+    energy,
+  };
+}
