@@ -1,5 +1,6 @@
 import { type Graph, known, type Node, postOrder, splitScale, TRAIT } from "./graph.js";
 import type { Variable } from "./operations.js";
+import type { Table } from "./table.js";
 
 /** A product with its numbers gathered in front, so that what differs only by a number is shared. */
 function product(g: Graph, ...factors: (Node | number)[]): Node {
@@ -140,6 +141,8 @@ function slopeOf(g: Graph, node: Node, slope: Slopes): Node {
       return gated(g, over(g.apply("sqrt", g.neg(oneMinusSquare()))), da);
     case "atanh":
       return g.div(da, oneMinusSquare());
+    case "table":
+      return product(g, g.lookup((node.table as Table).derivative(), a), da);
     case "erf":
       return product(g, 2 / Math.sqrt(Math.PI), c, g.apply("exp", g.neg(g.mul(b, b))), db);
   }

@@ -1,5 +1,6 @@
 import type { Scope } from "../base/heap.js";
 import { differentiate } from "./derivative.js";
+import type { UserFunction } from "./functions.js";
 import { Graph, inSpace, inTime, type Node } from "./graph.js";
 import { Names } from "./names.js";
 import type { Variable } from "./operations.js";
@@ -90,8 +91,8 @@ export class Formulas {
   private readonly graph = new Graph();
   private readonly names: Names;
 
-  constructor(define: Record<string, string | number> = {}) {
-    this.names = new Names(this.graph, define);
+  constructor(define: Record<string, string | number> = {}, tables: ReadonlyMap<string, UserFunction> = new Map()) {
+    this.names = new Names(this.graph, define, tables);
   }
 
   /** `key` is what a refusal names. */

@@ -1,6 +1,7 @@
 // The functions and operators that users write, in terms of the graph's operations.
 import type { Graph, Node } from "./graph.js";
 import type { Operation } from "./operations.js";
+import type { Table } from "./table.js";
 
 type Builder = (graph: Graph, ...operands: Node[]) => Node;
 
@@ -52,6 +53,8 @@ function round(g: Graph, x: Node): Node {
   return g.mul(g.apply("sign", x), g.add(whole, g.apply("atMost", 0.5, g.sub(size, whole))));
 }
 
+const mod: Builder = (g, a, b) => g.sub(a, g.mul(b, g.apply("floor", g.div(a, b))));
+
 export const not: Builder = (g, a) => g.apply("equal", a, 0);
 const truth: Builder = (g, a) => (["less", "atMost", "equal"].includes(a.kind) ? a : not(g, not(g, a)));
 
@@ -63,6 +66,13 @@ const folded = (operation: Operation): UserFunction => ({
   build: (g, all) => all.reduce((a, b) => g.apply(operation, a, b)),
 });
 const reciprocal = (operation: Operation): UserFunction => fixed(1, (g, a) => g.div(1, g.apply(operation, a)));
+
+/** With a `cycle`, the argument is first brought into the period that begins at `start`. */
+export function tableFunction(table: Table, cycle?: { start: number; period: number }): UserFunction {
+  return fixed(1, (g, s) =>
+    g.lookup(table, cycle ? g.add(cycle.start, mod(g, g.sub(s, cycle.start), g.number(cycle.period))) : s),
+  );
+}
 
 const DIRECT =
   "abs sign floor sqrt cbrt exp expm1 log log1p log2 log10 sin cos tan asin acos sinh cosh tanh asinh acosh atanh";
@@ -83,7 +93,7 @@ export const FUNCTIONS: ReadonlyMap<string, UserFunction> = new Map([
   ["hypot", folded("hypot")],
   ["ceil", fixed(1, (g, a) => g.neg(g.apply("floor", g.neg(a))))],
   ["round", fixed(1, round)],
-  ["mod", fixed(2, (g, a, b) => g.sub(a, g.mul(b, g.apply("floor", g.div(a, b)))))],
+  ["mod", fixed(2, mod)],
   ["erf", fixed(1, (g, a) => errorFunction(g, a, false))],
   ["erfc", fixed(1, (g, a) => errorFunction(g, a, true))],
 ]);

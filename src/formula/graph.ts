@@ -1,14 +1,17 @@
-import { type Operation, ruleOf, type Variable } from "./operations.js";
+import { type Operation, type Rule, ruleOf, type Variable } from "./operations.js";
+import type { Table } from "./table.js";
 
 /** The bits of `Node.traits`. A node has those of its operands. */
 export const TRAIT = { x: 1, y: 2, t: 4, space: 3, mayOverflow: 8 } as const;
 
 /** Equal expressions of one graph are the same object. */
 export interface Node {
-  readonly kind: Operation | Variable | "number";
+  readonly kind: Operation | Variable | "number" | "table";
   readonly operands: readonly Node[];
   /** Defined for numbers only. */
   readonly value: number | undefined;
+  /** Defined for the kind "table" only, whose one operand is the argument. */
+  readonly table: Table | undefined;
   readonly traits: number;
   readonly height: number;
   readonly id: number;
@@ -18,6 +21,9 @@ export interface Node {
 
 export const inSpace = (node: Node): boolean => (node.traits & TRAIT.space) !== 0;
 export const inTime = (node: Node): boolean => (node.traits & TRAIT.t) !== 0;
+
+/** A node's value from those of its operands. */
+export const ruleOfNode = ({ kind, table }: Node): Rule => table?.at ?? ruleOf(kind as Operation);
 
 /** Every node under `roots`, operands first. It does not look below a node that `isLeaf`. Uses no recursion. */
 export function postOrder(roots: readonly Node[], isLeaf?: (node: Node) => boolean): Node[] {
@@ -50,6 +56,7 @@ const stir = (hash: number, value: number): number => Math.imul(hash ^ (hash >>>
 /** Makes nodes. It simplifies only in ways that leave the rounding of a finite value as it was written. */
 export class Graph {
   private readonly nodes = new Map<string, Node>();
+  private readonly tables = new Map<Table, number>();
   readonly zero = this.number(0);
   readonly one = this.number(1);
 
@@ -76,6 +83,18 @@ export class Graph {
       if (b.kind === "number" || (a.kind !== "number" && b.hash < a.hash)) operands.reverse();
     }
     return this.simplify(operation, operands) ?? this.intern(operation, operands);
+  }
+
+  lookup(table: Table, argument: Node): Node {
+    if (argument.value !== undefined || table.isConstant) return this.number(table.at(argument.value ?? 0));
+    if (!this.tables.has(table)) this.tables.set(table, this.tables.size);
+    return this.intern("table", [argument], undefined, table);
+  }
+
+  /** What `node` does, done to other operands. */
+  rebuild(node: Node, operands: readonly Node[]): Node {
+    if (node.table) return this.lookup(node.table, operands[0]);
+    return operands.length === 0 ? node : this.apply(node.kind as Operation, ...operands);
   }
 
   add(a: Node | number, b: Node | number): Node {
@@ -132,23 +151,23 @@ export class Graph {
     }
   }
 
-  private intern(kind: Node["kind"], operands: Node[], value?: number): Node {
+  private intern(kind: Node["kind"], operands: Node[], value?: number, table?: Table): Node {
     const label = String(value ?? kind);
-    let key = label;
+    let key = table ? label + this.tables.get(table) : label;
     for (const { id } of operands) key += ` ${id}`;
     let node = this.nodes.get(key);
     if (node) return node;
     let traits = kind === "x" || kind === "y" || kind === "t" ? TRAIT[kind] : 0;
     if (kind === "exp" || kind === "expm1" || kind === "sinh" || kind === "cosh") traits = TRAIT.mayOverflow;
     let height = 0;
-    let hash = 0;
+    let hash = table?.hash ?? 0;
     for (let i = 0; i < label.length; i++) hash = stir(hash, label.charCodeAt(i));
     for (const operand of operands) {
       traits |= operand.traits;
       height = Math.max(height, operand.height + 1);
       hash = stir(hash, operand.hash);
     }
-    node = { kind, operands, value, traits, height, id: this.nodes.size, hash };
+    node = { kind, operands, value, table, traits, height, id: this.nodes.size, hash };
     this.nodes.set(key, node);
     return node;
   }

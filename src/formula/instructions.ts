@@ -14,7 +14,7 @@ export const INSTRUCTIONS: readonly string[] = [
   "products add", "products sub", "select",
   "copy", "neg", "abs", "sign", "floor", "sqrt", "exp", "log", "tanh", "pow", "atan2", "hypot",
   "expm1", "log1p", "log2", "log10", "cbrt", "asin", "acos", "sinh", "cosh", "asinh", "acosh", "atanh",
-  "sincos", "watch",
+  "sincos", "watch", "table",
 ];
 
 export interface Instruction {

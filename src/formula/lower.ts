@@ -15,11 +15,6 @@ function power(g: Graph, base: Node, exponent: number): Node {
 function lowerOne(g: Graph, node: Node, operands: Node[]): Node {
   const [a, b] = operands;
   switch (node.kind) {
-    case "number":
-    case "x":
-    case "y":
-    case "t":
-      return node;
     case "erf":
       return a;
     case "tan":
@@ -30,7 +25,7 @@ function lowerOne(g: Graph, node: Node, operands: Node[]): Node {
       return expands ? power(g, a, exponent) : g.apply("pow", a, b);
     }
     default:
-      return g.apply(node.kind, ...operands);
+      return g.rebuild(node, operands);
   }
 }
 

@@ -1,7 +1,7 @@
 // Gives names their meaning: turns syntax into nodes, and resolves `define`.
 import { InputError } from "../base/errors.js";
 import { nearestName } from "../base/suggest.js";
-import { FUNCTIONS, not, OPERATORS } from "./functions.js";
+import { FUNCTIONS, not, OPERATORS, type UserFunction } from "./functions.js";
 import { type Graph, known, type Node, postOrder } from "./graph.js";
 import { MAX_FORMULA_OPERATIONS } from "./limits.js";
 import { type Reading, read, type Syntax } from "./syntax.js";
@@ -23,20 +23,21 @@ function checkSize(operations: number, key: string): void {
 
 export class Names {
   private readonly values = new Map<string, Node>();
+  private readonly functions = new Map(FUNCTIONS);
 
   constructor(
     private readonly graph: Graph,
     define: Record<string, string | number>,
+    tables: ReadonlyMap<string, UserFunction>,
   ) {
     for (const name of ["x", "y", "t"] as const) this.values.set(name, graph.variable(name));
     for (const name of ["pi", "π"]) this.values.set(name, graph.number(Math.PI));
     this.values.set("e", graph.number(Math.E));
+    for (const [given, table] of tables) this.functions.set(this.freeName(given, `tables.${given}`), table);
     const readings = new Map<string, Reading>();
     for (const [given, text] of Object.entries(define)) {
-      const [name, key] = [normalize(given), `define.${given}`];
-      if (!isName(name)) throw new InputError('a name is a letter or "_", then letters, digits or "_"', key);
-      if (RESERVED.has(name)) throw new InputError(`${quote(name)} is built in; choose another name`, key);
-      if (FUNCTIONS.has(name)) throw new InputError(`${quote(name)} is a function; choose another name`, key);
+      const key = `define.${given}`;
+      const name = this.freeName(given, key);
       if (readings.has(name)) throw new InputError(`${quote(name)} is defined twice`, key);
       readings.set(name, read(text, key));
     }
@@ -48,6 +49,14 @@ export class Names {
     const node = this.build(reading.tree, reading);
     checkSize(postOrder([node]).length, key);
     return node;
+  }
+
+  private freeName(given: string, key: string): string {
+    const name = normalize(given);
+    if (!isName(name)) throw new InputError('a name is a letter or "_", then letters, digits or "_"', key);
+    if (RESERVED.has(name)) throw new InputError(`${quote(name)} is built in; choose another name`, key);
+    if (!this.functions.has(name)) return name;
+    throw new InputError(`${quote(name)} is a ${FUNCTIONS.has(name) ? "function" : "table"}; choose another name`, key);
   }
 
   /** Builds each definition after those it uses, without recursion, as chains may be long. */
@@ -126,15 +135,16 @@ export class Names {
     const node = this.values.get(name);
     if (node) return node;
     if (FUNCTIONS.has(name)) throw new InputError(`${name} is a function; write ${name}(…)`, key);
+    if (this.functions.has(name)) throw new InputError(`${name} is a table; write ${name}(t)`, key);
     throw new InputError(unknown("name", name, this.values.keys(), "use x, y, t, pi or a name from define"), key);
   }
 
   private call(name: string, operands: Syntax[], reading: Reading): Node {
     const { text, key } = reading;
-    const callee = FUNCTIONS.get(name);
+    const callee = this.functions.get(name);
     if (!callee) {
       if (this.values.has(name)) throw new InputError(`${quote(name)} is not a function; a product needs "*"`, key);
-      const all = [...FUNCTIONS.keys()].sort();
+      const all = [...this.functions.keys()].sort();
       throw new InputError(unknown("function", name, all, `there are ${all.join(", ")}`), key);
     }
     const { arity, build } = callee;

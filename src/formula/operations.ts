@@ -1,6 +1,6 @@
 // What a node of a formula can be, and its value on numbers.
 
-type Rule = (a: number, b: number, c: number) => number;
+export type Rule = (a: number, b: number, c: number) => number;
 
 const RULES = {
   add: (a, b) => a + b,

@@ -23,7 +23,7 @@ const COSTS = new Map(
     "add sub mul neg abs floor less atMost equal gate select": 1,
     "min max sign": 2,
     "div sqrt hypot": 4,
-    "exp log sin cos tanh": 20,
+    "exp log sin cos tanh table": 20,
     "pow atan2": 40,
   }).flatMap(([kinds, cost]) => kinds.split(" ").map((kind) => [kind, cost] as const)),
 );

@@ -2,6 +2,7 @@
 import { SCRATCH_BYTES, type Scope } from "../base/heap.js";
 import { inSpace, known, type Node, postOrder } from "./graph.js";
 import { chooseInstruction, INSTRUCTIONS } from "./instructions.js";
+import type { Table } from "./table.js";
 import { Tape } from "./tape.js";
 
 const ITEM = 256;
@@ -61,6 +62,8 @@ export class Program {
   private readonly code: number[] = [];
   private readonly scalars: Tape;
   private readonly batch: number;
+  /** The tables that are looked up in batches, each with the start of its step in `code`. */
+  private readonly lookups: readonly (readonly [Table, number])[];
 
   /** With `watched`, a run tells whether the first output was finite. */
   constructor(
@@ -99,6 +102,7 @@ export class Program {
     }
     if (watched) listing.push(["watch", [ALARM, array(inputs.length)]]);
 
+    this.lookups = steps.flatMap(({ results: [node] }, i) => (node?.table ? [[node.table, STEP_LENGTH * i]] : []));
     this.scalars = new Tape(scalars);
     this.batch = ITEM;
     while (this.batch > 64 && 8 * registers * this.batch > CACHE_BYTES) this.batch /= 2;
@@ -119,8 +123,14 @@ export class Program {
     const { scalars: tape, code } = this;
     const scalars = scope.f64(TURN * (1 + tape.results.length));
     const addresses = scope.i32(arrayCount);
+    const steps = scope.copyI32(code);
+    for (const [{ knots, values, slopes }, step] of this.lookups) {
+      const copy = scope.f64(3 * values.length);
+      for (const [k, part] of [knots, values, slopes].entries()) copy.set(part, k * values.length);
+      steps.set([copy.byteOffset, knots.length], step + 3);
+    }
     const program = scope.record({
-      steps: scope.copyI32(code),
+      steps,
       stepCount: code.length / STEP_LENGTH,
       scalars,
       arrays: addresses,

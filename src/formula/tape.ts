@@ -1,5 +1,5 @@
-import { inSpace, known, type Node, postOrder } from "./graph.js";
-import { type Operation, ruleOf } from "./operations.js";
+import { inSpace, known, type Node, postOrder, ruleOfNode } from "./graph.js";
+import type { Rule } from "./operations.js";
 
 /** The operations that `run` does itself, in the order of its cases. Calling a rule costs several times as much. */
 const INLINED = ["add", "sub", "mul", "square", "div", "less", "atMost", "select", "sqrt", "abs", "min", "max"];
@@ -15,7 +15,7 @@ export class Tape {
   readonly results: readonly number[];
   /** For each step, its code and three operands. */
   private readonly steps: Int32Array;
-  private readonly rules: ReturnType<typeof ruleOf>[];
+  private readonly rules: Rule[];
   private readonly firstInSpace: number;
 
   constructor(roots: readonly Node[]) {
@@ -30,7 +30,7 @@ export class Tape {
     this.results = roots.map(slot);
     this.steps = new Int32Array(4 * steps.length);
     for (const [i, node] of steps.entries()) this.steps.set([codeOf(node), ...node.operands.map(slot)], 4 * i);
-    this.rules = steps.map(({ kind }) => ruleOf(kind as Operation));
+    this.rules = steps.map(ruleOfNode);
     this.firstInSpace = steps.length - inner.filter(inSpace).length;
   }
 

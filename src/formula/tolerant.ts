@@ -1,5 +1,4 @@
-import { type Node, postOrder } from "./graph.js";
-import { type Operation, ruleOf } from "./operations.js";
+import { type Node, postOrder, ruleOfNode } from "./graph.js";
 
 /**
  * Evaluates at the point and at two shifted by `shift`. `==`, `<=` and `>=` hold if their sides differ by less than the
@@ -28,7 +27,7 @@ export function tolerantly(root: Node, shift: number): (x: number, y: number) =>
       else if (kind === "less" || kind === "atMost" || kind === "equal")
         here[i] = right[i] = above[i] = Number(compare(kind, a, b));
       else if (kind !== "number")
-        for (const lane of lanes) lane[i] = ruleOf(kind as Operation)(lane[a], lane[b], lane[c]);
+        for (const lane of lanes) lane[i] = ruleOfNode(nodes[i])(lane[a], lane[b], lane[c]);
     }
     return here[nodes.length - 1];
   };

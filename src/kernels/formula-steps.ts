@@ -13,7 +13,7 @@ import {
   storeSinCos,
   tanhPair,
 } from "./formula-functions";
-import { add, getInt, mul, scratch, sub } from "./memory";
+import { add, at, get, getInt, mul, scratch, sub } from "./memory";
 
 /** The bytes of one turn of a loop. A scalar is stored this wide, so it is an operand like any other that stays put. */
 export const TURN: usize = 128;
@@ -163,6 +163,31 @@ function sweepSinCos(step: usize, bytes: usize): void {
   for (let i: usize = 0; i < bytes; i += 16) inline.always(storeSinCos(sine + i, cosine + i, v128.load(a + i)));
 }
 
+/** After the argument come a table's address and its number of knots. See `Table` in src/formula/table.ts. */
+function sweepTable(step: usize, bytes: usize): void {
+  const out = address(step, 1);
+  const a = address(step, 2);
+  const knots = <usize>getInt(step, 3);
+  const count = getInt(step, 4);
+  const values = at(knots, count + 1);
+  const slopes = at(values, count + 1);
+  let piece = 0;
+  for (let i: usize = 0; i < bytes; i += 8) {
+    const s = load<f64>(a + i);
+    // Neighbouring points mostly share their piece.
+    if ((piece > 0 && s < get(knots, piece - 1)) || (piece < count && s >= get(knots, piece))) {
+      piece = 0;
+      for (let high = count; piece < high; ) {
+        const middle = (piece + high) >> 1;
+        if (get(knots, middle) <= s) piece = middle + 1;
+        else high = middle;
+      }
+    }
+    const within = min(max(s, get(knots, 0)), get(knots, count - 1));
+    store<f64>(out + i, get(values, piece) + get(slopes, piece) * (within - get(knots, max(piece - 1, 0))));
+  }
+}
+
 /** Sets its result, a scalar, to 1 if a value is not finite. Threads can only agree on that. */
 function watch(step: usize, bytes: usize): void {
   let sum = f64x2.splat(0);
@@ -236,4 +261,5 @@ export const SWEEPS: StaticArray<(step: usize, bytes: usize) => void> = [
   (step, bytes) => sweepLanes(Scalar.atanh, step, bytes),
   (step, bytes) => sweepSinCos(step, bytes),
   (step, bytes) => watch(step, bytes),
+  (step, bytes) => sweepTable(step, bytes),
 ];

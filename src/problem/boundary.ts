@@ -18,7 +18,7 @@ interface Conditions {
   readonly conditionOf: Int32Array;
 }
 
-export function readBoundary(spec: ProblemSpec, { materials, materialOf }: Materials, context: Context): Conditions {
+export function readBoundary(spec: ProblemSpec, { materials, materialOf }: Materials, context: Context): Conditions & { named: Map<string, Int32Array> } {
   const { roots } = context.domain;
   const sides = boundarySides(roots);
   const entries = spec.boundary ?? [];
@@ -45,7 +45,21 @@ export function readBoundary(spec: ProblemSpec, { materials, materialOf }: Mater
   }
   const result = { conditions: [...indices.keys()], conditionOf };
   if (context.endTime === undefined) refuseFloatingParts(roots, result);
-  return result;
+  return { ...result, named: namedEntries(entries, sides, ruleOf, context) };
+}
+
+/** The sides on which the entries of each name are in force. */
+function namedEntries(entries: readonly BoundarySpec[], sides: Int32Array, ruleOf: Int32Array, { domain }: Context) {
+  const names = entries.map(({ name }) => String(name ?? "").trim());
+  const lists = new Map(names.filter((name) => name !== "").map((name): [string, number[]] => [name, []]));
+  for (const side of sides) lists.get(names[ruleOf[side] - 1])?.push(side);
+  for (const [name, list] of lists) {
+    const taken = domain.boundaries.get(name) ?? (name === "all" ? sides : undefined);
+    if (!taken || taken.toSorted().join() === list.join()) continue;
+    const cause = `${describeValue(name)} already names another part of the boundary; choose another name`;
+    throw new InputError(cause, `boundary[${names.indexOf(name)}].name`);
+  }
+  return new Map(Array.from(lists, ([name, list]) => [name, Int32Array.from(list)]));
 }
 
 function readRule(entry: BoundarySpec, key: string, exactIsWord: boolean, context: Context): Rule {

@@ -11,6 +11,7 @@ import type { Domain, Problem } from "./problem.js";
 import { readDomain } from "./read-domain.js";
 import { readRegions } from "./regions.js";
 import type { ProblemSpec } from "./spec.js";
+import { readTables } from "./tables.js";
 
 /** Checks a problem and fills in its defaults. Throws an `InputError` that names the key and the cause. */
 export function defineProblem(spec: ProblemSpec): Problem {
@@ -28,11 +29,14 @@ export function defineProblem(spec: ProblemSpec): Problem {
   }
   const regions = readRegions(spec.regions, context);
   const materials = readMaterials(spec, regions, context);
+  const { named, ...conditions } = readBoundary(spec, materials, context);
+  const boundaries = new Map([...reportedBoundaries(spec, context.domain), ...named]);
   return {
-    name: spec.name?.toString(),
-    domain: { ...context.domain, regions, boundaries: reportedBoundaries(spec, context.domain) },
+    name: spec.name?.toString() || undefined,
+    domain: { ...context.domain, regions, boundaries },
     ...materials,
-    ...readBoundary(spec, materials, context),
+    ...conditions,
+    ramps: [],
     endTime,
     breakpoints: readTimes(spec.breakpoints ?? [], "breakpoints", context).filter((t) => t > 0),
     method: { ...method, certify: method.certify || needsBound },
@@ -60,7 +64,7 @@ function reportedBoundaries({ domain, boundary }: ProblemSpec, { boundaries }: D
 
 function checkedNumbers(spec: ProblemSpec): Numbers {
   checkShape(spec);
-  const numbers = new Numbers(spec.define ?? {});
+  const numbers = new Numbers(spec.define ?? {}, readTables(spec));
   numbers.whole(spec.version ?? PROBLEM_VERSION, "version", 1, PROBLEM_VERSION);
   return numbers;
 }

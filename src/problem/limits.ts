@@ -12,6 +12,8 @@ export const CEILINGS = {
   quadrature: 40,
   /** Entries of `boundary`, `regions` and `output.probes`. */
   entries: 10_000,
-  /** Entries of `breakpoints` and `output.times`. */
+  /** Entries of `output.lines`. */
+  lines: 100,
+  /** Entries of `breakpoints`, `output.times` and a table. */
   times: 1_000_000,
 } as const;

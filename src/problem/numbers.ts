@@ -1,4 +1,5 @@
 import { InputError } from "../base/errors.js";
+import type { UserFunction } from "../formula/functions.js";
 import { Formulas } from "../formula/index.js";
 import type { NumberSpec, PointSpec } from "./spec.js";
 import { describeCount, describeValue } from "./values.js";
@@ -16,9 +17,9 @@ export function refuseDecimalComma(text: string, key: string): void {
 export class Numbers {
   readonly formulas: Formulas;
 
-  constructor(readonly define: Readonly<Record<string, string | number>>) {
+  constructor(readonly define: Readonly<Record<string, string | number>>, readonly tables: ReadonlyMap<string, UserFunction>) {
     for (const [name, value] of Object.entries(define)) refuseDecimalComma(String(value), `define.${name}`);
-    this.formulas = new Formulas(define);
+    this.formulas = new Formulas(define, tables);
   }
 
   finite(spec: NumberSpec, key: string): number {

@@ -1,4 +1,5 @@
 import { describePlace, InputError } from "../base/errors.js";
+import { between, separation } from "../mesh/polygon/frame.js";
 import type { Context } from "./context.js";
 import { limitEntries, onlyOne } from "./key-checks.js";
 import { CEILINGS } from "./limits.js";
@@ -16,9 +17,30 @@ export function readOutput(spec: OutputSpec, context: Context): Output {
   }
   return {
     probes,
+    lines: readLines(spec.lines ?? {}, context),
     times: spec.times && readTimes(spec.times, "output.times", context),
     every: spec.every === undefined ? undefined : numbers.whole(spec.every, "output.every", 1),
   };
+}
+
+/** So many points of a line are tried, to see whether it meets the domain at all. */
+const LINE_SAMPLES = 1000;
+
+/** A line may leave the domain, as it does across a hole. */
+function readLines(spec: NonNullable<OutputSpec["lines"]>, { numbers, domain }: Context): Output["lines"] {
+  const entries = Object.entries(spec);
+  limitEntries(entries.length, "output.lines", CEILINGS.lines);
+  return new Map(
+    entries.map(([name, ends]) => {
+      const key = `output.lines.${name}`;
+      const [from, to] = numbers.points(ends, key);
+      if (separation(from, to) === 0) throw new InputError(`starts and ends at ${describePlace(...from)}`, key);
+      for (let k = 0; k <= LINE_SAMPLES; k++) {
+        if (domain.roots.locate(...between(from, to, k / LINE_SAMPLES))) return [name, [from, to]];
+      }
+      throw new InputError("the line lies outside the domain", key);
+    }),
+  );
 }
 
 /** Times that differ by less than this share of the later one are the same: "3*0.1" is 0.3. */

@@ -105,9 +105,20 @@ export interface PrescribedControl extends Limits {
 
 export interface Output {
   readonly probes: readonly (readonly [number, number])[];
+  /** Straight cuts by name. Parts of one may lie outside the domain. */
+  readonly lines: ReadonlyMap<string, readonly [from: readonly [number, number], to: readonly [number, number]]>;
   /** Ascending, within [0, endTime]. */
   readonly times: readonly number[] | undefined;
   readonly every: number | undefined;
+}
+
+/** A jump of the Dirichlet data along the boundary, which the conditions bridge with a short ramp. */
+export interface Ramp {
+  /** The key of the datum that was changed. */
+  readonly key: string;
+  readonly at: readonly [number, number];
+  /** The names in `domain.boundaries`, and `all`, through which the heat flow of the data as written is unbounded. */
+  readonly boundaries: readonly string[];
 }
 
 export interface Problem {
@@ -119,6 +130,7 @@ export interface Problem {
   readonly conditions: readonly Condition[];
   /** For each side (4 · root + edge) on the boundary, its index in `conditions`; −1 elsewhere. */
   readonly conditionOf: Int32Array;
+  readonly ramps: readonly Ramp[];
   /** Undefined for a steady problem. */
   readonly endTime: number | undefined;
   /** Ascending, within (0, endTime]. */

@@ -74,7 +74,26 @@ const robin = {
   ambient: about("The value of u in the surroundings.", datum),
 };
 
+const table = {
+  points: about(
+    "[[t, value], …], ascending in t. Two points with the same t make a jump.",
+    listOf("a list of points [[t, value], …]", listOfLength("a point [t, value]", number, 2)),
+  ),
+  file: about("A CSV file, relative to this one. Dates and times count as seconds from its first row.", text),
+  columns: about(
+    "The file's columns of t and of the value, each by its heading or its number from 1. Needed if it has more than two.",
+    listOfLength("two columns [t, value]", name, 2),
+  ),
+  interpolation: choice("linear joins the points; step keeps each value until the next point.", "linear", "step"),
+  periodic: about(
+    "true repeats the table from its first point to its last. A number is the period, as 86400 for hourly values of a day.",
+    either("true, false or the period", z.boolean(), z.number(), z.string()),
+    { default: false },
+  ),
+};
+
 const condition = {
+  name: about("Gives the part where this entry is in force a heat flow of its own in the results.", z.nullable(name)),
   on: about(
     "Named parts of the boundary; all is the whole of it.",
     either("a name or a list of names", name, listOf("a list of names", name)),
@@ -115,6 +134,10 @@ const control = {
 
 const output = {
   probes: about("Points at which the solution is recorded.", points),
+  lines: about(
+    "Straight cuts by name, each [[x0, y0], [x1, y1]], along which u is recorded at every frame.",
+    z.nullable(byName("lines by name", listOfLength("two points [[x0, y0], [x1, y1]]", point, 2))),
+  ),
   times: about("Times at which a frame is written; a step ends on each.", numbers),
   every: whole("Writes a frame every so many steps.", 1),
 };
@@ -122,7 +145,7 @@ const output = {
 /** Where a misplaced key belongs, as after a slip in YAML's indentation. */
 function homeOf(key: string): string | undefined {
   if (Object.hasOwn(top, key)) return "at the top level";
-  const homes = Object.entries({ domain, method, control, output, boundary: condition, robin });
+  const homes = Object.entries({ domain, method, control, output, boundary: condition, robin, tables: table });
   const home = homes.find(([, keys]) => Object.hasOwn(keys, key));
   return home && `under "${home[0]}"`;
 }
@@ -133,6 +156,10 @@ const section = (keys: Record<string, Schema>) => z.nullable(group(keys, [], hom
 const top: Record<string, Schema> = {
   domain: about("One of rectangle, vertices with cells, polygon and gmsh.", group(domain, [], homeOf)),
   define: about("Named formulas, for use in any other.", z.nullable(byName("formulas by name", formula))),
+  tables: about(
+    "Functions given by points or by a CSV file, by name. Any formula may call one, as in outside(t).",
+    z.nullable(byName("tables by name", group(table, [], homeOf))),
+  ),
   ...material,
   regions: about("Data that differ by region.", z.nullable(byName("regions by name", section(region)))),
   boundary: about(
@@ -144,7 +171,7 @@ const top: Record<string, Schema> = {
   method: about("The discretisation.", section(method)),
   control: about("One of tolerance, maxError and steps with level; by default a maxError of 5%.", section(control)),
   output: about("What to record.", section(output)),
-  name: about("A title for summaries and reports.", name),
+  name: about("A title for summaries and reports.", z.nullable(name)),
   version: whole("The version of this format.", 1, PROBLEM_VERSION, PROBLEM_VERSION),
   $schema: about("Where an editor finds this schema.", text),
 };

@@ -20,8 +20,8 @@ export function readSelector(spec: SelectorSpec, key: string, context: Context):
 }
 
 function parse(text: string | number, key: string, context: Context): (x: number, y: number) => number {
-  const { define } = context.numbers;
-  const formula = context.shared(["selectors"], () => new Formulas(define)).parse(text, key);
+  const { define, tables } = context.numbers;
+  const formula = context.shared(["selectors"], () => new Formulas(define, tables)).parse(text, key);
   if (formula.variesInTime) throw new InputError("may use x and y, but not t", key);
   return formula.tolerant(REACH * context.length);
 }

@@ -67,6 +67,8 @@ export interface RegionSpec extends MaterialSpec {
 
 /** One of `on` and `where`, with one of `dirichlet`, `neumann` and `robin`. */
 export interface BoundarySpec {
+  /** Gives the part where this entry is in force a heat flow of its own. */
+  readonly name?: string | number | null;
   /** Named parts of the boundary; `all` is the whole of it. */
   readonly on?: string | number | readonly (string | number)[];
   /** Selects the sides of the root mesh at whose midpoint this holds. */
@@ -127,10 +129,26 @@ export interface ControlSpec {
 export interface OutputSpec {
   /** Points at which the solution is recorded. */
   readonly probes?: readonly PointSpec[];
+  /** Straight cuts `[from, to]` by name, along which u is recorded at each frame. */
+  readonly lines?: Readonly<Record<string, readonly PointSpec[]>> | null;
   /** Times at which a frame is written; a step ends on each. */
   readonly times?: readonly NumberSpec[];
   /** Writes a frame every so many steps. */
   readonly every?: NumberSpec;
+}
+
+/** A function of one variable, from `points` or from a `file`. Beyond its ends it keeps their values. */
+export interface TableSpec {
+  /** `[[t, value], …]`, ascending in t. Two points with the same t make a jump. */
+  readonly points?: readonly PointSpec[];
+  /** A CSV file, relative to the problem file. `defineProblem` reads no files: give it `points: readTable(bytes)`. */
+  readonly file?: string;
+  /** The file's columns of t and of the value, each by its heading or its number from 1. */
+  readonly columns?: readonly (string | number)[];
+  /** `linear` by default. `step` keeps each value until the next point. */
+  readonly interpolation?: "linear" | "step";
+  /** `true` repeats the table from its first point to its last. A number is the period. */
+  readonly periodic?: boolean | NumberSpec;
 }
 
 export interface ProblemSpec extends MaterialSpec {
@@ -138,10 +156,12 @@ export interface ProblemSpec extends MaterialSpec {
   readonly $schema?: string;
   /** The version of this format: 1. */
   readonly version?: NumberSpec;
-  readonly name?: string | number;
+  readonly name?: string | number | null;
   readonly domain: DomainSpec | Domain;
   /** Named formulas, for use in any other. */
   readonly define?: Readonly<Record<string, number | string>> | null;
+  /** Functions given by points, which any formula may call, as in `outside(t)`. */
+  readonly tables?: Readonly<Record<string, TableSpec>> | null;
   /** Data that differ by region. What a region leaves out comes from the top level. */
   readonly regions?: Readonly<Record<string, RegionSpec | null>> | null;
   /** Later entries win, and what the list leaves out is insulated. With no list, u is `exact` or 0 on the boundary. */
