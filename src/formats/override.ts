@@ -9,6 +9,7 @@ type Path = readonly (string | number)[];
 const RIVALS = new Map<string | number, string[][][]>([
   ["control", [[["tolerance"], ["maxError"], ["steps", "level"]]]],
   ["output", [[["times"], ["every"]]]],
+  ["tables", [[["points"], ["file", "columns", "decimal", "dates"]]]],
   [
     "boundary",
     [
@@ -28,8 +29,8 @@ const RIVALS = new Map<string | number, string[][][]>([
     ],
   ],
 ]);
-/** Setting one of these alone makes no domain, so it must not remove the one that is there. */
-const DETAILS = new Set(["divisions", "shape", "holes", "regions", "size", "sides"]);
+/** Setting one of these alone makes no domain or table, so it must not remove the one that is there. */
+const DETAILS = new Set(["divisions", "shape", "holes", "regions", "size", "sides", "columns", "decimal", "dates"]);
 
 /** Applies `key.path=value`. The value is a number, a formula, or a list or group as in a file; `null` removes the key. */
 export async function applyOverride(document: Json, override: string): Promise<Json> {
@@ -98,7 +99,7 @@ function withValue(node: Json | undefined, path: Path, depth: number, value: Jso
 
 function rivalsOf(path: Path, depth: number): string[] {
   const name = String(path[depth]);
-  if (depth !== (path[0] === "boundary" ? 2 : 1) || DETAILS.has(name)) return [];
+  if (depth !== (path[0] === "boundary" || path[0] === "tables" ? 2 : 1) || DETAILS.has(name)) return [];
   const kinds = RIVALS.get(path[0])?.find((choice) => choice.flat().includes(name)) ?? [];
   return kinds.filter((kind) => !kind.includes(name)).flat();
 }

@@ -5,7 +5,5 @@ import { parseDocument } from "./document.js";
 
 /** Reads a problem file's text or bytes, as JSON with comments or as YAML. `file` names it in messages. */
 export async function parseProblem(content: FileContent, file?: string): Promise<ProblemSpec> {
-  const spec: unknown = await parseDocument(content, file);
-  checkShape(spec);
-  return spec;
+  return checkShape(await parseDocument(content, file));
 }

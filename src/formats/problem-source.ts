@@ -10,6 +10,7 @@ import { readGmsh } from "./gmsh/index.js";
 
 /** All that a problem is made from, with no reference to a file, so that a checkpoint or a worker can carry it. */
 export interface ProblemSource {
+  /** With the points of its tables in place of their files: see `inlineTables`. */
   readonly document: Json;
   /** The bytes of the file that `domain.gmsh` names. */
   readonly mesh?: Uint8Array;
@@ -27,9 +28,8 @@ export function meshPathOf(document: Json): string | undefined {
 }
 
 function specOf({ document, mesh }: ProblemSource): ProblemSpec {
-  const spec: unknown = document;
-  if (meshPathOf(document) === undefined) return spec as ProblemSpec;
-  checkShape(spec);
+  if (meshPathOf(document) === undefined) return document as unknown as ProblemSpec;
+  const spec = checkShape(document);
   domainKind(spec.domain as DomainSpec);
   if (!mesh) throw new InputError("the mesh file was not given with the problem", "domain.gmsh");
   return { ...spec, domain: underKey("domain.gmsh", () => readGmsh(mesh)) };

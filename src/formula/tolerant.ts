@@ -26,8 +26,7 @@ export function tolerantly(root: Node, shift: number): (x: number, y: number) =>
       else if (kind === "y") [here[i], right[i], above[i]] = [y, y, y + shift];
       else if (kind === "less" || kind === "atMost" || kind === "equal")
         here[i] = right[i] = above[i] = Number(compare(kind, a, b));
-      else if (kind !== "number")
-        for (const lane of lanes) lane[i] = ruleOfNode(nodes[i])(lane[a], lane[b], lane[c]);
+      else if (kind !== "number") for (const lane of lanes) lane[i] = ruleOfNode(nodes[i])(lane[a], lane[b], lane[c]);
     }
     return here[nodes.length - 1];
   };

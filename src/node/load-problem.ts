@@ -6,13 +6,14 @@ import { type Json, parseDocument } from "../formats/document.js";
 import { MAX_GMSH_BYTES } from "../formats/gmsh/index.js";
 import { applyOverride } from "../formats/override.js";
 import { meshPathOf, type ProblemSource } from "../formats/problem-source.js";
+import { inlineTables } from "../formats/table/index.js";
 import { MAX_TEXT_BYTES } from "../formats/text.js";
 import { EXAMPLE_NAMES, exampleSpec } from "../problem/examples/index.js";
 import { readInput } from "./read-input.js";
 
 /**
  * Reads a problem file, or takes the bundled example of that name if there is no such file. Applies `overrides`, each
- * `key.path=value`, and then reads the mesh that the result names.
+ * `key.path=value`, and then reads the mesh and the tables that the result names.
  */
 export async function loadSource(pathOrExample: string, overrides: readonly string[] = []): Promise<ProblemSource> {
   // A folder of results is often named after its example.
@@ -20,20 +21,30 @@ export async function loadSource(pathOrExample: string, overrides: readonly stri
     EXAMPLE_NAMES.includes(pathOrExample) && !(existsSync(pathOrExample) && statSync(pathOrExample).isFile());
   let document = isExample ? (exampleSpec(pathOrExample) as unknown as Json) : await readProblemFile(pathOrExample);
   for (const override of overrides) document = await applyOverride(document, override);
-  return withMesh(document, dirname(pathOrExample));
+  const folder = dirname(pathOrExample);
+  return withMesh(await withTables(document, folder), folder);
 }
+
+/** Puts the points of its tables in place of the files that a document names, looking from `folder`. */
+export const withTables = (document: Json, folder: string): Promise<Json> =>
+  inlineTables(document, (path, key) => readNamed(path, folder, MAX_TEXT_BYTES, key));
 
 /** Adds the Gmsh file that a document names, if any, looking from `folder`. */
 export async function withMesh(document: Json, folder: string): Promise<ProblemSource> {
   const given = meshPathOf(document);
   if (given === undefined) return { document };
+  return { document, mesh: await readNamed(given, folder, MAX_GMSH_BYTES, "domain.gmsh") };
+}
+
+/** Reads a file that a problem names, perhaps with the backslashes of Windows. */
+async function readNamed(given: string, folder: string, maxBytes: number, key: string): Promise<Uint8Array> {
   const literal = resolve(folder, given);
   const path = existsSync(literal) ? literal : resolve(folder, given.replaceAll("\\", "/"));
   if (/[\b\t\n\f\r]/.test(given) && !existsSync(path)) {
     const cause = `a backslash in ${JSON.stringify(given)} was read as an escape; write "/" between folders`;
-    throw new InputError(cause, "domain.gmsh");
+    throw new InputError(cause, key);
   }
-  return { document, mesh: await readInput(path, MAX_GMSH_BYTES, "domain.gmsh") };
+  return readInput(path, maxBytes, key);
 }
 
 export async function readProblemFile(path: string): Promise<Json> {

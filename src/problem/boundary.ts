@@ -18,7 +18,11 @@ interface Conditions {
   readonly conditionOf: Int32Array;
 }
 
-export function readBoundary(spec: ProblemSpec, { materials, materialOf }: Materials, context: Context): Conditions & { named: Map<string, Int32Array> } {
+export function readBoundary(
+  spec: ProblemSpec,
+  { materials, materialOf }: Materials,
+  context: Context,
+): Conditions & { named: Map<string, Int32Array> } {
   const { roots } = context.domain;
   const sides = boundarySides(roots);
   const entries = spec.boundary ?? [];

@@ -12,8 +12,8 @@ type Issue = core.$ZodIssue;
 export const isReadyDomain = (value: unknown): value is Domain =>
   isGroup(value) && value.roots instanceof Roots && value.regions instanceof Map && value.boundaries instanceof Map;
 
-/** Refuses unknown keys and values of the wrong kind. */
-export function checkShape(value: unknown): asserts value is ProblemSpec {
+/** Refuses unknown keys and values of the wrong kind. In the copy that it returns, choices are spelt as listed. */
+export function checkShape(value: unknown): ProblemSpec {
   if (!isGroup(value)) throw new InputError(`a problem has keys such as "domain", but found ${describeValue(value)}`);
   if (Number(typeof value.version === "object" || value.version) > PROBLEM_VERSION) {
     const cause = `this problem has format version ${value.version}, and this release reads version ${PROBLEM_VERSION}`;
@@ -21,8 +21,9 @@ export function checkShape(value: unknown): asserts value is ProblemSpec {
   }
   const plain = isReadyDomain(value.domain) ? { ...value, domain: {} } : value;
   refusePrototypeKey(plain, []);
-  const { error } = problemSchema.safeParse(plain);
+  const { data, error } = problemSchema.safeParse(plain);
   if (error) throw refusal(error.issues, []);
+  return { ...value, ...(data as ProblemSpec), ...(isReadyDomain(value.domain) && { domain: value.domain }) };
 }
 
 /** No name lies deeper than `boundary[0].robin.ambient`. */

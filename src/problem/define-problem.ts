@@ -14,14 +14,14 @@ import type { ProblemSpec } from "./spec.js";
 import { readTables } from "./tables.js";
 
 /** Checks a problem and fills in its defaults. Throws an `InputError` that names the key and the cause. */
-export function defineProblem(spec: ProblemSpec): Problem {
-  const numbers = checkedNumbers(spec);
+export function defineProblem(given: ProblemSpec): Problem {
+  const { spec, numbers } = check(given);
   const endTime = spec.endTime === undefined ? undefined : numbers.positive(spec.endTime, "endTime");
   const context = new Context(numbers, readDomain(spec.domain, numbers), endTime);
   const method = readMethod(spec.method ?? {}, context);
   const control = readControl(spec.control ?? {}, method.degree, context);
   const needsBound = control.kind === "adaptive" && control.measure === "guaranteed";
-  if (needsBound && String(spec.method?.certify) === "false") {
+  if (needsBound && spec.method?.certify === false) {
     context.warn(
       "has no effect, since the run is steered by maxError; give control.tolerance instead",
       "method.certify",
@@ -47,8 +47,8 @@ export function defineProblem(spec: ProblemSpec): Problem {
 }
 
 /** A problem's domain alone, which can be described while its conditions are still to be written. */
-export function defineDomain(spec: ProblemSpec): Domain {
-  const numbers = checkedNumbers(spec);
+export function defineDomain(given: ProblemSpec): Domain {
+  const { spec, numbers } = check(given);
   const domain = readDomain(spec.domain, numbers);
   const drawn = Object.entries(spec.regions ?? {}).filter(([, region]) => region?.where !== undefined);
   const context = new Context(numbers, domain, undefined);
@@ -62,9 +62,9 @@ function reportedBoundaries({ domain, boundary }: ProblemSpec, { boundaries }: D
   return new Map([...boundaries].filter(([name]) => used.has(name) || !/^side\d+$/.test(name)));
 }
 
-function checkedNumbers(spec: ProblemSpec): Numbers {
-  checkShape(spec);
+function check(given: ProblemSpec): { spec: ProblemSpec; numbers: Numbers } {
+  const spec = checkShape(given);
   const numbers = new Numbers(spec.define ?? {}, readTables(spec));
   numbers.whole(spec.version ?? PROBLEM_VERSION, "version", 1, PROBLEM_VERSION);
-  return numbers;
+  return { spec, numbers };
 }

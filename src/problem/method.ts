@@ -22,7 +22,7 @@ export function readMethod(spec: MethodSpec, { numbers }: Context): Method {
       quadrature === undefined ? undefined : numbers.whole(quadrature, "method.quadrature", 0, CEILINGS.quadrature),
     solverTolerance:
       solverTolerance === undefined ? undefined : numbers.positive(solverTolerance, "method.solverTolerance"),
-    certify: String(spec.certify) === "true",
+    certify: spec.certify === true,
   };
   if ((method.quadrature ?? Infinity) < 2 * degree) {
     const cause = `must be at least ${2 * degree}, twice the degree, to integrate the mass matrix, but is ${method.quadrature}`;
@@ -38,7 +38,7 @@ export function readMethod(spec: MethodSpec, { numbers }: Context): Method {
 }
 
 function readPenalty(spec: NumberSpec, numbers: Numbers): Method["penalty"] {
-  if (spec === "auto") return spec;
+  if (spec === "auto" || (/^auto$/i.test(String(spec)) && !Object.hasOwn(numbers.define, spec))) return "auto";
   if (typeof spec === "string" && /^[a-z]{3,}$/i.test(spec) && !Object.hasOwn(numbers.define, spec)) {
     throw new InputError(`expected a positive number or "auto", found ${describeValue(spec)}`, "method.penalty");
   }

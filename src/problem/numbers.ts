@@ -17,7 +17,10 @@ export function refuseDecimalComma(text: string, key: string): void {
 export class Numbers {
   readonly formulas: Formulas;
 
-  constructor(readonly define: Readonly<Record<string, string | number>>, readonly tables: ReadonlyMap<string, UserFunction>) {
+  constructor(
+    readonly define: Readonly<Record<string, string | number>>,
+    readonly tables: ReadonlyMap<string, UserFunction> = new Map(),
+  ) {
     for (const [name, value] of Object.entries(define)) refuseDecimalComma(String(value), `define.${name}`);
     this.formulas = new Formulas(define, tables);
   }

@@ -1,6 +1,6 @@
 // Building blocks of the schema. Each words its own refusal, so that no message speaks of unions or types.
 import * as z from "zod/mini";
-import { describeValue, unknownName } from "./values.js";
+import { describeValue, inAnyCase, unknownName } from "./values.js";
 
 export type Schema = z.ZodMiniType;
 
@@ -38,8 +38,16 @@ export const byName = (what: string, item: Schema): Schema => z.record(z.string(
 export function oneOf(...names: string[]): Schema {
   const error = ({ input }: { input?: unknown }) =>
     typeof input === "string" ? unknownName("choice", input, names) : mismatch(`one of ${names.join(", ")}`, input);
-  return z.enum(names, { error });
+  const asListed = (input: unknown) => (typeof input === "string" ? (inAnyCase(input, names) ?? input) : input);
+  return z.pipe(z.transform(asListed), z.enum(names, { error }));
 }
+
+const FLAGS = new Map(Object.entries({ true: true, yes: true, false: false, no: false }));
+
+export const flag: Schema = z.pipe(
+  z.transform((input) => (typeof input === "string" ? (FLAGS.get(input.toLowerCase()) ?? input) : input)),
+  z.boolean(expecting("true or false")),
+);
 
 /**
  * A group with these keys and no others, all optional but those in `required`. `elsewhere` gives the full key of a name

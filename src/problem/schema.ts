@@ -1,7 +1,18 @@
 // The shape of a problem. Ranges are checked later, on values, since any number may be a formula.
 import * as z from "zod/mini";
 import { CEILINGS, DEFAULT_LIMITS, PROBLEM_VERSION } from "./limits.js";
-import { about, byName, either, expecting, group, listOf, listOfLength, oneOf, type Schema } from "./schema-parts.js";
+import {
+  about,
+  byName,
+  either,
+  expecting,
+  flag,
+  group,
+  listOf,
+  listOfLength,
+  oneOf,
+  type Schema,
+} from "./schema-parts.js";
 
 /** Only the library can give one; the JSON Schema leaves it out. */
 export const plainFunction = z.custom((value) => typeof value === "function");
@@ -84,10 +95,15 @@ const table = {
     "The file's columns of t and of the value, each by its heading or its number from 1. Needed if it has more than two.",
     listOfLength("two columns [t, value]", name, 2),
   ),
+  decimal: about("The file's decimal mark, for when none of its numbers shows it.", oneOf("point", "comma")),
+  dates: about(
+    "The order in dates such as 01/02/2024, for when none of them shows it.",
+    oneOf("dayFirst", "monthFirst"),
+  ),
   interpolation: choice("linear joins the points; step keeps each value until the next point.", "linear", "step"),
   periodic: about(
     "true repeats the table from its first point to its last. A number is the period, as 86400 for hourly values of a day.",
-    either("true, false or the period", z.boolean(), z.number(), z.string()),
+    either("true, false or the period", flag, z.number(), z.string()),
     { default: false },
   ),
 };
@@ -114,10 +130,7 @@ const method = {
   dualNorm: choice("The dual norm of the indicators.", "discrete", "l2", "poincare"),
   quadrature: whole("The degree of exactness of every rule; at least twice the degree.", 2, CEILINGS.quadrature),
   solverTolerance: positive("The relative residual at which the linear solver stops.", { exclusiveMaximum: 1 }),
-  certify: about(
-    "Adds the guaranteed error bound.",
-    z.literal([true, false, "true", "false"], expecting("true or false")),
-  ),
+  certify: about("Adds the guaranteed error bound.", flag),
 };
 
 const control = {

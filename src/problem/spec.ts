@@ -137,14 +137,22 @@ export interface OutputSpec {
   readonly every?: NumberSpec;
 }
 
+/** How a CSV file is read. Each key is needed only where the file leaves it open. */
+export interface TableFileSpec {
+  /** The columns of t and of the value, each by its heading or its number from 1. */
+  readonly columns?: readonly (string | number)[];
+  /** Settles numbers such as `1,234`. */
+  readonly decimal?: "point" | "comma";
+  /** Settles dates such as `01/02/2024`. */
+  readonly dates?: "dayFirst" | "monthFirst";
+}
+
 /** A function of one variable, from `points` or from a `file`. Beyond its ends it keeps their values. */
-export interface TableSpec {
+export interface TableSpec extends TableFileSpec {
   /** `[[t, value], …]`, ascending in t. Two points with the same t make a jump. */
   readonly points?: readonly PointSpec[];
-  /** A CSV file, relative to the problem file. `defineProblem` reads no files: give it `points: readTable(bytes)`. */
+  /** A CSV file, relative to the problem file. `defineProblem` reads no files: give it the `points` from `readTable`. */
   readonly file?: string;
-  /** The file's columns of t and of the value, each by its heading or its number from 1. */
-  readonly columns?: readonly (string | number)[];
   /** `linear` by default. `step` keeps each value until the next point. */
   readonly interpolation?: "linear" | "step";
   /** `true` repeats the table from its first point to its last. A number is the period. */

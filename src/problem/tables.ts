@@ -21,21 +21,21 @@ export function readTables({ tables, define }: ProblemSpec): Map<string, UserFun
 
 function readTable(spec: TableSpec, key: string, numbers: Numbers): UserFunction {
   if (onlyOne(spec, ["points", "file"], key) === "file") {
-    throw new InputError("no file can be read here; give points: readTable(bytes) instead", `${key}.file`);
+    throw new InputError("no file can be read here; give points: await readTable(bytes) instead", `${key}.file`);
   }
   if (!spec.points?.length) throw new InputError('needs "points", such as [[0, 20], [60, 80]], or a "file"', key);
-  if (spec.columns !== undefined) throw new InputError('goes with "file", not with "points"', `${key}.columns`);
+  const stray = (["columns", "decimal", "dates"] as const).find((name) => spec[name] !== undefined);
+  if (stray) throw new InputError('goes with "file", not with "points"', `${key}.${stray}`);
   limitEntries(spec.points.length, `${key}.points`, CEILINGS.times);
   const points = numbers.points(spec.points, `${key}.points`);
   const fault = disorder(points);
   if (fault) throw new InputError(fault.cause, `${key}.points[${fault.index}]`);
   const { interpolation = "linear", periodic = false } = spec;
-  if (/^false$/i.test(String(periodic))) return tableFunction(Table.through(points, interpolation));
+  if (periodic === false) return tableFunction(Table.through(points, interpolation));
 
   const [start, first] = points[0];
   const span = points[points.length - 1][0] - start;
-  const isOwnSpan = periodic === true || /^true$/i.test(String(periodic));
-  const period = isOwnSpan ? span : numbers.positive(periodic as number | string, `${key}.periodic`);
+  const period = periodic === true ? span : numbers.positive(periodic, `${key}.periodic`);
   if (period === 0) throw new InputError("needs points at two places or more", `${key}.periodic`);
   if (period < span * (1 - ROUNDING)) {
     throw new InputError(`the period of ${period} is shorter than the table, which spans ${span}`, `${key}.periodic`);

@@ -20,6 +20,13 @@ export function describeValue(value: unknown): string {
 export const describeCount = (count: number): string =>
   count < 1e15 ? String(count).replace(/\B(?=(\d{3})+$)/g, ",") : count.toPrecision(3);
 
+/** `name` if it is one of `valid`, or else the only one that differs from it in letter case alone. */
+export function inAnyCase(name: string, valid: readonly string[]): string | undefined {
+  if (valid.includes(name)) return name;
+  const alike = valid.filter((other) => other.toLowerCase() === name.trim().toLowerCase());
+  return alike.length === 1 ? alike[0] : undefined;
+}
+
 /** Says that `name` is not one of `valid`, and gives the nearest, or else all of them. */
 export function unknownName(kind: string, name: string, valid: readonly string[]): string {
   const nearest = name.length > MAX_QUOTED ? undefined : nearestName(name, valid);

@@ -38,8 +38,7 @@ export const describeChoices = (choices: readonly Choice[]): string =>
 
 /** Checks a study and lists its cases. `name` serves if it has none of its own; `overrides` come after each `set`. */
 export function planStudy(document: unknown, name: string, overrides: readonly [string, unknown][] = []): StudyPlan {
-  checkStudy(document);
-  const { parts, name: ownName, description, ...common } = document;
+  const { parts, name: ownName, description, ...common } = checkStudy(document);
   if (parts?.length === 0) throw new InputError("is empty", "parts");
   const series: SeriesPlan[] = [];
   for (const [k, part] of (parts ?? [{} as PartSpec]).entries()) {

@@ -68,7 +68,7 @@ const studySchema = group(top, [], homeOf);
 
 export const STUDY_KEYS: readonly string[] = Object.keys(top);
 
-export function checkStudy(value: unknown): asserts value is StudySpec {
+export function checkStudy(value: unknown): StudySpec {
   if (!isGroup(value)) {
     throw new InputError(`a study has keys such as "problem" and "vary", but found ${describeValue(value)}`);
   }
@@ -81,6 +81,7 @@ export function checkStudy(value: unknown): asserts value is StudySpec {
   if ("domain" in value && !("vary" in value || "parts" in value)) {
     throw new InputError('this is a problem, not a study; name it under "problem" and list what to vary under "vary"');
   }
-  const { error } = studySchema.safeParse(value);
+  const { data, error } = studySchema.safeParse(value);
   if (error) throw refusal(error.issues, []);
+  return data as StudySpec;
 }

@@ -18,7 +18,7 @@ const CASES: [object, string, string][] = [
   [{ control: { endTime: 1 } }, "control", "belongs at the top level"],
   [{ control: { tolerence: 1 } }, "control", 'did you mean "tolerance"'],
   [{ method: { scheme: "symetric" } }, "method.scheme", 'did you mean "symmetric"'],
-  [{ method: { penalty: "Auto" } }, "method.penalty", '"auto"'],
+  [{ method: { penalty: "automatic" } }, "method.penalty", '"auto"'],
   [{ constructor: 1 }, "", 'unknown key "constructor"'],
   [JSON.parse('{"define": {"__proto__": {"a": 1}}}'), "define", "__proto__"],
   [{ endTime: null }, "endTime", "found nothing"],
