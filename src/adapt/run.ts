@@ -71,10 +71,11 @@ export class Run implements Iterable<Step>, AsyncIterable<Step> {
     const { resume, error = true } = options;
     this.problem = problem;
     this.options = options;
-    this.watcher = new Watcher(problem.output);
+    const heap = options.heap ?? new Heap();
+    this.watcher = new Watcher(heap, problem.output);
     this.state = resume && { ...resume, watched: this.watcher.resume(resume.position, resume.watched) };
     this.seconds = resume?.seconds ?? 0;
-    this.stepper = new Stepper(new Setting(options.heap ?? new Heap(), problem, options.shareBlocks), options);
+    this.stepper = new Stepper(new Setting(heap, problem, options.shareBlocks), options);
     this.stepper.solves = resume?.solves ?? 0;
     if (control.kind === "prescribed") this.driver = drivePrescribed(this.stepper, control, error, resume);
     else {

@@ -1,4 +1,5 @@
 // What a run notes of U as it passes. U is linear in time within a step, so its extremes lie at the ends of steps.
+import type { Heap } from "../base/heap.js";
 import type { Problem } from "../problem/problem.js";
 import type { Field } from "../space/field.js";
 import { type Extreme, type Extremes, extremesOf } from "./extremes.js";
@@ -50,7 +51,10 @@ export class Watcher {
   private readonly reader: PointReader;
   private readonly times: readonly number[];
 
-  constructor(private readonly output: Problem["output"]) {
+  constructor(
+    private readonly heap: Heap,
+    private readonly output: Problem["output"],
+  ) {
     this.reader = new PointReader(output.probes);
     this.times = output.probes.length > 0 ? (output.times ?? []) : [];
   }
@@ -85,7 +89,7 @@ export class Watcher {
 
   /** The probes take part, so that none lies beyond the extremes by the search's slack. */
   private extremes(field: Field, { t, values }: ProbeReading, before?: Extremes): Extremes {
-    let { minimum, maximum } = extremesOf(field, t, before);
+    let { minimum, maximum } = extremesOf(this.heap, field, t, before);
     const probe = (i: number): Extreme => ({ value: values[i], at: this.output.probes[i], t });
     for (let i = 0; i < values.length; i++) {
       if (values[i] < minimum.value) minimum = probe(i);
