@@ -4,7 +4,7 @@ import { expect, test } from "vitest";
 
 const OUTER = ["node", "cli", "playground"];
 const LAYERS = [
-  ..."base formula mesh linear space problem scheme estimate adapt analysis study formats plot".split(" "),
+  ..."base formula mesh linear space problem data scheme estimate adapt analysis study formats plot".split(" "),
   ...OUTER,
 ];
 

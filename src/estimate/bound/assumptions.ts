@@ -1,8 +1,8 @@
 // Looks at the data for what the bound cannot cover. Finding nothing proves nothing; finding something is certain enough.
 import { describePlace } from "../../base/errors.js";
+import { memo } from "../../base/memo.js";
 import type { Problem } from "../../problem/problem.js";
 import { dirichletJump } from "./data-jumps.js";
-import { memo } from "./memo.js";
 import { sourceSingularity } from "./singular-source.js";
 
 /** Shares of the run at which data are looked at: none is a simple fraction, where they tend to vanish. */

@@ -1,5 +1,6 @@
 // The Dirichlet data along each face, as a polynomial of a higher degree than the solution's.
 import type { Scope } from "../../base/heap.js";
+import { memo } from "../../base/memo.js";
 import { mapPoint } from "../../mesh/geometry.js";
 import type { Problem, Sampler } from "../../problem/problem.js";
 import type { Discretisation } from "../../scheme/discretisation.js";
@@ -7,10 +8,9 @@ import { bindPiecewise } from "../../scheme/piecewise.js";
 import type { Setting } from "../../scheme/setting.js";
 import { edgePoint } from "../../space/basis.js";
 import { blockOf } from "../../space/element.js";
+import { interpolation, weigh } from "../../space/line.js";
 import { gauss, lobattoPoints, pointsFor } from "../../space/quadrature.js";
 import type { Tables } from "../../space/tables.js";
-import { interpolation, weigh } from "./line.js";
-import { memo } from "./memo.js";
 
 /** Data are never read at a vertex, but this share of a face away from it. */
 const INSET = 1e-9;

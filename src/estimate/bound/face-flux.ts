@@ -6,8 +6,8 @@ import type { Mesh } from "../../mesh/mesh.js";
 import type { Discretisation } from "../../scheme/discretisation.js";
 import type { Form } from "../../scheme/form.js";
 import { edgePoint } from "../../space/basis.js";
+import { weigh } from "../../space/line.js";
 import { FluxTables } from "./flux-tables.js";
-import { weigh } from "./line.js";
 
 /** σ on the faces of a finer mesh as it was on the mesh that a solution came from. */
 function penaltyFrom(scope: Scope, { here, penalty }: Form, coarser: Mesh): Float64Array {

@@ -1,14 +1,14 @@
 import { Matrix } from "ml-matrix";
 import type { Scope } from "../../base/heap.js";
+import { memo } from "../../base/memo.js";
 import { even } from "../../linear/vectors.js";
 import { SHAPES } from "../../mesh/shapes.js";
 import type { Setting } from "../../scheme/setting.js";
 import { BASES } from "../../space/basis.js";
 import { blockOf, Element, shapesOf } from "../../space/element.js";
+import { legendre } from "../../space/line.js";
 import { gauss, pointsFor } from "../../space/quadrature.js";
 import type { Tables } from "../../space/tables.js";
-import { legendre } from "./line.js";
-import { memo } from "./memo.js";
 import { RaviartThomas } from "./raviart-thomas.js";
 
 /**

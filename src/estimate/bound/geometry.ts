@@ -1,7 +1,7 @@
+import { memo } from "../../base/memo.js";
 import { FIRST_HALF, WHOLE } from "../../mesh/faces.js";
 import { QUAD } from "../../mesh/shapes.js";
 import type { Space } from "../../space/space.js";
-import { memo } from "./memo.js";
 
 /** What the bound needs to know of a mesh. */
 export interface Geometry {

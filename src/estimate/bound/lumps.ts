@@ -7,9 +7,9 @@ import type { Scope } from "../../base/heap.js";
 import { jacobian } from "../../mesh/geometry.js";
 import { QUAD } from "../../mesh/shapes.js";
 import type { Discretisation } from "../../scheme/discretisation.js";
+import { weigh } from "../../space/line.js";
 import { boundaryTrace } from "./dirichlet.js";
 import { type Given, loadsOf } from "./instant.js";
-import { weigh } from "./line.js";
 import type { Span } from "./spans.js";
 
 /** A part is shifted while its Biot number, k · area / (a♭ · perimeter) with the mean k, is below this. */

@@ -1,9 +1,9 @@
 // The continuous function s.
 import type { Scope } from "../../base/heap.js";
+import { memo } from "../../base/memo.js";
 import { dot, multiply } from "../../linear/vectors.js";
 import type { Discretisation } from "../../scheme/discretisation.js";
 import { DirichletData } from "./dirichlet.js";
-import { memo } from "./memo.js";
 
 /** ‖√c v‖ */
 export function capacityNorm(scope: Scope, on: Discretisation, v: Float64Array): number {

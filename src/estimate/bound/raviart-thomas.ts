@@ -1,11 +1,11 @@
 // The Raviart–Thomas fields of a reference cell, by what the bound prescribes of them.
 import { inverse, Matrix, solve } from "ml-matrix";
+import { memo } from "../../base/memo.js";
 import { QUAD, SHAPES } from "../../mesh/shapes.js";
 import { BASES, edgePoint } from "../../space/basis.js";
 import type { Element } from "../../space/element.js";
+import { legendre } from "../../space/line.js";
 import { gauss } from "../../space/quadrature.js";
-import { legendre } from "./line.js";
-import { memo } from "./memo.js";
 
 /** Both components and the divergence. */
 type Vector = readonly [number, number, number];

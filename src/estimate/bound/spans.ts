@@ -1,11 +1,11 @@
 // Cuts a step into spans on which a Gauss rule resolves the data in time.
 import type { Scope } from "../../base/heap.js";
+import { memo } from "../../base/memo.js";
 import { sum } from "../../linear/vectors.js";
 import type { Discretisation } from "../../scheme/discretisation.js";
 import type { Interval } from "../../scheme/interval.js";
+import { interpolation } from "../../space/line.js";
 import { gauss, type LineRule, pointsFor } from "../../space/quadrature.js";
-import { interpolation } from "./line.js";
-import { memo } from "./memo.js";
 import { NoGuarantee } from "./state.js";
 
 /**

@@ -1,17 +1,17 @@
 // One step's part in the guaranteed bound, on the common refinement Ť. docs/guaranteed-bound.md derives it.
 import type { Scope } from "../../base/heap.js";
+import { memo } from "../../base/memo.js";
 import { combine } from "../../linear/vectors.js";
 import type { Discretisation } from "../../scheme/discretisation.js";
 import type { Interval } from "../../scheme/interval.js";
+import { combination, interpolation } from "../../space/line.js";
 import type { LineRule } from "../../space/quadrature.js";
 import { Drainage, type Drained } from "./drainage.js";
 import type { Ends, Pair } from "./ends.js";
 import { equilibrate, GapIntegrals, type Gaps } from "./instant.js";
 import { blend, jumpSquare } from "./jumps.js";
 import type { DirichletLifting } from "./lifting.js";
-import { combination, interpolation } from "./line.js";
 import type { Lumps, Shift } from "./lumps.js";
-import { memo } from "./memo.js";
 import { capacityNorm } from "./potential.js";
 import { dataTime, type Sample, type Span } from "./spans.js";
 import type { Progress } from "./state.js";

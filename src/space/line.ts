@@ -1,8 +1,8 @@
 // Polynomials on [0, 1], for faces and for time.
-import type { Scope } from "../../base/heap.js";
-import { combine } from "../../linear/vectors.js";
-import { lagrange } from "../../space/basis.js";
-import { jacobiRecurrence } from "../../space/quadrature.js";
+import type { Scope } from "../base/heap.js";
+import { combine } from "../linear/vectors.js";
+import { lagrange } from "./basis.js";
+import { jacobiRecurrence } from "./quadrature.js";
 
 /** The first `count` orthonormal Legendre polynomials at s, each as value and derivative. */
 export function legendre(count: number, s: number): [number, number][] {
