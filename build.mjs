@@ -1,19 +1,10 @@
 // Installs and builds whatever is missing or out of date. With --kernels it stops after the generated sources.
 import { execSync } from "node:child_process";
 import { createHash } from "node:crypto";
-import {
-  chmodSync,
-  copyFileSync,
-  existsSync,
-  readdirSync,
-  readFileSync,
-  rmSync,
-  statSync,
-  writeFileSync,
-} from "node:fs";
+import { chmodSync, existsSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { bundle } from "./src/build/bundle.mjs";
+import { bundle, notices } from "./src/build/bundle.mjs";
 import { takeLock } from "./src/build/lock.mjs";
 import { buildPlayground, buildViewer } from "./src/build/pages.mjs";
 import { pruneDeclarations } from "./src/build/types.mjs";
@@ -89,7 +80,7 @@ async function buildPackage() {
   const stamp = fingerprint(filesUnder("src"));
   if (read("dist/.stamp") === stamp) return;
   rmSync("dist", { recursive: true, force: true });
-  await bundle({
+  const inputs = await bundle({
     index: "src/index.ts",
     mesh: "src/mesh/index.ts",
     cli: "src/cli/main.ts",
@@ -97,8 +88,8 @@ async function buildPackage() {
     "study-worker": "src/node/study/worker.ts",
   });
   chmodSync("dist/cli.js", 0o755);
-  await buildPlayground("dist/playground");
-  copyFileSync("dist/THIRD-PARTY-NOTICES.txt", "dist/playground/THIRD-PARTY-NOTICES.txt");
+  inputs.push(...(await buildPlayground("dist/playground")));
+  for (const folder of ["dist", "dist/playground"]) writeFileSync(`${folder}/THIRD-PARTY-NOTICES.txt`, notices(inputs));
   shell("npx tsc --emitDeclarationOnly --noCheck");
   const entries = Object.values(JSON.parse(read("package.json")).exports).flatMap(({ types }) => types ?? []);
   pruneDeclarations("dist/types", entries);
@@ -109,6 +100,8 @@ await takeLock();
 if (!process.argv.includes("--installed")) install();
 await buildKernels();
 await buildViewer(
-  fingerprint(filesUnder("src").filter((path) => /^src.(plot|playground|mesh|formats)(?!.*generated)/.test(path))),
+  fingerprint(
+    filesUnder("src").filter((path) => /^src.(plot|playground|mesh|formats|formula|base)(?!.*generated)/.test(path)),
+  ),
 );
 if (!process.argv.includes("--kernels")) await buildPackage();

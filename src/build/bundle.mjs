@@ -1,5 +1,5 @@
 // Bundles src into dist. Libraries go in too, since one file loads far faster than hundreds; `dependencies` stay outside.
-import { readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { readdirSync, readFileSync } from "node:fs";
 import { isBuiltin } from "node:module";
 import { join } from "node:path";
 
@@ -27,6 +27,13 @@ function notice(folder) {
   return [`==== ${name} ${version} (${license}) ====`, ...texts].join("\n\n");
 }
 
+/** The licences of the libraries among the inputs of a bundle. */
+export function notices(inputs) {
+  const folders = inputs.flatMap((path) => path.match(/^.*node_modules\/(?:@[^/]+\/)?[^/]+/) ?? []);
+  return `This folder holds code from these libraries.\n\n${[...new Set(folders)].sort().map(notice).join("\n\n")}\n`;
+}
+
+/** Returns the paths of what went in. */
 export async function bundle(entryPoints) {
   const { build } = await import("esbuild");
   const { metafile } = await build({
@@ -46,12 +53,5 @@ export async function bundle(entryPoints) {
     legalComments: "none",
     metafile: true,
   });
-  const folders = Object.keys(metafile.inputs).flatMap(
-    (path) => path.match(/^.*node_modules\/(?:@[^/]+\/)?[^/]+/) ?? [],
-  );
-  const notices = [...new Set(folders)].sort().map(notice);
-  writeFileSync(
-    "dist/THIRD-PARTY-NOTICES.txt",
-    `This folder holds code from these libraries.\n\n${notices.join("\n\n")}\n`,
-  );
+  return Object.keys(metafile.inputs);
 }

@@ -13,14 +13,23 @@ export async function buildViewer(fingerprint) {
   writeFileSync(target, `${stamp}\nexport const VIEWER_SCRIPT: string = ${JSON.stringify(outputFiles[0].text)};\n`);
 }
 
-/** The playground, as plain files that any web host can serve. */
+/** The playground, as plain files that any web host can serve. Returns the paths of what went in. */
 export async function buildPlayground(outdir) {
   const { build } = await import("esbuild");
   const entryPoints = { playground: "src/playground/page/main.ts", worker: "src/playground/worker/main.ts" };
-  const [{ outputFiles }] = await Promise.all([
+  const [{ outputFiles }, { metafile }] = await Promise.all([
     build({ bundle: true, format: "esm", entryPoints: ["src/playground/index-page.ts"], write: false }),
-    build({ ...BROWSER, charset: "ascii", legalComments: "eof", entryPoints, outdir }),
+    build({
+      ...BROWSER,
+      charset: "ascii",
+      legalComments: "eof",
+      entryPoints,
+      outdir,
+      preserveSymlinks: true,
+      metafile: true,
+    }),
   ]);
   const { INDEX_PAGE } = await import(`data:text/javascript,${encodeURIComponent(outputFiles[0].text)}`);
   writeFileSync(`${outdir}/index.html`, INDEX_PAGE);
+  return Object.keys(metafile.inputs);
 }

@@ -2,38 +2,37 @@
 import { page } from "../plot/page.js";
 import { RESULTS_STYLE } from "../plot/run-results.js";
 import { VIEWER_MARKUP, VIEWER_STYLE } from "../plot/viewer-markup.js";
+import { problemJsonSchema } from "../problem/json-schema.js";
+import { EDITOR_STYLE } from "./page/editor/style.js";
 
 const STYLE = `
 body { max-width: 1440px; }
 .workbench { display: grid; grid-template-columns: minmax(0, 1fr); gap: 12px; margin-bottom: 12px; }
 @media (min-width: 900px) { .workbench { grid-template-columns: minmax(0, 3fr) minmax(0, 4fr); } }
-.stage { height: clamp(300px, min(100vh - 380px, 104vw), 680px); }
-.problem { display: flex; flex-direction: column; gap: 10px; }
-.problem select { flex: 1; min-width: 9em; text-overflow: ellipsis; }
+.outcome { display: flex; flex-direction: column; }
+#title { margin: 0 0 8px; font-size: 13.5px; }
+.outcome .viewer { flex: 1; }
+@media (min-width: 900px) {
+  #title { display: none; }
+  .problem { height: max(560px, 100vh - 86px); }
+  .stage { height: clamp(260px, 100vh - 460px, 640px); }
+}
+.problem, .controls { display: flex; flex-direction: column; gap: 10px; }
+@media not (min-width: 900px) {
+  html { scroll-padding-bottom: 120px; }
+  body { padding-bottom: 130px; }
+  header p { display: none; }
+  .outcome { order: -1; }
+  #editor { flex: none; height: 55vh; }
+  .controls { position: fixed; inset: auto 0 0; z-index: 1; gap: 5px; padding: 8px 10px 4px; border-top: 1px solid var(--rule); background: var(--card); }
+}
+.problem select { flex: 1; width: 0; min-width: 9em; text-overflow: ellipsis; }
 .primary { min-width: 76px; border-color: var(--accent); background: var(--accent); color: var(--on-accent); font-weight: 600; }
 .gap { flex: 1; }
-.editor { position: relative; flex: 1; min-height: 320px; overflow-y: auto; border: 1px solid var(--rule); border-radius: 7px;
-  background: linear-gradient(to right, var(--wash) 3em, transparent 3em);
-  font: 13px/1.55 ui-monospace, "SF Mono", Menlo, Consolas, "DejaVu Sans Mono", monospace; }
-@media (pointer: coarse) { .editor { font-size: 16px; } }
-.editor:focus-within { outline: 2px solid var(--accent); outline-offset: -1px; }
-.sheet { position: absolute; width: 100%; min-height: 100%; }
-.sheet textarea, .mirror { padding: 8px 8px 8px 3.6em; font: inherit; font-variant-ligatures: none; white-space: pre-wrap;
-  overflow-wrap: anywhere; tab-size: 2; }
-.sheet textarea { position: absolute; inset: 0; width: 100%; height: 100%; margin: 0; border: 0; outline: 0; resize: none;
-  overflow: hidden; background: none; color: transparent; caret-color: var(--ink); }
-.sheet textarea::selection { background: #62b8dc55; }
-.mirror { counter-reset: line; }
-.mirror div { min-height: 1.55em; counter-increment: line; }
-.mirror div::before { content: counter(line); position: absolute; left: 0; width: 2.6em; color: var(--soft); text-align: right; white-space: nowrap; }
-.mirror .key { color: var(--accent); }
-.mirror .comment { color: var(--soft); }
-.mirror .faulty { background: var(--alarm-wash); text-decoration: underline wavy var(--alarm); text-underline-offset: 3px; }
-.mirror .faulty::before { color: var(--alarm); font-weight: 700; }
 .problem p { margin: 0; }
 #fault { white-space: pre-wrap; max-height: 12em; overflow-y: auto; }
-#fault button { min-height: 24px; margin-right: 8px; padding: 0 8px; }
-#fault:empty, #about:empty { display: none; }
+#fault button, #kept button { min-height: 24px; margin-right: 8px; padding: 0 8px; }
+#fault:empty, #about:empty, #kept:empty, #attached:empty, #refusal:empty { display: none; }
 #status { min-height: 1.45em; font-size: 13.5px; font-variant-numeric: tabular-nums; }
 progress { --done: var(--accent); appearance: none; display: block; flex: none; width: 100%; height: 6px; border: 0;
   border-radius: 3px; background: var(--wash); overflow: hidden; }
@@ -62,15 +61,18 @@ const BODY = `<div class="workbench">
 <div class="card problem">
 <div class="toolbar">
 <select id="example" aria-label="Example"></select>
+<button type="button" id="discard" hidden></button>
 <button type="button" id="draw">Draw…</button>
-<button type="button" id="open" title="A problem file, or a Gmsh mesh. You can also drop them on the page.">Open…</button>
-<input type="file" id="file" accept=".msh,.yaml,.yml,.json,.jsonc,.txt" multiple hidden>
+<button type="button" id="open" title="A problem file, a Gmsh mesh or a CSV table. You can also drop them on the page.">Open…</button>
+<input type="file" id="file" accept=".msh,.yaml,.yml,.json,.jsonc,.txt,.csv,.tsv,.dat" multiple hidden>
 </div>
-<div class="editor"><div class="sheet"><div class="mirror" aria-hidden="true"></div>
-<textarea id="text" aria-label="The problem, in YAML or JSON" aria-describedby="fault" spellcheck="false"
- autocapitalize="off" autocomplete="off" autocorrect="off"></textarea></div></div>
+<div id="editor"></div>
+<p class="note" id="help"></p>
 <p class="warning" id="fault" role="alert"></p>
+<p class="warning" id="kept" role="status"></p>
 <div id="about"></div>
+<p class="note" id="attached"></p>
+<div class="controls">
 <div class="toolbar">
 <button type="button" id="run" class="primary" title="Ctrl+Enter">Run</button>
 <button type="button" id="stop" disabled>Stop</button>
@@ -82,7 +84,8 @@ const BODY = `<div class="workbench">
 <progress id="progress" aria-label="Progress" value="0"></progress>
 <p id="status" role="status"></p>
 </div>
-${VIEWER_MARKUP}
+</div>
+<div class="outcome"><p id="title"></p><div id="extremes"></div>${VIEWER_MARKUP}</div>
 </div>
 <div id="results"></div>
 <dialog class="card" id="drawing" aria-labelledby="drawing-title">
@@ -91,18 +94,20 @@ ${VIEWER_MARKUP}
 <p class="note">Click the corners, or move with the arrow keys and press Enter. The first corner closes a loop; further loops are holes.</p>
 <svg id="board" tabindex="0" role="application" aria-label="Drawing board">
 <path class="grid"/><path class="shape"/><path class="next"/><path class="corners"/><path class="pen"/></svg>
+<p class="warning" id="refusal" role="alert"></p>
 <div class="toolbar">
 <button type="button" id="undo">Undo</button><button type="button" id="clear">Clear</button>
 <span class="gap"></span>
 <button type="button" id="cancel">Cancel</button><button type="button" id="use" class="primary">Use</button>
 </div>
 </dialog>
+<script type="application/json" id="schema">${JSON.stringify(problemJsonSchema()).replaceAll("<", "\\u003c")}</script>
 <script src="playground.js"></script>`;
 
 export const INDEX_PAGE = page({
   title: "Playground",
   subtitle: "Heat flow on meshes that adapt, computed in your browser",
   body: BODY,
-  style: VIEWER_STYLE + RESULTS_STYLE + STYLE,
+  style: VIEWER_STYLE + RESULTS_STYLE + EDITOR_STYLE + STYLE,
   ownFiles: true,
 });

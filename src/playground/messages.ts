@@ -7,26 +7,36 @@ import type { Scene } from "../plot/scene.js";
 /** A problem as the page holds it. */
 export interface Draft {
   readonly text: string;
-  /** The Gmsh file that was opened last. */
-  readonly mesh?: File;
+  /** The meshes and tables that were opened for it. */
+  readonly files: readonly File[];
 }
 
+/** What a text may refer to. */
+export type Names = Readonly<Record<"boundaries" | "regions" | "values" | "tables" | "files", readonly string[]>>;
+
 export type Request =
-  /** With `domain`, that first takes the place of the text's own. */
-  | { readonly kind: "check"; readonly draft: Draft; readonly domain?: string }
+  | { readonly kind: "check"; readonly draft: Draft }
+  /** Asks for the text with this domain in place of its own. */
+  | { readonly kind: "place"; readonly draft: Draft; readonly domain: string }
   | { readonly kind: "run"; readonly draft: Draft; readonly name: string }
   | { readonly kind: "stop" }
   | { readonly kind: "download" };
 
+export interface Span {
+  readonly from: number;
+  readonly to: number;
+}
+
 export interface Failure {
   readonly message: string;
-  /** From 1, where the fault can be placed. */
-  readonly line?: number;
+  /** Where the fault lies in `text`, if it can be placed. */
+  readonly span?: Span;
+  readonly text?: string;
 }
 
 export type Reply =
-  | { readonly kind: "edited"; readonly text: string }
-  | { readonly kind: "checked"; readonly scene: Scene; readonly about: string }
+  | { readonly kind: "placed"; readonly text: string }
+  | { readonly kind: "checked"; readonly scene: Scene; readonly about: string; readonly names: Omit<Names, "files"> }
   | { readonly kind: "started"; readonly scene: Scene; readonly endTime: number | undefined }
   | ({ readonly kind: "progress" } & Progress)
   /** Of the earlier frames, only those of every `stride`th step are to be kept. A frame voids any of its own or a later step. */

@@ -58,10 +58,12 @@ export function fitAxis(least: number, most: number, log: boolean, count: number
   const room = flat ? (log ? 0.5 : Math.abs(a) / 10 || 1) : margin * (b - a);
   const [from, to] = [a - room, b + room];
   const [low, high] = [back(from), back(to)];
+  const ticks = (log ? logTicks : linearTicks)(low, high, count);
   return {
     low,
     high,
-    ticks: (log ? logTicks : linearTicks)(low, high, count),
+    // Round steps may leave too few to read a value by.
+    ticks: log || ticks.length >= 3 ? ticks : linearTicks(low, high, 2 * count),
     share: (value) => (forward(value) - from) / (to - from),
   };
 }

@@ -32,6 +32,11 @@ a { color: var(--accent); }
 .facts small { display: block; color: var(--soft); font-size: 12.5px; font-weight: 400; }
 .facts dt, .facts small { line-height: 1.3; }
 @media (max-width: 600px) {
+  body { padding-top: 10px; }
+  header { margin-bottom: 10px; }
+  header p { font-size: 13px; }
+  .brand, h1 { font-size: 17px; }
+  .card { padding: 10px; }
   .facts { display: flex; flex-wrap: wrap; gap: 6px; }
   .facts .card { flex: 1 1 30%; padding: 7px 9px; }
   .facts dd { font-size: 17px; }
@@ -43,6 +48,8 @@ a { color: var(--accent); }
 .scroll { overflow-x: auto; }
 table { width: 100%; border-collapse: collapse; font-size: 14px; font-variant-numeric: tabular-nums; }
 th, td { padding: 5px 10px; text-align: right; white-space: nowrap; }
+td { vertical-align: top; }
+td small { display: block; white-space: nowrap; color: var(--soft); font-size: 11.5px; line-height: 1.2; }
 th { color: var(--soft); font-weight: 550; }
 tbody tr { border-top: 1px solid var(--rule); }
 th:first-child, td:first-child { padding-left: 0; text-align: left; }

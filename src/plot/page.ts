@@ -77,10 +77,15 @@ export function facts(list: readonly Fact[]): string {
   return `<dl class="facts">${items.join("")}</dl>`;
 }
 
-/** It scrolls sideways on a narrow screen. */
-export function table(head: readonly string[], rows: readonly (readonly string[])[]): string {
-  const row = (tag: string, cells: readonly string[]): string =>
-    `<tr>${cells.map((cell) => `<${tag}>${escapeHtml(cell)}</${tag}>`).join("")}</tr>`;
+/** A text, or one with small print below it. */
+type Cell = string | readonly [string, string];
+
+/** It scrolls sideways on a narrow screen. `html` follows it in its card. */
+export function table(head: readonly string[], rows: readonly (readonly Cell[])[], html = ""): string {
+  const content = (cell: Cell): string =>
+    typeof cell === "string" ? escapeHtml(cell) : `${escapeHtml(cell[0])}<small>${escapeHtml(cell[1])}</small>`;
+  const row = (tag: string, cells: readonly Cell[]): string =>
+    `<tr>${cells.map((cell) => `<${tag}>${content(cell)}</${tag}>`).join("")}</tr>`;
   const body = rows.map((cells) => row("td", cells)).join("");
-  return `<div class="card scroll" tabindex="0"><table><thead>${row("th", head)}</thead><tbody>${body}</tbody></table></div>`;
+  return `<div class="card scroll" tabindex="0"><table><thead>${row("th", head)}</thead><tbody>${body}</tbody></table>${html}</div>`;
 }

@@ -1,13 +1,17 @@
 // What a run keeps for its report. The limits hold the page under 10 MB, of which base64 takes a quarter.
+import { PointReader } from "../adapt/point-reader.js";
 import type { Step } from "../adapt/run.js";
 import type { Summary } from "../adapt/summary.js";
 import type { Roots } from "../mesh/roots.js";
 import type { Problem } from "../problem/problem.js";
 import type { Field } from "../space/field.js";
 import type { StepFrame } from "./frame.js";
+import { MOST_VALUES } from "./histories.js";
 import { EMPTY_REEL, extended, initialFrame, type Reel, stepFrame, totalBytes } from "./reel.js";
 import { reportPage } from "./report-page.js";
-import { MOST_PROBES, type ProbeRow } from "./run-charts.js";
+import type { ProbeRow } from "./run-answer.js";
+import { runResults } from "./run-results.js";
+import { sceneOf } from "./scene.js";
 import { Sketcher } from "./sketcher.js";
 
 /** With their vertices they take up to 48 bytes each. */
@@ -17,7 +21,10 @@ const MOST_FRAMES = 300;
 const REEL_BYTES = 5_600_000;
 const FRAME_BYTES = 260_000;
 const LAST_FRAME_BYTES = 1_200_000;
-const MOST_PROBE_ROWS = 1500;
+const MOST_BYTES = 10_000_000;
+/** A steady frame cannot be thinned afterwards, so it leaves this much for the outlines and tables, and for each probe. */
+const [SPARE_BYTES, PROBE_BYTES] = [300_000, 120];
+const PROBE_ROWS = { least: 12, most: 1500 };
 
 /** Plain objects, arrays, finite numbers and `Uint8Array`s. */
 export interface ReportState {
@@ -30,6 +37,7 @@ export interface ReportState {
 const EMPTY: ReportState = { frames: EMPTY_REEL, probes: EMPTY_REEL, last: null };
 
 export class ReportRecorder {
+  private readonly reader: PointReader;
   private sketcher: Sketcher | undefined;
   /** Sketched only when it is asked for, since nearly always another follows. */
   private latest: Step | undefined;
@@ -38,7 +46,9 @@ export class ReportRecorder {
   constructor(
     private readonly probes: Problem["output"]["probes"],
     private kept: ReportState = EMPTY,
-  ) {}
+  ) {
+    this.reader = new PointReader(probes);
+  }
 
   add(step: Step): void {
     if (step.index === 1) this.kept = EMPTY;
@@ -53,7 +63,8 @@ export class ReportRecorder {
     if (this.latest) {
       const { index, t, tau, field } = this.latest;
       const sketcher = this.sketcherFor(field.mesh.roots, tau === 0);
-      const frame = stepFrame(sketcher, this.latest, LAST_FRAME_BYTES + (tau === 0 ? roomBeside(sketcher) : 0));
+      const more = tau === 0 ? roomBeside(sketcher) - SPARE_BYTES - PROBE_BYTES * this.probes.length : 0;
+      const frame = stepFrame(sketcher, this.latest, LAST_FRAME_BYTES + more);
       this.kept = { ...this.kept, last: { frame, probes: this.probeRow(index, t, field) } };
       this.latest = undefined;
     }
@@ -69,28 +80,34 @@ export class ReportRecorder {
   /** The whole page. `name` is its title where the problem has none. */
   html(problem: Problem, summary: Summary, name?: string): string {
     const { frames, last } = this.state;
-    const scene = {
-      ground: this.sketcherFor(problem.domain.roots, problem.endTime === undefined).ground,
-      frames: withLast(frames, last?.frame),
-      probes: this.probes.slice(0, MOST_PROBES),
-    };
-    return reportPage(problem.name ?? name ?? "Report", problem, summary, scene, this.probeRows);
+    const scene = sceneOf(problem, this.sketcherFor(problem.domain.roots, problem.endTime === undefined).ground);
+    const results = runResults(problem, summary, this.probeRows);
+    // Thousands of probes or boundaries take their room from the frames.
+    for (
+      let shown = withLast(frames, last?.frame);
+      ;
+      shown = shown.filter((_, i) => i % 2 === 0 || i === shown.length - 1)
+    ) {
+      const html = reportPage(problem.name ?? name ?? "Report", results, { ...scene, frames: shown });
+      if (shown.length <= 2 || new TextEncoder().encode(html).length < MOST_BYTES) return html;
+    }
   }
 
   private keep(index: number, t: number, field: Field, frame: () => StepFrame): void {
     const room = roomBeside(this.sketcherFor(field.mesh.roots, false));
     const fits = (frames: readonly StepFrame[]) => frames.length <= MOST_FRAMES && totalBytes(frames) <= room;
+    const mostRows = Math.min(PROBE_ROWS.most, Math.max(PROBE_ROWS.least, MOST_VALUES / this.probes.length));
     const row = () => this.probeRow(index, t, field);
     const { frames, probes } = this.kept;
     this.kept = {
       frames: extended(frames, index, frame, fits),
-      probes: this.probes.length > 0 ? extended(probes, index, row, (rows) => rows.length <= MOST_PROBE_ROWS) : probes,
+      probes: this.probes.length > 0 ? extended(probes, index, row, (rows) => rows.length <= mostRows) : probes,
       last: null,
     };
   }
 
   private probeRow(index: number, t: number, field: Field): ProbeRow {
-    return { index, t, values: this.probes.slice(0, MOST_PROBES).map(([x, y]) => field.at(x, y)) };
+    return { index, t, values: this.reader.read(field) };
   }
 
   private sketcherFor(roots: Roots, steady: boolean): Sketcher {

@@ -1,17 +1,8 @@
 import type { StepRecord } from "../adapt/state.js";
 import type { IndicatorName } from "../estimate/indicator.js";
 import type { Problem } from "../problem/problem.js";
+import { CHART_SIZE } from "./histories.js";
 import { type AxisOptions, lineChart, type Series } from "./line-chart.js";
-import { formatNumber } from "./text.js";
-
-/** One for each colour of a chart. */
-export const MOST_PROBES = 8;
-
-export interface ProbeRow {
-  readonly index: number;
-  readonly t: number;
-  readonly values: readonly number[];
-}
 
 type Column = readonly [label: string, value: (step: StepRecord) => number | null];
 
@@ -35,8 +26,8 @@ const TIME_INDICATORS: [IndicatorName, string][] = [
 const DECADES = 8;
 const FEW_STEPS = 30;
 
-/** The history of a run in time, the number of unknowns first. A steady run has none. */
-export function runCharts(problem: Problem, steps: readonly StepRecord[], probes: readonly ProbeRow[]): string[] {
+/** The history of a run's cost and errors. A steady run has none. */
+export function runCharts(problem: Problem, steps: readonly StepRecord[], boundLabel: string): string[] {
   if (problem.endTime === undefined) return [];
   const x = { label: "time t", include: [0, problem.endTime] };
   const times = steps.map(({ t }) => t);
@@ -48,7 +39,7 @@ export function runCharts(problem: Problem, steps: readonly StepRecord[], probes
       const markers = steps.length <= FEW_STEPS;
       return shown.some((value) => value !== null) ? [{ label, colour, markers, x: times, y: shown }] : [];
     });
-    return lineChart({ title, x, y, series, width: 400, height: 240 });
+    return lineChart({ title, x, y, series, ...CHART_SIZE });
   };
   const indicators = (title: string, list: [IndicatorName, string][]): string =>
     chart(
@@ -56,24 +47,15 @@ export function runCharts(problem: Problem, steps: readonly StepRecord[], probes
       { label: "indicator", log: true },
       list.map(([name, label]) => [label, (step) => step[name]]),
     );
-  const histories = (probes[0]?.values ?? []).map((_, i) => ({
-    label: placeLabel(problem.output.probes[i]),
-    x: probes.map(({ t }) => t),
-    y: probes.map(({ values }) => values[i]),
-  }));
-  const some = histories.length < problem.output.probes.length ? `: the first ${histories.length}` : "";
   return [
     chart("Unknowns", { label: "unknowns", include: [0] }, [["", ({ dofs }) => dofs]]),
-    ...(histories.length > 0
-      ? [lineChart({ title: `Probes${some}`, x, y: { label: "u" }, series: histories, width: 400, height: 240 })]
-      : []),
     chart("Step size", { label: "τ", log: true }, [["", ({ tau }) => tau]]),
     chart("Mesh change", { label: "cells per step", include: [0, 5] }, [
       ["coarsened", ({ coarsened }) => coarsened],
       ["refined", ({ refined }) => refined],
     ]),
     chart("Error so far", { label: "energy norm", log: true }, [
-      ["guaranteed bound", ({ totals }) => totals.guaranteed],
+      [boundLabel, ({ totals }) => totals.guaranteed],
       ["estimate", ({ totals }) => totals.estimate],
       ["true error", ({ totals }) => totals.error],
     ]),
@@ -81,6 +63,3 @@ export function runCharts(problem: Problem, steps: readonly StepRecord[], probes
     indicators("Time and mesh-change indicators", TIME_INDICATORS),
   ];
 }
-
-export const placeLabel = (point: readonly number[]): string =>
-  `(${point.map((value) => formatNumber(value, 6)).join(", ")})`;

@@ -20,9 +20,41 @@ export function wholeView({ box }: Ground, width: number, height: number, margin
   return { width, height, x: wide / 2, y: tall / 2, scale };
 }
 
+export type Point = readonly [number, number];
+
+/** From the coordinates of the problem to those of a `View`. */
+export const fromCorner = ({ box }: Ground, [x, y]: Point): Point => [x - box[0], y - box[1]];
+
+/** From the coordinates of a `View` to pixels from the window's upper left corner. */
+export const onScreen = (view: View, [x, y]: Point): Point => [
+  view.width / 2 + (x - view.x) * view.scale,
+  view.height / 2 - (y - view.y) * view.scale,
+];
+
+/** The shares of the way between which a segment lies in a convex polygon, given as x, y counter-clockwise. */
+export function clip(from: Point, to: Point, corners: ArrayLike<number>, count: number, slack = 0): Point | undefined {
+  let [first, last] = [0, 1];
+  for (let k = 0; k < 2 * count; k += 2) {
+    const next = (k + 2) % (2 * count);
+    const [dx, dy] = [corners[next] - corners[k], corners[next + 1] - corners[k + 1]];
+    const depth = ([x, y]: Point): number => (dx * (y - corners[k + 1]) - dy * (x - corners[k])) / Math.hypot(dx, dy);
+    const [a, b] = [depth(from) + slack, depth(to) + slack];
+    if (a < 0 && b < 0) return undefined;
+    if (a < 0) first = Math.max(first, a / (a - b));
+    if (b < 0) last = Math.min(last, a / (a - b));
+  }
+  return first < last ? [first, last] : undefined;
+}
+
+export const between = (from: Point, to: Point, share: number): Point => [
+  from[0] + share * (to[0] - from[0]),
+  from[1] + share * (to[1] - from[1]),
+];
+
 /** A leaf in the window. One object serves all calls. */
 export interface Patch {
   leaf: number;
+  root: number;
   shape: number;
   /** In pixels, as in `geometry.ts`. */
   readonly map: Float64Array;
@@ -30,10 +62,18 @@ export interface Patch {
   readonly corners: Float64Array;
 }
 
+const blankPatch = (): Patch => ({
+  leaf: 0,
+  root: 0,
+  shape: 0,
+  map: new Float64Array(MAP_SIZE),
+  corners: new Float64Array(8),
+});
+
 /** Visits the leaves that reach into the window, apart from those whose box lies between the centres of the pixels. */
 export function forEachPatch(ground: Ground, flags: Uint8Array, view: View, visit: (patch: Patch) => void): void {
   const [sizes, overlap] = [subtreeSizes(flags), overlapOf(ground, view)];
-  const patch: Patch = { leaf: 0, shape: 0, map: new Float64Array(MAP_SIZE), corners: new Float64Array(8) };
+  const patch: Patch = blankPatch();
   const rootMap = new Float64Array(MAP_SIZE);
   const descend = (node: number, xi: number, eta: number, scale: number): void => {
     place(rootMap, xi, eta, scale, patch);
@@ -49,6 +89,7 @@ export function forEachPatch(ground: Ground, flags: Uint8Array, view: View, visi
     }
   };
   for (let root = 0, node = 0; node < flags.length; root++, node += sizes[node]) {
+    patch.root = root;
     patch.shape = shapeOf(ground, root);
     placeRoot(ground, root, view, rootMap);
     descend(node, 0, 0, 1);
@@ -58,7 +99,7 @@ export function forEachPatch(ground: Ground, flags: Uint8Array, view: View, visi
 /** The vertex, in the coordinates of `View`, that the deepest cell has clung to longest, and that cell's level and size. */
 export function deepestPoint(ground: Ground, flags: Uint8Array): { x: number; y: number; level: number; size: number } {
   const rootMap = new Float64Array(MAP_SIZE);
-  const patch: Patch = { leaf: 0, shape: 0, map: new Float64Array(MAP_SIZE), corners: new Float64Array(8) };
+  const patch: Patch = blankPatch();
   let [node, best, found] = [0, -Infinity, { x: 0, y: 0, level: 0, size: 1 }];
   const descend = (xi: number, eta: number, scale: number, level: number, corner: number, clung: number): void => {
     const { children, corners } = SHAPES[patch.shape];

@@ -4,12 +4,13 @@ import { Run } from "../../src/adapt/run.js";
 import { Mesh, Roots } from "../../src/mesh/index.js";
 import { meshSvg } from "../../src/plot/mesh-svg.js";
 import { ReportRecorder } from "../../src/plot/report.js";
+import { runResults } from "../../src/plot/run-results.js";
 import { parseScene } from "../../src/plot/scene.js";
 import { defineProblem } from "../../src/problem/define-problem.js";
 import { Field } from "../../src/space/field.js";
 import { MARKUP } from "../support/steps.js";
 
-const problem = defineProblem({
+const SPEC = {
   name: MARKUP,
   // biome-ignore format: coordinates read best in a row
   domain: { polygon: [[0, 0], [1, 0], [1, 1], [0, 1]], sides: { "<img src=x>": 0 }, size: 2 },
@@ -18,7 +19,8 @@ const problem = defineProblem({
   method: { degree: 1 },
   control: { steps: 311, level: "x < t" },
   output: { probes: [[0.25, 0.5]] },
-});
+};
+const problem = defineProblem(SPEC);
 const run = new Run(problem);
 const steps = [...run];
 const summary = run.finish();
@@ -46,6 +48,36 @@ test("probes are followed from time 0", () => {
 test.each([1, 299, 300, 311])("a recorder that goes on from its state after step %i gives the same page", (count) => {
   const state = structuredClone(recorded(steps.slice(0, count)).state);
   expect(recorded(steps.slice(count), state).html(problem, summary) === whole).toBe(true);
+});
+
+test("a recorder of release 0.1, which followed eight probes, goes on with all", () => {
+  const probes = Array.from({ length: 10 }, (_, i) => [i / 10, 0.5]);
+  const early = new ReportRecorder(probes.slice(0, 8));
+  for (const step of steps.slice(0, 2)) early.add(step);
+  const recorder = new ReportRecorder(probes, early.state);
+  recorder.add(steps[2]);
+  const many = defineProblem({ ...SPEC, control: { steps: 1 }, output: { probes } });
+  const { series } = JSON.parse(
+    /<script type="application\/json">([^<]*)/.exec(recorder.html(many, new Run(many).finish()))[1],
+  );
+  expect(series[9].y).toEqual([null, null, null, expect.closeTo(0.91, 2)]);
+});
+
+test.each([
+  ["enclosed", /guaranteed to be at most.*Guaranteed bound/s, /sample points|ramped/],
+  ["sampled", /If the sample points resolve the data.*Bound for sampled data/s, /guaranteed/i],
+  ["smoothed", /ramped, the error is proved.*Bound for ramped data/s, /guaranteed/i],
+])("a bound that is %s is called what it is", (guaranteedBasis, said, unsaid) => {
+  const guaranteedParts = { space: 0.1, time: 0, data: 0, nonconforming: 0 };
+  const bounded = summary.steps.map((step) => ({ ...step, totals: { ...step.totals, guaranteed: 0.1 } }));
+  const results = runResults(
+    problem,
+    { ...summary, steps: bounded, guaranteed: 0.1, guaranteedParts, guaranteedBasis },
+    [],
+  );
+  const text = Object.values(results).join();
+  expect(text).toMatch(said);
+  expect(text).not.toMatch(unsaid);
 });
 
 test("a run that starts over leaves no trace", () => {

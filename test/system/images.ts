@@ -18,7 +18,8 @@ async function report(example: string, options: object) {
 /** The whole L-shape beside two ever closer looks at its corner, each with its own colour bar. */
 async function lShape(): Promise<void> {
   const page = await report("l-shape", { deviceScaleFactor: 2 });
-  await part(page, "palette").selectOption("inferno");
+  await part(page, "mesh").check();
+  await part(page, "contours").uncheck();
   await page.addStyleTag({
     content: ".stage { width: 440px; height: 440px } .zoom, .ruler { display: none } .legend { width: 440px }",
   });
@@ -38,18 +39,13 @@ async function lShape(): Promise<void> {
   const style = await page.locator("style").first().textContent();
   const sheet = (await visit(browser, "about:blank", { viewport: { width: 1400, height: 560 } })).page;
   await sheet.setContent(`<style>${style} body { max-width: none; padding: 0; background: #fff } h3 { text-align: center; font-size: 17px }
-    img { display: block; margin-bottom: 10px; object-view-box: inset(28px) }</style>
+    img { display: block; margin-bottom: 10px; object-view-box: inset(52px) }</style>
     <main style="display: flex; gap: 24px; padding: 16px 16px 6px">${panels.join("")}</main>`);
   await sheet.locator("main").screenshot({ path: "docs/images/l-shape.png" });
 }
 
 async function torchReport(): Promise<void> {
-  const page = await report("moving-torch", { viewport: { width: 1280, height: 886 } });
-  await part(page, "palette").selectOption("inferno");
-  await part(page, "slider").evaluate((slider: HTMLInputElement) => {
-    slider.valueAsNumber = 0.5 * Number(slider.max);
-    slider.dispatchEvent(new Event("input"));
-  });
+  const page = await report("moving-torch", { viewport: { width: 1280, height: 916 } });
   await picture(page);
   await page.screenshot({ path: "docs/images/report.png" });
 }
@@ -59,7 +55,7 @@ async function playground(): Promise<void> {
   try {
     const { url } = JSON.parse((await once(server.stdout, "data"))[0]);
     const { page } = await visit(browser, url, { viewport: { width: 1360, height: 806 } });
-    await page.selectOption("#example", "l-shape-corner");
+    await page.selectOption("#example", "heat-sink");
     await page.click("#run");
     await statusIs(page, /^Done/);
     await picture(page);

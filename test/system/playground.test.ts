@@ -1,51 +1,24 @@
-import { once } from "node:events";
-import { readFileSync } from "node:fs";
-import { strFromU8, unzipSync } from "fflate";
-import { afterAll, beforeAll, expect, test } from "vitest";
-import { chronomesh, ROOT, startCommand } from "../cli/harness.js";
+import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { strFromU8 } from "fflate";
+import { expect, test } from "vitest";
+import { chronomesh, ROOT, scratch } from "../cli/harness.js";
 import { MARKUP } from "../support/steps.js";
-import { launch, overflow, PHONE, part, picture, statusIs, visit } from "./browser.js";
-
-let browser: Awaited<ReturnType<typeof launch>>;
-let server: ReturnType<typeof startCommand>;
-let home: string;
-beforeAll(async () => {
-  server = startCommand(ROOT, "playground", "--port", "0", "--json");
-  home = JSON.parse((await once(server.child.stdout, "data"))[0]).url;
-  browser = await launch();
-});
-afterAll(() => {
-  server?.child.kill();
-  return browser?.close();
-});
-
-const BOX = "domain: { rectangle: [0, 0, 1, 1] }\n";
-
-async function open({ onTestFinished }, url = home, options = {}) {
-  const { page, faults } = await visit(browser, url, options, home);
-  onTestFinished(async () => {
-    await page.context().close();
-    expect(faults).toEqual([]);
-  });
-  return page;
-}
-
-async function solve(page) {
-  await page.click("#run");
-  await statusIs(page, /^Done\.$/);
-}
-
-async function download(page) {
-  const [file] = await Promise.all([page.waitForEvent("download"), page.click("#download")]);
-  const files = unzipSync(readFileSync(await file.path()));
-  return { files, summary: JSON.parse(strFromU8(files["summary.json"])) };
-}
+import { overflow, PHONE, part, picture, statusIs } from "./browser.js";
+import { attach, BOX, download, home, open, shows, solve, textOf, write } from "./playground.js";
 
 test("it solves the L-shape without cross-origin isolation, and agrees with Node", async (context) => {
   const page = await open(context);
   expect(await page.evaluate(() => crossOriginIsolated)).toBe(false);
-  const pilot = statusIs(page, /Pilot pass \d/);
-  const [node] = await Promise.all([chronomesh(ROOT, "run", "l-shape", "--json"), solve(page), pilot]);
+  await page.selectOption("#example", "l-shape");
+  // A pilot pass may be over between two looks at the page.
+  await page.locator("#status").evaluate((status) => {
+    new MutationObserver((changes) => {
+      status.title += changes.flatMap(({ addedNodes }) => [...addedNodes].map(({ textContent }) => textContent));
+    }).observe(status, { childList: true });
+  });
+  const [node] = await Promise.all([chronomesh(ROOT, "run", "l-shape", "--json"), solve(page)]);
+  expect(await page.getAttribute("#status", "title")).toMatch(/Pilot pass \d/);
   const expected = JSON.parse(node.stdout);
   const { files, summary } = await download(page);
   expect(summary.steps.map(({ cells }) => cells)).toEqual(expected.steps.map(({ cells }) => cells));
@@ -61,23 +34,28 @@ test("it solves the L-shape without cross-origin isolation, and agrees with Node
 
 test("a bad formula shows its message at its line, until it is mended", async (context) => {
   const page = await open(context);
-  await page.fill("#text", `${BOX}\nsource: 2*sinn(x)\n`);
+  await write(page, `${BOX}\nsource: 2*sinn(x)\n`);
   await page.locator("#fault", { hasText: /^Line 3source: .*sinn/ }).waitFor();
-  expect(await page.locator(".faulty").textContent()).toBe("source: 2*sinn(x)");
-  await page.fill("#text", BOX + "\n".repeat(40));
+  expect(await page.locator(".cm-lintRange-error").textContent()).toBe("sinn");
+  await write(page, BOX + "\n".repeat(40));
   await page.locator("#fault").waitFor({ state: "hidden" });
-  await page.keyboard.type("source: q");
-  const [line, editor] = [await page.locator(".faulty").boundingBox(), await page.locator(".editor").boundingBox()];
+  await page.keyboard.type("source: 2*");
+  await shows(page, "#fault", "missing");
+  await page.evaluate(() => new Promise(requestAnimationFrame));
+  const [line, editor] = [
+    await page.locator(".cm-lintRange-error").boundingBox(),
+    await page.locator("#editor").boundingBox(),
+  ];
   expect(line.y + line.height).toBeLessThan(editor.y + editor.height);
-  await page.fill("#text", `${BOX}\nsource: 2*sin(x)\n`);
+  await write(page, `${BOX}\nsource: 2*sin(x)\n`);
   await page.locator("#fault").waitFor({ state: "hidden" });
   await page.reload();
-  expect(await page.inputValue("#text")).toContain("2*sin(x)");
+  expect(await textOf(page)).toContain("2*sin(x)");
 });
 
 test("a fault that shows only in the run is placed too, and the steps before it are kept", async (context) => {
   const page = await open(context);
-  await page.fill("#text", `${BOX}source: sqrt(0.55 - t)\nendTime: 1\ncontrol: { steps: 10 }`);
+  await write(page, `${BOX}source: sqrt(0.55 - t)\nendTime: 1\ncontrol: { steps: 10 }`);
   await page.press("#text", "Control+Enter");
   await statusIs(page, /broke off/);
   expect(await page.textContent("#fault")).toMatch(/^Line 2source: /);
@@ -86,7 +64,7 @@ test("a fault that shows only in the run is placed too, and the steps before it 
 
 test("Stop stops, and the steps so far can be downloaded", async (context) => {
   const page = await open(context);
-  await page.fill("#text", `${BOX}source: 1\nendTime: 1\ncontrol: { steps: 100000, level: 4 }`);
+  await write(page, `${BOX}source: 1\nendTime: 1\ncontrol: { steps: 100000, level: 4 }`);
   await page.click("#run");
   await part(page, "caption")
     .filter({ hasText: /step \d\d/ })
@@ -103,7 +81,7 @@ test("Stop stops, and the steps so far can be downloaded", async (context) => {
 test("Stop also ends a single long solve", async (context) => {
   const page = await open(context);
   await picture(page);
-  await page.fill("#text", `${BOX}source: 1\ncontrol: { level: 9 }`);
+  await write(page, `${BOX}source: 1\ncontrol: { level: 9 }`);
   const [worker] = await Promise.all([page.waitForEvent("worker"), page.click("#run")]);
   await Promise.all([worker.waitForEvent("close"), page.click("#stop")]);
   expect(await page.textContent("#status")).toBe("Stopped.");
@@ -114,18 +92,18 @@ test("a shared link waits for a click, and its markup stays text", async (contex
   const domain = { polygon: JSON.parse("[[0, 0], [1, 0], [0, 1]]"), sides: { [MARKUP]: 0 } };
   const text = JSON.stringify({ name: MARKUP, domain, source: 1, control: { level: 1 } });
   const sender = await open(context);
-  await sender.fill("#text", text);
+  await write(sender, text);
   await sender.click("#share");
   await statusIs(sender, /link/);
   const page = await open(context, await sender.inputValue("#link"));
   await statusIs(page, /press Run/);
-  expect(await page.inputValue("#text")).toBe(text);
+  expect(await textOf(page)).toBe(text);
   await page.waitForLoadState("networkidle");
   expect(page.workers()).toEqual([]);
   await solve(page);
   expect(await page.locator("td").allTextContents()).toContain(MARKUP);
   await sender.locator("#about", { hasText: "onerror" }).waitFor();
-  await page.fill("#text", `${BOX}source: ${JSON.stringify(MARKUP)}`);
+  await write(page, `${BOX}source: ${JSON.stringify(MARKUP)}`);
   await page.locator("#fault", { hasText: "source" }).waitFor();
   for (const one of [sender, page]) {
     expect(await one.evaluate(() => ["hacked" in window, document.images.length])).toEqual([false, 0]);
@@ -141,11 +119,100 @@ test("a polygon with a hole is drawn and solved by keyboard alone, at the width 
   await type(">>.");
   await type(".rrrr.uuuu.llll.dddd.ru.r.u.");
   await type(">>>>.");
-  expect(await page.inputValue("#text")).toContain('[[0.5, 0.5], [0.7, 0.5], [0.7, 0.7], [0.5, 0.7]], "holes"');
+  await shows(page, "#about", "hole1");
+  expect(await textOf(page)).toContain('[[0.5, 0.5], [0.7, 0.5], [0.7, 0.7], [0.5, 0.7]], "holes"');
   await page.keyboard.press("Control+Enter");
   await statusIs(page, /^Done\.$/);
   expect(await page.textContent("#results")).toContain("hole1");
   expect(await overflow(page)).toBeLessThanOrEqual(0);
+});
+
+test("it opens on a physical example, with the picture and Run on a phone's first screen, and answers first", async (context) => {
+  const page = await open(context, home, PHONE);
+  expect(await page.inputValue("#example")).toBe("moving-torch");
+  await picture(page);
+  const [canvas, run] = [await part(page, "canvas").boundingBox(), await page.locator("#run").boundingBox()];
+  expect(canvas.y + canvas.height).toBeLessThan(run.y);
+  expect(run.y + run.height).toBeLessThan(PHONE.viewport.height);
+  await page.selectOption("#example", "heat-sink");
+  await solve(page);
+  expect(await page.textContent("#extremes")).toMatch(/^Greatest temperature68\.[12]/);
+  expect(await page.textContent("#results")).toMatch(/Probe 1.*chip480.*Accuracy.*For analysts.*Error estimate/s);
+});
+
+test("the editor completes keys, choices and names, and explains a key", async (context) => {
+  const page = await open(context);
+  await write(page, `${BOX}define: { wattage: 2 }\n`);
+  await shows(page, "#about", "left");
+  await page.locator("[data-part=caption]", { hasText: "1 cell" }).waitFor();
+  const complete = async (typed: string, offered: string) => {
+    await page.keyboard.type(typed);
+    await shows(page, ".cm-tooltip-autocomplete li:only-child", offered);
+    // The list takes no key in its first moments.
+    await page.waitForTimeout(150);
+    await page.keyboard.press("Tab");
+  };
+  await complete("sourc", "source");
+  await complete("3*watt", "wattage");
+  await complete("\nmethod: { schem", "scheme");
+  await complete("nons", "nonsymmetric");
+  expect(await page.textContent("#help")).toMatch(/^scheme The interior penalty scheme/);
+  await page.keyboard.type(" }");
+  expect(await textOf(page)).toMatch(/\nsource: 3\*wattage\nmethod: { scheme: nonsymmetric }$/);
+  await page.locator("#text span", { hasText: "rectangle" }).hover();
+  await shows(page, ".cm-tooltip-hover", "x0, y0, x1, y1");
+  await page.press("#text", "Tab");
+  expect(await page.evaluate(() => document.activeElement.id)).not.toBe("text");
+});
+
+test("a table is asked for, attached, kept over a reload, shared and downloaded", async (context) => {
+  const text = `${BOX}tables: { load: { file: data/load.csv } }
+source: load(t)
+boundary: [{ on: all, neumann: 0 }]
+endTime: 2
+method: { sourceInTime: mean }
+control: { steps: 2 }`;
+  const sender = await open(context);
+  await attach(sender, { "heater.yaml": text });
+  await shows(sender, "#fault", /^Line 2.*open "data\/load.csv" too/);
+  await attach(sender, { "load.csv": "t,load\n0,1\n1,oops\n2,5\n" });
+  await shows(sender, "#fault", /load.csv.*line 3/);
+  await attach(sender, { "load.csv": "\ufeffZeit;Last\r\n0;1,5\r\n2;5,5\r\n" });
+  await shows(sender, "#about", "left");
+  await sender.reload();
+  await shows(sender, "#attached", "load.csv");
+  await sender.click("#share");
+  await statusIs(sender, /link/);
+  const page = await open(context, await sender.inputValue("#link"));
+  await solve(page);
+  const { files, summary } = await download(page);
+  expect(summary.integral).toBeCloseTo(7, 6);
+  const folder = scratch(context, { "problem.yaml": strFromU8(files["problem.yaml"]) });
+  mkdirSync(join(folder, "data"));
+  writeFileSync(join(folder, "data/load.csv"), files["data/load.csv"]);
+  expect(JSON.parse((await chronomesh(folder, "run", "problem.yaml", "--json")).stdout).integral).toBeCloseTo(7, 6);
+});
+
+test("a link that was cut short says so, also once the example in its place is checked", async (context) => {
+  const page = await open(context, `${home}#v=2&problem=eJxL`);
+  await shows(page, "#about", "Boundaries");
+  expect(await page.textContent("#kept")).toContain("cut short");
+});
+
+test("a table that the text does not name comes with the words that would", async (context) => {
+  const page = await open(context);
+  await write(page, BOX);
+  await attach(page, { "air 2024.csv": "0,1\n1,2\n" });
+  await shows(page, "#attached", "To use a table");
+  const [entry] = /tables: .*}/.exec(await page.textContent("#attached"));
+  await write(page, `${BOX}${entry}\nsource: mine(t)\nendTime: 1\ncontrol: { steps: 1 }`);
+  await solve(page);
+});
+
+test("a link of version 1 opens", async (context) => {
+  const page = await open(context, home + readFileSync(`${ROOT}/fixtures/versions/link-1.txt`, "utf8").trim());
+  expect(await textOf(page)).toBe(`${BOX}source: 1\n`);
+  await solve(page);
 });
 
 test("a dropped mesh is solved", async (context) => {

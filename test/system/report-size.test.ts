@@ -10,14 +10,26 @@ import { seeded } from "../support/meshes.js";
 import { localIndicators } from "../support/steps.js";
 
 const probes = Array.from({ length: 1000 }, (_, i) => [i / 1000, 0.5]);
-const small = defineProblem({
+const SPEC = {
   domain: { rectangle: [0, 0, 1, 1] },
   exact: "t*x^3",
   endTime: 1,
   control: { steps: 1 },
-  output: { probes },
-});
+};
+const small = defineProblem({ ...SPEC, output: { probes } });
 const summary = new Run(small).finish();
+const grid = Array.from({ length: 10_000 }, (_, i) => [(i % 100) / 99, Math.floor(i / 100) / 99]);
+const crowded = defineProblem({ ...SPEC, output: { probes: grid } });
+const crowdedSummary = new Run(crowded).finish();
+
+/** With two materials in stripes, whose outlines and conductivities take their room too. */
+function onRoots(problem, roots) {
+  const materialOf = Int32Array.from({ length: roots.count }, (_, root) => (root >> 5) & 1);
+  const regions = new Map([["stripes", materialOf.map((_, root) => root).filter((root) => materialOf[root])]]);
+  const [material] = problem.materials;
+  const materials = [material, { ...material, diffusion: { ...material.diffusion } }];
+  return { ...problem, materials, materialOf, domain: { ...problem.domain, roots, regions } };
+}
 
 test.each([
   ["a million cells", () => Mesh.uniform(Roots.rectangle([0, 0, 1, 1]), 10), 1, 7],
@@ -39,12 +51,10 @@ test.each([
     tau: 1 / count,
     totals: summary.steps[0].totals,
   }));
+  const problem = onRoots(small, mesh.roots);
   let largest = 0;
   const measure = (done: number): void => {
-    const html = recorder.html(
-      { ...small, domain: { ...small.domain, roots: mesh.roots } },
-      { ...summary, steps: steps.slice(0, done) },
-    );
+    const html = recorder.html(problem, { ...summary, steps: steps.slice(0, done) });
     largest = Math.max(largest, Buffer.byteLength(html));
   };
   for (const [i, step] of steps.entries()) {
@@ -60,14 +70,22 @@ test.each([
 test.each([
   ["the most roots that are drawn", () => Mesh.uniform(Roots.rectangle([0, 0, 1, 1], 2, 48_000))],
   ["a million cells", () => Mesh.uniform(Roots.rectangle([0, 0, 1, 1], 125, 125), 3)],
-])("a steady report of %s stays under 10 MB, and shows the mesh", (_, makeMesh) => {
+])("a steady report of %s with 10,000 probes stays under 10 MB, and shows the mesh", (_, makeMesh) => {
   const field = Field.of(makeMesh(), 2);
-  const recorder = new ReportRecorder([]);
+  const recorder = new ReportRecorder(crowded.output.probes);
   recorder.add({ ...summary.steps[0], index: 1, t: 0, tau: 0, field, previous: field });
-  const html = recorder.html(
-    { ...small, endTime: undefined, domain: { ...small.domain, roots: field.mesh.roots } },
-    summary,
-  );
+  const html = recorder.html(onRoots({ ...crowded, endTime: undefined }, field.mesh.roots), crowdedSummary);
   expect(Buffer.byteLength(html)).toBeLessThan(10_000_000);
   expect(html.includes('"standIn":false')).toBe(true);
+});
+
+test("10,000 probes take their room from the frames", () => {
+  const field = Field.of(Mesh.uniform(crowded.domain.roots, 6), 2);
+  const recorder = new ReportRecorder(crowded.output.probes);
+  for (let index = 1; index <= 40; index++)
+    recorder.add({ ...summary.steps[0], index, t: index / 40, field, previous: field });
+  const html = recorder.html(crowded, crowdedSummary);
+  expect(Buffer.byteLength(html)).toBeLessThan(10_000_000);
+  expect(html.includes("Probe 10000<")).toBe(true);
+  expect(html.match(/"maxLevel":/g).length).toBeLessThan(recorder.state.frames.entries.length);
 });

@@ -14,12 +14,13 @@ const written = (corner: Corner): string => corner.map((steps) => steps / DIVISI
 export class Drawing {
   private readonly dialog = find<HTMLDialogElement>("#drawing");
   private readonly board = find<SVGSVGElement>("#board");
+  private readonly refusal = find("#refusal");
   private closed: Corner[][] = [];
   private open: Corner[] = [];
   private pen: Corner = [DIVISIONS / 2, DIVISIONS / 2];
 
-  /** `use` is given the domain as JSON. */
-  constructor(use: (domain: string) => void) {
+  /** `use` is given the domain as JSON. If it fails, the dialog stays open and shows the reason. */
+  constructor(private readonly use: (domain: string) => Promise<void>) {
     const { board } = this;
     const lines = Array.from({ length: DIVISIONS + 1 }, (_, i) => `M${i} 0v${DIVISIONS}M0 ${i}h${DIVISIONS}`);
     board.setAttribute("viewBox", `-1 -1 ${DIVISIONS + 2} ${DIVISIONS + 2}`);
@@ -33,20 +34,31 @@ export class Drawing {
     find("#undo").onclick = () => this.undo();
     find("#clear").onclick = () => {
       [this.closed, this.open] = [[], []];
-      this.draw();
+      this.changed();
     };
     find("#cancel").onclick = () => this.dialog.close();
-    find("#use").onclick = () => {
-      this.dialog.close();
-      use(this.domain());
-    };
+    find("#use").onclick = () => this.apply();
   }
 
   /** The last drawing is still there, to go on with. */
   show(): void {
     this.dialog.showModal();
     this.board.focus();
-    this.draw();
+    this.changed();
+  }
+
+  private async apply(): Promise<void> {
+    const { closed, open } = this;
+    try {
+      if (open.length < 3 && (open.length > 0 || closed.length === 0)) {
+        const loop = closed.length > 0 ? "The last hole" : "The outline";
+        throw new Error(`${loop} needs at least three corners, and has ${open.length}.`);
+      }
+      await this.use(this.domain());
+      this.dialog.close();
+    } catch (error) {
+      this.refusal.textContent = `The drawing was not used. ${(error as Error).message}`;
+    }
   }
 
   private get loops(): Corner[][] {
@@ -85,12 +97,17 @@ export class Drawing {
     const { open, pen } = this;
     if (open.length >= 3 && same(open[0], pen)) this.closed.push(open.splice(0));
     else if (!open.some((corner) => same(corner, pen))) open.push(pen);
-    this.draw();
+    this.changed();
   }
 
   private undo(): void {
     if (this.open.length > 0) this.open.pop();
     else this.open = this.closed.pop() ?? [];
+    this.changed();
+  }
+
+  private changed(): void {
+    this.refusal.textContent = "";
     this.draw();
   }
 
@@ -104,6 +121,5 @@ export class Drawing {
     };
     for (const [name, path] of Object.entries(paths)) find(`.${name}`, this.board).setAttribute("d", path);
     find("#pen").textContent = `(${written(pen)})`;
-    find<HTMLButtonElement>("#use").disabled = this.loops.length === 0;
   }
 }

@@ -37,3 +37,14 @@ export class Engine {
     this.receive({ kind: "failed", message: NO_WORKER });
   }
 }
+
+/** For a request that has one reply, in a worker of its own. */
+export function askOnce(request: Request): Promise<Reply> {
+  return new Promise((resolve) => {
+    const engine = new Engine((reply) => {
+      engine.kill();
+      resolve(reply);
+    });
+    engine.ask(request);
+  });
+}

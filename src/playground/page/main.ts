@@ -1,5 +1,6 @@
 // The playground's script: it joins the page's buttons, drops and links to the workbench.
 import { find } from "../dom.js";
+import type { Draft } from "../messages.js";
 import { Drawing } from "./drawing.js";
 import { draftOf, fragmentOf } from "./link.js";
 import { say } from "./runner.js";
@@ -8,10 +9,10 @@ import { Workbench } from "./workbench.js";
 const workbench = new Workbench();
 const drawing = new Drawing((domain) => workbench.useDomain(domain));
 const picker = find<HTMLInputElement>("#file");
-const complain = ({ message }: Error): void => workbench.mark({ message });
+const complain = ({ message }: Error): void => workbench.tell(message);
 
 async function share(): Promise<void> {
-  const { fragment, withoutMesh } = await fragmentOf(workbench.draft);
+  const { fragment, leftOut } = await fragmentOf(await workbench.draft());
   const field = find<HTMLInputElement>("#link");
   [field.value, field.hidden] = [new URL(fragment, location.href).href, false];
   field.select();
@@ -22,21 +23,19 @@ async function share(): Promise<void> {
   const local = /^(localhost|127\.0\.0\.1)$/.test(location.hostname);
   const sentences = [
     copied ? "The link is copied." : "Copy this link.",
-    withoutMesh && "The mesh is too large for it, so send that file too.",
+    leftOut.length > 0 && `It has no room for ${leftOut.join(" and ")}, so send that too.`,
     local && "It opens where chronomesh playground runs on the same port.",
   ];
   say(sentences.filter(Boolean).join(" "));
 }
 
-/** Returns whether the address held a problem. A link that cannot be read changes nothing. */
-function followLink(): boolean {
+/** `show` gets nothing if the address holds no problem, or one that cannot be read. */
+function followLink(show: (draft?: Draft) => void): void {
   try {
-    const draft = draftOf(location.hash);
-    if (draft) workbench.receive(draft);
-    return draft !== undefined;
+    show(draftOf(location.hash));
   } catch (error) {
+    show();
     complain(error as Error);
-    return true;
   }
 }
 
@@ -57,5 +56,5 @@ for (const type of ["dragover", "dragleave", "drop"] as const) {
     if (type === "drop") workbench.open([...event.dataTransfer.files]).catch(complain);
   });
 }
-addEventListener("hashchange", followLink);
-if (!followLink()) workbench.restore();
+addEventListener("hashchange", () => followLink((draft) => draft && workbench.receive(draft)));
+followLink((draft) => workbench.start(draft));

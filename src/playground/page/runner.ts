@@ -1,6 +1,5 @@
 // A run as the page sees it: its buttons, its progress, its frames and its results.
 import type { Progress } from "../../adapt/driver.js";
-import { figures, grid, section } from "../../plot/page.js";
 import type { RunResults } from "../../plot/run-results.js";
 import type { Scene } from "../../plot/scene.js";
 import { counted, formatNumber } from "../../plot/text.js";
@@ -20,6 +19,7 @@ export class Runner {
   private readonly stopButton = find<HTMLButtonElement>("#stop");
   private readonly downloadButton = find<HTMLButtonElement>("#download");
   private readonly bar = find<HTMLProgressElement>("#progress");
+  private readonly headline = find("#extremes");
   private readonly results = find("#results");
   private phase: "idle" | "running" | "stopping" = "idle";
   private scene: Scene | undefined;
@@ -46,12 +46,15 @@ export class Runner {
     this.clear();
     this.enter("running", "Setting up…");
     this.bar.removeAttribute("value");
+    // On a phone the picture is above the text.
+    if (find("#viewer .stage").getBoundingClientRect().top < 0) scrollTo(0, 0);
     this.engine.ask({ kind: "run", draft, name });
   }
 
   clear(): void {
     this.engine.kill();
     this.scene = undefined;
+    this.headline.replaceChildren();
     this.results.replaceChildren();
     this.enter("idle", "");
     this.downloadButton.disabled = true;
@@ -96,11 +99,13 @@ export class Runner {
       this.viewer.show(this.scene);
     } else if (reply.kind === "ended") {
       if (reply.outcome !== "stopped") this.bar.value = 1;
+      this.bar.classList.remove("pilot");
       this.finish(OUTCOMES[reply.outcome]);
       this.viewer.settle();
     } else if (reply.kind === "failed") {
       this.finish(this.hasSteps ? "The run broke off." : "");
       this.failed(reply);
+      find("#fault").scrollIntoView({ block: "nearest" });
     }
   }
 
@@ -119,11 +124,9 @@ export class Runner {
   }
 
   /** The worker has escaped every text of the user's. */
-  private showResults({ headline, budget, charts, tables }: RunResults): void {
-    this.results.innerHTML =
-      charts.length > 0
-        ? headline + figures([budget, ...charts]) + section("At the last step", grid(tables))
-        : headline + grid([`<div class="card">${budget}</div>`, ...tables]);
+  private showResults({ shortfall, extremes, numbers, accuracy, details }: RunResults): void {
+    this.headline.innerHTML = extremes;
+    this.results.innerHTML = `${shortfall}<div class="figures answer">${numbers}${accuracy}</div>${details}`;
     this.viewer.markCharts();
   }
 

@@ -1,4 +1,23 @@
-// The problems that a drawn or dropped domain starts with. Each takes the domain as JSON.
+// The texts that a new problem starts with. Those for a drawn or dropped domain take it as JSON.
+
+export const BLANK = `version: 1
+
+# In m. The sides are named left, right, bottom and top.
+domain:
+  rectangle: [0, 0, 0.2, 0.1]
+
+# Conductivity in W/(m K).
+diffusion: 45
+
+# Sides without a condition are insulated.
+boundary:
+  - { on: left, dirichlet: 100 }
+  - { on: [top, right], robin: { coefficient: 25, ambient: 20 } }
+
+# For a problem in time, add endTime, capacity and initial.
+control:
+  maxError: "1%"
+`;
 
 export const drawingStarter = (domain: string): string => `version: 1
 

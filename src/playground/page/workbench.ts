@@ -1,157 +1,165 @@
-// The problem in the editor: where it comes from, and its check while it is typed.
+// The problem in the editor: what is opened into it, and its check while it is typed.
 import { InputError } from "../../base/errors.js";
 import { decodeText, MAX_TEXT_BYTES } from "../../formats/text.js";
-import { EXAMPLE_NAMES, exampleDescription, exampleText } from "../../problem/examples/index.js";
 import { find } from "../dom.js";
 import type { Draft, Failure, Reply } from "../messages.js";
 import { Viewer } from "../viewer/viewer.js";
-import { Editor } from "./editor.js";
-import { Engine } from "./engine.js";
+import { copyOf } from "./attachments.js";
+import { Drafts } from "./drafts.js";
+import { Editor } from "./editor/editor.js";
+import { askOnce, Engine } from "./engine.js";
 import { Runner, say } from "./runner.js";
+import type { Entry } from "./shelf.js";
 import { drawingStarter, meshStarter } from "./starters.js";
 
 const TYPING_MILLISECONDS = 350;
-/** The entry of the menu that holds the user's own text, also across a reload. */
-const OWN = "problem";
-const SHARED = "shared";
-const STORAGE_KEY = "chronomesh-problem";
+
+function aboutFiles(names: readonly string[], text: string): string {
+  const spare = names.findLast((name) => !text.includes(name) && !/\.msh$/i.test(name));
+  const hint = spare
+    ? ` To use a table, write tables: { mine: { file: ${JSON.stringify(spare)} } } and call mine(t).`
+    : "";
+  return names.length > 0 ? `Attached: ${names.join(", ")}.${hint}` : "";
+}
 
 export class Workbench {
-  private readonly editor = new Editor(() => this.typed());
+  private readonly editor = new Editor((text) => this.typed(text));
   private readonly viewer = new Viewer(find("#viewer"));
   private readonly runner = new Runner(this.viewer, (failure) => this.mark(failure));
   private readonly checker = new Engine((reply) => this.checked(reply));
-  private readonly menu = find<HTMLSelectElement>("#example");
-  /** The texts in the menu that are not examples. */
-  private readonly texts = new Map<string, string>();
-  private mesh: File | undefined;
+  private readonly drafts = new Drafts({
+    opened: (entry) => {
+      this.load(entry);
+      this.check();
+    },
+    replaced: (text) => this.editor.replace(text),
+  });
   private checking = false;
+  /** Counts the checks that were called off. */
+  private round = 0;
   private timer: ReturnType<typeof setTimeout> | undefined;
 
-  constructor() {
-    this.menu.append(...EXAMPLE_NAMES.map((name) => new Option(`${name}: ${exampleDescription(name)}`, name)));
-    this.menu.onchange = () => this.choose(this.menu.value);
+  /** A link is shown in place of the last draft, if `shared` is given. */
+  start(shared?: Draft): void {
+    const last = this.drafts.recall();
+    if (shared) this.receive(shared);
+    else this.drafts.open(last);
   }
 
-  get draft(): Draft {
-    return { text: this.editor.text, mesh: this.mesh };
-  }
-
-  /** Shows the text from before a reload, or else the first example. */
-  restore(): void {
-    const stored = stash((storage) => storage.getItem(STORAGE_KEY));
-    if (stored) this.keep(stored);
-    this.choose(this.menu.value);
+  async draft(): Promise<Draft> {
+    return { text: this.editor.text, files: await this.drafts.files };
   }
 
   /** Somebody else's problem is not even meshed until the user acts. */
-  receive({ text, mesh }: Draft): void {
-    this.mesh = mesh;
-    this.list(SHARED, "The problem from the link", text);
-    this.load(text);
-    this.viewer.clear();
+  receive({ text, files }: Draft): void {
+    this.load(this.drafts.receive(text, files));
     say("This problem came with the link. Read it, then press Run.");
   }
 
-  run(): void {
+  async run(): Promise<void> {
     this.cancelCheck();
     this.editor.mark(undefined);
-    this.runner.start(this.draft, this.menu.value);
+    this.runner.start(await this.draft(), this.drafts.name);
   }
 
-  /** An example's data would not suit another domain, so it makes way for a new problem. */
-  useDomain(domain: string, template = drawingStarter): void {
-    const fresh = !this.texts.has(this.menu.value) || this.editor.text.trim() === "";
+  /**
+   * An example's data would not suit another domain, so a new problem is started. If the domain cannot be used, the
+   * promise is rejected with the reason and nothing changes.
+   */
+  async useDomain(domain: string, template = drawingStarter, files: readonly File[] = []): Promise<void> {
+    const fresh = this.drafts.isBorrowed;
     const text = fresh ? template(domain) : this.editor.text;
-    this.keep(text);
-    this.load(text);
-    this.check(fresh ? undefined : domain);
+    const reply = await askOnce({ kind: "place", draft: { text, files }, domain });
+    if (reply.kind !== "placed") throw new Error(reply.kind === "failed" ? reply.message : reply.kind);
+    if (fresh) return this.drafts.add(reply.text, files);
+    await this.drafts.attach(files);
+    this.runner.clear();
+    this.editor.replace(reply.text);
   }
 
-  /** A problem, a mesh, or one of each. */
-  async open(files: readonly File[]): Promise<void> {
-    const heads = await Promise.all(files.map((file) => file.slice(0, 64).text()));
-    const mesh = files.find(({ name }, i) => /\.msh$/i.test(name) || heads[i].includes("$MeshFormat"));
-    const problem = files.find((file) => file !== mesh);
-    if (problem) {
-      if (problem.size > MAX_TEXT_BYTES) throw new InputError(`${problem.name} is too large for a problem file`);
-      this.keep(decodeText(new Uint8Array(await problem.arrayBuffer()), problem.name));
+  /** A problem, its mesh and its tables, together or one by one. */
+  async open(given: readonly File[]): Promise<void> {
+    const large = given.find(({ size, name }) => size > MAX_TEXT_BYTES && !/\.msh$/i.test(name));
+    if (large) throw new InputError(`${large.name} is too large for a problem file or a table`);
+    const files = await Promise.all(given.map(copyOf));
+    const heads = await Promise.all(files.map((file) => file.slice(0, 65_536).text()));
+    const mesh = files.find(({ name }, i) => /\.msh$/i.test(name) || heads[i].slice(0, 64).includes("$MeshFormat"));
+    const isTable = (file: File): boolean =>
+      /\.(csv|tsv|dat)$/i.test(file.name) ||
+      (!/\.(ya?ml|jsonc?)$/i.test(file.name) &&
+        [this.editor.text, ...heads].some((text, i) => files[i - 1] !== file && text.includes(file.name)));
+    const problems = files.filter((file) => file !== mesh && !isTable(file));
+    const data = files.filter((file) => !problems.includes(file));
+    const earlier = (await this.drafts.files).filter(({ name }) => !data.some((file) => file.name === name));
+    for (const problem of problems) {
+      const text = decodeText(new Uint8Array(await problem.arrayBuffer()), problem.name);
+      this.drafts.add(text, [...earlier.filter(({ name }) => text.includes(name)), ...data], problem.name);
     }
-    this.mesh = mesh ?? this.mesh;
-    if (problem || (mesh && this.editor.text.includes(mesh.name))) this.choose(this.menu.value);
-    else if (mesh) this.useDomain(`{ "gmsh": ${JSON.stringify(mesh.name)} }`, meshStarter);
+    if (problems.length > 0) return;
+    if (mesh && !this.editor.text.includes(mesh.name)) {
+      await this.useDomain(`{ "gmsh": ${JSON.stringify(mesh.name)} }`, meshStarter, data).catch(({ message }) => {
+        throw new InputError(`${mesh.name} was not used. ${message}`);
+      });
+    } else {
+      await this.drafts.attach(data);
+      this.check();
+    }
   }
 
-  mark(failure: Failure | undefined): void {
+  /** For what is not about the text, and so outlasts its check. */
+  tell(message: string): void {
+    this.drafts.tell(message);
+  }
+
+  private mark(failure: Failure | undefined): void {
     this.editor.mark(failure);
     if (failure) find("#about").replaceChildren();
   }
 
-  private choose(name: string): void {
-    this.load(this.texts.get(name) ?? exampleText(name));
-    this.check();
-  }
-
-  private load(text: string): void {
+  private load({ id, text }: Entry): void {
     this.cancelCheck();
     this.runner.clear();
-    this.editor.text = text;
+    this.viewer.clear();
+    this.editor.open(id, text);
     find("#about").replaceChildren();
     find("#link").hidden = true;
   }
 
-  private keep(text: string): void {
-    // A reload must bring back this text, and not the link that it grew from.
-    if (location.hash) history.replaceState(null, "", location.pathname + location.search);
-    this.list(OWN, "Your problem", text);
-    stash((storage) => storage.setItem(STORAGE_KEY, text));
-  }
-
-  private list(name: string, label: string, text: string): void {
-    if (!this.texts.has(name)) this.menu.prepend(new Option(label, name));
-    this.texts.set(name, text);
-    this.menu.value = name;
-  }
-
-  private typed(): void {
-    this.keep(this.editor.text);
+  private typed(text: string): void {
+    this.drafts.edit(text);
     find("#link").hidden = true;
     say(this.runner.active ? "The text has changed since this run began." : "");
-    clearTimeout(this.timer);
+    this.cancelCheck();
     this.timer = setTimeout(() => this.check(), TYPING_MILLISECONDS);
   }
 
-  private check(domain?: string): void {
+  private async check(): Promise<void> {
     this.cancelCheck();
+    const { round } = this;
+    const draft = await this.draft();
+    if (round !== this.round) return;
+    const names = draft.files.map(({ name }) => name);
+    find("#attached").textContent = aboutFiles(names, draft.text);
+    this.editor.names = { ...this.editor.names, files: names };
     this.checking = true;
-    this.checker.ask({ kind: "check", draft: this.draft, domain });
+    this.checker.ask({ kind: "check", draft });
   }
 
   private cancelCheck(): void {
     clearTimeout(this.timer);
+    this.round++;
     if (this.checking) this.checker.kill();
     this.checking = false;
   }
 
   private checked(reply: Reply): void {
-    this.checking = reply.kind === "edited";
+    this.checking = false;
     if (reply.kind === "failed") this.mark(reply);
-    else if (reply.kind === "edited") {
-      this.keep(reply.text);
-      this.editor.text = reply.text;
-    } else if (reply.kind === "checked") {
+    else if (reply.kind === "checked") {
       this.mark(undefined);
+      this.editor.names = { ...this.editor.names, ...reply.names };
       find("#about").innerHTML = reply.about;
       if (!this.runner.active) this.viewer.show(reply.scene);
     }
-  }
-}
-
-/** Storage may be full or forbidden, and the page works without it. */
-function stash<T>(use: (storage: Storage) => T): T | undefined {
-  try {
-    return use(sessionStorage);
-  } catch {
-    return undefined;
   }
 }

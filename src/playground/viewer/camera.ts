@@ -1,10 +1,11 @@
 // What part of the domain is in the window, and the gestures and keys that change it.
 import type { Ground } from "../../plot/frame.js";
-import { type View, wholeView } from "../../plot/view.js";
+import { type Point, type View, wholeView } from "../../plot/view.js";
 
-const MARGIN = 14;
+/** Room for the names of the boundaries. */
+const MARGIN = 26;
 /** The zoom buttons take this width beside the domain, unless the window is narrow and they lie below it. */
-const [BUTTONS, NARROW] = [34, 540];
+const [BUTTONS, NARROW] = [44, 540];
 /** The whole domain may span this many pixels. Beyond it, doubles no longer place a cell within a fraction of one. */
 const MOST_PIXELS = 2 ** 48;
 const KEY_STEP = 48;
@@ -29,13 +30,15 @@ export class Camera {
   constructor(
     private readonly canvas: HTMLCanvasElement,
     private readonly changed: () => void,
+    /** Whether a drag that starts with this event is meant for something else. */
+    isTaken: (event: PointerEvent) => boolean,
   ) {
     canvas.addEventListener("wheel", (event) => this.wheel(event), { passive: false });
     canvas.addEventListener("dblclick", (event) => this.zoomBy(event.shiftKey ? 1 / 4 : 4, ...this.offset(event)));
     canvas.addEventListener("keydown", (event) => this.key(event));
     canvas.addEventListener("pointerdown", (event) => {
       canvas.setPointerCapture(event.pointerId);
-      this.pointers.set(event.pointerId, this.offset(event));
+      if (!isTaken(event)) this.pointers.set(event.pointerId, this.offset(event));
     });
     canvas.addEventListener("pointermove", (event) => this.drag(event));
     canvas.addEventListener("lostpointercapture", ({ pointerId }) => this.pointers.delete(pointerId));
@@ -60,6 +63,12 @@ export class Camera {
   offset({ clientX, clientY }: MouseEvent): [number, number] {
     const { left, top, width, height } = this.canvas.getBoundingClientRect();
     return [clientX - left - width / 2, top + height / 2 - clientY];
+  }
+
+  /** In the coordinates of a `View`. */
+  pointAt(event: MouseEvent): Point {
+    const [{ x, y, scale }, [dx, dy]] = [this.view(), this.offset(event)];
+    return [x + dx / scale, y + dy / scale];
   }
 
   reset(): void {

@@ -12,6 +12,7 @@ import {
 import { colourRange, type PaletteName, palette, type Rgb, rgbOf } from "../../plot/palette.js";
 import type { Raster } from "../../plot/raster.js";
 import { formatNumber } from "../../plot/text.js";
+import { fluxAt, strongFlux } from "./flux.js";
 
 export interface Choice {
   /** The value of an option in `viewer-markup.ts`. */
@@ -26,8 +27,9 @@ export interface Colouring {
   readonly colours: readonly Rgb[];
   readonly low: number;
   readonly high: number;
-  /** A number for each leaf. Without it, pixels show the solution. */
+  /** A number for each leaf or for each pixel. Without either, pixels show the solution. */
   readonly byLeaf?: ArrayLike<number>;
+  readonly byPixel?: Float64Array;
   /** A name for each colour, or marks along a bar. */
   readonly names?: readonly string[];
   ticks(count: number): Tick[];
@@ -60,6 +62,13 @@ export function colouringOf(choice: Choice, frames: readonly StepFrame[], frame:
     const range = choice.fitted ? raster.range() : [-most(({ low }) => -low), most(({ high }) => high)];
     const [low, high] = colourRange(range[0], range[1], choice.palette);
     return { colours, low, high, ticks: (count) => linearTicks(low, high, count), describe: () => "" };
+  }
+  if (choice.quantity === "flux") {
+    const byPixel = new Float64Array(raster.leaves.length);
+    const high = strongFlux(raster, frame);
+    if (high > 0) for (let at = 0; at < byPixel.length; at++) byPixel[at] = fluxAt(raster, at);
+    const ticks = (count: number) => (high > 0 ? linearTicks(0, high, count) : [{ value: 0, label: "0" }]);
+    return { colours, low: 0, high: high || 1, byPixel, ticks, describe: () => "" };
   }
   const group = Number(choice.quantity.replace("indicator", ""));
   const powers = Array.from({ length: 256 }, (_, code) => Math.log10(indicatorValue(code, frame.peaks[group])));

@@ -1,16 +1,11 @@
-import { roundStep } from "../../plot/axis.js";
+import type { Tick } from "../../plot/axis.js";
 import type { Raster } from "../../plot/raster.js";
 import { element } from "../dom.js";
 import type { Colouring } from "./colouring.js";
 
-export interface Overlays {
-  readonly mesh: boolean;
-  readonly contours: boolean;
-}
-
 /** Strengths of a line, from none to full. */
 const INKS = 16;
-const CONTOURS = 16;
+const MOST_TICKS = 12;
 
 /** Each colour under each strength of line, as RGBA words. All have one ink, since a change of ink would look like a contour. */
 function inkedColours({ colours, names }: Colouring): Uint32Array {
@@ -28,9 +23,9 @@ function inkedColours({ colours, names }: Colouring): Uint32Array {
   return new Uint32Array(bytes.buffer);
 }
 
-export function paint(image: ImageData, raster: Raster, colouring: Colouring, { mesh, contours }: Overlays): void {
-  const { leaves, values, lines } = raster;
-  const { colours, low, high, byLeaf } = colouring;
+export function paint(image: ImageData, raster: Raster, colouring: Colouring, mesh: boolean): void {
+  const { leaves, lines } = raster;
+  const { colours, low, high, byLeaf, byPixel: values = raster.values } = colouring;
   const [words, inked] = [new Uint32Array(image.data.buffer), inkedColours(colouring)];
   const [scale, last] = [colours.length / (high - low), colours.length - 1];
   for (let at = 0; at < words.length; at++) {
@@ -42,23 +37,17 @@ export function paint(image: ImageData, raster: Raster, colouring: Colouring, { 
     const place = ((byLeaf ? byLeaf[leaf] : values[at]) - low) * scale;
     words[at] = inked[INKS * (place > 0 ? (place < last ? place | 0 : last) : 0) + (mesh ? lines[at] >> 4 : 0)];
   }
-  if (contours && !byLeaf) drawContours(image, raster, roundStep((high - low) / CONTOURS));
 }
 
-/** Darkens each pixel that a contour passes. They lie between round values, since data often rest on one. */
-function drawContours({ data, width }: ImageData, { leaves, values }: Raster, step: number): void {
-  for (let at = 0; at < leaves.length - width; at++) {
-    if (leaves[at] < 0 || leaves[at + 1] < 0 || leaves[at + width] < 0 || (at + 1) % width === 0) continue;
-    const band = values[at] / step;
-    const [dx, dy] = [values[at + 1] / step - band, values[at + width] / step - band];
-    const distance = Math.abs(band - Math.floor(band) - 0.5) / Math.sqrt(dx * dx + dy * dy);
-    if (!(distance < 1.3)) continue;
-    const kept = 1 - 0.7 * Math.min(1, 1.3 - distance);
-    for (let k = 4 * at; k < 4 * at + 3; k++) data[k] *= kept;
-  }
+/** The marks along the colour bar, in a picture of this width. */
+export function legendTicks({ ticks }: Colouring, width: number): Tick[] {
+  const longest = Math.max(...ticks(6).map(({ label }) => label.length));
+  const room = Math.floor(Math.min(width - 40, 520) / (6.5 * longest + 16));
+  return ticks(Math.max(2, Math.min(MOST_TICKS, room)));
 }
 
-export function legendOf({ colours, low, high, names, ticks }: Colouring, width: number): HTMLElement[] {
+export function legendOf(colouring: Colouring, width: number): HTMLElement[] {
+  const { colours, low, high, names } = colouring;
   if (names) {
     return names.map((name, i) => {
       const swatch = element("i", "");
@@ -66,9 +55,7 @@ export function legendOf({ colours, low, high, names, ticks }: Colouring, width:
       return element("span", "", swatch, name);
     });
   }
-  const longest = Math.max(...ticks(6).map(({ label }) => label.length));
-  const count = Math.max(2, Math.floor(Math.min(width - 40, 520) / (6.5 * longest + 16)));
-  const marks = ticks(count).flatMap(({ value, label }) => {
+  const marks = legendTicks(colouring, width).flatMap(({ value, label }) => {
     const mark = element("span", "", label);
     mark.style.left = `${(100 * (value - low)) / (high - low)}%`;
     return label ? [mark] : [];

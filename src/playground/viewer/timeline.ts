@@ -39,7 +39,7 @@ export class Timeline {
     this.timer = setInterval(() => (this.atEnd ? this.pause() : this.set(this.position + 1)), interval);
   }
 
-  private pause(): void {
+  pause(): void {
     clearInterval(this.timer);
     this.timer = undefined;
     this.button.ariaPressed = "false";

@@ -1,17 +1,18 @@
 import { InputError } from "../../base/errors.js";
-import { parseDocument } from "../../formats/document.js";
-import { meshPathOf, problemFromSource } from "../../formats/problem-source.js";
+import { type Json, parseDocument } from "../../formats/document.js";
+import { domainFromSource, meshPathOf, problemFromSource } from "../../formats/problem-source.js";
+import { inlineTables } from "../../formats/table/index.js";
 import { Mesh } from "../../mesh/mesh.js";
-import type { StepFrame } from "../../plot/frame.js";
 import { note } from "../../plot/page.js";
 import { initialFrame } from "../../plot/reel.js";
-import { MOST_PROBES } from "../../plot/run-charts.js";
-import type { Scene } from "../../plot/scene.js";
+import { sceneOf } from "../../plot/scene.js";
 import { Sketcher } from "../../plot/sketcher.js";
 import { shorten } from "../../plot/text.js";
 import type { Problem } from "../../problem/problem.js";
+import { isGroup } from "../../problem/values.js";
 import { Field } from "../../space/field.js";
-import type { Draft } from "../messages.js";
+import type { Draft, Reply } from "../messages.js";
+import { withDomain } from "./places.js";
 
 /** The page draws this much without growing slow. */
 export const MOST_ROOTS = 120_000;
@@ -20,33 +21,61 @@ export const FRAME_BYTES = 4_000_000;
 /** The files that a problem was read from, by name. */
 export type Inputs = Record<string, string | Uint8Array>;
 
-export async function readDraft({ text, mesh }: Draft): Promise<{ problem: Problem; inputs: Inputs }> {
-  const document = await parseDocument(text);
+export interface Reading {
+  readonly document: Json;
+  readonly problem: Problem;
+  readonly inputs: Inputs;
+}
+
+/** A page sees no folders, so a path stands for the attached file of its last name. */
+async function attached({ files }: Draft, path: string, key: string): Promise<Uint8Array> {
+  const file = files.find(({ name }) => name === path.split(/[/\\]/).pop());
+  if (!file) throw new InputError(`open ${JSON.stringify(path)} too, or drop it on this page`, key);
+  return new Uint8Array(await file.arrayBuffer());
+}
+
+/** Where the download holds a file: where the text looks for it, unless that is outside its folder. */
+function entryName(path: string): string {
+  const steps = path.split(/[/\\]/).filter((step) => step !== ".");
+  return steps.some((step) => /^$|^\.\.$|:/.test(step)) ? steps[steps.length - 1] : steps.join("/");
+}
+
+export async function readDraft(draft: Draft): Promise<Reading> {
+  const inputs: Inputs = { [/^\s*[{/]/.test(draft.text) ? "problem.json" : "problem.yaml"]: draft.text };
+  const read = async (path: string, key: string): Promise<Uint8Array> => {
+    const bytes = await attached(draft, path, key);
+    inputs[entryName(path)] = bytes;
+    return bytes;
+  };
+  const document = await inlineTables(await parseDocument(draft.text), read);
   const path = meshPathOf(document);
-  const inputs = { [/^\s*[{/]/.test(text) ? "problem.json" : "problem.yaml"]: text };
-  if (path === undefined) return { problem: problemFromSource({ document }), inputs };
-  if (!mesh || path.split(/[/\\]/).pop() !== mesh.name) {
-    throw new InputError(`open ${JSON.stringify(path)} too, or drop it on this page`, "domain.gmsh");
-  }
-  const bytes = await mesh.arrayBuffer().then(
-    (buffer) => new Uint8Array(buffer),
-    () => Promise.reject(new InputError(`${mesh.name} has changed or moved; open it again`, "domain.gmsh")),
-  );
-  return { problem: problemFromSource({ document, mesh: bytes }), inputs: { ...inputs, [mesh.name]: bytes } };
+  const mesh = path === undefined ? undefined : await read(path, "domain.gmsh");
+  return { document, problem: problemFromSource({ document, mesh }), inputs };
 }
 
-export function sceneOf({ output }: Problem, { ground }: Sketcher, frames: StepFrame[] = []): Scene {
-  return { ground, frames, probes: output.probes.slice(0, MOST_PROBES) };
+/** The text with another domain, given as JSON. A refusal says whether the domain or the text is at fault. */
+export async function placed(draft: Draft, domain: string): Promise<string> {
+  const document = { domain: JSON.parse(domain) };
+  const path = meshPathOf(document);
+  domainFromSource({ document, mesh: path === undefined ? undefined : await attached(draft, path, "domain.gmsh") });
+  return withDomain(draft.text, domain).catch(({ message }: Error) => {
+    throw new InputError(`It would replace the domain in your text, which has to be mended first: ${message}`);
+  });
 }
 
-/** The roots, and markup that lists the names which the text may use. */
-export function preview(problem: Problem): { scene: Scene; about: string } {
+/** The roots, the names which the text may use, and markup that lists some of them. */
+export function preview({ problem, document }: Reading): Omit<Extract<Reply, { kind: "checked" }>, "kind"> {
   const { domain, warnings } = problem;
   const sketcher = new Sketcher(domain.roots, MOST_ROOTS);
   const frame = initialFrame(sketcher, Field.of(Mesh.uniform(domain.roots), 1), FRAME_BYTES);
+  const keysOf = (key: string): string[] => Object.keys((isGroup(document) && document[key]) || {});
+  const [boundaries, regions] = [[...domain.boundaries.keys()], [...domain.regions.keys()]];
   const listed = (title: string, names: string[]): string =>
     names.length > 0 ? `${title}: ${shorten(names.join(", "), 300)}. ` : "";
-  const names = listed("Boundaries", [...domain.boundaries.keys()]) + listed("Regions", [...domain.regions.keys()]);
-  const about = [names && note(names), ...warnings.slice(0, 3).map((warning) => note(warning, "warning"))].join("");
-  return { scene: sceneOf(problem, sketcher, [frame]), about };
+  const lists = listed("Boundaries", boundaries) + listed("Regions", regions);
+  return {
+    scene: sceneOf(problem, sketcher.ground, [frame]),
+    about: [lists && note(lists), ...warnings.slice(0, 3).map((warning) => note(warning, "warning"))].join(""),
+    names: { boundaries, regions, values: keysOf("define"), tables: keysOf("tables") },
+  };
 }

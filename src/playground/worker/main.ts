@@ -1,8 +1,8 @@
 // The engine's side of the playground. One worker checks the text, and each run gets a worker of its own.
 import { InputError, MemoryLimitError } from "../../base/errors.js";
 import type { Reply, Request } from "../messages.js";
-import { preview, readDraft } from "./draft.js";
-import { lineOf, withDomain } from "./places.js";
+import { placed, preview, readDraft } from "./draft.js";
+import { spanOf } from "./places.js";
 import { Session } from "./session.js";
 
 const send = (reply: Reply): void => postMessage(reply);
@@ -14,12 +14,10 @@ async function answer(request: Request): Promise<void> {
   if (request.kind === "stop") return stopper.abort();
   if (request.kind === "download") return session && send({ kind: "archive", ...session.archive() });
   text = request.draft.text;
-  if (request.kind === "check" && request.domain) {
-    text = await withDomain(text, request.domain);
-    send({ kind: "edited", text });
-  }
-  const { problem, inputs } = await readDraft({ ...request.draft, text });
-  if (request.kind === "check") return send({ kind: "checked", ...preview(problem) });
+  if (request.kind === "place") return send({ kind: "placed", text: await placed(request.draft, request.domain) });
+  const read = await readDraft(request.draft);
+  if (request.kind === "check") return send({ kind: "checked", ...preview(read) });
+  const { problem, inputs } = read;
   session = new Session(problem, request.name, inputs, send);
   await session.solve(stopper.signal);
 }
@@ -35,7 +33,8 @@ addEventListener("message", ({ data }: MessageEvent<Request>) => {
     send({
       kind: "failed",
       message: explain(error),
-      line: error instanceof InputError ? lineOf(text, error) : undefined,
+      span: error instanceof InputError ? spanOf(text, error) : undefined,
+      text,
     });
   });
 });

@@ -3,6 +3,7 @@ import { type Node, type ParseError, parseTree } from "jsonc-parser";
 import { isMap, isNode, isScalar, isSeq, parseDocument as parseYaml } from "yaml";
 import type { InputError } from "../../base/errors.js";
 import { parseDocument } from "../../formats/document.js";
+import type { Span } from "../messages.js";
 
 /** An entry of a group or a list: where it starts, where its value lies, and the entries within that. */
 interface Entry {
@@ -49,13 +50,33 @@ function entryOf(text: string, key: string): Entry | undefined {
   }
 }
 
-export function lineOf(text: string, { key, message }: InputError): number | undefined {
+function trimmed(text: string, from: number, to: number): Span {
+  const part = text.slice(from, to);
+  return {
+    from: to - part.trimStart().length,
+    to: from + Math.max(part.trimEnd().length, part.length - part.trimStart().length),
+  };
+}
+
+/** As narrowly as the message allows: a word in a formula, a value, a key or a line. */
+export function spanOf(text: string, { key, message }: InputError): Span | undefined {
   const stated = /^line (\d+):/.exec(message);
-  if (stated) return Number(stated[1]);
+  if (stated) {
+    const lines = text.split("\n", Number(stated[1]));
+    const end = lines.join("\n").length;
+    return trimmed(text, end - lines[lines.length - 1].length, end);
+  }
   // An unknown key is named in the message, and `key` is then its group.
   const unknown = /unknown key "([^"]*)"/.exec(message)?.[1];
   const entry = entryOf(text, [key, unknown].filter(Boolean).join("."));
-  return entry && text.slice(0, entry.start).split("\n").length;
+  if (!entry) return undefined;
+  const [start, end] = entry.value;
+  const value = text.slice(start, end).trimEnd();
+  const word = /unknown \w+ "([\p{L}\p{N}_]+)"/u.exec(message)?.[1];
+  const found = word && !unknown && new RegExp(`(?<![\\p{L}\\p{N}_])${word}(?![\\p{L}\\p{N}_])`, "u").exec(value);
+  if (found) return { from: start + found.index, to: start + found.index + word.length };
+  if (value && !unknown && !value.includes("\n")) return { from: start, to: start + value.length };
+  return { from: entry.start, to: entry.start + text.slice(entry.start).search(/[:\n]|$/) };
 }
 
 /** Keeps the rest of the text as it is, comments included. `domain` is JSON, which YAML reads too. */

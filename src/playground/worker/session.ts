@@ -4,11 +4,12 @@ import { Run, type Step } from "../../adapt/run.js";
 import { EMPTY_REEL, extended, initialFrame, type Reel, stepFrame } from "../../plot/reel.js";
 import { ReportRecorder } from "../../plot/report.js";
 import { runResults } from "../../plot/run-results.js";
+import { sceneOf } from "../../plot/scene.js";
 import { Sketcher } from "../../plot/sketcher.js";
 import type { Problem } from "../../problem/problem.js";
 import type { Reply } from "../messages.js";
 import { Archive } from "./archive.js";
-import { FRAME_BYTES, type Inputs, MOST_ROOTS, sceneOf } from "./draft.js";
+import { FRAME_BYTES, type Inputs, MOST_ROOTS } from "./draft.js";
 
 /** What the page keeps for replay. */
 const MOST_FRAMES = 400;
@@ -46,7 +47,7 @@ export class Session {
   }
 
   async solve(signal: AbortSignal): Promise<void> {
-    this.send({ kind: "started", scene: sceneOf(this.problem, this.sketcher), endTime: this.problem.endTime });
+    this.send({ kind: "started", scene: sceneOf(this.problem, this.sketcher.ground), endTime: this.problem.endTime });
     const onProgress = (at: Progress): void => this.pace.progress(() => this.send({ kind: "progress", ...at }));
     this.run = new Run(this.problem, { signal, onProgress });
     let last: Step | undefined;

@@ -1,0 +1,139 @@
+// The regions and the named boundaries of a domain, as lines to draw.
+import type { Roots } from "../mesh/roots.js";
+import type { Domain, Problem } from "../problem/problem.js";
+import { rootCentre } from "../problem/regions.js";
+import { shorten } from "./text.js";
+import type { Point } from "./view.js";
+
+export interface Outline {
+  readonly name: string;
+  /** Each has the domain or the region on its left. A closed one repeats its first point. */
+  readonly paths: readonly (readonly Point[])[];
+}
+
+export interface BoundaryOutline extends Outline {
+  /** How many others lie between it and the domain, since names may overlap. */
+  readonly layer: number;
+  /** Its place in `boundaryNames`. */
+  readonly colour: number;
+}
+
+/** Without the sides that lie on the boundary. */
+export interface RegionOutline extends Outline {
+  /** A place well within it. */
+  readonly middle: Point;
+}
+
+export interface Outlines {
+  readonly boundaries: readonly BoundaryOutline[];
+  readonly regions: readonly RegionOutline[];
+  /** True if some were left out to save room. */
+  readonly sketched: boolean;
+}
+
+const MOST_NAMES = 200;
+const MOST_POINTS = 6000;
+const LONGEST_NAME = 32;
+/** A line may miss its corners by one of these shares of the domain: the first that leaves few enough points. */
+const TOLERANCES = [1e-12, 1e-4, 1e-3];
+
+/** In the order that gives each its colour, on the picture and in the charts. */
+export const boundaryNames = ({ boundaries }: Domain): string[] => [...boundaries.keys()].filter((n) => n !== "all");
+
+/** A polygon names its `outer` and its `holes` unasked. They only clutter where other names cover all that lets heat through. */
+function isRedundant({ domain: { boundaries }, conditions, conditionOf }: Problem, name: string): boolean {
+  if (name !== "outer" && name !== "holes") return false;
+  const named = new Set(
+    [...boundaries].flatMap(([other, sides]) => (other === name || other === "all" ? [] : [...sides])),
+  );
+  const sides = [...(boundaries.get(name) ?? [])];
+  const insulated = (side: number): boolean => {
+    const { kind, value } = conditions[conditionOf[side]];
+    return kind === "neumann" && value.constant === 0;
+  };
+  return sides.some((side) => named.has(side)) && sides.every((side) => named.has(side) || insulated(side));
+}
+
+export function outlinesOf(problem: Problem): Outlines {
+  const { domain } = problem;
+  const { roots } = domain;
+  const layers = new Map<number, number>();
+  const names = boundaryNames(domain);
+  const boundaries = names.slice(0, MOST_NAMES).flatMap((name, colour) => {
+    if (isRedundant(problem, name)) return [];
+    const sides = [...(domain.boundaries.get(name) ?? [])];
+    const layer = sides.reduce((most, side) => Math.max(most, layers.get(side) ?? 0), 0);
+    for (const side of sides) layers.set(side, layer + 1);
+    return [{ name, layer, colour, paths: chains(roots, sides) }];
+  });
+  const regions = [...domain.regions].slice(0, MOST_NAMES).flatMap(([name, members]) => {
+    const own = new Set(members);
+    const sides = [...own].flatMap((root) => Array.from({ length: roots.cornerCount(root) }, (_, k) => 4 * root + k));
+    const rim = sides.filter((side) => roots.neighbours[side] >= 0 && !own.has(roots.neighbours[side] >> 2));
+    return own.size > 0 ? [{ name, middle: middleOf(roots, own), paths: chains(roots, rim) }] : [];
+  });
+  const [x0, y0, x1, y1] = roots.boundingBox();
+  for (let attempt = 0; ; attempt++) {
+    let room = MOST_POINTS;
+    const fitted = <Own extends Outline>(outline: Own): Own => {
+      const paths = outline.paths.map((path) => simplified(path, TOLERANCES[attempt] * Math.hypot(x1 - x0, y1 - y0)));
+      room -= paths.reduce((sum, path) => sum + path.length, 0);
+      return { ...outline, name: shorten(outline.name, LONGEST_NAME), paths: room >= 0 ? paths : [] };
+    };
+    const outlines = { boundaries: boundaries.map(fitted), regions: regions.map(fitted) };
+    const sketched = room < 0 || Math.max(names.length, domain.regions.size) > MOST_NAMES;
+    if (room >= 0 || attempt === TOLERANCES.length - 1) return { ...outlines, sketched };
+  }
+}
+
+/** Joins sides end to start, those with a loose start first. */
+function chains(roots: Roots, sides: readonly number[]): Point[][] {
+  const { corners, vertices } = roots;
+  const pointOf = (vertex: number): Point => [vertices[2 * vertex], vertices[2 * vertex + 1]];
+  const leaving = new Map(sides.map((side) => [corners[side], side]));
+  const ends = new Set(sides.map((side) => roots.sideEnd(side)));
+  const left = new Set(sides);
+  return [...sides.filter((side) => !ends.has(corners[side])), ...sides].flatMap((first) => {
+    const path = [pointOf(corners[first])];
+    for (let side = first; left.delete(side); side = leaving.get(roots.sideEnd(side)) ?? -1) {
+      path.push(pointOf(roots.sideEnd(side)));
+    }
+    return path.length > 1 ? [path] : [];
+  });
+}
+
+/** After Douglas and Peucker. */
+function simplified(path: readonly Point[], tolerance: number): Point[] {
+  const kept = new Set([0, path.length - 1]);
+  const stretches = [[0, path.length - 1]];
+  for (const [first, last] of stretches) {
+    const [[x, y], [dx, dy]] = [path[first], [path[last][0] - path[first][0], path[last][1] - path[first][1]]];
+    let [farthest, most] = [0, tolerance];
+    for (let i = first + 1; i < last; i++) {
+      const [px, py] = [path[i][0] - x, path[i][1] - y];
+      const share = Math.min(1, Math.max(0, (px * dx + py * dy) / (dx * dx + dy * dy) || 0));
+      const distance = Math.hypot(px - share * dx, py - share * dy);
+      if (distance > most) [farthest, most] = [i, distance];
+    }
+    if (farthest === 0) continue;
+    // Far from an end at the least, or a saw's edge would take a time that grows with the square of its teeth.
+    const lopsided = last - first > 1000 && Math.min(farthest - first, last - farthest) < (last - first) / 100;
+    const split = lopsided ? (first + last) >> 1 : farthest;
+    kept.add(split);
+    stretches.push([first, split], [split, last]);
+  }
+  return path.filter((_, i) => kept.has(i));
+}
+
+/** The centroid, or if that is not in the region, the centre of its largest root. */
+function middleOf(roots: Roots, members: ReadonlySet<number>): Point {
+  let [x, y, total, largest] = [0, 0, 0, -1];
+  for (const root of members) {
+    const [area, centre] = [roots.area(root), rootCentre(roots, root)];
+    [x, y, total] = [x + area * centre[0], y + area * centre[1], total + area];
+    if (largest < 0 || area > roots.area(largest)) largest = root;
+  }
+  return members.has(roots.locate(x / total, y / total)?.root ?? -1)
+    ? [x / total, y / total]
+    : rootCentre(roots, largest);
+}

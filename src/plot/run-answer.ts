@@ -1,0 +1,130 @@
+// What was asked of a run, as markup: its extremes, probes and heat flows.
+import type { Extreme } from "../adapt/extremes.js";
+import type { Summary } from "../adapt/summary.js";
+import { type Answer, UNBOUNDED } from "../formats/results/answer.js";
+import { withoutNoise } from "../formats/results/noise.js";
+import type { Problem } from "../problem/problem.js";
+import { historyFigure } from "./histories.js";
+import { boundaryNames } from "./outlines.js";
+import { facts, note, table } from "./page.js";
+import { formatCount, formatNumber, shorten } from "./text.js";
+
+/** From a checkpoint of release 0.1, it holds the first eight probes only. */
+export interface ProbeRow {
+  readonly index: number;
+  readonly t: number;
+  readonly values: readonly number[];
+}
+
+const MOST_FLOWS = 1000;
+const [MOST_TIMES, MOST_READINGS] = [200, 5000];
+
+const placeLabel = (point: readonly number[], digits: number): string =>
+  `(${point.map((value) => formatNumber(value, digits)).join(", ")})`;
+const timeLabel = (t: number): string => `t\u00a0=\u00a0${formatNumber(t, 5)}`;
+const rest = (count: number, what: string): string =>
+  count > 0 ? note(`${formatCount(count)} more ${what} are in summary.json.`) : "";
+
+/** Four digits, or more where the range is small beside the level, as in kelvin. */
+function temperatureFormat({ minimum, maximum, noise }: Answer): (value: number) => string {
+  const range = maximum.value - minimum.value;
+  const hidden = range > noise.temperature ? Math.log10(Math.max(-minimum.value, maximum.value) / range) : 0;
+  return (value) => formatNumber(value, Math.min(10, Math.max(4, 3 + Math.ceil(hidden))));
+}
+
+export function extremeFacts(answer: Answer): string {
+  const format = temperatureFormat(answer);
+  const fact = (label: string, { value, at, t }: Extreme) => ({
+    label,
+    value: format(value),
+    detail: `at ${placeLabel(at, 4)}${answer.t === null ? "" : `, ${timeLabel(t)}`}`,
+  });
+  return facts([fact("Greatest temperature", answer.maximum), fact("Least temperature", answer.minimum)]);
+}
+
+export function probeTable(answer: Answer): string {
+  const format = temperatureFormat(answer);
+  const rows = answer.probes.map(({ at, value, peak }, i) => [
+    [`Probe ${i + 1}`, placeLabel(at, 6)] as const,
+    ...(peak
+      ? [
+          [format(peak.minimum), timeLabel(peak.minimumTime)] as const,
+          [format(peak.maximum), timeLabel(peak.maximumTime)] as const,
+        ]
+      : []),
+    format(value),
+  ]);
+  const head = answer.t === null ? ["Place", "Temperature"] : ["Place", "Least", "Greatest", "Last"];
+  return rows.length > 0 ? table(head, rows) : "";
+}
+
+export function readingsTable(answer: Answer): string {
+  const { probes, probesAtTimes } = answer;
+  if (probes.length === 0 || probesAtTimes.length === 0) return "";
+  const format = temperatureFormat(answer);
+  const readings = probesAtTimes.slice(0, MOST_TIMES);
+  const count = Math.min(probes.length, Math.floor(MOST_READINGS / readings.length));
+  return table(
+    ["Time", ...Array.from({ length: count }, (_, i) => `Probe ${i + 1}`)],
+    readings.map(({ t, values }) => [formatNumber(t, 6), ...values.slice(0, count).map(format)]),
+    rest(probesAtTimes.length - readings.length, "times") + rest(probes.length - count, "probes"),
+  );
+}
+
+/** A name for the whole boundary takes the place of `all`. */
+function flowsOf({ domain: { roots, boundaries } }: Problem, { heatFlows }: Answer) {
+  const count = roots.boundarySides().length;
+  const whole = heatFlows.find(({ name }) => name === "all" || boundaries.get(name)?.length === count);
+  const parts = heatFlows.filter((flow) => flow !== whole && flow.name !== "all");
+  const shown = parts.slice(0, MOST_FLOWS).map((flow) => ({ ...flow, label: shorten(flow.name, 120) }));
+  const alias = whole?.name === "all" ? "" : ` (${shorten(whole?.name ?? "", 20)})`;
+  return {
+    flows: whole ? [...shown, { ...whole, label: `whole boundary${alias}` }] : shown,
+    more: parts.length - shown.length,
+  };
+}
+
+export function flowTable(problem: Problem, answer: Answer): string {
+  const { flows, more } = flowsOf(problem, answer);
+  const { t, heatContent } = answer;
+  const rows = flows.map(({ label, value }) => [label, value === null ? "unbounded" : formatNumber(value, 4)]);
+  const content = heatContent === null ? "" : ` The heat content is then ${formatNumber(heatContent, 6)}.`;
+  const remarks = [
+    note(`Per unit of depth${t === null ? "" : `, at ${timeLabel(t)}`}.${content}`),
+    flows.some(({ value }) => value === null) ? note(`${UNBOUNDED[0].toUpperCase()}${UNBOUNDED.slice(1)}.`) : "",
+    rest(more, "boundaries"),
+  ];
+  return table(["Boundary", "Heat flowing in"], rows, remarks.join(""));
+}
+
+/** The probes and the heat flows against time. A steady run has none. */
+export function answerCharts(
+  problem: Problem,
+  { steps }: Summary,
+  answer: Answer,
+  rows: readonly ProbeRow[],
+): string[] {
+  const { endTime, domain } = problem;
+  if (endTime === undefined) return [];
+  const { noise } = answer;
+  const probes = answer.probes.map(({ at }, i) => ({
+    label: `${i + 1} ${placeLabel(at, 4)}`,
+    colour: i,
+    y: rows.map(({ values }) => (i < values.length ? withoutNoise(values[i], noise.temperature) : null)),
+  }));
+  const names = boundaryNames(domain);
+  const colours = new Map(names.map((name, i) => [name, i]));
+  const flows = flowsOf(problem, answer)
+    .flows.filter(({ value }) => value !== null)
+    .map(({ name, label }) => ({
+      label,
+      colour: colours.get(name) ?? names.length,
+      y: steps.map(({ heatFlow }) =>
+        Object.hasOwn(heatFlow, name) ? withoutNoise(heatFlow[name], noise.heatFlow) : null,
+      ),
+    }));
+  return [
+    { title: "Probes", quantity: "temperature", times: rows.map(({ t }) => t), series: probes },
+    { title: "Heat flows", quantity: "into the body", times: steps.map(({ t }) => t), series: flows },
+  ].flatMap((histories) => (histories.series.length > 0 ? [historyFigure({ ...histories, endTime })] : []));
+}
