@@ -1,8 +1,9 @@
 import { MemoryLimitError } from "./errors.js";
 
 const PAGE = 65536;
-export const MAX_PAGES = 65536;
-export const HEAP_BYTES = (MAX_PAGES - 1) * PAGE;
+/** The sizes to which a heap asks to be able to grow, in turn: 4 GiB, and less where that is refused, as on phones. */
+export const MAXIMUM_PAGES = [65536, 32768, 16384, 8192, 4096, 2048];
+export const HEAP_BYTES = (MAXIMUM_PAGES[0] - 1) * PAGE;
 /** A cache line, so that two threads never write to one through different arrays. */
 const ALIGNMENT = 64;
 
@@ -19,16 +20,19 @@ export class Allocator {
   peak = 0;
 
   /** Everything that `memory` holds at this point is left alone. */
-  constructor(private readonly memory: WebAssembly.Memory) {
+  constructor(
+    private readonly memory: WebAssembly.Memory,
+    private readonly maximumPages = MAXIMUM_PAGES[0],
+  ) {
     this.available = memory.buffer.byteLength;
-    this.gaps = [{ start: this.available, end: HEAP_BYTES }];
+    this.gaps = [{ start: this.available, end: (maximumPages - 1) * PAGE }];
   }
 
   allocate(bytes: number): Block {
     // The spare bytes let a SIMD loop run one lane past the end.
     const size = Math.ceil((bytes + 16) / ALIGNMENT) * ALIGNMENT;
     const gap = this.gaps.find(({ start, end }) => end - start >= size);
-    if (!gap) throw new MemoryLimitError("the mesh needs more than the 4 GiB that WebAssembly can address");
+    if (!gap) throw new MemoryLimitError(`the mesh needs more than ${this.describeLimit()}`);
     const block = { start: gap.start, end: gap.start + size };
     if (block.end > this.available) this.grow(block.end);
     gap.start = block.end;
@@ -47,8 +51,14 @@ export class Allocator {
     }
   }
 
+  private describeLimit(): string {
+    return this.maximumPages === MAXIMUM_PAGES[0]
+      ? "the 4 GiB that WebAssembly can address"
+      : `the ${(this.maximumPages * PAGE) / 2 ** 20} MiB that this system grants WebAssembly`;
+  }
+
   private grow(needed: number): void {
-    const pages = Math.min(MAX_PAGES - 1, Math.ceil((1.25 * needed) / PAGE) + 64);
+    const pages = Math.min(this.maximumPages - 1, Math.ceil((1.25 * needed) / PAGE) + 64);
     try {
       this.memory.grow(pages - this.available / PAGE);
     } catch {

@@ -1,4 +1,4 @@
-import { Allocator, type Block, MAX_PAGES } from "./allocator.js";
+import { Allocator, type Block, MAXIMUM_PAGES } from "./allocator.js";
 import { type Address, KERNEL_BINARY, KERNEL_LIST, type Kernels } from "./kernels.generated.js";
 
 export type { Address, Kernels };
@@ -39,6 +39,19 @@ function offsetOf(value: Address): number {
   return value.byteOffset;
 }
 
+/** A shared memory reserves the addresses for its maximum at once. */
+function reserveMemory(): { memory: WebAssembly.Memory; maximum: number } {
+  let refusal: unknown;
+  for (const maximum of MAXIMUM_PAGES) {
+    try {
+      return { memory: new WebAssembly.Memory({ initial: 4, maximum, shared: true }), maximum };
+    } catch (error) {
+      refusal = error;
+    }
+  }
+  throw refusal;
+}
+
 /**
  * The WebAssembly memory of one run, and the kernels that work on it. It is collected with the run.
  *
@@ -49,8 +62,9 @@ function offsetOf(value: Address): number {
  * threads may split the range anywhere. Each item must therefore write only what is its own.
  */
 export class Heap {
-  readonly memory = new WebAssembly.Memory({ initial: 4, maximum: MAX_PAGES, shared: true });
-  readonly allocator = new Allocator(this.memory);
+  private readonly reserved = reserveMemory();
+  readonly memory = this.reserved.memory;
+  readonly allocator = new Allocator(this.memory, this.reserved.maximum);
   readonly raw = instantiate(kernelModule(), this.memory, this.allocator.allocate(SCRATCH_BYTES).start);
   readonly kernels: Kernels;
   dispatcher: Dispatcher | undefined;
