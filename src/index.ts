@@ -1,5 +1,5 @@
-export type { Progress } from "./adapt/driver.js";
 export type { Extreme, Extremes } from "./adapt/extremes.js";
+export type { Progress } from "./adapt/forecast.js";
 export type { MarkingInput, MarkingStrategy } from "./adapt/marking.js";
 export type { Result, Run, RunOptions, Step } from "./adapt/run.js";
 export type { LimitName, StepRecord } from "./adapt/state.js";

@@ -5,10 +5,11 @@ import type { Problem } from "../problem/problem.js";
 import { Setting } from "../scheme/setting.js";
 import type { Field } from "../space/field.js";
 import { driveAdaptively } from "./adaptive.js";
-import type { Advance, Driver, Ending, Progress } from "./driver.js";
+import type { Advance, Driver, Ending } from "./driver.js";
+import { Forecast, type Progress } from "./forecast.js";
 import { MARKING, type MarkingStrategy } from "./marking.js";
 import { drivePrescribed } from "./prescribed.js";
-import type { Position, RunState, StepRecord } from "./state.js";
+import type { Plan, Position, RunState, StepRecord } from "./state.js";
 import { driveSteady } from "./steady.js";
 import { Stepper, type TransferOperator } from "./stepper.js";
 import { type Summary, summarise } from "./summary.js";
@@ -61,6 +62,9 @@ export class Run implements Iterable<Step>, AsyncIterable<Step> {
   private readonly stepper: Stepper;
   private readonly watcher: Watcher;
   private readonly driver: Driver;
+  private readonly forecast: Forecast | undefined;
+  /** When the last step was reported, or the work began. */
+  private reportedAt: number | undefined;
   private ending: Ending | undefined;
   private failure: { error: unknown } | undefined;
   private seconds: number;
@@ -76,6 +80,8 @@ export class Run implements Iterable<Step>, AsyncIterable<Step> {
     this.state = resume && { ...resume, watched: this.watcher.resume(resume.position, resume.watched) };
     this.seconds = resume?.seconds ?? 0;
     this.stepper = new Stepper(new Setting(heap, problem, options.shareBlocks), options);
+    this.forecast =
+      endTime === undefined ? undefined : new Forecast(endTime, problem.method.degree, resume?.position.t ?? 0);
     this.stepper.solves = resume?.solves ?? 0;
     if (control.kind === "prescribed") this.driver = drivePrescribed(this.stepper, control, error, resume);
     else {
@@ -125,10 +131,10 @@ export class Run implements Iterable<Step>, AsyncIterable<Step> {
 
   /** Works up to the end of the next solve. */
   private advance(): Step | undefined {
-    const { signal, onProgress } = this.options;
     if (this.failure) throw this.failure.error;
-    signal?.throwIfAborted();
+    this.options.signal?.throwIfAborted();
     const started = performance.now();
+    this.reportedAt ??= started;
     let next: ReturnType<Driver["next"]>;
     try {
       next = this.driver.next();
@@ -140,12 +146,22 @@ export class Run implements Iterable<Step>, AsyncIterable<Step> {
     if (next.done) this.ending = next.value;
     if (next.done || !next.value) return undefined;
     if ("pilot" in next.value) {
-      onProgress?.(next.value);
+      this.report(next.value);
       return undefined;
     }
     const step = this.record(next.value);
-    onProgress?.({ pilot: 0, t: step.t, cells: step.cells });
+    this.report({ pilot: 0, t: step.t, cells: step.cells }, next.value.plan);
     return step;
+  }
+
+  /** The forecast goes by the clock, so that it includes what the caller does with each step. */
+  private report(progress: Progress, plan?: Plan): void {
+    const { onProgress } = this.options;
+    if (!onProgress) return;
+    const now = performance.now();
+    const secondsLeft = this.forecast?.add(progress, (now - (this.reportedAt ?? now)) / 1000, plan);
+    this.reportedAt = now;
+    onProgress(secondsLeft === undefined ? progress : { ...progress, secondsLeft });
   }
 
   private record({ position, record, records, indicators, previous, plan, pace, attempt }: Advance): Step {

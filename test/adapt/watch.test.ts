@@ -96,6 +96,16 @@ test("a result so far does not change as the run goes on", () => {
   expect(early?.maximum.t).toBe(0.125);
 });
 
+test("a run that starts over forgets the void steps", () => {
+  const steps = run(PULSE);
+  for (const { index } of steps) if (index === 4) break;
+  // A driver that starts from the beginning, under a state that has seen the peak.
+  const again = run(PULSE);
+  again.state = steps.state;
+  const [first] = again;
+  expect(again.result()).toMatchObject({ maximum: { t: first.t }, probesAtTimes: [{ t: 0 }] });
+});
+
 test("a time within a step is read between its ends", () => {
   const { output } = run({ ...PULSE, output: { ...PULSE.output, times: [0.25] } }).problem;
   const watcher = new Watcher(heap, output);
