@@ -1,45 +1,31 @@
-// A run's summary for people.
+// A run's summary for people: the answer, its accuracy, and then what analysts want.
 import type { LimitName } from "../adapt/state.js";
 import type { Summary } from "../adapt/summary.js";
 import { figure, figureAbove } from "../base/figures.js";
+import { answerOf } from "../formats/results/answer.js";
+import { type Noise, withoutNoise } from "../formats/results/noise.js";
 import { counted, formatCount } from "../plot/text.js";
 import type { Problem } from "../problem/problem.js";
+import { answerText } from "./answer-text.js";
 import { table } from "./text.js";
 
-/** Longer lists are cut short; --json has them whole. */
-const MOST_ROWS = 20;
-
 export function summaryText(problem: Problem, summary: Summary): string {
+  const answer = answerOf(problem, summary);
   const sections = [
-    verdict(problem, summary),
-    errorTable(summary),
-    findings(problem, summary),
-    [effort(problem, summary)],
+    ...answerText(answer),
+    [answer.accuracy, ...verdict(problem, summary, answer.noise)],
+    [...errorTable(problem, summary, answer.noise), effort(problem, summary)],
   ];
-  return sections.map((lines) => lines.join("\n")).join("\n\n");
+  return sections.flatMap((lines) => (lines.length > 0 ? lines.join("\n") : [])).join("\n\n");
 }
 
-/** Rounded up, with its share of the solution's norm. */
-function amount(value: number, { solutionNorm }: Summary): string {
-  const share = solutionNorm > 0 ? ` (${figureAbove((100 * value) / solutionNorm, 2)}% of the solution)` : "";
-  return figureAbove(value) + share;
-}
-
-function verdict(problem: Problem, summary: Summary): string[] {
-  const { guaranteed, guaranteedReason, estimate, limit, tolerance } = summary;
-  const norm =
-    problem.endTime === undefined ? "the energy norm, |||u − U|||" : "the energy norm over time, (∫ |||u − U|||² dt)^½";
+function verdict(problem: Problem, summary: Summary, { energy }: Noise): string[] {
+  const { guaranteed, guaranteedReason, estimate, limit } = summary;
   const lines: string[] = [];
-  if (guaranteed !== null)
-    lines.push(`The error is guaranteed to be at most ${amount(guaranteed, summary)},`, `in ${norm}.`);
-  else {
-    lines.push(`The error is estimated at ${amount(estimate, summary)},`, `in ${norm}.`);
-    if (guaranteedReason) lines.push(`There is no guaranteed bound: ${guaranteedReason}.`);
-    else lines.push("That usually overstates it many times; --set method.certify=true adds a guaranteed bound.");
-  }
-  if (limit) lines.push("", ...shortfall(problem, summary, limit));
-  else if (tolerance !== null) lines.push(`The tolerance of ${figure(tolerance)} is met.`);
-  return lines;
+  if (guaranteedReason) lines.push(`There is no proved bound: ${guaranteedReason}.`);
+  else if (guaranteed === null && estimate > energy)
+    lines.push("That usually overstates it many times; --set method.certify=true adds a bound.");
+  return limit ? [...lines, "", ...shortfall(problem, summary, limit)] : lines;
 }
 
 function shortfall({ control, endTime = 0 }: Problem, { steps, tolerance }: Summary, limit: LimitName): string[] {
@@ -62,33 +48,29 @@ function shortfall({ control, endTime = 0 }: Problem, { steps, tolerance }: Summ
   return [missed, advice[limit]];
 }
 
-const parts = (values: object): string =>
-  Object.entries(values)
-    .filter(([, value]) => value > 0)
-    .map(([name, value]) => `${name} ${figure(value, 2)}`)
-    .join(", ");
+/** A part below this share of its total says nothing. */
+const NEGLIGIBLE = 1e-6;
 
-function errorTable(summary: Summary): string[] {
-  const { guaranteed, guaranteedParts, estimate, initial, parabolic, elliptic, oscillation, error } = summary;
-  const rows = [["estimate", figureAbove(estimate), parts({ initial, parabolic, elliptic, oscillation })]];
-  if (guaranteed !== null) rows.unshift(["guaranteed", figureAbove(guaranteed), parts(guaranteedParts ?? {})]);
-  if (error !== null) rows.push(["error", figure(error), "against the exact solution"]);
-  return table([...rows, ["solutionNorm", figure(summary.solutionNorm, 6)]]);
-}
-
-function cutShort(rows: string[][]): string[][] {
-  return rows.length > MOST_ROWS
-    ? [...rows.slice(0, MOST_ROWS), [`and ${formatCount(rows.length - MOST_ROWS)} more`]]
-    : rows;
-}
-
-function findings({ output, endTime }: Problem, { probes, integral, heatFlow, steps }: Summary): string[] {
-  const values = output.probes.map(([x, y], i) => [`u(${figure(x, 6)}, ${figure(y, 6)})`, figure(probes[i], 6)]);
-  const flows = Object.entries(heatFlow).map(([name, flow]) => [`heat flow in through ${name}`, figure(flow)]);
-  return [
-    endTime === undefined ? "The steady solution:" : `At t = ${figure(steps[steps.length - 1].t, 6)}:`,
-    ...table([...cutShort(values), ["integral of cu", figure(integral, 6)], ...cutShort(flows)]),
+function errorTable({ endTime }: Problem, summary: Summary, { energy }: Noise): string[] {
+  const { guaranteed, guaranteedBasis, guaranteedParts, tolerance, limit, error, solutionNorm } = summary;
+  const { estimate, initial, parabolic, elliptic, oscillation } = summary;
+  const total = (name: string, sum: number, parts: object): string[] => [
+    name,
+    figureAbove(withoutNoise(sum, energy)),
+    Object.entries(parts)
+      .filter(([, part]) => part > Math.max(energy, NEGLIGIBLE * sum))
+      .map(([key, part]) => `${key} ${figure(part, 2)}`)
+      .join(", "),
   ];
+  const bound = guaranteedBasis === "enclosed" ? "guaranteed" : `bound (${guaranteedBasis})`;
+  const rows = [
+    ...(guaranteed === null ? [] : [total(bound, guaranteed, guaranteedParts ?? {})]),
+    total("estimate", estimate, { initial, parabolic, elliptic, oscillation }),
+    ...(error === null ? [] : [["error", figure(withoutNoise(error, energy)), "against the exact solution"]]),
+    ...(tolerance === null ? [] : [["tolerance", figure(tolerance), limit ? "not met" : "met"]]),
+    ["solutionNorm", figure(withoutNoise(solutionNorm, energy), 6)],
+  ];
+  return [`For analysts, in the norm ${endTime === undefined ? "|||·|||" : "(∫ |||·|||² dt)^½"}:`, ...table(rows)];
 }
 
 function effort({ endTime }: Problem, { steps, solves, seconds }: Summary): string {

@@ -6,6 +6,7 @@ import { figureAbove } from "../../base/figures.js";
 import type { GuaranteedBasis } from "../../estimate/bound/state.js";
 import type { Problem } from "../../problem/problem.js";
 import { type Noise, noiseOf, withoutNoise } from "./noise.js";
+import { overshoots } from "./overshoot.js";
 
 export interface ProbeAnswer {
   readonly at: readonly [number, number];
@@ -25,6 +26,10 @@ export interface FlowAnswer {
 export interface Answer extends Extremes {
   /** The time reached; null in a steady problem. */
   readonly t: number | null;
+  /** The time from which the extremes and peaks are known: the summary's `watchedFrom`. */
+  readonly since: number;
+  /** Sentences to show with the extremes, where the true temperature cannot reach one. */
+  readonly overshoots: readonly string[];
   readonly probes: readonly ProbeAnswer[];
   readonly probesAtTimes: readonly ProbeReading[];
   readonly heatFlows: readonly FlowAnswer[];
@@ -64,12 +69,21 @@ function accuracyOf({ endTime }: Problem, summary: Summary, noise: Noise): strin
   return `${claim} in the energy norm, which covers ${covers}.`;
 }
 
-function flowsOf(problem: Problem, { heatFlow }: Summary, noise: Noise): FlowAnswer[] {
-  const { ramps = [] } = problem as { ramps?: readonly { boundaries: readonly string[] }[] };
+function flowsOf({ ramps }: Problem, { heatFlow }: Summary, noise: Noise): FlowAnswer[] {
   const unbounded = new Set(ramps.flatMap(({ boundaries }) => boundaries));
   return Object.entries(heatFlow)
     .map(([name, flow]) => ({ name, value: unbounded.has(name) ? null : withoutNoise(flow, noise.heatFlow) }))
     .sort((a, b) => Number(a.name === "all") - Number(b.name === "all"));
+}
+
+/** To four or five digits of the domain's width and height, however far it lies from the origin. */
+function roundedPlace({ domain }: Problem, [x, y]: Extreme["at"]): Extreme["at"] {
+  const [x0, y0, x1, y1] = domain.roots.boundingBox();
+  const rounded = (coordinate: number, extent: number): number => {
+    const unit = 10 ** (Math.floor(Math.log10(extent)) - 4);
+    return Number((Math.round(coordinate / unit) * unit).toPrecision(14));
+  };
+  return [rounded(x, x1 - x0), rounded(y, y1 - y0)];
 }
 
 export function answerOf(problem: Problem, summary: Summary): Answer {
@@ -77,9 +91,9 @@ export function answerOf(problem: Problem, summary: Summary): Answer {
   const steady = problem.endTime === undefined;
   const noise = noiseOf(problem, summary);
   const clean = (value: number): number => withoutNoise(value, noise.temperature);
-  const extreme = ({ value, at: [x, y], t }: Extreme): Extreme => ({
+  const extreme = ({ value, at, t }: Extreme): Extreme => ({
     value: clean(value),
-    at: [withoutNoise(x, noise.coordinate), withoutNoise(y, noise.coordinate)],
+    at: roundedPlace(problem, at),
     t,
   });
   const peak = (raw: ProbePeak): ProbePeak => ({ ...raw, minimum: clean(raw.minimum), maximum: clean(raw.maximum) });
@@ -87,6 +101,8 @@ export function answerOf(problem: Problem, summary: Summary): Answer {
     t: steady ? null : steps[steps.length - 1].t,
     minimum: extreme(summary.minimum),
     maximum: extreme(summary.maximum),
+    since: summary.watchedFrom,
+    overshoots: overshoots(problem, summary, noise.temperature),
     probes: problem.output.probes.map((at, i) => ({
       at,
       value: clean(probes[i]),

@@ -5,7 +5,6 @@ import type { Problem } from "../../problem/problem.js";
 
 /** Values no larger than these are rounding. */
 export interface Noise {
-  readonly coordinate: number;
   readonly temperature: number;
   readonly heatContent: number;
   readonly heatFlow: number;
@@ -46,7 +45,6 @@ export function noiseOf(problem: Problem, { minimum, maximum, solutionNorm, step
   );
   const heatFlow = temperature * diffusion;
   return {
-    coordinate: 1e-14 * Math.max(...domain.roots.boundingBox().map(Math.abs)),
     temperature,
     heatContent: temperature * capacity,
     heatFlow:

@@ -1,0 +1,75 @@
+// The answer of a run, as the command prints it.
+import type { Extreme } from "../adapt/extremes.js";
+import { figure } from "../base/figures.js";
+import { type Answer, UNBOUNDED } from "../formats/results/answer.js";
+import { formatCount } from "../plot/text.js";
+import { table } from "./text.js";
+
+/** Longer lists are cut short; --json has them whole. */
+const MOST_ROWS = 20;
+/** Of the probes at `output.times`. More are set out in further tables. */
+const MOST_COLUMNS = 4;
+
+const value = (number: number): string => figure(number, 6);
+const time = (t: number): string => `t = ${figure(t, 6)}`;
+const point = ([x, y]: readonly [number, number]): string => `(${figure(x, 12)}, ${figure(y, 12)})`;
+const probeName = (at: readonly [number, number]): string => `u${point(at)}`;
+
+function cutShort<Item>(items: readonly Item[], row: (item: Item) => string[]): string[][] {
+  const rest = items.length - MOST_ROWS;
+  return [...items.slice(0, MOST_ROWS).map(row), ...(rest > 0 ? [[`and ${formatCount(rest)} more`]] : [])];
+}
+
+function temperatures({ t, since, minimum, maximum, overshoots, probes }: Answer): string[] {
+  const extreme = (label: string, found: Extreme): string[] => [
+    label,
+    value(found.value),
+    `at ${point(found.at)}${t === null ? "" : `, ${time(found.t)}`}`,
+  ];
+  return [
+    t === null ? "The steady temperature:" : `The temperature from ${time(since)} to ${figure(t, 6)}:`,
+    ...table([
+      extreme("greatest", maximum),
+      extreme("least", minimum),
+      ...(t === null ? cutShort(probes, (probe) => [probeName(probe.at), value(probe.value)]) : []),
+    ]),
+    ...overshoots,
+  ];
+}
+
+function probePeaks({ t, probes }: Answer): string[] {
+  if (t === null || probes.length === 0) return [];
+  const rows = cutShort(probes, ({ at, value: last, peak }) => [
+    probeName(at),
+    value(last),
+    ...(peak ? [`${value(peak.maximum)} at ${time(peak.maximumTime)}`] : []),
+    ...(peak ? [`${value(peak.minimum)} at ${time(peak.minimumTime)}`] : []),
+  ]);
+  return table([["probe", `at ${time(t)}`, "greatest", "least"], ...rows]);
+}
+
+function probeHistories({ probes, probesAtTimes }: Answer): string[][] {
+  const shown = probesAtTimes.length > 0 ? probes.slice(0, MOST_ROWS) : [];
+  return Array.from({ length: Math.ceil(shown.length / MOST_COLUMNS) }, (_, k) => {
+    const columns = <Item>(items: readonly Item[]): Item[] => items.slice(k * MOST_COLUMNS, (k + 1) * MOST_COLUMNS);
+    const rows = cutShort(probesAtTimes, ({ t, values }) => [figure(t, 6), ...columns(values).map(value)]);
+    return table([["t", ...columns(shown).map(({ at }) => probeName(at))], ...rows]);
+  });
+}
+
+function heat({ t, heatFlows, heatContent }: Answer): string[] {
+  const row = ({ name, value }: Answer["heatFlows"][number]): string[] => [
+    name,
+    value === null ? UNBOUNDED : figure(value),
+  ];
+  return [
+    `The heat that flows in through each boundary${t === null ? "" : `, at ${time(t)}`}:`,
+    ...table([...cutShort(heatFlows.slice(0, -1), row), ...heatFlows.slice(-1).map(row)]),
+    ...(heatContent === null ? [] : [`The heat content, the integral of cu, is then ${value(heatContent)}.`]),
+  ];
+}
+
+/** Paragraphs, as lists of lines. Some may be empty. */
+export function answerText(answer: Answer): string[][] {
+  return [temperatures(answer), probePeaks(answer), ...probeHistories(answer), heat(answer)];
+}
