@@ -5,6 +5,8 @@ import { FileError } from "../node/write-file.js";
 
 export const STATUS = { done: 0, failed: 1, badInput: 2, limited: 3 } as const;
 
+export const STOP_SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
+
 /** What a command has to say: `json` under --json, else `text`. */
 export interface Outcome {
   readonly json: object;

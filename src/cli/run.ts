@@ -12,5 +12,6 @@ export async function main(name: string, given: SharedOptions): Promise<Outcome>
   const job = { source, problem: problemFromSource(source), options, state: undefined, output: undefined };
   if (out === undefined) return conduct(job);
   const { Recording } = await import("../node/recording.js");
-  return conduct(job, () => Recording.begin(out, job, force));
+  const { holding } = await import("./holding.js");
+  return holding(out, "run", (lock) => conduct(job, { lock, record: () => Recording.begin(out, job, force) }));
 }

@@ -2,56 +2,19 @@
 import { availableParallelism } from "node:os";
 import { InputError } from "../base/errors.js";
 import { figure } from "../base/figures.js";
-import { holdsStudy, loadResult, prepareFolder, storeResult, writeTables } from "../node/study/folder.js";
+import { type FolderLock, shardRole } from "../node/lock/folder-lock.js";
+import { holdsStudy, prepareFolder, writeTables } from "../node/study/folder.js";
 import { inWorkingOrder, type Job, jobsOf } from "../node/study/jobs.js";
-import { loadStudy } from "../node/study/load.js";
+import { type LoadedStudy, loadStudy } from "../node/study/load.js";
 import { runJobs } from "../node/study/pool.js";
-import { FileError } from "../node/write-file.js";
 import { counted } from "../plot/text.js";
-import type { CaseResult } from "../study/case-result.js";
+import type { CasePlan } from "../study/plan.js";
 import { describeLimit, tabulate } from "../study/tabulate.js";
 import { note, type Outcome, STATUS } from "./execute.js";
+import { holding } from "./holding.js";
+import { Ledger } from "./study-ledger.js";
 import type { StudyOptions } from "./study-options.js";
 import { listStudies, printStudy, studyText } from "./study-text.js";
-
-/** The results so far. A file that cannot be written is reported, and stops no case. */
-class Ledger {
-  readonly results = new Map<string, CaseResult>();
-  computed = 0;
-  reused = 0;
-  unwritten = false;
-
-  constructor(private readonly out: string | undefined) {}
-
-  /** Looks for a job's result in `folders`. A failure counts only in a merge: otherwise it is tried again. */
-  recall(job: Job, folders: readonly string[], merging: boolean): void {
-    const found = folders.flatMap((folder) => {
-      const result = loadResult(folder, job);
-      if (result === "damaged") note(`warning: the result of ${job.name} in ${folder} is damaged and is left aside`);
-      return result && result !== "damaged" ? [{ folder, result }] : [];
-    });
-    const best = found.find(({ result }) => result.status === "finished") ?? (merging ? found[0] : undefined);
-    if (!best) return;
-    this.reused++;
-    if (best.folder === this.out) this.results.set(job.id, best.result);
-    else this.keep(job, best.result);
-  }
-
-  keep(job: Job, result: CaseResult): void {
-    this.results.set(job.id, result);
-    this.write((out) => storeResult(out, job, result));
-  }
-
-  write<T>(work: (out: string) => T): T | undefined {
-    try {
-      return this.out === undefined ? undefined : work(this.out);
-    } catch (error) {
-      if (!(error instanceof FileError)) throw error;
-      note(`chronomesh: ${error.message}`);
-      this.unwritten = true;
-    }
-  }
-}
 
 /** The folders to look in for stored results. */
 function storesOf({ out, merge, shard, force }: StudyOptions): string[] {
@@ -94,7 +57,7 @@ function refuseCommonFault({ results }: Ledger, count: number): void {
 }
 
 export async function main(name: string | undefined, options: StudyOptions): Promise<Outcome> {
-  const { out, shard, merge, threads = availableParallelism() } = options;
+  const { out, shard, merge } = options;
   if (name === undefined) {
     if (out === undefined && !shard && !merge && !options.print) return listStudies();
     throw new InputError("name the study first, before any option");
@@ -104,10 +67,28 @@ export async function main(name: string | undefined, options: StudyOptions): Pro
   const study = await loadStudy(name, options.set);
   if (options.print) return printStudy(study.document as object);
   const jobs = await jobsOf(study, options.error);
+  const work = (lock?: FolderLock): Promise<Outcome> => carryOut({ study, jobs, stores, started }, options, lock);
+  if (out === undefined) return work();
+  return holding(out, shard ? shardRole(shard.index, shard.count) : merge ? "merge" : "study", work);
+}
+
+interface Prepared {
+  readonly study: LoadedStudy;
+  readonly jobs: ReadonlyMap<CasePlan, Job>;
+  readonly stores: readonly string[];
+  readonly started: number;
+}
+
+async function carryOut(
+  { study, jobs, stores, started }: Prepared,
+  options: StudyOptions,
+  lock?: FolderLock,
+): Promise<Outcome> {
+  const { out, shard, merge, threads = availableParallelism() } = options;
   const share = inWorkingOrder(study, jobs).filter((_, k) => !shard || k % shard.count === shard.index - 1);
   if (out !== undefined) prepareFolder(out, options.force ?? false);
 
-  const ledger = new Ledger(out);
+  const ledger = new Ledger(lock);
   for (const job of share) ledger.recall(job, stores, merge !== undefined);
   const wanted = merge ? [] : share.filter(({ id }) => !ledger.results.has(id));
   await runJobs(wanted, threads, (job, result) => {
@@ -127,7 +108,7 @@ export async function main(name: string | undefined, options: StudyOptions): Pro
     return { json: { name: study.plan.name, shard, ...counts }, text, status: reportFaults(share, ledger) };
   }
   const table = tabulate(study.plan, (planned) => ledger.results.get(jobs.get(planned)?.id ?? ""));
-  const report = ledger.write((folder) => writeTables(folder, table));
+  const report = ledger.write(({ folder }) => writeTables(folder, table));
   const text = [studyText(table), "", tally, ...(report ? [`report: ${report}`] : [])].join("\n");
   return { json: { ...table, ...counts }, text, status: reportFaults(share, ledger) };
 }

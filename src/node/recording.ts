@@ -28,14 +28,19 @@ const [LEAST_PAUSE, MOST_SHARE] = [2000, 0.02];
 /** The most that Node reads at once. */
 const MAX_CHECKPOINT_BYTES = 2e9;
 
-/** Reads the checkpoint of a folder, given either of them. Changes nothing. */
-export async function readCheckpoint(path: string): Promise<{ folder: ResultFolder; job: Job }> {
+/** The folder of a run, given it or its checkpoint. */
+export function folderToResume(path: string): ResultFolder {
   if (!existsSync(path)) throw new InputError(`there is no folder ${path}`);
   const isFolder = statSync(path).isDirectory();
   if (!isFolder && basename(path) !== FILES.checkpoint) {
     throw new InputError(`${path} is a file; give the folder that the run wrote with --out`);
   }
-  const folder = new ResultFolder(isFolder ? path : dirname(path));
+  return new ResultFolder(isFolder ? path : dirname(path));
+}
+
+/** Reads the checkpoint of a folder, given either of them. Changes nothing. */
+export async function readCheckpoint(path: string): Promise<{ folder: ResultFolder; job: Job }> {
+  const folder = folderToResume(path);
   const file = folder.path(FILES.checkpoint);
   if (!existsSync(file)) throw new InputError(`${path} holds no checkpoint; "chronomesh run" writes one under --out`);
   const bytes = await readInput(file, MAX_CHECKPOINT_BYTES);
@@ -68,7 +73,7 @@ export class Recording {
   /** The first checkpoint holds the problem alone, so that a run stopped in its pilots can start again. */
   static begin(path: string, job: Job, force: boolean): Recording {
     const recording = new Recording(new ResultFolder(path), job, true);
-    recording.folder.claim(force);
+    recording.folder.claim(force, job.problem.output.lines.size > 0);
     try {
       recording.save();
     } catch (error) {

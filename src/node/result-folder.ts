@@ -1,10 +1,13 @@
-import { existsSync, readdirSync, renameSync, rmdirSync, rmSync, statSync } from "node:fs";
+import { existsSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import { InputError } from "../base/errors.js";
+import { excelName } from "../formats/results/excel.js";
+import { LINES_HEAD, LINES_TABLE } from "../formats/results/lines.js";
 import { frameIndex } from "../formats/results/series.js";
 import { TABLE_NAMES } from "../formats/results/tables.js";
 import { asArgument } from "./as-argument.js";
-import { makeFolder, PARTIAL, writing } from "./write-file.js";
+import { tableStartsWith } from "./table-file.js";
+import { makeFolder, moveFile, PARTIAL, removeFile, writing } from "./write-file.js";
 
 export const FILES = {
   series: "solution.pvd",
@@ -17,14 +20,12 @@ export const FILES = {
 /** Under --force, the earlier run's checkpoint waits here until the new run has a step to show. */
 const SET_ASIDE = "checkpoint-earlier.bin";
 
-const OUR_NAMES: readonly string[] = [...Object.values(FILES), ...TABLE_NAMES, SET_ASIDE];
+const EXCEL_COPIES = [...TABLE_NAMES, LINES_TABLE].map(excelName);
+const OUR_NAMES: readonly string[] = [...Object.values(FILES), ...TABLE_NAMES, ...EXCEL_COPIES, SET_ASIDE];
 const finalName = (name: string): string => (name.endsWith(PARTIAL) ? name.slice(0, -PARTIAL.length) : name);
-const isOurs = (name: string): boolean => OUR_NAMES.includes(name) || frameIndex(name) !== undefined;
 
 /** The folder of a run's results. It knows which files are ours, and touches no others. */
 export class ResultFolder {
-  private isNew = false;
-
   constructor(readonly folder: string) {}
 
   path(name: string): string {
@@ -32,13 +33,10 @@ export class ResultFolder {
   }
 
   /** Takes the folder for a new run. Earlier results stay until `clear`, so that bad input costs nothing. */
-  claim(force: boolean): void {
+  claim(force: boolean, writesLines: boolean): void {
     const { folder } = this;
-    this.isNew = !existsSync(folder);
-    if (!this.isNew && !statSync(folder).isDirectory())
-      throw new InputError(`${folder} is a file, not a folder`, "--out");
     makeFolder(folder);
-    const earlier = this.names().filter(isOurs);
+    const earlier = this.names().filter((name) => this.isOurs(name) || (writesLines && name === LINES_TABLE));
     const resumable = earlier.includes(FILES.checkpoint);
     if (earlier.length > 0 && !force) {
       const named = earlier.slice(0, 3).join(", ") + (earlier.length > 3 ? ` and ${earlier.length - 3} more` : "");
@@ -52,21 +50,27 @@ export class ResultFolder {
   release(): void {
     if (existsSync(this.path(SET_ASIDE))) this.move(SET_ASIDE, FILES.checkpoint);
     else this.remove(FILES.checkpoint);
-    if (this.isNew && this.names().length === 0) rmdirSync(this.folder);
   }
 
   /** Removes all our files but the checkpoint. */
   clear(): void {
     // The list goes before the frames that it names.
     this.remove(FILES.series);
-    for (const name of this.names()) if (isOurs(finalName(name)) && name !== FILES.checkpoint) this.remove(name);
+    for (const name of this.names()) if (this.isOurs(finalName(name)) && name !== FILES.checkpoint) this.remove(name);
   }
 
   /** Removes the frames from number `count` on, and files that were never completed. */
   trim(count: number): void {
     for (const name of this.names()) {
-      if ((frameIndex(name) ?? -1) >= count || (name !== finalName(name) && isOurs(finalName(name)))) this.remove(name);
+      if ((frameIndex(name) ?? -1) >= count || (name !== finalName(name) && this.isOurs(finalName(name))))
+        this.remove(name);
     }
+  }
+
+  /** Most runs write no table of lines, and a file of so plain a name may be the user's. */
+  private isOurs(name: string): boolean {
+    if (name === LINES_TABLE) return tableStartsWith(this.path(name), LINES_HEAD);
+    return OUR_NAMES.includes(name) || frameIndex(name) !== undefined;
   }
 
   private names(): string[] {
@@ -74,10 +78,10 @@ export class ResultFolder {
   }
 
   private remove(name: string): void {
-    writing(this.path(name), () => rmSync(this.path(name), { force: true }));
+    removeFile(this.path(name));
   }
 
   private move(from: string, to: string): void {
-    writing(this.path(to), () => renameSync(this.path(from), this.path(to)));
+    moveFile(this.path(from), this.path(to));
   }
 }

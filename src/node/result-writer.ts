@@ -1,32 +1,36 @@
-import { existsSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
 import type { Result, Step } from "../adapt/run.js";
 import { InputError } from "../base/errors.js";
+import { BYTE_ORDER_MARK, excelName, needsExcelCopy } from "../formats/results/excel.js";
+import { LINES_TABLE, LineSampler } from "../formats/results/lines.js";
 import { encodePvd, frameName, frameSchedule } from "../formats/results/series.js";
-import { rowsOf, TABLE_NAMES, type TableName } from "../formats/results/tables.js";
+import { rowsOf, TABLE_NAMES } from "../formats/results/tables.js";
 import { encodeVtu, type Frame } from "../formats/results/vtu.js";
 import { meshSvg } from "../plot/mesh-svg.js";
 import { ReportRecorder, type ReportState } from "../plot/report.js";
 import type { Problem } from "../problem/problem.js";
 import { FILES, type ResultFolder } from "./result-folder.js";
 import { EMPTY_TABLE, TableFile, type TableState, tableIsIntact } from "./table-file.js";
-import { syncFile, writeAtomically } from "./write-file.js";
+import { syncFile, writeAtomically, writing } from "./write-file.js";
 
 /** How far the files have been written. */
 export interface WriterState {
   readonly frameTimes: readonly number[];
-  readonly tables: Readonly<Record<TableName, TableState>>;
+  /** By file name. */
+  readonly tables: Readonly<Record<string, TableState>>;
   readonly report: ReportState;
 }
 
 /** The list of frames is written anew at most this often, in milliseconds, since it grows with the run. */
 const LIST_PAUSE = 500;
 
-const byTable = <T>(make: (name: TableName) => T): Record<TableName, T> =>
-  Object.fromEntries(TABLE_NAMES.map((name) => [name, make(name)])) as Record<TableName, T>;
+const byName = <T>(names: readonly string[], make: (name: string) => T): Record<string, T> =>
+  Object.fromEntries(names.map((name) => [name, make(name)]));
 
 /** Compares a folder with a checkpoint. A table that is not as it was is refused, or under `force` begun again. */
 export function reconcile(folder: ResultFolder, state: WriterState, force: boolean, warn: (text: string) => void) {
-  const changed = TABLE_NAMES.filter((name) => !tableIsIntact(folder.path(name), state.tables[name]));
+  const names = Object.keys(state.tables);
+  const changed = names.filter((name) => !tableIsIntact(folder.path(name), state.tables[name]));
   if (changed.length > 0) {
     const cause = `${changed.map((name) => folder.path(name)).join(", ")}: changed or removed since the checkpoint`;
     if (!force)
@@ -35,13 +39,14 @@ export function reconcile(folder: ResultFolder, state: WriterState, force: boole
   }
   const missing = state.frameTimes.filter((_, index) => !existsSync(folder.path(frameName(index))));
   if (missing.length > 0) warn(`${FILES.series} lists frames that are no longer in the folder: ${missing.length}`);
-  return { ...state, tables: byTable((name) => (changed.includes(name) ? EMPTY_TABLE : state.tables[name])) };
+  return { ...state, tables: byName(names, (name) => (changed.includes(name) ? EMPTY_TABLE : state.tables[name])) };
 }
 
 /** Streams the steps of one attempt to disk. */
 export class ResultWriter {
   private readonly frameTimes: number[];
-  private readonly tables: Record<TableName, TableFile>;
+  private readonly tables: Record<string, TableFile>;
+  private readonly lines: LineSampler | undefined;
   private readonly isFrameDue: ReturnType<typeof frameSchedule>;
   private readonly report: ReportRecorder;
   private syncedFrames: number;
@@ -59,7 +64,9 @@ export class ResultWriter {
     this.report = new ReportRecorder(problem.output.probes, state?.report);
     if (state) this.listFrames();
     folder.trim(this.frameTimes.length);
-    this.tables = byTable((name) => new TableFile(folder.path(name), state?.tables[name] ?? EMPTY_TABLE));
+    this.lines = problem.output.lines.size > 0 ? new LineSampler(problem) : undefined;
+    const names = this.lines ? [...TABLE_NAMES, LINES_TABLE] : TABLE_NAMES;
+    this.tables = byName(names, (name) => new TableFile(folder.path(name), state?.tables[name] ?? EMPTY_TABLE));
   }
 
   /** `dataTime` is when the data of the step's end were read. */
@@ -76,11 +83,11 @@ export class ResultWriter {
     for (; this.syncedFrames < this.frameTimes.length; this.syncedFrames++) {
       syncFile(this.folder.path(frameName(this.syncedFrames)));
     }
-    for (const name of TABLE_NAMES) this.tables[name].sync();
+    for (const table of Object.values(this.tables)) table.sync();
     this.listFrames();
     return {
       frameTimes: this.frameTimes,
-      tables: byTable((name) => this.tables[name].state),
+      tables: byName(Object.keys(this.tables), (name) => this.tables[name].state),
       report: this.report.state,
     };
   }
@@ -88,6 +95,11 @@ export class ResultWriter {
   /** `title` heads the report of a problem that has no name. */
   finish(result: Result, title: string): void {
     const { folder, problem } = this;
+    for (const [name, { state }] of Object.entries(this.tables)) {
+      if (!state.headings.some(needsExcelCopy)) continue;
+      const copy = folder.path(excelName(name));
+      writeAtomically(copy, [BYTE_ORDER_MARK, writing(copy, () => readFileSync(folder.path(name)))], false);
+    }
     writeAtomically(folder.path(FILES.summary), `${JSON.stringify(result, null, 1)}\n`);
     writeAtomically(folder.path(FILES.picture), meshSvg(result.field, { title: problem.name ?? title }));
     writeAtomically(folder.path(FILES.report), this.report.html(problem, result, title));
@@ -99,12 +111,13 @@ export class ResultWriter {
   }
 
   close(): void {
-    for (const name of TABLE_NAMES) this.tables[name].close();
+    for (const table of Object.values(this.tables)) table.close();
   }
 
   private writeFrame(frame: Frame, dataTime: number): void {
     const path = this.folder.path(frameName(this.frameTimes.length));
     writeAtomically(path, encodeVtu(this.problem, frame, dataTime), false);
+    if (this.lines) this.tables[LINES_TABLE].append(this.lines.rows(frame.t, frame.field));
     this.frameTimes.push(frame.t);
     if (performance.now() - this.listedAt >= LIST_PAUSE) this.listFrames();
   }

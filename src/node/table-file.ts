@@ -32,6 +32,11 @@ export function tableIsIntact(path: string, { length, checksum }: TableState): b
   }
 }
 
+export function tableStartsWith(path: string, text: string): boolean {
+  const bytes = Buffer.from(text);
+  return tableIsIntact(path, { headings: [], length: bytes.length, checksum: crc32(bytes) });
+}
+
 /** A CSV file that grows by whole rows. It is headed as its first row is. */
 export class TableFile {
   private readonly file: number;

@@ -50,7 +50,7 @@ test("any plain state comes back exactly", () => {
 const wall = readFileSync(new URL("../../fixtures/gmsh/wall-41-binary.msh", import.meta.url));
 
 test.each<[string, ProblemSource]>([
-  ["an adaptive run", { document: ADAPTIVE }],
+  ["an adaptive run", { document: { ...ADAPTIVE, output: { ...ADAPTIVE.output, times: [0, 0.01, 0.9] } } }],
   [
     "a run on a Gmsh mesh",
     { document: { domain: { gmsh: "gone.msh" }, source: 1, endTime: 1, control: { steps: 4 } }, mesh: wall },

@@ -7,6 +7,19 @@ import { problemFromSource } from "../../src/formats/problem-source.js";
 import { type Job, Recording, readCheckpoint } from "../../src/node/recording.js";
 import { ADAPTIVE, csvLines, frameTimes, ROOT, results, SMALL, scratch } from "../cli/harness.js";
 
+const WITH_LINE = {
+  ...SMALL,
+  output: {
+    ...SMALL.output,
+    lines: {
+      cut: [
+        [0, 0.3],
+        [1, 0.6],
+      ],
+    },
+  },
+};
+
 function newJob(document: Job["source"]["document"], checkpointEvery: number): Job {
   const options = { title: "test", error: true, checkpointEvery };
   return {
@@ -41,7 +54,7 @@ async function resume(path: string, force = false): Promise<string[]> {
 
 test("a run that starts over drops the void steps, and its checkpoint stops relying on them first", async (context) => {
   const cwd = scratch(context);
-  const job = newJob(SMALL, 100);
+  const job = newJob(WITH_LINE, 100);
   const run = new Run(job.problem);
   const steps = Array.from(run, (step): [Step, RunState] => [step, run.state as RunState]);
   const recording = Recording.begin(join(cwd, "out"), job, false);
@@ -62,10 +75,10 @@ test("a run that starts over drops the void steps, and its checkpoint stops rely
 test("what was written after the checkpoint is written once, and a changed table is noticed", async (context) => {
   const cwd = scratch(context);
   const [out, whole, edited] = ["out", "whole", "edited"].map((name) => join(cwd, name));
-  const job = newJob(SMALL, 0);
+  const job = newJob(WITH_LINE, 0);
   record(Recording.begin(out, job, false), job, 2);
   record(Recording.begin(whole, job, false), job);
-  for (const name of ["steps.csv", "solution.pvd", "solution-0005.vtu"])
+  for (const name of ["steps.csv", "lines.csv", "solution.pvd", "solution-0005.vtu"])
     copyFileSync(join(whole, name), join(out, name));
   writeFileSync(join(out, "solution-0009.vtu.partial"), "<VTK");
   cpSync(out, edited, { recursive: true });
@@ -99,5 +112,11 @@ test("a checkpoint of version 1 goes on (WRITE_CHECKPOINT=1 rewrites it, until i
   const summary = JSON.parse(readFileSync(join(out, "summary.json"), "utf8"));
   expect(summary.converged).toBe(true);
   expect(summary.probes[0]).toBeCloseTo(Math.exp(-8 * (0.75 ** 2 + 0.25)), 1);
+  // It holds no extremes, and the summary says from when they are known.
+  expect([summary.watchedFrom, summary.probePeaks[0].maximumTime >= summary.watchedFrom]).toEqual([
+    state?.position.t,
+    true,
+  ]);
+  expect(summary.warnings).toContainEqual(expect.stringContaining(`only the time from t = ${state?.position.t} on`));
   expect([frameTimes(out).at(-1), existsSync(join(out, "report.html"))]).toEqual([1, true]);
 });

@@ -14,7 +14,21 @@ async function stopAt(cwd: string, file: string, signal: NodeJS.Signals, ...args
 }
 
 test("ends like an unbroken run after Ctrl-C in the pilots and two kills", async (context) => {
-  const cwd = scratch(context, { "p.json": { ...ADAPTIVE, output: { ...ADAPTIVE.output, every: 1 } } });
+  const cwd = scratch(context, {
+    "p.json": {
+      ...ADAPTIVE,
+      output: {
+        ...ADAPTIVE.output,
+        every: 1,
+        lines: {
+          cut: [
+            [0, 0],
+            [1, 1],
+          ],
+        },
+      },
+    },
+  });
   const unbroken = chronomesh(cwd, "run", "p.json", "--out", "whole");
   const stopped = await stopAt(cwd, "out/checkpoint.bin", "SIGINT", "run", "p.json", "--out", "out");
   expect(stopped).toMatchObject({ status: 1, stderr: expect.stringContaining('"chronomesh resume out"') });

@@ -1,13 +1,14 @@
 // A study's folder: a file for each case as it ends, and the tables and pictures made from them.
-import { existsSync, readFileSync, rmSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { InputError } from "../../base/errors.js";
+import { BYTE_ORDER_MARK, excelName, needsExcelCopy } from "../../formats/results/excel.js";
 import { csvLine } from "../../formats/results/tables.js";
 import { studyPlots, studyReport } from "../../plot/study-report.js";
 import { type CaseResult, readResult, writeResult } from "../../study/case-result.js";
 import { fullCells } from "../../study/cells.js";
 import type { StudyTable } from "../../study/tabulate.js";
-import { makeFolder, writeAtomically, writing } from "../write-file.js";
+import { makeFolder, PARTIAL, removeFile, writeAtomically } from "../write-file.js";
 import type { Job } from "./jobs.js";
 
 const [CASES, PLOTS, CSV, JSON_FILE, REPORT] = ["cases", "plots", "study.csv", "study.json", "report.html"];
@@ -39,8 +40,9 @@ export function loadResult(folder: string, job: Job): CaseResult | "damaged" | u
   return text === undefined ? undefined : (readResult(text, job.id) ?? "damaged");
 }
 
-export function storeResult(folder: string, job: Job, result: CaseResult): void {
-  writeAtomically(caseFile(folder, job), writeResult(job.id, job.name, result));
+/** `writer` keeps apart the unfinished files of calls that share the folder, since their cases may overlap. */
+export function storeResult(folder: string, job: Job, result: CaseResult, writer: string): void {
+  writeAtomically(caseFile(folder, job), writeResult(job.id, job.name, result), true, `.${writer}${PARTIAL}`);
 }
 
 /** A spreadsheet would take text that starts like a formula for one. */
@@ -64,12 +66,13 @@ export function writeTables(folder: string, study: StudyTable): string {
   const plots = studyPlots(study);
   makeFolder(join(folder, PLOTS));
   for (const name of earlierPlots(folder).filter((name) => name.endsWith(".svg") && !plots.has(name))) {
-    const path = join(folder, PLOTS, name);
-    writing(path, () => rmSync(path, { force: true }));
+    removeFile(join(folder, PLOTS, name));
   }
   write(JSON_FILE, `${JSON.stringify({ ...study, plots: [...plots.keys()] })}\n`);
   const lines = fullCells(study).map((row) => csvLine(row.map(csvCell)));
   write(CSV, lines.join(""));
+  if (lines.some(needsExcelCopy)) write(excelName(CSV), BYTE_ORDER_MARK + lines.join(""));
+  else removeFile(join(folder, excelName(CSV)));
   for (const [name, svg] of plots) write(join(PLOTS, name), svg);
   write(REPORT, studyReport(study));
   return join(folder, REPORT);
