@@ -1,5 +1,5 @@
 // What the page and its workers say to each other.
-import type { Progress } from "../adapt/driver.js";
+import type { Progress } from "../adapt/forecast.js";
 import type { StepFrame } from "../plot/frame.js";
 import type { RunResults } from "../plot/run-results.js";
 import type { Scene } from "../plot/scene.js";

@@ -8,7 +8,7 @@ import { VIEWER_MARKUP, VIEWER_STYLE } from "./viewer-markup.js";
 /** On a phone the picture follows the extremes; on a desk all the numbers stand beside it. */
 const LAYOUT = `
 .overview, .overview aside { display: grid; grid-template-columns: minmax(0, 1fr); gap: 12px; align-content: start; }
-.overview > .facts { margin: 0; }
+.overview .extremes > :last-child { margin-bottom: 0; }
 @media (min-width: 900px) {
   .overview { grid-template: auto 1fr / minmax(0, 1fr) max(340px, (100% - 24px) / 3); align-items: start; }
   .overview .viewer { grid-area: 1 / 1 / 3; }

@@ -37,9 +37,14 @@ export function extremeFacts(answer: Answer): string {
   const fact = (label: string, { value, at, t }: Extreme) => ({
     label,
     value: format(value),
-    detail: `at ${placeLabel(at, 4)}${answer.t === null ? "" : `, ${timeLabel(t)}`}`,
+    detail: `at ${placeLabel(at, 14)}${answer.t === null ? "" : `, ${timeLabel(t)}`}`,
   });
-  return facts([fact("Greatest temperature", answer.maximum), fact("Least temperature", answer.minimum)]);
+  const remarks = [
+    ...answer.overshoots,
+    ...(answer.since > 0 ? [`The extremes and peaks cover only the time from ${timeLabel(answer.since)} on.`] : []),
+  ];
+  const both = facts([fact("Greatest temperature", answer.maximum), fact("Least temperature", answer.minimum)]);
+  return `<div class="extremes">${both}${remarks.map((text) => note(text)).join("")}</div>`;
 }
 
 export function probeTable(answer: Answer): string {
@@ -108,7 +113,7 @@ export function answerCharts(
   if (endTime === undefined) return [];
   const { noise } = answer;
   const probes = answer.probes.map(({ at }, i) => ({
-    label: `${i + 1} ${placeLabel(at, 4)}`,
+    label: `${i + 1} ${placeLabel(at, 6)}`,
     colour: i,
     y: rows.map(({ values }) => (i < values.length ? withoutNoise(values[i], noise.temperature) : null)),
   }));

@@ -67,6 +67,7 @@ export const RESULTS_STYLE = `
 .overview :is(th, td), .answer :is(th, td) { padding-inline: 5px 0; }
 :is(.overview, .answer) td:first-child { white-space: normal; overflow-wrap: anywhere; }
 .scroll .note { margin-bottom: 0; }
+.extremes .note { margin-top: -4px; }
 .accuracy p { margin: 0; font-size: 14px; }
 .accuracy .warning { margin-top: 10px; font-size: 13px; }
 @media (min-width: 900px) { .histories .figures:not(:has(> :nth-child(3))) { grid-template-columns: 1fr 1fr; } }

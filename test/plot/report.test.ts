@@ -80,6 +80,25 @@ test.each([
   expect(text).not.toMatch(unsaid);
 });
 
+test("an unbounded heat flow is said to be so, and is neither printed nor plotted", () => {
+  const ramps = [{ key: "boundary[0].dirichlet", at: [0, 0], boundaries: ["<img src=x>"] }];
+  const { numbers, details } = runResults({ ...problem, ramps }, summary, []);
+  expect(numbers).toMatch(/src=x&gt;<\/td><td>unbounded<.*the temperature jumps/);
+  expect(details).not.toContain("src=x");
+  expect(runResults(problem, summary, []).details).toContain("src=x");
+});
+
+test("an extreme that the true temperature cannot reach is called an overshoot", () => {
+  const quench = defineProblem({
+    domain: { rectangle: [0, 0, 1, 1] },
+    initial: 100,
+    boundary: [{ on: "all", dirichlet: 0 }],
+    endTime: 1e-3,
+    control: { steps: 1 },
+  });
+  expect(runResults(quench, new Run(quench).finish(), []).extremes).toMatch(/overshoot.*never above 100/);
+});
+
 test("a run that starts over leaves no trace", () => {
   expect(recorded([...steps.slice(0, 305), ...steps]).html(problem, summary) === whole).toBe(true);
 });

@@ -62,13 +62,14 @@ test("a fault that shows only in the run is placed too, and the steps before it 
   expect((await download(page)).summary.steps).toHaveLength(5);
 });
 
-test("Stop stops, and the steps so far can be downloaded", async (context) => {
+test("a long run says how long is left; Stop stops it, and the steps so far can be downloaded", async (context) => {
   const page = await open(context);
   await write(page, `${BOX}source: 1\nendTime: 1\ncontrol: { steps: 100000, level: 4 }`);
   await page.click("#run");
   await part(page, "caption")
     .filter({ hasText: /step \d\d/ })
     .waitFor();
+  await statusIs(page, /^Solving: .*, about [\d.]+ (s|min|h) left$/);
   await page.click("#stop");
   await statusIs(page, /^Stopped/);
   await picture(page);
@@ -207,6 +208,17 @@ test("a table that the text does not name comes with the words that would", asyn
   const [entry] = /tables: .*}/.exec(await page.textContent("#attached"));
   await write(page, `${BOX}${entry}\nsource: mine(t)\nendTime: 1\ncontrol: { steps: 1 }`);
   await solve(page);
+});
+
+test("a download holds the lines, with a copy for Excel where a name needs it", async (context) => {
+  const page = await open(context);
+  await write(page, `${BOX}exact: 2*x\ncontrol: { level: 0 }\noutput: { lines: { Höhe: [[0, 0.5], [1, 0.5]] } }`);
+  await solve(page);
+  const { files } = await download(page);
+  const rows = strFromU8(files["lines.csv"]).trim().split("\n");
+  expect(rows[0]).toMatch(/,u\.Höhe$/);
+  expect(Number(rows.at(-1).split(",").at(-1))).toBeCloseTo(2, 6);
+  expect([...files["lines.excel.csv"]]).toEqual([0xef, 0xbb, 0xbf, ...files["lines.csv"]]);
 });
 
 test("a link of version 1 opens", async (context) => {

@@ -1,5 +1,6 @@
 // A run as the page sees it: its buttons, its progress, its frames and its results.
-import type { Progress } from "../../adapt/driver.js";
+import type { Progress } from "../../adapt/forecast.js";
+import { duration } from "../../base/figures.js";
 import type { RunResults } from "../../plot/run-results.js";
 import type { Scene } from "../../plot/scene.js";
 import { counted, formatNumber } from "../../plot/text.js";
@@ -9,6 +10,9 @@ import type { Viewer } from "../viewer/viewer.js";
 import { Engine } from "./engine.js";
 
 const OUTCOMES = { converged: "Done.", limited: "Done, but short of what was asked.", stopped: "Stopped." };
+
+/** In seconds. */
+const WORTH_SAYING = 2;
 
 export function say(text: string): void {
   find("#status").textContent = text;
@@ -114,13 +118,15 @@ export class Runner {
     this.downloadButton.disabled = !this.hasSteps;
   }
 
-  private showProgress({ pilot, t, cells }: Progress): void {
+  private showProgress({ pilot, t, cells, secondsLeft = 0 }: Progress): void {
     const size = counted(cells, "cell");
+    const left = secondsLeft >= WORTH_SAYING ? `, about ${duration(secondsLeft)} left` : "";
     this.bar.classList.toggle("pilot", pilot > 0);
     if (this.endTime !== undefined) this.bar.value = t / this.endTime;
     if (this.phase !== "running") return;
     if (this.endTime === undefined) say(pilot > 0 ? `Refining, pass ${pilot}: ${size}` : `Solved on ${size}`);
-    else say(`${pilot > 0 ? `Pilot pass ${pilot}, to plan the run` : "Solving"}: t = ${formatNumber(t)}, ${size}`);
+    else
+      say(`${pilot > 0 ? `Pilot pass ${pilot}, to plan the run` : "Solving"}: t = ${formatNumber(t)}, ${size}${left}`);
   }
 
   /** The worker has escaped every text of the user's. */

@@ -1,6 +1,8 @@
 // The files of a download. They are those that `chronomesh run --out` writes, as far as a page has room for them.
 import { Zip, ZipDeflate } from "fflate";
 import type { Step } from "../../adapt/run.js";
+import { BYTE_ORDER_MARK, excelName, needsExcelCopy } from "../../formats/results/excel.js";
+import { LINES_TABLE, LineSampler } from "../../formats/results/lines.js";
 import { encodePvd, frameName, frameSchedule } from "../../formats/results/series.js";
 import { csvLine, rowLine, rowsOf, TABLE_NAMES, type TableName } from "../../formats/results/tables.js";
 import { encodeVtu, type Frame } from "../../formats/results/vtu.js";
@@ -12,9 +14,22 @@ const MOST_COEFFICIENTS = 1_500_000;
 
 type Timed = Frame & { readonly dataTime: number };
 
+interface Table {
+  readonly headings: string[];
+  readonly lines: string[];
+}
+
+function linesTable(problem: Problem, frames: readonly Frame[]): [string, Table][] {
+  if (problem.output.lines.size === 0 || frames.length === 0) return [];
+  const sampler = new LineSampler(problem);
+  const rows = frames.flatMap(({ t, field }) => sampler.rows(t, field));
+  const headings = rows[0].map(([heading]) => heading);
+  return [[LINES_TABLE, { headings, lines: rows.map((row) => rowLine(headings, row)) }]];
+}
+
 /** Of one attempt at a run. */
 export class Archive {
-  private readonly tables = new Map<TableName, { headings: string[]; lines: string[] }>();
+  private readonly tables = new Map<TableName, Table>();
   private readonly isDue: ReturnType<typeof frameSchedule>;
   private reel: Reel<Timed & { readonly index: number }> = EMPTY_REEL;
   private due = { count: 0, t: 0 };
@@ -53,7 +68,11 @@ export class Archive {
     const { last, problem } = this;
     const frames = last ? [...this.reel.entries.filter(({ field }) => field !== last.field), last] : [];
     for (const [name, content] of Object.entries(others)) add(name, [content]);
-    for (const [name, { headings, lines }] of this.tables) add(name, [csvLine(headings) + lines.join("")]);
+    for (const [name, { headings, lines }] of [...this.tables, ...linesTable(problem, frames)]) {
+      const text = csvLine(headings) + lines.join("");
+      add(name, [text]);
+      if (headings.some(needsExcelCopy)) add(excelName(name), [BYTE_ORDER_MARK, text]);
+    }
     add("solution.pvd", [encodePvd(frames.map(({ t }) => t))]);
     for (const [index, frame] of frames.entries()) add(frameName(index), encodeVtu(problem, frame, frame.dataTime));
     zip.end();

@@ -1,5 +1,5 @@
 // One run in the playground: it solves, and tells the page as much as the page can take.
-import type { Progress } from "../../adapt/driver.js";
+import type { Progress } from "../../adapt/forecast.js";
 import { Run, type Step } from "../../adapt/run.js";
 import { EMPTY_REEL, extended, initialFrame, type Reel, stepFrame } from "../../plot/reel.js";
 import { ReportRecorder } from "../../plot/report.js";
