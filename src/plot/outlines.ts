@@ -20,8 +20,10 @@ export interface BoundaryOutline extends Outline {
 
 /** Without the sides that lie on the boundary. */
 export interface RegionOutline extends Outline {
-  /** A place well within it. */
-  readonly middle: Point;
+  /** Places within it for its name, the best first. */
+  readonly spots: readonly Point[];
+  /** Its width and height. */
+  readonly size: Point;
 }
 
 export interface Outlines {
@@ -36,6 +38,10 @@ const MOST_POINTS = 6000;
 const LONGEST_NAME = 32;
 /** A line may miss its corners by one of these shares of the domain: the first that leaves few enough points. */
 const TOLERANCES = [1e-12, 1e-4, 1e-3];
+
+/** From a region's centroid, in shares of its size. The first leaves the middle to a cut or a probe. */
+// biome-ignore format: coordinates read best in a row
+const SHIFTS = [[0, 0.15], [0, -0.15], [-0.25, 0], [0.25, 0], [0, 0.35], [0, -0.35], [-0.4, 0], [0.4, 0]];
 
 /** In the order that gives each its colour, on the picture and in the charts. */
 export const boundaryNames = ({ boundaries }: Domain): string[] => [...boundaries.keys()].filter((n) => n !== "all");
@@ -70,7 +76,7 @@ export function outlinesOf(problem: Problem): Outlines {
     const own = new Set(members);
     const sides = [...own].flatMap((root) => Array.from({ length: roots.cornerCount(root) }, (_, k) => 4 * root + k));
     const rim = sides.filter((side) => roots.neighbours[side] >= 0 && !own.has(roots.neighbours[side] >> 2));
-    return own.size > 0 ? [{ name, middle: middleOf(roots, own), paths: chains(roots, rim) }] : [];
+    return own.size > 0 ? [{ name, ...roomIn(roots, own), paths: chains(roots, rim) }] : [];
   });
   const [x0, y0, x1, y1] = roots.boundingBox();
   for (let attempt = 0; ; attempt++) {
@@ -125,15 +131,18 @@ function simplified(path: readonly Point[], tolerance: number): Point[] {
   return path.filter((_, i) => kept.has(i));
 }
 
-/** The centroid, or if that is not in the region, the centre of its largest root. */
-function middleOf(roots: Roots, members: ReadonlySet<number>): Point {
+/** A ring may hold none of the places around its centroid, so the centre of the largest root comes last. */
+function roomIn(roots: Roots, members: ReadonlySet<number>): Pick<RegionOutline, "spots" | "size"> {
   let [x, y, total, largest] = [0, 0, 0, -1];
+  let box = [Infinity, Infinity, -Infinity, -Infinity];
   for (const root of members) {
-    const [area, centre] = [roots.area(root), rootCentre(roots, root)];
+    const [area, centre, own] = [roots.area(root), rootCentre(roots, root), roots.boundingBox(root, root + 1)];
     [x, y, total] = [x + area * centre[0], y + area * centre[1], total + area];
+    box = box.map((side, k) => (k < 2 ? Math.min : Math.max)(side, own[k]));
     if (largest < 0 || area > roots.area(largest)) largest = root;
   }
-  return members.has(roots.locate(x / total, y / total)?.root ?? -1)
-    ? [x / total, y / total]
-    : rootCentre(roots, largest);
+  const size: Point = [box[2] - box[0], box[3] - box[1]];
+  const around = SHIFTS.map(([dx, dy]): Point => [x / total + dx * size[0], y / total + dy * size[1]]);
+  const within = around.filter((spot) => members.has(roots.locate(...spot)?.root ?? -1));
+  return { spots: [...within, rootCentre(roots, largest)], size };
 }

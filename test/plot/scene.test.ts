@@ -93,8 +93,8 @@ describe("the outlines", () => {
 
   test("put a ring's name on the ring", () => {
     const domain = { rectangle: [-2, -2, 2, 2], divisions: 4 };
-    const [{ middle, paths }] = sceneWith({ domain, regions: { ring: { where: "max(abs(x), abs(y)) > 1" } } }).regions;
-    expect(Math.max(...middle.map(Math.abs))).toBe(1.5);
+    const [{ spots, paths }] = sceneWith({ domain, regions: { ring: { where: "max(abs(x), abs(y)) > 1" } } }).regions;
+    expect(Math.min(...spots.map((spot) => Math.max(...spot.map(Math.abs))))).toBeGreaterThanOrEqual(1);
     expect(paths).toHaveLength(1);
   });
 

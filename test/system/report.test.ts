@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
-import { afterAll, beforeAll, expect, test } from "vitest";
+import { afterAll, beforeAll, expect, onTestFinished, test } from "vitest";
 import { chronomesh, scratch } from "../cli/harness.js";
 import { MARKUP } from "../support/steps.js";
 import { launch, overflow, PHONE, part, picture, visit } from "./browser.js";
@@ -148,6 +148,27 @@ test("the answer comes first, and names and isotherms stand at their places", as
   for (const [label, x] of isotherms) expect(wallAt(x)).toBeCloseTo(Number(label), 0);
   expect(await page.evaluate(() => ["hacked" in window, document.images.length])).toEqual([false, 0]);
   expect(await page.content()).not.toContain("cm-editor");
+});
+
+test.each([
+  ["flat", [0, 0, 30, 1], "y"],
+  ["upright", [0, 0, 1, 15], "x"],
+])("the names of thin %s layers stand each on its own side of the joint", async (_, rectangle, axis) => {
+  const regions = { foam: { where: `${axis} < 0.5` }, screed: { where: `${axis} > 0.5` } };
+  const page = await reportOf(
+    { onTestFinished },
+    { domain: { rectangle, divisions: 2 }, regions, control: { level: 0 } },
+  );
+  await picture(page);
+  const across = async (locator) => {
+    const { x, y, width, height } = await locator.boundingBox();
+    return axis === "x" ? x + width / 2 : -y - height / 2;
+  };
+  const [foam, screed] = await Promise.all(
+    Object.keys(regions).map((hasText) => across(page.locator(".region", { hasText }))),
+  );
+  const joint = await across(page.locator(".rim"));
+  expect([foam < joint, joint < screed]).toEqual([true, true]);
 });
 
 test("the flux is read out, and its arrows point from hot to cold in both materials", async (context) => {

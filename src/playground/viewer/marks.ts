@@ -81,9 +81,9 @@ function nameBoundary(name: string, paths: Point[][], segments: Segment[], gap: 
 
 export function drawRegions(scene: Scene, view: View, labels: Labels): string {
   const rims = scene.regions.flatMap(({ paths }) => paths.flatMap((path) => visible(view, project(scene, view, path))));
-  for (const { name, middle } of scene.regions) {
-    const [at] = project(scene, view, [middle]);
-    [-1, 1, -2, 2].some((lines) => labels.place(name, "region", moved(at, [0, LINE_HEIGHT], lines)));
+  for (const { name, spots, size } of scene.regions) {
+    const upright = size[0] * view.scale < widthOf(name) && size[1] > 2 * size[0];
+    project(scene, view, spots).some((at) => labels.place(name, "region", at, upright ? -Math.PI / 2 : 0));
   }
   return rims.length > 0 ? casedLine("rim", trace(rims), 1.5) : "";
 }
@@ -111,8 +111,9 @@ export function drawCut(ends: readonly Point[], view: View, labels: Labels): str
   const path = ends.map((end) => onScreen(view, end));
   const segments = visible(view, path);
   const along = moved([0, 0], [path[1][0] - path[0][0], path[1][1] - path[0][1]], 1 / lengthOf([path[0], path[1]]));
+  const inset = Math.min(18, lengthOf([path[0], path[1]]) / 8);
   for (const [i, name] of ["A", "B"].entries()) {
-    const [at, normal] = [moved(path[i], along, i ? -18 : 18), normalOf([path[0], path[1]])];
+    const [at, normal] = [moved(path[i], along, i ? -inset : inset), normalOf([path[0], path[1]])];
     [-11, 11].some((side) => labels.place(name, "end", moved(at, normal, side)));
   }
   const line = `<path d="${trace(segments)}"`;
