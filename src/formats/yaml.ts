@@ -87,7 +87,7 @@ class Converter {
       if (key.type === "PLAIN") {
         if (CURLY_QUOTE.test(name.charAt(0))) throw source.refusal(CAUSES.curlyQuotes, offset);
         if (name.includes("?")) throw source.refusal(CONDITIONAL, offset);
-        if (!value) throw source.refusal(this.explainBareKey(name, offset), offset);
+        if (!value) throw source.refusal(this.explainBareKey(name, offset, node), offset);
       }
       source.checkKey(group, name, offset);
       group[name] = this.convert(value, depth + 1);
@@ -102,9 +102,16 @@ class Converter {
     throw source.refusal('"<<" merges groups of keys, and nothing else', node.range[0]);
   }
 
-  private explainBareKey(name: string, offset: number): string {
+  private explainBareKey(name: string, offset: number, { items }: YAMLMap.Parsed): string {
     if (this.source.followsDecimalComma(offset) && !name.includes(")")) return CAUSES.decimalComma;
     if (name.includes(":")) return `${JSON.stringify(name)} needs a space after its colon`;
+    const owner = items.findLastIndex(({ key, value }) => value && key.range[0] < offset);
+    const end = items.findIndex(({ value }, k) => value && k > owner);
+    const parts = items.slice(Math.max(0, owner), end < 0 ? undefined : end).map(({ key, value }) => value ?? key);
+    if (owner >= 0 && parts.every((part) => isScalar(part) && !/[()]/.test(part.source))) {
+      const list = `${items[owner].key}: [${parts.join(", ")}]`;
+      return `${JSON.stringify(name)} has no key; write a list in brackets, as in ${list}`;
+    }
     return `${JSON.stringify(name)} has no key; inside { } a comma ends a value, so put a formula that has one in quotes`;
   }
 }

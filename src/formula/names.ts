@@ -1,6 +1,6 @@
 // Gives names their meaning: turns syntax into nodes, and resolves `define`.
 import { InputError } from "../base/errors.js";
-import { nearestName } from "../base/suggest.js";
+import { adviceOnFunction, adviceOnName } from "./advice.js";
 import { FUNCTIONS, not, OPERATORS, type UserFunction } from "./functions.js";
 import { type Graph, known, type Node, postOrder } from "./graph.js";
 import { MAX_FORMULA_OPERATIONS } from "./limits.js";
@@ -11,11 +11,6 @@ const RESERVED = new Set(["x", "y", "t", "pi", "π"]);
 
 const isComparison = (tree: Syntax): boolean => tree.type === "BinaryExpression" && /^[<>=!]/.test(tree.operator);
 
-function unknown(what: string, name: string, candidates: Iterable<string>, otherwise: string): string {
-  const nearest = nearestName(name, candidates);
-  return `unknown ${what} ${quote(name)}; ${nearest ? `did you mean ${quote(nearest)}?` : otherwise}`;
-}
-
 function checkSize(operations: number, key: string): void {
   if (operations <= MAX_FORMULA_OPERATIONS) return;
   throw new InputError(`more than ${MAX_FORMULA_OPERATIONS} operations, counting those of the definitions`, key);
@@ -24,12 +19,14 @@ function checkSize(operations: number, key: string): void {
 export class Names {
   private readonly values = new Map<string, Node>();
   private readonly functions = new Map(FUNCTIONS);
+  private readonly defined: ReadonlySet<string>;
 
   constructor(
     private readonly graph: Graph,
     define: Record<string, string | number>,
     tables: ReadonlyMap<string, UserFunction>,
   ) {
+    this.defined = new Set([...Object.keys(define), ...tables.keys()].map(normalize));
     for (const name of ["x", "y", "t"] as const) this.values.set(name, graph.variable(name));
     for (const name of ["pi", "π"]) this.values.set(name, graph.number(Math.PI));
     this.values.set("e", graph.number(Math.E));
@@ -39,13 +36,13 @@ export class Names {
       const key = `define.${given}`;
       const name = this.freeName(given, key);
       if (readings.has(name)) throw new InputError(`${quote(name)} is defined twice`, key);
-      readings.set(name, read(text, key));
+      readings.set(name, read(text, key, this.defined));
     }
     this.resolve(readings);
   }
 
   parse(text: string | number, key: string): Node {
-    const reading = read(text, key);
+    const reading = read(text, key, this.defined);
     const node = this.build(reading.tree, reading);
     checkSize(postOrder([node]).length, key);
     return node;
@@ -136,16 +133,17 @@ export class Names {
     if (node) return node;
     if (FUNCTIONS.has(name)) throw new InputError(`${name} is a function; write ${name}(…)`, key);
     if (this.functions.has(name)) throw new InputError(`${name} is a table; write ${name}(t)`, key);
-    throw new InputError(unknown("name", name, this.values.keys(), "use x, y, t, pi or a name from define"), key);
+    const advice = adviceOnName(name, [...this.values.keys()], [...this.functions.keys()]);
+    throw new InputError(`unknown name ${quote(name)}; ${advice}`, key);
   }
 
   private call(name: string, operands: Syntax[], reading: Reading): Node {
     const { text, key } = reading;
-    const callee = this.functions.get(name);
+    const callee = this.functions.get(name) ?? (this.values.has(name) ? undefined : FUNCTIONS.get(name.toLowerCase()));
     if (!callee) {
       if (this.values.has(name)) throw new InputError(`${quote(name)} is not a function; a product needs "*"`, key);
-      const all = [...this.functions.keys()].sort();
-      throw new InputError(unknown("function", name, all, `there are ${all.join(", ")}`), key);
+      const advice = adviceOnFunction(name, [...this.values.keys()], [...this.functions.keys()].sort());
+      throw new InputError(`unknown function ${quote(name)}; ${advice}`, key);
     }
     const { arity, build } = callee;
     if (arity === "many" ? operands.length < 2 : operands.length !== arity) {

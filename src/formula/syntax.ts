@@ -93,12 +93,13 @@ export interface Reading {
   readonly names: readonly string[];
 }
 
-export function read(given: string | number, key: string): Reading {
+/** `defined` has the names that the user gave, which a refusal must not take for units or foreign words. */
+export function read(given: string | number, key: string, defined: ReadonlySet<string>): Reading {
   if (typeof given !== "string") {
     if (!Number.isFinite(given)) throw new InputError("expected a finite number, or a formula as text", key);
     return { text: "", key, tree: { type: "Literal", value: given }, names: [] };
   }
-  const tokens = tokenize(given, key);
+  const tokens = tokenize(given, key, defined);
   const names = new Set(tokens.filter((token, i) => isName(token) && tokens[i + 1] !== "("));
   try {
     // The spaces keep `x ? .5 : 1` from being read as `x?.5`.

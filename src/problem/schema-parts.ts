@@ -1,5 +1,7 @@
 // Building blocks of the schema. Each words its own refusal, so that no message speaks of unions or types.
 import * as z from "zod/mini";
+import { nearestName } from "../base/suggest.js";
+import { synonymsOf } from "./synonyms.js";
 import { describeValue, inAnyCase, unknownName } from "./values.js";
 
 export type Schema = z.ZodMiniType;
@@ -14,7 +16,15 @@ export function about<T extends Schema>(description: string, schema: T, more: Re
 }
 
 const mismatch = (what: string, input: unknown): string =>
-  input === undefined ? `is missing; expected ${what}` : `expected ${what}, found ${describeValue(input)}`;
+  input === undefined
+    ? `is missing; expected ${what}`
+    : `expected ${what}, found ${describeValue(input)}${/list|\[/.test(what) ? asList(input) : ""}`;
+
+/** Advice for text such as "0, 0, 1, 1" or "(0.5, 0.5)", which was meant as a list. */
+function asList(input: unknown): string {
+  if (typeof input !== "string" || input.length > 60 || !/\S(\s*[,;]\s*|\s+)\S|^\(/.test(input)) return "";
+  return "; a list stands in square brackets, with commas between its items";
+}
 
 export const expecting = (what: string) => ({ error: (issue: { input?: unknown }) => mismatch(what, issue.input) });
 
@@ -66,9 +76,18 @@ export function group(
     error: (issue) => {
       if (issue.code !== "unrecognized_keys")
         return mismatch(`keys such as ${names.slice(0, 3).join(", ")}`, issue.input);
-      const [name] = issue.keys;
-      const home = elsewhere(name);
-      return home ? `unknown key ${describeValue(name)} here; it belongs ${home}` : unknownName("key", name, names);
+      return unknownKey(issue.keys[0], names, elsewhere);
     },
   });
+}
+
+function unknownKey(name: string, names: string[], elsewhere: (name: string) => string | undefined): string {
+  const start = `unknown key ${describeValue(name)}`;
+  const synonyms = inAnyCase(name, names) ? [] : synonymsOf(name, nearestName(name, names) === undefined);
+  const here = synonyms.find(({ key }) => key && names.includes(key));
+  const home = elsewhere(name);
+  if (home && !here) return `${start} here; it belongs ${home}`;
+  const { key, note } = here ?? synonyms.find(({ key }) => !key || elsewhere(key)) ?? {};
+  if (key) return `${start}; did you mean "${key}"${here ? "" : ` ${elsewhere(key)}`}?${note ? ` ${note}` : ""}`;
+  return note ? `${start}; ${note}` : unknownName("key", name, names);
 }

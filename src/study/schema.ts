@@ -2,7 +2,7 @@
 import * as z from "zod/mini";
 import { InputError } from "../base/errors.js";
 import { refusal } from "../problem/check-shape.js";
-import { byName, either, expecting, group, listOf, oneOf } from "../problem/schema-parts.js";
+import { byName, either, expecting, group, listOf, oneOf, type Schema } from "../problem/schema-parts.js";
 import { describeValue, isGroup } from "../problem/values.js";
 import { MEASURES, type Measure, QUANTITIES } from "./quantities.js";
 
@@ -33,12 +33,17 @@ export interface StudySpec extends PartSpec {
 }
 
 const text = z.string(expecting("text"));
+const unlessEmpty = (schema: Schema): Schema =>
+  z.pipe(
+    z.transform((given): unknown => (given === null || given === "" ? undefined : given)),
+    z.optional(schema),
+  );
 const keys = listOf("a list of keys", text);
 const anyGroup = (what: string) => byName(what, z.unknown());
 
 const part = {
-  name: either("a name", z.string(), z.number()),
-  description: text,
+  name: unlessEmpty(either("a name", z.string(), z.number())),
+  description: unlessEmpty(text),
   problem: either("a problem, the path of its file, or the name of an example", z.string(), anyGroup("a problem")),
   set: anyGroup("values by key, such as {degree: 1}"),
   vary: byName(

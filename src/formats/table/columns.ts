@@ -22,8 +22,8 @@ const withoutUnit = (heading: string): string => heading.replace(/\s*[([].*$/, "
 const LIKENESSES: readonly ((text: string) => string)[] = [
   comparable,
   (text) => withoutUnit(comparable(text)),
-  (text) => comparable(text).toLowerCase(),
-  (text) => withoutUnit(comparable(text)).toLowerCase().replaceAll("_", " "),
+  (text) => comparable(text).toUpperCase(),
+  (text) => withoutUnit(comparable(text)).toUpperCase().replaceAll("_", " "),
 ];
 
 /** A spreadsheet's errors, such as #N/A, are no comments. */

@@ -26,7 +26,10 @@ export const atLine = (line: number, cause: string): InputError => new InputErro
 
 export function splitRows(given: string): Sheet {
   const declared = /^"?sep=(.)"?\n/i.exec(given);
-  const text = given.slice(declared ? declared[0].length - 1 : 0).replace(/[\u00a0\u2007\u2009\u202f]/g, " ");
+  const text = given
+    .slice(declared ? declared[0].length - 1 : 0)
+    .replace(/[\u00a0\u2007\u2009\u202f]/g, " ")
+    .replace(/^```\w* *$/gm, "");
   const delimiter = declared?.[1] ?? likeliestDelimiter(text);
   const { rows, unclosed } = split(text, delimiter);
   if (unclosed !== undefined) throw atLine(unclosed, "a quotation mark is not closed where its cell ends");
@@ -76,5 +79,6 @@ const clean = (cell: string): string =>
     .trim()
     .replace(/^=?"(.*)"$|^'(.*?)'?$/s, "$1$2")
     .replace(/[−–]/g, "-")
+    .replace(/[！-～]/g, (wide) => wide.normalize("NFKC"))
     .replace(/\s+/g, " ")
     .trim();
