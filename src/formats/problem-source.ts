@@ -14,9 +14,11 @@ export interface ProblemSource {
   readonly document: Json;
   /** The bytes of the file that `domain.gmsh` names. */
   readonly mesh?: Uint8Array;
+  /** Set for a run that began with a checkpoint of version 1, whose roots did not follow the data. */
+  readonly asWritten?: boolean;
 }
 
-export const problemFromSource = (source: ProblemSource): Problem => defineProblem(specOf(source));
+export const problemFromSource = (source: ProblemSource): Problem => defineProblem(specOf(source), source.asWritten);
 
 /** The domain alone: its conditions, data and control are not looked at beyond their shape. */
 export const domainFromSource = (source: ProblemSource): Domain => defineDomain(specOf(source));

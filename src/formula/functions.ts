@@ -9,6 +9,8 @@ export interface UserFunction {
   /** "many" is two or more. */
   readonly arity: number | "many";
   readonly build: (graph: Graph, operands: Node[]) => Node;
+  /** For a table that is not periodic. */
+  readonly table?: Table;
 }
 
 /** erf by its Taylor series, for |x| < ½. */
@@ -69,9 +71,9 @@ const reciprocal = (operation: Operation): UserFunction => fixed(1, (g, a) => g.
 
 /** With a `cycle`, the argument is first brought into the period that begins at `start`. */
 export function tableFunction(table: Table, cycle?: { start: number; period: number }): UserFunction {
-  return fixed(1, (g, s) =>
-    g.lookup(table, cycle ? g.add(cycle.start, mod(g, g.sub(s, cycle.start), g.number(cycle.period))) : s),
-  );
+  if (!cycle) return { ...fixed(1, (g, s) => g.lookup(table, s)), table };
+  const { start, period } = cycle;
+  return fixed(1, (g, s) => g.lookup(table, g.add(start, mod(g, g.sub(s, start), g.number(period)))));
 }
 
 const DIRECT =

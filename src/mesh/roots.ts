@@ -83,12 +83,19 @@ export class Roots {
     }
     checkRootCount(nx * ny * (shape === "quad" ? 1 : 2));
     const [x0, y0, x1, y1] = box;
-    const between = (a: number, b: number, i: number, n: number): number => (i === n ? b : a + ((b - a) * i) / n);
+    const lines = (a: number, b: number, n: number): number[] =>
+      Array.from({ length: n + 1 }, (_, i) => (i === n ? b : a + ((b - a) * i) / n));
+    return Roots.grid(lines(x0, x1, nx), lines(y0, y1, ny), shape);
+  }
+
+  /** @internal The grid through the lines x = xs[i] and y = ys[j]. */
+  static grid(xs: readonly number[], ys: readonly number[], shape: "triangle" | "quad"): Roots {
+    const [nx, ny] = [xs.length - 1, ys.length - 1];
     const vertices: number[] = [];
     const corners: number[] = [];
     for (let j = 0; j <= ny; j++) {
       for (let i = 0; i <= nx; i++) {
-        vertices.push(between(x0, x1, i, nx), between(y0, y1, j, ny));
+        vertices.push(xs[i], ys[j]);
         if (i === nx || j === ny) continue;
         const low = j * (nx + 1) + i;
         const high = low + nx + 1;

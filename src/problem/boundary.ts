@@ -1,62 +1,97 @@
 import { describePlace, InputError } from "../base/errors.js";
-import { BOUNDARY, type Roots } from "../mesh/roots.js";
+import { endsOf } from "../mesh/fitting/features.js";
+import { between } from "../mesh/polygon/frame.js";
+import type { Roots } from "../mesh/roots.js";
+import { BoundarySelection, piecesOf } from "./boundary-selection.js";
 import type { Context } from "./context.js";
+import type { Layout } from "./fitting/fit-layout.js";
 import { limitEntries, onlyOne } from "./key-checks.js";
 import type { Materials } from "./materials.js";
-import type { Condition, Material } from "./problem.js";
-import { boundarySides } from "./read-domain.js";
+import type { Condition, Domain, Material } from "./problem.js";
 import { rootCentre } from "./regions.js";
-import { readSelector } from "./selector.js";
-import type { BoundarySpec, ProblemSpec, SelectorSpec } from "./spec.js";
-import { describeValue, unknownName } from "./values.js";
+import type { BoundarySpec, ProblemSpec } from "./spec.js";
+import { describeValue } from "./values.js";
 
 /** A condition may depend on the region that it borders, through `exact`. */
 type Rule = (material: Material) => Condition;
 
-interface Conditions {
+/** The list as written, which does not depend on how the sides come to be divided. */
+export interface BoundaryRules {
+  readonly entries: readonly BoundarySpec[];
+  readonly selection: BoundarySelection;
+  /** The entry −1 is what holds where the list says nothing. */
+  conditionOf(entry: number, material: Material): Condition;
+}
+
+export interface Conditions {
   readonly conditions: Condition[];
   readonly conditionOf: Int32Array;
 }
 
-export function readBoundary(
-  spec: ProblemSpec,
-  { materials, materialOf }: Materials,
-  context: Context,
-): Conditions & { named: Map<string, Int32Array> } {
-  const { roots } = context.domain;
-  const sides = boundarySides(roots);
+export function readBoundary(spec: ProblemSpec, { materials }: Materials, context: Context): BoundaryRules {
   const entries = spec.boundary ?? [];
   limitEntries(entries.length, "boundary");
-  const exactIsWord = !Object.hasOwn(spec.define ?? {}, "exact");
   const fallback = spec.boundary ? { neumann: 0 } : { dirichlet: materials[0].exact ? "exact" : 0 };
-  const rules = [readRule(fallback, "boundary", true, context)];
-  const ruleOf = new Int32Array(4 * roots.count);
+  const rules = [readRule(fallback, "boundary", fallback.dirichlet === "exact", context)];
+  const selection = new BoundarySelection(context);
   for (const [i, entry] of entries.entries()) {
-    rules.push(readRule(entry, `boundary[${i}]`, exactIsWord, context));
-    for (const side of selectSides(entry, `boundary[${i}]`, sides, context)) ruleOf[side] = i + 1;
+    const word = String(entry.dirichlet);
+    const isExact = /^exact$/i.test(word) && !Object.hasOwn(spec.define ?? {}, word);
+    rules.push(readRule(entry, `boundary[${i}]`, isExact, context));
+    selection.add(entry, i);
   }
-  const used = new Set(sides.map((side) => ruleOf[side]));
-  for (const i of entries.keys()) {
-    if (!used.has(i + 1)) context.warn("has no effect, since later entries cover all of it", `boundary[${i}]`);
-  }
+  return { entries, selection, conditionOf: (entry, material) => rules[entry + 1](material) };
+}
 
+/** Gives each side of the roots its condition. `named` has the sides of the entries that have a name. */
+export function assignConditions(
+  rules: BoundaryRules,
+  { domain, materials, materialOf, parentSideOf }: Layout,
+  context: Context,
+): Conditions & { named: Map<string, Int32Array> } {
+  const { roots } = domain;
+  const { entries, selection } = rules;
+  const sides = roots.boundarySides();
+  const entryOf = new Int32Array(4 * roots.count);
+  const divided = new Map<number, string>();
+  for (const side of sides) {
+    const [parent, ends] = [parentSideOf?.[side] ?? side, endsOf(roots, side)];
+    entryOf[side] = selection.entryAt(parent, between(...ends, 0.5));
+    const points = selection.divisions(parent, ends);
+    if (points.length === 0) continue;
+    const among = piecesOf(ends, points).map((piece) => selection.entryAt(parent, between(...piece, 0.5)));
+    divided.set(Math.max(...among), describePlace(...points[0]));
+  }
+  const used = new Set(sides.map((side) => entryOf[side]));
+  for (const i of entries.keys()) {
+    const cause = `changes at ${divided.get(i)}, inside a side of the root mesh`;
+    const advice = "a prescribed run keeps its roots, so put a vertex there";
+    if (divided.has(i) && !used.has(i))
+      throw new InputError(`selects nothing: it ${cause}; ${advice}`, `boundary[${i}].where`);
+    if (divided.has(i)) context.warn(`${cause}, which goes wholly by its midpoint; ${advice}`, `boundary[${i}].where`);
+    else if (!used.has(i)) context.warn("has no effect, since later entries cover all of it", `boundary[${i}]`);
+  }
+  const result = tabulate(roots, (side) => rules.conditionOf(entryOf[side], materials[materialOf[side >> 2]]));
+  if (context.endTime === undefined) refuseFloatingParts(roots, result);
+  return { ...result, named: namedEntries(entries, sides, entryOf, domain) };
+}
+
+export function tabulate(roots: Roots, conditionAt: (side: number) => Condition): Conditions {
   const indices = new Map<Condition, number>();
   const conditionOf = new Int32Array(4 * roots.count).fill(-1);
-  for (const side of sides) {
-    const condition = rules[ruleOf[side]](materials[materialOf[side >> 2]]);
+  for (const side of roots.boundarySides()) {
+    const condition = conditionAt(side);
     if (!indices.has(condition)) indices.set(condition, indices.size);
     conditionOf[side] = indices.get(condition) as number;
   }
-  const result = { conditions: [...indices.keys()], conditionOf };
-  if (context.endTime === undefined) refuseFloatingParts(roots, result);
-  return { ...result, named: namedEntries(entries, sides, ruleOf, context) };
+  return { conditions: [...indices.keys()], conditionOf };
 }
 
 /** The sides on which the entries of each name are in force. */
-function namedEntries(entries: readonly BoundarySpec[], sides: Int32Array, ruleOf: Int32Array, { domain }: Context) {
+function namedEntries(entries: readonly BoundarySpec[], sides: Int32Array, entryOf: Int32Array, domain: Domain) {
   const names = entries.map(({ name }) => String(name ?? "").trim());
   const lists = new Map(names.filter((name) => name !== "").map((name): [string, number[]] => [name, []]));
-  for (const side of sides) lists.get(names[ruleOf[side] - 1])?.push(side);
+  for (const side of sides) lists.get(names[entryOf[side]])?.push(side);
   for (const [name, list] of lists) {
     const taken = domain.boundaries.get(name) ?? (name === "all" ? sides : undefined);
     if (!taken || taken.toSorted().join() === list.join()) continue;
@@ -66,10 +101,10 @@ function namedEntries(entries: readonly BoundarySpec[], sides: Int32Array, ruleO
   return new Map(Array.from(lists, ([name, list]) => [name, Int32Array.from(list)]));
 }
 
-function readRule(entry: BoundarySpec, key: string, exactIsWord: boolean, context: Context): Rule {
+function readRule(entry: BoundarySpec, key: string, isExact: boolean, context: Context): Rule {
   const kind = onlyOne(entry, ["dirichlet", "neumann", "robin"], key);
   if (!kind) throw new InputError('needs one of "dirichlet", "neumann" and "robin"', key);
-  if (kind === "dirichlet" && entry.dirichlet === "exact" && exactIsWord) {
+  if (kind === "dirichlet" && isExact) {
     return ({ exact }) => {
       if (!exact) throw new InputError('refers to "exact", which the problem does not give', `${key}.dirichlet`);
       return context.shared([kind, exact], () => ({ kind, value: exact.value }));
@@ -86,52 +121,6 @@ function readRule(entry: BoundarySpec, key: string, exactIsWord: boolean, contex
   }
   const condition = { kind, coefficient, value: context.datum(given.robin.ambient, `${key}.robin.ambient`) };
   return () => condition;
-}
-
-function selectSides(entry: BoundarySpec, key: string, all: Int32Array, context: Context): number[] {
-  if (!onlyOne(entry, ["on", "where"], key))
-    throw new InputError('needs "on" or "where"; on: all is the whole boundary', key);
-  if (entry.where !== undefined) return sidesWhere(entry.where, `${key}.where`, all, context);
-  const names = [entry.on].flat().map(String);
-  if (names.length === 0) throw new InputError("selects nothing: the list is empty", `${key}.on`);
-  return [...new Set(names)].flatMap((name) => [...sidesNamed(name, `${key}.on`, all, context)]);
-}
-
-function sidesNamed(name: string, key: string, all: Int32Array, { domain }: Context): Int32Array {
-  const sides = domain.boundaries.get(name) ?? (name === "all" ? all : undefined);
-  if (!sides) {
-    const valid = [...domain.boundaries.keys(), "all"];
-    const advice = valid.length === 1 ? '. This domain names no part of its boundary: select one with "where"' : "";
-    throw new InputError(unknownName("boundary", name, valid) + advice, key);
-  }
-  if (sides.some((side) => domain.roots.neighbours[side] === BOUNDARY)) return sides;
-  throw new InputError(`selects nothing: no side of ${describeValue(name)} lies on the boundary`, key);
-}
-
-/** Where along a side to look for a change; the ends themselves are shared with the next side. */
-const SAMPLES = [0.01, 0.125, 0.25, 0.375, 0.625, 0.75, 0.875, 0.99];
-
-function sidesWhere(where: SelectorSpec, key: string, all: Int32Array, context: Context): number[] {
-  const { roots } = context.domain;
-  const holds = readSelector(where, key, context);
-  const along = (side: number, s: number): [number, number] => {
-    const [a, b, v] = [2 * roots.corners[side], 2 * roots.sideEnd(side), roots.vertices];
-    return [v[a] + s * (v[b] - v[a]), v[a + 1] + s * (v[b + 1] - v[a + 1])];
-  };
-  const selected: number[] = [];
-  let cut: string | undefined;
-  for (const side of all) {
-    const inside = holds(...along(side, 0.5));
-    if (inside) selected.push(side);
-    if (cut || SAMPLES.every((s) => holds(...along(side, s)) === inside)) continue;
-    const ends = `${describePlace(...along(side, 0))} to ${describePlace(...along(side, 1))}`;
-    cut = `covers only part of the side from ${ends}, which is ${inside ? "taken whole" : "left out"}; put a vertex of the root mesh where the condition changes`;
-  }
-  if (selected.length === 0) {
-    throw new InputError(`selects nothing: it ${cut ?? "holds at the midpoint of no side of the boundary"}`, key);
-  }
-  if (cut) context.warn(cut, key);
-  return selected;
 }
 
 /** A steady solution is unique only if something holds u in place on every connected part. */

@@ -1,10 +1,12 @@
 import { InputError } from "../base/errors.js";
+import { magnitude } from "../mesh/fitting/features.js";
 import { CheckedDatum } from "./datum.js";
 import { type Expression, FunctionExpression, isFormula } from "./expression.js";
 import { type Numbers, refuseDecimalComma } from "./numbers.js";
 import type { PlainFunction } from "./plain-function.js";
 import type { Domain } from "./problem.js";
 import type { DatumSpec } from "./spec.js";
+import { warnOfOverruns } from "./table-overruns.js";
 import { describeValue } from "./values.js";
 
 /** What every part of a problem is read against, once the domain and the end time are known. */
@@ -12,6 +14,8 @@ export class Context {
   readonly warnings: string[];
   /** The longer side of the domain's bounding box. */
   readonly length: number;
+  /** The length that the rounding of coordinates is relative to. */
+  readonly magnitude: number;
   private readonly identities = new Map<unknown, number>();
   private readonly made = new Map<string, unknown>();
 
@@ -22,6 +26,7 @@ export class Context {
   ) {
     const [x0, y0, x1, y1] = domain.roots.boundingBox();
     this.length = Math.max(x1 - x0, y1 - y0);
+    this.magnitude = magnitude(domain.roots);
     this.warnings = [...domain.warnings];
   }
 
@@ -44,6 +49,7 @@ export class Context {
       if (this.endTime === undefined && isFormula(expression) && expression.variesInTime) {
         this.warn("uses t, but without endTime the problem is steady; t is taken as 0", key);
       }
+      if (isFormula(expression)) warnOfOverruns(expression, key, this);
       return new CheckedDatum(expression, key);
     });
   }

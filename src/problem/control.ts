@@ -67,6 +67,37 @@ function readPrescribed(spec: ControlSpec, limits: Limits, rootDofs: number, con
   return { kind: "prescribed", steps, level, ...limits, maxSteps: Math.max(limits.maxSteps, steps) };
 }
 
+/** No sum of doubles is as accurate as this share of its size. */
+const ROUNDING = 1e-15;
+
+/** Refuses what could only end at a limit, after a long wait. A step must end on each of `stops`. */
+export function refuseHopelessGoal(control: AdaptiveControl, stops: readonly number[], endTime = 0): void {
+  const { goal, relative, measure, maxStep = Infinity, maxSteps } = control;
+  if (relative && goal < ROUNDING) {
+    const cause = `${Number((100 * goal).toPrecision(12))}% is below the rounding of the arithmetic, so no run can reach it`;
+    throw new InputError(cause, measure === "estimate" ? "control.tolerance" : "control.maxError");
+  }
+  const ends = [...new Set([0, ...stops, endTime])].sort((a, b) => a - b);
+  const spans = ends.slice(1).map((end, k) => Math.max(1, Math.ceil(((end - ends[k]) / maxStep) * (1 - 1e-12))));
+  const steps = spans.reduce((sum, count) => sum + count, 0);
+  if (steps <= maxSteps) return;
+  const advice =
+    steps <= CEILINGS.maxSteps
+      ? "raise control.maxSteps"
+      : `no run may take more than ${describeCount(CEILINGS.maxSteps)}`;
+  const need = `${describeCount(steps)} steps, and maxSteps is ${describeCount(maxSteps)}`;
+  if (spans.length > maxSteps) {
+    throw new InputError(
+      `the breakpoints and output times alone take ${need}; give fewer, or ${advice}`,
+      "control.maxSteps",
+    );
+  }
+  throw new InputError(
+    `reaching an endTime of ${endTime} by ${maxStep} takes ${need}; lengthen it, ${steps <= CEILINGS.maxSteps ? "or" : "since"} ${advice}`,
+    "control.maxStep",
+  );
+}
+
 function countRootDofs(roots: Roots, degree: number): number {
   const quads = roots.shape.filter((shape) => shape === QUAD).length;
   return quads * (degree + 1) ** 2 + ((roots.count - quads) * (degree + 1) * (degree + 2)) / 2;

@@ -1,7 +1,10 @@
-import { readBoundary } from "./boundary.js";
+import { assignConditions, readBoundary } from "./boundary.js";
 import { checkShape } from "./check-shape.js";
 import { Context } from "./context.js";
-import { readControl } from "./control.js";
+import { readControl, refuseHopelessGoal } from "./control.js";
+import { warnOfColdSides } from "./default-boundary.js";
+import { fitLayout } from "./fitting/fit-layout.js";
+import { rampJumps } from "./fitting/ramps.js";
 import { PROBLEM_VERSION } from "./limits.js";
 import { readMaterials } from "./materials.js";
 import { readMethod } from "./method.js";
@@ -13,11 +16,15 @@ import { readRegions } from "./regions.js";
 import type { ProblemSpec } from "./spec.js";
 import { readTables } from "./tables.js";
 
-/** Checks a problem and fills in its defaults. Throws an `InputError` that names the key and the cause. */
-export function defineProblem(given: ProblemSpec): Problem {
+/**
+ * Checks a problem and fills in its defaults. Throws an `InputError` that names the key and the cause. With `asWritten`,
+ * even an adaptive run keeps the roots of its domain and the jumps of its Dirichlet data.
+ */
+export function defineProblem(given: ProblemSpec, asWritten = false): Problem {
   const { spec, numbers } = check(given);
   const endTime = spec.endTime === undefined ? undefined : numbers.positive(spec.endTime, "endTime");
-  const context = new Context(numbers, readDomain(spec.domain, numbers), endTime);
+  const { blueprint, ...drawn } = readDomain(spec.domain, numbers);
+  const context = new Context(numbers, drawn, endTime);
   const method = readMethod(spec.method ?? {}, context);
   const control = readControl(spec.control ?? {}, method.degree, context);
   const needsBound = control.kind === "adaptive" && control.measure === "guaranteed";
@@ -29,19 +36,27 @@ export function defineProblem(given: ProblemSpec): Problem {
   }
   const regions = readRegions(spec.regions, context);
   const materials = readMaterials(spec, regions, context);
-  const { named, ...conditions } = readBoundary(spec, materials, context);
-  const boundaries = new Map([...reportedBoundaries(spec, context.domain), ...named]);
+  const rules = readBoundary(spec, materials, context);
+  const mayFit = control.kind === "adaptive" && !asWritten;
+  const written = { ...materials, domain: { ...drawn, regions } };
+  const layout = mayFit ? fitLayout(written, rules, blueprint, context) : written;
+  const { named, ...conditions } = assignConditions(rules, layout, context);
+  const domain = { ...layout.domain, boundaries: new Map([...reportedBoundaries(spec, layout.domain), ...named]) };
+  if (!spec.boundary && endTime !== undefined) warnOfColdSides(layout, context);
+  const breakpoints = readTimes(spec.breakpoints ?? [], "breakpoints", context).filter((t) => t > 0);
+  const output = readOutput(spec.output ?? {}, context);
+  if (mayFit) refuseHopelessGoal(control, [...breakpoints, ...(output.times ?? [])], endTime);
   return {
     name: spec.name?.toString() || undefined,
-    domain: { ...context.domain, regions, boundaries },
-    ...materials,
-    ...conditions,
-    ramps: [],
+    domain,
+    materials: layout.materials,
+    materialOf: layout.materialOf,
+    ...(mayFit ? rampJumps(domain, conditions, context) : { ...conditions, ramps: [] }),
     endTime,
-    breakpoints: readTimes(spec.breakpoints ?? [], "breakpoints", context).filter((t) => t > 0),
+    breakpoints,
     method: { ...method, certify: method.certify || needsBound },
     control,
-    output: readOutput(spec.output ?? {}, context),
+    output,
     warnings: context.warnings,
   };
 }
@@ -58,8 +73,8 @@ export function defineDomain(given: ProblemSpec): Domain {
 /** A polygon's sides all have numbered names. Those that no condition uses would only crowd the heat flows. */
 function reportedBoundaries({ domain, boundary }: ProblemSpec, { boundaries }: Domain): Domain["boundaries"] {
   if (!("polygon" in domain)) return boundaries;
-  const used = new Set(boundary?.flatMap(({ on }) => on ?? []));
-  return new Map([...boundaries].filter(([name]) => used.has(name) || !/^side\d+$/.test(name)));
+  const used = new Set(boundary?.flatMap(({ on }) => on ?? []).map((name) => String(name).toLowerCase()));
+  return new Map([...boundaries].filter(([name]) => used.has(name.toLowerCase()) || !/^side\d+$/.test(name)));
 }
 
 function check(given: ProblemSpec): { spec: ProblemSpec; numbers: Numbers } {

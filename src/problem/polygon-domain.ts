@@ -1,7 +1,7 @@
 // Gives names to the parts of a meshed polygon.
 import { InputError } from "../base/errors.js";
 import type { Point } from "../mesh/polygon/frame.js";
-import { meshPolygon, type PolygonMesh } from "../mesh/polygon/mesher.js";
+import { type Drawing, meshPolygon, type PolygonMesh } from "../mesh/polygon/mesher.js";
 import type { Domain } from "./problem.js";
 
 export type { Point };
@@ -17,7 +17,7 @@ export interface PolygonSpec {
   readonly sides?: readonly (string | null)[] | Readonly<Record<string, number | readonly number[]>>;
 }
 
-export function polygonDomain(spec: PolygonSpec): Domain {
+export function polygonDomain(spec: PolygonSpec): Domain & { readonly blueprint: Drawing } {
   const isList = Array.isArray(spec.holes);
   const holes = Object.entries(spec.holes ?? {}).map(([name, points]) => ({
     points,
@@ -31,7 +31,8 @@ export function polygonDomain(spec: PolygonSpec): Domain {
   }));
   const sides = namedSides(spec);
   const size = { value: spec.size, key: "domain.size" };
-  const mesh = meshPolygon({ outline: { points: spec.polygon, key: "domain.polygon" }, holes, regions, size });
+  const blueprint = { outline: { points: spec.polygon, key: "domain.polygon" }, holes, regions, size };
+  const mesh = meshPolygon(blueprint);
   const warnings = [...mesh.warnings];
   return {
     roots: mesh.roots,
@@ -42,6 +43,7 @@ export function polygonDomain(spec: PolygonSpec): Domain {
       holes.map(({ name }) => name),
     ),
     warnings,
+    blueprint,
   };
 }
 

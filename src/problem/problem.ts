@@ -114,10 +114,10 @@ export interface Output {
 
 /** A jump of the Dirichlet data along the boundary, which the conditions bridge with a short ramp. */
 export interface Ramp {
-  /** The key of the datum that was changed. */
+  /** The key of the datum; of the later entry, where two meet. */
   readonly key: string;
   readonly at: readonly [number, number];
-  /** The names in `domain.boundaries`, and `all`, through which the heat flow of the data as written is unbounded. */
+  /** The names in `domain.boundaries` that have just one of the two sides, and so an unbounded heat flow. */
   readonly boundaries: readonly string[];
 }
 

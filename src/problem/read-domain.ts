@@ -1,5 +1,6 @@
 import { InputError } from "../base/errors.js";
-import { BOUNDARY, MAX_ROOTS, Roots } from "../mesh/roots.js";
+import type { Blueprint } from "../mesh/fitting/fit.js";
+import { MAX_ROOTS, Roots } from "../mesh/roots.js";
 import { isReadyDomain } from "./check-shape.js";
 import { onlyOne } from "./key-checks.js";
 import type { Numbers } from "./numbers.js";
@@ -19,7 +20,10 @@ type Kind = keyof typeof KINDS;
 /** A thinner strip than this keeps stretched cells unless `divisions` says otherwise. */
 const MAX_DEFAULT_DIVISIONS = 1000;
 
-export function readDomain(spec: DomainSpec | Domain, numbers: Numbers): Domain {
+/** Cells that the user gave have no blueprint. */
+export type DrawnDomain = Domain & { readonly blueprint?: Blueprint };
+
+export function readDomain(spec: DomainSpec | Domain, numbers: Numbers): DrawnDomain {
   if (isReadyDomain(spec)) return spec;
   switch (domainKind(spec)) {
     case "rectangle":
@@ -58,20 +62,12 @@ export function underKey<T>(key: string, read: () => T): T {
   }
 }
 
-export function boundarySides({ corners, neighbours }: Roots): Int32Array {
-  const sides: number[] = [];
-  for (let side = 0; side < corners.length; side++) {
-    if (corners[side] >= 0 && neighbours[side] === BOUNDARY) sides.push(side);
-  }
-  return Int32Array.from(sides);
-}
-
 function limitRoots(count: number, key: string): void {
   if (count <= MAX_ROOTS) return;
   throw new InputError(`gives ${describeCount(count)} root cells; the limit is ${describeCount(MAX_ROOTS)}`, key);
 }
 
-function rectangleDomain(spec: RectangleDomainSpec, numbers: Numbers): Domain {
+function rectangleDomain(spec: RectangleDomainSpec, numbers: Numbers): DrawnDomain {
   const box = numbers.list(spec.rectangle, "domain.rectangle");
   const [width, height] = [box[2] - box[0], box[3] - box[1]];
   if (!(width > 0 && height > 0)) {
@@ -83,13 +79,14 @@ function rectangleDomain(spec: RectangleDomainSpec, numbers: Numbers): Domain {
   const [nx, ny] = counts.map((count) => numbers.whole(count, "domain.divisions", 1));
   limitRoots(nx * ny * (shape === "quad" ? 1 : 2), "domain.divisions");
   const roots = underKey("domain.rectangle", () => Roots.rectangle(box, nx, ny, shape));
-  const sides = boundarySides(roots);
+  const sides = roots.boundarySides();
   const along = (axis: number, value: number): Int32Array =>
     sides.filter((side) =>
       [roots.corners[side], roots.sideEnd(side)].every((v) => roots.vertices[2 * v + axis] === value),
     );
   const named = { left: along(0, box[0]), right: along(0, box[2]), bottom: along(1, box[1]), top: along(1, box[3]) };
-  return { roots, regions: new Map(), boundaries: new Map(Object.entries(named)), warnings: [] };
+  const blueprint = { box, divisions: [nx, ny], shape } as const;
+  return { roots, regions: new Map(), boundaries: new Map(Object.entries(named)), warnings: [], blueprint };
 }
 
 function cellsDomain(spec: CellsDomainSpec, numbers: Numbers): Domain {
@@ -123,7 +120,7 @@ const isList: (value: unknown) => value is readonly unknown[] = Array.isArray;
 function outlinedDomain(
   { polygon, holes = [], regions = {}, size, sides = {} }: PolygonDomainSpec,
   numbers: Numbers,
-): Domain {
+): DrawnDomain {
   const named = (polygons: Readonly<Record<string, readonly PointSpec[]>>, key: string) =>
     mapValues(polygons, (points, name) => numbers.points(points, `${key}.${name}`));
   const spec = {

@@ -1,27 +1,33 @@
 // `where`: a condition on place that is not upset by the rounding of coordinates.
 import { describePlace, InputError } from "../base/errors.js";
-import { Formulas } from "../formula/index.js";
+import { type Formula, Formulas } from "../formula/index.js";
 import type { Context } from "./context.js";
 import type { DatumSpec, SelectorSpec } from "./spec.js";
 
-export type Selector = (x: number, y: number) => boolean;
+export interface Selector {
+  (x: number, y: number): boolean;
+  /** Undefined for a plain function. */
+  readonly formula: Formula | undefined;
+}
 
 /** How far a point may miss a line and still lie on it, as a share of the domain's size. */
 const REACH = 1e-9;
 
 export function readSelector(spec: SelectorSpec, key: string, context: Context): Selector {
-  const evaluate =
-    typeof spec === "function" ? context.expression(spec as DatumSpec, key).at : parse(spec, key, context);
-  return (x, y) => {
+  const formula = typeof spec === "function" ? undefined : parse(spec, key, context);
+  const evaluate: (x: number, y: number, t: number) => number =
+    formula?.tolerant(REACH * context.length) ?? context.expression(spec as DatumSpec, key).at;
+  const holds = (x: number, y: number): boolean => {
     const value = evaluate(x, y, 0);
     if (Number.isNaN(value)) throw new InputError(`is not a number at ${describePlace(x, y)}`, key);
     return value !== 0;
   };
+  return Object.assign(holds, { formula });
 }
 
-function parse(text: string | number, key: string, context: Context): (x: number, y: number) => number {
+function parse(text: string | number, key: string, context: Context): Formula {
   const { define, tables } = context.numbers;
   const formula = context.shared(["selectors"], () => new Formulas(define, tables)).parse(text, key);
   if (formula.variesInTime) throw new InputError("may use x and y, but not t", key);
-  return formula.tolerant(REACH * context.length);
+  return formula;
 }

@@ -75,7 +75,22 @@ test("any changed bit and any cut is refused", () => {
 });
 
 test("a later version is refused by name", () => {
-  expect(() => decodeCheckpoint(Buffer.concat(seal("{}", [], 2)))).toThrow(/version 2.*reads version 1/);
+  expect(() => decodeCheckpoint(Buffer.concat(seal("{}", [], 3)))).toThrow(/version 3.*reads versions 1 to 2/);
+});
+
+// Both hold step 3 of one adaptive run, whose source and Dirichlet data jump.
+test.each([
+  ["checkpoint-1-jumps.bin", true],
+  ["checkpoint-2.bin", false],
+])("%s goes on with the roots and data that it began with, however often it is saved", (file, isAsWritten) => {
+  const saved = decodeCheckpoint<object, object>(
+    readFileSync(new URL(`../../fixtures/versions/${file}`, import.meta.url)),
+  );
+  const { problem, state } = decodeCheckpoint(Buffer.concat(encodeCheckpoint(saved)));
+  expect([problem.domain.roots.count, problem.ramps.length]).toEqual(isAsWritten ? [1, 0] : [4, 1]);
+  expect(state?.position.count).toBe(3);
+  const result = new Run(problem, { resume: state }).finish();
+  expect([result.converged, result.probes[0]]).toEqual([true, expect.closeTo(0.234, 2)]);
 });
 
 test("wrong content under a right checksum is read or refused", () => {

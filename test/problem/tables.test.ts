@@ -56,3 +56,12 @@ test.each([
 ])("refuses the table %j in %s", (table, source, cause) => {
   expect(refusalOf(() => sourceOf(table, source)).message).toContain(cause);
 });
+
+test.each([
+  [POINTS, "f(4*t)", 0],
+  [POINTS, "f(t/2)", 1],
+  [Array.from({ length: 24 }, (_, hour) => [hour, hour % 2]), "f(24*t)", 0],
+  [Array.from({ length: 24 }, (_, hour) => [hour, hour % 2]), "f(86400*t)", 1],
+])("a table that the run misses or overruns by far gets a warning: case %#", (points, source, count) => {
+  expect(problemWith({ tables: { f: { points } }, source }).warnings).toHaveLength(count);
+});

@@ -6,7 +6,8 @@
 import { InputError } from "../../base/errors.js";
 import { crc32 } from "./crc32.js";
 
-export const CHECKPOINT_VERSION = 1;
+/** From version 2, the roots of an adaptive run follow its data, and the jumps of its Dirichlet data are ramped. */
+export const CHECKPOINT_VERSION = 2;
 
 /** As in PNG, a high bit and both line endings show a transfer in text mode. */
 const MAGIC = Uint8Array.of(0x89, 0x43, 0x4d, 0x43, 0x4b, 0x0d, 0x0a, 0x1a);
@@ -27,7 +28,7 @@ export function seal(json: string, arrays: readonly Uint8Array[], version = CHEC
   return [head, text, ...arrays];
 }
 
-export function unseal(bytes: Uint8Array): { json: string; arrays: Uint8Array } {
+export function unseal(bytes: Uint8Array): { json: string; arrays: Uint8Array; version: number } {
   if (bytes.length < CONTENT) throw damaged(bytes.length === 0 ? "it is empty" : "it is cut short");
   if (MAGIC.some((byte, i) => bytes[i] !== byte)) throw damaged("it does not start like a checkpoint of chronomesh");
   const view = new DataView(bytes.buffer, bytes.byteOffset, CONTENT);
@@ -35,12 +36,12 @@ export function unseal(bytes: Uint8Array): { json: string; arrays: Uint8Array } 
     throw damaged("its checksum does not match, so it was cut short or changed");
   }
   const version = view.getUint32(VERSION, true);
-  if (version !== CHECKPOINT_VERSION) {
-    const reads = `this release reads version ${CHECKPOINT_VERSION}`;
+  if (version < 1 || version > CHECKPOINT_VERSION) {
+    const reads = `this release reads versions 1 to ${CHECKPOINT_VERSION}`;
     throw new InputError(
       `the checkpoint has version ${version}, and ${reads}; resume it with the release that wrote it`,
     );
   }
   const end = CONTENT + view.getUint32(LENGTH, true);
-  return { json: new TextDecoder().decode(bytes.subarray(CONTENT, end)), arrays: bytes.subarray(end) };
+  return { json: new TextDecoder().decode(bytes.subarray(CONTENT, end)), arrays: bytes.subarray(end), version };
 }

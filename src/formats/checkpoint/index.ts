@@ -46,11 +46,11 @@ export function encodeCheckpoint({
 
 /** The checksum vouches for the content. Beyond that, only the outline of the state is checked. */
 export function decodeCheckpoint<Options, Output>(bytes: Uint8Array): Checkpoint<Options, Output> {
-  const { json, arrays } = unseal(bytes);
+  const { json, arrays, version } = unseal(bytes);
   try {
     const content = JSON.parse(json);
     const unpacker = new Unpacker(content.table, arrays);
-    const source = unpacker.unpack(content.source) as ProblemSource;
+    const source = { ...(unpacker.unpack(content.source) as ProblemSource), ...(version === 1 && { asWritten: true }) };
     const problem = problemFromSource(source);
     if (content.roots !== fingerprint(problem.domain.roots)) {
       throw new InputError(

@@ -33,17 +33,25 @@ export interface PolygonMesh {
   readonly warnings: readonly string[];
 }
 
-export function meshPolygon({ outline, holes, regions, size }: Drawing): PolygonMesh {
+/** `marks` are lines of two points and points of the boundary that the mesh takes in. It has at most `most` cells. */
+export function meshPolygon(
+  { outline, holes, regions, size }: Drawing,
+  marks: readonly Ring["points"][] = [],
+  most = MAX_ROOTS,
+): PolygonMesh {
   checkPoints([outline, ...holes, ...regions]);
   const frame = frameOf(outline, holes);
   const rings = [outline, ...holes, ...regions.map(({ points, key }) => ({ points: frame.clip(points), key }))];
   const [tolerance, reach] = [RESOLUTION * frame.extent, regionReach(rings, frame)];
-  const arrangement = new Arrangement(rings, tolerance, (ring) => (ring > holes.length ? reach : tolerance));
+  const isRegion = (ring: number): boolean => ring > holes.length && ring <= holes.length + regions.length;
+  // A ring that goes to a point and back winds about nothing.
+  for (const points of marks) rings.push({ points, key: outline.key });
+  const arrangement = new Arrangement(rings, tolerance, (ring) => (isRegion(ring) ? reach : tolerance));
   const faces = triangulateDomain(arrangement, frame, rings, holes.length);
   const { mesh, windings } = faces;
   const expected = expectedCells(size, frame, mesh);
   const refinement = new Refinement(mesh, arrangement, frame, frame.unitLength(size.value ?? Infinity));
-  refinement.run(outline.key);
+  refinement.run(outline.key, most);
 
   const boundary = openBoundary(faces, arrangement.segments, holes.length);
   const vertices: number[] = [];

@@ -4,7 +4,6 @@
  */
 import FastPriorityQueue from "fastpriorityqueue";
 import { InputError } from "../../base/errors.js";
-import { MAX_ROOTS } from "../root-checks.js";
 import type { Arrangement } from "./arrangement.js";
 import { Corners, DEGREE, MIN_ANGLE } from "./corners.js";
 import { between, type Frame, GRID, type Point } from "./frame.js";
@@ -44,17 +43,17 @@ export class Refinement {
     this.longest = size + 2 * GRID;
   }
 
-  run(key: string): void {
+  run(key: string, most: number): void {
     const { mesh, queue } = this;
     for (let triangle = 0; triangle < mesh.count; triangle++) this.inspect(triangle);
     for (let task = queue.poll(); task; task = queue.poll()) {
       if (!this.isCurrent(task)) continue;
       for (const triangle of this.improve(task)) this.inspect(triangle);
       if (this.isCurrent(task)) queue.add(task);
-      if (mesh.count <= MAX_ROOTS) continue;
+      if (mesh.count <= most) continue;
       const place = this.frame.describe(...mesh.point(task.from));
       const cause = task.rank < 0 ? "of this size" : `with good angles in the narrow part near ${place}`;
-      throw new InputError(`a mesh ${cause} needs more cells than the limit of ${MAX_ROOTS}`, key);
+      throw new InputError(`a mesh ${cause} needs more cells than the limit of ${most}`, key);
     }
   }
 

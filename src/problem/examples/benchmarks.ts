@@ -89,13 +89,14 @@ export const BENCHMARKS: Record<string, Example> = {
     spec: {
       domain: { rectangle: [0, 0, 1, 1], divisions: [2, 2], shape: "quad" },
       initial: 1,
+      boundary: [{ on: "all", dirichlet: 0 }],
       endTime: 0.1,
       method: { degree: 2 },
       control: { tolerance: 1 },
       output: { probes: [[0.5, 0.5]] },
     },
     notes: {
-      initial: "With no boundary list, all sides are held at 0.",
+      boundary: "From the first instant all sides are held at 0.",
       "control.tolerance": NOTES.tolerance,
       "output.probes": "The series solution ends at 0.225138 here.",
     },

@@ -1,0 +1,143 @@
+/*
+ * Where a formula may switch from one expression to another: straight lines in the plane, points on a side, instants.
+ * These are candidates for the mesh to follow. No proof rests on them, so a search may give up and list only some.
+ */
+import type { Formula } from "../formula.js";
+import { Graph, inSpace, inTime, type Node } from "../graph.js";
+import { substitute } from "../substitute.js";
+import { type Affine, type Window, wholeNumbers } from "./affine.js";
+import { type Equation, LevelSets } from "./level-sets.js";
+import { evenly } from "./zeros.js";
+
+type Point = readonly [number, number];
+
+/** Each takes in those before it. A peak is where a smooth pulse or front may hide. */
+export type Feature = "jumps" | "kinks" | "peaks";
+
+/** The points with normal · (x, y) = offset. The normal has length 1, and is (1, 0) or (0, 1) if along an axis. */
+export interface Line {
+  readonly normal: Point;
+  readonly offset: number;
+}
+
+/** The operations inside erf are pieced together, but it is smooth. */
+function writtenNodes(root: Node): Node[] {
+  const nodes = new Set([root]);
+  for (const { kind, operands } of nodes) for (const node of kind === "erf" ? [operands[1]] : operands) nodes.add(node);
+  return [...nodes];
+}
+
+const JUMPING = new Set(["less", "atMost", "equal", "sign", "floor", "atan2", "table"]);
+const KINKING = new Set([...JUMPING, "abs", "min", "max"]);
+
+/** A quick test, which is false for most formulas. */
+export const maySwitchInSpace = ({ node }: Formula): boolean =>
+  writtenNodes(node).some((each) => inSpace(each) && KINKING.has(each.kind));
+
+function equationsOf(node: Node, feature: Feature, graph: Graph, levels: LevelSets): Equation[] {
+  const [a, b] = node.operands;
+  if (feature !== "peaks" && !(feature === "jumps" ? JUMPING : KINKING).has(node.kind)) return [];
+  switch (node.kind) {
+    case "less":
+    case "atMost":
+    case "equal":
+    case "min":
+    case "max":
+      if (a.value !== undefined) return [[b, a.value]];
+      return [b.value === undefined ? [graph.sub(a, b), 0] : [a, b.value]];
+    case "floor":
+      return wholeNumbers(...levels.range(a)).map((whole) => [a, whole]);
+    case "table": {
+      const knots = node.table?.knots.filter((_, k) => feature !== "jumps" || node.table?.jumps[k]);
+      return Array.from(knots ?? [], (knot) => [a, knot]);
+    }
+    case "erf":
+      return [[b, 0]];
+    case "mul":
+      return a === b ? [[a, 0]] : [];
+    case "sign":
+    case "atan2":
+    case "abs":
+    case "pow":
+    case "exp":
+    case "tanh":
+    case "cosh":
+      return [[a, 0]];
+    default:
+      return [];
+  }
+}
+
+function search(graph: Graph, root: Node, window: Window, feature: Feature, varies: (node: Node) => boolean): Affine[] {
+  const levels = new LevelSets(graph, window);
+  const nodes = writtenNodes(root).filter(varies);
+  return levels.solve(nodes.flatMap((node) => equationsOf(node, feature, graph, levels)));
+}
+
+/** A coefficient this much smaller than the other is the rounding of something like cos(π/2). */
+const UPRIGHT = 2 ** -50;
+
+/** The lines through `box` that stay where they are from t = 0 to `endTime`, which may be 0. */
+export function switchLines(formula: Formula, box: readonly number[], endTime: number, feature: Feature): Line[] {
+  const graph = new Graph();
+  const root = substitute(graph, formula.node, endTime === 0 ? { t: graph.zero } : {});
+  const window = [
+    [box[0], box[2]],
+    [box[1], box[3]],
+    [0, endTime],
+  ] as const;
+  return search(graph, root, window, feature, inSpace).flatMap(([a, b, speed, c]): Line[] => {
+    if (speed !== 0) return [];
+    if (Math.abs(b) <= UPRIGHT * Math.abs(a)) return [{ normal: [1, 0], offset: -c / a }];
+    if (Math.abs(a) <= UPRIGHT * Math.abs(b)) return [{ normal: [0, 1], offset: -c / b }];
+    const length = Math.sign(a) * Math.hypot(a, b);
+    return [{ normal: [a / length, b / length], offset: -c / length }];
+  });
+}
+
+/** The fixed points of a side, in order from `from` to `to`. Curves that cross the side count too. */
+export function switchPoints(formula: Formula, from: Point, to: Point, endTime: number, feature: Feature): Point[] {
+  const along = Math.abs(to[0] - from[0]) >= Math.abs(to[1] - from[1]) ? 0 : 1;
+  const slope = (to[1 - along] - from[1 - along]) / (to[along] - from[along]);
+  const graph = new Graph();
+  const s = graph.variable("x");
+  const across = graph.add(from[1 - along], graph.mul(slope, graph.sub(s, from[along])));
+  const [x, y] = along === 0 ? [s, across] : [across, s];
+  const root = substitute(graph, formula.node, { x, y, ...(endTime === 0 && { t: graph.zero }) });
+  const window = [
+    [Math.min(from[along], to[along]), Math.max(from[along], to[along])],
+    [0, 0],
+    [0, endTime],
+  ] as const;
+  return search(graph, root, window, feature, inSpace)
+    .flatMap(([a, , speed, c]) => (speed === 0 ? [-c / a] : []))
+    .sort((a, b) => (a - b) * (to[along] - from[along]))
+    .map((place) => {
+      const height = from[1 - along] + slope * (place - from[along]);
+      return along === 0 ? [place, height] : [height, place];
+    });
+}
+
+/** Shares of the run that are no simple fractions, at which data tend to vanish. */
+const SHARES = evenly(1, 16, 15).map((k) => (k * 0.6180339887) % 1);
+const JUST_AFTER = 2 ** -44;
+
+/** Times at which to look at a formula so as to see each of its phases, however brief. The first few are spread out. */
+export function tellingTimes(formula: Formula, box: readonly number[], endTime: number): number[] {
+  if (endTime === 0 || !formula.variesInTime) return [0];
+  const graph = new Graph();
+  const window = [
+    [box[0], box[2]],
+    [box[1], box[3]],
+    [0, endTime],
+  ] as const;
+  const forms = search(graph, substitute(graph, formula.node, {}), window, "peaks", inTime);
+  const found = forms.flatMap(([a, b, speed, c]) => (a === 0 && b === 0 ? [-c / speed] : []));
+  const instants = [...new Set([0, ...found, endTime])].sort((a, b) => a - b);
+  const phases = instants.slice(1).flatMap((end, k) => {
+    const start = instants[k];
+    const soon = start + JUST_AFTER * endTime;
+    return soon < end ? [soon, start + SHARES[0] * (end - start)] : [];
+  });
+  return [...SHARES.map((share) => share * endTime), ...phases];
+}

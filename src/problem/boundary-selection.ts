@@ -1,0 +1,136 @@
+// Which entry of `boundary` is in force where.
+import { describePlace, InputError } from "../base/errors.js";
+import { switchPoints } from "../formula/switches/index.js";
+import { changesAmong, evenly } from "../formula/switches/zeros.js";
+import { endsOf, type Stretch } from "../mesh/fitting/features.js";
+import { between, type Point } from "../mesh/polygon/frame.js";
+import { BOUNDARY } from "../mesh/roots.js";
+import type { Context } from "./context.js";
+import { innerPoints } from "./fitting/seams.js";
+import { readSelector, type Selector } from "./selector.js";
+import type { BoundarySpec } from "./spec.js";
+import { describeValue, inAnyCase, unknownName } from "./values.js";
+
+/** An entry with both `on` and `where`. */
+interface Part {
+  readonly entry: number;
+  readonly holds: Selector;
+}
+
+/** A plain function can only be tried, here at so many places of a side. */
+const TRIALS = 1024;
+
+/** Sides are those of the domain as given. Entries count from 0, and −1 stands for none. */
+export class BoundarySelection {
+  /** For each side, the last entry that takes it whole. */
+  private readonly whole: Int32Array;
+  /** The entries that take part of a side, in order. */
+  private readonly parts = new Map<number, Part[]>();
+  private readonly all: Int32Array;
+
+  constructor(private readonly context: Context) {
+    const { roots } = context.domain;
+    this.all = roots.boundarySides();
+    this.whole = new Int32Array(4 * roots.count).fill(-1);
+  }
+
+  add({ on, where }: BoundarySpec, entry: number): void {
+    const { all, context } = this;
+    const key = `boundary[${entry}]`;
+    if (on === undefined && where === undefined) {
+      throw new InputError('needs "on" or "where"; on: all is the whole boundary', key);
+    }
+    const holds = where === undefined ? undefined : readSelector(where, `${key}.where`, context);
+    const named = on === undefined ? undefined : sidesNamed([on].flat().map(String), `${key}.on`, all, context);
+    if (!named || !holds) {
+      for (const side of named ?? sidesWhere(holds as Selector, `${key}.where`, all, context)) this.whole[side] = entry;
+      return;
+    }
+    const holdsIn = (side: number): boolean => {
+      const ends = endsOf(context.domain.roots, side);
+      return piecesOf(ends, this.changesOf(holds, ends)).some((piece) => holds(...between(...piece, 0.5)));
+    };
+    const sides = named.filter(holdsIn);
+    if (sides.length === 0) throw new InputError('selects nothing: it holds on no part of "on"', `${key}.where`);
+    for (const side of sides) this.parts.set(side, [...(this.parts.get(side) ?? []), { entry, holds }]);
+  }
+
+  entryAt(side: number, place: Point): number {
+    return this.partsOf(side).findLast(({ holds }) => holds(...place))?.entry ?? this.whole[side];
+  }
+
+  /** Equal for sides that the same entries select. */
+  labelOf(side: number): string {
+    return [this.whole[side], ...this.partsOf(side).map(({ entry }) => entry)].join();
+  }
+
+  /** The points inside a stretch of a side at which the entry in force changes, in order. */
+  divisions(side: number, stretch: Stretch): Point[] {
+    const parts = this.partsOf(side);
+    if (parts.length === 0) return [];
+    const [[x, y]] = stretch;
+    const away = (point: Point): number => Math.hypot(point[0] - x, point[1] - y);
+    const changes = parts.flatMap(({ holds }) => this.changesOf(holds, stretch)).sort((a, b) => away(a) - away(b));
+    const points = innerPoints(changes, stretch, this.context.magnitude);
+    const entries = piecesOf(stretch, points).map((piece) => this.entryAt(side, between(...piece, 0.5)));
+    return points.filter((_, k) => entries[k] !== entries[k + 1]);
+  }
+
+  private partsOf(side: number): Part[] {
+    return this.parts.get(side)?.filter(({ entry }) => entry > this.whole[side]) ?? [];
+  }
+
+  private changesOf(holds: Selector, stretch: Stretch): Point[] {
+    const found = holds.formula
+      ? switchPoints(holds.formula, ...stretch, 0, "jumps")
+      : changesAmong(evenly(0, 1, TRIALS), (s) => holds(...between(...stretch, s))).map((s) => between(...stretch, s));
+    return innerPoints(found, stretch, this.context.magnitude);
+  }
+}
+
+export const piecesOf = ([from, to]: Stretch, points: readonly Point[]): Stretch[] =>
+  [...points, to].map((end, k) => [points[k - 1] ?? from, end]);
+
+function sidesNamed(names: readonly string[], key: string, all: Int32Array, { domain }: Context): number[] {
+  if (names.length === 0) throw new InputError("selects nothing: the list is empty", key);
+  const valid = [...new Set([...domain.boundaries.keys(), "all"])];
+  const isOuter = (side: number): boolean => domain.roots.neighbours[side] === BOUNDARY;
+  const lists = [...new Set(names)].map((given) => {
+    const name = inAnyCase(given, valid);
+    if (name === undefined) throw new InputError(unknownBoundary(given, valid), key);
+    const sides = [...(domain.boundaries.get(name) ?? all)].filter(isOuter);
+    if (sides.length > 0) return sides;
+    throw new InputError(`selects nothing: no side of ${describeValue(name)} lies on the boundary`, key);
+  });
+  return [...new Set(lists.flat())];
+}
+
+function unknownBoundary(given: string, valid: readonly string[]): string {
+  const words = given.split(/\s*[,;+&|/]+\s*|\s+/).filter((word) => !/^(and|or)?$/i.test(word));
+  if (words.length > 1 && (given.includes(",") || words.every((word) => inAnyCase(word, valid)))) {
+    return `${describeValue(given)} is read as one name; write a list in brackets: [${words.join(", ")}]`;
+  }
+  const advice = valid.length === 1 ? '. This domain names no part of its boundary: select one with "where"' : "";
+  return unknownName("boundary", given, valid) + advice;
+}
+
+/** Where along a side to look for a change; the ends themselves are shared with the next side. */
+const SAMPLES = [0.01, 0.125, 0.25, 0.375, 0.625, 0.75, 0.875, 0.99];
+
+function sidesWhere(holds: Selector, key: string, all: Int32Array, context: Context): number[] {
+  const selected: number[] = [];
+  let cut: string | undefined;
+  for (const side of all) {
+    const [from, to] = endsOf(context.domain.roots, side);
+    const inside = holds(...between(from, to, 0.5));
+    if (inside) selected.push(side);
+    if (cut || SAMPLES.every((s) => holds(...between(from, to, s)) === inside)) continue;
+    const ends = `${describePlace(...from)} to ${describePlace(...to)}`;
+    cut = `covers only part of the side from ${ends}, which is ${inside ? "taken whole" : "left out"}; give "on" too, such as on: all, for exactly that part`;
+  }
+  if (selected.length === 0) {
+    throw new InputError(`selects nothing: it ${cut ?? "holds at the midpoint of no side of the boundary"}`, key);
+  }
+  if (cut) context.warn(cut, key);
+  return selected;
+}

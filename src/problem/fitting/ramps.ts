@@ -1,0 +1,129 @@
+/*
+ * Where Dirichlet data jump along the boundary, no solution has finite energy. So on the last millionth of the two root
+ * sides that meet there, the data are replaced by a straight ramp:
+ *
+ *     g(p) becomes g(p̃) + (m − g(q)) · hat(p)
+ *
+ * q is the foot of the ramp, p̃ is p held back at q, hat falls from 1 at the vertex to 0 at q, and m is the mean of the
+ * two sides' g(q). Written with min and max, this is plainly continuous, and never asks for g at the jump itself.
+ */
+import { describePlace } from "../../base/errors.js";
+import { Formula } from "../../formula/index.js";
+import { substitute } from "../../formula/substitute.js";
+import { endsOf, type Stretch } from "../../mesh/fitting/features.js";
+import { between, type Point, separation } from "../../mesh/polygon/frame.js";
+import { type Conditions, tabulate } from "../boundary.js";
+import type { Context } from "../context.js";
+import { CheckedDatum } from "../datum.js";
+import { type Expression, FunctionExpression, isFormula, minus, plus, times } from "../expression.js";
+import type { Domain, Ramp } from "../problem.js";
+import { type DirichletJump, dirichletJumps } from "./dirichlet-jumps.js";
+
+/** A ramp takes 2 to the minus this of its side, so that its foot is a node of the refined mesh. */
+const LEVELS = 20;
+/** On a very short side it takes more, to be at least this part of the mesh's magnitude. */
+const SHORTEST = 2 ** -32;
+const PLACES_NAMED = 4;
+
+/** One side's half of a ramp. */
+interface Half {
+  readonly vertex: Point;
+  readonly foot: Point;
+  /** m − g(q). */
+  readonly rise: Expression;
+}
+
+export function rampJumps(domain: Domain, given: Conditions, context: Context): Conditions & { ramps: Ramp[] } {
+  const jumps = dirichletJumps(domain.roots, given, context);
+  if (jumps.length === 0) return { ...given, ramps: [] };
+  const halves = new Map<number, Half[]>();
+  const datumOf = (side: number) => given.conditions[given.conditionOf[side]].value as CheckedDatum;
+  for (const { at, sides } of jumps) {
+    const feet = [endsOf(domain.roots, sides[0])[0], endsOf(domain.roots, sides[1])[1]].map((far) =>
+      footOf([at, far], context),
+    );
+    const [a, b] = feet.map((foot, k) => confined(datumOf(sides[k]).expression, foot, foot));
+    const mean = times(context.numbers.formulas.constant(0.5), plus(a, b));
+    for (const [k, side] of sides.entries()) {
+      halves.set(side, [
+        ...(halves.get(side) ?? []),
+        { vertex: at, foot: feet[k], rise: minus(mean, k === 0 ? a : b) },
+      ]);
+    }
+  }
+  const ramped = new Map(
+    Array.from(halves, ([side, own]) => {
+      const { expression, key } = datumOf(side);
+      const value = new CheckedDatum(withRamps(expression, own, endsOf(domain.roots, side), context), key);
+      return [side, { kind: "dirichlet" as const, value }];
+    }),
+  );
+  warnOf(jumps, (side) => datumOf(side).key, context);
+  const ramps = jumps.map(({ at, sides }) => {
+    // Through a part that has both sides, the two infinite flows cancel.
+    const hasOne = (set: Int32Array): boolean => set.includes(sides[0]) !== set.includes(sides[1]);
+    const boundaries = [...domain.boundaries].filter(([, set]) => hasOne(set)).map(([name]) => name);
+    return { key: sides.map((side) => datumOf(side).key).sort(byEntry)[1], at, boundaries };
+  });
+  const conditionAt = (side: number) => ramped.get(side) ?? given.conditions[given.conditionOf[side]];
+  return { ...tabulate(domain.roots, conditionAt), ramps };
+}
+
+function footOf([vertex, far]: Stretch, { magnitude }: Context): Point {
+  const room = Math.floor(Math.log2(separation(vertex, far) / (SHORTEST * magnitude)));
+  return between(vertex, far, 2 ** -Math.max(2, Math.min(LEVELS, room)));
+}
+
+function withRamps(g: Expression, halves: readonly Half[], [from, to]: Stretch, context: Context): Expression {
+  const [low, high] = [
+    [-Infinity, -Infinity],
+    [Infinity, Infinity],
+  ];
+  for (const { vertex, foot } of halves) {
+    for (const axis of [0, 1]) {
+      if (foot[axis] >= vertex[axis]) low[axis] = foot[axis];
+      if (foot[axis] <= vertex[axis]) high[axis] = foot[axis];
+    }
+  }
+  const axis = Math.abs(to[0] - from[0]) >= Math.abs(to[1] - from[1]) ? 0 : 1;
+  const { graph } = context.numbers.formulas.constant(0);
+  const hat = ({ vertex, foot }: Half): Formula => {
+    const share = graph.div(graph.sub(graph.variable(axis === 0 ? "x" : "y"), foot[axis]), vertex[axis] - foot[axis]);
+    return Formula.of(graph, graph.apply("max", 0, share));
+  };
+  return halves.reduce((sum, half) => plus(sum, times(half.rise, hat(half))), confined(g, low, high));
+}
+
+/** g at the nearest point of the box from `low` to `high`. */
+function confined(g: Expression, low: readonly number[], high: readonly number[]): Expression {
+  if (!isFormula(g)) {
+    const clamp = (value: number, axis: number): number => Math.min(Math.max(value, low[axis]), high[axis]);
+    return new FunctionExpression((x, y, t) => g.at(clamp(x, 0), clamp(y, 1), t), g.length);
+  }
+  const { graph } = g;
+  const [x, y] = (["x", "y"] as const).map((name, axis) => {
+    if (low[axis] === high[axis]) return graph.number(low[axis]);
+    const above = low[axis] === -Infinity ? graph.variable(name) : graph.apply("max", graph.variable(name), low[axis]);
+    return high[axis] === Infinity ? above : graph.apply("min", above, high[axis]);
+  });
+  return Formula.of(graph, substitute(graph, g.node, { x, y }));
+}
+
+const byEntry = (a: string, b: string): number => a.length - b.length || (a < b ? -1 : 1);
+
+function warnOf(jumps: readonly DirichletJump[], keyOf: (side: number) => string, context: Context): void {
+  const groups = new Map<string, { keys: string[]; places: string[] }>();
+  for (const { at, sides } of jumps) {
+    const keys = sides.map(keyOf).sort(byEntry);
+    const group = groups.get(keys.join()) ?? { keys, places: [] };
+    group.places.push(describePlace(...at));
+    groups.set(keys.join(), group);
+  }
+  for (const { keys, places } of groups.values()) {
+    const more = places.length > PLACES_NAMED ? ` and ${places.length - PLACES_NAMED} more places` : "";
+    const meeting = keys[0] === keys[1] ? "" : `, where it meets ${keys[0]}`;
+    const jump = `the temperature jumps at ${places.slice(0, PLACES_NAMED).join(", ")}${more}${meeting}`;
+    const remedy = "the jump was ramped over a millionth of a side, and the results are for those data";
+    context.warn(`${jump}, so the heat flow there is unbounded; ${remedy}`, keys[1]);
+  }
+}

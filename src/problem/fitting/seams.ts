@@ -1,0 +1,141 @@
+// Keeps, of the places where a formula switches, those where a datum does jump or kink.
+import type { Formula } from "../../formula/index.js";
+import { type Line, switchLines, switchPoints, tellingTimes } from "../../formula/switches/index.js";
+import { COINCIDENT, magnitude, type Stretch } from "../../mesh/fitting/features.js";
+import { between, type Point, separation } from "../../mesh/polygon/frame.js";
+import type { Roots } from "../../mesh/roots.js";
+import { differ, INDISTINCT, thinned } from "./contrast.js";
+
+export type Seam = "jumps" | "kinks";
+
+/** A datum with more lines than this, or more crossings of them, is left to the refinement. */
+const MAX_LINES = 1000;
+const MAX_PIECES = 50_000;
+/** The corners of roots that may be compared with lines, and the comparisons of values that may be made, for a datum. */
+const MAX_CLIPPING = 50_000_000;
+const COMPARISONS = 200_000;
+/** Where along a piece of a line the two sides are compared. */
+const SHARES = [0.53, 0.29, 0.83, 0.07, 0.41, 0.67, 0.97, 0.17];
+/** Nearer to a corner than this part of the side, a vertex would make a flat cell. */
+const NEAREST_CORNER = 1e-9;
+
+type Interval = [number, number];
+
+export class Seams {
+  private readonly box: readonly number[];
+  private readonly magnitude: number;
+  private readonly times = new Map<Formula, number[]>();
+
+  constructor(private readonly roots: Roots) {
+    this.box = roots.boundingBox();
+    this.magnitude = magnitude(roots);
+  }
+
+  /** The fixed straight seams of a formula that holds on the roots `within`, from t = 0 to `endTime`. */
+  stretches(formula: Formula, within: readonly number[], endTime: number, seam: Seam): Stretch[] {
+    const lines = this.distinct(switchLines(formula, this.box, endTime, seam));
+    if (lines.length > MAX_LINES || 4 * lines.length * within.length > MAX_CLIPPING) return [];
+    const pieces = lines.map((line) => this.piecesOf(line, lines, within));
+    const count = pieces.reduce((sum, { length }) => sum + length, 0);
+    if (count > MAX_PIECES) return [];
+    const times = thinned(this.timesOf(formula, endTime), COMPARISONS / count / SHARES.length);
+    return lines.flatMap((line, k) => {
+      const isSeam = ([from, to]: Stretch): boolean =>
+        times.some((t) => SHARES.some((share) => this.breaks(formula, between(from, to, share), line.normal, t, seam)));
+      const joined: Stretch[] = [];
+      for (const [from, to] of pieces[k].filter(isSeam)) {
+        const last = joined.at(-1);
+        if (last?.[1] === from) joined[joined.length - 1] = [last[0], to];
+        else joined.push([from, to]);
+      }
+      return joined;
+    });
+  }
+
+  /** The fixed seams inside a stretch of the boundary. */
+  points(formula: Formula, [from, to]: Stretch, endTime: number, seam: Seam): Point[] {
+    const found = innerPoints(switchPoints(formula, from, to, endTime, seam), [from, to], this.magnitude);
+    if (found.length === 0 || found.length > MAX_LINES) return [];
+    const times = thinned(this.timesOf(formula, endTime), COMPARISONS / found.length);
+    const tangent = directionOf([from, to]);
+    return found.filter((point) => times.some((t) => this.breaks(formula, point, tangent, t, seam)));
+  }
+
+  private timesOf(formula: Formula, endTime: number): number[] {
+    if (endTime === 0) return [0];
+    if (!this.times.has(formula)) this.times.set(formula, tellingTimes(formula, this.box, endTime));
+    return this.times.get(formula) as number[];
+  }
+
+  private breaks(formula: Formula, place: Point, [dx, dy]: Point, t: number, seam: Seam): boolean {
+    const slope = (x: number, y: number): number =>
+      (dx && dx * formula.derivative("x").at(x, y, t)) + (dy && dy * formula.derivative("y").at(x, y, t));
+    const of = seam === "jumps" ? formula : { at: slope };
+    return differ(place, { of, direction: [dx, dy] }, { of, direction: [-dx, -dy] }, t, this.magnitude);
+  }
+
+  private distinct(lines: readonly Line[]): Line[] {
+    const slant = ({ normal }: Line): number => Math.round(Math.atan2(normal[1], normal[0]) / INDISTINCT);
+    return lines
+      .toSorted((a, b) => slant(a) - slant(b) || a.offset - b.offset)
+      .filter((line, k, all) => {
+        const before = all[k - 1];
+        return !before || slant(before) !== slant(line) || line.offset - before.offset > INDISTINCT * this.magnitude;
+      });
+  }
+
+  /** The parts of a line that lie on some roots, divided where other lines cross. Neighbours share their end. */
+  private piecesOf(line: Line, others: readonly Line[], within: readonly number[]): Stretch[] {
+    const [nx, ny] = line.normal;
+    const pointAt = (s: number): Point => [line.offset * nx - s * ny, line.offset * ny + s * nx];
+    const crossings = others
+      .map(({ normal: [mx, my], offset }) => (offset - line.offset * (nx * mx + ny * my)) / (nx * my - ny * mx))
+      .filter(Number.isFinite)
+      .sort((a, b) => a - b);
+    const least = INDISTINCT * this.magnitude;
+    return this.clip(line, within).flatMap(([low, high]) => {
+      const inner = crossings.filter((s, k) => s > low + least && s < high - least && !(s - crossings[k - 1] <= least));
+      const stops = [low, ...inner, high].map(pointAt);
+      return stops.slice(1).map((stop, k): Stretch => [stops[k], stop]);
+    });
+  }
+
+  /** In the distance along the line, which runs to the left of its normal. */
+  private clip({ normal: [nx, ny], offset }: Line, within: readonly number[]): Interval[] {
+    const { roots } = this;
+    const { vertices, corners } = roots;
+    const tolerance = COINCIDENT * this.magnitude;
+    const height = (vertex: number): number => nx * vertices[2 * vertex] + ny * vertices[2 * vertex + 1] - offset;
+    const along = (vertex: number): number => nx * vertices[2 * vertex + 1] - ny * vertices[2 * vertex];
+    const chords: Interval[] = [];
+    for (const root of within) {
+      let [low, high] = [Infinity, -Infinity];
+      for (let side = 4 * root; side < 4 * root + roots.cornerCount(root); side++) {
+        const [a, b] = [corners[side], roots.sideEnd(side)];
+        const isOn = Math.abs(height(a)) <= tolerance;
+        if (!isOn && height(a) * height(b) >= 0) continue;
+        const s = along(a) + (isOn ? 0 : ((along(b) - along(a)) * height(a)) / (height(a) - height(b)));
+        [low, high] = [Math.min(low, s), Math.max(high, s)];
+      }
+      if (high - low > INDISTINCT * this.magnitude) chords.push([low, high]);
+    }
+    const joined: Interval[] = [];
+    for (const chord of chords.sort((a, b) => a[0] - b[0])) {
+      const last = joined.at(-1);
+      if (last && chord[0] <= last[1] + INDISTINCT * this.magnitude) last[1] = Math.max(last[1], chord[1]);
+      else joined.push(chord);
+    }
+    return joined;
+  }
+}
+
+export function directionOf([from, to]: Stretch): Point {
+  const length = separation(from, to);
+  return [(to[0] - from[0]) / length, (to[1] - from[1]) / length];
+}
+
+/** Of points in order along a stretch, those that can be told from its ends and from each other. */
+export function innerPoints(points: readonly Point[], [from, to]: Stretch, magnitude: number): Point[] {
+  const least = Math.max(INDISTINCT * magnitude, NEAREST_CORNER * separation(from, to));
+  return points.filter((point, k) => Math.min(separation(points[k - 1] ?? from, point), separation(point, to)) > least);
+}
