@@ -39,24 +39,30 @@ const domain = {
     listOfLength("four numbers [x0, y0, x1, y1]", number, 4),
   ),
   divisions: about(
-    "Cells of the rectangle along x and y: [nx, ny], or one count for both.",
+    "The starting cells along x and y: [nx, ny], or one count for both. An adaptive run needs none, since it refines by itself.",
     either("[nx, ny] or one count", number, listOfLength("two counts [nx, ny]", number, 2)),
   ),
   shape: choice("The rectangle's cells. Triangles are cut along the rising diagonal.", "quad", "triangle"),
-  vertices: about("The points that cells refer to.", points),
+  vertices: about("The points [[x, y], …] that cells refer to, for a mesh given cell by cell.", points),
   cells: about(
     "Triangles and convex quads as vertex numbers from 0, running either way round.",
     listOf("a list of cells", listOfLength("three or four vertex numbers", number, 3, 4)),
   ),
-  polygon: about("The corners of the outline, running either way round.", points),
+  polygon: about(
+    "The corners [[x, y], …] of the outline, running either way round. Its sides are named side0, side1, … and together outer.",
+    points,
+  ),
   holes: about(
-    "Polygons cut out of the outline: a list, or by name.",
+    "Polygons cut out of the outline: a list, or by name. A boundary entry selects one by its name, or all as holes.",
     either("a list of polygons, or polygons by name", listOf("a list of polygons", points), polygons),
   ),
-  regions: about("Named polygons that the mesh follows, for data that differ by region.", polygons),
-  size: positive("The longest edge of the polygon's root mesh."),
+  regions: about(
+    "Polygons by name, which the mesh follows. Give their materials under regions at the top level.",
+    polygons,
+  ),
+  size: positive("The longest edge of the polygon's starting mesh. An adaptive run does best without it."),
   sides: about(
-    "Names for the outline's sides: one name or null per side, or the side numbers of each name.",
+    "Names for the outline's sides, as in {floor: 0, ends: [1, 3]}, or a list with a name or null for each. Side 0 runs from the first corner to the second.",
     either(
       "a list of names, or side numbers by name",
       listOf("a list of names", either("a name or null", name, z.null())),
@@ -68,21 +74,39 @@ const domain = {
 
 const material = {
   diffusion: about(
-    "a in c ∂u/∂t − ∇·(a∇u) = f: a formula, or a symmetric positive definite 2×2 array of formulas.",
+    "The thermal conductivity, in SI W/(m K): a in c ∂u/∂t − ∇·(a∇u) = f. A number, a formula in x, y and t, or a symmetric [[xx, xy], [xy, yy]].",
     either("a formula or a 2×2 array of formulas", datum, tensor),
     { default: 1 },
   ),
-  capacity: positive("c in c ∂u/∂t: density times specific heat.", { default: 1 }),
-  source: about("The source f. By default derived from exact, or 0.", datum),
-  initial: about("u at t = 0. By default exact, or 0.", datum),
-  exact: about("The exact solution, to measure the true error against.", datum),
+  capacity: positive(
+    "Density times specific heat, in SI J/(m³ K), as in 7850*470: c in c ∂u/∂t. A constant in each region.",
+    { default: 1 },
+  ),
+  source: about(
+    "The heat generated per volume and time, in SI W/m³: a number or a formula in x, y and t. By default derived from exact, or 0.",
+    datum,
+  ),
+  initial: about(
+    "The temperature at t = 0: a number or a formula in x and y. By default exact, or 0. Without a boundary list the sides are held at 0, whatever this is.",
+    datum,
+  ),
+  exact: about(
+    "The exact solution, if you know it, to measure the true error against. It also gives the source, initial and boundary data that you leave out.",
+    datum,
+  ),
 };
 
-const region = { ...material, where: about("Makes a region of the root cells at whose centre this holds.", datum) };
+const region = {
+  ...material,
+  where: about(
+    "Makes a region of the starting cells at whose centre this holds, as in x > 0.1. Choose divisions that put edges on its border.",
+    datum,
+  ),
+};
 
 const robin = {
-  coefficient: about("The heat transfer coefficient, not negative.", datum),
-  ambient: about("The value of u in the surroundings.", datum),
+  coefficient: about("The heat transfer coefficient, in SI W/(m² K): a number or a formula, not negative.", datum),
+  ambient: about("The temperature of the surroundings: a number or a formula.", datum),
 };
 
 const table = {
@@ -111,47 +135,84 @@ const table = {
 const condition = {
   name: about("Gives the part where this entry is in force a heat flow of its own in the results.", z.nullable(name)),
   on: about(
-    "Named parts of the boundary; all is the whole of it.",
+    "The sides, by one name or a list such as [left, top]. all is the whole boundary.",
     either("a name or a list of names", name, listOf("a list of names", name)),
   ),
-  where: about("Selects the sides of the root mesh at whose midpoint this formula holds.", datum),
-  dirichlet: about("u = g. The word exact stands for the exact solution.", datum),
-  neumann: about("a∇u·n = g, the flow into the domain.", datum),
-  robin: about("a∇u·n = coefficient · (ambient − u).", group(robin, ["coefficient", "ambient"])),
+  where: about(
+    "A condition in x and y, as in x > 0.2 && x < 0.4. With on, it selects exactly that part of those sides. Alone, it selects whole sides of the starting cells by their midpoints.",
+    datum,
+  ),
+  dirichlet: about(
+    "A fixed temperature: a number or a formula in x, y and t. The word exact stands for the exact solution.",
+    datum,
+  ),
+  neumann: about("The heat flux into the domain, in SI W/m²: a∇u·n with n pointing out. 0 insulates.", datum),
+  robin: about(
+    "Convection, as in {coefficient: 10, ambient: 20}: the flux into the domain is coefficient · (ambient − u).",
+    group(robin, ["coefficient", "ambient"]),
+  ),
 };
 
 const method = {
-  degree: whole("The polynomial degree.", 1, CEILINGS.degree, 2),
-  scheme: choice("The interior penalty scheme.", "symmetric", "incomplete", "nonsymmetric"),
-  penalty: positive("C in σ = C a / h, or auto.", { default: "auto" }),
+  degree: whole(
+    "The polynomial degree on each cell. A higher one pays for smooth solutions and tight goals.",
+    1,
+    CEILINGS.degree,
+    2,
+  ),
+  scheme: choice(
+    "The interior penalty scheme. The symmetric one is the quickest to solve.",
+    "symmetric",
+    "incomplete",
+    "nonsymmetric",
+  ),
+  penalty: positive("C in the penalty σ = C a / h on jumps between cells. auto keeps the scheme stable on any mesh.", {
+    default: "auto",
+  }),
   transfer: choice("How the solution moves to a new mesh.", "projection", "interpolation"),
   timeIndicator: choice("The form of the time indicator θ.", "energy", "operator"),
   sourceInTime: choice("Whether a step takes the source at its end or as its mean.", "endpoint", "mean"),
   dualNorm: choice("The dual norm of the indicators.", "discrete", "l2", "poincare"),
   quadrature: whole("The degree of exactness of every rule; at least twice the degree.", 2, CEILINGS.quadrature),
   solverTolerance: positive("The relative residual at which the linear solver stops.", { exclusiveMaximum: 1 }),
-  certify: about("Adds the guaranteed error bound.", flag),
+  certify: about(
+    "true adds the guaranteed error bound to a run under tolerance or steps. maxError has it anyway.",
+    flag,
+  ),
 };
 
 const control = {
-  tolerance: positive('The goal for the estimate: a number, or a share of the solution\'s norm such as "5%".'),
-  maxError: positive('The goal for the guaranteed bound: a number, or a share of the solution\'s norm such as "5%".'),
-  steps: whole("Prescribes this many equal steps.", 1, CEILINGS.maxSteps),
+  tolerance: positive(
+    "Adapts until the error estimate, which has no guarantee, is at most this: a number, or a share of the solution's norm such as 5%.",
+  ),
+  maxError: positive(
+    "Adapts until the guaranteed bound of the error, in the energy norm, is at most this: a number, or a share of the solution's norm such as 5%.",
+  ),
+  steps: whole(
+    "Takes this many equal time steps on the mesh that level gives, instead of adapting.",
+    1,
+    CEILINGS.maxSteps,
+  ),
   level: about("Prescribes the mesh: a cell is split while its level is below this formula.", datum, { default: 0 }),
   marking: choice("How cells are chosen for refinement.", "bulk", "maximum", "equidistribution"),
-  maxDofs: whole("The most unknowns of a step.", 1, CEILINGS.maxDofs, DEFAULT_LIMITS.maxDofs),
-  maxLevel: whole("The deepest refinement.", 0, CEILINGS.maxLevel, DEFAULT_LIMITS.maxLevel),
-  maxSteps: whole("The most time steps.", 1, CEILINGS.maxSteps, DEFAULT_LIMITS.maxSteps),
-  maxStep: positive("The longest time step."),
+  maxDofs: whole(
+    "The most unknowns of a step. A run that would need more ends short of its goal.",
+    1,
+    CEILINGS.maxDofs,
+    DEFAULT_LIMITS.maxDofs,
+  ),
+  maxLevel: whole("How often a starting cell may be halved.", 0, CEILINGS.maxLevel, DEFAULT_LIMITS.maxLevel),
+  maxSteps: whole("The run stops after this many time steps.", 1, CEILINGS.maxSteps, DEFAULT_LIMITS.maxSteps),
+  maxStep: positive("The longest time step. Seldom needed, since steps adapt to the goal."),
 };
 
 const output = {
-  probes: about("Points at which the solution is recorded.", points),
+  probes: about("Points [[x, y], …] at which the temperature is recorded at every step, with its peaks.", points),
   lines: about(
-    "Straight cuts by name, each [[x0, y0], [x1, y1]], along which u is recorded at every frame.",
+    "Straight cuts by name, each [[x0, y0], [x1, y1]], along which the temperature is recorded at every frame.",
     z.nullable(byName("lines by name", listOfLength("two points [[x0, y0], [x1, y1]]", point, 2))),
   ),
-  times: about("Times at which a frame is written; a step ends on each.", numbers),
+  times: about("Times at which the probes are reported and a frame is written. A step ends on each.", numbers),
   every: whole("Writes a frame every so many steps.", 1),
 };
 
@@ -167,23 +228,38 @@ function homeOf(key: string): string | undefined {
 const section = (keys: Record<string, Schema>) => z.nullable(group(keys, [], homeOf));
 
 const top: Record<string, Schema> = {
-  domain: about("One of rectangle, vertices with cells, polygon and gmsh.", group(domain, [], homeOf)),
-  define: about("Named formulas, for use in any other.", z.nullable(byName("formulas by name", formula))),
+  domain: about(
+    "The geometry: a rectangle, a polygon, vertices with cells, or a gmsh file. Use any consistent units, and write none.",
+    group(domain, [], homeOf),
+  ),
+  define: about(
+    'Numbers and formulas by name, for use in any formula or number, as in {L: 0.1, r: "hypot(x, y)"}.',
+    z.nullable(byName("formulas by name", formula)),
+  ),
   tables: about(
     "Functions given by points or by a CSV file, by name. Any formula may call one, as in outside(t).",
     z.nullable(byName("tables by name", group(table, [], homeOf))),
   ),
   ...material,
-  regions: about("Data that differ by region.", z.nullable(byName("regions by name", section(region)))),
+  regions: about(
+    "Materials and sources by region: a name from the polygon or the Gmsh file, or a new one with where. What a region leaves out comes from the top level.",
+    z.nullable(byName("regions by name", section(region))),
+  ),
   boundary: about(
-    "Conditions; later entries win, and what they leave out is insulated. With no list, u is exact or 0 on the boundary.",
+    "A list of conditions, as in [{on: left, dirichlet: 20}]. Later entries win, and what they leave out is insulated. With no list, all sides are held at 0, or at exact.",
     listOf("a list of conditions, such as [{on: left, dirichlet: 0}]", group(condition, [], homeOf)),
   ),
-  endTime: positive("The end of the run. Without it the problem is steady."),
-  breakpoints: about("Times at which the data may jump; a step ends on each.", numbers),
-  method: about("The discretisation.", section(method)),
-  control: about("One of tolerance, maxError and steps with level; by default a maxError of 5%.", section(control)),
-  output: about("What to record.", section(output)),
+  endTime: positive("The time at which the run ends; it starts at 0. Without it the problem is steady."),
+  breakpoints: about(
+    "Times at which the data may jump. A step ends on each, and takes the data from before the jump.",
+    numbers,
+  ),
+  method: about("The discretisation. The defaults suit most problems.", section(method)),
+  control: about(
+    "How accurate the run is to be: maxError, tolerance, or steps with level. By default a maxError of 5%.",
+    section(control),
+  ),
+  output: about("What to record: probes, lines, and the times of frames.", section(output)),
   name: about("A title for summaries and reports.", z.nullable(name)),
   version: whole("The version of this format.", 1, PROBLEM_VERSION, PROBLEM_VERSION),
   $schema: about("Where an editor finds this schema.", text),

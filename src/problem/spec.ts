@@ -65,13 +65,13 @@ export interface RegionSpec extends MaterialSpec {
   readonly where?: SelectorSpec;
 }
 
-/** One of `on` and `where`, with one of `dirichlet`, `neumann` and `robin`. */
+/** `on`, `where` or both, with one of `dirichlet`, `neumann` and `robin`. */
 export interface BoundarySpec {
   /** Gives the part where this entry is in force a heat flow of its own. */
   readonly name?: string | number | null;
   /** Named parts of the boundary; `all` is the whole of it. */
   readonly on?: string | number | readonly (string | number)[];
-  /** Selects the sides of the root mesh at whose midpoint this holds. */
+  /** With `on`, the part of those sides where this holds. Alone, the sides of the roots at whose midpoint it does. */
   readonly where?: SelectorSpec;
   /** u = g. The word `exact` stands for the exact solution. */
   readonly dirichlet?: DatumSpec;

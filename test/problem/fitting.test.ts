@@ -80,6 +80,7 @@ describe("a grid", () => {
     { source: "x < 0.3 + t/2", endTime: 1 },
     { source: "hypot(x - 0.3, y - 0.3) < 0.1" },
     { source: "erf((x - 0.3)/1e-3) + tanh((y - 0.3)/1e-9)" },
+    { source: "max(abs(x - 0.3), abs(y - 0.3)) < 1e-9" },
     { source: "mod(x, 1e-7) < 5e-8" },
     { source: "x < 0.3", control: { level: 1 } },
     { source: "x < 0.3", domain: CELLS },
@@ -97,10 +98,10 @@ test("a layer a millionth thick is one column of quads, and lets the right heat 
   expect((await solve(spec)).heatFlow.right).toBeCloseTo(1 / (2 - 1e-6), 7);
 });
 
-test("a box a millionth wide is graded towards", () => {
+test.each([5e-7, 1e-7])("a box of half-width %s is graded towards", (w) => {
   const unfitted = define({ source: "x < 0.3" }, true);
   expect(cutCells(unfitted, unfitted.materials[0].source)).toEqual([0]);
-  const problem = define({ source: "abs(x - 0.3) < 5e-7 && abs(y - 0.4) < 5e-7" });
+  const problem = define({ source: `abs(x - 0.3) < ${w} && abs(y - 0.4) < ${w}` });
   expect(cutCells(problem, problem.materials[0].source)).toEqual([]);
   expect(problem.domain.roots.count).toBeLessThan(200);
   expect(meshQuality(problem.domain.roots).minAngle).toBeGreaterThan(20);

@@ -26,6 +26,9 @@ export function magnitude(roots: Roots): number {
 /** Within this part of the magnitude, a point lies on a line but for rounding. */
 export const COINCIDENT = 2 ** -46;
 
+/** The mesher can grade towards nothing smaller than this part of the extent. */
+export const FINEST = 2 ** -24;
+
 /** 0 for a stretch on which x is constant, 1 for y, and −1 for a slanted one. */
 export const constantAxis = ([from, to]: Stretch): number => from.findIndex((value, axis) => value === to[axis]);
 

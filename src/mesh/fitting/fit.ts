@@ -71,7 +71,7 @@ function* attempts(
   const drawing = "box" in blueprint ? drawingOf(blueprint) : blueprint;
   const drawn = new Set([drawing.outline, ...drawing.holes].flatMap((ring) => ring.points.map(String)));
   const points = [...features.points.map(({ at }) => at), ...borders.points.filter((point) => !drawn.has(`${point}`))];
-  const layers = () => findLayers(drawing, features.stretches, tolerance);
+  const layers = () => findLayers(drawing, borders.stretches, features.stretches, tolerance);
   const triangles = (): Roots => {
     const { roomy, stations } = layers();
     const mesh = remesh(drawing, [...borders.stretches, ...roomy], [...points, ...stations], most);

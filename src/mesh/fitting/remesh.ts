@@ -1,8 +1,8 @@
 // Meshes a drawing again with good angles, with lines added that bound nothing.
-import { between, footOn, nearestOn, type Point, separation, turn } from "../polygon/frame.js";
+import { between, Frame, footOn, nearestOn, type Point, RESOLUTION, separation, turn } from "../polygon/frame.js";
 import { type Drawing, meshPolygon } from "../polygon/mesher.js";
 import { Roots } from "../roots.js";
-import { COINCIDENT, constantAxis, endsOf, magnitude, type Stretch } from "./features.js";
+import { COINCIDENT, constantAxis, endsOf, FINEST, magnitude, type Stretch } from "./features.js";
 import { ALONG_LAYER } from "./grid.js";
 
 /** Good angles in a layer take a few cells for each thickness of its length. A longer one is left to be cut. */
@@ -20,14 +20,14 @@ function hugs([from, to]: Stretch, [a, b]: Stretch, tolerance: number): boolean 
 }
 
 /**
- * `roomy` has the stretches that make no thin layer with the drawing or with one before them. `stations` are points
+ * `roomy` has the stretches that make no thin layer with the drawing, the `borders` or one before them. `stations` are points
  * that divide the other face of each such layer.
  */
-export function findLayers(drawing: Drawing, stretches: readonly Stretch[], tolerance: number) {
+export function findLayers(drawing: Drawing, borders: readonly Stretch[], stretches: readonly Stretch[], tolerance: number) {
   const drawn = [drawing.outline, ...drawing.holes, ...drawing.regions].flatMap(({ points }) =>
     points.map((point, k): Stretch => [point, points[(k + 1) % points.length]]),
   );
-  const sides = drawn.filter(([a, b]) => separation(a, b) > 0);
+  const sides = [...drawn, ...borders].filter(([a, b]) => separation(a, b) > 0);
   const roomy: Stretch[] = [];
   const faces = new Map<Stretch, Point[]>();
   for (const stretch of stretches) {
@@ -46,11 +46,15 @@ export function findLayers(drawing: Drawing, stretches: readonly Stretch[], tole
 }
 
 /**
- * Takes at most `most` cells, or throws an `InputError`. The mesher merges what lies within a millionth of the domain,
+ * Takes at most `most` cells, or throws an `InputError`. The mesher merges what lies within its resolution,
  * so `cutRoots` has the last word.
  */
 export function remesh(drawing: Drawing, stretches: readonly Stretch[], points: readonly Point[], most: number): Roots {
-  const { roots } = meshPolygon(drawing, [...stretches, ...points.map((point) => [point])], most);
+  const near = 4 * RESOLUTION * new Frame(drawing.outline.points).extent;
+  const gaps = [...stretches, ...points.slice(1).map((point, k): Stretch => [points[k], point])];
+  const isFine = gaps.some(([a, b]) => separation(a, b) > 0 && separation(a, b) < near);
+  const marks = [...stretches, ...points.map((point) => [point])];
+  const { roots } = meshPolygon(drawing, { marks, most, resolution: isFine ? FINEST : RESOLUTION });
   const tolerance = COINCIDENT * magnitude(roots);
   // Crossings were computed, and may miss a line along an axis by some bits. The outline has the first claim.
   const outline = drawing.outline.points;

@@ -33,16 +33,22 @@ export interface PolygonMesh {
   readonly warnings: readonly string[];
 }
 
-/** `marks` are lines of two points and points of the boundary that the mesh takes in. It has at most `most` cells. */
+export interface Additions {
+  /** Lines of two points, and single points on a side or line, that the mesh takes in. */
+  readonly marks?: readonly Ring["points"][];
+  /** The limit on cells. */
+  readonly most?: number;
+  readonly resolution?: number;
+}
+
 export function meshPolygon(
   { outline, holes, regions, size }: Drawing,
-  marks: readonly Ring["points"][] = [],
-  most = MAX_ROOTS,
+  { marks = [], most = MAX_ROOTS, resolution = RESOLUTION }: Additions = {},
 ): PolygonMesh {
   checkPoints([outline, ...holes, ...regions]);
   const frame = frameOf(outline, holes);
   const rings = [outline, ...holes, ...regions.map(({ points, key }) => ({ points: frame.clip(points), key }))];
-  const [tolerance, reach] = [RESOLUTION * frame.extent, regionReach(rings, frame)];
+  const [tolerance, reach] = [resolution * frame.extent, regionReach(rings, frame)];
   const isRegion = (ring: number): boolean => ring > holes.length && ring <= holes.length + regions.length;
   // A ring that goes to a point and back winds about nothing.
   for (const points of marks) rings.push({ points, key: outline.key });

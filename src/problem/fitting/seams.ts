@@ -1,7 +1,7 @@
 // Keeps, of the places where a formula switches, those where a datum does jump or kink.
 import type { Formula } from "../../formula/index.js";
 import { type Line, switchLines, switchPoints, tellingTimes } from "../../formula/switches/index.js";
-import { COINCIDENT, magnitude, type Stretch } from "../../mesh/fitting/features.js";
+import { COINCIDENT, FINEST, magnitude, type Stretch } from "../../mesh/fitting/features.js";
 import { between, type Point, separation } from "../../mesh/polygon/frame.js";
 import type { Roots } from "../../mesh/roots.js";
 import { differ, INDISTINCT, thinned } from "./contrast.js";
@@ -39,6 +39,7 @@ export class Seams {
     const count = pieces.reduce((sum, { length }) => sum + length, 0);
     if (count > MAX_PIECES) return [];
     const times = thinned(this.timesOf(formula, endTime), COMPARISONS / count / SHARES.length);
+    const shortest = FINEST * Math.max(this.box[2] - this.box[0], this.box[3] - this.box[1]);
     return lines.flatMap((line, k) => {
       const isSeam = ([from, to]: Stretch): boolean =>
         times.some((t) => SHARES.some((share) => this.breaks(formula, between(from, to, share), line.normal, t, seam)));
@@ -48,7 +49,7 @@ export class Seams {
         if (last?.[1] === from) joined[joined.length - 1] = [last[0], to];
         else joined.push([from, to]);
       }
-      return joined;
+      return joined.filter((stretch) => separation(...stretch) > shortest);
     });
   }
 
