@@ -5,6 +5,8 @@ import { afterAll, expect, test } from "vitest";
 import { problemFromSource } from "../../src/formats/problem-source.js";
 import { loadSource } from "../../src/node/load-problem.js";
 import { readInput } from "../../src/node/read-input.js";
+import { jobsOf } from "../../src/node/study/jobs.js";
+import { loadStudy } from "../../src/node/study/load.js";
 import { boundaryOf } from "../problem/harness.js";
 
 const folder = mkdtempSync(join(tmpdir(), "chronomesh-"));
@@ -87,3 +89,17 @@ test.each([
 ])("refuses %s", (_, path, overrides, cause) => expect(load(path, ...overrides)).rejects.toThrow(cause));
 
 test("refuses a file beyond the limit", () => expect(readInput(part, 8)).rejects.toThrow("larger than the limit"));
+
+test("a table's file is found from the problem, and the source needs it no more", async () => {
+  const [file, csv] = [join(folder, "weather.yaml"), join(folder, "meshes", "weather.csv")];
+  writeFileSync(csv, "t;sun;air\n0;0;1,5\n10;7;2,5\n");
+  const tables = "tables: {f: {file: meshes/weather.csv, columns: [t, sun]}}";
+  writeFileSync(file, `domain: {rectangle: [0, 0, 1, 1]}\n${tables}\nsource: f(t)\nendTime: 10`);
+  const sources = [await loadSource(file), await loadSource(file, ["tables.f.columns=[t, air]"])];
+  const study = join(folder, "meshes", "study.yaml");
+  writeFileSync(study, "problem: ../weather.yaml\nvary: {degree: [1]}");
+  for (const { source } of (await jobsOf(await loadStudy(study), false)).values()) sources.push(source);
+  rmSync(csv);
+  expect(sources.map((source) => problemFromSource(source).materials[0].source.at(0, 0, 5))).toEqual([3.5, 2, 3.5]);
+  await expect(loadSource(file)).rejects.toThrow(/^tables\.f\.file: cannot read .*no such file/);
+});

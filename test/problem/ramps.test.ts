@@ -41,6 +41,7 @@ test.each<[unknown, object, number[]]>([
   ["x > 0 ? 1 - x : 0", {}, [0]],
   ["x <= 0.3 ? x : 0", {}, [0.3]],
   ["x < 0.3 ? x : 0", { domain: CELLS }, [0.3]],
+  ["x < 0.5 + 2e-12 ? x : 0", { domain: { rectangle: [0, 0, 1, 1], divisions: 2 } }, [0.5]],
   ["abs(x - 0.5) < 0.25 ? sin(t) : 0", transient, [0.25, 0.75]],
   ["x * (abs(t - 0.7) < 1e-9)", transient, [1]],
   ["x * exp(-((t - 0.7)/1e-9)^2)", transient, [1]],

@@ -23,7 +23,12 @@ function hugs([from, to]: Stretch, [a, b]: Stretch, tolerance: number): boolean 
  * `roomy` has the stretches that make no thin layer with the drawing, the `borders` or one before them. `stations` are points
  * that divide the other face of each such layer.
  */
-export function findLayers(drawing: Drawing, borders: readonly Stretch[], stretches: readonly Stretch[], tolerance: number) {
+export function findLayers(
+  drawing: Drawing,
+  borders: readonly Stretch[],
+  stretches: readonly Stretch[],
+  tolerance: number,
+) {
   const drawn = [drawing.outline, ...drawing.holes, ...drawing.regions].flatMap(({ points }) =>
     points.map((point, k): Stretch => [point, points[(k + 1) % points.length]]),
   );

@@ -5,8 +5,9 @@ import type { Point } from "../../mesh/polygon/frame.js";
 import type { Expression } from "../expression.js";
 import { isFormula } from "../expression.js";
 
-/** Values are compared at these distances from a place, in parts of the mesh's magnitude. */
-const [NEAR, FAR] = [2 ** -44, 2 ** -40];
+/** Values are compared this part of the mesh's magnitude from a place, and `FARTHER` times as far. */
+export const NEAR = 2 ** -44;
+const FARTHER = 16;
 /** Features closer together than this part of the magnitude are one. */
 export const INDISTINCT = 2 ** -38;
 /** A gap that changes by less than this share between the two distances is a jump. */
@@ -20,13 +21,13 @@ export interface Approach {
 }
 
 /** Whether the limits of two approaches differ, by more than the rounding of them or of values of the given `size`. */
-export function differ([x, y]: Point, a: Approach, b: Approach, t: number, magnitude: number, size = 0): boolean {
-  const value = ({ of, direction }: Approach, share: number): number =>
-    of.at(x + share * magnitude * direction[0], y + share * magnitude * direction[1], t);
-  const [first, second] = [value(a, NEAR), value(b, NEAR)];
+export function differ([x, y]: Point, a: Approach, b: Approach, t: number, near: number, size = 0): boolean {
+  const value = ({ of, direction }: Approach, away: number): number =>
+    of.at(x + away * direction[0], y + away * direction[1], t);
+  const [first, second] = [value(a, near), value(b, near)];
   const gap = first - second;
   if (!(Math.abs(gap) > ROUNDING * Math.max(size, Math.abs(first), Math.abs(second)))) return false;
-  return Math.abs(value(a, FAR) - value(b, FAR) - gap) <= STEADY * Math.abs(gap);
+  return Math.abs(value(a, FARTHER * near) - value(b, FARTHER * near) - gap) <= STEADY * Math.abs(gap);
 }
 
 /** The times at which to compare an expression. */

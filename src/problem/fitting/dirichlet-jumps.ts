@@ -5,8 +5,8 @@ import type { Roots } from "../../mesh/roots.js";
 import type { Conditions } from "../boundary.js";
 import type { Context } from "../context.js";
 import type { CheckedDatum } from "../datum.js";
-import { differ, thinned, timesOf } from "./contrast.js";
-import { directionOf } from "./seams.js";
+import { differ, NEAR, thinned, timesOf } from "./contrast.js";
+import { directionOf, leastGap } from "./seams.js";
 
 export interface DirichletJump {
   readonly at: Point;
@@ -54,7 +54,10 @@ export function dirichletJumps(
     // Data that do not vary in time have only the time 0, at which others may not yet have begun.
     const telling = a.of === b.of ? [sides[0]] : sides.filter((side) => datumOf(side).variesInTime);
     const instants = telling.length > 0 ? telling.flatMap((side) => thinned(timesAt(side), most)) : [0];
-    return instants.some((t) => differ(at, a, b, t, context.magnitude, size)) ? [{ at, sides }] : [];
+    // A mesher's vertex may just miss the place where a formula jumps.
+    const beyond = 2 * Math.max(...[from, to].map((far) => leastGap([at, far], context.magnitude)));
+    const distances = [NEAR * context.magnitude, beyond];
+    return instants.some((t) => distances.some((near) => differ(at, a, b, t, near, size))) ? [{ at, sides }] : [];
   });
   return jumps.length > MAX_JUMPS ? [] : jumps;
 }

@@ -4,7 +4,7 @@ import { type Line, switchLines, switchPoints, tellingTimes } from "../../formul
 import { COINCIDENT, FINEST, magnitude, type Stretch } from "../../mesh/fitting/features.js";
 import { between, type Point, separation } from "../../mesh/polygon/frame.js";
 import type { Roots } from "../../mesh/roots.js";
-import { differ, INDISTINCT, thinned } from "./contrast.js";
+import { differ, INDISTINCT, NEAR, thinned } from "./contrast.js";
 
 export type Seam = "jumps" | "kinks";
 
@@ -72,7 +72,7 @@ export class Seams {
     const slope = (x: number, y: number): number =>
       (dx && dx * formula.derivative("x").at(x, y, t)) + (dy && dy * formula.derivative("y").at(x, y, t));
     const of = seam === "jumps" ? formula : { at: slope };
-    return differ(place, { of, direction: [dx, dy] }, { of, direction: [-dx, -dy] }, t, this.magnitude);
+    return differ(place, { of, direction: [dx, dy] }, { of, direction: [-dx, -dy] }, t, NEAR * this.magnitude);
   }
 
   private distinct(lines: readonly Line[]): Line[] {
@@ -135,8 +135,12 @@ export function directionOf([from, to]: Stretch): Point {
   return [(to[0] - from[0]) / length, (to[1] - from[1]) / length];
 }
 
+/** A point nearer than this to an end of a side counts as that end. */
+export const leastGap = (side: Stretch, magnitude: number): number =>
+  Math.max(INDISTINCT * magnitude, NEAREST_CORNER * separation(...side));
+
 /** Of points in order along a stretch, those that can be told from its ends and from each other. */
 export function innerPoints(points: readonly Point[], [from, to]: Stretch, magnitude: number): Point[] {
-  const least = Math.max(INDISTINCT * magnitude, NEAREST_CORNER * separation(from, to));
+  const least = leastGap([from, to], magnitude);
   return points.filter((point, k) => Math.min(separation(points[k - 1] ?? from, point), separation(point, to)) > least);
 }
