@@ -16,7 +16,7 @@ const TRUST = { share: 0.01, steps: 2 };
 /** The machine's speed is taken from about this last share of the time, since the code is slow until it is compiled. */
 const RECENT = 0.2;
 /** Without a pilot, a pass must have run this many seconds to speak for itself. */
-const LEAST_SECONDS = 1;
+const LEAST_SECONDS = 5;
 
 /** The steps of a pass: where each ends, and its cells. */
 interface Course {
@@ -71,13 +71,27 @@ function shareDone(t: number, times: readonly number[]): number {
   return next < 0 ? 1 : (next - (times[next] - t) / (times[next] - times[next - 1])) / (times.length - 1);
 }
 
+/** Seconds for each unit of work, with the latest counting most. */
+class RecentPace {
+  elapsed = 0;
+  private seconds = 0;
+  private work = 0;
+
+  after(seconds: number, work: number): number {
+    this.elapsed += seconds;
+    const kept = Math.exp(-seconds / (RECENT * this.elapsed)) || 0;
+    this.seconds = kept * this.seconds + seconds;
+    this.work = kept * this.work + work;
+    return this.seconds / this.work;
+  }
+}
+
 export class Forecast {
   private course: Course;
   private earlier: Course | undefined;
   private comparison: Comparison | undefined;
-  private seconds = 0;
-  private passSeconds = 0;
-  private readonly recent = { seconds: 0, load: 0 };
+  private readonly perLoad = new RecentPace();
+  private readonly perShare = new RecentPace();
 
   /** `start` is the time that the run goes on from. */
   constructor(
@@ -93,32 +107,24 @@ export class Forecast {
     const { times } = this.course;
     if (pilot !== this.course.pilot || t <= times[times.length - 1]) {
       this.earlier = times[0] === 0 && times.length > 1 ? this.course : undefined;
-      [this.course, this.comparison, this.passSeconds] = [{ pilot, times: [0], cells: [] }, undefined, 0];
+      [this.course, this.comparison] = [{ pilot, times: [0], cells: [] }, undefined];
     }
+    const from = this.course.times[this.course.cells.length];
     this.course.times.push(t);
     this.course.cells.push(cells);
-    this.clock(seconds, cells + STEP_LOAD);
+    const pace = this.perLoad.after(seconds, cells + STEP_LOAD);
     if (pilot > 0) return undefined;
-    if (!this.earlier) return this.extrapolate(t, plan);
+    if (!this.earlier) return this.extrapolate(from, t, seconds, plan);
     const planned = plan?.times.length ? plan.fewestSteps / PLANNED_SHARE : 0;
     this.comparison ??= new Comparison(this.earlier, Math.max(1, planned / this.earlier.cells.length), this.degree);
-    return (this.comparison.loadAfter(t, cells) * this.recent.seconds) / this.recent.load;
-  }
-
-  private clock(seconds: number, load: number): void {
-    this.seconds += seconds;
-    this.passSeconds += seconds;
-    const kept = Math.exp(-seconds / (RECENT * this.seconds)) || 0;
-    this.recent.seconds = kept * this.recent.seconds + seconds;
-    this.recent.load = kept * this.recent.load + load;
+    return this.comparison.loadAfter(t, cells) * pace;
   }
 
   /** For a prescribed run, and one that goes on from a checkpoint. */
-  private extrapolate(t: number, plan: Plan | undefined): number | undefined {
+  private extrapolate(from: number, to: number, seconds: number, plan: Plan | undefined): number | undefined {
     const times = plan?.times.length ? plan.times : [0, this.endTime];
-    const [start, now] = [shareDone(this.course.times[0], times), shareDone(t, times)];
-    return this.passSeconds < LEAST_SECONDS || now <= start
-      ? undefined
-      : (this.passSeconds * (1 - now)) / (now - start);
+    const done = shareDone(to, times);
+    const pace = this.perShare.after(seconds, done - shareDone(from, times));
+    return this.perShare.elapsed >= LEAST_SECONDS && Number.isFinite(pace) ? (1 - done) * pace : undefined;
   }
 }

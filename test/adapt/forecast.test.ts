@@ -41,12 +41,12 @@ test("a wrong expectation is corrected, and a run that starts over goes by its l
   expect(Math.abs(Math.log(again))).toBeLessThan(0.2);
 });
 
-test("without pilots it waits for a second, and counts from where the run went on", () => {
+test("without pilots it waits for five seconds, and counts from where the run went on", () => {
   const forecast = new Forecast(10, 2, 4);
-  expect([5, 6, 7].map((t) => forecast.add({ pilot: 0, t, cells: 9 }, 0.6))).toEqual([
+  expect([5, 6, 7].map((t) => forecast.add({ pilot: 0, t, cells: 9 }, 3))).toEqual([
     undefined,
-    expect.closeTo(2.4, 9),
-    expect.closeTo(1.8, 9),
+    expect.closeTo(12, 9),
+    expect.closeTo(9, 9),
   ]);
 });
 

@@ -1,4 +1,4 @@
-import { existsSync, readdirSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test, vi } from "vitest";
 import { chronomesh, SMALL, scratch, startCommand } from "./harness.js";
@@ -21,6 +21,18 @@ describe.skipIf(process.platform !== "linux").concurrent("a folder in use", () =
     child.kill("SIGKILL");
     await ended;
     expect([await force(), locks(cwd)]).toMatchObject([{ status: 0, stderr: "" }, []]);
+  });
+
+  test("by another is left alone by the run that has lost it", async (context) => {
+    const cwd = scratch(context, { "p.json": ENDLESS });
+    const { child, ended } = startCommand(cwd, "run", "p.json", "--out", "out", "--checkpoint-every", "1000");
+    context.onTestFinished(() => void child.kill("SIGKILL"));
+    await appears(join(cwd, "out/steps.csv"));
+    const checkpoint = () => readFileSync(join(cwd, "out/checkpoint.bin"));
+    const before = checkpoint();
+    rmSync(join(cwd, "out", locks(cwd)[0]));
+    expect(await ended).toMatchObject({ status: 1, stderr: expect.stringContaining("taken it over") });
+    expect(checkpoint()).toEqual(before);
   });
 
   test("by a shard admits another shard but no whole study, and Ctrl-C frees it", async (context) => {
