@@ -243,3 +243,14 @@ test("a uniform temperature has no isotherms, no arrows, no flows and no percent
   expect(await page.locator("aside td:nth-child(2)").allTextContents()).toEqual(["0", "0", "0", "0", "0"]);
   expect(await page.locator("main").innerText()).not.toContain("%");
 });
+
+test("where a hot side meets a cold one, their heat flows are unbounded and nothing is called guaranteed", async (context) => {
+  const boundary = [
+    { on: "left", dirichlet: 100 },
+    { on: "bottom", dirichlet: 0 },
+  ];
+  const page = await reportOf(context, { domain: { rectangle: [0, 0, 1, 1] }, boundary });
+  expect(await page.locator("aside").innerText()).toMatch(/left\s+unbounded\s+right\s+0\s+bottom\s+unbounded\s/);
+  expect(await page.locator(".accuracy p").first().textContent()).not.toContain("guaranteed");
+  expect(await page.locator(".budget").textContent()).not.toMatch(/guaranteed/i);
+});

@@ -46,7 +46,7 @@ export class Labels {
   /** Keeps lines clear of the labels, where a dash would pass for a minus sign. */
   behind(svg: string): string {
     const gaps = this.boxes.map(([x, y, wide, tall]) => {
-      return `<rect x="${pixels(x - wide - 2 * GAP)}" y="${pixels(y - tall + GAP)}" width="${pixels(2 * wide + 4 * GAP)}" height="${pixels(2 * Math.max(0, tall - GAP))}"/>`;
+      return `<rect x="${pixels(x - wide - 4 * GAP)}" y="${pixels(y - tall + GAP)}" width="${pixels(2 * wide + 8 * GAP)}" height="${pixels(2 * Math.max(0, tall - GAP))}"/>`;
     });
     const mask = `<mask id="gaps" maskUnits="userSpaceOnUse"><rect width="100%" height="100%" fill="#fff"/>${gaps.join("")}</mask>`;
     return `${mask}<g mask="url(#gaps)">${svg}</g>`;
