@@ -17,6 +17,7 @@ export type { Indicator, IndicatorName } from "./estimate/indicator.js";
 export type { Totals } from "./estimate/totals.js";
 export { readGmsh } from "./formats/gmsh/index.js";
 export { parseProblem } from "./formats/parse-problem.js";
+export { readTable } from "./formats/table/index.js";
 export type { Domain } from "./problem/problem.js";
 export type { ProblemSpec } from "./problem/spec.js";
 export { Field } from "./space/field.js";

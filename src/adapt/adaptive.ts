@@ -25,7 +25,12 @@ function prepare(stepper: Stepper, control: AdaptiveControl, strategy: MarkingSt
   const { mesh } = Mesh.uniform(roots).adapt(levelsForSize(roots, setting.extent / EVENT_CELLS));
   const { jumps, pulses } = findEvents(setting, mesh, features);
   const remesher = new Remesher(setting, control, strategy, features);
-  return { stepper, control, remesher, timeline: new Timeline(problem, jumps, pulses) };
+  // Breaks that would use up the steps allowed are left to the indicators, the kinks first.
+  const all = setting.catalogue.breaks().all();
+  const breaks = [all, all.filter(({ jump }) => jump)].find(({ length }) => length < control.maxSteps / 2) ?? [];
+  const timesOf = (kind: boolean): number[] => breaks.filter(({ jump }) => jump === kind).map(({ at }) => at);
+  const timeline = new Timeline(problem, [...timesOf(true), ...jumps], [...timesOf(false), ...pulses]);
+  return { stepper, control, remesher, timeline };
 }
 
 interface PassOptions {

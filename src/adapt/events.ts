@@ -1,4 +1,4 @@
-// A look at the data along time, for the jumps and short pulses that a long step could pass over unseen.
+// A look along time at the data that cannot be enclosed, for the jumps and short pulses that a long step could pass over unseen.
 import type { Scope } from "../base/heap.js";
 import type { Mesh } from "../mesh/mesh.js";
 import type { Datum } from "../problem/problem.js";
@@ -95,7 +95,7 @@ function scan(
 }
 
 /** Samples the source on a coarse mesh and at its peaks, and the boundary data. */
-export function findEvents({ heap, problem }: Setting, mesh: Mesh, features: readonly Feature[]): Events {
+export function findEvents({ heap, problem, catalogue }: Setting, mesh: Mesh, features: readonly Feature[]): Events {
   const { materials, materialOf, conditions, conditionOf, endTime = 0 } = problem;
   const probe = (cell: number, [x, y]: readonly [number, number]): Probe => ({
     x,
@@ -115,22 +115,19 @@ export function findEvents({ heap, problem }: Setting, mesh: Mesh, features: rea
   const pieces = left.subarray(0, boundaryCount).map((side) => conditionOf[4 * mesh.root[side >> 2] + (side & 3)]);
   const events: Events = { jumps: [], pulses: [] };
   heap.temporarily((scope) => {
-    scan(
-      scope,
-      materials.map(({ source }) => source),
-      inside,
-      endTime,
-      events,
-    );
-    conditions.forEach((condition, index) => {
+    scan(scope, catalogue.source().sampled, inside, endTime, events);
+    conditions.forEach((_, index) => {
+      const data = [catalogue.inflow(), catalogue.dirichlet(), catalogue.robin()].flatMap(
+        ({ sampled }) => sampled[index] ?? [],
+      );
+      if (data.length === 0) return;
       const sides = left.subarray(0, boundaryCount).filter((_, face) => pieces[face] === index);
       const outside = some(sides.length, (i): Probe => {
         const cell = sides[i] >> 2;
         const [x, y] = mesh.point(cell, ...edgePoint(mesh.shape[cell], sides[i] & 3, SAMPLE_POINT[0]));
         return { x, y, piece: 0 };
       });
-      scan(scope, [condition.value], outside, endTime, events);
-      if (condition.kind === "robin") scan(scope, [condition.coefficient], outside, endTime, events);
+      for (const datum of data) scan(scope, [datum], outside, endTime, events);
     });
   });
   return events;

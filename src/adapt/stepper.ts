@@ -1,7 +1,7 @@
 import { InputError } from "../base/errors.js";
 import type { Scope } from "../base/heap.js";
 import { advanceBound } from "../estimate/bound/advance.js";
-import { NO_BOUND_YET } from "../estimate/bound/state.js";
+import { startBound } from "../estimate/bound/state.js";
 import type { EllipticEstimator } from "../estimate/elliptic.js";
 import { heatFlow } from "../estimate/heat-flow.js";
 import { INDICATOR_NAMES, type Indicator, type IndicatorName } from "../estimate/indicator.js";
@@ -96,8 +96,9 @@ export class Stepper {
     const overlay = trial.overlay();
     const weight = interval.tau || 1;
     const error = withError && this.setting.problem.materials[0].exact ? errorSquare(solve, overlay) : null;
-    const sums = addStep(from.sums, weight, trial.terms(), solutionSquare(solve, overlay), error);
-    const bound = from.bound && advanceBound(from.bound, trial);
+    const energy = solutionSquare(solve, overlay);
+    const sums = addStep(from.sums, weight, trial.terms(), energy, error);
+    const bound = from.bound && advanceBound(from.bound, trial, Math.sqrt(energy));
     const rate = scope.heap.temporarily((work) =>
       here.field(combine(work, here.space.vector(work), 1 / weight, solution, -1 / weight, carried), true),
     );
@@ -161,7 +162,7 @@ export class Stepper {
 
   private origin(field: Field, initial: number): Position {
     const nothing = { rate: undefined, epsilon: undefined, oscillation: undefined };
-    const bound = this.setting.problem.method.certify ? NO_BOUND_YET : undefined;
+    const bound = this.setting.problem.method.certify ? startBound(this.setting.problem) : undefined;
     return { count: 0, t: 0, dataTime: 0, field, ...nothing, sums: emptySums(initial), bound, magnitude: 0 };
   }
 }

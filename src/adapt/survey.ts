@@ -1,9 +1,9 @@
-// A look at the data before any solve, for what a coarse cell could pass over unseen.
+// A look at the data that cannot be enclosed, for what a coarse cell could pass over unseen.
 import type { Scope } from "../base/heap.js";
 import { ancestor, cellsEnd } from "../mesh/change.js";
 import { Mesh } from "../mesh/mesh.js";
 import type { Roots } from "../mesh/roots.js";
-import type { Datum, Material } from "../problem/problem.js";
+import type { Datum } from "../problem/problem.js";
 import { bindPiecewise } from "../scheme/piecewise.js";
 import type { Setting } from "../scheme/setting.js";
 
@@ -80,11 +80,11 @@ class Survey {
   }
 
   /** The peaks of a datum at some times, each standing for the span to its neighbours. */
-  features(pick: (material: Material) => Datum, spans: readonly (readonly [number, number, number])[]): Feature[] {
+  features(data: readonly (Datum | undefined)[], spans: readonly (readonly [number, number, number])[]): Feature[] {
     const { scope, mesh, points } = this;
-    const { materials, materialOf } = this.setting.problem;
+    const { materialOf } = this.setting.problem;
     const pieceOf = Int32Array.from(points.x, (_, i) => materialOf[mesh.root[i % mesh.cellCount]]);
-    const sample = bindPiecewise(scope, materials.map(pick), pieceOf, () => points);
+    const sample = bindPiecewise(scope, data, pieceOf, () => points);
     const values = scope.f64(points.x.length);
     const found = spans.flatMap(([start, t, end]) => {
       sample(t, values);
@@ -116,12 +116,13 @@ class Survey {
 
 /** The narrow peaks of the source and the initial data. `breaks` are times between which the source is sampled too. */
 export function findFeatures(setting: Setting, breaks: readonly number[]): Feature[] {
-  const { materials, endTime } = setting.problem;
-  const sourceVaries = materials.some(({ source }) => source.variesInSpace);
-  const initialVaries = endTime !== undefined && materials.some(({ initial }) => initial.variesInSpace);
+  const { endTime } = setting.problem;
+  const sources = setting.catalogue.source().sampled;
+  const initials = endTime === undefined ? [] : setting.catalogue.initial().sampled;
+  const [sourceVaries, initialVaries] = [sources, initials].map((data) => data.some((datum) => datum?.variesInSpace));
   if (!sourceVaries && !initialVaries) return [];
   const last = endTime ?? 0;
-  const moves = endTime !== undefined && materials.some(({ source }) => source.variesInTime);
+  const moves = endTime !== undefined && sources.some((source) => source?.variesInTime);
   const edges = moves
     ? [...Array.from({ length: TIMES + 1 }, (_, k) => (k * last) / TIMES), ...breaks.slice(0, 4 * TIMES)]
     : [0, last];
@@ -131,10 +132,10 @@ export function findFeatures(setting: Setting, breaks: readonly number[]): Featu
     const survey = new Survey(scope, setting);
     const inSource = sourceVaries
       ? survey.features(
-          ({ source }) => source,
+          sources,
           spans.filter(([start, , end]) => !moves || end > start),
         )
       : [];
-    return [...inSource, ...(initialVaries ? survey.features(({ initial }) => initial, [[0, 0, 0]]) : [])];
+    return [...inSource, ...(initialVaries ? survey.features(initials, [[0, 0, 0]]) : [])];
   });
 }

@@ -59,7 +59,11 @@ export class Analysis {
   private readonly settings = new Map<string, Setting>();
 
   /** @internal */
-  constructor(private readonly problem: Problem) {}
+  constructor(
+    private readonly problem: Problem,
+    /** Serves fields on the roots as given, where those of the problem were fitted to its data. */
+    private readonly asWritten: Problem,
+  ) {}
 
   split(field: Field, t?: number): Split {
     return this.on(field, t, (scope, here, time) => {
@@ -88,7 +92,7 @@ export class Analysis {
       const [dofs, { maxDofs }] = [4 ** levels * countDofs(mesh, degree), this.problem.control];
       if (dofs > maxDofs)
         throw new InputError(`the finer space has ${dofs} unknowns, more than control.maxDofs = ${maxDofs}`, "levels");
-      const setting = this.settingFor({ degree, scheme: "symmetric", penalty: "auto" });
+      const setting = this.settingFor(field, { degree, scheme: "symmetric", penalty: "auto" });
       const fine = new Discretisation(scope, setting, mesh.adapt(new Int8Array(mesh.cellCount).fill(levels)).mesh);
       return reconstruct(scope, here, fine, field, time);
     });
@@ -107,9 +111,7 @@ export class Analysis {
 
   private on<T>(field: Field, t: number | undefined, work: (scope: Scope, here: Discretisation, time: number) => T): T {
     if (!(field instanceof Field)) throw new InputError("must be a Field, such as a step's `field`", "field");
-    if (!sameRoots(field.mesh.roots, this.problem.domain.roots))
-      throw new InputError("lies on another root mesh than the problem's", "field");
-    const [time, setting] = [this.dataTime(t), this.settingFor({ degree: field.degree })];
+    const [time, setting] = [this.dataTime(t), this.settingFor(field, { degree: field.degree })];
     return this.heap.temporarily((scope) => work(scope, new Discretisation(scope, setting, field.mesh), time));
   }
 
@@ -122,13 +124,14 @@ export class Analysis {
     return breakpoints.some((breakpoint) => Math.abs(breakpoint - t) <= lead / 2) ? t - lead : t;
   }
 
-  private settingFor(changes: Partial<Method> & { degree: number }): Setting {
-    const key = JSON.stringify(changes);
-    const { method } = this.problem;
+  private settingFor({ mesh }: Field, changes: Partial<Method> & { degree: number }): Setting {
+    const problem = [this.problem, this.asWritten].find(({ domain }) => sameRoots(mesh.roots, domain.roots));
+    if (!problem) throw new InputError("lies on another root mesh than the problem's", "field");
+    const key = JSON.stringify([problem === this.problem, changes]);
+    const { method } = problem;
     const quadrature = method.quadrature && method.quadrature + 2 * Math.max(0, changes.degree - method.degree);
     const setting =
-      this.settings.get(key) ??
-      new Setting(this.heap, { ...this.problem, method: { ...method, quadrature, ...changes } });
+      this.settings.get(key) ?? new Setting(this.heap, { ...problem, method: { ...method, quadrature, ...changes } });
     this.settings.set(key, setting);
     return setting;
   }
@@ -136,5 +139,5 @@ export class Analysis {
 
 /** Checks a problem and returns the tools to look into its fields. */
 export function analyse(spec: ProblemSpec): Analysis {
-  return new Analysis(defineProblem(spec));
+  return new Analysis(defineProblem(spec), defineProblem(spec, true));
 }

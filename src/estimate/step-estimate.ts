@@ -1,7 +1,7 @@
 import { InputError } from "../base/errors.js";
 import type { Scope } from "../base/heap.js";
 import { once } from "../base/once.js";
-import { divide } from "../linear/vectors.js";
+import { divide, dot } from "../linear/vectors.js";
 import { operatorMoments, type Solve } from "../scheme/euler.js";
 import { Form } from "../scheme/form.js";
 import type { Field } from "../space/field.js";
@@ -13,6 +13,7 @@ import { Overlay } from "./overlay.js";
 import { Snapshot } from "./snapshot.js";
 import { beta, energyTheta, operatorTheta, zeta, zetaMesh } from "./time.js";
 import type { StepTerms } from "./totals.js";
+import { Unseen, withSquares } from "./unseen.js";
 
 /** What a step inherits. */
 export interface Heritage {
@@ -40,6 +41,13 @@ export class StepEstimate {
   /** A₊IUⁿ⁻¹ as moments. */
   private readonly forward = once(() => this.before().operatorMoments(this.solve.scope));
   private readonly jumps = once(() => this.temporarily((scope) => jumpIndicators(scope, this.solve, this.overlay())));
+  /** Prescribed meshes and steps need not be told what they miss. */
+  private readonly unseen = once(() => {
+    const { scope, here, form, solution } = this.solve;
+    if (here.setting.problem.control.kind === "prescribed") return undefined;
+    const magnitude = Math.sqrt((form.diffusion.greatest * dot(scope, solution, solution)) / here.mesh.cellCount);
+    return new Unseen(this.solve, this.now, this.get("epsilon").value, magnitude);
+  });
   private readonly zero = once(() => new Tally(this.solve.here.mesh.cellCount).norms());
   private readonly known = new Map<IndicatorName, Indicator & Partial<DualNorm>>();
 
@@ -94,7 +102,10 @@ export class StepEstimate {
     const byOperator = setting.problem.method.timeIndicator === "operator";
     const drifts = setting.diffusionVariesInTime;
     if (name === "epsilon") return this.elliptic(scope, now, operatorMoments(scope, solve), solve.interval.endData);
-    if (name === "oscillation") return oscillation(solve);
+    if (name === "oscillation") {
+      const unseen = this.unseen()?.inSpace();
+      return unseen ? withSquares(oscillation(solve), unseen) : oscillation(solve);
+    }
     if (solve.interval.tau === 0) return undefined;
     switch (name) {
       case "epsilonForward": {
@@ -112,8 +123,10 @@ export class StepEstimate {
       }
       case "theta":
         return byOperator ? operatorTheta(scope, solve, this.forward()) : energyTheta(scope, solve, this.before(), now);
-      case "beta":
-        return beta(solve, this.before(), now);
+      case "beta": {
+        const seen = beta(solve, this.before(), now);
+        return { ...seen, value: Math.hypot(seen.value, this.unseen()?.inTime() ?? 0) };
+      }
       case "zetaForward":
         return drifts
           ? zeta(

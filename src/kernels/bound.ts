@@ -203,6 +203,12 @@ function writeMetric(out: usize, space: Space, a: Tensor, cell: i32, count: i32)
   }
 }
 
+/** (x, y) · adj M (u, v) */
+// @inline
+function adjugateProduct(m: usize, x: v128, y: v128, u: v128, v: v128): v128 {
+  return mix(x, cross(getPair(m, 4), u, getPair(m, 2), v), y, cross(getPair(m, 0), v, getPair(m, 2), u));
+}
+
 /** out = M⁻¹ field at the samples. Returns the integral of its product with `other`. */
 function lowerField(out: usize, own: FluxTable, metric: usize, step: i32, field: usize, other: usize): f64 {
   const points = own.samples;
@@ -246,8 +252,8 @@ function relaxEddies(gap: usize, own: FluxTable, metric: usize, step: i32, skew:
 
 /**
  * Completes q in each cell from its outflows and its load. With F = a^(−½) (q + a∇U) and N = √a ∇(s − U), adds `share`
- * times ‖F + N‖², ‖F − N‖² and the squared oscillation to each cell's `sums`, and writes its ‖F‖², ‖N‖² and that square
- * to `squares`.
+ * times ‖F + N‖², ‖F − N‖² and the squared oscillation to each cell's `sums`, and writes its ‖F‖² and ‖N‖²
+ * to `squares`. A `floor` below a, unless null, takes its place in the weight a⁻¹ of a^½ F and a^½ N.
  */
 export function fluxGaps(
   begin: i32,
@@ -255,6 +261,7 @@ export function fluxGaps(
   space: Space,
   tables: FluxTables,
   a: Tensor,
+  floor: Tensor,
   solution: usize,
   departure: usize,
   loads: usize,
@@ -266,7 +273,9 @@ export function fluxGaps(
 ): void {
   const stride = space.stride;
   const metric = scratch;
-  const pull = at(metric, 4 * space.points);
+  const floored = changetype<usize>(floor) != 0;
+  const weighting = floored ? at(metric, 4 * space.points) : metric;
+  const pull = at(weighting, 4 * space.points);
   const slope = at(pull, 2 * space.points);
   const flux = at(slope, 2 * space.points);
   const given = at(flux, 2 * space.points);
@@ -278,6 +287,7 @@ export function fluxGaps(
     const leading = own.leading;
     const step = plain ? 0 : 4;
     writeMetric(metric, space, a, cell, plain ? 2 : points);
+    if (floored) writeMetric(weighting, space, floor, cell, plain ? 2 : points);
     times(pull, own.gradients, 2 * leading, 2 * leading, space.size, at(solution, cell * stride));
     times(slope, own.gradients, 2 * leading, 2 * leading, space.size, at(departure, cell * stride));
     for (let q = 0; q < leading; q += 2) {
@@ -302,26 +312,24 @@ export function fluxGaps(
     let products = gaps;
     let slopes = gaps;
     for (let q = 0; q < points; q += 2) {
-      const m = at(metric, step * q);
-      const weight = getPair(own.weight, q);
+      const inverse = at(weighting, step * q);
+      const weight = mul(getPair(own.weight, q), getPair(inverse, 6));
       const x = getPair(flux, q);
       const y = getPair(flux, points + q);
-      const gap = mix(x, cross(getPair(m, 4), x, getPair(m, 2), y), y, cross(getPair(m, 0), y, getPair(m, 2), x));
-      gaps = add(gaps, mul(mul(weight, getPair(m, 6)), gap));
+      gaps = add(gaps, mul(weight, adjugateProduct(inverse, x, y, x, y)));
       if (q >= leading) continue;
-      const u = getPair(slope, q);
-      const v = getPair(slope, leading + q);
-      const square = mix(u, mix(getPair(m, 0), u, getPair(m, 2), v), v, mix(getPair(m, 2), u, getPair(m, 4), v));
-      products = add(products, mul(weight, mix(x, u, y, v)));
-      slopes = add(slopes, mul(weight, square));
+      const m = at(metric, step * q);
+      const u = mix(getPair(m, 0), getPair(slope, q), getPair(m, 2), getPair(slope, leading + q));
+      const v = mix(getPair(m, 2), getPair(slope, q), getPair(m, 4), getPair(slope, leading + q));
+      products = add(products, mul(weight, adjugateProduct(inverse, x, y, u, v)));
+      slopes = add(slopes, mul(weight, adjugateProduct(inverse, u, v, u, v)));
     }
     const both = laneSum(add(gaps, slopes));
     const oscillation = get(oscillations, cell) * get(oscillations, cell);
     increase(sums, 3 * cell, share * max(0, both + 2 * laneSum(products)));
     increase(sums, 3 * cell + 1, share * max(0, both - 2 * laneSum(products)));
     increase(sums, 3 * cell + 2, share * oscillation);
-    set(squares, 3 * cell, laneSum(gaps));
-    set(squares, 3 * cell + 1, laneSum(slopes));
-    set(squares, 3 * cell + 2, oscillation);
+    set(squares, 2 * cell, laneSum(gaps));
+    set(squares, 2 * cell + 1, laneSum(slopes));
   }
 }

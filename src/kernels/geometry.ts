@@ -89,11 +89,13 @@ export function cellPoints(begin: i32, end: i32, space: Space, first: i32, x: us
 export function facePoints(begin: i32, end: i32, space: Space, sides: i32, inset: f64, x: usize, y: usize): void {
   const points = space.facePoints;
   for (let face = begin; face < end; face++) {
-    const share = f64x2.splat(min(1e-3, inset / get(space.normals, 3 * face + 2)));
     for (let slot = 0; slot < sides; slot++) {
       const side = space.cellAt(face, slot) < 0 ? 0 : slot;
       const trace = space.trace(face, side);
       const map = space.map(space.cellAt(face, side));
+      // A stretched cell may be far thinner than its face is long.
+      const height = (get(map, 2) * get(map, 5) - get(map, 3) * get(map, 4)) / get(space.normals, 3 * face + 2);
+      const share = f64x2.splat(min(1e-3, inset / height));
       const inside = f64x2.splat(0.4);
       for (let q = 0; q < points; q += 2) {
         const xi = add(getPair(trace, q), mul(share, sub(inside, getPair(trace, q))));

@@ -22,12 +22,12 @@ export async function loadSource(pathOrExample: string, overrides: readonly stri
   let document = isExample ? (exampleSpec(pathOrExample) as unknown as Json) : await readProblemFile(pathOrExample);
   for (const override of overrides) document = await applyOverride(document, override);
   const folder = dirname(pathOrExample);
-  return withMesh(await withTables(document, folder), folder);
+  return withMesh(await withTables(document, () => folder), folder);
 }
 
-/** Puts the points of its tables in place of the files that a document names, looking from `folder`. */
-export const withTables = (document: Json, folder: string): Promise<Json> =>
-  inlineTables(document, (path, key) => readNamed(path, folder, MAX_TEXT_BYTES, key));
+/** Puts the points of its tables in place of the files that a document names, looking from the folder for each key. */
+export const withTables = (document: Json, folderOf: (key: string) => string): Promise<Json> =>
+  inlineTables(document, (path, key) => readNamed(path, folderOf(key), MAX_TEXT_BYTES, key));
 
 /** Adds the Gmsh file that a document names, if any, looking from `folder`. */
 export async function withMesh(document: Json, folder: string): Promise<ProblemSource> {

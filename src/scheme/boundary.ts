@@ -1,5 +1,8 @@
 import { describePlace, InputError } from "../base/errors.js";
 import type { Scope } from "../base/heap.js";
+import type { Catalogue } from "../data/catalogue.js";
+import { cutSites } from "../data/cut-sites.js";
+import { boundaryFacesOf, topOf } from "../data/sites.js";
 import type { Condition, Problem, Sampler } from "../problem/problem.js";
 import type { Points, Space } from "../space/space.js";
 import { bindPiecewise } from "./piecewise.js";
@@ -14,10 +17,12 @@ export class Boundary {
   private readonly conditionOf: Int32Array;
   private readonly sampleValues: Sampler;
   private readonly sampleCoefficients: Sampler;
+  private readonly cutByInflow: ReturnType<typeof cutSites>;
   private pointList: Points | undefined;
 
   constructor(
     private readonly problem: Problem,
+    catalogue: Catalogue,
     private readonly space: Space,
   ) {
     const { conditions } = problem;
@@ -33,18 +38,51 @@ export class Boundary {
     this.variesInTime = [...values, ...coefficients].some((datum) => datum?.variesInTime);
     this.sampleValues = bindPiecewise(space.scope, values, this.conditionOf, () => this.points);
     this.sampleCoefficients = bindPiecewise(space.scope, coefficients, this.conditionOf, () => this.points);
+    this.cutByInflow = cutSites({
+      sites: boundaryFacesOf(space.mesh),
+      tables: space.tables,
+      pieceOf: problem.conditionOf,
+      data: catalogue.inflow().enclosed,
+    });
+  }
+
+  conditionAt(face: number): Condition {
+    return this.problem.conditions[this.conditionOf[face]];
   }
 
   get points(): Points {
-    this.pointList ??= this.space.facePoints(this.space.scope, this.kinds.length, 1, 0);
+    const { space, kinds } = this;
+    this.pointList ??= this.onSides(space.facePoints(space.scope, kinds.length, 1, 0), [...kinds.keys()]);
     return this.pointList;
   }
 
+  /**
+   * Gives the points of some faces the very coordinate of their side, where that runs along an axis. Rounding would
+   * else decide a comparison such as y <= 0.3 on that side.
+   */
+  onSides(points: Points, faces: ArrayLike<number>): Points {
+    const { mesh } = this.space;
+    const { corners, vertices } = mesh.roots;
+    const width = points.x.length / faces.length;
+    for (let i = 0; i < faces.length; i++) {
+      const side = topOf(boundaryFacesOf(mesh), faces[i]);
+      const [from, to] = [2 * corners[side], 2 * mesh.roots.sideEnd(side)];
+      if (vertices[from] === vertices[to]) points.x.fill(vertices[from], i * width, (i + 1) * width);
+      if (vertices[from + 1] === vertices[to + 1]) points.y.fill(vertices[from + 1], i * width, (i + 1) * width);
+    }
+    return points;
+  }
+
   /** g: the value, the flux or the ambient value, as the condition has it. */
-  values(scope: Scope, t: number): Float64Array {
+  samples(scope: Scope, t: number): Float64Array {
     const values = scope.f64(this.kinds.length * this.space.tables.facePoints);
     this.sampleValues(t, values);
     return values;
+  }
+
+  /** The same, but with the moments of the flux or ambient value on the faces that it cuts. */
+  values(scope: Scope, t: number): Float64Array {
+    return this.cutByInflow(t).correct(this.samples(scope, t), t);
   }
 
   /** The Robin coefficient k, and 0 on other faces. */

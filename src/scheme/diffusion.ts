@@ -125,6 +125,8 @@ export class DiffusionPoints {
 export class DiffusionSample {
   /** The kernels' `Tensor` at the cells' points. */
   readonly record: Int32Array;
+  readonly entries: Entries;
+  readonly slotOf: Int32Array | undefined;
   /** a♯ and a♭ of each cell, and by what factor the larger eigenvalue varies within it. */
   readonly sharp: Float64Array;
   readonly flat: Float64Array;
@@ -145,6 +147,8 @@ export class DiffusionSample {
     const { space, slotOf, cells } = where;
     const entries = cells.entries(scope, t);
     this.record = scope.record({ slotOf: slotOf ?? 0, ...entries });
+    this.entries = entries;
+    this.slotOf = slotOf;
     this.slots = entries.xx.length / space.tables.points;
     const [sharp, flat, spread] = [scope.f64(this.slots), scope.f64(this.slots), scope.f64(this.slots)];
     scope.kernels.eigenvalueRanges(this.slots, space.tables.points, this.record, sharp, flat, spread);
@@ -171,6 +175,19 @@ export class DiffusionSample {
     if (this.where.slotOf) return this.record;
     this.faceTensor ??= this.scope.record({ slotOf: 0, ...this.where.faces.entries(this.scope, this.t) });
     return this.faceTensor;
+  }
+
+  /** a♯ on both sides of each face, where a varies in space. A jump or a peak can pass all of a cell's own points. */
+  get faceSharp(): Float64Array | undefined {
+    const { scope, where } = this;
+    if (where.slotOf) return undefined;
+    const count = 2 * where.space.faceCount;
+    const sharp = scope.f64(count);
+    scope.heap.temporarily((work) => {
+      const { facePoints } = where.space.tables;
+      work.kernels.eigenvalueRanges(count, facePoints, this.faceRecord, sharp, work.f64(count), work.f64(count));
+    });
+    return sharp;
   }
 
   /** ∇·a at the cells' points; null addresses where it is zero. */

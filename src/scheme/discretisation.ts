@@ -1,10 +1,13 @@
 import type { Scope } from "../base/heap.js";
+import { once } from "../base/once.js";
+import { cutSites } from "../data/cut-sites.js";
+import { cellsOf } from "../data/sites.js";
 import type { Mesh } from "../mesh/mesh.js";
 import type { Datum, Material, Sampler } from "../problem/problem.js";
 import { ConformingSpace } from "../space/conforming.js";
 import { Field } from "../space/field.js";
 import { LinearLevels } from "../space/linear-levels.js";
-import { Space } from "../space/space.js";
+import { type Moments, Space } from "../space/space.js";
 import type { Tables } from "../space/tables.js";
 import { Boundary } from "./boundary.js";
 import { DiffusionPoints, DiffusionSample } from "./diffusion.js";
@@ -20,6 +23,8 @@ export class Discretisation {
   /** For each cell, its material and that material's capacity. */
   readonly materialOf: Int32Array;
   readonly capacity: Float64Array;
+  /** The cells that the source cuts at a time. */
+  private readonly cutBySource = once(() => this.cutBy("source"));
   private readonly diffusions = new Map<number, DiffusionSample>();
   private readonly forms = new Map<number, Form>();
   private readonly samplers = new Map<string, Sampler>();
@@ -38,7 +43,7 @@ export class Discretisation {
   ) {
     const { materials, materialOf } = setting.problem;
     this.space = new Space(scope, tables, mesh);
-    this.boundary = new Boundary(setting.problem, this.space);
+    this.boundary = new Boundary(setting.problem, setting.catalogue, this.space);
     this.materialOf = scope.i32(mesh.cellCount).fill(0);
     this.capacity = scope.f64(mesh.cellCount).fill(materials[0].capacity);
     for (let cell = 0; materials.length > 1 && cell < mesh.cellCount; cell++) {
@@ -87,8 +92,31 @@ export class Discretisation {
     return values;
   }
 
-  sourceAt(scope: Scope, t: number): Float64Array {
+  sourceSamples(scope: Scope, t: number): Float64Array {
     return this.sample(scope, t, "source", ({ source }) => source);
+  }
+
+  initialSamples(scope: Scope): Float64Array {
+    return this.sample(scope, 0, "initial", ({ initial }) => initial);
+  }
+
+  /** Values at the cells' points that have the source's moments, also on the cells that it cuts. */
+  sourceAt(scope: Scope, t: number): Float64Array {
+    return this.cutBySource()(t).correct(this.sourceSamples(scope, t), t);
+  }
+
+  /** Of values that stand for the source at about time t. */
+  sourceMoments(scope: Scope, values: Float64Array, t: number): Moments {
+    const result = this.space.moments(scope, values);
+    this.cutBySource()(t).addUnseen(result.remainders, t);
+    return result;
+  }
+
+  initialMoments(scope: Scope): Moments {
+    const cut = this.cutBy("initial")(0);
+    const result = this.space.moments(scope, cut.correct(this.initialSamples(scope), 0));
+    cut.addUnseen(result.remainders, 0);
+    return result;
   }
 
   diffusionAt(scope: Scope, t: number): DiffusionSample {
@@ -110,6 +138,12 @@ export class Discretisation {
   /** A vector of this mesh as a field. It reads the heap in place, unless `copy` is set. */
   field(vector: Float64Array, copy = false): Field {
     return Field.of(this.mesh, this.space.tables.degree, copy ? new Float64Array(vector) : vector);
+  }
+
+  private cutBy(role: "source" | "initial"): ReturnType<typeof cutSites> {
+    const { catalogue, problem } = this.setting;
+    const data = catalogue[role]().enclosed;
+    return cutSites({ sites: cellsOf(this.mesh), tables: this.space.tables, pieceOf: problem.materialOf, data });
   }
 
   /** What varies in time is kept while the caller's scope lives; what does not, while the mesh does. */

@@ -82,7 +82,7 @@ export function eulerStep(
   const rule = instants(interval, pointsFor(method.quadrature ?? (control.kind === "prescribed" ? 5 : 3)));
   const form = here.formAt(scope, interval.endData);
   const values = sourceOfStep(scope, here, interval, rule);
-  const source = { values, ...space.moments(scope, values) };
+  const source = { values, ...here.sourceMoments(scope, values, interval.endData) };
   const boundaryValues = boundary.values(scope, interval.endData);
   const shift = interval.tau > 0 ? 1 / interval.tau : 0;
   // Stretched cells or tensors make ε overstate the error, and slow the solver, which then misjudges its own.
@@ -111,9 +111,6 @@ export function projectInitial(
   scope: Scope,
   here: Discretisation,
 ): { solution: Float64Array; remainders: Float64Array } {
-  const { moments, remainders } = here.space.moments(
-    scope,
-    here.sample(scope, 0, "initial", ({ initial }) => initial),
-  );
+  const { moments, remainders } = here.initialMoments(scope);
   return { solution: divide(scope, moments, moments, here.space.mass), remainders };
 }

@@ -24,14 +24,22 @@ export interface Penalty {
  * the scheme accurate at any contrast. By the trace inequality, B is positive definite where σ exceeds
  * Σ share² · a♯ · c(p) · perimeter / area over the face's cells; `"auto"` raises σ wherever C falls short of that.
  */
-export function choosePenalty(scope: Scope, here: Discretisation, { sharp, spread }: DiffusionSample): Penalty {
+export function choosePenalty(
+  scope: Scope,
+  here: Discretisation,
+  { sharp, spread, faceSharp }: DiffusionSample,
+): Penalty {
   const { space, boundary, materialOf } = here;
   const { faces, faceSizes, thinness, shapeOf, boundaryCount } = space;
   const { degree, penalty } = here.setting.problem.method;
   const constant = penalty === "auto" ? USUAL_PENALTY[degree - 1] : penalty;
   const margin = penalty === "auto" ? MARGIN : 0;
   const traceConstants = BASES.map((basis) => basis.traceConstant(degree));
-  const need = (cell: number): number => traceConstants[shapeOf[cell]] * thinness[cell] * sharp[cell] * spread[cell];
+  /** The flux through a face goes with a there, and the energy that holds it with the least a of the cell. */
+  const need = (cell: number, side: number): number => {
+    const onFace = faceSharp ? Math.max(1, faceSharp[side] / sharp[cell]) : 1;
+    return traceConstants[shapeOf[cell]] * thinness[cell] * sharp[cell] * spread[cell] * onFace * onFace;
+  };
   const sigma = scope.f64(space.faceCount);
   const leftShare = scope.f64(space.faceCount);
   let safety = Infinity;
@@ -48,7 +56,7 @@ export function choosePenalty(scope: Scope, here: Discretisation, { sharp, sprea
       : materialOf[left] === materialOf[right]
         ? 0.5
         : sharp[right] / (sharp[left] + sharp[right]);
-    const bound = share * share * need(left) + (1 - share) * (1 - share) * need(right);
+    const bound = share * share * need(left, 2 * face) + (1 - share) * (1 - share) * need(right, 2 * face + 1);
     const usual = (constant * (share * sharp[left] + (1 - share) * sharp[right])) / faceSizes[face];
     sigma[face] = Math.max(usual, margin * bound);
     leftShare[face] = share;

@@ -1,4 +1,5 @@
 import type { Heap, Scope } from "../base/heap.js";
+import { Catalogue } from "../data/catalogue.js";
 import { SparseCholesky } from "../linear/cholesky.js";
 import { classify } from "../linear/classify.js";
 import { isAffine, MAP_SIZE, writeRootMap } from "../mesh/geometry.js";
@@ -12,6 +13,7 @@ const SHARED_BITS = 42;
 /** What the scheme knows for a whole run, whatever the mesh and the time. */
 export class Setting {
   readonly scope: Scope;
+  readonly catalogue: Catalogue;
   /** For the scheme and the indicators. */
   readonly tables: Tables;
   /** The domain's bounding box, and its diagonal. */
@@ -40,6 +42,7 @@ export class Setting {
     this.box = domain.roots.boundingBox();
     const [x0, y0, x1, y1] = this.box;
     this.scope = heap.scope();
+    this.catalogue = new Catalogue(problem);
     // A prescribed mesh need not resolve the data, and its figures are compared to several digits.
     this.tables = this.tablesFor(method.quadrature ?? 2 * method.degree + (control.kind === "prescribed" ? 4 : 2));
     this.extent = Math.hypot(x1 - x0, y1 - y0);

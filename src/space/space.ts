@@ -1,7 +1,7 @@
 import type { Scope } from "../base/heap.js";
 import { BlockMatrix } from "../linear/block-matrix.js";
 import { even } from "../linear/vectors.js";
-import { MAP_SIZE, writeMaps } from "../mesh/geometry.js";
+import { jacobian, MAP_SIZE, writeMaps } from "../mesh/geometry.js";
 import type { Mesh } from "../mesh/mesh.js";
 import { QUAD, TRIANGLE } from "../mesh/shapes.js";
 import { BASES } from "./basis.js";
@@ -86,6 +86,10 @@ export class Space {
     });
     scope.kernels.cellSizes(this.cellCount, this.record, this.diameters, this.thinness);
     scope.kernels.faceSizes(this.faceCount, this.record, this.diameters, this.faceSizes);
+  }
+
+  area(cell: number): number {
+    return jacobian(this.maps, cell, 0.5, 0.5) * (this.shapeOf[cell] === QUAD ? 1 : 0.5);
   }
 
   /** The mass matrix, which is diagonal. */

@@ -164,3 +164,11 @@ test("a wrong argument is refused by name", () => {
   expect(() => analysis.reconstruct(field, 0, { levels: 0.5 })).toThrow(/^levels: must be a whole/);
   expect(() => analysis.reconstruct(field, 0, { levels: 12 })).toThrow(/^levels: .*maxDofs/);
 });
+
+test("a field may lie on the roots as given, or on those fitted to the data", () => {
+  const spec = { domain: square, source: "x < 0.3" };
+  for (const control of [{ level: 2 }, { maxError: "5%" }]) {
+    const { field, solutionNorm } = run({ ...spec, control }).finish();
+    expect(analyse(spec).norms(field).energy / solutionNorm).toBeCloseTo(1, 1);
+  }
+});

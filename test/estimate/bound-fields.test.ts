@@ -5,6 +5,7 @@ import { Heap } from "../../src/base/heap.js";
 import { Drainage } from "../../src/estimate/bound/drainage.js";
 import { SchemeFlux } from "../../src/estimate/bound/face-flux.js";
 import { equilibrate, GapIntegrals } from "../../src/estimate/bound/instant.js";
+import { NaturalFlux } from "../../src/estimate/bound/natural-flux.js";
 import { potentialOf } from "../../src/estimate/bound/potential.js";
 import { RaviartThomas } from "../../src/estimate/bound/raviart-thomas.js";
 import { jacobian } from "../../src/mesh/geometry.js";
@@ -39,9 +40,10 @@ function fields(degree, contrast) {
   const zero = scope.zeros(solution.length);
   const flux = new SchemeFlux(scope, here, 0, solution, mesh).coefficients();
   const data = { source: solve.source.values, boundaryValues, robin: form.robin };
-  const given = { t: 0, solution, departure: zero, rate: zero, flux, ...data };
+  const given = { t: 0, weight: 1, flat: form.diffusion.flat, solution, departure: zero, rate: zero, flux, ...data };
   const drainage = new Drainage(scope, here, form.diffusion, new Float64Array(mesh.faces.boundaryCount));
-  const { loads, sides, ...rest } = equilibrate(scope, here, drainage, given, {
+  const natural = new NaturalFlux(here, drainage.firm, new Float64Array(mesh.faces.boundaryCount));
+  const { loads, sides, ...rest } = equilibrate(scope, here, drainage, natural, given, {
     negligible: 0,
     hints: { scope, heads: [] },
   });
@@ -77,7 +79,7 @@ function fields(degree, contrast) {
     const det = jacobian(mesh.maps, cell, xi, eta);
     return [(ax * u + bx * v) / det, (ay * u + by * v) / det];
   };
-  const gaps = new GapIntegrals(scope, here).add(scope, 1, given, { loads, sides, ...rest });
+  const gaps = new GapIntegrals(scope, here).add(scope, given, { loads, sides, ...rest }, 0);
   return { mesh, s, q, gaps, U, a, exactness: here.space.tables.exactness };
 }
 

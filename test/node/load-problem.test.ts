@@ -97,7 +97,7 @@ test("a table's file is found from the problem, and the source needs it no more"
   writeFileSync(file, `domain: {rectangle: [0, 0, 1, 1]}\n${tables}\nsource: f(t)\nendTime: 10`);
   const sources = [await loadSource(file), await loadSource(file, ["tables.f.columns=[t, air]"])];
   const study = join(folder, "meshes", "study.yaml");
-  writeFileSync(study, "problem: ../weather.yaml\nvary: {degree: [1]}");
+  writeFileSync(study, "problem: ../weather.yaml\nvary: {tables.f.file: [weather.csv]}");
   for (const { source } of (await jobsOf(await loadStudy(study), false)).values()) sources.push(source);
   rmSync(csv);
   expect(sources.map((source) => problemFromSource(source).materials[0].source.at(0, 0, 5))).toEqual([3.5, 2, 3.5]);

@@ -1,7 +1,9 @@
-// Looks at the data for what the bound cannot cover. Finding nothing proves nothing; finding something is certain enough.
+// Looks for what no bound can cover. In data that are only sampled, finding nothing proves nothing.
 import { describePlace } from "../../base/errors.js";
 import { memo } from "../../base/memo.js";
 import type { Problem } from "../../problem/problem.js";
+import type { Setting } from "../../scheme/setting.js";
+import type { Point } from "../../space/basis.js";
 import { dirichletJump } from "./data-jumps.js";
 import { sourceSingularity } from "./singular-source.js";
 
@@ -30,16 +32,22 @@ function exactSize({ domain: { roots }, materials, materialOf }: Problem, t: num
   return size;
 }
 
+const jumpAt = (place: Point): string =>
+  `the Dirichlet data jump at ${describePlace(...place)}, so the solution has infinite energy`;
+
 /** Why no bound can be guaranteed for a problem, if that can be seen from its data. */
-export const failedAssumption = memo((problem: Problem): string | null => {
-  const sourceMoves = problem.materials.some(({ source }) => source.variesInTime);
-  const boundaryMoves = problem.conditions.some(({ value }) => value.variesInTime);
+export const failedAssumption = memo(({ problem, catalogue }: Setting): string | null => {
+  const { jump, unproved } = catalogue.continuity();
+  if (jump) return jumpAt(jump);
+  const sources = catalogue.source().sampled.filter((datum) => datum !== undefined);
+  const held = [...unproved, ...catalogue.dirichlet().sampled.filter((datum) => datum !== undefined)];
   for (const [i, t] of timesToLookAt(problem).entries()) {
-    const size = exactSize(problem, t);
-    const peak = (i === 0 || sourceMoves) && sourceSingularity(problem, t, size);
+    const [inSource, inHeld] = [sources, held].map((data) => data.some(({ variesInTime }) => i === 0 || variesInTime));
+    const size = inSource || inHeld ? exactSize(problem, t) : 0;
+    const peak = inSource && sourceSingularity(problem, t, size);
     if (peak) return `the source is not square-integrable near ${describePlace(...peak)}`;
-    const jump = (i === 0 || boundaryMoves) && dirichletJump(problem, t, size);
-    if (jump) return `the Dirichlet data jump at ${describePlace(...jump)}, so the solution has infinite energy`;
+    const place = inHeld && dirichletJump(problem, t, size);
+    if (place) return jumpAt(place);
   }
   return null;
 });

@@ -1,13 +1,14 @@
 // The Dirichlet data along each face, as a polynomial of a higher degree than the solution's.
 import type { Scope } from "../../base/heap.js";
 import { memo } from "../../base/memo.js";
+import { lebesgueConstant } from "../../data/interpolation-error.js";
 import { mapPoint } from "../../mesh/geometry.js";
 import type { Problem, Sampler } from "../../problem/problem.js";
 import type { Discretisation } from "../../scheme/discretisation.js";
 import { bindPiecewise } from "../../scheme/piecewise.js";
 import type { Setting } from "../../scheme/setting.js";
-import { edgePoint } from "../../space/basis.js";
-import { blockOf } from "../../space/element.js";
+import { BASES, edgePoint } from "../../space/basis.js";
+import { blockOf, Element } from "../../space/element.js";
 import { interpolation, weigh } from "../../space/line.js";
 import { gauss, lobattoPoints, pointsFor } from "../../space/quadrature.js";
 import type { Tables } from "../../space/tables.js";
@@ -34,8 +35,27 @@ function stencilsFor({ degree, exactness }: Tables, { scope, tables }: Setting) 
   const block = (rows: Float64Array[]): Float64Array =>
     scope.copyF64(blockOf((rows.length + 1) & ~1, places.length, (i, j) => rows[i]?.[j]));
   const [values, slopes] = [block(remainder(0)), block(remainder(1))];
-  return { places, toNodes: block(toNodes), fromTrace: interpolation(line, places), values, slopes };
+  const growthOfMissed = ([0, 1] as const).map((derivative) =>
+    places.reduce((sum, _, j) => sum + Math.hypot(...remainder(derivative).map((row) => row[j])), 0),
+  );
+  return { places, toNodes: block(toNodes), fromTrace: interpolation(line, places), values, slopes, growthOfMissed };
 }
+
+/** For each Lagrange function of an element, its norm and that of its gradient on the reference cell. */
+const nodalNorms = memo((element: Element): { values: number[]; slopes: number[] } => {
+  const { shape, degree, size, fromNodes } = element;
+  const { xi, eta, weights } = BASES[shape].rule(2 * degree);
+  const jets = xi.map((x, q) => element.jets(x, eta[q]));
+  const square = (node: number, k: number): number =>
+    weights.reduce(
+      (sum, w, q) => sum + w * jets[q].reduce((own, jet, i) => own + jet[k] * fromNodes[node * size + i], 0) ** 2,
+      0,
+    );
+  return {
+    values: element.nodes.map((_, node) => Math.sqrt(square(node, 0))),
+    slopes: element.nodes.map((_, node) => Math.sqrt(square(node, 1) + square(node, 2))),
+  };
+});
 
 const stencilsOf = memo((setting: Setting) => memo((tables: Tables) => stencilsFor(tables, setting)));
 
@@ -48,6 +68,9 @@ export class DirichletData {
   /** The Dirichlet faces, and the samples on each. */
   readonly faces: Int32Array;
   readonly width: number;
+  readonly places: readonly number[];
+  /** How large `missed` can be, of the values and of the slopes, for samples of at most 1. */
+  readonly growthOfMissed: readonly number[];
   readonly x: Float64Array;
   readonly y: Float64Array;
   private readonly stencils: ReturnType<typeof stencilsFor>;
@@ -64,6 +87,8 @@ export class DirichletData {
     const { places } = this.stencils;
     const width = places.length;
     this.width = width;
+    this.places = places;
+    this.growthOfMissed = this.stencils.growthOfMissed;
     this.faces = Int32Array.from(boundary.kinds.keys()).filter((face) => boundary.kinds[face] === "dirichlet");
     const [x, y] = [scope.f64(this.faces.length * width), scope.f64(this.faces.length * width)];
     const { maps } = space;
@@ -82,6 +107,7 @@ export class DirichletData {
       for (let k = 0; k < order; k++)
         this.nodes[i * order + k] = conforming.nodeOf[conforming.edgeSlot(mesh.faces.left[face], k)];
     });
+    boundary.onSides({ x, y }, this.faces);
     this.x = x;
     this.y = y;
     const data = conditions.map(({ kind, value }) => (kind === "dirichlet" ? value : undefined));
@@ -136,6 +162,35 @@ export class DirichletData {
     const { touched } = this;
     scope.kernels.addFromNodes(touched.length, touched, space.record, space.tables.fromNodes, nodeOf, values, vector);
     return vector;
+  }
+
+  /** Visits each cell with bounds on what `addLifted` adds there, given a bound of the samples of each face. */
+  boundLifted(
+    scope: Scope,
+    bounds: Float64Array,
+    visit: (cell: number, lifted: Record<"norm" | "slope" | "nodal", number>) => void,
+  ): void {
+    const { space, conforming } = this.on;
+    const { constraints, weights, nodeOf } = conforming;
+    const { degree, stride } = space.tables;
+    const growth = this.variesInSpace ? lebesgueConstant(this.places) : 1;
+    const values = scope.zeros(conforming.count);
+    for (const [i, node] of this.nodes.entries())
+      values[node] = Math.max(values[node], growth * bounds[Math.floor(i / (degree + 1))]);
+    const sizes = scope.copyF64(weights.map(Math.abs));
+    scope.kernels.applyConstraints(constraints.length / (degree + 3), degree + 1, constraints, sizes, values);
+    this.touched ??= this.touchedCells();
+    for (const cell of this.touched) {
+      const own = nodalNorms(Element.of(space.shapeOf[cell], degree));
+      let [norm, slope, nodal] = [0, 0, 0];
+      for (let k = 0; k < own.values.length; k++) {
+        const value = values[nodeOf[cell * stride + k]];
+        norm += value * own.values[k];
+        slope += value * own.slopes[k];
+        nodal = Math.max(nodal, value);
+      }
+      visit(cell, { norm, slope, nodal });
+    }
   }
 
   /** For each face, the norm on [0, 1] of what the nodes miss of its samples, or of its derivative. */

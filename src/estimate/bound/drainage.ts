@@ -103,12 +103,9 @@ function linksInOrder(scope: Scope, { faces, cellCount, faceCount, boundaryCount
 
 /** n·an, at one point of a cell. */
 function normalConductivity(
-  { space, setting }: Discretisation,
-  { record }: DiffusionSample,
+  { space }: Discretisation,
+  { entries: { xx, xy, yy }, slotOf }: DiffusionSample,
 ): (cell: number, nx: number, ny: number) => number {
-  const { buffer } = setting.heap.memory;
-  const slotOf = record[0] ? new Int32Array(buffer, record[0] >>> 0) : undefined;
-  const [xx, xy, yy] = [1, 2, 3].map((field) => new Float64Array(buffer, record[field] >>> 0));
   const { points } = space.tables;
   return (cell, nx, ny) => {
     const point = (slotOf ? slotOf[cell] : cell) * points + (points >> 1);

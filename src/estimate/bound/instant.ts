@@ -3,14 +3,17 @@ import type { Scope } from "../../base/heap.js";
 import type { Discretisation } from "../../scheme/discretisation.js";
 import { boundaryTrace } from "./dirichlet.js";
 import type { Drainage, Drained } from "./drainage.js";
-import { NaturalFlux } from "./face-flux.js";
 import { FluxTables } from "./flux-tables.js";
 import { geometryOf } from "./geometry.js";
+import type { NaturalFlux } from "./natural-flux.js";
 import type { Effort } from "./network.js";
 
 /** What is known at one time. */
 export interface Given {
   readonly t: number;
+  /** Its weight in the rule, and a♭ of each cell. */
+  readonly weight: number;
+  readonly flat: Float64Array;
   /** U, s − U and ∂ₜs. */
   readonly solution: Float64Array;
   readonly departure: Float64Array;
@@ -27,7 +30,7 @@ export interface Given {
 export interface Equilibrium extends Drained {
   readonly loads: Float64Array;
   readonly sides: Float64Array;
-  /** For each cell, the factor of ‖√a ∇v‖ in the residual that q cannot take up. */
+  /** For each cell, the factor of ‖√a ∇v‖ in what q cannot take up of the sampled source. */
   readonly oscillations: Float64Array;
   /** ∫ μ²/k over the Robin boundary. */
   readonly robin: number;
@@ -37,7 +40,7 @@ export interface Equilibrium extends Drained {
 export function loadsOf(
   scope: Scope,
   on: Discretisation,
-  { t, source, rate }: Pick<Given, "t" | "source" | "rate">,
+  { flat, source, rate }: Pick<Given, "flat" | "source" | "rate">,
 ): Record<"loads" | "integrals" | "oscillations", Float64Array> {
   const { space, setting } = on;
   const { cellCount } = space;
@@ -50,7 +53,7 @@ export function loadsOf(
     rate,
     on.capacity,
     geometryOf(space).poincare,
-    on.diffusionAt(scope, t).flat,
+    flat,
     loads,
     integrals,
     oscillations,
@@ -63,22 +66,20 @@ export function equilibrate(
   scope: Scope,
   on: Discretisation,
   drainage: Drainage,
+  natural: NaturalFlux | undefined,
   given: Given,
   effort: Effort,
 ): Equilibrium {
-  const { space, setting, boundary } = on;
+  const { space, setting } = on;
   const { cellCount, record } = space;
   const { flux } = given;
   const tables = FluxTables.of(setting, space.tables);
   const { partner } = geometryOf(space);
-  const { flat } = on.diffusionAt(scope, given.t);
   const { loads, integrals, oscillations } = loadsOf(scope, on, given);
-  let natural: NaturalFlux | undefined;
-  if (boundary.kinds.some((kind) => kind !== "dirichlet")) {
+  if (natural) {
     const [trace, departure] = [given.solution, given.departure].map((vector) => boundaryTrace(scope, on, vector));
     for (let point = 0; point < trace.length; point++) trace[point] += departure[point];
-    natural = new NaturalFlux(scope, on, given.boundaryValues, given.robin, trace, drainage.firm);
-    natural.impose(flux, flat, oscillations);
+    natural.impose(flux, given, trace, given.weight);
   }
   const { kept, cost } = drainage.balance(scope, flux, integrals, effort);
   const sides = scope.f64(4 * cellCount * tables.order);
@@ -86,8 +87,8 @@ export function equilibrate(
   return { kept, cost, loads, sides, oscillations, robin: natural?.robinSquare(flux) ?? 0 };
 }
 
-/** The squared norms of F = a^(−½) (q + a∇U), of N = √a ∇(s − U) and of the oscillation. */
-export type Gaps = Readonly<Record<"flux" | "departure" | "data", number>>;
+/** The squared norms of F = a^(−½) (q + a∇U) and of N = √a ∇(s − U). */
+export type Gaps = Readonly<Record<"flux" | "departure", number>>;
 
 /** Measures q at the points of a rule in time. */
 export class GapIntegrals {
@@ -101,40 +102,43 @@ export class GapIntegrals {
     this.sums = scope.zeros(3 * on.space.cellCount);
   }
 
-  add(scope: Scope, weight: number, given: Given, q: Equilibrium): Gaps {
+  /** `floor` is a tensor below a, or 0 for a itself. */
+  add(scope: Scope, given: Given, q: Equilibrium, floor: Int32Array | 0): Gaps {
     const { space, setting } = this.on;
-    const squares = scope.f64(3 * space.cellCount);
+    const squares = scope.f64(2 * space.cellCount);
     scope.kernels.fluxGaps(
       space.cellCount,
       space.record,
       FluxTables.of(setting, space.tables).record,
       this.on.diffusionAt(scope, given.t).record,
+      floor,
       given.solution,
       given.departure,
       q.loads,
       q.sides,
       q.oscillations,
-      weight,
+      given.weight,
       this.sums,
       squares,
     );
-    let [flux, departure, data] = [0, 0, 0];
-    for (let i = 0; i < squares.length; i += 3) {
+    let [flux, departure] = [0, 0];
+    for (let i = 0; i < squares.length; i += 2) {
       flux += squares[i];
       departure += squares[i + 1];
-      data += squares[i + 2];
     }
-    return { flux, departure, data };
+    return { flux, departure };
   }
 
-  /** Bounds ∫ Σ (‖F ± N‖ + oscillation)². The norms are added after integrating, since a rule is exact only for squares. */
-  withOscillation(): { plus: number; minus: number } {
+  readonly oscillationSquare = (cell: number): number => this.sums[3 * cell + 2];
+
+  /** Bounds the mean of Σ (‖F ± N‖ + charge)². The norms are added after integrating, since a rule is exact only for squares. */
+  with(charges: Float64Array): { plus: number; minus: number } {
     const { sums } = this;
+    const { twist } = geometryOf(this.on.space);
     let [plus, minus] = [0, 0];
-    for (let i = 0; i < 3 * this.on.space.cellCount; i += 3) {
-      const oscillation = Math.sqrt(sums[i + 2]);
-      plus += (Math.sqrt(sums[i]) + oscillation) ** 2;
-      minus += (Math.sqrt(sums[i + 1]) + oscillation) ** 2;
+    for (let cell = 0; cell < charges.length; cell++) {
+      plus += (Math.sqrt(twist[cell] * sums[3 * cell]) + charges[cell]) ** 2;
+      minus += (Math.sqrt(twist[cell] * sums[3 * cell + 1]) + charges[cell]) ** 2;
     }
     return { plus, minus };
   }

@@ -8,20 +8,31 @@ import { combine } from "../../linear/vectors.js";
 import { jacobian } from "../../mesh/geometry.js";
 import { QUAD } from "../../mesh/shapes.js";
 import type { Discretisation } from "../../scheme/discretisation.js";
+import { weightedSum } from "../indicator.js";
 import { DirichletData } from "./dirichlet.js";
 import { geometryOf } from "./geometry.js";
 import { capacityNorm } from "./potential.js";
 
 /** A δ below this share of the solution's size is rounding. */
 const ROUNDING = 1e-14;
+/** At most four faces share a cell. */
+const MOST_FACES_ROOT = 2;
+
+/** δ at one end of a span. */
+export interface LiftedEnd {
+  readonly gap: Float64Array;
+  /** For each face, a bound of what its samples miss. */
+  readonly unsampled: Float64Array;
+  readonly mayJump: boolean;
+}
 
 export class DirichletLifting {
-  private readonly data: DirichletData;
+  readonly data: DirichletData;
   /** k */
   private readonly fading: number;
   private readonly ends: readonly Float64Array[];
   /** From ‖δ‖ on a face to ‖√c W‖, whose square is at most c · max det J · ‖δ‖² / (2k + 1). */
-  private readonly weights: Float64Array;
+  readonly weights: Float64Array;
 
   /** `ends` are s at both ends of the step, and `size` is about the greatest |U|. */
   constructor(
@@ -55,56 +66,41 @@ export class DirichletLifting {
     return true;
   }
 
-  /** Adds Z to a vector. */
-  addNodal(scope: Scope, gap: Float64Array, vector: Float64Array): Float64Array {
-    return this.data.addLifted(scope, gap, vector);
-  }
-
   /** ‖√c Z‖ */
   nodalNorm(scope: Scope, gap: Float64Array): number {
-    return this.vanishes(gap)
-      ? 0
-      : capacityNorm(scope, this.on, this.addNodal(scope, gap, scope.zeros(this.on.space.length)));
+    if (this.vanishes(gap)) return 0;
+    return capacityNorm(
+      scope,
+      this.on,
+      this.data.addLifted(scope, scope.copyF64(gap), scope.zeros(this.on.space.length)),
+    );
   }
 
-  /** Adds ‖√a ∇W‖ to the cells' terms: √(a♯ · stretch) times the norm of its gradient on the reference cell, or a bound. */
-  addSlopes(scope: Scope, gap: Float64Array, sharp: Float64Array, terms: Float64Array): void {
-    const { data, fading: k } = this;
+  /** Bounds ‖∇W‖ on a cell, from the norms on [0, 1] of what it lifts from one face and of the slope of that. */
+  gradientNorm(cell: number, value: number, slope: number): number {
     const { space } = this.on;
-    const { stretch } = geometryOf(space);
-    const [values, slopes] = [data.missed(scope, gap, "values"), data.missed(scope, gap, "slopes")];
-    for (let i = 0; i < data.faces.length; i++) {
-      const cell = space.faces[4 * data.faces[i]];
-      const value = values[i];
-      const slope = slopes[i];
-      const along =
-        space.shapeOf[cell] === QUAD
-          ? Math.sqrt(slope ** 2 / (2 * k + 1) + (k * value) ** 2 / (2 * k - 1))
-          : (slope + k * value) / Math.sqrt(2 * k);
-      terms[cell] += Math.sqrt(sharp[cell] * stretch[cell]) * along;
-    }
+    const k = this.fading;
+    const along =
+      space.shapeOf[cell] === QUAD
+        ? Math.sqrt(slope ** 2 / (2 * k + 1) + (k * value) ** 2 / (2 * k - 1))
+        : (slope + k * value) / Math.sqrt(2 * k);
+    return Math.sqrt(geometryOf(space).stretch[cell]) * along;
   }
 
-  /** ‖√c W‖. The faces of one cell are listed together. */
-  remainderNorm(scope: Scope, gap: Float64Array): number {
-    const { faces } = this.on.space;
-    const held = this.data.faces;
-    const missed = this.data.missed(scope, gap, "values");
-    let [square, ofCell] = [0, 0];
-    for (let i = 0; i < held.length; i++) {
-      ofCell += this.weights[i] * missed[i];
-      if (i + 1 < held.length && faces[4 * held[i + 1]] === faces[4 * held[i]]) continue;
-      square += ofCell ** 2;
-      ofCell = 0;
-    }
-    return Math.sqrt(square);
+  /** Bounds how far Z + W leaps in the norm ‖√c ·‖ between two spans of a step. */
+  leap(scope: Scope, before: LiftedEnd, after: LiftedEnd): number {
+    if (!after.mayJump) return 0;
+    const jump = scope.copyF64(after.gap.map((value, i) => value - before.gap[i]));
+    const missed = this.data.missed(scope, jump, "values");
+    const norms = this.weights.map((weight, i) => weight * (missed[i] + before.unsampled[i] + after.unsampled[i]));
+    return this.nodalNorm(scope, jump) + MOST_FACES_ROOT * Math.sqrt(weightedSum(norms, norms));
   }
 
   /** For each face, x and y of its first sample, x and y of its last, and ‖√c W‖ of that face alone. */
-  remainders(scope: Scope, gap: Float64Array): Float64Array | undefined {
-    if (this.vanishes(gap)) return undefined;
+  remainders(scope: Scope, { gap, unsampled }: LiftedEnd): Float64Array | undefined {
+    if (this.vanishes(gap) && this.vanishes(unsampled)) return undefined;
     const { faces, width, x, y } = this.data;
-    const missed = this.data.missed(scope, gap, "values");
+    const missed = this.data.missed(scope, scope.copyF64(gap), "values");
     const list = new Float64Array(5 * faces.length);
     for (let i = 0; i < faces.length; i++) {
       const [first, last] = [i * width, (i + 1) * width - 1];
@@ -112,7 +108,7 @@ export class DirichletLifting {
       list[5 * i + 1] = y[first];
       list[5 * i + 2] = x[last];
       list[5 * i + 3] = y[last];
-      list[5 * i + 4] = this.weights[i] * missed[i];
+      list[5 * i + 4] = this.weights[i] * (missed[i] + unsampled[i]);
     }
     return list;
   }
@@ -133,6 +129,5 @@ export function remainderLeap(lists: readonly (Float64Array | undefined)[], cont
     else come += after[at + 4] ** 2;
   }
   for (let at = 0; at < before.length; at += 5) if (!stays[at]) gone += before[at + 4] ** 2;
-  // At most four faces share a cell.
-  return 2 * (Math.sqrt(gone) + Math.sqrt(come));
+  return MOST_FACES_ROOT * (Math.sqrt(gone) + Math.sqrt(come));
 }

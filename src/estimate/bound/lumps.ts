@@ -4,8 +4,6 @@
  * pressed through weak Robin faces, although it makes next to no error in the gradient.
  */
 import type { Scope } from "../../base/heap.js";
-import { jacobian } from "../../mesh/geometry.js";
-import { QUAD } from "../../mesh/shapes.js";
 import type { Discretisation } from "../../scheme/discretisation.js";
 import { weigh } from "../../space/line.js";
 import { boundaryTrace } from "./dirichlet.js";
@@ -50,7 +48,7 @@ export class Lumps {
     this.partOf = new Int32Array(space.cellCount);
     for (let cell = 0; cell < space.cellCount; cell++) {
       const part = of[mesh.root[cell]];
-      const area = jacobian(space.maps, cell, 0.5, 0.5) / (space.shapeOf[cell] === QUAD ? 1 : 2);
+      const area = space.area(cell);
       this.partOf[cell] = part;
       capacity[part] += on.capacity[cell] * area;
       resistance[part] += area / flat[cell];
@@ -68,7 +66,11 @@ export class Lumps {
   }
 
   /** `potential` is s. */
-  balance(scope: Scope, given: Omit<Given, "solution" | "departure" | "flux">, potential: Float64Array): Balance {
+  balance(
+    scope: Scope,
+    given: Pick<Given, "flat" | "source" | "rate" | "boundaryValues" | "robin">,
+    potential: Float64Array,
+  ): Balance {
     const { on, partOf } = this;
     const { boundaryValues, robin } = given;
     const inflow = boundaryTrace(scope, on, potential);

@@ -1,3 +1,4 @@
+import type { Problem } from "../../problem/problem.js";
 import type { Field } from "../../space/field.js";
 
 /** The sources of a guaranteed bound. Their squares sum to its square. */
@@ -46,6 +47,9 @@ export interface Progress {
 export interface BoundState extends Progress {
   /** Set once an assumption has failed. */
   readonly reason: string | null;
+  /** The keys of the data that were only sampled, and whether a jump was ramped. Version 1 of the checkpoint may lack both. */
+  readonly sampled: readonly string[] | undefined;
+  readonly smoothed: boolean | undefined;
   /** sⁿ */
   readonly potential: Field | undefined;
   /** The scheme's flux through the faces of Tₙ, if the last step had it at hand. */
@@ -54,13 +58,20 @@ export interface BoundState extends Progress {
   readonly remainders: Float64Array | undefined;
 }
 
-export const NO_BOUND_YET: BoundState = {
+export const startBound = ({ ramps }: Problem): BoundState => ({
   sums: { radius: 0, offset: 0, jumps: 0, space: 0, time: 0, data: 0, departure: 0, timeDrift: 0, dataDrift: 0 },
   reason: null,
+  sampled: [],
+  smoothed: ramps.length > 0,
   potential: undefined,
   flux: undefined,
   remainders: undefined,
-};
+});
+
+/** In place of a key, for the steps of a release that enclosed no data. */
+export const EARLIER_STEPS = "the checkpoint";
+
+export const sampledIn = ({ sampled }: BoundState): readonly string[] => sampled ?? [EARLIER_STEPS];
 
 /** Thrown where an assumption of the bound fails. */
 export class NoGuarantee extends Error {}
@@ -90,7 +101,7 @@ export function guaranteeOf(state: BoundState | undefined): Guarantee {
   return {
     guaranteed: Math.sqrt(sums.jumps + gradient ** 2),
     guaranteedParts: { space, time, data, nonconforming: Math.hypot(departure, jumps) },
-    guaranteedBasis: "sampled",
+    guaranteedBasis: sampledIn(state).length > 0 ? "sampled" : state.smoothed ? "smoothed" : "enclosed",
     guaranteedReason: null,
   };
 }

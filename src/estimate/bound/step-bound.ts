@@ -4,16 +4,19 @@ import { memo } from "../../base/memo.js";
 import { combine } from "../../linear/vectors.js";
 import type { Discretisation } from "../../scheme/discretisation.js";
 import type { Interval } from "../../scheme/interval.js";
-import { combination, interpolation } from "../../space/line.js";
-import type { LineRule } from "../../space/quadrature.js";
+import { weightedSum } from "../indicator.js";
+import type { Charges } from "./charges.js";
+import { floorAt } from "./coefficients.js";
+import { DiffusionRemainder } from "./diffusion-remainder.js";
 import { Drainage, type Drained } from "./drainage.js";
 import type { Ends, Pair } from "./ends.js";
 import { equilibrate, GapIntegrals, type Gaps } from "./instant.js";
 import { blend, jumpSquare } from "./jumps.js";
-import type { DirichletLifting } from "./lifting.js";
+import type { LiftedSpan } from "./lifted-span.js";
 import type { Lumps, Shift } from "./lumps.js";
+import { NaturalFlux } from "./natural-flux.js";
 import { capacityNorm } from "./potential.js";
-import { dataTime, type Sample, type Span } from "./spans.js";
+import type { Span } from "./spans.js";
 import type { Progress } from "./state.js";
 
 /** One way to choose q. */
@@ -24,11 +27,18 @@ export interface Route {
   readonly keepRate: boolean;
 }
 
-/** The integrands at one time. `lifted` is ‖√c ∂ₜW‖, with ‖√c ∂ₜs‖ where that is kept. */
+/** A span with what is charged in it. */
+export interface Account {
+  readonly span: Span;
+  readonly charges: Charges;
+  readonly lifted: LiftedSpan | undefined;
+}
+
+/** The integrands at one time. `rate` is ‖√c ∂ₜs‖ where that is kept. */
 interface Terms extends Gaps, Drained {
   readonly robin: number;
   readonly jumps: number;
-  readonly lifted: number;
+  readonly rate: number;
 }
 
 /** Keeping c ∂ₜs is tried once s − U changes by this share of the change in s. */
@@ -36,21 +46,17 @@ const RESTLESS = 0.2;
 /** The range of `growthWithCost`. It moves weight between the parts, and has no say in the bound. */
 const SLOPES = [0.5, 3];
 
-const derivativesOf = memo(({ points }: LineRule) => interpolation([0, ...points, 1], points, 1));
+const steadyDrainages = memo((_: Discretisation): Drainage[] => []);
 
-function drainageFor(scope: Scope, on: Discretisation, samples: readonly Pick<Sample, "t" | "robin">[]): Drainage {
-  const { boundaryCount, tables } = on.space;
-  const least = new Float64Array(boundaryCount).fill(Infinity);
-  for (const { robin } of samples) {
-    for (let point = 0; point < robin.length; point++) {
-      const face = Math.floor(point / tables.facePoints);
-      least[face] = Math.min(least[face], robin[point]);
-    }
-  }
-  return new Drainage(scope, on, on.diffusionAt(scope, samples[samples.length >> 1].t), least);
+function drainageFor(scope: Scope, on: Discretisation, { span: { samples }, charges }: Account): Drainage {
+  const make = (owner: Scope): Drainage =>
+    new Drainage(owner, on, on.diffusionAt(owner, samples[samples.length >> 1].t), charges.coefficients.leastRobin);
+  if (on.setting.formVariesInTime) return make(scope);
+  steadyDrainages(on)[0] ??= make(on.scope);
+  return steadyDrainages(on)[0];
 }
 
-const steadyDrainage = memo((on: Discretisation) => drainageFor(on.scope, on, [on.formAt(on.scope, 0)]));
+const normOf = (values: Float64Array): number => Math.sqrt(weightedSum(values, values));
 
 /**
  * The scheme balances the cells at the ends of a step, so the flux that drains them in between is put down to time.
@@ -72,7 +78,6 @@ export class StepBound {
     private readonly on: Discretisation,
     private readonly interval: Interval,
     private readonly ends: Ends,
-    private readonly lifting: DirichletLifting | undefined,
     private readonly lumps: Lumps | undefined,
   ) {
     const { solution, potential } = ends;
@@ -99,92 +104,102 @@ export class StepBound {
   }
 
   /** m ← (m² + ∫ (‖F + N‖² + ‖μ/√k‖²) / 2)^½ + ∫ (‖ρ/√c‖ + ‖√c ∂ₜW‖) */
-  afterSpan(scope: Scope, { sums: before, levels }: Progress, span: Span, route: Route): Progress {
-    const { tau } = this.interval;
-    const length = (tau || 1) * (span.end - span.start);
-    const course = this.lumps?.follow(span, length, this.balancesOf(this.lumps, span, route), levels);
+  afterSpan(scope: Scope, { sums: before, levels }: Progress, account: Account, route: Route): Progress {
+    const { span, charges, lifted } = account;
+    const { length } = span;
+    const course = this.lumps?.follow(span, length, this.balancesOf(this.lumps, account, route), levels);
     const gaps = new GapIntegrals(scope, this.on);
-    const terms = this.termsOf(scope, span, route, gaps, course?.shifts);
-    const integral = (term: (at: Terms) => number): number =>
-      length * terms.reduce((sum, at, j) => sum + span.rule.weights[j] * term(at), 0);
+    const terms = this.termsOf(scope, account, route, gaps, course?.shifts);
+    const mean = (term: (at: Terms) => number): number =>
+      terms.reduce((sum, at, j) => sum + span.rule.weights[j] * term(at), 0);
     // A norm has a kink where it passes 0, and the rule could fall short of its integral. That of its square bounds it.
-    const [kept, lifted] = (["kept", "lifted"] as const).map((name) =>
-      Math.sqrt(length * integral((at) => at[name] ** 2)),
-    );
-    const { plus, minus } = gaps.withOscillation();
+    const [kept, rate] = (["kept", "rate"] as const).map((name) => length * Math.sqrt(mean((at) => at[name] ** 2)));
+    const drift = rate + length * (normOf(charges.drift) + charges.kept);
+    const { plus, minus } = gaps.with(charges.cells);
+    const robin = (Math.sqrt(mean((at) => at.robin)) + normOf(charges.robin)) ** 2;
     const leap = course?.leap ?? 0;
-    const flux = integral((at) => at.flux + at.robin);
-    const time = tau > 0 ? Math.min(flux, growthWithCost(terms) * integral((at) => at.cost)) : 0;
+    const flux = length * mean((at) => at.flux + at.robin);
+    const time = this.interval.tau > 0 ? Math.min(flux, growthWithCost(terms) * length * mean((at) => at.cost)) : 0;
+    const jumps = mean((at) => at.jumps);
     const sums = {
-      radius: Math.sqrt((before.radius + leap) ** 2 + (length * plus + integral((at) => at.robin)) / 2) + kept + lifted,
+      radius: Math.sqrt((before.radius + leap) ** 2 + (length * (plus + robin)) / 2) + kept + drift,
       offset: before.offset + (length * minus) / 4,
-      jumps: before.jumps + integral((at) => at.jumps),
+      jumps: before.jumps + length * (lifted?.jumpsWith(jumps) ?? jumps),
       space: before.space + (flux - time),
       time: before.time + time,
-      data: before.data + integral((at) => at.data),
-      departure: before.departure + integral((at) => at.departure),
+      data: before.data + length * (normOf(charges.cells) ** 2 + normOf(charges.robin) ** 2),
+      departure: before.departure + length * mean((at) => at.departure),
       timeDrift: before.timeDrift + kept + leap,
-      dataDrift: before.dataDrift + lifted,
+      dataDrift: before.dataDrift + drift,
     };
     return { sums, levels: course?.end ?? levels };
   }
 
-  private balancesOf(lumps: Lumps, { samples }: Span, { keepRate }: Route): ReturnType<Lumps["balance"]>[] {
-    return samples.map((sample) =>
+  private balancesOf(lumps: Lumps, { span, charges }: Account, { keepRate }: Route): ReturnType<Lumps["balance"]>[] {
+    return span.samples.map((sample) =>
       this.on.setting.heap.temporarily((scope) => {
         const rate = keepRate ? scope.zeros(this.rate.length) : this.rate;
-        return lumps.balance(scope, { ...sample, rate }, blend(scope, this.ends.potential, sample.l));
+        const given = { ...sample, rate, flat: charges.coefficients.flat };
+        return lumps.balance(scope, given, blend(scope, this.ends.potential, sample.l));
       }),
     );
   }
 
-  private termsOf(outer: Scope, span: Span, route: Route, integrals: GapIntegrals, shifts?: readonly Shift[]): Terms[] {
-    const { on, lifting, ends } = this;
-    const { rule, samples } = span;
-    const drainage = on.setting.formVariesInTime ? drainageFor(outer, on, samples) : steadyDrainage(on);
-    const misses = this.dirichletGaps(outer, span);
-    const perLength = 1 / (this.interval.tau * (span.end - span.start) || Infinity);
+  /** Builds q at each sample, and then charges what the samples have left. */
+  private termsOf(
+    outer: Scope,
+    account: Account,
+    route: Route,
+    integrals: GapIntegrals,
+    shifts?: readonly Shift[],
+  ): Terms[] {
+    const { on, ends } = this;
+    const { span, charges, lifted } = account;
+    const { rule, samples, data } = span;
+    const { flat, leastRobin } = charges.coefficients;
+    const drainage = drainageFor(outer, on, account);
+    const open = on.boundary.kinds.some((kind) => kind !== "dirichlet");
+    const natural = open ? new NaturalFlux(on, drainage.firm, leastRobin) : undefined;
+    const ofDiffusion = data.diffusion && new DiffusionRemainder(outer, on, rule, lifted?.lifts === true);
     const hints = { scope: outer, heads: [] };
     let negligible = 0;
-    return samples.map(({ l, t, source, boundaryValues, robin }, j) =>
+    const terms = samples.map(({ l, t, source, boundaryValues, robin }, j) =>
       outer.heap.temporarily((scope) => {
         const jumps = jumpSquare(scope, on, ends.jumps, l, t, on.boundary.variesInTime ? boundaryValues : undefined);
         const departure = blend(scope, this.departure, l);
-        let [rate, lifted] = [misses || shifts ? scope.copyF64(this.rate) : this.rate, 0];
-        if (lifting && misses) {
-          const speed = combination(
-            scope,
-            derivativesOf(rule)[j].map((w) => w * perLength),
-            misses,
-          );
-          lifting.addNodal(scope, misses[j + 1], departure);
-          lifting.addNodal(scope, speed, rate);
-          lifted = lifting.remainderNorm(scope, speed);
-        }
-        if (route.keepRate) {
-          lifted += capacityNorm(scope, on, rate);
-          rate = scope.zeros(rate.length);
-        }
+        let rate = lifted?.lifts || shifts ? scope.copyF64(this.rate) : this.rate;
+        lifted?.add(scope, j, departure, rate);
+        const keptRate = route.keepRate ? capacityNorm(scope, on, rate) : 0;
+        if (route.keepRate) rate = scope.zeros(rate.length);
         if (shifts) {
           this.lumps?.raise(departure, shifts[j].level);
           this.lumps?.raise(rate, shifts[j].speed);
         }
         const [solution, flux] = [blend(scope, ends.solution, l), blend(scope, route.flux, l)];
-        const given = { t, solution, departure, rate, source, boundaryValues, robin, flux };
-        const q = equilibrate(scope, on, drainage, given, { negligible: Math.max(jumps, negligible), hints });
-        if (misses) lifting?.addSlopes(scope, misses[j + 1], on.diffusionAt(scope, t).sharp, q.oscillations);
-        const gaps = integrals.add(scope, rule.weights[j], given, q);
+        const given = {
+          t,
+          weight: rule.weights[j],
+          flat,
+          solution,
+          departure,
+          rate,
+          source,
+          boundaryValues,
+          robin,
+          flux,
+        };
+        const q = equilibrate(scope, on, drainage, natural, given, { negligible: Math.max(jumps, negligible), hints });
+        const gaps = integrals.add(scope, given, q, floorAt(scope, on, span, t));
+        ofDiffusion?.add(scope, j, [solution, departure]);
         negligible = Math.max(negligible, gaps.flux / samples.length);
-        return Object.assign(gaps, { kept: q.kept, cost: q.cost, robin: q.robin, jumps, lifted });
+        return Object.assign(gaps, { kept: q.kept, cost: q.cost, robin: q.robin, jumps, rate: keptRate });
       }),
     );
-  }
-
-  /** δ at the span's start, at its samples and at its end; undefined if it vanishes. */
-  private dirichletGaps(scope: Scope, { start, end, samples }: Span): Float64Array[] | undefined {
-    const { lifting, interval } = this;
-    if (!lifting) return undefined;
-    const gaps = [start, ...samples.map(({ l }) => l), end].map((l) => lifting.gap(scope, l, dataTime(interval, l)));
-    return gaps.every((gap) => lifting.vanishes(gap)) ? undefined : gaps;
+    charges.addSource(integrals.oscillationSquare, data.source.remainders(samples.length));
+    natural?.charge(span, charges);
+    lifted?.charge(outer, drainage.firm);
+    if (data.diffusion) ofDiffusion?.charge(outer, data.diffusion, charges);
+    charges.drain(outer, drainage, 50 * data.allowance ** 2);
+    return terms;
   }
 }

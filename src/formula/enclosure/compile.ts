@@ -44,7 +44,8 @@ const ROOT_DEPTH = 4;
 /** a² without the root or absolute value that a holds, where it has one: (r/w)² is smooth, although r is not. */
 function smoothSquare(g: Graph, node: Node, depth = ROOT_DEPTH): Node | undefined {
   const [a, b] = node.operands;
-  if (node.kind === "sqrt") return a;
+  // Any other root may be undefined, which its square must show.
+  if (node.kind === "sqrt") return a.kind === "add" && a.operands.every(baseOfSquare) ? a : undefined;
   if (depth === 0) return undefined;
   const inner = (operand: Node): Node | undefined => smoothSquare(g, operand, depth - 1);
   const square = (operand: Node): Node => inner(operand) ?? g.mul(operand, operand);

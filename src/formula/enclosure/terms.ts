@@ -10,6 +10,7 @@ export interface Term {
 
 /** A formula with more terms is enclosed as a whole. */
 const MOST_TERMS = 6;
+const MOST_FACTORS = 32;
 
 const isMixed = (node: Node): boolean => inSpace(node) && inTime(node);
 
@@ -90,4 +91,25 @@ export function separateTerms(g: Graph, root: Node): Term[] {
     expansions.set(node, pays ? terms : whole(g, node));
   }
   return known(expansions, root);
+}
+
+function factorsOf(node: Node): Node[] {
+  const factors = [node];
+  for (let i = 0; i < factors.length && factors.length < MOST_FACTORS; ) {
+    if (factors[i].kind === "mul") factors.splice(i, 1, ...factors[i].operands);
+    else i++;
+  }
+  return factors;
+}
+
+/** The product of the factors that all these have and that vary, and what is left of each. */
+export function commonFactor(g: Graph, nodes: readonly Node[]): { common: Node; rests: Node[] } {
+  const lists = nodes.map(factorsOf);
+  let common = g.one;
+  for (const factor of [...lists[0]]) {
+    if (factor.value !== undefined || !lists.every((list) => list.includes(factor))) continue;
+    for (const list of lists) list.splice(list.indexOf(factor), 1);
+    common = g.mul(common, factor);
+  }
+  return { common, rests: lists.map((list) => list.reduce((product, factor) => g.mul(product, factor), g.one)) };
 }

@@ -9,7 +9,7 @@ import { meshPathOf, type ProblemSource } from "../../formats/problem-source.js"
 import { isGroup } from "../../problem/values.js";
 import { STEP_LAW } from "../../study/axes.js";
 import { type CasePlan, describeChoices } from "../../study/plan.js";
-import { withMesh } from "../load-problem.js";
+import { withMesh, withTables } from "../load-problem.js";
 import { type LoadedStudy, loadBase } from "./load.js";
 
 export interface Task {
@@ -67,7 +67,10 @@ export async function jobsOf({ plan, folder: from }: LoadedStudy, error: boolean
   for (const series of plan.series) {
     const { base, folder } = await loadBase(series, from);
     for (const planned of series.cases) {
-      const { document, stepLaw } = apply(base, planned);
+      const { document: written, stepLaw } = apply(base, planned);
+      const isOwnTable = (key: string): boolean =>
+        planned.settings.some(([path]) => key === path || key.startsWith(`${path}.`));
+      const document = await withTables(written, (key) => (isOwnTable(key) ? (from ?? ".") : folder));
       // A path that the study itself gives starts at the study.
       const isOwnMesh = planned.settings.some(([path]) => path === "domain" || path === "domain.gmsh");
       const meshFolder = isOwnMesh ? (from ?? ".") : folder;

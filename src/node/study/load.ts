@@ -11,7 +11,7 @@ import { pathOf } from "../../study/axes.js";
 import { BUNDLED_STUDIES } from "../../study/bundled/index.js";
 import { planStudy, type SeriesPlan, type StudyPlan } from "../../study/plan.js";
 import { STUDY_KEYS, STUDY_VERSION } from "../../study/schema.js";
-import { readProblemFile, withTables } from "../load-problem.js";
+import { readProblemFile } from "../load-problem.js";
 import { readInput } from "../read-input.js";
 
 export interface LoadedStudy {
@@ -55,14 +55,14 @@ async function read(path: string): Promise<Json> {
 /** A series' problem before any setting, and the folder where its paths start. */
 export async function loadBase({ problem, where }: SeriesPlan, from?: string): Promise<{ base: Json; folder: string }> {
   const folder = from ?? ".";
-  if (typeof problem !== "string") return { base: await withTables(problem as Json, folder), folder };
+  if (typeof problem !== "string") return { base: problem as Json, folder };
   const literal = isAbsolute(problem) ? problem : join(folder, problem);
   const path = existsSync(literal) ? literal : literal.replaceAll("\\", "/");
   if (EXAMPLE_NAMES.includes(problem) && (from === undefined || !isFile(path))) {
     return { base: exampleSpec(problem) as unknown as Json, folder };
   }
   try {
-    return { base: await withTables(await readProblemFile(path), dirname(path)), folder: dirname(path) };
+    return { base: await readProblemFile(path), folder: dirname(path) };
   } catch (error) {
     throw error instanceof InputError ? new InputError(error.message, `${where}problem`) : error;
   }

@@ -1,0 +1,121 @@
+/*
+ * Decides the switches of a formula on a polygon. Intervals see only a box around it, so each argument is also held
+ * between two parallel planes, after Saye, SIAM J. Sci. Comput. 37 (2015). The planes coincide for a straight jump.
+ */
+import { type Box, type Enclosure, type Hold, TIME, VARIABLES } from "../formula/enclosure/enclosure.js";
+import type { Slot } from "../formula/enclosure/slot.js";
+import { branchAt, isUndecided } from "../formula/enclosure/switches.js";
+import type { Point } from "../space/basis.js";
+import { type Frame, type Polygon, type Span, timeRounding } from "./frame.js";
+
+/** An undecided switch, whose argument lies within `value + gradient · (ξ − centre) ± width` at all times of the span. */
+export interface Planes extends Hold {
+  readonly centre: Point;
+  readonly value: number;
+  readonly gradient: Point;
+  readonly width: number;
+  /** Whether the planes leave it fewer branches than the intervals did. */
+  readonly narrowed: boolean;
+}
+
+export interface Decision {
+  readonly holds: readonly Hold[];
+  readonly open: readonly Planes[];
+}
+
+export function alongSpan([from, to]: Span): Box {
+  const direction = VARIABLES.map((_, variable) => (variable === TIME ? to - from : 0));
+  return { low: direction, high: direction };
+}
+
+export function centreOf(polygon: Polygon): Point {
+  let [xi, eta] = [0, 0];
+  for (const corner of polygon) {
+    xi += corner[0];
+    eta += corner[1];
+  }
+  return [xi / polygon.length, eta / polygon.length];
+}
+
+/** The middle and radius of the argument's slope; NaN if it may jump. */
+function slopeOf({ a }: Slot): Point {
+  if (a.smoothness === 0) return [Number.NaN, Number.NaN];
+  return a.degree === 0 ? [0, 0] : [a.middle[1], a.radius[1]];
+}
+
+const leastSlope = ([middle, radius]: Point): number => Math.max(0, Math.abs(middle) - radius) || 0;
+
+/** Narrows the branches of each undecided switch. The enclosure must have been evaluated on the polygon. */
+function planesOf(enclosure: Enclosure, frame: Frame, polygon: Polygon, span: Span, holds: readonly Hold[]): Planes[] {
+  const open = enclosure.switches.filter((slot) => isUndecided(slot) && !slot.a.partial);
+  const found = open.map(({ first, last, a }) => ({ first, last, low: a.low, high: a.high }));
+  const slopes = [frame.direction(0), frame.direction(1), alongSpan(span)].map((direction) => {
+    if (VARIABLES.every((_, i) => direction.low[i] === 0 && direction.high[i] === 0))
+      return open.map((): Point => [0, 0]);
+    enclosure.expand(direction, 1);
+    return open.map(slopeOf);
+  });
+  const centre = centreOf(polygon);
+  const middle = (span[0] + span[1]) / 2;
+  enclosure.evaluate(frame.box([centre], [middle, middle]), holds);
+  const { map, rounding } = frame;
+  return open.map((slot, i) => {
+    const [alongXi, alongEta, inTime] = slopes.map((list) => list[i]);
+    const value = (slot.a.low + slot.a.high) / 2;
+    let [below, above, width] = [0, 0, 0];
+    for (const corner of polygon) {
+      const [xi, eta] = [corner[0] - centre[0], corner[1] - centre[1]];
+      below = Math.min(below, alongXi[0] * xi + alongEta[0] * eta);
+      above = Math.max(above, alongXi[0] * xi + alongEta[0] * eta);
+      width = Math.max(width, alongXi[1] * Math.abs(xi) + alongEta[1] * Math.abs(eta));
+    }
+    width += (Math.abs(inTime[0]) + inTime[1] + slot.a.high - slot.a.low) / 2;
+    // Where the argument is steep, the part that passes a threshold by this much is no thicker than rounding.
+    const inSpace = [alongXi, alongEta].reduce(
+      (sum, slope, axis) =>
+        sum + ((leastSlope(slope) * rounding) / Math.hypot(map[2 + 2 * axis], map[3 + 2 * axis]) || 0),
+      0,
+    );
+    const slack = (t: number): number => inSpace + ((leastSlope(inTime) * timeRounding(t)) / (span[1] - span[0]) || 0);
+    const [whenLow, whenHigh] = inTime[0] > 0 ? span : [span[1], span[0]];
+    const own = found[i];
+    const planar = Number.isFinite(value + below + above + width);
+    const low = Math.max(own.low, planar ? value + below - width : -Infinity) + slack(whenLow);
+    const high = Math.min(own.high, planar ? value + above + width : Infinity) - slack(whenHigh);
+    const within = (branch: number): number => Math.min(Math.max(branch, own.first), own.last);
+    const [first, last] = low > high ? [value, value] : [low, high + Number.MIN_VALUE];
+    const branches = { first: within(branchAt(slot, first)), last: within(branchAt(slot, last)) };
+    const narrowed = branches.first > own.first || branches.last < own.last;
+    return {
+      slot,
+      ...(narrowed ? branches : own),
+      narrowed,
+      centre,
+      value,
+      gradient: [alongXi[0], alongEta[0]],
+      width,
+    };
+  });
+}
+
+/** Holds every switch to the branches that it can take, and leaves the enclosure evaluated on the polygon. */
+export function decide(
+  enclosure: Enclosure,
+  frame: Frame,
+  polygon: Polygon,
+  span: Span,
+  given: readonly Hold[] = [],
+): Decision {
+  const box = frame.box(polygon, span);
+  for (let holds = given; ; ) {
+    enclosure.evaluate(box, holds);
+    if (!enclosure.switches.some(isUndecided)) return { holds, open: [] };
+    const open = planesOf(enclosure, frame, polygon, span, holds);
+    const narrowed = open.filter((planes) => planes.narrowed);
+    if (narrowed.length === 0) {
+      enclosure.evaluate(box, holds);
+      return { holds, open };
+    }
+    holds = [...holds, ...narrowed];
+  }
+}

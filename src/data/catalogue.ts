@@ -1,0 +1,148 @@
+// The data of a problem by their role, each with its enclosure if it has one.
+import { memo } from "../base/memo.js";
+import { once } from "../base/once.js";
+import type { Slot } from "../formula/enclosure/slot.js";
+import { commonFactor } from "../formula/enclosure/terms.js";
+import type { Node } from "../formula/graph.js";
+import { Formula } from "../formula/index.js";
+import type { Condition, Datum, Diffusion, Problem } from "../problem/problem.js";
+import { holdsThroughout, isBounded, isPositive } from "./bounded.js";
+import { type Continuity, dirichletContinuity } from "./continuity.js";
+import { EnclosedFormula } from "./enclosed-formula.js";
+import { Frame, type Span } from "./frame.js";
+import { TimeBreaks } from "./time-breaks.js";
+
+/** One role's data, for each material or for each condition. */
+export interface Role<T = EnclosedFormula> {
+  /** Undefined where there is nothing to enclose, and for a datum that can only be sampled. */
+  readonly enclosed: readonly (T | undefined)[];
+  /** The datum where it can only be sampled: a plain function, or a formula with a singularity. */
+  readonly sampled: readonly (Datum | undefined)[];
+}
+
+/** a = φ B. Taking out the common factor keeps a strong anisotropy definite where that factor varies. */
+export interface EnclosedTensor {
+  /** xx, xy and yy of a, and of B. */
+  readonly entries: readonly EnclosedFormula[];
+  readonly shape: readonly EnclosedFormula[];
+  readonly factor: EnclosedFormula;
+  /** Of B; undefined for a diagonal one. */
+  readonly determinant: EnclosedFormula | undefined;
+}
+
+type Check = (formula: EnclosedFormula, accept: (range: Slot) => boolean) => boolean;
+
+const varying = (datum: Datum): Datum | undefined => (datum.constant === undefined ? datum : undefined);
+
+function encloseLoad({ formula }: Datum, holds: Check): EnclosedFormula | undefined {
+  const enclosed = formula && new EnclosedFormula(formula);
+  return enclosed?.terms().every(({ factor, field }) => holds(factor, isBounded) && holds(field, isBounded))
+    ? enclosed
+    : undefined;
+}
+
+function encloseWhole({ formula }: Datum, holds: Check, continuous = false): EnclosedFormula | undefined {
+  const enclosed = formula && new EnclosedFormula(formula, continuous);
+  return enclosed && holds(enclosed, isBounded) ? enclosed : undefined;
+}
+
+function encloseTensor({ xx, xy, yy }: Diffusion, holds: Check): EnclosedTensor | undefined {
+  if (!xx.formula || !xy.formula || !yy.formula) return undefined;
+  const { graph } = xx.formula;
+  const enclose = memo((node: Node) => new EnclosedFormula(Formula.of(graph, node)));
+  const nodes = [xx.formula.node, xy.formula.node, yy.formula.node];
+  const diagonal = xy.constant === 0;
+  let { common, rests } = commonFactor(graph, nodes);
+  if (diagonal || !holds(enclose(common), isPositive)) [common, rests] = [graph.one, nodes];
+  const [first, off, last] = rests;
+  const determinant = diagonal ? undefined : enclose(graph.sub(graph.mul(first, last), graph.mul(off, off)));
+  const definite = [enclose(first), enclose(last), determinant].every((entry) => !entry || holds(entry, isPositive));
+  if (!definite || !holds(enclose(off), isBounded)) return undefined;
+  return { entries: nodes.map(enclose), shape: rests.map(enclose), factor: enclose(common), determinant };
+}
+
+/** Each role is examined when it is first asked for. */
+export class Catalogue {
+  readonly source = once(() => this.inCells((material) => varying(material.source), encloseLoad));
+  readonly initial = once(() => this.inCells((material) => varying(material.initial), encloseLoad, [0, 0]));
+  readonly diffusion = once((): Role<EnclosedTensor> => {
+    const { enclosed, sampled } = this.inCells(
+      ({ diffusion }) => (diffusion.variesInSpace || diffusion.variesInTime ? diffusion : undefined),
+      encloseTensor,
+    );
+    const entryOf = ({ xx, xy, yy }: Diffusion): Datum => [xx, xy, yy].find(({ formula }) => !formula) ?? xx;
+    return { enclosed, sampled: sampled.map((tensor) => tensor && entryOf(tensor)) };
+  });
+  /** The data of Neumann conditions, and the ambient values of Robin ones. */
+  readonly inflow = once(() =>
+    this.onSides(({ kind, value }) => (kind === "dirichlet" ? undefined : varying(value)), encloseLoad),
+  );
+  readonly robin = once(() =>
+    this.onSides(
+      (condition) => (condition.kind === "robin" ? varying(condition.coefficient) : undefined),
+      encloseWhole,
+    ),
+  );
+  readonly continuity = once((): Continuity => dirichletContinuity(this.problem));
+  readonly dirichlet = once(() =>
+    this.onSides(
+      ({ kind, value }) => (kind === "dirichlet" ? varying(value) : undefined),
+      (datum, holds) => encloseWhole(datum, holds, !this.continuity().unproved.has(datum)),
+    ),
+  );
+  readonly breaks = once(() => new TimeBreaks(this.problem));
+
+  constructor(private readonly problem: Problem) {}
+
+  /** The data that the bound of this problem can only sample. */
+  get sampled(): Datum[] {
+    const { source, initial, diffusion, inflow, robin, dirichlet } = this;
+    const roles = [
+      source,
+      diffusion,
+      inflow,
+      robin,
+      dirichlet,
+      ...(this.problem.endTime === undefined ? [] : [initial]),
+    ];
+    const found = roles.flatMap((role) => role().sampled.filter((datum) => datum !== undefined));
+    return [...new Set([...found, ...this.continuity().unproved])];
+  }
+
+  private inCells<Given, T>(
+    pick: (material: Problem["materials"][number]) => Given | undefined,
+    enclose: (given: Given, holds: Check) => T | undefined,
+    span?: Span,
+  ) {
+    const { materials, materialOf, domain } = this.problem;
+    return this.examine(materials.map(pick), materialOf, (root) => Frame.ofRoot(domain.roots, root), enclose, span);
+  }
+
+  private onSides(
+    pick: (condition: Condition) => Datum | undefined,
+    enclose: (datum: Datum, holds: Check) => EnclosedFormula | undefined,
+  ): Role {
+    const { conditions, conditionOf, domain } = this.problem;
+    return this.examine(conditions.map(pick), conditionOf, (side) => Frame.ofSide(domain.roots, side), enclose);
+  }
+
+  private examine<Given, T>(
+    data: readonly (Given | undefined)[],
+    pieceOf: Int32Array,
+    frameOf: (top: number) => Frame,
+    enclose: (given: Given, holds: Check) => T | undefined,
+    span: Span = [0, this.problem.endTime ?? 0],
+  ): { enclosed: (T | undefined)[]; sampled: (Given | undefined)[] } {
+    const around = once(() => Frame.ofBox(this.problem.domain.roots.boundingBox()));
+    const found = new Map<Given | undefined, T | undefined>();
+    for (const given of new Set(data)) {
+      const frames = once(() => [...pieceOf.keys()].filter((top) => data[pieceOf[top]] === given).map(frameOf));
+      const holds: Check = ({ enclosure }, accept) => holdsThroughout(enclosure, accept, around(), frames, span);
+      found.set(given, given && enclose(given, holds));
+    }
+    return {
+      enclosed: data.map((given) => found.get(given)),
+      sampled: data.map((given) => (found.get(given) ? undefined : given)),
+    };
+  }
+}

@@ -1,0 +1,157 @@
+// What is proved of a formula on one node of the forest over a span of time. It serves every cell below that node.
+import { coefficientBound, type Enclosure } from "../formula/enclosure/enclosure.js";
+import { isUndecided } from "../formula/enclosure/switches.js";
+import { inSpace, inTime } from "../formula/graph.js";
+import { isBounded } from "./bounded.js";
+import { alongSpan, decide } from "./branches.js";
+import type { Frame, Span } from "./frame.js";
+
+/** The highest Taylor coefficient in time. */
+export const TIME_ORDER = 6;
+/** The most patches that one looks through for a usable range. */
+const MOST_PARTS = 200;
+
+/** A formula over one span. With an `order` of 0, only ranges are found. */
+export interface Subject {
+  readonly enclosure: Enclosure;
+  readonly span: Span;
+  readonly order: number;
+  /** Set where the formula is known not to jump in space, so that its slope holds across every switch. */
+  readonly continuous: boolean;
+}
+
+/** At index k ≥ 1, a bound of |f⁽ᵏ⁾| / k! along one direction. */
+export type Bounds = readonly number[];
+
+interface Findings {
+  readonly low: number;
+  readonly high: number;
+  readonly cut: boolean;
+  readonly axes: readonly Bounds[];
+  readonly time: Bounds;
+}
+
+const FLAT: Bounds = [0];
+
+/** Coefficient k of a list whose later ones vanish only if it is `FLAT`. */
+export const coefficient = (bounds: Bounds, k: number): number => (bounds === FLAT ? 0 : (bounds[k] ?? Infinity));
+
+function examine({ enclosure, span, order, continuous }: Subject, frame: Frame): Findings {
+  const { holds } = decide(enclosure, frame, frame.outline, span);
+  const { result } = enclosure;
+  const { low, high } = result;
+  const along = (direction: ReturnType<Frame["direction"]>, most: number, joined: boolean): Bounds => {
+    enclosure.expand(direction, most);
+    if (joined) result.smoothness ||= 1;
+    if (result.isConstant && result.smoothness > 1) return FLAT;
+    const bounds = [Infinity];
+    for (let k = 1; k <= most; k++) bounds.push(coefficientBound(result, k));
+    return bounds;
+  };
+  const varies = low < high && order > 0;
+  const axes = [0, 1]
+    .slice(0, frame.dimension)
+    .map((axis) => (varies && inSpace(result.node) ? along(frame.direction(axis, true), order, continuous) : FLAT));
+  const time = varies && inTime(result.node) && span[0] < span[1] ? along(alongSpan(span), TIME_ORDER, false) : FLAT;
+  const cut = low < high && enclosure.switches.some((slot) => isUndecided(slot) && inSpace(slot.node));
+  const reach = [...axes, time].reduce((sum, bounds) => sum + coefficient(bounds, 1) / 2, 0);
+  if (!varies || !(2 * reach < high - low)) return { low, high, cut, axes, time };
+  // The mean value form overestimates a range only to second order.
+  const middle = (span[0] + span[1]) / 2;
+  enclosure.evaluate(frame.box([frame.centre], [middle, middle]), holds);
+  return { low: Math.max(low, result.low - reach), high: Math.min(high, result.high + reach), cut, axes, time };
+}
+
+export class Patch implements Findings {
+  readonly low: number;
+  readonly high: number;
+  /** Whether a jump or a kink may run through it. */
+  readonly cut: boolean;
+  /** For each reference coordinate and for time, each scaled to [0, 1]. */
+  readonly axes: readonly Bounds[];
+  readonly time: Bounds;
+  private readonly children: Patch[] = [];
+
+  constructor(
+    readonly subject: Subject,
+    readonly frame: Frame,
+    findings = examine(subject, frame),
+  ) {
+    this.low = findings.low;
+    this.high = findings.high;
+    this.cut = findings.cut;
+    this.axes = findings.axes;
+    this.time = findings.time;
+  }
+
+  get radius(): number {
+    return (this.high - this.low) / 2;
+  }
+
+  get magnitude(): number {
+    return Math.max(-this.low, this.high);
+  }
+
+  child(k: number): Patch {
+    this.children[k] ??= new Patch(this.subject, this.frame.child(k));
+    return this.children[k];
+  }
+
+  /**
+   * The same node as its descendants see it, which intervals overestimate less. It goes down to `levels` where that is
+   * `wanted`, and further in search of a range that is `usable`.
+   */
+  sharpened(levels: number, wanted: (patch: Patch) => boolean, usable: (patch: Patch) => boolean = isBounded): Patch {
+    let parts = 0;
+    const descend = (patch: Patch, depth: number): Patch => {
+      if (++parts > MOST_PARTS || (usable(patch) && !(depth < levels && wanted(patch)))) return patch;
+      return patch.merged(Array.from({ length: patch.frame.childCount }, (_, k) => descend(patch.child(k), depth + 1)));
+    };
+    return descend(this, 0);
+  }
+
+  private merged(parts: readonly Patch[]): Patch {
+    const least = (own: Bounds, scale: number, pick: (part: Patch) => Bounds): Bounds => {
+      if (own === FLAT) return FLAT;
+      const bounds = [Infinity];
+      for (let k = 1, factor = scale; k < own.length; k++, factor *= scale) {
+        let most = 0;
+        for (const part of parts) most = Math.max(most, coefficient(pick(part), k));
+        bounds.push(Math.min(own[k], factor * most));
+      }
+      return bounds;
+    };
+    return new Patch(this.subject, this.frame, {
+      low: Math.max(this.low, Math.min(...parts.map(({ low }) => low))),
+      high: Math.min(this.high, Math.max(...parts.map(({ high }) => high))),
+      cut: this.cut,
+      // A jump may lie just between two children, where neither sees it.
+      axes: this.axes.map((own, axis) => (this.cut ? own : least(own, 2, (part) => part.axes[axis]))),
+      time: least(this.time, 1, (part) => part.time),
+    });
+  }
+
+  /** How far f is at most from a polynomial with `count` coefficients in each direction, on a cell some levels down. */
+  spaceError(count: number, depth: number): number {
+    let total = 0;
+    for (const bounds of this.axes) total += bestError(bounds, this.radius, count, 2 ** -depth);
+    return Math.min(total, this.radius);
+  }
+
+  /** The same in time, at each place. */
+  timeError(count: number): number {
+    return bestError(this.time, this.radius, count);
+  }
+}
+
+/**
+ * On an interval of length L, interpolation at k Chebyshev points errs by at most 2 (L/4)ᵏ |f⁽ᵏ⁾| / k!. This is the least
+ * of those up to k = `count`, and of the error of a constant.
+ */
+export function bestError(bounds: Bounds, radius: number, count: number, length = 1): number {
+  if (bounds === FLAT) return 0;
+  let best = radius;
+  for (let k = 1, factor = length / 2; k <= count && k < bounds.length; k++, factor *= length / 4)
+    if (factor * bounds[k] < best) best = factor * bounds[k];
+  return best;
+}

@@ -1,0 +1,100 @@
+// The terms of the residual that q does not take up, over one span. docs/enclosed-data.md proves each.
+import type { Scope } from "../../base/heap.js";
+import type { Remainders } from "../../data/load-cover.js";
+import { WHOLE } from "../../mesh/faces.js";
+import type { Discretisation } from "../../scheme/discretisation.js";
+import type { Coefficients } from "./coefficients.js";
+import type { Drainage } from "./drainage.js";
+import { geometryOf } from "./geometry.js";
+
+/** C in |mean on a face − mean on the cell| ≤ C √stretch ‖∇v‖, for a whole edge and for half of one. */
+const MEAN_GAP = { whole: 0.58, half: 1.5 };
+
+/** Each is a root mean square over the span. A term that is not finite is left out, and `sampled` says so. */
+export class Charges {
+  /** For each cell, the factor of ‖√a ∇e‖ on it. */
+  readonly cells: Float64Array;
+  /** For each boundary face, the factor of ‖√k e‖ on it. */
+  readonly robin: Float64Array;
+  /** For each cell, the factor of ‖√c e‖ on it; and one more of ‖√c e‖ on the whole domain. */
+  readonly drift: Float64Array;
+  kept = 0;
+  /** For each cell, and for each boundary face, a heat flow of unknown sign. */
+  private readonly masses: Float64Array;
+  private readonly faceMasses: Float64Array;
+
+  constructor(
+    private readonly on: Discretisation,
+    readonly coefficients: Coefficients,
+    readonly sampled: Set<string>,
+  ) {
+    const { cellCount, boundaryCount } = on.space;
+    [this.cells, this.drift, this.masses] = [0, 1, 2].map(() => new Float64Array(cellCount));
+    [this.robin, this.faceMasses] = [0, 1].map(() => new Float64Array(boundaryCount));
+  }
+
+  /** The value if it is finite. If not, the datum is only sampled there. */
+  finite(value: number, keyOf: () => string): number {
+    if (value < Infinity) return value;
+    this.sampled.add(keyOf());
+    return 0;
+  }
+
+  /** `seen` is for each cell the squared oscillation that the samples show. */
+  addSource(seen: (cell: number) => number, { orthogonal, aliased, mass, projected }: Remainders): void {
+    const { space, setting, materialOf } = this.on;
+    const { stretch, poincare } = geometryOf(space);
+    const { flat } = this.coefficients;
+    for (let cell = 0; cell < space.cellCount; cell++) {
+      const sum = orthogonal[cell] + aliased[cell] + mass[cell];
+      if (!(sum > 0 && sum < Infinity)) {
+        if (sum !== 0) this.sampled.add(setting.problem.materials[materialOf[cell]].source.key);
+        this.cells[cell] += Math.sqrt(seen(cell));
+        continue;
+      }
+      const scale = 1 / Math.sqrt(flat[cell]);
+      const beyond = scale * poincare[cell] * orthogonal[cell];
+      const oscillation = projected.has(cell)
+        ? Math.sqrt(seen(cell)) + beyond
+        : Math.sqrt(seen(cell) + beyond * beyond);
+      this.cells[cell] += oscillation + (scale * Math.sqrt(stretch[cell]) * aliased[cell]) / Math.PI;
+      this.masses[cell] += mass[cell];
+    }
+  }
+
+  /** A flux on a boundary face that q misses, with this norm on the face and at most this total. */
+  addFlux(face: number, norm: number, mass: number, firm: boolean): void {
+    const { space } = this.on;
+    const cell = space.faces[4 * face];
+    if (firm) this.robin[face] += norm / Math.sqrt(this.coefficients.leastRobin[face]);
+    else {
+      this.cells[cell] += norm * Math.sqrt(geometryOf(space).trace[face] / this.coefficients.flat[cell]);
+      this.faceMasses[face] += mass;
+    }
+  }
+
+  /** Since e and |e| have the same energy, a load of unknown sign is bounded by any flows that carry off its size. */
+  drain(scope: Scope, drainage: Drainage, negligible: number): void {
+    const { space, boundary } = this.on;
+    const { faces, normals, faceCount, boundaryCount } = space;
+    const loads = scope.copyF64(this.masses);
+    for (let face = 0; face < boundaryCount; face++) loads[faces[4 * face]] += this.faceMasses[face];
+    if (loads.every((load) => load === 0)) return;
+    const flows = scope.zeros(faceCount);
+    this.kept += drainage.balance(scope, flows, loads, { negligible, hints: { scope, heads: [] } }).kept;
+    const { stretch } = geometryOf(space);
+    const { flat, leastRobin } = this.coefficients;
+    const { part } = space.mesh.faces;
+    const carry = (cell: number, flow: number, gap: number): void => {
+      this.cells[cell] += gap * flow * Math.sqrt(stretch[cell] / flat[cell]);
+    };
+    for (let face = 0; face < faceCount; face++) {
+      const flow = Math.abs(flows[face]);
+      carry(faces[4 * face], face < boundaryCount ? flow + this.faceMasses[face] : flow, MEAN_GAP.whole);
+      if (face >= boundaryCount)
+        carry(faces[4 * face + 1], flow, part[face] === WHOLE ? MEAN_GAP.whole : MEAN_GAP.half);
+      else if (flow > 0 && boundary.kinds[face] === "robin")
+        this.robin[face] += flow / Math.sqrt(leastRobin[face] * normals[3 * face + 2]);
+    }
+  }
+}

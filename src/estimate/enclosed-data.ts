@@ -1,0 +1,158 @@
+// All the data of a problem on one mesh over one span of time, as far as they can be enclosed.
+import { memo } from "../base/memo.js";
+import { DiffusionRange } from "../data/diffusion-range.js";
+import type { EnclosedFormula, EnclosedTerm } from "../data/enclosed-formula.js";
+import type { Span } from "../data/frame.js";
+import { gaussError } from "../data/interpolation-error.js";
+import { EXTRA_ORDERS, LoadCover } from "../data/load-cover.js";
+import type { Patch } from "../data/patch.js";
+import { boundaryFacesOf, cellsOf, coverWithPatches, type Run, runsBySite } from "../data/sites.js";
+import type { Problem } from "../problem/problem.js";
+import type { Discretisation } from "../scheme/discretisation.js";
+import type { Form } from "../scheme/form.js";
+import { pointsFor } from "../space/quadrature.js";
+
+/** A patch of the Robin coefficient serves its faces if its range is this narrow. */
+const NARROW = 0.025;
+
+export type FaceRuns = readonly (Run | undefined)[];
+
+const areaOf = memo(({ domain: { roots }, materials, materialOf }: Problem): [number, number] => {
+  let [area, capacity] = [0, 0];
+  for (let root = 0; root < roots.count; root++) {
+    area += roots.area(root);
+    capacity += roots.area(root) * materials[materialOf[root]].capacity;
+  }
+  return [area, capacity];
+});
+
+/** 1 for each root of a part that has one material and only Neumann sides. Even heating leaves no gradient there. */
+const evenlyHeated = memo(
+  ({ domain: { roots }, materialOf, conditions, conditionOf, endTime }: Problem): Uint8Array => {
+    const { of, count } = roots.components();
+    const material = new Int32Array(count).fill(-1);
+    const even = new Uint8Array(count).fill(endTime === undefined ? 0 : 1);
+    for (let root = 0; root < roots.count; root++) {
+      if (material[of[root]] >= 0 && material[of[root]] !== materialOf[root]) even[of[root]] = 0;
+      material[of[root]] = materialOf[root];
+    }
+    for (const side of roots.boundarySides())
+      if (conditions[conditionOf[side]].kind !== "neumann") even[of[side >> 2]] = 0;
+    return Uint8Array.from(of, (part) => even[part]);
+  },
+);
+
+/** About the error in the energy norm that a unit of misplaced heat flow makes. It only shares out the work. */
+function massWeight({ here: { setting, space }, diffusion, robin }: Form): number {
+  const [area, capacity] = areaOf(setting.problem);
+  const inner = setting.extent ** 2 / (20 * area * diffusion.least);
+  if (setting.heldSides.includes(1)) return Math.sqrt(inner);
+  let cooling = capacity * setting.normShift;
+  for (let face = 0; face < space.boundaryCount; face++)
+    cooling += space.normals[3 * face + 2] * robin[face * space.tables.facePoints];
+  return Math.sqrt(inner + (cooling > 0 ? 1 / cooling : 0));
+}
+
+const fixedRanges = new WeakMap<Discretisation, DiffusionRange>();
+
+export class EnclosedData {
+  readonly source: LoadCover;
+  readonly inflow: LoadCover;
+  /** Undefined where no diffusion varies. */
+  readonly diffusion: DiffusionRange | undefined;
+  /** For each boundary face on which that datum varies. */
+  readonly robin: FaceRuns;
+  readonly dirichlet: FaceRuns;
+  readonly weight: number;
+  /** For each boundary face, about what a remainder of its inflow datum counts as heat flow. */
+  readonly inflowWeights: Float64Array;
+  private readonly order: number;
+
+  /** `form` gives the scales, from any time near the span. An error of `allowance` in the energy norm is not worth more work. */
+  constructor(
+    private readonly form: Form,
+    readonly span: Span,
+    readonly allowance: number,
+  ) {
+    const { setting, mesh, space, boundary } = form.here;
+    const { problem, catalogue } = setting;
+    const { tables, boundaryCount } = space;
+    this.order = pointsFor(setting.tables.exactness) + EXTRA_ORDERS;
+    this.weight = massWeight(form);
+    this.inflowWeights = Float64Array.from(boundary.kinds, (kind, face) => {
+      const k = form.robin[face * tables.facePoints];
+      return kind === "robin" ? Math.min(k, Math.sqrt(k / setting.extent) / this.weight) : 1;
+    });
+    const load = { tables, span, order: this.order };
+    const even = evenlyHeated(problem);
+    this.source = new LoadCover({
+      ...load,
+      sites: cellsOf(mesh),
+      pieceOf: problem.materialOf,
+      data: catalogue.source().enclosed,
+      allowance: allowance / this.weight,
+      isFree: ({ field }: EnclosedTerm, root) => even[root] === 1 && field.formula.constant !== undefined,
+    });
+    this.inflow = new LoadCover({
+      ...load,
+      sites: boundaryFacesOf(mesh),
+      pieceOf: problem.conditionOf,
+      data: catalogue.inflow().enclosed,
+      allowance:
+        allowance / (this.weight * this.inflowWeights.reduce((most, own) => Math.max(most, own), Number.MIN_VALUE)),
+    });
+    const tensors = catalogue.diffusion().enclosed;
+    if (tensors.some(Boolean)) {
+      this.diffusion =
+        fixedRanges.get(form.here) ??
+        new DiffusionRange(mesh, problem.materialOf, tensors, span, this.order, form.diffusion);
+      if (!setting.diffusionVariesInTime) fixedRanges.set(form.here, this.diffusion);
+    }
+    this.robin = this.onFaces(catalogue.robin().enclosed, ({ radius, low }) => radius <= NARROW * low);
+    // A miss of the Dirichlet data on one face costs about √(C a) times as much, with the C of the penalty.
+    const share = allowance / Math.sqrt(100 * form.diffusion.greatest * boundaryCount);
+    const points = pointsFor(tables.exactness);
+    this.dirichlet = this.onFaces(
+      catalogue.dirichlet().enclosed,
+      (patch, depth) => patch.spaceError(points + 1, depth) <= share && (depth < 2 || patch.timeError(4) <= share),
+    );
+  }
+
+  /** The patch of a datum for each boundary face: the largest that `suffices`, or the face's own, sharpened. */
+  onFaces(
+    data: readonly (EnclosedFormula | undefined)[],
+    suffices: (patch: Patch, depth: number) => boolean,
+  ): FaceRuns {
+    const { mesh, setting } = this.form.here;
+    const faces = boundaryFacesOf(mesh);
+    if (!data.some(Boolean)) return [];
+    const trees = data.map((datum) => datum?.over(this.span, this.order));
+    const serves = (patch: Patch, depth: number): boolean => !patch.cut && suffices(patch, depth);
+    const runs = coverWithPatches(faces, (side) => trees[setting.problem.conditionOf[side]], serves);
+    return runsBySite(
+      faces.count,
+      runs.map((run) =>
+        run.depth > 0 ? run : { ...run, patch: run.patch.sharpened(2, (patch) => !serves(patch, 0)) },
+      ),
+    );
+  }
+
+  /** About what interpolating the data at some Gauss points of the span costs, for a solution with this energy norm. Cut sites are left out, since they gain too slowly from shorter spans. */
+  timeCost(instants: number, norm: number): number {
+    const { here, penalty, robin } = this.form;
+    const { space } = here;
+    let [held, relative] = [0, 0];
+    for (let face = 0; face < space.boundaryCount; face++) {
+      const [g, k] = [this.dirichlet[face]?.patch, this.robin[face]?.patch];
+      if (g && !g.cut)
+        held += penalty.sigma[face] * space.normals[3 * face + 2] * gaussError(g.time, g.radius, instants) ** 2;
+      if (k && !k.cut)
+        relative = Math.max(relative, k.timeError(instants) / (k.high + robin[face * space.tables.facePoints]) || 0);
+    }
+    if (here.setting.diffusionVariesInTime)
+      relative = Math.max(relative, this.diffusion?.relativeTimeError(instants) ?? 0);
+    const mass = this.source.timeMass(instants) + this.inflow.timeMass(instants, this.inflowWeights);
+    const cost = this.weight * mass + Math.sqrt(held) + 4 * relative * norm;
+    return cost < Infinity ? cost : 0;
+  }
+}

@@ -1,0 +1,106 @@
+/*
+ * What the scheme's quadrature cannot see of the data, as part of the oscillation and of β in adaptive runs. It is
+ * negligible where the data are resolved, and elsewhere makes the controller find a peak or a pulse of any width.
+ */
+import { bestSlopeError } from "../data/interpolation-error.js";
+import { TIME_ORDER } from "../data/patch.js";
+import { sum } from "../linear/vectors.js";
+import type { Solve } from "../scheme/euler.js";
+import { pointsFor } from "../space/quadrature.js";
+import { EnclosedData } from "./enclosed-data.js";
+import { gradientSquares } from "./energy.js";
+import { type Indicator, Tally } from "./indicator.js";
+import type { Snapshot } from "./snapshot.js";
+import { weightsOf } from "./weights.js";
+
+/** ε overstates its error about this many times, so these terms must too if they are to compete with it. */
+const GAIN = 10;
+/** Remainders below this share of ε are not worth narrowing. */
+const NEGLIGIBLE = 0.02;
+/** Nor are those below this share of the solution, which are rounding. */
+export const ROUNDING = 1e-11;
+
+const finite = (value: number): number => (value < Infinity ? value : 0);
+
+export class Unseen {
+  private readonly data: EnclosedData;
+
+  /** `magnitude` is about what |||U||| would be if U changed by its own size over the domain. */
+  constructor(
+    private readonly solve: Solve,
+    private readonly now: Snapshot,
+    epsilon: number,
+    magnitude: number,
+  ) {
+    const { form, interval } = solve;
+    const allowance = Math.max(NEGLIGIBLE * epsilon, ROUNDING * magnitude);
+    this.data = new EnclosedData(form, [interval.start, interval.end], allowance);
+  }
+
+  /** Each cell's square. */
+  inSpace(): Float64Array {
+    const { data } = this;
+    const { here, form, boundaryValues } = this.solve;
+    const { space } = here;
+    const { cellCount, boundaryCount, faces, normals, tables } = space;
+    const points = pointsFor(tables.exactness);
+    const weights = weightsOf(form);
+    const [squares, masses] = [new Float64Array(cellCount), new Float64Array(cellCount)];
+    const source = data.source.unseen;
+    for (let cell = 0; cell < cellCount; cell++) {
+      const norm = finite(source.orthogonal[cell] + (GAIN / Math.PI) * source.aliased[cell]);
+      if (norm > 0) squares[cell] = (weights.cell[cell] * norm * norm) / space.area(cell);
+      masses[cell] = finite(source.mass[cell]);
+    }
+    const inflow = data.inflow.unseen;
+    for (let face = 0; face < boundaryCount; face++) {
+      const [cell, length, g, k] = [faces[4 * face], normals[3 * face + 2], data.dirichlet[face], data.robin[face]];
+      const first = face * tables.facePoints;
+      const factor = here.boundary.kinds[face] === "robin" ? (k?.patch.high ?? form.robin[first]) : 1;
+      let norm = factor * (inflow.orthogonal[face] + GAIN * inflow.aliased[face]);
+      if (k)
+        norm +=
+          GAIN * length * k.patch.spaceError(points, k.depth) * Math.abs(boundaryValues[first] - this.now.jumps[first]);
+      squares[cell] += finite((weights.kink[face] * norm * norm) / length);
+      masses[cell] += finite(data.inflowWeights[face] * inflow.mass[face]);
+      if (!g) continue;
+      const slope = bestSlopeError(g.patch.axes[0], points + 3, 2 ** -g.depth);
+      const value = g.patch.spaceError(points + 1, g.depth);
+      squares[cell] +=
+        GAIN ** 2 *
+        (form.diffusion.sharp[cell] * finite(slope) ** 2 + form.penalty.sigma[face] * length * finite(value) ** 2);
+    }
+    // Masses add up, and each cell takes its share of the square of their sum.
+    const total = sum(masses) * (GAIN * data.weight) ** 2;
+    for (let cell = 0; cell < cellCount; cell++) squares[cell] += total * masses[cell];
+    const { diffusion } = data;
+    if (!diffusion || !here.setting.diffusionVariesInSpace) return squares;
+    return here.setting.heap.temporarily((scope) => {
+      const energies = gradientSquares(scope, form, this.now.vector);
+      for (let cell = 0; cell < cellCount; cell++) {
+        const relative =
+          diffusion.spaceError(cell, points) / Math.sqrt(diffusion.flat[cell] * form.diffusion.flat[cell]);
+        squares[cell] += (GAIN * relative) ** 2 * energies[cell];
+      }
+      return squares;
+    });
+  }
+
+  inTime(): number {
+    const { data } = this;
+    const { here, form } = this.solve;
+    const drifts = here.setting.formVariesInTime;
+    const energy = drifts
+      ? here.setting.heap.temporarily((scope) => sum(gradientSquares(scope, form, this.now.vector)))
+      : 0;
+    const inflow = data.inflow.swept.reduce((total, mass, face) => total + data.inflowWeights[face] * mass, 0);
+    return data.timeCost(TIME_ORDER, Math.sqrt(energy)) + data.weight * finite(sum(data.source.swept) + inflow);
+  }
+}
+
+/** An indicator with more squares, one for each cell. */
+export function withSquares({ value, local }: Indicator, squares: Float64Array): Indicator {
+  const tally = new Tally(local.length);
+  tally.cells(local);
+  return tally.norms(value * value + tally.cells(squares));
+}
