@@ -36,6 +36,7 @@ export function* driveSteady(
       mesh,
       last?.position.field,
       SOLVER_SHARE * (last?.record.epsilon ?? 0),
+      last?.record.epsilon,
     );
     last = stepper.accept(from, trial, false);
     const { record, indicators, position } = last;

@@ -23,6 +23,9 @@ import { countDofs } from "../space/space.js";
 import { transfer } from "../space/transfer.js";
 import { type Position, type StepRecord, totalsAt } from "./state.js";
 
+/** What the integration of the data may miss, as a share of the last ε. */
+const DATA_SHARE = 0.02;
+
 /** Takes the place of I: returns the field on the given mesh, with the same degree. */
 export type TransferOperator = (field: Field, mesh: Mesh) => Field;
 
@@ -58,7 +61,13 @@ export class Stepper {
   }
 
   /** Solves a step from `from` onto a mesh, with an algebraic error of about `slack` in the energy norm. */
-  attempt(from: Position, mesh: Mesh, interval: Interval, slack: number): StepEstimate {
+  attempt(
+    from: Position,
+    mesh: Mesh,
+    interval: Interval,
+    slack: number,
+    epsilon = from.epsilon?.value ?? 0,
+  ): StepEstimate {
     const [scope, here] = this.begin(mesh);
     const { method } = this.setting.problem;
     const carried = this.carryOver(scope, from.field, here);
@@ -67,7 +76,7 @@ export class Stepper {
     const accuracy: Accuracy =
       method.solverTolerance === undefined ? { energy: slack } : { residual: method.solverTolerance };
     this.solves++;
-    const solve = eulerStep(scope, here, interval, carried, guess, accuracy);
+    const solve = eulerStep(scope, here, interval, carried, guess, accuracy, DATA_SHARE * epsilon);
     const kind = this.extensions.transfer ? "custom" : method.transfer;
     return new StepEstimate(
       solve,
@@ -77,10 +86,18 @@ export class Stepper {
   }
 
   /** Solves a steady problem on a mesh, starting from an earlier solution if there is one. */
-  attemptSteady(mesh: Mesh, guess: Field | undefined, slack: number): { from: Position; trial: StepEstimate } {
+  attemptSteady(
+    mesh: Mesh,
+    guess: Field | undefined,
+    slack: number,
+    epsilon = 0,
+  ): { from: Position; trial: StepEstimate } {
     const { degree } = this.setting.problem.method;
     const from = this.origin(guess ? transfer(guess, mesh) : Field.of(mesh, degree), 0);
-    return { from, trial: this.attempt(from, mesh, { start: 0, end: 0, tau: 0, startData: 0, endData: 0 }, slack) };
+    return {
+      from,
+      trial: this.attempt(from, mesh, { start: 0, end: 0, tau: 0, startData: 0, endData: 0 }, slack, epsilon),
+    };
   }
 
   /** Completes the last trial's indicators and adds it to the totals. */

@@ -30,26 +30,30 @@ export interface EnclosedTensor {
   readonly determinant: EnclosedFormula | undefined;
 }
 
-type Check = (formula: EnclosedFormula, accept: (range: Slot) => boolean) => boolean;
+/** Makes enclosures for one datum, and proves their ranges where that datum applies. */
+interface Prover {
+  enclose(formula: Formula, continuous?: boolean): EnclosedFormula;
+  holds(formula: EnclosedFormula, accept: (range: Slot) => boolean): boolean;
+}
 
 const varying = (datum: Datum): Datum | undefined => (datum.constant === undefined ? datum : undefined);
 
-function encloseLoad({ formula }: Datum, holds: Check): EnclosedFormula | undefined {
-  const enclosed = formula && new EnclosedFormula(formula);
+function encloseLoad({ formula }: Datum, { enclose, holds }: Prover): EnclosedFormula | undefined {
+  const enclosed = formula && enclose(formula);
   return enclosed?.terms().every(({ factor, field }) => holds(factor, isBounded) && holds(field, isBounded))
     ? enclosed
     : undefined;
 }
 
-function encloseWhole({ formula }: Datum, holds: Check, continuous = false): EnclosedFormula | undefined {
-  const enclosed = formula && new EnclosedFormula(formula, continuous);
+function encloseWhole({ formula }: Datum, { enclose, holds }: Prover, continuous = false): EnclosedFormula | undefined {
+  const enclosed = formula && enclose(formula, continuous);
   return enclosed && holds(enclosed, isBounded) ? enclosed : undefined;
 }
 
-function encloseTensor({ xx, xy, yy }: Diffusion, holds: Check): EnclosedTensor | undefined {
+function encloseTensor({ xx, xy, yy }: Diffusion, { enclose: make, holds }: Prover): EnclosedTensor | undefined {
   if (!xx.formula || !xy.formula || !yy.formula) return undefined;
   const { graph } = xx.formula;
-  const enclose = memo((node: Node) => new EnclosedFormula(Formula.of(graph, node)));
+  const enclose = memo((node: Node) => make(Formula.of(graph, node)));
   const nodes = [xx.formula.node, xy.formula.node, yy.formula.node];
   const diagonal = xy.constant === 0;
   let { common, rests } = commonFactor(graph, nodes);
@@ -87,7 +91,7 @@ export class Catalogue {
   readonly dirichlet = once(() =>
     this.onSides(
       ({ kind, value }) => (kind === "dirichlet" ? varying(value) : undefined),
-      (datum, holds) => encloseWhole(datum, holds, !this.continuity().unproved.has(datum)),
+      (datum, prover) => encloseWhole(datum, prover, !this.continuity().unproved.has(datum)),
     ),
   );
   readonly breaks = once(() => new TimeBreaks(this.problem));
@@ -111,7 +115,7 @@ export class Catalogue {
 
   private inCells<Given, T>(
     pick: (material: Problem["materials"][number]) => Given | undefined,
-    enclose: (given: Given, holds: Check) => T | undefined,
+    enclose: (given: Given, prover: Prover) => T | undefined,
     span?: Span,
   ) {
     const { materials, materialOf, domain } = this.problem;
@@ -120,7 +124,7 @@ export class Catalogue {
 
   private onSides(
     pick: (condition: Condition) => Datum | undefined,
-    enclose: (datum: Datum, holds: Check) => EnclosedFormula | undefined,
+    enclose: (datum: Datum, prover: Prover) => EnclosedFormula | undefined,
   ): Role {
     const { conditions, conditionOf, domain } = this.problem;
     return this.examine(conditions.map(pick), conditionOf, (side) => Frame.ofSide(domain.roots, side), enclose);
@@ -130,15 +134,18 @@ export class Catalogue {
     data: readonly (Given | undefined)[],
     pieceOf: Int32Array,
     frameOf: (top: number) => Frame,
-    enclose: (given: Given, holds: Check) => T | undefined,
+    enclose: (given: Given, prover: Prover) => T | undefined,
     span: Span = [0, this.problem.endTime ?? 0],
   ): { enclosed: (T | undefined)[]; sampled: (Given | undefined)[] } {
     const around = once(() => Frame.ofBox(this.problem.domain.roots.boundingBox()));
     const found = new Map<Given | undefined, T | undefined>();
     for (const given of new Set(data)) {
       const frames = once(() => [...pieceOf.keys()].filter((top) => data[pieceOf[top]] === given).map(frameOf));
-      const holds: Check = ({ enclosure }, accept) => holdsThroughout(enclosure, accept, around(), frames, span);
-      found.set(given, given && enclose(given, holds));
+      const prover: Prover = {
+        enclose: (formula, continuous) => new EnclosedFormula(formula, span[1], continuous),
+        holds: ({ enclosure }, accept) => holdsThroughout(enclosure, accept, around(), frames, span),
+      };
+      found.set(given, given && enclose(given, prover));
     }
     return {
       enclosed: data.map((given) => found.get(given)),

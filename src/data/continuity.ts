@@ -54,7 +54,7 @@ function limitOf({ graph, node: root }: Formula, { at, beside }: Approach): Form
 /** Whether a formula in t stays within a tolerance of 0; undefined if that could not be settled. */
 function vanishes(gap: Formula, whole: Span, tolerance: number): boolean | undefined {
   if (gap.constant !== undefined) return Math.abs(gap.constant) <= tolerance;
-  const enclosed = new EnclosedFormula(gap);
+  const enclosed = new EnclosedFormula(gap, whole[1]);
   const { points } = gauss(TIME_ORDER);
   const growth = lebesgueConstant(points);
   const pending = [whole];

@@ -6,7 +6,7 @@ import type { EnclosedTensor } from "./catalogue.js";
 import type { EnclosedFormula } from "./enclosed-formula.js";
 import type { Span } from "./frame.js";
 import type { Patch } from "./patch.js";
-import { cellsOf, coverWithPatches, type Run, runsBySite } from "./sites.js";
+import { cellsOf, type Run, runsBySite } from "./sites.js";
 
 /** A patch serves its cells if its range is this narrow, as a share of a♭. The bound then loses half that share. */
 const NARROW = 0.025;
@@ -57,21 +57,18 @@ export class DiffusionRange {
       const formulas = tensors.map((tensor) => tensor && pick(tensor));
       const found = known.find(([others]) => others.every((other, i) => other === formulas[i]));
       if (found) return found[1];
-      const trees = formulas.map((formula) => formula?.over(span, order));
+      const trees = formulas.map((formula) => formula?.patches(order));
       const usable = (patch: Patch): boolean => isBounded(patch) && scale(patch) > 0;
-      const runs = coverWithPatches(
-        cellsOf(mesh),
-        (root) => trees[materialOf[root]],
-        (patch) => !patch.cut && usable(patch) && patch.radius <= NARROW * scale(patch),
-      );
       const isWide = (patch: Patch): boolean => patch.radius > WIDE * scale(patch);
       let looks = 0;
-      const sharpened = runs.map((run) =>
-        run.depth > 0
-          ? run
-          : { ...run, patch: run.patch.sharpened(isWide(run.patch) && looks++ < MOST_LOOKS ? 2 : 0, isWide, usable) },
+      const runs = runsBySite(
+        cellsOf(mesh),
+        span,
+        (root) => trees[materialOf[root]],
+        (patch) => !patch.cut && usable(patch) && patch.radius <= NARROW * scale(patch),
+        (patch) => patch.sharpened(isWide(patch) && looks++ < MOST_LOOKS ? 2 : 0, isWide, usable),
       );
-      known.push([formulas, runsBySite(mesh.cellCount, sharpened)]);
+      known.push([formulas, runs]);
       return known[known.length - 1][1];
     };
     const own = ({ low }: Patch): number => low;

@@ -1,14 +1,11 @@
 import { once } from "../base/once.js";
 import { Enclosure } from "../formula/enclosure/enclosure.js";
 import { separateTerms } from "../formula/enclosure/terms.js";
-import { inSpace } from "../formula/graph.js";
+import { inSpace, type Node } from "../formula/graph.js";
 import { Formula } from "../formula/index.js";
 import { Frame, type Span } from "./frame.js";
 import { Patch } from "./patch.js";
 import { PatchTree } from "./sites.js";
-
-/** A step's indicators and its bound ask for the same spans, with a few others between. */
-const KEPT_TREES = 6;
 
 /** g(t) · h(x, y, t) */
 export interface EnclosedTerm {
@@ -23,37 +20,37 @@ export class EnclosedFormula {
   readonly mayCut: boolean;
   readonly terms = once((): EnclosedTerm[] => {
     const { graph, node } = this.formula;
-    const enclosed = (part: typeof node): EnclosedFormula => new EnclosedFormula(Formula.of(graph, part));
+    const enclosed = (part: Node): EnclosedFormula => new EnclosedFormula(Formula.of(graph, part), this.endTime);
     return separateTerms(graph, node).map(({ factor, field }) => ({
       factor: enclosed(factor),
       field: enclosed(field),
     }));
   });
-  readonly rate = once(() => new EnclosedFormula(this.formula.derivative("t")));
-  private readonly trees = new Map<string, PatchTree>();
+  readonly rate = once(() => new EnclosedFormula(this.formula.derivative("t"), this.endTime));
+  private readonly trees = new Map<number, PatchTree>();
 
   /** `continuous` says that it is known not to jump in space where it applies. */
   constructor(
     readonly formula: Formula,
+    private readonly endTime: number,
     private readonly continuous = false,
   ) {
     this.enclosure = new Enclosure(formula.graph, formula.node);
     this.mayCut = this.enclosure.switches.some(({ node }) => inSpace(node));
   }
 
-  over(given: Span, order: number): PatchTree {
-    const { trees, enclosure, continuous } = this;
-    const span = this.formula.variesInTime ? given : ([0, 0] as const);
-    const key = `${span} ${order}`;
-    const tree = trees.get(key) ?? new PatchTree({ enclosure, span, order, continuous });
-    trees.delete(key);
-    trees.set(key, tree);
-    if (trees.size > KEPT_TREES) trees.delete(trees.keys().next().value as string);
+  /** With Taylor coefficients in space up to an order. */
+  patches(order: number): PatchTree {
+    const { enclosure, continuous, formula } = this;
+    const endTime = formula.variesInTime ? this.endTime : 0;
+    const tree = this.trees.get(order) ?? new PatchTree({ enclosure, endTime, order, continuous });
+    this.trees.set(order, tree);
     return tree;
   }
 
   /** The one patch of a formula that does not vary in space. */
   everywhere(span: Span): Patch {
-    return new Patch({ enclosure: this.enclosure, span, order: 1, continuous: false }, Frame.NOWHERE);
+    const { enclosure, endTime } = this;
+    return new Patch({ enclosure, endTime, order: 1, continuous: false }, Frame.NOWHERE, span);
   }
 }

@@ -12,7 +12,7 @@ export type Span = readonly [number, number];
 /** Convex and counter-clockwise, in reference coordinates. */
 export type Polygon = readonly Point[];
 
-const HALVES = [
+export const HALVES = [
   [0, 0, 0.5],
   [0.5, 0, 0.5],
 ] as const;
@@ -24,12 +24,21 @@ const ROUNDING = 16 * Number.EPSILON;
 export const timeRounding = (t: number): number => ROUNDING * (t + 1e-100);
 
 export class Frame {
+  /** The greatest Jacobian determinant or the length, and by what share of that the determinant varies. */
+  readonly greatestDensity: number;
+  readonly twist: number;
+
   /** `rounding` is how far that can move a jump in space. */
   private constructor(
     readonly shape: number,
     readonly map: Float64Array,
     readonly rounding: number,
-  ) {}
+  ) {
+    const origin = this.density(0, 0);
+    const [along, up] = [this.density(1, 0) - origin, this.density(0, 1) - origin];
+    this.greatestDensity = origin + Math.max(along, 0) + Math.max(up, 0);
+    this.twist = (Math.abs(along) + Math.abs(up)) / this.greatestDensity || 0;
+  }
 
   /** The one of a formula that does not vary in space. */
   static readonly NOWHERE = new Frame(SEGMENT, new Float64Array(MAP_SIZE), 0);
@@ -72,7 +81,7 @@ export class Frame {
   }
 
   get childCount(): number {
-    return 2 ** this.dimension;
+    return this.shape === SEGMENT ? 2 : 4;
   }
 
   child(k: number): Frame {

@@ -12,18 +12,32 @@ export const lebesgueConstant = memo((nodes: readonly number[]): number => {
   return Math.max(...sums) / Math.cos(Math.PI / 32);
 });
 
-/** ‖∏ (s − sⱼ)‖ over the points of a Gauss rule. */
-const nodalNorm = memo(({ points }: LineRule): number => {
-  let norm = 1 / Math.sqrt(2 * points.length + 1);
-  for (let k = 1; k <= points.length; k++) norm *= k / (points.length + k);
-  return norm;
-});
+const known: Record<"nodal" | "aliasing" | "lebesgue", number>[] = [];
+
+/** With ω = ∏ (s − sⱼ) over some Gauss points: ‖ω‖; and ‖ω (s − ½)‖, or more if the weight 1 − s of a triangle asks for it. */
+export function gaussConstants(count: number): (typeof known)[number] {
+  const norm = (power: 0 | 1, extra: readonly number[]): number => {
+    const { points, weights } = gauss(count + 2, power);
+    const nodes = [...gauss(count, power).points, ...extra];
+    const square = points.reduce(
+      (sum, s, q) => sum + weights[q] * nodes.reduce((p, node) => p * (s - node) ** 2, 1),
+      0,
+    );
+    return Math.sqrt((power + 1) * square);
+  };
+  known[count] ??= {
+    nodal: norm(0, []),
+    aliasing: Math.max(norm(0, [0.5]), norm(1, [0.5])),
+    lebesgue: lebesgueConstant(gauss(count).points),
+  };
+  return known[count];
+}
 
 /** A β with |f − Pf| ≤ β ψ(s) for the interpolant P at `count` Gauss points, where ψ depends on `count` alone, ψ ≥ 1/√2 and ‖ψ‖ ≤ 1. */
-export function gaussError(bounds: Bounds, radius: number, count: number): number {
-  const rule = gauss(count);
-  const rough = (1 + lebesgueConstant(rule.points)) * bestError(bounds, radius, count);
-  return Math.SQRT2 * Math.min(rough, nodalNorm(rule) * coefficient(bounds, count));
+export function gaussError(bounds: Bounds, radius: number, count: number, length = 1): number {
+  const { nodal, lebesgue } = gaussConstants(count);
+  const rough = (1 + lebesgue) * bestError(bounds, radius, count, length);
+  return rough && Math.SQRT2 * Math.min(rough, nodal * length ** count * coefficient(bounds, count));
 }
 
 /** A C with ‖(Pr)′‖ ≤ C max |r′| for the interpolant P at ascending nodes, in the norm of a rule. */

@@ -5,16 +5,17 @@ import { inSpace, inTime } from "../formula/graph.js";
 import { isBounded } from "./bounded.js";
 import { alongSpan, decide } from "./branches.js";
 import type { Frame, Span } from "./frame.js";
+import type { Remainder } from "./remainder.js";
 
 /** The highest Taylor coefficient in time. */
 export const TIME_ORDER = 6;
 /** The most patches that one looks through for a usable range. */
 const MOST_PARTS = 200;
 
-/** A formula over one span. With an `order` of 0, only ranges are found. */
+/** A formula from time 0 on. With an `order` of 0, only ranges are found. */
 export interface Subject {
   readonly enclosure: Enclosure;
-  readonly span: Span;
+  readonly endTime: number;
   readonly order: number;
   /** Set where the formula is known not to jump in space, so that its slope holds across every switch. */
   readonly continuous: boolean;
@@ -36,7 +37,7 @@ const FLAT: Bounds = [0];
 /** Coefficient k of a list whose later ones vanish only if it is `FLAT`. */
 export const coefficient = (bounds: Bounds, k: number): number => (bounds === FLAT ? 0 : (bounds[k] ?? Infinity));
 
-function examine({ enclosure, span, order, continuous }: Subject, frame: Frame): Findings {
+function examine({ enclosure, order, continuous }: Subject, frame: Frame, span: Span): Findings {
   const { holds } = decide(enclosure, frame, frame.outline, span);
   const { result } = enclosure;
   const { low, high } = result;
@@ -70,12 +71,21 @@ export class Patch implements Findings {
   /** For each reference coordinate and for time, each scaled to [0, 1]. */
   readonly axes: readonly Bounds[];
   readonly time: Bounds;
-  private readonly children: Patch[] = [];
+  /** The last one that `spaceRemainder` found. */
+  remainder: Remainder | undefined;
+  remainderKey = -1;
+  private children: Patch[] | undefined;
+  /** The last patches on this frame over a shorter slab, and over a span that was asked for. Time mostly goes forward. */
+  private slab: Patch | undefined;
+  private exact: Patch | undefined;
 
+  /** `halvings` says how often the run was halved for this span. */
   constructor(
     readonly subject: Subject,
     readonly frame: Frame,
-    findings = examine(subject, frame),
+    readonly span: Span = [0, subject.endTime],
+    private readonly halvings = 0,
+    findings = examine(subject, frame, span),
   ) {
     this.low = findings.low;
     this.high = findings.high;
@@ -93,8 +103,53 @@ export class Patch implements Findings {
   }
 
   child(k: number): Patch {
-    this.children[k] ??= new Patch(this.subject, this.frame.child(k));
+    this.children ??= [];
+    this.children[k] ??= new Patch(this.subject, this.frame.child(k), this.span, this.halvings);
     return this.children[k];
+  }
+
+  /** The length of a span within its own. */
+  shareOf([from, to]: Span): number {
+    return (to - from) / (this.span[1] - this.span[0]) || 0;
+  }
+
+  /** Whether `shorter` would gain more than a child: f changes more over its span than across its frame. */
+  isTooLongFor(span: Span): boolean {
+    if (this.isOver(span)) return false;
+    const across = this.axes.reduce((sum, bounds) => sum + coefficient(bounds, 1), 0);
+    return this.cut || coefficient(this.time, 2) === Infinity || !(coefficient(this.time, 1) <= across);
+  }
+
+  /** Over a slab half as long that holds the span. Slabs overlap, so that they serve several steps whatever their ends. */
+  shorter(span: Span): Patch {
+    const { subject, frame, halvings } = this;
+    const length = subject.endTime / 2 ** (halvings + 1);
+    if (span[1] - span[0] > length / 2 || span[0] === span[1]) return this.over(span);
+    const from = Math.min(Math.floor(span[0] / length) * length, span[0]);
+    const to = Math.min(from + 1.5 * length, subject.endTime);
+    if (to < span[1]) return this.over(span);
+    if (this.slab?.span[0] !== from) this.slab = new Patch(subject, frame, [from, to], halvings + 1);
+    return this.slab;
+  }
+
+  /** Over the span itself. */
+  over(span: Span): Patch {
+    if (this.isOver(span)) return this;
+    if (!this.exact?.isOver(span)) this.exact = new Patch(this.subject, this.frame, span);
+    return this.exact;
+  }
+
+  /** The same findings, with time scaled to a span within its own. */
+  within(span: Span): Patch {
+    if (this.time === FLAT || this.isOver(span)) return this;
+    const { low, high, cut, axes } = this;
+    const share = this.shareOf(span);
+    const time = this.time.map((bound, k) => bound * share ** k);
+    return new Patch(this.subject, this.frame, span, 0, { low, high, cut, axes, time });
+  }
+
+  private isOver([from, to]: Span): boolean {
+    return this.subject.endTime === 0 || (this.span[0] === from && this.span[1] === to);
   }
 
   /**
@@ -121,7 +176,7 @@ export class Patch implements Findings {
       }
       return bounds;
     };
-    return new Patch(this.subject, this.frame, {
+    return new Patch(this.subject, this.frame, this.span, this.halvings, {
       low: Math.max(this.low, Math.min(...parts.map(({ low }) => low))),
       high: Math.min(this.high, Math.max(...parts.map(({ high }) => high))),
       cut: this.cut,

@@ -1,68 +1,17 @@
-// The polynomial that stands for a formula on a cell or face whose own rule cannot integrate it.
-import { memo } from "../base/memo.js";
+// The polynomial that stands for a formula on a cell or face that a jump or kink cuts.
 import type { Formula } from "../formula/index.js";
-import { BASES, type Point } from "../space/basis.js";
-import { Element } from "../space/element.js";
-import { legendre } from "../space/line.js";
-import { gauss, pointsFor, productRule } from "../space/quadrature.js";
+import { productRule } from "../space/quadrature.js";
 import type { Tables } from "../space/tables.js";
-import { type Frame, SEGMENT } from "./frame.js";
+import type { Frame } from "./frame.js";
 import type { Piece } from "./pieces.js";
-
-/** What separates v = f · density from a polynomial v_h on the reference shape. See docs/enclosed-data.md. */
-export interface Remainder {
-  /** The norm of a part of v − v_h that is orthogonal to the polynomials of the scheme's degree, and of the rest. */
-  readonly orthogonal: number;
-  readonly aliased: number;
-  /** |∫ (v − v_h)| */
-  readonly mass: number;
-}
+import type { Remainder } from "./remainder.js";
+import { ShapeBasis } from "./shape-basis.js";
 
 export interface Projection extends Remainder {
   /** v_h in an orthonormal basis, its norm and |∫ v_h|. */
   readonly coefficients: Float64Array;
   readonly norm: number;
   readonly total: number;
-}
-
-/** An orthonormal basis of a shape, with a point at each index of the tables' rule. */
-class ShapeBasis {
-  readonly points: readonly Point[];
-  readonly values: readonly number[][];
-  /** For each function, its coefficients among the products of Legendre polynomials in ξ and η. */
-  readonly expansions: readonly Float64Array[];
-
-  constructor(shape: number, { degree, exactness, points, facePoints }: Tables) {
-    const order = degree + 1;
-    const line = (s: number): number[] => legendre(order, s).map(([value]) => value);
-    const at = ([xi, eta]: Point): number[] =>
-      shape === SEGMENT ? line(xi) : Element.of(shape, degree).values(xi, eta);
-    const { xi, eta } =
-      shape === SEGMENT ? { xi: gauss(pointsFor(exactness)).points, eta: [] } : BASES[shape].rule(exactness);
-    // The padding repeats the first point.
-    this.points = Array.from({ length: shape === SEGMENT ? facePoints : points }, (_, q): Point => {
-      const own = q < xi.length ? q : 0;
-      return [xi[own], eta[own] ?? 0];
-    });
-    this.values = this.points.map(at);
-    this.expansions = this.values[0].map(() => new Float64Array(order * order));
-    const square = productRule(order, false);
-    for (const [q, weight] of square.weights.entries()) {
-      const [along, up] = [line(square.xi[q]), line(square.eta[q])];
-      for (const [k, value] of at([square.xi[q], square.eta[q]]).entries()) {
-        for (let i = 0; i < order * order; i++)
-          this.expansions[k][i] += weight * value * along[i % order] * up[Math.floor(i / order)];
-      }
-    }
-  }
-}
-
-const basesOf = memo((_: Tables): ShapeBasis[] => []);
-
-export function basisOf(tables: Tables, shape: number): ShapeBasis {
-  const bases = basesOf(tables);
-  bases[shape] ??= new ShapeBasis(shape, tables);
-  return bases[shape];
 }
 
 /** The orthonormal Legendre polynomials, without the allocations of `legendre`. */
@@ -120,7 +69,7 @@ export function project(
       }
     }
   }
-  const { expansions } = basisOf(tables, frame.shape);
+  const { expansions } = ShapeBasis.of(tables, frame.shape);
   const [coefficients, ofMiddles] = [sampled, middles].map((moments) =>
     Float64Array.from(expansions, (expansion) => expansion.reduce((sum, weight, i) => sum + weight * moments[i], 0)),
   );

@@ -1,9 +1,10 @@
 // The cells or the boundary faces of a mesh, each with the patch of its datum.
 import { memo } from "../base/memo.js";
+import { cellsEnd } from "../mesh/change.js";
 import type { Mesh } from "../mesh/mesh.js";
 import { SHAPES } from "../mesh/shapes.js";
-import { MAX_LEVEL, NONE } from "../mesh/tree.js";
-import { Frame } from "./frame.js";
+import { NONE } from "../mesh/tree.js";
+import { Frame, type Span } from "./frame.js";
 import { Patch, type Subject } from "./patch.js";
 
 export interface Sites {
@@ -25,7 +26,7 @@ export function topOf({ mesh, sides }: Sites, site: number): number {
   return sides ? 4 * mesh.root[sides[site] >> 2] + (sides[site] & 3) : mesh.root[site];
 }
 
-/** The patches of one formula over one span, made as they are asked for. It is used for cells or for faces, not both. */
+/** The patches of one formula, made as they are asked for. It is used for cells or for faces, not both. */
 export class PatchTree {
   private readonly tops = new Map<number, Patch>();
 
@@ -46,53 +47,82 @@ export interface Run {
   readonly patch: Patch;
   readonly depth: number;
   readonly begin: number;
-  end: number;
+  readonly end: number;
 }
 
-const path = new Uint8Array(MAX_LEVEL + 1);
+/** For each node, how many levels down its nearest cell is. */
+const shallowestOf = memo(({ tree: { count, firstChild } }: Mesh): Uint8Array => {
+  const levels = new Uint8Array(count);
+  for (let node = count - 1; node >= 0; node--) {
+    const first = firstChild[node];
+    if (first !== NONE)
+      levels[node] = 1 + Math.min(levels[first], levels[first + 1], levels[first + 2], levels[first + 3]);
+  }
+  return levels;
+});
 
-/** For each site that has a tree, the largest patch around it that `suffices`, or else its own. */
+const faceOfSide = memo(
+  ({ sides = new Int32Array() }: Sites) => new Map(Array.from(sides, (side, face) => [side, face])),
+);
+
+/** For each site that has a tree, the largest patch around it that holds the span and `suffices`, or else its own. */
 export function coverWithPatches(
   sites: Sites,
+  span: Span,
   treeOf: (top: number) => PatchTree | undefined,
   suffices: (patch: Patch, depth: number) => boolean,
 ): Run[] {
   const { mesh, sides } = sites;
-  const { tree, nodeOf, level } = mesh;
+  const { tree, cellOf, level, roots } = mesh;
+  const shallowest = shallowestOf(mesh);
   const runs: Run[] = [];
-  /** The run of the last site, and the node of its patch. */
-  let [run, runNode]: [Run | undefined, number] = [undefined, NONE];
-  for (let site = 0; site < sites.count; site++) {
-    const cell = sides ? sides[site] >> 2 : site;
-    const top = topOf(sites, site);
-    if (run && run.depth > 0 && run.end === site && top === topOf(sites, site - 1)) {
-      let node = nodeOf[cell];
-      for (let up = 0; up < run.depth && node !== NONE; up++) node = tree.parent[node];
-      if (node === runNode) {
-        run.end++;
-        continue;
+  const childOf = (node: number, top: number, k: number): number =>
+    tree.firstChild[node] + (sides ? ((top & 3) + k) % SHAPES[tree.shape[node]].corners : k);
+  const take = (patch: Patch, node: number, top: number, own: number): void => {
+    if (sides && cellOf[node] === NONE) for (let k = 0; k < 2; k++) take(patch, childOf(node, top, k), top, own);
+    else if (sides) {
+      const begin = faceOfSide(sites).get(4 * cellOf[node] + (top & 3)) as number;
+      runs.push({ patch, depth: level[cellOf[node]] - own, begin, end: begin + 1 });
+    } else {
+      let first = node;
+      while (cellOf[first] === NONE) first = tree.firstChild[first];
+      for (let begin = cellOf[first], end = begin, last = cellsEnd(mesh, node); begin < last; begin = end) {
+        while (end < last && level[end] === level[begin]) end++;
+        runs.push({ patch, depth: level[begin] - own, begin, end });
       }
     }
-    let patch = treeOf(top)?.top(sites, top);
-    if (!patch) continue;
-    for (let depth = 0, node = nodeOf[cell]; depth < level[cell]; depth++, node = tree.parent[node]) {
-      const child = tree.childIndex(node);
-      const { corners } = SHAPES[mesh.shape[cell]];
-      path[depth] = sides ? (child + corners - (top & 3)) % corners : child;
+  };
+  const visit = (given: Patch, node: number, top: number, own: number): void => {
+    let patch = given;
+    let serves = suffices(patch, shallowest[node]);
+    while (!serves && patch.isTooLongFor(span)) {
+      patch = patch.shorter(span);
+      serves = suffices(patch, shallowest[node]);
     }
-    let depth = level[cell];
-    while (depth > 0 && !suffices(patch, depth)) patch = patch.child(path[--depth]);
-    runNode = nodeOf[cell];
-    for (let up = 0; up < depth; up++) runNode = tree.parent[runNode];
-    run = { patch, depth, begin: site, end: site + 1 };
-    runs.push(run);
+    if (serves || cellOf[node] !== NONE) take(patch, node, top, own);
+    else for (let k = 0; k < patch.frame.childCount; k++) visit(patch.child(k), childOf(node, top, k), top, own + 1);
+  };
+  for (const top of sides ? boundarySidesOf(roots) : roots.shape.keys()) {
+    const patch = treeOf(top)?.top(sites, top);
+    if (patch) visit(patch, sides ? top >> 2 : top, top, 0);
   }
   return runs;
 }
 
-/** The run of each site. */
-export function runsBySite(count: number, runs: readonly Run[]): (Run | undefined)[] {
-  const bySite = Array<Run | undefined>(count).fill(undefined);
-  for (const run of runs) bySite.fill(run, run.begin, run.end);
+const boundarySidesOf = memo((roots: Mesh["roots"]) => roots.boundarySides());
+
+/** The run of each site, with a patch over the span itself. A site's own patch goes through `sharpen` unless it `suffices`. */
+export function runsBySite(
+  sites: Sites,
+  span: Span,
+  treeOf: (top: number) => PatchTree | undefined,
+  suffices: (patch: Patch, depth: number) => boolean,
+  sharpen: (patch: Patch) => Patch,
+): (Run | undefined)[] {
+  const bySite = Array<Run | undefined>(sites.count).fill(undefined);
+  for (const run of coverWithPatches(sites, span, treeOf, suffices)) {
+    const patch = run.depth > 0 || suffices(run.patch, 0) ? run.patch.within(span) : sharpen(run.patch.over(span));
+    bySite.fill({ patch, depth: run.depth, begin: run.begin, end: run.end }, run.begin, run.end);
+  }
   return bySite;
 }

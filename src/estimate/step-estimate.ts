@@ -1,7 +1,7 @@
 import { InputError } from "../base/errors.js";
 import type { Scope } from "../base/heap.js";
 import { once } from "../base/once.js";
-import { divide, dot } from "../linear/vectors.js";
+import { divide } from "../linear/vectors.js";
 import { operatorMoments, type Solve } from "../scheme/euler.js";
 import { Form } from "../scheme/form.js";
 import type { Field } from "../space/field.js";
@@ -41,13 +41,7 @@ export class StepEstimate {
   /** A₊IUⁿ⁻¹ as moments. */
   private readonly forward = once(() => this.before().operatorMoments(this.solve.scope));
   private readonly jumps = once(() => this.temporarily((scope) => jumpIndicators(scope, this.solve, this.overlay())));
-  /** Prescribed meshes and steps need not be told what they miss. */
-  private readonly unseen = once(() => {
-    const { scope, here, form, solution } = this.solve;
-    if (here.setting.problem.control.kind === "prescribed") return undefined;
-    const magnitude = Math.sqrt((form.diffusion.greatest * dot(scope, solution, solution)) / here.mesh.cellCount);
-    return new Unseen(this.solve, this.now, this.get("epsilon").value, magnitude);
-  });
+  private readonly unseen = once(() => this.solve.data && new Unseen(this.solve, this.now, this.solve.data));
   private readonly zero = once(() => new Tally(this.solve.here.mesh.cellCount).norms());
   private readonly known = new Map<IndicatorName, Indicator & Partial<DualNorm>>();
 

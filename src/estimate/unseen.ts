@@ -5,9 +5,9 @@
 import { bestSlopeError } from "../data/interpolation-error.js";
 import { TIME_ORDER } from "../data/patch.js";
 import { sum } from "../linear/vectors.js";
+import type { EnclosedData } from "../scheme/enclosed-data.js";
 import type { Solve } from "../scheme/euler.js";
 import { pointsFor } from "../space/quadrature.js";
-import { EnclosedData } from "./enclosed-data.js";
 import { gradientSquares } from "./energy.js";
 import { type Indicator, Tally } from "./indicator.js";
 import type { Snapshot } from "./snapshot.js";
@@ -15,27 +15,15 @@ import { weightsOf } from "./weights.js";
 
 /** ε overstates its error about this many times, so these terms must too if they are to compete with it. */
 const GAIN = 10;
-/** Remainders below this share of ε are not worth narrowing. */
-const NEGLIGIBLE = 0.02;
-/** Nor are those below this share of the solution, which are rounding. */
-export const ROUNDING = 1e-11;
 
 const finite = (value: number): number => (value < Infinity ? value : 0);
 
 export class Unseen {
-  private readonly data: EnclosedData;
-
-  /** `magnitude` is about what |||U||| would be if U changed by its own size over the domain. */
   constructor(
     private readonly solve: Solve,
     private readonly now: Snapshot,
-    epsilon: number,
-    magnitude: number,
-  ) {
-    const { form, interval } = solve;
-    const allowance = Math.max(NEGLIGIBLE * epsilon, ROUNDING * magnitude);
-    this.data = new EnclosedData(form, [interval.start, interval.end], allowance);
-  }
+    private readonly data: EnclosedData,
+  ) {}
 
   /** Each cell's square. */
   inSpace(): Float64Array {
@@ -46,18 +34,18 @@ export class Unseen {
     const points = pointsFor(tables.exactness);
     const weights = weightsOf(form);
     const [squares, masses] = [new Float64Array(cellCount), new Float64Array(cellCount)];
-    const source = data.source.unseen;
+    const source = data.source.inSpace;
     for (let cell = 0; cell < cellCount; cell++) {
-      const norm = finite(source.orthogonal[cell] + (GAIN / Math.PI) * source.aliased[cell]);
+      const norm = finite((GAIN / Math.PI) * source.aliased[cell]);
       if (norm > 0) squares[cell] = (weights.cell[cell] * norm * norm) / space.area(cell);
       masses[cell] = finite(source.mass[cell]);
     }
-    const inflow = data.inflow.unseen;
+    const inflow = data.inflow.inSpace;
     for (let face = 0; face < boundaryCount; face++) {
       const [cell, length, g, k] = [faces[4 * face], normals[3 * face + 2], data.dirichlet[face], data.robin[face]];
       const first = face * tables.facePoints;
       const factor = here.boundary.kinds[face] === "robin" ? (k?.patch.high ?? form.robin[first]) : 1;
-      let norm = factor * (inflow.orthogonal[face] + GAIN * inflow.aliased[face]);
+      let norm = factor * GAIN * inflow.aliased[face];
       if (k)
         norm +=
           GAIN * length * k.patch.spaceError(points, k.depth) * Math.abs(boundaryValues[first] - this.now.jumps[first]);
@@ -93,8 +81,8 @@ export class Unseen {
     const energy = drifts
       ? here.setting.heap.temporarily((scope) => sum(gradientSquares(scope, form, this.now.vector)))
       : 0;
-    const inflow = data.inflow.swept.reduce((total, mass, face) => total + data.inflowWeights[face] * mass, 0);
-    return data.timeCost(TIME_ORDER, Math.sqrt(energy)) + data.weight * finite(sum(data.source.swept) + inflow);
+    const swept = data.source.sweptMass() + data.inflow.sweptMass(data.inflowWeights);
+    return data.timeCost(TIME_ORDER, Math.sqrt(energy)) + data.weight * finite(swept);
   }
 }
 

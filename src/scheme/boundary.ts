@@ -38,7 +38,7 @@ export class Boundary {
     this.variesInTime = [...values, ...coefficients].some((datum) => datum?.variesInTime);
     this.sampleValues = bindPiecewise(space.scope, values, this.conditionOf, () => this.points);
     this.sampleCoefficients = bindPiecewise(space.scope, coefficients, this.conditionOf, () => this.points);
-    this.cutByInflow = cutSites({
+    this.cutByInflow = cutSites(space.scope, {
       sites: boundaryFacesOf(space.mesh),
       tables: space.tables,
       pieceOf: problem.conditionOf,

@@ -2,6 +2,7 @@ import type { Scope } from "../base/heap.js";
 import { once } from "../base/once.js";
 import { cutSites } from "../data/cut-sites.js";
 import { cellsOf } from "../data/sites.js";
+import { jacobian } from "../mesh/geometry.js";
 import type { Mesh } from "../mesh/mesh.js";
 import type { Datum, Material, Sampler } from "../problem/problem.js";
 import { ConformingSpace } from "../space/conforming.js";
@@ -24,7 +25,16 @@ export class Discretisation {
   readonly materialOf: Int32Array;
   readonly capacity: Float64Array;
   /** The cells that the source cuts at a time. */
-  private readonly cutBySource = once(() => this.cutBy("source"));
+  readonly cutBySource = once(() => {
+    const { catalogue, problem } = this.setting;
+    const data = catalogue.source().enclosed;
+    return cutSites(this.scope, {
+      sites: cellsOf(this.mesh),
+      tables: this.space.tables,
+      pieceOf: problem.materialOf,
+      data,
+    });
+  });
   private readonly diffusions = new Map<number, DiffusionSample>();
   private readonly forms = new Map<number, Form>();
   private readonly samplers = new Map<string, Sampler>();
@@ -96,26 +106,17 @@ export class Discretisation {
     return this.sample(scope, t, "source", ({ source }) => source);
   }
 
-  initialSamples(scope: Scope): Float64Array {
-    return this.sample(scope, 0, "initial", ({ initial }) => initial);
-  }
-
   /** Values at the cells' points that have the source's moments, also on the cells that it cuts. */
   sourceAt(scope: Scope, t: number): Float64Array {
     return this.cutBySource()(t).correct(this.sourceSamples(scope, t), t);
   }
 
-  /** Of values that stand for the source at about time t. */
-  sourceMoments(scope: Scope, values: Float64Array, t: number): Moments {
-    const result = this.space.moments(scope, values);
-    this.cutBySource()(t).addUnseen(result.remainders, t);
-    return result;
-  }
-
-  initialMoments(scope: Scope): Moments {
-    const cut = this.cutBy("initial")(0);
-    const result = this.space.moments(scope, cut.correct(this.initialSamples(scope), 0));
-    cut.addUnseen(result.remainders, 0);
+  /** Of values that a cover has corrected. */
+  momentsWith(scope: Scope, values: Float64Array, oscillations: ReadonlyMap<number, number>): Moments {
+    const { space } = this;
+    const result = space.moments(scope, values);
+    for (const [cell, norm] of oscillations)
+      result.remainders[cell] += (norm * norm) / jacobian(space.maps, cell, 0.5, 0.5);
     return result;
   }
 
@@ -138,12 +139,6 @@ export class Discretisation {
   /** A vector of this mesh as a field. It reads the heap in place, unless `copy` is set. */
   field(vector: Float64Array, copy = false): Field {
     return Field.of(this.mesh, this.space.tables.degree, copy ? new Float64Array(vector) : vector);
-  }
-
-  private cutBy(role: "source" | "initial"): ReturnType<typeof cutSites> {
-    const { catalogue, problem } = this.setting;
-    const data = catalogue[role]().enclosed;
-    return cutSites({ sites: cellsOf(this.mesh), tables: this.space.tables, pieceOf: problem.materialOf, data });
   }
 
   /** What varies in time is kept while the caller's scope lives; what does not, while the mesh does. */

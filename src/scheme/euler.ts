@@ -3,10 +3,13 @@ import { InputError } from "../base/errors.js";
 import type { Scope } from "../base/heap.js";
 import { type Accuracy, SolverFailure, solveSystem } from "../linear/krylov.js";
 import { combine, divide, dot, multiply } from "../linear/vectors.js";
+import { combination } from "../space/line.js";
 import { pointsFor } from "../space/quadrature.js";
 import type { Moments } from "../space/space.js";
 import type { Discretisation } from "./discretisation.js";
+import { EnclosedData } from "./enclosed-data.js";
 import type { Form } from "./form.js";
+import { coverInitial } from "./initial-data.js";
 import { type Instant, type Interval, instants } from "./interval.js";
 import { requireStable } from "./stability.js";
 
@@ -22,8 +25,10 @@ export interface Solve {
   /** IUⁿ⁻¹ and Uⁿ */
   readonly carried: Float64Array;
   readonly solution: Float64Array;
-  /** fⁿ at the quadrature points, with its moments. */
+  /** The moments of fⁿ, and its values at the quadrature points as `sourceAt` gives them. */
   readonly source: Moments & { readonly values: Float64Array };
+  /** What is known of the data over the step. Undefined in a prescribed run, which need not find what it misses. */
+  readonly data: EnclosedData | undefined;
   /** gⁿ at the points of the boundary faces. */
   readonly boundaryValues: Float64Array;
   readonly iterations: number;
@@ -45,13 +50,30 @@ export function explainingFailure<T>(work: () => T): T {
   }
 }
 
-function sourceOfStep(scope: Scope, here: Discretisation, interval: Interval, rule: readonly Instant[]): Float64Array {
-  if (here.setting.problem.method.sourceInTime === "endpoint" || interval.tau === 0)
-    return here.sourceAt(scope, interval.endData);
-  const mean = here.space.atPoints(scope).fill(0);
-  for (const { t, weight } of rule)
-    scope.heap.temporarily((work) => combine(work, mean, 1, mean, weight, here.sourceAt(work, t)));
-  return mean;
+function sourceOfStep(
+  scope: Scope,
+  here: Discretisation,
+  interval: Interval,
+  rule: readonly Instant[],
+  data: EnclosedData | undefined,
+): Solve["source"] {
+  const atEnd = here.setting.problem.method.sourceInTime === "endpoint" || interval.tau === 0;
+  const instants = atEnd ? [{ t: interval.endData, weight: 1 }] : rule;
+  const mean = (vectors: readonly Float64Array[]): Float64Array =>
+    atEnd
+      ? vectors[0]
+      : combination(
+          scope,
+          Float64Array.from(rule, ({ weight }) => weight),
+          vectors,
+        );
+  const samples = instants.map(({ t }) => here.sourceAt(scope, t));
+  const values = mean(samples);
+  const cover = data?.source ?? here.cutBySource()(interval.endData);
+  if (cover.isPlain) return { values, ...here.space.moments(scope, values) };
+  // The cut cells of a prescribed run have their moments already, and need only their oscillation.
+  const corrected = instants.map(({ t, weight }, j) => cover.correct(scope.copyF64(samples[j]), t, weight, true));
+  return { values, ...here.momentsWith(scope, data ? mean(corrected) : values, cover.takeOscillations()) };
 }
 
 /**
@@ -68,7 +90,8 @@ function balanceHeat(scope: Scope, form: Form, shift: number, load: Float64Array
   combine(scope, solution, 1, solution, missing / dot(scope, response, one), one);
 }
 
-/** Solves (c (Uⁿ − IUⁿ⁻¹), V)/τ + Bⁿ(Uⁿ, V) = (fⁿ, V) + the boundary's load. `guess` becomes the solution. */
+/** Solves (c (Uⁿ − IUⁿ⁻¹), V)/τ + Bⁿ(Uⁿ, V) = (fⁿ, V) + the boundary's load. `guess` becomes the solution.
+ * An error of `allowance` in the energy norm may be left in the integration of the data. */
 export function eulerStep(
   scope: Scope,
   here: Discretisation,
@@ -76,13 +99,15 @@ export function eulerStep(
   carried: Float64Array,
   guess: Float64Array,
   accuracy: Accuracy,
+  allowance: number,
 ): Solve {
   const { space, boundary, setting } = here;
   const { method, control } = setting.problem;
   const rule = instants(interval, pointsFor(method.quadrature ?? (control.kind === "prescribed" ? 5 : 3)));
   const form = here.formAt(scope, interval.endData);
-  const values = sourceOfStep(scope, here, interval, rule);
-  const source = { values, ...here.sourceMoments(scope, values, interval.endData) };
+  const span = [interval.start, interval.end] as const;
+  const data = control.kind === "adaptive" ? new EnclosedData(scope, form, span, allowance, false) : undefined;
+  const source = sourceOfStep(scope, here, interval, rule, data);
   const boundaryValues = boundary.values(scope, interval.endData);
   const shift = interval.tau > 0 ? 1 / interval.tau : 0;
   // Stretched cells or tensors make ε overstate the error, and slow the solver, which then misjudges its own.
@@ -96,7 +121,7 @@ export function eulerStep(
     balanceHeat(work, form, shift, load, guess);
     return count;
   });
-  return { scope, here, interval, rule, form, carried, solution: guess, source, boundaryValues, iterations };
+  return { scope, here, interval, rule, form, carried, solution: guess, source, data, boundaryValues, iterations };
 }
 
 /** AⁿUⁿ = Πfⁿ − c (Uⁿ − IUⁿ⁻¹)/τ, as moments. Unlike a product with the matrix, it does not magnify the solver's error. */
@@ -111,6 +136,12 @@ export function projectInitial(
   scope: Scope,
   here: Discretisation,
 ): { solution: Float64Array; remainders: Float64Array } {
-  const { moments, remainders } = here.initialMoments(scope);
+  const adaptive = here.setting.problem.control.kind === "adaptive";
+  const { values, cover } = coverInitial(
+    scope,
+    here,
+    adaptive ? (own) => here.space.moments(scope, own).remainders : undefined,
+  );
+  const { moments, remainders } = here.momentsWith(scope, values, cover.takeOscillations());
   return { solution: divide(scope, moments, moments, here.space.mass), remainders };
 }

@@ -4,7 +4,6 @@ import type { Scope } from "../../base/heap.js";
 import { dot } from "../../linear/vectors.js";
 import { carry } from "../overlay.js";
 import type { StepEstimate } from "../step-estimate.js";
-import { ROUNDING } from "../unseen.js";
 import { failedAssumption } from "./assumptions.js";
 import { Charges } from "./charges.js";
 import { coefficientsOver } from "./coefficients.js";
@@ -31,6 +30,8 @@ import { type Route, StepBound } from "./step-bound.js";
 
 /** What the quadrature misses of the data is narrowed until it is about this share of the bound. */
 const REMAINDER_SHARE = 0.02;
+/** Or until it is this share of the solution, which is rounding. */
+const ROUNDING = 1e-11;
 
 /** `norm` is the root mean square of |||U||| over the step. */
 export function advanceBound(state: BoundState, trial: StepEstimate, norm: number): BoundState {

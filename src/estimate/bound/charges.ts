@@ -1,6 +1,6 @@
 // The terms of the residual that q does not take up, over one span. docs/enclosed-data.md proves each.
 import type { Scope } from "../../base/heap.js";
-import type { Remainders } from "../../data/load-cover.js";
+import type { LoadCover } from "../../data/load-cover.js";
 import { WHOLE } from "../../mesh/faces.js";
 import type { Discretisation } from "../../scheme/discretisation.js";
 import type { Coefficients } from "./coefficients.js";
@@ -41,22 +41,29 @@ export class Charges {
   }
 
   /** `seen` is for each cell the squared oscillation that the samples show. */
-  addSource(seen: (cell: number) => number, { orthogonal, aliased, mass, projected }: Remainders): void {
+  addSource(seen: (cell: number) => number, cover: LoadCover, instants: number): void {
     const { space, setting, materialOf } = this.on;
     const { stretch, poincare } = geometryOf(space);
     const { flat } = this.coefficients;
+    const { orthogonal, aliased, mass } = cover.remainders(instants);
+    const oscillations = cover.takeOscillations();
     for (let cell = 0; cell < space.cellCount; cell++) {
-      const sum = orthogonal[cell] + aliased[cell] + mass[cell];
-      if (!(sum > 0 && sum < Infinity)) {
-        if (sum !== 0) this.sampled.add(setting.problem.materials[materialOf[cell]].source.key);
-        this.cells[cell] += Math.sqrt(seen(cell));
+      const scale = 1 / Math.sqrt(flat[cell]);
+      const own = Math.sqrt(seen(cell));
+      const projected = oscillations.size > 0 ? oscillations.get(cell) : undefined;
+      const sum = orthogonal[cell] + aliased[cell] + mass[cell] + (projected ?? 0);
+      if (!(sum < Infinity)) {
+        this.sampled.add(setting.problem.materials[materialOf[cell]].source.key);
+        this.cells[cell] += own;
         continue;
       }
-      const scale = 1 / Math.sqrt(flat[cell]);
-      const beyond = scale * poincare[cell] * orthogonal[cell];
-      const oscillation = projected.has(cell)
-        ? Math.sqrt(seen(cell)) + beyond
-        : Math.sqrt(seen(cell) + beyond * beyond);
+      const constant = scale * poincare[cell];
+      const beyond = constant * orthogonal[cell];
+      // Of several terms, one's `orthogonal` part need not be so to the subcells or pieces of another.
+      const oscillation =
+        projected === undefined || cover.hasOneTerm
+          ? Math.sqrt((own + constant * (projected ?? 0)) ** 2 + beyond * beyond)
+          : own + constant * projected + beyond;
       this.cells[cell] += oscillation + (scale * Math.sqrt(stretch[cell]) * aliased[cell]) / Math.PI;
       this.masses[cell] += mass[cell];
     }

@@ -1,14 +1,11 @@
 import type { Scope } from "../../base/heap.js";
-import { LoadCover } from "../../data/load-cover.js";
-import { cellsOf } from "../../data/sites.js";
 import { QUAD } from "../../mesh/shapes.js";
 import type { Discretisation } from "../../scheme/discretisation.js";
+import { coverInitial } from "../../scheme/initial-data.js";
 import { geometryOf } from "./geometry.js";
 
 /** The initial data are integrated once, so their rule can be this much finer. */
 const FINER = 8;
-/** What that rule misses is narrowed until it is about this share of what it sees, or rounding. */
-const [REMAINDER_SHARE, ROUNDING] = [0.01, 1e-11];
 
 /** Bounds ‖√c (u₀ − s⁰)‖. Adds to `sampled` the initial data that it cannot enclose. */
 export function initialDistance(
@@ -17,41 +14,33 @@ export function initialDistance(
   potential: Float64Array,
   sampled: Set<string>,
 ): number {
-  const { problem, catalogue } = on.setting;
+  const { problem } = on.setting;
   const varies = problem.materials.some(({ initial }) => initial.variesInSpace);
   const fine = varies ? on.withTables(on.setting.tablesFor(on.space.tables.exactness + FINER)) : on;
-  const { space, capacity, mesh, materialOf } = fine;
+  const { space, capacity, materialOf } = fine;
   const own = space.atPoints(scope);
   scope.kernels.cellValues(space.cellCount, space.record, potential, own);
-  const squaresOf = (values: Float64Array, minus?: Float64Array): Float64Array => {
+  const squaresOf = (values: Float64Array, minus: Float64Array): Float64Array => {
     const { moments, remainders } = space.moments(scope, values, minus);
     return space.squares(scope, moments, "moments").map((square, cell) => square + remainders[cell]);
   };
-  const massOf = (squares: Float64Array): number =>
-    squares.reduce((sum, square, cell) => sum + Math.sqrt(square * space.area(cell)), 0);
-  const samples = fine.initialSamples(scope);
-  const cover = new LoadCover({
-    sites: cellsOf(mesh),
-    tables: space.tables,
-    pieceOf: problem.materialOf,
-    data: catalogue.initial().enclosed,
-    span: [0, 0],
-    allowance:
-      (REMAINDER_SHARE * massOf(squaresOf(samples, own)) + ROUNDING * massOf(squaresOf(samples))) /
-      Math.sqrt(space.cellCount),
-  });
-  const seen = squaresOf(cover.correct(samples, 0), own);
-  const { orthogonal, aliased } = cover.remainders(1);
+  const { values, cover } = coverInitial(scope, fine, (samples) => squaresOf(samples, own));
+  const seen = squaresOf(values, own);
+  const { orthogonal, aliased } = cover.remainders(1, "norms");
+  const oscillations = cover.takeOscillations();
   const { leastArea, twist } = geometryOf(on.space);
   let square = 0;
   for (let cell = 0; cell < space.cellCount; cell++) {
-    let unseen =
-      (orthogonal[cell] + aliased[cell]) / Math.sqrt(leastArea[cell] * (space.shapeOf[cell] === QUAD ? 1 : 2));
-    if (!(unseen < Infinity)) {
+    const root = Math.sqrt(leastArea[cell] * (space.shapeOf[cell] === QUAD ? 1 : 2));
+    let [beyond, unseen] = [(oscillations.get(cell) ?? 0) / root, (orthogonal[cell] + aliased[cell]) / root];
+    if (!(beyond + unseen < Infinity)) {
       sampled.add(problem.materials[materialOf[cell]].initial.key);
-      unseen = 0;
+      [beyond, unseen] = [0, 0];
     }
-    square += capacity[cell] * (Math.sqrt(twist[cell] * seen[cell]) + unseen) ** 2;
+    // What a projection leaves is orthogonal to it and to s, unless the cell is twisted or other terms were sampled.
+    const own = Math.sqrt(twist[cell] * seen[cell]);
+    square +=
+      capacity[cell] * ((twist[cell] === 1 && cover.hasOneTerm ? Math.hypot(own, beyond) : own + beyond) + unseen) ** 2;
   }
   return Math.sqrt(square);
 }

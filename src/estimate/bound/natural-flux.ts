@@ -84,13 +84,17 @@ export class NaturalFlux {
   /** Charges `missed`, and what the samples miss of g and of k. */
   charge({ data, rule }: Span, charges: Charges): void {
     const { space, boundary } = this.on;
-    const { orthogonal, aliased, mass } = data.inflow.remainders(rule.points.length);
+    const { orthogonal, aliased, mass } = data.inflow.remainders(rule.points.length, "norms");
+    const oscillations = data.inflow.takeOscillations();
     const { leastRobin, mostRobin } = charges.coefficients;
     for (let face = 0; face < space.boundaryCount; face++) {
       const condition = boundary.conditionAt(face);
       if (condition.kind === "dirichlet") continue;
       const length = space.normals[3 * face + 2];
-      const norm = charges.finite(orthogonal[face] + aliased[face], () => condition.value.key);
+      const norm = charges.finite(
+        orthogonal[face] + aliased[face] + (oscillations.get(face) ?? 0),
+        () => condition.value.key,
+      );
       const own = charges.finite(mass[face], () => condition.value.key);
       let [unseen, total] = [norm, own];
       if (condition.kind === "robin") {

@@ -6,13 +6,13 @@ import type { StepEstimate } from "../step-estimate.js";
 const UNRESOLVED = 0.1;
 const FINER = 8;
 
-/** Ť under a rule that is exact for |q|², of degree 2p + 2, and finer where the mesh does not resolve the source. */
+/** Ť under a rule that is exact for |q|², of degree 2p + 2, and finer where the mesh does not resolve a source that is only sampled. */
 export function withResolvingRule(trial: StepEstimate): Discretisation {
   const { here, source } = trial.solve;
   const { setting, space } = here;
   const { degree, exactness } = space.tables;
   const unresolved =
-    setting.problem.materials.some((material) => material.source.variesInSpace) &&
+    setting.catalogue.source().sampled.some((datum) => datum?.variesInSpace) &&
     setting.heap.temporarily((scope) => {
       const areas = scope.f64(space.cellCount);
       for (let cell = 0; cell < areas.length; cell++) areas[cell] = space.diameters[cell] ** 2;

@@ -1,10 +1,10 @@
 // Cuts a step into spans, each with a Gauss rule that leaves little of the data's change in time.
 import type { Scope } from "../../base/heap.js";
 import { TIME_ORDER } from "../../data/patch.js";
+import { EnclosedData } from "../../scheme/enclosed-data.js";
 import type { Form } from "../../scheme/form.js";
 import type { Interval } from "../../scheme/interval.js";
 import { gauss, type LineRule, pointsFor } from "../../space/quadrature.js";
-import { EnclosedData } from "../enclosed-data.js";
 import { SampledMisfit } from "./sampled-misfit.js";
 
 /** Beyond this many halvings in a step, the bound pays for whatever is left. */
@@ -83,6 +83,19 @@ export class Spans {
   }
 
   private within(from: number, to: number, visit: (scope: Scope, span: Span) => void): void {
+    const done = this.form.here.setting.heap.temporarily((scope) => {
+      const span = this.spanOver(scope, from, to);
+      if (span) visit(scope, span);
+      return span !== undefined;
+    });
+    if (done) return;
+    this.halvings++;
+    this.within(from, (from + to) / 2, visit);
+    this.within((from + to) / 2, to, visit);
+  }
+
+  /** Undefined if it should be halved. */
+  private spanOver(scope: Scope, from: number, to: number): Span | undefined {
     const { form, interval, scales, misfit } = this;
     const steady = interval.tau === 0;
     const [start, end] = steady
@@ -90,42 +103,37 @@ export class Spans {
       : [from, to].map((t) => (t - interval.start) / (interval.end - interval.start));
     const share = end - start;
     const allowance = scales.allowance * Math.max(1, 1 / Math.sqrt(COSTLY_SPANS * share));
-    const data = new EnclosedData(form, [from, to], allowance);
-    const middle = (from + to) / 2;
-    const mayHalve = this.halvings < MOST_HALVINGS && to - from > 1e-13 * to;
+    const data = new EnclosedData(scope, form, [from, to], allowance);
+    const mayHalve = !steady && this.halvings < MOST_HALVINGS && to - from > 1e-13 * to;
+    const drifts = form.here.setting.diffusionVariesInTime && data.diffusion?.drifts;
+    if (mayHalve && drifts && share > SHORTEST_FOR_FLOOR) return undefined;
     let count = misfit.applies && share < 1 ? Math.max(this.fewest, 5) : this.fewest;
-    let costly = !steady && data.timeCost(count, scales.norm) > allowance;
-    while (costly && count < TIME_ORDER) costly = data.timeCost(++count, scales.norm) > allowance;
-    // Where a falls short of definite in space, no span is short enough.
-    costly ||= form.here.setting.diffusionVariesInTime && share > SHORTEST_FOR_FLOOR && data.diffusion?.drifts === true;
+    for (; !steady && data.timeCost(count, scales.norm) > allowance; count++) {
+      if (count < TIME_ORDER) continue;
+      if (mayHalve) return undefined;
+      break;
+    }
     const rule = steady ? STEADY : gauss(count);
-    const done =
-      !(costly && mayHalve) &&
-      form.here.setting.heap.temporarily((scope) => {
-        const samples = rule.points.map((s) => this.sample(scope, data, start + s * share, from + s * (to - from)));
-        const fits = (l: number, side: number): boolean =>
-          misfit.fits(scope, rule, samples, side, this.sample(scope, data, l, dataTime(interval, l)), share === 1);
-        // The last step has seen the data at this one's start, unless they jump there.
-        const seen = share === 1 && interval.start > 0 && interval.startData === interval.start;
-        const followed = steady || !misfit.applies || !mayHalve || share <= SHORTEST_SAMPLED;
-        if (!followed && !(fits(end, 1) && (seen || fits(start, 0)))) return false;
-        visit(scope, { rule, start, end, length: steady ? 1 : share * interval.tau, data, samples });
-        return true;
-      });
-    if (done) return;
-    this.halvings++;
-    this.within(from, middle, visit);
-    this.within(middle, to, visit);
+    const samples = rule.points.map((s, j) =>
+      this.sample(scope, data, start + s * share, from + s * (to - from), rule.weights[j]),
+    );
+    const fits = (l: number, side: number): boolean =>
+      misfit.fits(scope, rule, samples, side, this.sample(scope, data, l, dataTime(interval, l), 0), share === 1);
+    // The last step has seen the data at this one's start, unless they jump there.
+    const seen = share === 1 && interval.start > 0 && interval.startData === interval.start;
+    if (mayHalve && misfit.applies && share > SHORTEST_SAMPLED && !(fits(end, 1) && (seen || fits(start, 0))))
+      return undefined;
+    return { rule, start, end, length: steady ? 1 : share * interval.tau, data, samples };
   }
 
-  private sample(scope: Scope, data: EnclosedData, l: number, t: number): Sample {
+  private sample(scope: Scope, data: EnclosedData, l: number, t: number, weight: number): Sample {
     const on = this.form.here;
     const none = on.setting.problem.materials.every(({ source }) => source.constant === 0);
     return {
       l,
       t,
-      source: none ? undefined : data.source.correct(on.sourceSamples(scope, t), t),
-      boundaryValues: data.inflow.correct(on.boundary.samples(scope, t), t),
+      source: none ? undefined : data.source.correct(on.sourceSamples(scope, t), t, weight),
+      boundaryValues: data.inflow.correct(on.boundary.samples(scope, t), t, weight),
       robin: on.setting.formVariesInTime ? on.boundary.coefficients(scope, t) : on.formAt(scope, t).robin,
     };
   }

@@ -195,7 +195,7 @@ export class StepBound {
         return Object.assign(gaps, { kept: q.kept, cost: q.cost, robin: q.robin, jumps, rate: keptRate });
       }),
     );
-    charges.addSource(integrals.oscillationSquare, data.source.remainders(samples.length));
+    charges.addSource(integrals.oscillationSquare, data.source, samples.length);
     natural?.charge(span, charges);
     lifted?.charge(outer, drainage.firm);
     if (data.diffusion) ofDiffusion?.charge(outer, data.diffusion, charges);

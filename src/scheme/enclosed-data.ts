@@ -1,16 +1,18 @@
 // All the data of a problem on one mesh over one span of time, as far as they can be enclosed.
+import type { Scope } from "../base/heap.js";
 import { memo } from "../base/memo.js";
 import { DiffusionRange } from "../data/diffusion-range.js";
 import type { EnclosedFormula, EnclosedTerm } from "../data/enclosed-formula.js";
 import type { Span } from "../data/frame.js";
 import { gaussError } from "../data/interpolation-error.js";
-import { EXTRA_ORDERS, LoadCover } from "../data/load-cover.js";
+import { LoadCover } from "../data/load-cover.js";
 import type { Patch } from "../data/patch.js";
-import { boundaryFacesOf, cellsOf, coverWithPatches, type Run, runsBySite } from "../data/sites.js";
+import { boundaryFacesOf, cellsOf, type Run, runsBySite } from "../data/sites.js";
+import { EXTRA_ORDERS } from "../data/term-cover.js";
 import type { Problem } from "../problem/problem.js";
-import type { Discretisation } from "../scheme/discretisation.js";
-import type { Form } from "../scheme/form.js";
 import { pointsFor } from "../space/quadrature.js";
+import type { Discretisation } from "./discretisation.js";
+import type { Form } from "./form.js";
 
 /** A patch of the Robin coefficient serves its faces if its range is this narrow. */
 const NARROW = 0.025;
@@ -70,9 +72,11 @@ export class EnclosedData {
 
   /** `form` gives the scales, from any time near the span. An error of `allowance` in the energy norm is not worth more work. */
   constructor(
+    scope: Scope,
     private readonly form: Form,
     readonly span: Span,
     readonly allowance: number,
+    subdivideFaces = true,
   ) {
     const { setting, mesh, space, boundary } = form.here;
     const { problem, catalogue } = setting;
@@ -83,9 +87,9 @@ export class EnclosedData {
       const k = form.robin[face * tables.facePoints];
       return kind === "robin" ? Math.min(k, Math.sqrt(k / setting.extent) / this.weight) : 1;
     });
-    const load = { tables, span, order: this.order };
+    const load = { tables, span };
     const even = evenlyHeated(problem);
-    this.source = new LoadCover({
+    this.source = new LoadCover(scope, {
       ...load,
       sites: cellsOf(mesh),
       pieceOf: problem.materialOf,
@@ -93,11 +97,12 @@ export class EnclosedData {
       allowance: allowance / this.weight,
       isFree: ({ field }: EnclosedTerm, root) => even[root] === 1 && field.formula.constant !== undefined,
     });
-    this.inflow = new LoadCover({
+    this.inflow = new LoadCover(scope, {
       ...load,
       sites: boundaryFacesOf(mesh),
       pieceOf: problem.conditionOf,
       data: catalogue.inflow().enclosed,
+      subdivide: subdivideFaces,
       allowance:
         allowance / (this.weight * this.inflowWeights.reduce((most, own) => Math.max(most, own), Number.MIN_VALUE)),
     });
@@ -114,7 +119,8 @@ export class EnclosedData {
     const points = pointsFor(tables.exactness);
     this.dirichlet = this.onFaces(
       catalogue.dirichlet().enclosed,
-      (patch, depth) => patch.spaceError(points + 1, depth) <= share && (depth < 2 || patch.timeError(4) <= share),
+      (patch, depth) =>
+        patch.spaceError(points + 1, depth) <= share && (depth < 2 || patch.within(span).timeError(4) <= share),
     );
   }
 
@@ -124,16 +130,15 @@ export class EnclosedData {
     suffices: (patch: Patch, depth: number) => boolean,
   ): FaceRuns {
     const { mesh, setting } = this.form.here;
-    const faces = boundaryFacesOf(mesh);
     if (!data.some(Boolean)) return [];
-    const trees = data.map((datum) => datum?.over(this.span, this.order));
+    const trees = data.map((datum) => datum?.patches(this.order));
     const serves = (patch: Patch, depth: number): boolean => !patch.cut && suffices(patch, depth);
-    const runs = coverWithPatches(faces, (side) => trees[setting.problem.conditionOf[side]], serves);
     return runsBySite(
-      faces.count,
-      runs.map((run) =>
-        run.depth > 0 ? run : { ...run, patch: run.patch.sharpened(2, (patch) => !serves(patch, 0)) },
-      ),
+      boundaryFacesOf(mesh),
+      this.span,
+      (side) => trees[setting.problem.conditionOf[side]],
+      serves,
+      (patch) => patch.sharpened(2, (part) => !serves(part, 0)),
     );
   }
 

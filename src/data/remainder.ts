@@ -1,0 +1,69 @@
+// What a Gauss rule misses of v = f · density on the reference shape of one site. docs/enclosed-data.md has the proofs.
+
+import type { Span } from "./frame.js";
+import { gaussConstants, gaussError } from "./interpolation-error.js";
+import { type Bounds, bestError, coefficient, type Patch, TIME_ORDER } from "./patch.js";
+
+/** Of v − v_h, where v_h is the polynomial that stands for v. */
+export interface Remainder {
+  /** The norm of a part that is orthogonal to v_h and to the polynomials of the scheme's degree, and of the rest. */
+  readonly orthogonal: number;
+  readonly aliased: number;
+  /** |∫ (v − v_h)| */
+  readonly mass: number;
+}
+
+export const NO_REMAINDER: Remainder = { orthogonal: 0, aliased: 0, mass: 0 };
+
+/** Of f · density, with the density scaled to at most 1. */
+function withTwist({ axes, magnitude, frame: { twist }, subject }: Patch): readonly Bounds[] {
+  if (twist === 0) return axes;
+  return axes.map((bounds) =>
+    Array.from(
+      { length: subject.order + 1 },
+      (_, k) => coefficient(bounds, k) + twist * (k === 1 ? magnitude : coefficient(bounds, k - 1)),
+    ),
+  );
+}
+
+/** For the interpolant at `count` Gauss points in each direction, on a site some levels below a patch. */
+export function spaceRemainder(patch: Patch, depth: number, count: number): Remainder {
+  const key = 64 * count + depth;
+  if (patch.remainderKey === key) return patch.remainder as Remainder;
+  const { radius, frame } = patch;
+  const { nodal, aliasing } = gaussConstants(count);
+  const length = 2 ** -depth;
+  let [orthogonal, aliased, mass] = [0, 0, 0];
+  for (const bounds of withTwist(patch)) {
+    orthogonal += Math.min(
+      bestError(bounds, radius, count, length),
+      nodal * length ** count * coefficient(bounds, count),
+    );
+    aliased += Math.min(
+      2 * bestError(bounds, radius, count + 1, length),
+      aliasing * length ** (count + 1) * coefficient(bounds, count + 1),
+    );
+    mass += 2 * bestError(bounds, radius, 2 * count, length);
+  }
+  const density = frame.greatestDensity / frame.childCount ** depth;
+  const root = Math.sqrt(frame.area);
+  patch.remainderKey = key;
+  patch.remainder = {
+    orthogonal: density * root * Math.min(orthogonal, radius),
+    aliased: density * root * Math.min(aliased, 2 * radius),
+    mass: density * frame.area * Math.min(mass, 2 * radius),
+  };
+  return patch.remainder;
+}
+
+/** `gaussError` over a span of the product g · h, where g is over that very span. */
+export function productError(g: Patch, h: Patch, span: Span, instants: number): number {
+  const length = h.shareOf(span);
+  if (g.radius === 0) return g.magnitude * gaussError(h.time, h.radius, instants, length) || 0;
+  if (h.timeError(1) === 0) return h.magnitude * gaussError(g.time, g.radius, instants) || 0;
+  const at = (patch: Patch, k: number): number => (k === 0 ? patch.magnitude : coefficient(patch.time, k));
+  const bounds = Array<number>(TIME_ORDER + 1).fill(0);
+  for (let k = 1; k <= TIME_ORDER; k++)
+    for (let j = 0; j <= k; j++) bounds[k] += at(g, k - j) * at(h, j) * length ** j || 0;
+  return gaussError(bounds, g.magnitude * h.radius + g.radius * h.magnitude, instants);
+}
