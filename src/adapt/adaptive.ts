@@ -36,6 +36,7 @@ function prepare(stepper: Stepper, control: AdaptiveControl, strategy: MarkingSt
 interface PassOptions {
   readonly plan: Plan;
   readonly withError: boolean;
+  readonly final: boolean;
   /** A limit that the pass is known to end at. */
   readonly limit: LimitName | null;
   readonly resume?: RunState;
@@ -43,10 +44,10 @@ interface PassOptions {
 
 function* runPass(
   tools: Tools,
-  { plan, withError, limit, resume }: PassOptions,
+  { plan, withError, final, limit, resume }: PassOptions,
   report: (step: Omit<Advance, "attempt">) => Advance | Progress,
 ): Generator<Advance | Progress | undefined, Outcome> {
-  const pass = new Pass(tools, plan, withError);
+  const pass = new Pass(tools, plan, withError, !final);
   let { position, pace } = resume?.pace ? { position: resume.position, pace: resume.pace } : yield* pass.begin(limit);
   const records = resume?.records.slice(0, position.count) ?? [];
   while (position.t < tools.timeline.endTime) {
@@ -87,7 +88,10 @@ export function* driveAdaptively(
       next = planAfter(outcome, earlier, control, degree);
       earlier = outcome;
     }
-    const outcome = yield* runPass(tools, { ...next, withError, resume }, (step) => ({ ...step, attempt }));
+    const outcome = yield* runPass(tools, { ...next, final: true, withError, resume }, (step) => ({
+      ...step,
+      attempt,
+    }));
     const { position, pace, records, plan } = outcome;
     const { totals } = records[records.length - 1];
     const goal = goalOf(control, totals, position);

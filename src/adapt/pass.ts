@@ -27,6 +27,7 @@ export class Pass {
     private readonly tools: Tools,
     private readonly plan: Plan,
     private readonly withError: boolean,
+    private readonly pilot: boolean,
   ) {}
 
   /** Adapts the first mesh to the initial data. */
@@ -66,7 +67,7 @@ export class Pass {
       const finer = meshes.refine(trial, tau);
       limit = finer.limit ?? shorter.limit ?? limit;
       if (shorter.tau === undefined && finer.mesh === mesh) {
-        const accepted = stepper.accept(from, trial, this.withError);
+        const accepted = stepper.accept(from, trial, this.withError, this.pilot);
         return { ...accepted, pace: steps.paceAfter(from, trial, { ...pace, tau }, limit) };
       }
       mesh = finer.mesh;

@@ -24,7 +24,7 @@ import { transfer } from "../space/transfer.js";
 import { type Position, type StepRecord, totalsAt } from "./state.js";
 
 /** What the integration of the data may miss, as a share of the last ε. */
-const DATA_SHARE = 0.02;
+const DATA_SHARE = 0.04;
 
 /** Takes the place of I: returns the field on the given mesh, with the same degree. */
 export type TransferOperator = (field: Field, mesh: Mesh) => Field;
@@ -101,7 +101,7 @@ export class Stepper {
   }
 
   /** Completes the last trial's indicators and adds it to the totals. */
-  accept(from: Position, trial: StepEstimate, withError: boolean): Accepted {
+  accept(from: Position, trial: StepEstimate, withError: boolean, pilot = false): Accepted {
     const { solve } = trial;
     const { scope, here, interval, solution, carried, form } = solve;
     const { mesh } = here;
@@ -115,7 +115,7 @@ export class Stepper {
     const error = withError && this.setting.problem.materials[0].exact ? errorSquare(solve, overlay) : null;
     const energy = solutionSquare(solve, overlay);
     const sums = addStep(from.sums, weight, trial.terms(), energy, error);
-    const bound = from.bound && advanceBound(from.bound, trial, Math.sqrt(energy));
+    const bound = from.bound && advanceBound(from.bound, trial, Math.sqrt(energy), pilot);
     const rate = scope.heap.temporarily((work) =>
       here.field(combine(work, here.space.vector(work), 1 / weight, solution, -1 / weight, carried), true),
     );

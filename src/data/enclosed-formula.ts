@@ -1,8 +1,9 @@
 import { once } from "../base/once.js";
 import { Enclosure } from "../formula/enclosure/enclosure.js";
 import { separateTerms } from "../formula/enclosure/terms.js";
-import { inSpace, type Node } from "../formula/graph.js";
+import { inSpace, type Node, postOrder } from "../formula/graph.js";
 import { Formula } from "../formula/index.js";
+import { separate } from "../formula/separate.js";
 import { Frame, type Span } from "./frame.js";
 import { Patch } from "./patch.js";
 import { PatchTree } from "./sites.js";
@@ -11,6 +12,16 @@ import { PatchTree } from "./sites.js";
 export interface EnclosedTerm {
   readonly factor: EnclosedFormula;
   readonly field: EnclosedFormula;
+}
+
+/** Beyond this many operations, regrouping would take too long. */
+const LARGEST_REGROUPED = 10_000;
+
+/** With common factors taken out where that saves operations, which also narrows the enclosures. */
+function simplest({ graph, node }: Formula): Node {
+  const size = postOrder([node]).length;
+  const regrouped = size <= LARGEST_REGROUPED ? separate(graph, node, true) : node;
+  return postOrder([regrouped]).length < size ? regrouped : node;
 }
 
 /** A formula with what has been proved of it. What it keeps never changes a result. */
@@ -35,7 +46,7 @@ export class EnclosedFormula {
     private readonly endTime: number,
     private readonly continuous = false,
   ) {
-    this.enclosure = new Enclosure(formula.graph, formula.node);
+    this.enclosure = new Enclosure(formula.graph, simplest(formula));
     this.mayCut = this.enclosure.switches.some(({ node }) => inSpace(node));
   }
 
@@ -43,7 +54,7 @@ export class EnclosedFormula {
   patches(order: number): PatchTree {
     const { enclosure, continuous, formula } = this;
     const endTime = formula.variesInTime ? this.endTime : 0;
-    const tree = this.trees.get(order) ?? new PatchTree({ enclosure, endTime, order, continuous });
+    const tree = this.trees.get(order) ?? new PatchTree({ enclosure, endTime, order, continuous, made: 0 });
     this.trees.set(order, tree);
     return tree;
   }
@@ -51,6 +62,6 @@ export class EnclosedFormula {
   /** The one patch of a formula that does not vary in space. */
   everywhere(span: Span): Patch {
     const { enclosure, endTime } = this;
-    return new Patch({ enclosure, endTime, order: 1, continuous: false }, Frame.NOWHERE, span);
+    return new Patch({ enclosure, endTime, order: 1, continuous: false, made: 0 }, Frame.NOWHERE, span);
   }
 }

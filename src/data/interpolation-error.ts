@@ -35,9 +35,11 @@ export function gaussConstants(count: number): (typeof known)[number] {
 
 /** A β with |f − Pf| ≤ β ψ(s) for the interpolant P at `count` Gauss points, where ψ depends on `count` alone, ψ ≥ 1/√2 and ‖ψ‖ ≤ 1. */
 export function gaussError(bounds: Bounds, radius: number, count: number, length = 1): number {
-  const { nodal, lebesgue } = gaussConstants(count);
+  const { nodal, lebesgue } = known[count] ?? gaussConstants(count);
+  let sharp = nodal * coefficient(bounds, count);
+  for (let k = 0; k < count; k++) sharp *= length;
   const rough = (1 + lebesgue) * bestError(bounds, radius, count, length);
-  return rough && Math.SQRT2 * Math.min(rough, nodal * length ** count * coefficient(bounds, count));
+  return Math.SQRT2 * (Number.isNaN(sharp) ? rough : Math.min(rough, sharp));
 }
 
 /** A C with ‖(Pr)′‖ ≤ C max |r′| for the interpolant P at ascending nodes, in the norm of a rule. */

@@ -1,6 +1,8 @@
 // A source, initial or flux datum over one span: the polynomial that stands for it on each site, and what that misses.
 import type { Scope } from "../base/heap.js";
+import { pointsFor } from "../space/quadrature.js";
 import type { EnclosedFormula, EnclosedTerm } from "./enclosed-formula.js";
+import { TIME_ORDER } from "./patch.js";
 import { NO_REMAINDER, type Remainder } from "./remainder.js";
 import { ShapeBasis } from "./shape-basis.js";
 import { type Run, topOf } from "./sites.js";
@@ -17,8 +19,8 @@ export interface Request extends Effort {
   readonly isFree?: (term: EnclosedTerm, top: number) => boolean;
 }
 
-const isSwept = ({ term }: TermCover, { pieces }: Projected): boolean =>
-  pieces !== undefined && term.field.formula.variesInTime;
+const isSwept = ({ term }: TermCover, { fixed }: Projected): boolean =>
+  fixed !== undefined && term.field.formula.variesInTime;
 
 export class LoadCover {
   private readonly covers: TermCover[] = [];
@@ -67,23 +69,26 @@ export class LoadCover {
     for (const [site, terms] of this.projected) {
       const [{ patch }] = terms.values();
       const { frame } = patch;
-      const { points, values: basis, size } = ShapeBasis.of(tables, frame.shape);
-      const first = site * points.length;
-      for (let q = 0; q < points.length; q++) values[first + q] = 0;
+      const shape = ShapeBasis.of(frame.shape, tables.degree);
+      const [{ size }, { xi, eta, values: basis }] = [shape, shape.rule(pointsFor(tables.exactness))];
+      const first = site * xi.length;
+      for (let q = 0; q < xi.length; q++) values[first + q] = 0;
       for (const term of data[pieceOf[topOf(sites, site)]]?.terms() ?? []) {
         const factor = term.factor.formula.at(0, 0, t);
         const own = terms.get(term);
-        if (own && weight > 0)
-          this.squares.set(own, (this.squares.get(own) ?? 0) + weight * (factor * own.oscillation) ** 2);
-        for (let q = 0; factor !== 0 && q < points.length; q++) {
-          if (!own) {
-            values[first + q] += factor * term.field.formula.at(...frame.point(...points[q]), t);
-            continue;
-          }
+        if (factor === 0) continue;
+        if (!own) {
+          for (let q = 0; q < xi.length; q++)
+            values[first + q] += factor * term.field.formula.at(...frame.point(xi[q], eta[q]), t);
+          continue;
+        }
+        const { coefficients, oscillation } = own.polynomial;
+        if (weight > 0) this.squares.set(own, (this.squares.get(own) ?? 0) + weight * (factor * oscillation) ** 2);
+        for (let q = 0; q < xi.length; q++) {
           let value = 0;
-          for (let k = 0; k < size; k++) value += own.coefficients[k] * basis[q * size + k];
+          for (let k = 0; k < size; k++) value += coefficients[k] * basis[q * size + k];
           values[first + q] +=
-            (factor * value) / (frame.twist === 0 ? frame.greatestDensity : frame.density(...points[q]));
+            (factor * value) / (frame.twist === 0 ? frame.greatestDensity : frame.density(xi[q], eta[q]));
         }
       }
     }
@@ -99,7 +104,8 @@ export class LoadCover {
   }
 
   /** The mass of the remainder in time, for an interpolant at this many Gauss points, with a weight on each site. */
-  timeMass(instants: number, weights?: Float64Array): number {
+  timeMass(given: number, weights?: Float64Array): number {
+    const instants = this.request.proving === false ? TIME_ORDER : given;
     let total = 0;
     for (const cover of this.covers) {
       for (const { patch, depth, begin, end } of cover.plain) {
@@ -107,13 +113,23 @@ export class LoadCover {
         if (!weights) total += (end - begin) * mass;
         else for (let site = begin; mass > 0 && site < end; site++) total += weights[site] * mass;
       }
-      for (const own of cover.projected) total += (weights?.[own.site] ?? 1) * cover.timeRemainderOf(own, instants)[1];
+      for (const own of [...cover.projected, ...cover.trusted])
+        total += (weights?.[own.site] ?? 1) * cover.timeRemainderOf(own, instants)[1];
     }
     return total;
   }
 
-  /** The masses hold at each time with the factor ψ of `gaussError`, and the norms in the mean square over the span. `use` is that of `remainderOf`. */
-  remainders(instants: number, use: "dual" | "norms" = "dual"): Remainders {
+  /** The masses hold at each time with the factor ψ of `gaussError`, and the norms in the mean square over the span. `use` says which `aliased` of a `SubcellRemainder` is wanted. */
+  remainders(given: number, use: "dual" | "norms" = "dual"): Remainders {
+    // A pilot takes the smooth remainders for the little that a proof would narrow them to.
+    const trusting = this.request.proving === false;
+    const instants = trusting ? TIME_ORDER : given;
+    const inSpace = ({ remainder, patch }: Projected): Remainder =>
+      trusting && !patch.cut
+        ? NO_REMAINDER
+        : use === "dual"
+          ? remainder
+          : { ...remainder, aliased: remainder.aliasedNorm };
     const withTime = (
       { factor: { magnitude } }: TermCover,
       own: Remainder,
@@ -126,9 +142,12 @@ export class LoadCover {
     return this.total(
       (cover, run) => {
         const mass = cover.timeMassOf(run.patch, run.depth, instants);
-        return withTime(cover, cover.plainRemainder(run), [mass / Math.sqrt(run.patch.frame.area), mass]);
+        return withTime(cover, trusting ? NO_REMAINDER : cover.plainRemainder(run), [
+          mass / Math.sqrt(run.patch.frame.area),
+          mass,
+        ]);
       },
-      (cover, own) => withTime(cover, cover.remainderOf(own, use), cover.timeRemainderOf(own, instants)),
+      (cover, own) => withTime(cover, inSpace(own), cover.timeRemainderOf(own, instants)),
     );
   }
 
@@ -141,7 +160,7 @@ export class LoadCover {
     });
     return this.total(
       (cover, run) => scaled(cover, cover.plainRemainder(run)),
-      (cover, own) => (isSwept(cover, own) ? NO_REMAINDER : scaled(cover, cover.remainderOf(own))),
+      (cover, own) => (isSwept(cover, own) ? NO_REMAINDER : scaled(cover, own.remainder)),
     );
   }
 
@@ -150,8 +169,7 @@ export class LoadCover {
     let total = 0;
     for (const cover of this.covers) {
       for (const own of cover.projected)
-        if (isSwept(cover, own))
-          total += (weights?.[own.site] ?? 1) * cover.factor.magnitude * cover.remainderOf(own).mass;
+        if (isSwept(cover, own)) total += (weights?.[own.site] ?? 1) * cover.factor.magnitude * own.remainder.mass;
     }
     return total;
   }
@@ -170,7 +188,7 @@ export class LoadCover {
     };
     for (const cover of this.covers) {
       for (const run of cover.plain) add(run.begin, run.end, ofPlain(cover, run));
-      for (const own of cover.projected) add(own.site, own.site + 1, ofProjected(cover, own));
+      for (const own of [...cover.projected, ...cover.trusted]) add(own.site, own.site + 1, ofProjected(cover, own));
     }
     return { orthogonal, aliased, mass };
   }

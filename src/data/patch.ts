@@ -2,6 +2,7 @@
 import { coefficientBound, type Enclosure } from "../formula/enclosure/enclosure.js";
 import { isUndecided } from "../formula/enclosure/switches.js";
 import { inSpace, inTime } from "../formula/graph.js";
+import { MAX_LEVEL } from "../mesh/tree.js";
 import { isBounded } from "./bounded.js";
 import { alongSpan, decide } from "./branches.js";
 import type { Frame, Span } from "./frame.js";
@@ -9,6 +10,8 @@ import type { Remainder } from "./remainder.js";
 
 /** The highest Taylor coefficient in time. */
 export const TIME_ORDER = 6;
+/** A slab may smear a feature over this many frames. A longer slab serves more steps. */
+const SMEAR = 3;
 /** The most patches that one looks through for a usable range. */
 const MOST_PARTS = 200;
 
@@ -19,6 +22,8 @@ export interface Subject {
   readonly order: number;
   /** Set where the formula is known not to jump in space, so that its slope holds across every switch. */
   readonly continuous: boolean;
+  /** How many patches were made of it. */
+  made: number;
 }
 
 /** At index k ≥ 1, a bound of |f⁽ᵏ⁾| / k! along one direction. */
@@ -33,6 +38,11 @@ interface Findings {
 }
 
 const FLAT: Bounds = [0];
+
+const HALVED = Float64Array.from({ length: 2 * MAX_LEVEL + 1 }, (_, times) => 2 ** -times);
+
+/** 2⁻ⁿ, sooner than a power gives it. */
+export const halved = (times: number): number => HALVED[times];
 
 /** Coefficient k of a list whose later ones vanish only if it is `FLAT`. */
 export const coefficient = (bounds: Bounds, k: number): number => (bounds === FLAT ? 0 : (bounds[k] ?? Infinity));
@@ -71,12 +81,11 @@ export class Patch implements Findings {
   /** For each reference coordinate and for time, each scaled to [0, 1]. */
   readonly axes: readonly Bounds[];
   readonly time: Bounds;
-  /** The last one that `spaceRemainder` found. */
-  remainder: Remainder | undefined;
-  remainderKey = -1;
+  /** Those that `spaceRemainder` has found. */
+  readonly remainders: (Remainder & { readonly key: number })[] = [];
   private children: Patch[] | undefined;
-  /** The last patches on this frame over a shorter slab, and over a span that was asked for. Time mostly goes forward. */
-  private slab: Patch | undefined;
+  /** On this frame: over the slabs half as long, and over the last span that was asked for. */
+  private slabs: Map<number, Patch> | undefined;
   private exact: Patch | undefined;
 
   /** `halvings` says how often the run was halved for this span. */
@@ -87,6 +96,7 @@ export class Patch implements Findings {
     private readonly halvings = 0,
     findings = examine(subject, frame, span),
   ) {
+    subject.made++;
     this.low = findings.low;
     this.high = findings.high;
     this.cut = findings.cut;
@@ -108,16 +118,22 @@ export class Patch implements Findings {
     return this.children[k];
   }
 
+  /** From a bound of a function to one of its integral over a site some levels down. */
+  massOf(depth: number): number {
+    const { area, greatestDensity, dimension } = this.frame;
+    return area * greatestDensity * halved(dimension * depth);
+  }
+
   /** The length of a span within its own. */
   shareOf([from, to]: Span): number {
     return (to - from) / (this.span[1] - this.span[0]) || 0;
   }
 
-  /** Whether `shorter` would gain more than a child: f changes more over its span than across its frame. */
+  /** Whether `shorter` would gain more than a child: f changes far more over its span than across its frame. */
   isTooLongFor(span: Span): boolean {
     if (this.isOver(span)) return false;
     const across = this.axes.reduce((sum, bounds) => sum + coefficient(bounds, 1), 0);
-    return this.cut || coefficient(this.time, 2) === Infinity || !(coefficient(this.time, 1) <= across);
+    return this.cut || coefficient(this.time, 2) === Infinity || !(coefficient(this.time, 1) <= SMEAR * across);
   }
 
   /** Over a slab half as long that holds the span. Slabs overlap, so that they serve several steps whatever their ends. */
@@ -128,8 +144,10 @@ export class Patch implements Findings {
     const from = Math.min(Math.floor(span[0] / length) * length, span[0]);
     const to = Math.min(from + 1.5 * length, subject.endTime);
     if (to < span[1]) return this.over(span);
-    if (this.slab?.span[0] !== from) this.slab = new Patch(subject, frame, [from, to], halvings + 1);
-    return this.slab;
+    this.slabs ??= new Map();
+    const slab = this.slabs.get(from) ?? new Patch(subject, frame, [from, to], halvings + 1);
+    this.slabs.set(from, slab);
+    return slab;
   }
 
   /** Over the span itself. */
@@ -189,7 +207,7 @@ export class Patch implements Findings {
   /** How far f is at most from a polynomial with `count` coefficients in each direction, on a cell some levels down. */
   spaceError(count: number, depth: number): number {
     let total = 0;
-    for (const bounds of this.axes) total += bestError(bounds, this.radius, count, 2 ** -depth);
+    for (const bounds of this.axes) total += bestError(bounds, this.radius, count, halved(depth));
     return Math.min(total, this.radius);
   }
 

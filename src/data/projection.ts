@@ -1,18 +1,23 @@
 // The polynomial that stands for a formula on a cell or face that a jump or kink cuts.
 import type { Formula } from "../formula/index.js";
 import { productRule } from "../space/quadrature.js";
-import type { Tables } from "../space/tables.js";
 import type { Frame } from "./frame.js";
 import type { Piece } from "./pieces.js";
-import type { Remainder } from "./remainder.js";
 import { ShapeBasis } from "./shape-basis.js";
+import type { SubcellRemainder } from "./subdivision.js";
 
-export interface Projection extends Remainder {
-  /** v_h in an orthonormal basis, its norm and |∫ v_h|. */
-  readonly coefficients: Float64Array;
-  readonly norm: number;
-  readonly total: number;
+/** The polynomial v_h that stands for v = f · density on the reference shape. */
+export interface Polynomial {
+  /** In the `ShapeBasis`. */
+  readonly coefficients: number[];
+  /** ‖v_h‖ and |∫ v_h| */
+  norm: number;
+  total: number;
+  /** The norm of a part of v − v_h that is known, and is orthogonal to the polynomials. */
+  oscillation: number;
 }
+
+export type Projection = Polynomial & SubcellRemainder;
 
 /** The orthonormal Legendre polynomials, without the allocations of `legendre`. */
 function writeLegendre(out: Float64Array, s: number): void {
@@ -33,9 +38,9 @@ export function project(
   t: number,
   frame: Frame,
   pieces: readonly Piece[],
-  tables: Tables,
+  degree: number,
 ): Projection {
-  const order = tables.degree + 1;
+  const order = degree + 1;
   const rule = productRule(order + 1, true);
   const [along, up] = [new Float64Array(order), new Float64Array(order)];
   const [sampled, middles] = [new Float64Array(order * order), new Float64Array(order * order)];
@@ -69,16 +74,19 @@ export function project(
       }
     }
   }
-  const { expansions } = ShapeBasis.of(tables, frame.shape);
+  const { expansions } = ShapeBasis.of(frame.shape, degree);
   const [coefficients, ofMiddles] = [sampled, middles].map((moments) =>
-    Float64Array.from(expansions, (expansion) => expansion.reduce((sum, weight, i) => sum + weight * moments[i], 0)),
+    expansions.map((expansion) => expansion.reduce((sum, weight, i) => sum + weight * moments[i], 0)),
   );
+  const aliased = Math.sqrt(Math.max(0, doubtSquare)) + Math.hypot(...coefficients.map((own, k) => own - ofMiddles[k]));
   return {
     coefficients,
     norm: Math.hypot(...coefficients),
     total: Math.abs(sampled[0]),
-    orthogonal: Math.sqrt(Math.max(0, middleSquare - Math.hypot(...ofMiddles) ** 2)),
-    aliased: Math.sqrt(Math.max(0, doubtSquare)) + Math.hypot(...coefficients.map((own, k) => own - ofMiddles[k])),
+    oscillation: Math.sqrt(Math.max(0, middleSquare - Math.hypot(...ofMiddles) ** 2)),
+    orthogonal: 0,
+    aliased,
+    aliasedNorm: aliased,
     mass: Math.abs(doubtMass) + Math.abs(sampled[0] - middles[0]),
   };
 }

@@ -2,7 +2,7 @@
 
 import type { Span } from "./frame.js";
 import { gaussConstants, gaussError } from "./interpolation-error.js";
-import { type Bounds, bestError, coefficient, type Patch, TIME_ORDER } from "./patch.js";
+import { type Bounds, bestError, coefficient, halved, type Patch, TIME_ORDER } from "./patch.js";
 
 /** Of v − v_h, where v_h is the polynomial that stands for v. */
 export interface Remainder {
@@ -29,10 +29,10 @@ function withTwist({ axes, magnitude, frame: { twist }, subject }: Patch): reado
 /** For the interpolant at `count` Gauss points in each direction, on a site some levels below a patch. */
 export function spaceRemainder(patch: Patch, depth: number, count: number): Remainder {
   const key = 64 * count + depth;
-  if (patch.remainderKey === key) return patch.remainder as Remainder;
+  for (const known of patch.remainders) if (known.key === key) return known;
   const { radius, frame } = patch;
   const { nodal, aliasing } = gaussConstants(count);
-  const length = 2 ** -depth;
+  const length = halved(depth);
   let [orthogonal, aliased, mass] = [0, 0, 0];
   for (const bounds of withTwist(patch)) {
     orthogonal += Math.min(
@@ -45,15 +45,16 @@ export function spaceRemainder(patch: Patch, depth: number, count: number): Rema
     );
     mass += 2 * bestError(bounds, radius, 2 * count, length);
   }
-  const density = frame.greatestDensity / frame.childCount ** depth;
+  const density = patch.massOf(depth) / frame.area;
   const root = Math.sqrt(frame.area);
-  patch.remainderKey = key;
-  patch.remainder = {
+  const remainder = {
+    key,
     orthogonal: density * root * Math.min(orthogonal, radius),
     aliased: density * root * Math.min(aliased, 2 * radius),
     mass: density * frame.area * Math.min(mass, 2 * radius),
   };
-  return patch.remainder;
+  patch.remainders.push(remainder);
+  return remainder;
 }
 
 /** `gaussError` over a span of the product g · h, where g is over that very span. */

@@ -26,6 +26,9 @@ export function topOf({ mesh, sides }: Sites, site: number): number {
   return sides ? 4 * mesh.root[sides[site] >> 2] + (sides[site] & 3) : mesh.root[site];
 }
 
+/** Beyond this many, a tree forgets its patches. */
+const KEPT_PATCHES = 40_000;
+
 /** The patches of one formula, made as they are asked for. It is used for cells or for faces, not both. */
 export class PatchTree {
   private readonly tops = new Map<number, Patch>();
@@ -33,6 +36,10 @@ export class PatchTree {
   constructor(readonly subject: Subject) {}
 
   top({ mesh: { roots }, sides }: Sites, top: number): Patch {
+    if (this.subject.made > KEPT_PATCHES + 4 * roots.count) {
+      this.tops.clear();
+      this.subject.made = 0;
+    }
     let patch = this.tops.get(top);
     if (!patch) {
       patch = new Patch(this.subject, sides ? Frame.ofSide(roots, top) : Frame.ofRoot(roots, top));

@@ -13,10 +13,13 @@ import { type Indicator, Tally } from "./indicator.js";
 import type { Snapshot } from "./snapshot.js";
 import { weightsOf } from "./weights.js";
 
-/** ε overstates its error about this many times, so these terms must too if they are to compete with it. */
-const GAIN = 10;
+/** ε overstates its error, so these terms must too if they are to compete with it. */
+const GAIN = 5;
 
 const finite = (value: number): number => (value < Infinity ? value : 0);
+
+/** The share of a remainder that lies well beyond its allowance. */
+const beyond = (remainder: number, allowance: number): number => Math.max(0, 1 - (3 * allowance) / remainder) || 0;
 
 export class Unseen {
   constructor(
@@ -36,9 +39,15 @@ export class Unseen {
     const [squares, masses] = [new Float64Array(cellCount), new Float64Array(cellCount)];
     const source = data.source.inSpace;
     for (let cell = 0; cell < cellCount; cell++) {
-      const norm = finite((GAIN / Math.PI) * source.aliased[cell]);
+      const norm = finite(source.aliased[cell]) / Math.PI;
       if (norm > 0) squares[cell] = (weights.cell[cell] * norm * norm) / space.area(cell);
       masses[cell] = finite(source.mass[cell]);
+    }
+    // The source was integrated to within the allowance on purpose, so only what exceeds that counts.
+    const share = beyond(Math.sqrt(sum(squares)) + data.weight * sum(masses), data.allowance);
+    for (let cell = 0; cell < cellCount; cell++) {
+      squares[cell] *= (GAIN * share) ** 2;
+      masses[cell] *= share;
     }
     const inflow = data.inflow.inSpace;
     for (let face = 0; face < boundaryCount; face++) {
@@ -82,7 +91,8 @@ export class Unseen {
       ? here.setting.heap.temporarily((scope) => sum(gradientSquares(scope, form, this.now.vector)))
       : 0;
     const swept = data.source.sweptMass() + data.inflow.sweptMass(data.inflowWeights);
-    return data.timeCost(TIME_ORDER, Math.sqrt(energy)) + data.weight * finite(swept);
+    const cost = data.timeCost(TIME_ORDER, Math.sqrt(energy));
+    return cost * beyond(cost, data.allowance) + data.weight * finite(swept);
   }
 }
 

@@ -14,5 +14,6 @@ export * from "./geometry";
 export * from "./indexing";
 export { scratch } from "./memory";
 export * from "./multigrid";
+export * from "./subcells";
 export * from "./tensor";
 export * from "./vector";

@@ -8,14 +8,18 @@ import { gaussError } from "../data/interpolation-error.js";
 import { LoadCover } from "../data/load-cover.js";
 import type { Patch } from "../data/patch.js";
 import { boundaryFacesOf, cellsOf, type Run, runsBySite } from "../data/sites.js";
-import { EXTRA_ORDERS } from "../data/term-cover.js";
 import type { Problem } from "../problem/problem.js";
 import { pointsFor } from "../space/quadrature.js";
 import type { Discretisation } from "./discretisation.js";
 import type { Form } from "./form.js";
 
+/** Taylor coefficients go this far beyond the points of the scheme's rule, as the samples of Dirichlet data do. */
+const EXTRA_ORDERS = 4;
 /** A patch of the Robin coefficient serves its faces if its range is this narrow. */
 const NARROW = 0.025;
+
+/** The scheme keeps its own rule on faces, and the bound of a pilot proves nothing. */
+export type Purpose = "scheme" | "pilot" | "proof";
 
 export type FaceRuns = readonly (Run | undefined)[];
 
@@ -76,7 +80,7 @@ export class EnclosedData {
     private readonly form: Form,
     readonly span: Span,
     readonly allowance: number,
-    subdivideFaces = true,
+    purpose: Purpose,
   ) {
     const { setting, mesh, space, boundary } = form.here;
     const { problem, catalogue } = setting;
@@ -87,7 +91,7 @@ export class EnclosedData {
       const k = form.robin[face * tables.facePoints];
       return kind === "robin" ? Math.min(k, Math.sqrt(k / setting.extent) / this.weight) : 1;
     });
-    const load = { tables, span };
+    const load = { tables, span, proving: purpose === "proof" };
     const even = evenlyHeated(problem);
     this.source = new LoadCover(scope, {
       ...load,
@@ -102,7 +106,7 @@ export class EnclosedData {
       sites: boundaryFacesOf(mesh),
       pieceOf: problem.conditionOf,
       data: catalogue.inflow().enclosed,
-      subdivide: subdivideFaces,
+      subdivide: purpose !== "scheme",
       allowance:
         allowance / (this.weight * this.inflowWeights.reduce((most, own) => Math.max(most, own), Number.MIN_VALUE)),
     });

@@ -106,7 +106,7 @@ export function eulerStep(
   const rule = instants(interval, pointsFor(method.quadrature ?? (control.kind === "prescribed" ? 5 : 3)));
   const form = here.formAt(scope, interval.endData);
   const span = [interval.start, interval.end] as const;
-  const data = control.kind === "adaptive" ? new EnclosedData(scope, form, span, allowance, false) : undefined;
+  const data = control.kind === "adaptive" ? new EnclosedData(scope, form, span, allowance, "scheme") : undefined;
   const source = sourceOfStep(scope, here, interval, rule, data);
   const boundaryValues = boundary.values(scope, interval.endData);
   const shift = interval.tau > 0 ? 1 / interval.tau : 0;

@@ -29,19 +29,20 @@ import {
 import { type Route, StepBound } from "./step-bound.js";
 
 /** What the quadrature misses of the data is narrowed until it is about this share of the bound. */
-const REMAINDER_SHARE = 0.02;
+const REMAINDER_SHARE = 0.05;
+const PILOT_SHARE = 0.5;
 /** Or until it is this share of the solution, which is rounding. */
 const ROUNDING = 1e-11;
 
-/** `norm` is the root mean square of |||U||| over the step. */
-export function advanceBound(state: BoundState, trial: StepEstimate, norm: number): BoundState {
+/** `norm` is the root mean square of |||U||| over the step. The bound of a `pilot` only estimates that of a real pass. */
+export function advanceBound(state: BoundState, trial: StepEstimate, norm: number, pilot: boolean): BoundState {
   if (state.reason) return state;
   const { setting } = trial.solve.here;
   const refusal = (reason: string): BoundState => ({ ...startBound(setting.problem), reason });
   const reason = failedAssumption(setting);
   if (reason) return refusal(reason);
   try {
-    const next = setting.heap.temporarily((scope) => certifyStep(scope, state, trial, norm));
+    const next = setting.heap.temporarily((scope) => certifyStep(scope, state, trial, norm, pilot));
     return Object.values(next.sums).every(Number.isFinite)
       ? next
       : refusal("it is too large for floating point numbers");
@@ -52,7 +53,7 @@ export function advanceBound(state: BoundState, trial: StepEstimate, norm: numbe
   }
 }
 
-function scalesOf({ sums }: BoundState, trial: StepEstimate, size: number, norm: number): Scales {
+function scalesOf({ sums }: BoundState, trial: StepEstimate, size: number, norm: number, pilot: boolean): Scales {
   const { here, form } = trial.solve;
   const { method, endTime = 1 } = here.setting.problem;
   // ε is about this many times the error in space, and θ at most this many times that in time.
@@ -64,11 +65,15 @@ function scalesOf({ sums }: BoundState, trial: StepEstimate, size: number, norm:
   return {
     size,
     norm,
-    allowance: Math.max(REMAINDER_SHARE * expected, ROUNDING * size * Math.sqrt(form.diffusion.greatest)),
+    pilot,
+    allowance: Math.max(
+      (pilot ? PILOT_SHARE : REMAINDER_SHARE) * expected,
+      ROUNDING * size * Math.sqrt(form.diffusion.greatest),
+    ),
   };
 }
 
-function certifyStep(scope: Scope, state: BoundState, trial: StepEstimate, norm: number): BoundState {
+function certifyStep(scope: Scope, state: BoundState, trial: StepEstimate, norm: number, pilot: boolean): BoundState {
   const { here, interval, solution } = trial.solve;
   const { setting } = here;
   const on = withResolvingRule(trial);
@@ -92,7 +97,7 @@ function certifyStep(scope: Scope, state: BoundState, trial: StepEstimate, norm:
   };
   const lumps = Lumps.of(scope, on, interval.endData, state.levels);
   const step = new StepBound(scope, on, interval, ends, lumps);
-  const [form, scales] = [on.formAt(scope, interval.endData), scalesOf(state, trial, size, norm)];
+  const [form, scales] = [on.formAt(scope, interval.endData), scalesOf(state, trial, size, norm, pilot)];
   const progressBy = (route: Route): Progress & { readonly last: LiftedEnd | undefined } => {
     let progress: Progress = { sums: afterLeap(state.sums, initial), levels: state.levels };
     let last: LiftedEnd | undefined;

@@ -43,6 +43,7 @@ export interface Scales {
   readonly norm: number;
   /** An error in the energy norm that is not worth more work. */
   readonly allowance: number;
+  readonly pilot: boolean;
 }
 
 const STEADY: LineRule = { points: [1], weights: [1] };
@@ -103,7 +104,7 @@ export class Spans {
       : [from, to].map((t) => (t - interval.start) / (interval.end - interval.start));
     const share = end - start;
     const allowance = scales.allowance * Math.max(1, 1 / Math.sqrt(COSTLY_SPANS * share));
-    const data = new EnclosedData(scope, form, [from, to], allowance);
+    const data = new EnclosedData(scope, form, [from, to], allowance, scales.pilot ? "pilot" : "proof");
     const mayHalve = !steady && this.halvings < MOST_HALVINGS && to - from > 1e-13 * to;
     const drifts = form.here.setting.diffusionVariesInTime && data.diffusion?.drifts;
     if (mayHalve && drifts && share > SHORTEST_FOR_FLOOR) return undefined;

@@ -100,6 +100,17 @@ function power(w: Slot, u: Slot, exponent: number, order: number): void {
   }
 }
 
+/** The value is a factor of every coefficient. Kept apart, its wide range does not undo what cancels in the rest. */
+function exponential(w: Slot, order: number): void {
+  setRange(partner, 0, 1, 1);
+  partner.degree = order;
+  clear(w, order);
+  for (let k = 1; k <= order; k++) {
+    chain(partner, k, 1, partner, w.a);
+    addProduct(w, k, 1, partner, k, w, 0);
+  }
+}
+
 /** w′ = partner · u′ and partner′ = sign · w · u′, where the partner starts within a range. */
 function pair(w: Slot, sign: number, low: number, high: number, order: number): void {
   setRange(partner, 0, low, high);
@@ -252,10 +263,10 @@ export function findSeries(w: Slot, order: number): void {
       if (w.low > 0) follow(w, c);
       else withSlope(w, -Math.hypot(steepness(a), steepness(b)), Math.hypot(steepness(a), steepness(b)), 1);
       break;
-    case Op.Exp:
+    case Op.Exp: exponential(w, order); break;
     case Op.Monotone:
       w.degree = order;
-      for (let k = 1; k <= order; k++) chain(w, k, 1, op === Op.Exp ? w : b, a);
+      for (let k = 1; k <= order; k++) chain(w, k, 1, b, a);
       break;
     case Op.Sin: wave(w, Math.cos(a.middle[0]), order); break;
     case Op.Cos: wave(w, -Math.sin(a.middle[0]), order); break;
