@@ -119,7 +119,7 @@ export class StepEstimate {
         return byOperator ? operatorTheta(scope, solve, this.forward()) : energyTheta(scope, solve, this.before(), now);
       case "beta": {
         const seen = beta(solve, this.before(), now);
-        return { ...seen, value: Math.hypot(seen.value, this.unseen()?.inTime() ?? 0) };
+        return { ...seen, value: Math.hypot(seen.value, this.unseen()?.inTime(seen.value) ?? 0) };
       }
       case "zetaForward":
         return drifts

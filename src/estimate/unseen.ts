@@ -5,7 +5,7 @@
 import { bestSlopeError } from "../data/interpolation-error.js";
 import { TIME_ORDER } from "../data/patch.js";
 import { sum } from "../linear/vectors.js";
-import type { EnclosedData } from "../scheme/enclosed-data.js";
+import { EnclosedData } from "../scheme/enclosed-data.js";
 import type { Solve } from "../scheme/euler.js";
 import { pointsFor } from "../space/quadrature.js";
 import { gradientSquares } from "./energy.js";
@@ -15,6 +15,9 @@ import { weightsOf } from "./weights.js";
 
 /** ε overstates its error, so these terms must too if they are to compete with it. */
 const GAIN = 5;
+
+/** What is resolved on spans this many halvings down is wide enough for the samples of β to notice. */
+const HALVINGS = 3;
 
 const finite = (value: number): number => (value < Infinity ? value : 0);
 
@@ -83,7 +86,8 @@ export class Unseen {
     });
   }
 
-  inTime(): number {
+  /** `seen` is what the samples show of the time error. */
+  inTime(seen: number): number {
     const { data } = this;
     const { here, form } = this.solve;
     const drifts = here.setting.formVariesInTime;
@@ -91,8 +95,20 @@ export class Unseen {
       ? here.setting.heap.temporarily((scope) => sum(gradientSquares(scope, form, this.now.vector)))
       : 0;
     const swept = data.source.sweptMass() + data.inflow.sweptMass(data.inflowWeights);
-    const cost = data.timeCost(TIME_ORDER, Math.sqrt(energy));
-    return cost * beyond(cost, data.allowance) + data.weight * finite(swept);
+    const costOf = (own: EnclosedData, halvings: number): number => {
+      const cost = own.timeCost(TIME_ORDER, Math.sqrt(energy));
+      const share = beyond(cost, Math.max(data.allowance, seen / 10));
+      if (share === 0 || halvings === HALVINGS) return share * cost;
+      const [from, to] = own.span;
+      const halves = [from, (from + to) / 2, to];
+      const costs = [0, 1].map((k) =>
+        here.setting.heap.temporarily((scope) =>
+          costOf(new EnclosedData(scope, form, [halves[k], halves[k + 1]], data.allowance, "scheme"), halvings + 1),
+        ),
+      );
+      return Math.hypot(...costs) / Math.SQRT2;
+    };
+    return costOf(data, 0) + data.weight * finite(swept);
   }
 }
 
