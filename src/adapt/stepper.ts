@@ -2,6 +2,7 @@ import { InputError } from "../base/errors.js";
 import type { Scope } from "../base/heap.js";
 import { advanceBound } from "../estimate/bound/advance.js";
 import { startBound } from "../estimate/bound/state.js";
+import { requireCovered } from "../estimate/bound/verdict.js";
 import type { EllipticEstimator } from "../estimate/elliptic.js";
 import { heatFlow } from "../estimate/heat-flow.js";
 import { INDICATOR_NAMES, type Indicator, type IndicatorName } from "../estimate/indicator.js";
@@ -116,6 +117,9 @@ export class Stepper {
     const energy = solutionSquare(solve, overlay);
     const sums = addStep(from.sums, weight, trial.terms(), energy, error);
     const bound = from.bound && advanceBound(from.bound, trial, Math.sqrt(energy), pilot);
+    const totals = totalsAt({ sums, bound });
+    const magnitude = from.magnitude + weight * form.diffusion.greatest * dot(scope, solution, solution);
+    if (!pilot) requireCovered(bound, totals.error, totals.solutionNorm + Math.sqrt(magnitude));
     const rate = scope.heap.temporarily((work) =>
       here.field(combine(work, here.space.vector(work), 1 / weight, solution, -1 / weight, carried), true),
     );
@@ -131,7 +135,7 @@ export class Stepper {
         oscillation: indicators.oscillation,
         sums,
         bound,
-        magnitude: from.magnitude + weight * form.diffusion.greatest * dot(scope, solution, solution),
+        magnitude,
       },
       record: {
         t: interval.end,
@@ -145,7 +149,7 @@ export class Stepper {
         iterations: solve.iterations,
         heatFlow: heatFlow(solve),
         ...values,
-        totals: totalsAt({ sums, bound }),
+        totals,
       },
       indicators,
       previous: from.field,

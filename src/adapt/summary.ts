@@ -1,4 +1,5 @@
 import type { Guarantee } from "../estimate/bound/state.js";
+import { samplingWarnings } from "../estimate/bound/verdict.js";
 import type { Totals } from "../estimate/totals.js";
 import type { Problem } from "../problem/problem.js";
 import type { Field } from "../space/field.js";
@@ -76,7 +77,12 @@ export function summarise(
     probePeaks: watched.peaks,
     probesAtTimes: readingsOf(watched),
     watchedFrom: watched.since,
-    warnings: [...problem.warnings, ...unguaranteed(problem, totals), ...unwatched(watched)],
+    warnings: [
+      ...problem.warnings,
+      ...unguaranteed(problem, totals),
+      ...samplingWarnings(position.bound),
+      ...unwatched(watched),
+    ],
     steps,
   };
 }
