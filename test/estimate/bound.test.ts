@@ -100,13 +100,13 @@ describe("a failed assumption", () => {
     [{ source: "abs(x - 0.3)^(-0.6)" }, /not square-integrable near \(0.3,/],
     [{ boundary: [cold, { on: "top", dirichlet: 1 }] }, /Dirichlet data jump at \([01], 1\)/],
     [{ boundary: [{ on: "top", dirichlet: "5*x^2 + (x > 0.3 ? 0.1 : 0)" }] }, /Dirichlet data jump at \(0.3, 1\)/],
-    [{ source: "sin(1e6*t)", endTime: 1 }, /change too fast/],
   ])("gives no bound for %j", (spec, reason) => {
     expect(coarse(spec)).toMatchObject({ guaranteed: null, guaranteedReason: expect.stringMatching(reason) });
   });
 
   test.each([
     { source: "(x^2 + y^2)^(-0.4)" },
+    { source: "sin(1e6*t)", endTime: 1 },
     { source: "((x - 0.3)^2 + (y - 0.6)^2)^(-0.35)" },
     { source: "exp(-1e4*((x - 0.3)^2 + (y - 0.6)^2))" },
     { source: "x > 0.3 && t > 0.4 ? 1 : 0", endTime: 1 },

@@ -14,7 +14,7 @@ test.each(EXAMPLE_NAMES)("%s is a valid problem, and its text reads back with ev
   for (const note of Object.values({ ...BENCHMARKS, ...APPLICATIONS }[name].notes)) expect(text).toContain(`# ${note}`);
 });
 
-test.each(readdirSync("fixtures/problems"))("the example equals fixtures/problems/%s", (file) => {
+test.each(readdirSync("fixtures/problems").filter((file) => file.endsWith(".json")))("the example equals fixtures/problems/%s", (file) => {
   expect(exampleSpec(file.replace(".json", ""))).toEqual(JSON.parse(readFileSync(`fixtures/problems/${file}`, "utf8")));
 });
 
