@@ -135,10 +135,10 @@ export class DiffusionRange {
   }
 
   /** The greatest `timeError` over a♭, on the cells that no jump cuts. */
-  relativeTimeError(count: number): number {
+  relativeTimeError(count: number, share: number): number {
     let most = 0;
     for (let cell = 0; cell < this.flat.length; cell++) {
-      const error = this.norm(cell, ({ patch }) => (patch.cut ? 0 : patch.timeError(count)));
+      const error = this.norm(cell, ({ patch }) => (patch.cut ? 0 : patch.timeError(count, share)));
       most = Math.max(most, error / this.flat[cell]);
     }
     return most;

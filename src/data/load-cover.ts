@@ -103,18 +103,18 @@ export class LoadCover {
     return norms;
   }
 
-  /** The mass of the remainder in time, for an interpolant at this many Gauss points, with a weight on each site. */
-  timeMass(given: number, weights?: Float64Array): number {
+  /** The mass of the remainder in time, for an interpolant at this many Gauss points on each share of the span, with a weight on each site. */
+  timeMass(given: number, share: number, weights?: Float64Array): number {
     const instants = this.request.proving === false ? TIME_ORDER : given;
     let total = 0;
     for (const cover of this.covers) {
       for (const { patch, depth, begin, end } of cover.plain) {
-        const mass = cover.timeMassOf(patch, depth, instants);
+        const mass = cover.timeMassOf(patch, depth, instants, share);
         if (!weights) total += (end - begin) * mass;
         else for (let site = begin; mass > 0 && site < end; site++) total += weights[site] * mass;
       }
       for (const own of [...cover.projected, ...cover.trusted])
-        total += (weights?.[own.site] ?? 1) * cover.timeRemainderOf(own, instants)[1];
+        total += (weights?.[own.site] ?? 1) * cover.timeRemainderOf(own, instants, share)[1];
     }
     return total;
   }

@@ -211,9 +211,9 @@ export class Patch implements Findings {
     return Math.min(total, this.radius);
   }
 
-  /** The same in time, at each place. */
-  timeError(count: number): number {
-    return bestError(this.time, this.radius, count);
+  /** The same in time, at each place and on any share of its span. */
+  timeError(count: number, share = 1): number {
+    return bestError(this.time, this.radius, count, share);
   }
 }
 

@@ -57,14 +57,14 @@ export function spaceRemainder(patch: Patch, depth: number, count: number): Rema
   return remainder;
 }
 
-/** `gaussError` over a span of the product g · h, where g is over that very span. */
-export function productError(g: Patch, h: Patch, span: Span, instants: number): number {
-  const length = h.shareOf(span);
+/** `gaussError` of the product g · h over any share of a span, where g is over that very span. */
+export function productError(g: Patch, h: Patch, span: Span, instants: number, share: number): number {
+  const length = share * h.shareOf(span);
   if (g.radius === 0) return g.magnitude * gaussError(h.time, h.radius, instants, length) || 0;
-  if (h.timeError(1) === 0) return h.magnitude * gaussError(g.time, g.radius, instants) || 0;
+  if (h.timeError(1) === 0) return h.magnitude * gaussError(g.time, g.radius, instants, share) || 0;
   const at = (patch: Patch, k: number): number => (k === 0 ? patch.magnitude : coefficient(patch.time, k));
   const bounds = Array<number>(TIME_ORDER + 1).fill(0);
   for (let k = 1; k <= TIME_ORDER; k++)
-    for (let j = 0; j <= k; j++) bounds[k] += at(g, k - j) * at(h, j) * length ** j || 0;
+    for (let j = 0; j <= k; j++) bounds[k] += at(g, k - j) * share ** (k - j) * at(h, j) * length ** j || 0;
   return gaussError(bounds, g.magnitude * h.radius + g.radius * h.magnitude, instants);
 }

@@ -134,18 +134,18 @@ export class TermCover {
   }
 
   /** The mass of the term's remainder in time on a site below a patch. Its norm is that over the root of the frame's area. */
-  timeMassOf(patch: Patch, depth: number, instants: number): number {
-    return productError(this.factor, patch, this.effort.span, instants) * patch.massOf(depth);
+  timeMassOf(patch: Patch, depth: number, instants: number, share = 1): number {
+    return productError(this.factor, patch, this.effort.span, instants, share) * patch.massOf(depth);
   }
 
   /** The norm and the mass of the remainder in time on a projected site. */
-  timeRemainderOf({ fixed, subcells }: Projected, instants: number): [number, number] {
-    const error = fixed ? gaussError(this.factor.time, this.factor.radius, instants) : 0;
+  timeRemainderOf({ fixed, subcells }: Projected, instants: number, share = 1): [number, number] {
+    const error = fixed ? gaussError(this.factor.time, this.factor.radius, instants, share) : 0;
     let [square, mass] = fixed
       ? [error ** 2 * (fixed.norm ** 2 + fixed.oscillation ** 2), error * fixed.total]
       : [0, 0];
     for (const { patch, depth } of subcells?.leaves ?? []) {
-      const own = this.timeMassOf(patch, 0, instants);
+      const own = this.timeMassOf(patch, 0, instants, share);
       square += (own * own) / (patch.frame.area * halved(patch.frame.dimension * depth));
       mass += own;
     }

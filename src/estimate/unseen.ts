@@ -5,7 +5,7 @@
 import { bestSlopeError } from "../data/interpolation-error.js";
 import { TIME_ORDER } from "../data/patch.js";
 import { sum } from "../linear/vectors.js";
-import { EnclosedData } from "../scheme/enclosed-data.js";
+import type { EnclosedData } from "../scheme/enclosed-data.js";
 import type { Solve } from "../scheme/euler.js";
 import { pointsFor } from "../space/quadrature.js";
 import { gradientSquares } from "./energy.js";
@@ -16,8 +16,8 @@ import { weightsOf } from "./weights.js";
 /** ε overstates its error, so these terms must too if they are to compete with it. */
 const GAIN = 5;
 
-/** What is resolved on spans this many halvings down is wide enough for the samples of β to notice. */
-const HALVINGS = 3;
+/** What is resolved on this share of a step is wide enough for the samples of β to notice. */
+const NOTICED = 1 / 8;
 
 const finite = (value: number): number => (value < Infinity ? value : 0);
 
@@ -95,20 +95,8 @@ export class Unseen {
       ? here.setting.heap.temporarily((scope) => sum(gradientSquares(scope, form, this.now.vector)))
       : 0;
     const swept = data.source.sweptMass() + data.inflow.sweptMass(data.inflowWeights);
-    const costOf = (own: EnclosedData, halvings: number): number => {
-      const cost = own.timeCost(TIME_ORDER, Math.sqrt(energy));
-      const share = beyond(cost, Math.max(data.allowance, seen / 10));
-      if (share === 0 || halvings === HALVINGS) return share * cost;
-      const [from, to] = own.span;
-      const halves = [from, (from + to) / 2, to];
-      const costs = [0, 1].map((k) =>
-        here.setting.heap.temporarily((scope) =>
-          costOf(new EnclosedData(scope, form, [halves[k], halves[k + 1]], data.allowance, "scheme"), halvings + 1),
-        ),
-      );
-      return Math.hypot(...costs) / Math.SQRT2;
-    };
-    return costOf(data, 0) + data.weight * finite(swept);
+    const cost = data.timeCost(TIME_ORDER, Math.sqrt(energy), NOTICED);
+    return beyond(cost, Math.max(data.allowance, seen / 10)) * cost + data.weight * finite(swept);
   }
 }
 

@@ -146,21 +146,24 @@ export class EnclosedData {
     );
   }
 
-  /** About what interpolating the data at some Gauss points of the span costs, for a solution with this energy norm. Cut sites are left out, since they gain too slowly from shorter spans. */
-  timeCost(instants: number, norm: number): number {
+  /** About what interpolating the data at some Gauss points of each share of the span costs, for a solution with this energy norm. Cut sites are left out, since they gain too slowly from shorter spans. */
+  timeCost(instants: number, norm: number, share = 1): number {
     const { here, penalty, robin } = this.form;
     const { space } = here;
     let [held, relative] = [0, 0];
     for (let face = 0; face < space.boundaryCount; face++) {
       const [g, k] = [this.dirichlet[face]?.patch, this.robin[face]?.patch];
       if (g && !g.cut)
-        held += penalty.sigma[face] * space.normals[3 * face + 2] * gaussError(g.time, g.radius, instants) ** 2;
+        held += penalty.sigma[face] * space.normals[3 * face + 2] * gaussError(g.time, g.radius, instants, share) ** 2;
       if (k && !k.cut)
-        relative = Math.max(relative, k.timeError(instants) / (k.high + robin[face * space.tables.facePoints]) || 0);
+        relative = Math.max(
+          relative,
+          k.timeError(instants, share) / (k.high + robin[face * space.tables.facePoints]) || 0,
+        );
     }
     if (here.setting.diffusionVariesInTime)
-      relative = Math.max(relative, this.diffusion?.relativeTimeError(instants) ?? 0);
-    const mass = this.source.timeMass(instants) + this.inflow.timeMass(instants, this.inflowWeights);
+      relative = Math.max(relative, this.diffusion?.relativeTimeError(instants, share) ?? 0);
+    const mass = this.source.timeMass(instants, share) + this.inflow.timeMass(instants, share, this.inflowWeights);
     const cost = this.weight * mass + Math.sqrt(held) + 4 * relative * norm;
     return cost < Infinity ? cost : 0;
   }

@@ -14,9 +14,14 @@ test.each(EXAMPLE_NAMES)("%s is a valid problem, and its text reads back with ev
   for (const note of Object.values({ ...BENCHMARKS, ...APPLICATIONS }[name].notes)) expect(text).toContain(`# ${note}`);
 });
 
-test.each(readdirSync("fixtures/problems").filter((file) => file.endsWith(".json")))("the example equals fixtures/problems/%s", (file) => {
-  expect(exampleSpec(file.replace(".json", ""))).toEqual(JSON.parse(readFileSync(`fixtures/problems/${file}`, "utf8")));
-});
+test.each(readdirSync("fixtures/problems").filter((file) => file.endsWith(".json")))(
+  "the example equals fixtures/problems/%s",
+  (file) => {
+    expect(exampleSpec(file.replace(".json", ""))).toEqual(
+      JSON.parse(readFileSync(`fixtures/problems/${file}`, "utf8")),
+    );
+  },
+);
 
 test("l-shape-corner vanishes on the boundary, and its source falls like r^(2/3) at the corner", () => {
   const problem = defineProblem(exampleSpec("l-shape-corner"));
