@@ -46,6 +46,12 @@ export function defineProblem(given: ProblemSpec, asWritten = false): Problem {
   const breakpoints = readTimes(spec.breakpoints ?? [], "breakpoints", context).filter((t) => t > 0);
   const output = readOutput(spec.output ?? {}, context);
   if (mayFit) refuseHopelessGoal(control, [...breakpoints, ...(output.times ?? [])], endTime);
+  // With no side held, heat that a step puts in wrongly stays in the body, and hardly shows in the norm.
+  const keepsHeat =
+    control.kind === "adaptive" &&
+    endTime !== undefined &&
+    !conditions.conditionOf.some((index) => conditions.conditions[index]?.kind === "dirichlet");
+  const sourceInTime = keepsHeat ? (spec.method?.sourceInTime ?? "mean") : method.sourceInTime;
   return {
     name: spec.name?.toString() || undefined,
     domain,
@@ -54,7 +60,7 @@ export function defineProblem(given: ProblemSpec, asWritten = false): Problem {
     ...(mayFit ? rampJumps(domain, conditions, context) : { ...conditions, ramps: [] }),
     endTime,
     breakpoints,
-    method: { ...method, certify: method.certify || needsBound },
+    method: { ...method, sourceInTime, certify: method.certify || needsBound },
     control,
     output,
     warnings: context.warnings,

@@ -4,8 +4,11 @@
  * pressed through weak Robin faces, although it makes next to no error in the gradient.
  */
 import type { Scope } from "../../base/heap.js";
+import { memo } from "../../base/memo.js";
 import type { Discretisation } from "../../scheme/discretisation.js";
-import { weigh } from "../../space/line.js";
+import { interpolation, weigh } from "../../space/line.js";
+import type { LineRule } from "../../space/quadrature.js";
+import type { Charges } from "./charges.js";
 import { boundaryTrace } from "./dirichlet.js";
 import { type Given, loadsOf } from "./instant.js";
 import type { Span } from "./spans.js";
@@ -20,6 +23,29 @@ export type Shift = Readonly<Record<"level" | "speed", Float64Array>>;
 
 /** For each part: the heat that s fails to account for per time, and ∫ k over its boundary. */
 type Balance = Readonly<Record<"surplus" | "cooling", Float64Array>>;
+
+/** From values at a rule's points: the integrals of their interpolant up to each point, and its value at 0. */
+const collocationOf = memo(({ points, weights }: LineRule) => ({
+  integrals: points.map((end) => {
+    const rows = interpolation(
+      points,
+      points.map((l) => l * end),
+    );
+    return Float64Array.from(points, (_, k) => end * rows.reduce((sum, row, q) => sum + weights[q] * row[k], 0));
+  }),
+  atStart: interpolation(points, [0])[0],
+}));
+
+/** Solves rows that end in their right side. Those of Gauss collocation need no pivoting. */
+function eliminate(rows: number[][]): Float64Array {
+  for (const [i, pivot] of rows.entries()) {
+    for (const row of rows) {
+      const factor = row === pivot ? 0 : row[i] / pivot[i];
+      for (let k = i; k < row.length; k++) row[k] -= factor * pivot[k];
+    }
+  }
+  return Float64Array.from(rows, (row, i) => row[rows.length] / row[i]);
+}
 
 export class Lumps {
   private readonly partOf: Int32Array;
@@ -86,18 +112,20 @@ export class Lumps {
   }
 
   /**
-   * Solves capacity · φ′ + cooling · φ = surplus over a span of this duration, from the levels at its start. Returns φ at
-   * the samples and at the end, and the norm ‖√c ·‖ of the leap to 0 in the parts that are no longer shifted.
+   * Solves capacity · φ′ + cooling · φ = surplus by collocation at the samples, from the levels at the span's start. Returns φ
+   * there and at the end, and the norm ‖√c ·‖ of the leap to 0 in the parts that are no longer shifted.
    */
   follow(
-    { rule }: Span,
-    duration: number,
+    { rule, length: duration }: Span,
+    charges: Charges,
     balances: readonly Balance[],
     start: readonly number[] = [],
   ): { shifts: Shift[]; end: number[]; leap: number } {
     const { points, weights } = rule;
     const { length } = this.capacity;
     const shifts = points.map(() => ({ level: new Float64Array(length), speed: new Float64Array(length) }));
+    const { integrals, atStart } = collocationOf(rule);
+    const hidden = new Float64Array(length);
     let leapSquare = 0;
     const end = Array.from(this.capacity, (capacity, part) => {
       const first = start[part] ?? 0;
@@ -111,26 +139,25 @@ export class Lumps {
         for (const [j, { surplus }] of balances.entries()) shifts[j].speed[part] = surplus[part] / capacity;
         return 0;
       }
-      // φ = first + αl + βl², with no residual against 1 and l. A higher degree would hide its residual between the points.
-      const [constant, linear] = [0, 1].map((power) => {
-        const row = [0, 0, 0];
-        points.forEach((l, j) => {
-          const [weight, cooling] = [weights[j] * l ** power, balances[j].cooling[part]];
-          row[0] += weight * (capacity / duration + cooling * l);
-          row[1] += weight * ((2 * capacity) / duration + cooling * l) * l;
-          row[2] += weight * (balances[j].surplus[part] - cooling * first);
-        });
-        return row;
-      });
-      const [p, q] = [constant, linear].map(([a, b, c]) => [b / a, c / a]);
-      const beta = (q[1] - p[1]) / (q[0] - p[0]);
-      const alpha = p[1] - p[0] * beta;
-      points.forEach((l, j) => {
-        shifts[j].speed[part] = (alpha + 2 * beta * l) / duration;
-        shifts[j].level[part] = first + l * (alpha + beta * l);
-      });
-      return first + alpha + beta;
+      const rows = balances.map(({ surplus, cooling }, j) => [
+        ...integrals[j].map((entry, k) => (j === k ? capacity : 0) + duration * cooling[part] * entry),
+        surplus[part] - cooling[part] * first,
+      ]);
+      const speeds = eliminate(rows);
+      const rises = Float64Array.from(integrals, (row) => duration * weigh(row, speeds));
+      for (const [j, { speed, level }] of shifts.entries()) {
+        speed[part] = speeds[j];
+        level[part] = first + rises[j];
+      }
+      // φ has one degree more than the samples show, and that Legendre polynomial is √(2m + 1) times its norm at the start.
+      hidden[part] = Math.abs(weigh(atStart, rises)) / Math.sqrt(2 * points.length + 1);
+      return first + duration * weigh(Float64Array.from(weights), speeds);
     });
+    const { faces, normals, boundaryCount } = this.on.space;
+    for (let face = 0; face < boundaryCount; face++) {
+      const cooling = charges.coefficients.mostRobin[face] * normals[3 * face + 2];
+      charges.robin[face] += hidden[this.partOf[faces[4 * face]]] * Math.sqrt(cooling);
+    }
     return { shifts, end, leap: Math.sqrt(leapSquare) };
   }
 

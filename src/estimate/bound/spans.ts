@@ -70,7 +70,7 @@ export class Spans {
     const { problem, diffusionVariesInTime } = setting;
     const varies =
       problem.materials.some(({ source }) => source.variesInTime) || diffusionVariesInTime || boundary.variesInTime;
-    // With constant data every integrand is quadratic, or quartic with φ.
+    // With constant data every integrand is quadratic, but for φ, which follows its decay better on three points.
     const whenConstant = shifted && boundary.kinds.includes("robin") ? 3 : 2;
     this.fewest = varies ? Math.max(3, pointsFor(problem.method.quadrature ?? 0)) : whenConstant;
     this.misfit = new SampledMisfit(form.here, scales.size);

@@ -107,7 +107,7 @@ export class StepBound {
   afterSpan(scope: Scope, { sums: before, levels }: Progress, account: Account, route: Route): Progress {
     const { span, charges, lifted } = account;
     const { length } = span;
-    const course = this.lumps?.follow(span, length, this.balancesOf(this.lumps, account, route), levels);
+    const course = this.lumps?.follow(span, charges, this.balancesOf(this.lumps, account, route), levels);
     const gaps = new GapIntegrals(scope, this.on);
     const terms = this.termsOf(scope, account, route, gaps, course?.shifts);
     const mean = (term: (at: Terms) => number): number =>
