@@ -8,7 +8,6 @@ import type { Layout } from "./fitting/fit-layout.js";
 import { limitEntries, onlyOne } from "./key-checks.js";
 import type { Materials } from "./materials.js";
 import type { Condition, Domain, Material } from "./problem.js";
-import { rootCentre } from "./regions.js";
 import type { BoundarySpec, ProblemSpec } from "./spec.js";
 import { describeValue } from "./values.js";
 
@@ -72,7 +71,6 @@ export function assignConditions(
     else if (!used.has(i)) context.warn("has no effect, since later entries cover all of it", `boundary[${i}]`);
   }
   const result = tabulate(roots, (side) => rules.conditionOf(entryOf[side], materials[materialOf[side >> 2]]));
-  if (context.endTime === undefined) refuseFloatingParts(roots, result);
   return { ...result, named: namedEntries(entries, sides, entryOf, domain) };
 }
 
@@ -121,26 +119,4 @@ function readRule(entry: BoundarySpec, key: string, isExact: boolean, context: C
   }
   const condition = { kind, coefficient, value: context.datum(given.robin.ambient, `${key}.robin.ambient`) };
   return () => condition;
-}
-
-/** A steady solution is unique only if something holds u in place on every connected part. */
-function refuseFloatingParts(roots: Roots, { conditions, conditionOf }: Conditions): void {
-  const holds = conditions.map((c) => (c.kind === "robin" ? c.coefficient.constant !== 0 : c.kind === "dirichlet"));
-  const held = new Uint8Array(roots.count);
-  const pending: number[] = [];
-  const reach = (root: number): void => {
-    if (!held[root]) pending.push(root);
-    held[root] = 1;
-  };
-  for (const [side, condition] of conditionOf.entries()) if (condition >= 0 && holds[condition]) reach(side >> 2);
-  for (const root of pending) {
-    for (let side = 4 * root; side < 4 * root + 4; side++)
-      if (roots.neighbours[side] >= 0) reach(roots.neighbours[side] >> 2);
-  }
-  const floating = held.indexOf(0);
-  if (floating < 0) return;
-  const part =
-    pending.length > 0 ? ` on the separate part around ${describePlace(...rootCentre(roots, floating))}` : "";
-  const advice = "add a dirichlet or robin condition, or an endTime";
-  throw new InputError(`a steady problem with only Neumann data${part} has no unique solution; ${advice}`, "boundary");
 }

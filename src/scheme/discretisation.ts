@@ -12,6 +12,7 @@ import { type Moments, Space } from "../space/space.js";
 import type { Tables } from "../space/tables.js";
 import { Boundary } from "./boundary.js";
 import { DiffusionPoints, DiffusionSample } from "./diffusion.js";
+import { Floating } from "./floating.js";
 import { Form } from "./form.js";
 import { BlockLayout } from "./layout.js";
 import { bindCells } from "./piecewise.js";
@@ -24,6 +25,8 @@ export class Discretisation {
   /** For each cell, its material and that material's capacity. */
   readonly materialOf: Int32Array;
   readonly capacity: Float64Array;
+  /** Undefined unless the problem is steady and has a part that no side holds or cools. */
+  readonly floating: Floating | undefined;
   /** The cells that the source cuts at a time. */
   readonly cutBySource = once(() => {
     const { catalogue, problem } = this.setting;
@@ -54,6 +57,7 @@ export class Discretisation {
     const { materials, materialOf } = setting.problem;
     this.space = new Space(scope, tables, mesh);
     this.boundary = new Boundary(setting.problem, setting.catalogue, this.space);
+    this.floating = setting.floating.areas.length > 0 ? new Floating(scope, this.space, setting.floating) : undefined;
     this.materialOf = scope.i32(mesh.cellCount).fill(0);
     this.capacity = scope.f64(mesh.cellCount).fill(materials[0].capacity);
     for (let cell = 0; materials.length > 1 && cell < mesh.cellCount; cell++) {

@@ -9,6 +9,7 @@ import type { Moments } from "../space/space.js";
 import type { Discretisation } from "./discretisation.js";
 import { EnclosedData } from "./enclosed-data.js";
 import type { Form } from "./form.js";
+import { requireBalance } from "./imbalance.js";
 import { coverInitial } from "./initial-data.js";
 import { type Instant, type Interval, instants } from "./interval.js";
 import { requireStable } from "./stability.js";
@@ -81,13 +82,26 @@ function sourceOfStep(
  * the solver's error, and the balance of ∫ cU with the source and the boundary no longer depends on its tolerance.
  */
 function balanceHeat(scope: Scope, form: Form, shift: number, load: Float64Array, solution: Float64Array): void {
-  const { space, capacityMass } = form.here;
+  const { space, capacityMass, floating } = form.here;
+  if (floating && !floating.partOf.includes(-1)) return;
   const one = space.one(scope);
   // The system tested with 1, summed from its terms so that it has no rounding from the inner faces.
   const response = multiply(scope, space.vector(scope), one, capacityMass);
   form.addOutflow(combine(scope, response, shift, response));
   const missing = dot(scope, one, load) - dot(scope, response, solution);
   combine(scope, solution, 1, solution, missing / dot(scope, response, one), one);
+}
+
+/** Lowers the source on each floating part by the constant that balances the load, of which quadrature leaves a little. */
+function balanceSource(scope: Scope, form: Form, source: Solve["source"], boundaryValues: Float64Array): void {
+  const { floating, setting } = form.here;
+  if (!floating) return;
+  requireBalance(setting);
+  const excess = scope.heap.temporarily((work) =>
+    floating.evenSources(form.addBoundaryLoad(work.copyF64(source.moments), boundaryValues)),
+  );
+  floating.raiseMoments(source.moments, -1, excess);
+  floating.raiseValues(source.values, -1, excess);
 }
 
 /** Solves (c (Uⁿ − IUⁿ⁻¹), V)/τ + Bⁿ(Uⁿ, V) = (fⁿ, V) + the boundary's load. `guess` becomes the solution.
@@ -109,6 +123,7 @@ export function eulerStep(
   const data = control.kind === "adaptive" ? new EnclosedData(scope, form, span, allowance, "scheme") : undefined;
   const source = sourceOfStep(scope, here, interval, rule, data);
   const boundaryValues = boundary.values(scope, interval.endData);
+  balanceSource(scope, form, source, boundaryValues);
   const shift = interval.tau > 0 ? 1 / interval.tau : 0;
   // Stretched cells or tensors make ε overstate the error, and slow the solver, which then misjudges its own.
   const distortion = (form.diffusion.contrast * form.penalty.stretch) ** 2;
@@ -119,6 +134,7 @@ export function eulerStep(
     form.addBoundaryLoad(combine(work, load, shift, load, 1, source.moments), boundaryValues);
     const count = explainingFailure(() => solveSystem(work, form.stiffness.shifted(shift), load, guess, goal));
     balanceHeat(work, form, shift, load, guess);
+    here.floating?.raise(guess, -1, here.floating.means(guess));
     return count;
   });
   return { scope, here, interval, rule, form, carried, solution: guess, source, data, boundaryValues, iterations };

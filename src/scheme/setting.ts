@@ -3,6 +3,7 @@ import { Catalogue } from "../data/catalogue.js";
 import { SparseCholesky } from "../linear/cholesky.js";
 import { classify } from "../linear/classify.js";
 import { isAffine, MAP_SIZE, writeRootMap } from "../mesh/geometry.js";
+import { type FloatingParts, floatingPartsOf } from "../problem/floating.js";
 import type { Problem } from "../problem/problem.js";
 import { freeRootVertices } from "../space/linear-levels.js";
 import { Tables } from "../space/tables.js";
@@ -22,6 +23,9 @@ export class Setting {
   /** 1 for each side of a root that has Dirichlet data. */
   readonly heldSides: Uint8Array;
   readonly freeRoots: Uint8Array;
+  readonly floating: FloatingParts;
+  /** One root vertex of each floating part, which the solve on the roots keeps at 0. */
+  readonly pinned: ReadonlySet<number>;
   /** Added to B, in units of the capacity, where B alone would not be a norm: 1/T if some part has no Dirichlet side. */
   readonly normShift: number;
   readonly diffusionVariesInSpace: boolean;
@@ -48,6 +52,10 @@ export class Setting {
     this.extent = Math.hypot(x1 - x0, y1 - y0);
     this.heldSides = Uint8Array.from(conditionOf, (index) => (conditions[index]?.kind === "dirichlet" ? 1 : 0));
     this.freeRoots = freeRootVertices(domain.roots, this.heldSides);
+    this.floating = floatingPartsOf(problem);
+    const pins = this.floating.areas.map(() => 0);
+    for (const [root, part] of this.floating.of.entries()) if (part >= 0) pins[part] = domain.roots.corners[4 * root];
+    this.pinned = new Set(pins);
     const parts = domain.roots.components();
     const heldParts = new Set(
       parts.of.filter((_, root) => this.heldSides.subarray(4 * root, 4 * root + 4).includes(1)),
@@ -98,7 +106,9 @@ export class Setting {
   get rootCholesky(): SparseCholesky {
     const { corners, vertices } = this.problem.domain.roots;
     this.cholesky ??= new SparseCholesky(this.scope, {
-      elements: corners.map((vertex) => (vertex >= 0 && this.freeRoots[vertex] ? vertex : -1)),
+      elements: corners.map((vertex) =>
+        vertex >= 0 && this.freeRoots[vertex] && !this.pinned.has(vertex) ? vertex : -1,
+      ),
       points: vertices,
     });
     return this.cholesky;

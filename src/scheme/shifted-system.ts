@@ -2,14 +2,38 @@ import type { Scope } from "../base/heap.js";
 import { BlockMatrix } from "../linear/block-matrix.js";
 import { type LinearSystem, SolverFailure } from "../linear/krylov.js";
 import type { ContinuousCycle } from "./continuous-cycle.js";
+import type { Discretisation } from "./discretisation.js";
+import type { Floating } from "./floating.js";
 import type { Stiffness } from "./stiffness.js";
 
 /** Block Jacobi's damping. Anything below 1 converges, since a stable B is a sum of forms on two cells each. */
 const OMEGA = 0.85;
 
+/** The block of a cell that is a floating part by itself is singular. This gives the constant an energy there. */
+function withLoneCellsTied(
+  scope: Scope,
+  { space, layout, floating }: Discretisation,
+  blocks: Float64Array,
+): Float64Array {
+  const { stride, size, ones } = space.tables;
+  const { rowStart } = layout.across;
+  let tied = blocks;
+  for (const [kind, cell] of layout.diagonals.examples.subarray(0, layout.diagonals.count).entries()) {
+    if (!floating || floating.partOf[cell] < 0 || rowStart?.[cell] !== rowStart?.[cell + 1]) continue;
+    if (tied === blocks) tied = scope.copyF64(blocks);
+    const [block, one] = [tied.subarray(kind * stride * size), ones.subarray(space.shapeOf[cell] * stride)];
+    const weight = block[stride + 1] / one.subarray(0, size).reduce((sum, entry) => sum + entry * entry, 0);
+    for (let j = 0; j < size; j++) for (let i = 0; i < size; i++) block[j * stride + i] += weight * one[i] * one[j];
+  }
+  return tied;
+}
+
 /**
  * B + shift · c M with its preconditioner: block Jacobi on the cells, which damps the jumps, before and after a
  * correction among the continuous functions, which the penalty does not see.
+ *
+ * B is singular on a floating part, so there a · mean(z) · mean(v) is added. A balanced load then has the solution with
+ * mean zero, and the preconditioner inverts the added term exactly.
  */
 export class ShiftedSystem implements LinearSystem {
   readonly symmetric: boolean;
@@ -18,6 +42,9 @@ export class ShiftedSystem implements LinearSystem {
   /** ω times the inverse of the diagonal. */
   private readonly relaxation: BlockMatrix;
   private readonly continuous: ContinuousCycle;
+  private readonly floating: Floating | undefined;
+  /** For each floating part, the even source that a mean of 1 stands for. */
+  private readonly ties: Float64Array;
 
   constructor(
     readonly scope: Scope,
@@ -36,21 +63,50 @@ export class ShiftedSystem implements LinearSystem {
       diagonals.count,
       stride,
       size,
-      this.diagonal.blocks,
+      withLoneCellsTied(scope, here, this.diagonal.blocks),
       OMEGA,
       this.relaxation.blocks,
       failed,
     );
     if (failed[0]) throw new SolverFailure("indefinite");
     this.continuous = stiffness.continuousCycle(scope, shift);
+    const { floating, space } = here;
+    const { flat } = stiffness.form.diffusion;
+    const means = floating?.spread(
+      (cell) => flat[cell] * space.area(cell),
+      () => 0,
+    );
+    this.floating = floating;
+    this.ties = Float64Array.from(floating?.areas ?? [], (area, part) => (means?.[part] ?? 0) / area);
   }
 
   multiply(out: Float64Array, x: Float64Array): void {
     this.across.update(out, 1, this.diagonal.times(out, x), 1, x);
+    const { floating, ties } = this;
+    floating?.raiseMoments(
+      out,
+      1,
+      floating.means(x).map((mean, part) => mean * ties[part]),
+    );
+  }
+
+  precondition(out: Float64Array, r: Float64Array): void {
+    const { floating, ties } = this;
+    if (!floating) {
+      this.cycle(out, r);
+      return;
+    }
+    const sources = floating.evenSources(r);
+    this.scope.heap.temporarily((scope) => this.cycle(out, floating.raiseMoments(scope.copyF64(r), -1, sources)));
+    floating.raise(
+      out,
+      1,
+      floating.means(out).map((mean, part) => sources[part] / ties[part] - mean),
+    );
   }
 
   /** Writing each sweep with the off-diagonal part alone saves the products with the diagonal. */
-  precondition(out: Float64Array, r: Float64Array): void {
+  private cycle(out: Float64Array, r: Float64Array): void {
     const { across, relaxation } = this;
     this.scope.heap.temporarily((scope) => {
       const rest = scope.f64(r.length);

@@ -25,6 +25,7 @@ export class TreeMultigrid {
   readonly cornerCount: number;
   private readonly levels: LinearLevels;
   private readonly record: Int32Array;
+  private readonly pinned: ReadonlySet<number>;
   private readonly solveRoots: (x: Float64Array) => void;
 
   /** `blocks` holds a 4×4 matrix for each kind of diagonal. */
@@ -44,6 +45,7 @@ export class TreeMultigrid {
     });
     this.cornerCount = levels.cornersOf.length;
     this.levels = levels;
+    this.pinned = setting.pinned;
     this.record = scope.record({ count, elementStart, nodeStart, nodesOf, parents, matrices, relaxation });
     this.solveRoots = setting.rootCholesky.factor(scope, matrices);
   }
@@ -69,6 +71,7 @@ export class TreeMultigrid {
     scope.kernels.scatter(this.cornerCount, cornersOf, load, residual);
     const gained = scope.kernels.descendLevels(this.record, residual, smoothed);
     for (let node = 0; node < nodeStart[1]; node++) x[node] = free[node] * residual[node];
+    for (const node of this.pinned) x[node] = 0;
     this.solveRoots(x);
     return { residual, smoothed, x, gained };
   }

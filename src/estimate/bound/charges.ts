@@ -5,6 +5,7 @@ import { WHOLE } from "../../mesh/faces.js";
 import type { Discretisation } from "../../scheme/discretisation.js";
 import type { Coefficients } from "./coefficients.js";
 import type { Drainage } from "./drainage.js";
+import { chargeBalancing } from "./floating.js";
 import { geometryOf } from "./geometry.js";
 
 /** C in |mean on a face − mean on the cell| ≤ C √stretch ‖∇v‖, for a whole edge and for half of one. */
@@ -87,6 +88,7 @@ export class Charges {
     const loads = scope.copyF64(this.masses);
     for (let face = 0; face < boundaryCount; face++) loads[faces[4 * face]] += this.faceMasses[face];
     if (loads.every((load) => load === 0)) return;
+    if (this.on.floating) chargeBalancing(this.on, this.on.floating, this.coefficients.flat, loads, this.cells);
     const flows = scope.zeros(faceCount);
     this.kept += drainage.balance(scope, flows, loads, { negligible, hints: { scope, heads: [] } }).kept;
     const { stretch } = geometryOf(space);

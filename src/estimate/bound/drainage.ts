@@ -4,6 +4,7 @@ import { QUAD } from "../../mesh/shapes.js";
 import type { DiffusionSample } from "../../scheme/diffusion.js";
 import type { Discretisation } from "../../scheme/discretisation.js";
 import type { Space } from "../../space/space.js";
+import { groundCells } from "./floating.js";
 import { geometryOf } from "./geometry.js";
 import { type Effort, Network } from "./network.js";
 
@@ -65,6 +66,9 @@ export class Drainage {
       this.firm[face] = outer < inner ? 1 : 0;
       (this.firm[face] ? held : loose)[faces[4 * face]] += this.outlets[face];
     }
+    // A floating part has one way out, which takes nothing of a balanced surplus.
+    for (const cell of on.floating ? groundCells(on, on.floating, diffusion.flat) : [])
+      loose[cell] += diffusion.flat[cell];
     this.network = new Network(scope, { from, to, conductance, held, loose });
   }
 

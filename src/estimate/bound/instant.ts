@@ -3,6 +3,7 @@ import type { Scope } from "../../base/heap.js";
 import type { Discretisation } from "../../scheme/discretisation.js";
 import { boundaryTrace } from "./dirichlet.js";
 import type { Drainage, Drained } from "./drainage.js";
+import { balancedSource } from "./floating.js";
 import { FluxTables } from "./flux-tables.js";
 import { geometryOf } from "./geometry.js";
 import type { NaturalFlux } from "./natural-flux.js";
@@ -75,12 +76,15 @@ export function equilibrate(
   const { flux } = given;
   const tables = FluxTables.of(setting, space.tables);
   const { partner } = geometryOf(space);
-  const { loads, integrals, oscillations } = loadsOf(scope, on, given);
   if (natural) {
     const [trace, departure] = [given.solution, given.departure].map((vector) => boundaryTrace(scope, on, vector));
     for (let point = 0; point < trace.length; point++) trace[point] += departure[point];
     natural.impose(flux, given, trace, given.weight);
   }
+  const source = on.floating
+    ? balancedSource(scope, on, on.floating, given, loadsOf(scope, on, given).integrals)
+    : given.source;
+  const { loads, integrals, oscillations } = loadsOf(scope, on, { ...given, source });
   const { kept, cost } = drainage.balance(scope, flux, integrals, effort);
   const sides = scope.f64(4 * cellCount * tables.order);
   scope.kernels.sideOutflows(space.faceCount, record, tables.record, partner, flux, sides);

@@ -1,0 +1,72 @@
+/*
+ * On a floating part, u solves the problem whose source is lowered by the constant that balances it, and e is known
+ * only up to a constant. docs/guaranteed-bound.md derives what follows from that.
+ */
+import type { Scope } from "../../base/heap.js";
+import type { Discretisation } from "../../scheme/discretisation.js";
+import type { Floating } from "../../scheme/floating.js";
+import { geometryOf } from "./geometry.js";
+
+/** How much a cell's distance from the middle of its part counts against it as the ground. */
+const OFF_CENTRE = 16;
+
+/** The samples of f, less the constants with which the cells' `integrals` of them sum to the outflow of `flux`. */
+export function balancedSource(
+  scope: Scope,
+  { space }: Discretisation,
+  floating: Floating,
+  { source, flux }: { readonly source: Float64Array | undefined; readonly flux: Float64Array },
+  integrals: Float64Array,
+): Float64Array {
+  const stride = flux.length / space.faceCount;
+  const excess = floating.spread(
+    (cell) => integrals[cell],
+    (face) => -flux[face * stride],
+  );
+  return floating.raiseValues(source ? scope.copyF64(source) : space.atPoints(scope).fill(0), -1, excess);
+}
+
+/** For each part, the cell at which e is taken to have mean zero. Any will do; heat reaches a large, central conductor best. */
+export function groundCells({ space, mesh }: Discretisation, floating: Floating, flat: Float64Array): Int32Array {
+  const { partOf, areas } = floating;
+  const centres = Array.from(partOf, (_, cell) => mesh.point(cell, 0.4, 0.4));
+  const [x, y] = [0, 1].map((axis) =>
+    floating.spread(
+      (cell) => space.area(cell) * centres[cell][axis],
+      () => 0,
+    ),
+  );
+  const [cells, best] = [new Int32Array(areas.length), areas.map(() => -1)];
+  for (const [cell, part] of partOf.entries()) {
+    if (part < 0) continue;
+    const distance = Math.hypot(centres[cell][0] - x[part], centres[cell][1] - y[part]);
+    const merit = (flat[cell] * Math.sqrt(space.area(cell))) / (areas[part] + OFF_CENTRE * distance ** 2);
+    if (merit > best[part]) [cells[part], best[part]] = [cell, merit];
+  }
+  return cells;
+}
+
+/**
+ * What the samples miss of a part's heat also moves its balancing constant, by at most the sum of `loads` over its area.
+ * Adds that to the loads; and to `charges` what it does on a twisted quad, where ∫ e is not the area times the mean.
+ */
+export function chargeBalancing(
+  { space }: Discretisation,
+  floating: Floating,
+  flat: Float64Array,
+  loads: Float64Array,
+  charges: Float64Array,
+): void {
+  const { stretch, leastArea } = geometryOf(space);
+  const doubts = floating.spread(
+    (cell) => loads[cell],
+    () => 0,
+  );
+  for (const [cell, part] of floating.partOf.entries()) {
+    if (part < 0) continue;
+    const area = space.area(cell);
+    const twist = Math.max(0, area - leastArea[cell]) / Math.sqrt(3);
+    loads[cell] += doubts[part] * area;
+    charges[cell] += (doubts[part] * twist * Math.sqrt(stretch[cell] / flat[cell])) / Math.PI;
+  }
+}
