@@ -1,6 +1,6 @@
 import type { Scope } from "../base/heap.js";
+import type { FloatingParts } from "../data/floating-parts.js";
 import { multiply } from "../linear/vectors.js";
-import type { FloatingParts } from "../problem/floating.js";
 import type { Space } from "../space/space.js";
 
 /** The floating parts on one mesh. Their constants are the kernel of B on both sides, whatever the scheme. */

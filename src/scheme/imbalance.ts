@@ -3,6 +3,7 @@ import { describePlace, InputError } from "../base/errors.js";
 import { figure } from "../base/figures.js";
 import type { Scope } from "../base/heap.js";
 import { memo } from "../base/memo.js";
+import { once } from "../base/once.js";
 import { LoadCover } from "../data/load-cover.js";
 import { boundaryFacesOf, cellsOf } from "../data/sites.js";
 import { Mesh } from "../mesh/mesh.js";
@@ -21,8 +22,8 @@ const CELLS = { enclosed: 64, sampled: 1024 };
 const EXACTNESS = 11;
 /** After this many cells in all, what is still in doubt is solved. */
 const MOST_CELLS = 60_000;
-/** The error of a sampled datum's integral is taken to be this many times the gap between two rules. */
-const CAUTION = 3;
+/** The error of a sampled datum's integral is taken to be this many times the gap to a rule with twice the points. */
+const CAUTION = 5;
 
 /** Heat per unit time in each cell and its boundary faces, or in each part. `doubt` bounds the error of gain − loss. */
 type Ledger = Readonly<Record<"gain" | "loss" | "doubt", Float64Array>>;
@@ -86,8 +87,10 @@ function measureCells(scope: Scope, setting: Setting, mesh: Mesh, allowance: num
     ...Array.from(here.materialOf, (material) => catalogue.source().sampled[material] !== undefined),
     ...here.boundary.kinds.map((_, face) => catalogue.inflow().sampled.includes(here.boundary.conditionAt(face).value)),
   ];
-  const finer = here.withTables(setting.tablesFor(exactness + 2));
-  const others = over(finer, samplesOn(finer));
+  const byFinerRule = once(() => {
+    const finer = here.withTables(setting.tablesFor(2 * exactness + 1));
+    return over(finer, samplesOn(finer));
+  });
   const ledger = ledgerOf(cellCount);
   for (const [site, net] of nets.entries()) {
     const cell = site < cellCount ? site : faces[4 * (site - cellCount)];
@@ -97,7 +100,7 @@ function measureCells(scope: Scope, setting: Setting, mesh: Mesh, allowance: num
     ledger.gain[cell] += Math.max(net, 0) + cancelled;
     ledger.loss[cell] += Math.max(-net, 0) + cancelled;
     const enclosed = !sampled[site] && masses[site] < Infinity;
-    ledger.doubt[cell] += enclosed ? masses[site] : CAUTION * Math.abs(others[site] - net);
+    ledger.doubt[cell] += enclosed ? masses[site] : CAUTION * Math.abs(byFinerRule()[site] - net);
   }
   return ledger;
 }

@@ -1,9 +1,9 @@
 import type { Heap, Scope } from "../base/heap.js";
 import { Catalogue } from "../data/catalogue.js";
+import { type FloatingParts, findFloatingParts } from "../data/floating-parts.js";
 import { SparseCholesky } from "../linear/cholesky.js";
 import { classify } from "../linear/classify.js";
 import { isAffine, MAP_SIZE, writeRootMap } from "../mesh/geometry.js";
-import { type FloatingParts, floatingPartsOf } from "../problem/floating.js";
 import type { Problem } from "../problem/problem.js";
 import { freeRootVertices } from "../space/linear-levels.js";
 import { Tables } from "../space/tables.js";
@@ -52,7 +52,7 @@ export class Setting {
     this.extent = Math.hypot(x1 - x0, y1 - y0);
     this.heldSides = Uint8Array.from(conditionOf, (index) => (conditions[index]?.kind === "dirichlet" ? 1 : 0));
     this.freeRoots = freeRootVertices(domain.roots, this.heldSides);
-    this.floating = floatingPartsOf(problem);
+    this.floating = findFloatingParts(problem, this.catalogue);
     const pins = this.floating.areas.map(() => 0);
     for (const [root, part] of this.floating.of.entries()) if (part >= 0) pins[part] = domain.roots.corners[4 * root];
     this.pinned = new Set(pins);

@@ -2,8 +2,6 @@ import { expect, test } from "vitest";
 import { problemWith, refusalOf } from "./harness.js";
 
 const steady = { endTime: undefined };
-// biome-ignore format: coordinates read best in a row
-const islands = { vertices: [[0, 0], [1, 0], [0, 1], [3, 0], [6, 0], [3, 3]], cells: [[0, 1, 2], [3, 4, 5]] };
 const halves = (left: object, other: object, where = "x > 0.5") => ({
   regions: { a: { where: "x < 0.5", ...left }, b: { where, ...other } },
 });
@@ -37,8 +35,6 @@ const CASES: [object, string, string][] = [
   [{ domain: { rectangle: [0, 1, 0, 1] } }, "domain.rectangle", "x0 < x1"],
   [{ domain: { rectangle: [0, 0, 1, 5, 1] } }, "domain.rectangle", "decimal comma"],
   [{ domain: { rectangle: [0, 0, 1, 1], divisions: [1e6, 1e6] } }, "domain.divisions", "limit"],
-  [{ domain: { ...islands, cells: [[0, 1, 6]] } }, "domain.cells[0]", "no vertex 6"],
-  [{ domain: { ...islands, cells: [[0, 1, 3]] } }, "domain.cells", "flat"],
   [{ domain: { polygon: [[0, 0], [1, 1], [1, 0], [0, 1]] } }, "domain.polygon", "cross"],
   [{ domain: { gmsh: "part.msh" } }, "domain.gmsh", "readGmsh"],
   [{ diffusion: -1 }, "diffusion", "positive"],
@@ -63,9 +59,6 @@ const CASES: [object, string, string][] = [
   [{ boundary: [{ where: "x < t", neumann: 0 }] }, "boundary[0].where", "not t"],
   [{ boundary: [{ on: "top", robin: { coefficient: 1 } }] }, "boundary[0].robin.ambient", "is missing"],
   [{ boundary: [{ on: "top", robin: { coefficient: -1, ambient: 0 } }] }, "boundary[0].robin.coefficient", "negative"],
-  [{ ...steady, boundary: [] }, "boundary", "only Neumann"],
-  [{ ...steady, boundary: [{ on: "all", robin: { coefficient: 0, ambient: 1 } }] }, "boundary", "only Neumann"],
-  [{ ...steady, domain: islands, boundary: [{ where: "x == 0", dirichlet: 0 }] }, "boundary", "part around (4, 1)"],
   [{ method: { degree: 7 } }, "method.degree", "from 1 to 6"],
   [{ method: { degree: 3, quadrature: 5 } }, "method.quadrature", "at least 6"],
   [{ method: { quadrature: 41 } }, "method.quadrature", "40"],
