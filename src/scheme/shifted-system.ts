@@ -15,11 +15,12 @@ function withLoneCellsTied(
   { space, layout, floating }: Discretisation,
   blocks: Float64Array,
 ): Float64Array {
+  if (!floating) return blocks;
   const { stride, size, ones } = space.tables;
   const { rowStart } = layout.across;
   let tied = blocks;
   for (const [kind, cell] of layout.diagonals.examples.subarray(0, layout.diagonals.count).entries()) {
-    if (!floating || floating.partOf[cell] < 0 || rowStart?.[cell] !== rowStart?.[cell + 1]) continue;
+    if (floating.partOf[cell] < 0 || rowStart?.[cell] !== rowStart?.[cell + 1]) continue;
     if (tied === blocks) tied = scope.copyF64(blocks);
     const [block, one] = [tied.subarray(kind * stride * size), ones.subarray(space.shapeOf[cell] * stride)];
     const weight = block[stride + 1] / one.subarray(0, size).reduce((sum, entry) => sum + entry * entry, 0);
