@@ -86,9 +86,11 @@ function planesOf(enclosure: Enclosure, frame: Frame, polygon: Polygon, span: Sp
     const [first, last] = low > high ? [value, value] : [low, high + Number.MIN_VALUE];
     const branches = { first: within(branchAt(slot, first)), last: within(branchAt(slot, last)) };
     const narrowed = branches.first > own.first || branches.last < own.last;
+    const kept = narrowed ? branches : own;
     return {
       slot,
-      ...(narrowed ? branches : own),
+      first: kept.first,
+      last: kept.last,
       narrowed,
       centre,
       value,

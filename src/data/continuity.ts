@@ -4,7 +4,7 @@ import { findBreaks } from "../formula/enclosure/breaks.js";
 import { Enclosure } from "../formula/enclosure/enclosure.js";
 import type { Slot } from "../formula/enclosure/slot.js";
 import { isUndecided, jumpsBetween } from "../formula/enclosure/switches.js";
-import { inSpace, inTime, known, type Node, postOrder, ruleOfNode } from "../formula/graph.js";
+import { inSpace, inTime, known, type Node, postOrder } from "../formula/graph.js";
 import { Formula } from "../formula/index.js";
 import type { Datum, Problem } from "../problem/problem.js";
 import type { Point } from "../space/basis.js";
@@ -37,16 +37,19 @@ interface Approach {
 
 /** The limit from one side, as a formula in t: what can jump takes its value from beside the point. */
 function limitOf({ graph, node: root }: Formula, { at, beside }: Approach): Formula {
-  const [limits, nearby] = [new Map<Node, Node>(), new Map<Node, number>()];
+  const [limits, nearby] = [new Map<Node, Node>(), new Map<Node, Node>()];
   for (const node of postOrder([root])) {
     const axis = ["x", "y"].indexOf(node.kind);
-    const [a, b, c] = node.operands.map((operand) => known(nearby, operand));
-    const near = axis >= 0 ? beside[axis] : node.operands.length > 0 ? ruleOfNode(node)(a, b, c) : (node.value ?? 0);
-    const operands = node.operands.map((operand) => known(limits, operand));
-    const own = axis >= 0 ? graph.number(at[axis]) : graph.rebuild(node, operands);
-    const stepwise = STEPWISE.includes(node.kind) || Number.isNaN(own.value);
+    const rebuilt = (place: Point, built: Map<Node, Node>): Node =>
+      axis >= 0
+        ? graph.number(place[axis])
+        : graph.rebuild(
+            node,
+            node.operands.map((operand) => known(built, operand)),
+          );
+    const [own, near] = [rebuilt(at, limits), rebuilt(beside, nearby)];
     nearby.set(node, near);
-    limits.set(node, stepwise && !inTime(node) ? graph.number(near) : own);
+    limits.set(node, STEPWISE.includes(node.kind) || Number.isNaN(own.value) ? near : own);
   }
   return Formula.of(graph, known(limits, root));
 }

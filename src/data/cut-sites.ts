@@ -1,6 +1,9 @@
 import type { Scope } from "../base/heap.js";
 import { LoadCover, type Request } from "./load-cover.js";
 
+/** The scheme and β ask for the same few times of a step. */
+const MOST_TIMES = 12;
+
 /** Finds the sites that a jump or kink of a datum cuts at a time, where a Gauss rule would be wrong in the first digit. */
 export function cutSites(
   scope: Scope,
@@ -8,9 +11,12 @@ export function cutSites(
 ): (t: number) => LoadCover {
   const cutting = request.data.flatMap((datum) => datum?.terms() ?? []).filter(({ field }) => field.mayCut);
   const moves = cutting.some(({ field }) => field.formula.variesInTime);
-  let last: { readonly t: number; readonly cover: LoadCover } | undefined;
+  const covers = new Map<number, LoadCover>();
   return (t) => {
-    if (!last || (moves && last.t !== t)) last = { t, cover: new LoadCover(scope, { ...request, span: [t, t] }) };
-    return last.cover;
+    const key = moves ? t : 0;
+    const cover = covers.get(key) ?? new LoadCover(scope, { ...request, span: [t, t] });
+    if (covers.size >= MOST_TIMES && !covers.has(key)) covers.clear();
+    covers.set(key, cover);
+    return cover;
   };
 }

@@ -82,7 +82,9 @@ class Partition {
       const decision = decide(enclosure, frame, polygon, span, holds);
       const { low, high } = enclosure.result;
       const cut = enclosure.switches.some(isUndecided);
-      return [{ ...decision, polygon, area, low, high, cut, doubt: (area * (high - low)) / 2 }];
+      return [
+        { holds: decision.holds, open: decision.open, polygon, area, low, high, cut, doubt: (area * (high - low)) / 2 },
+      ];
     });
   }
 

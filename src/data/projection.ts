@@ -1,6 +1,7 @@
 // The polynomial that stands for a formula on a cell or face that a jump or kink cuts.
 import type { Formula } from "../formula/index.js";
-import { productRule } from "../space/quadrature.js";
+import { weigh } from "../space/line.js";
+import { type CellRule, productRule } from "../space/quadrature.js";
 import type { Frame } from "./frame.js";
 import type { Piece } from "./pieces.js";
 import { ShapeBasis } from "./shape-basis.js";
@@ -18,6 +19,8 @@ export interface Polynomial {
 }
 
 export type Projection = Polynomial & SubcellRemainder;
+
+const triangleRules: CellRule[] = [];
 
 /** The orthonormal Legendre polynomials, without the allocations of `legendre`. */
 function writeLegendre(out: Float64Array, s: number): void {
@@ -41,7 +44,8 @@ export function project(
   degree: number,
 ): Projection {
   const order = degree + 1;
-  const rule = productRule(order + 1, true);
+  triangleRules[order] ??= productRule(order + 1, true);
+  const rule = triangleRules[order];
   const [along, up] = [new Float64Array(order), new Float64Array(order)];
   const [sampled, middles] = [new Float64Array(order * order), new Float64Array(order * order)];
   let [middleSquare, doubtSquare, doubtMass] = [0, 0, 0];
@@ -76,7 +80,7 @@ export function project(
   }
   const { expansions } = ShapeBasis.of(frame.shape, degree);
   const [coefficients, ofMiddles] = [sampled, middles].map((moments) =>
-    expansions.map((expansion) => expansion.reduce((sum, weight, i) => sum + weight * moments[i], 0)),
+    expansions.map((expansion) => weigh(expansion, moments)),
   );
   const aliased = Math.sqrt(Math.max(0, doubtSquare)) + Math.hypot(...coefficients.map((own, k) => own - ofMiddles[k]));
   return {

@@ -5,7 +5,7 @@ import type { Mesh } from "../mesh/mesh.js";
 import { SHAPES } from "../mesh/shapes.js";
 import { NONE } from "../mesh/tree.js";
 import { Frame, type Span } from "./frame.js";
-import { Patch, type Subject } from "./patch.js";
+import { coefficient, Patch, type Subject, TIME_ORDER } from "./patch.js";
 
 export interface Sites {
   readonly mesh: Mesh;
@@ -128,7 +128,11 @@ export function runsBySite(
 ): (Run | undefined)[] {
   const bySite = Array<Run | undefined>(sites.count).fill(undefined);
   for (const run of coverWithPatches(sites, span, treeOf, suffices)) {
-    const patch = run.depth > 0 || suffices(run.patch, 0) ? run.patch.within(span) : sharpen(run.patch.over(span));
+    // A jump or kink at another time says nothing of this span.
+    const smooth = coefficient(run.patch.time, TIME_ORDER) < Infinity;
+    const serves = run.depth > 0 || suffices(run.patch, 0);
+    const patch =
+      serves && smooth ? run.patch.within(span) : run.depth > 0 ? run.patch.over(span) : sharpen(run.patch.over(span));
     bySite.fill({ patch, depth: run.depth, begin: run.begin, end: run.end }, run.begin, run.end);
   }
   return bySite;

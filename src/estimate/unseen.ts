@@ -94,9 +94,8 @@ export class Unseen {
     const energy = drifts
       ? here.setting.heap.temporarily((scope) => sum(gradientSquares(scope, form, this.now.vector)))
       : 0;
-    const swept = data.source.sweptMass() + data.inflow.sweptMass(data.inflowWeights);
-    const cost = data.timeCost(TIME_ORDER, Math.sqrt(energy), NOTICED);
-    return beyond(cost, Math.max(data.allowance, seen / 10)) * cost + data.weight * finite(swept);
+    const cost = finite(data.timeCost(TIME_ORDER, Math.sqrt(energy), NOTICED));
+    return beyond(cost, Math.max(data.allowance, seen / 10)) * cost + GAIN * data.weight * data.sweptMass;
   }
 }
 

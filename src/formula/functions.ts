@@ -58,7 +58,12 @@ function round(g: Graph, x: Node): Node {
 const mod: Builder = (g, a, b) => g.sub(a, g.mul(b, g.apply("floor", g.div(a, b))));
 
 export const not: Builder = (g, a) => g.apply("equal", a, 0);
-const truth: Builder = (g, a) => (["less", "atMost", "equal"].includes(a.kind) ? a : not(g, not(g, a)));
+/** A comparison, or a short product of them, as `&&` makes. */
+const isTruth = ({ kind, operands }: Node, depth = 8): boolean =>
+  ["less", "atMost", "equal"].includes(kind) ||
+  (kind === "mul" && depth > 0 && operands.every((operand) => isTruth(operand, depth - 1)));
+/** 1 or 0, from comparisons alone, so that every jump of a formula is that of a switch. */
+export const truth: Builder = (g, a) => (isTruth(a) ? a : not(g, not(g, a)));
 
 const fixed = (arity: number, build: Builder): UserFunction => ({ arity, build: (g, all) => build(g, ...all) });
 const plain = (operation: Operation, arity = 1): UserFunction =>

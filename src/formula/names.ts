@@ -1,7 +1,7 @@
 // Gives names their meaning: turns syntax into nodes, and resolves `define`.
 import { InputError } from "../base/errors.js";
 import { adviceOnFunction, adviceOnName } from "./advice.js";
-import { FUNCTIONS, not, OPERATORS, type UserFunction } from "./functions.js";
+import { FUNCTIONS, not, OPERATORS, truth, type UserFunction } from "./functions.js";
 import { type Graph, known, type Node, postOrder } from "./graph.js";
 import { MAX_FORMULA_OPERATIONS } from "./limits.js";
 import { type Reading, read, type Syntax } from "./syntax.js";
@@ -97,11 +97,10 @@ export class Names {
         if (tree.operator === "!") return not(graph, operand);
         return tree.operator === "-" ? graph.neg(operand) : operand;
       }
-      case "ConditionalExpression":
-        return graph.apply(
-          "select",
-          ...[tree.test, tree.consequent, tree.alternate].map((a) => this.build(a, reading)),
-        );
+      case "ConditionalExpression": {
+        const [test, ...branches] = [tree.test, tree.consequent, tree.alternate].map((a) => this.build(a, reading));
+        return graph.apply("select", truth(graph, test), ...branches);
+      }
       case "CallExpression":
         return this.call(tree.callee.name, tree.arguments, reading);
       case "BinaryExpression":

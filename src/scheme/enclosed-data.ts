@@ -128,6 +128,12 @@ export class EnclosedData {
     );
   }
 
+  /** The heat flow that moving jumps sweep over, which only a shorter span would lessen. */
+  get sweptMass(): number {
+    const mass = this.source.sweptMass() + this.inflow.sweptMass(this.inflowWeights);
+    return mass < Infinity ? mass : 0;
+  }
+
   /** The patch of a datum for each boundary face: the largest that `suffices`, or the face's own, sharpened. */
   onFaces(
     data: readonly (EnclosedFormula | undefined)[],
@@ -165,6 +171,6 @@ export class EnclosedData {
       relative = Math.max(relative, this.diffusion?.relativeTimeError(instants, share) ?? 0);
     const mass = this.source.timeMass(instants, share) + this.inflow.timeMass(instants, share, this.inflowWeights);
     const cost = this.weight * mass + Math.sqrt(held) + 4 * relative * norm;
-    return cost < Infinity ? cost : 0;
+    return Number.isNaN(cost) ? Infinity : cost;
   }
 }

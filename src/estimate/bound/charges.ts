@@ -1,6 +1,7 @@
 // The terms of the residual that q does not take up, over one span. docs/enclosed-data.md proves each.
 import type { Scope } from "../../base/heap.js";
 import type { LoadCover } from "../../data/load-cover.js";
+import { sum } from "../../linear/vectors.js";
 import { WHOLE } from "../../mesh/faces.js";
 import type { Discretisation } from "../../scheme/discretisation.js";
 import type { Coefficients } from "./coefficients.js";
@@ -20,6 +21,8 @@ export class Charges {
   /** For each cell, the factor of ‖√c e‖ on it; and one more of ‖√c e‖ on the whole domain. */
   readonly drift: Float64Array;
   kept = 0;
+  /** For the parts alone: about how much of the norm of `cells`, and of `kept`, is for what moving jumps sweep over. */
+  readonly swept = { cells: 0, kept: 0 };
   /** For each cell, and for each boundary face, a heat flow of unknown sign. */
   private readonly masses: Float64Array;
   private readonly faceMasses: Float64Array;
@@ -82,14 +85,15 @@ export class Charges {
   }
 
   /** Since e and |e| have the same energy, a load of unknown sign is bounded by any flows that carry off its size. */
-  drain(scope: Scope, drainage: Drainage, negligible: number): void {
+  drain(scope: Scope, drainage: Drainage, negligible: number, sweptMass: number): void {
     const { space, boundary } = this.on;
     const { faces, normals, faceCount, boundaryCount } = space;
     const loads = scope.copyF64(this.masses);
     for (let face = 0; face < boundaryCount; face++) loads[faces[4 * face]] += this.faceMasses[face];
     if (loads.every((load) => load === 0)) return;
     if (this.on.floating) chargeBalancing(this.on, this.on.floating, this.coefficients.flat, loads, this.cells);
-    const flows = scope.zeros(faceCount);
+    const [flows, before] = [scope.zeros(faceCount), scope.copyF64(this.cells)];
+    const share = Math.min(1, (Math.SQRT2 * sweptMass) / sum(loads));
     this.kept += drainage.balance(scope, flows, loads, { negligible, hints: { scope, heads: [] } }).kept;
     const { stretch } = geometryOf(space);
     const { flat, leastRobin } = this.coefficients;
@@ -105,5 +109,8 @@ export class Charges {
       else if (flow > 0 && boundary.kinds[face] === "robin")
         this.robin[face] += flow / Math.sqrt(leastRobin[face] * normals[3 * face + 2]);
     }
+    this.swept.cells =
+      share * Math.sqrt(before.reduce((total, charge, cell) => total + (this.cells[cell] - charge) ** 2, 0));
+    this.swept.kept = share * this.kept;
   }
 }

@@ -121,16 +121,17 @@ export class StepBound {
     const flux = length * mean((at) => at.flux + at.robin);
     const time = this.interval.tau > 0 ? Math.min(flux, growthWithCost(terms) * length * mean((at) => at.cost)) : 0;
     const jumps = mean((at) => at.jumps);
+    const { swept } = charges;
     const sums = {
       radius: Math.sqrt((before.radius + leap) ** 2 + (length * (plus + robin)) / 2) + kept + drift,
       offset: before.offset + (length * minus) / 4,
       jumps: before.jumps + length * (lifted?.jumpsWith(jumps) ?? jumps),
       space: before.space + (flux - time),
-      time: before.time + time,
-      data: before.data + length * (normOf(charges.cells) ** 2 + normOf(charges.robin) ** 2),
+      time: before.time + time + length * swept.cells ** 2,
+      data: before.data + length * ((normOf(charges.cells) - swept.cells) ** 2 + normOf(charges.robin) ** 2),
       departure: before.departure + length * mean((at) => at.departure),
-      timeDrift: before.timeDrift + kept + leap,
-      dataDrift: before.dataDrift + drift,
+      timeDrift: before.timeDrift + kept + leap + length * swept.kept,
+      dataDrift: before.dataDrift + drift - length * swept.kept,
     };
     return { sums, levels: course?.end ?? levels };
   }
@@ -199,7 +200,7 @@ export class StepBound {
     natural?.charge(span, charges);
     lifted?.charge(outer, drainage.firm);
     if (data.diffusion) ofDiffusion?.charge(outer, data.diffusion, charges);
-    charges.drain(outer, drainage, 50 * data.allowance ** 2);
+    charges.drain(outer, drainage, 50 * data.allowance ** 2, data.sweptMass);
     return terms;
   }
 }

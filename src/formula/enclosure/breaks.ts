@@ -1,7 +1,7 @@
 // The places along a line at which a formula changes its branch.
 import type { Box, Enclosure } from "./enclosure.js";
 import type { Slot } from "./slot.js";
-import { isUndecided, jumpsBetween, threshold } from "./switches.js";
+import { isUndecided, jumpsBetween, stateOf, threshold } from "./switches.js";
 
 export interface Break {
   readonly at: number;
@@ -69,7 +69,7 @@ export function findBreaks(
       if (from < middle - gap) pending.push([from, middle - gap]);
       continue;
     }
-    const branches = switches.map(({ live, first }) => (live ? first : Number.NaN));
+    const branches = switches.map((slot) => (slot.live ? stateOf(slot) : Number.NaN));
     const earlier = before?.branches ?? branches;
     const changes = switches.flatMap((slot, i) => {
       const [first, last] = [Math.min(earlier[i], branches[i]), Math.max(earlier[i], branches[i])];

@@ -22,6 +22,11 @@ export function threshold(slot: Slot, branch: number): number {
   return branch === 1 ? 0 : Infinity;
 }
 
+/** The branch of a decided switch. Where an argument that stays 0 gives a third value, that lies between the two. */
+export function stateOf({ op, a, first }: Slot): number {
+  return (op === Op.Equal || op === Op.Sign) && a.low === 0 && a.high === 0 ? 0.5 : first;
+}
+
 /** Whether the value may jump between two branches, where otherwise only its slope does. */
 export function jumpsBetween(slot: Slot, first: number, last: number): boolean {
   if (slot.op === Op.Table) return tableOf(slot).jumps.subarray(first, last).includes(1);
