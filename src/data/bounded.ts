@@ -11,6 +11,8 @@ const MOST_BOXES = 30_000;
 
 export const isBounded = ({ low, high }: Pick<Slot, "low" | "high">): boolean => high - low < Infinity;
 export const isPositive = (range: Pick<Slot, "low" | "high">): boolean => range.low > 0 && isBounded(range);
+/** Up to rounding, as where sin(πx) ends. */
+export const isNotNegative = ({ low, high }: Pick<Slot, "low" | "high">): boolean => low >= -1e-14 * high;
 
 /** Whether the range is proved acceptable on all the frames. `around` holds them all, and mostly settles it alone. */
 export function holdsThroughout(

@@ -6,7 +6,7 @@ import { commonFactor } from "../formula/enclosure/terms.js";
 import type { Node } from "../formula/graph.js";
 import { Formula } from "../formula/index.js";
 import type { Condition, Datum, Diffusion, Problem } from "../problem/problem.js";
-import { holdsThroughout, isBounded, isPositive } from "./bounded.js";
+import { holdsThroughout, isBounded, isNotNegative, isPositive } from "./bounded.js";
 import { type Continuity, dirichletContinuity } from "./continuity.js";
 import { EnclosedFormula } from "./enclosed-formula.js";
 import { Frame, type Span } from "./frame.js";
@@ -84,7 +84,10 @@ export class Catalogue {
   readonly robin = once(() =>
     this.onSides(
       (condition) => (condition.kind === "robin" ? varying(condition.coefficient) : undefined),
-      encloseWhole,
+      (datum, prover) => {
+        const enclosed = encloseWhole(datum, prover);
+        return enclosed && prover.holds(enclosed, isNotNegative) ? enclosed : undefined;
+      },
     ),
   );
   readonly continuity = once((): Continuity => dirichletContinuity(this.problem));

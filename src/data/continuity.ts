@@ -23,7 +23,7 @@ export interface Continuity {
 }
 
 /** Two values agree if they differ by this share of the data's size. */
-const ROUNDING = 1e-8;
+const ROUNDING = { boundary: 1e-8, inside: 1e-12 };
 const MOST_SEAMS = 2000;
 const MOST_SPANS = 50_000;
 const STEPWISE: readonly Node["kind"][] = ["less", "atMost", "equal", "sign", "floor", "atan2", "table"];
@@ -98,17 +98,21 @@ function seamsOf(formula: Formula, frame: Frame, span: Span): number[] | undefin
   return complete ? inside : undefined;
 }
 
-/** The greatest |g| at some points of the boundary and of the domain, where a formula that vanishes on it shows its size. */
-function sizeOf(sides: readonly { datum: Datum; frame: Frame }[], inside: Point, end: number): number {
-  let size = 0;
+/** From |g| at some points of the boundary, and at one of the domain, where a formula that vanishes on it shows its size. */
+function toleranceOf(sides: readonly { datum: Datum; frame: Frame }[], inside: Point, end: number): number {
+  let tolerance = 0;
   for (const { datum, frame } of sides) {
-    const places = [...gauss(3).points.map((s) => frame.point(s, 0)), ...(datum.formula ? [inside] : [])];
+    const places = gauss(3).points.map((s) => frame.point(s, 0));
     for (const share of datum.variesInTime ? gauss(6).points : [0]) {
-      const values = places.map((place) => Math.abs(datum.at(...place, share * end)));
-      size = Math.max(size, ...values.filter(Number.isFinite));
+      const sizeAt = (place: Point): number => Math.abs(datum.at(...place, share * end));
+      const shares = [
+        ...places.map((place) => ROUNDING.boundary * sizeAt(place)),
+        datum.formula ? ROUNDING.inside * sizeAt(inside) : 0,
+      ];
+      tolerance = Math.max(tolerance, ...shares.filter(Number.isFinite));
     }
   }
-  return size;
+  return tolerance;
 }
 
 export function dirichletContinuity({ domain: { roots }, conditions, conditionOf, endTime = 0 }: Problem): Continuity {
@@ -144,10 +148,10 @@ export function dirichletContinuity({ domain: { roots }, conditions, conditionOf
       atVertex.set(vertex, own);
     }
   }
-  const size = meetings.length > 0 ? sizeOf(sides, Frame.ofRoot(roots, 0).point(0.31, 0.37), endTime) : 0;
+  const tolerance = meetings.length > 0 ? toleranceOf(sides, Frame.ofRoot(roots, 0).point(0.31, 0.37), endTime) : 0;
   for (const pair of meetings) {
     const [first, second] = pair.map((approach) => limitOf(approach.datum.formula as Formula, approach));
-    const agree = vanishes(first.minus(second), span, ROUNDING * size);
+    const agree = vanishes(first.minus(second), span, tolerance);
     if (agree === false) return { jump: pair[0].at, unproved };
     if (agree === undefined) for (const { datum } of pair) unproved.add(datum);
   }

@@ -5,7 +5,7 @@ import type { Mesh } from "../mesh/mesh.js";
 import { SHAPES } from "../mesh/shapes.js";
 import { NONE } from "../mesh/tree.js";
 import { Frame, type Span } from "./frame.js";
-import { coefficient, Patch, type Subject, TIME_ORDER } from "./patch.js";
+import { Patch, type Subject, TIME_ORDER } from "./patch.js";
 
 export interface Sites {
   readonly mesh: Mesh;
@@ -118,6 +118,9 @@ export function coverWithPatches(
 
 const boundarySidesOf = memo((roots: Mesh["roots"]) => roots.boundarySides());
 
+/** A slab's bounds serve a span if polynomials in time leave this share of its range. */
+const RESOLVED = 1e-7;
+
 /** The run of each site, with a patch over the span itself. A site's own patch goes through `sharpen` unless it `suffices`. */
 export function runsBySite(
   sites: Sites,
@@ -128,11 +131,10 @@ export function runsBySite(
 ): (Run | undefined)[] {
   const bySite = Array<Run | undefined>(sites.count).fill(undefined);
   for (const run of coverWithPatches(sites, span, treeOf, suffices)) {
-    // A jump or kink at another time says nothing of this span.
-    const smooth = coefficient(run.patch.time, TIME_ORDER) < Infinity;
-    const serves = run.depth > 0 || suffices(run.patch, 0);
-    const patch =
-      serves && smooth ? run.patch.within(span) : run.depth > 0 ? run.patch.over(span) : sharpen(run.patch.over(span));
+    const scaled = run.depth > 0 || suffices(run.patch, 0) ? run.patch.within(span) : undefined;
+    // A jump or pulse at another time of the slab would spoil the bounds for this span.
+    let patch = scaled && scaled.timeError(TIME_ORDER) <= RESOLVED * scaled.radius ? scaled : run.patch.over(span);
+    if (run.depth === 0 && patch !== scaled) patch = sharpen(patch);
     bySite.fill({ patch, depth: run.depth, begin: run.begin, end: run.end }, run.begin, run.end);
   }
   return bySite;

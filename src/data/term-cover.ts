@@ -8,7 +8,7 @@ import { CompositeRule } from "./composite.js";
 import type { EnclosedTerm } from "./enclosed-formula.js";
 import type { Span } from "./frame.js";
 import { gaussError } from "./interpolation-error.js";
-import { halved, type Patch } from "./patch.js";
+import { halved, type Patch, TIME_ORDER } from "./patch.js";
 import { partition } from "./pieces.js";
 import { type Polynomial, type Projection, project } from "./projection.js";
 import { productError, type Remainder, spaceRemainder } from "./remainder.js";
@@ -89,8 +89,9 @@ export class TermCover {
     const suffices = (patch: Patch, depth: number): boolean => {
       if (patch.cut || allowance === undefined) return !patch.cut;
       if (!this.isSmall(spaceRemainder(patch, depth, this.count), patch, depth)) return false;
-      // More points in time or a shorter span must do the rest.
-      const inTime = depth > 1 ? gaussError(patch.time, patch.radius, USUAL_INSTANTS, patch.shareOf(span)) : 0;
+      // Once the patch is about as small as the site and as short as the span, more points or a shorter span must do the rest.
+      const [instants, share] = [depth > 1 ? USUAL_INSTANTS : TIME_ORDER, patch.shareOf(span)];
+      const inTime = depth > 1 || share < 1 / 4 ? gaussError(patch.time, patch.radius, instants, share) : 0;
       return (
         inTime === 0 || this.isSmall({ orthogonal: 0, aliased: 0, mass: inTime * patch.massOf(depth) }, patch, depth)
       );

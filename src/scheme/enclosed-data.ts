@@ -4,9 +4,9 @@ import { memo } from "../base/memo.js";
 import { DiffusionRange } from "../data/diffusion-range.js";
 import type { EnclosedFormula, EnclosedTerm } from "../data/enclosed-formula.js";
 import type { Span } from "../data/frame.js";
-import { gaussError } from "../data/interpolation-error.js";
+import { bestSlopeError, gaussError } from "../data/interpolation-error.js";
 import { LoadCover } from "../data/load-cover.js";
-import type { Patch } from "../data/patch.js";
+import { halved, type Patch } from "../data/patch.js";
 import { boundaryFacesOf, cellsOf, type Run, runsBySite } from "../data/sites.js";
 import type { Problem } from "../problem/problem.js";
 import { pointsFor } from "../space/quadrature.js";
@@ -17,6 +17,8 @@ import type { Form } from "./form.js";
 const EXTRA_ORDERS = 4;
 /** A patch of the Robin coefficient serves its faces if its range is this narrow. */
 const NARROW = 0.025;
+/** A miss of a slope is below this many times that of the value, unless intervals overestimate it, as in the tail of a sigmoid. */
+const USUAL_SLOPE = 30;
 
 /** The scheme keeps its own rule on faces, and the bound of a pilot proves nothing. */
 export type Purpose = "scheme" | "pilot" | "proof";
@@ -121,11 +123,11 @@ export class EnclosedData {
     // A miss of the Dirichlet data on one face costs about √(C a) times as much, with the C of the penalty.
     const share = allowance / Math.sqrt(100 * form.diffusion.greatest * boundaryCount);
     const points = pointsFor(tables.exactness);
-    this.dirichlet = this.onFaces(
-      catalogue.dirichlet().enclosed,
-      (patch, depth) =>
-        patch.spaceError(points + 1, depth) <= share && (depth < 2 || patch.within(span).timeError(4) <= share),
-    );
+    this.dirichlet = this.onFaces(catalogue.dirichlet().enclosed, (patch, depth) => {
+      const slope = bestSlopeError(patch.axes[0], points + 3, halved(depth));
+      const inSpace = Math.max(patch.spaceError(points + 1, depth), slope / USUAL_SLOPE);
+      return inSpace <= share && (depth < 2 || patch.within(span).timeError(4) <= share);
+    });
   }
 
   /** The heat flow that moving jumps sweep over, which only a shorter span would lessen. */
@@ -159,8 +161,12 @@ export class EnclosedData {
     let [held, relative] = [0, 0];
     for (let face = 0; face < space.boundaryCount; face++) {
       const [g, k] = [this.dirichlet[face]?.patch, this.robin[face]?.patch];
-      if (g && !g.cut)
-        held += penalty.sigma[face] * space.normals[3 * face + 2] * gaussError(g.time, g.radius, instants, share) ** 2;
+      if (g && !g.cut) {
+        const slope = bestSlopeError(g.time, instants + 1, share) / USUAL_SLOPE;
+        // A rate that is truly unbounded, like that of √t, gains nothing from shorter spans.
+        const miss = Math.max(gaussError(g.time, g.radius, instants, share), slope < Infinity ? slope : 0);
+        held += penalty.sigma[face] * space.normals[3 * face + 2] * miss ** 2;
+      }
       if (k && !k.cut)
         relative = Math.max(
           relative,

@@ -111,7 +111,8 @@ function certifyStep(scope: Scope, state: BoundState, trial: StepEstimate, norm:
       }
       progress = step.afterSpan(work, progress, { span, charges, lifted }, route);
     });
-    const closing = last && (here.mesh !== on.mesh || last.mayJump) ? lifting?.nodalNorm(scope, last.gap) : 0;
+    const built = here.mesh === on.mesh && interval.endData === interval.end;
+    const closing = last && (!built || last.mayJump) ? lifting?.nodalNorm(scope, last.gap) : 0;
     return { ...progress, sums: afterLeap(progress.sums, closing ?? 0), last };
   };
   let best = progressBy({ flux: ends.flux, keepRate: false });

@@ -91,10 +91,8 @@ export class NaturalFlux {
       const condition = boundary.conditionAt(face);
       if (condition.kind === "dirichlet") continue;
       const length = space.normals[3 * face + 2];
-      const norm = charges.finite(
-        orthogonal[face] + aliased[face] + (oscillations.get(face) ?? 0),
-        () => condition.value.key,
-      );
+      const oscillation = oscillations.get(face) ?? 0;
+      const norm = charges.finite(orthogonal[face] + aliased[face] + oscillation, () => condition.value.key);
       const own = charges.finite(mass[face], () => condition.value.key);
       let [unseen, total] = [norm, own];
       if (condition.kind === "robin") {
@@ -104,7 +102,9 @@ export class NaturalFlux {
           : 0;
         const radius = (mostRobin[face] - leastRobin[face]) / 2;
         unseen = mostRobin[face] * norm + ofCoefficient;
-        total = (mostRobin[face] - radius) * own + Math.SQRT2 * (radius * norm + ofCoefficient);
+        // A mass must hold at each time, and a polynomial with m coefficients stays below m times its root mean square.
+        const peak = norm + ((rule.points.length - 1) * oscillation || 0);
+        total = (mostRobin[face] - radius) * own + Math.SQRT2 * (radius * peak + ofCoefficient);
       }
       charges.addFlux(face, Math.sqrt(this.missed[face]) + unseen / Math.sqrt(length), total, this.firm[face] === 1);
     }

@@ -9,7 +9,7 @@ export function samplingWarnings(bound: BoundState | undefined): string[] {
   return sampledIn(bound).map((key) =>
     key === EARLIER_STEPS
       ? "the checkpoint is from a release that only sampled the data, so the bound holds only if the points of its steps resolved them; run the problem again for a proof"
-      : `${key}: could only be sampled, so the bound holds only if the sample points resolve it; a proof needs a formula that is bounded, and on a Dirichlet side has a bounded slope`,
+      : `${key}: could only be sampled, so the bound holds only if the sample points resolve it; a proof needs a formula whose every part stays bounded, with no 0/0, and on a Dirichlet side a bounded slope too`,
   );
 }
 
