@@ -34,6 +34,8 @@ export class DiffusionRange {
   readonly sharp: Float64Array;
   /** xx, xy and yy of a tensor that a never falls below; NaN on those cells. */
   readonly floor: Float64Array;
+  /** 1 where a is so far from any polynomial, as at a jump, that its extremes alone give the smaller bound. */
+  readonly rough: Uint8Array;
   /** A cell on which a could not be proved definite, or −1. */
   readonly unproved: number = -1;
   /** Whether a shorter span would give a much better floor. */
@@ -45,6 +47,7 @@ export class DiffusionRange {
     materialOf: Int32Array,
     tensors: readonly (EnclosedTensor | undefined)[],
     span: Span,
+    points: number,
     order: number,
     seen: Seen,
   ) {
@@ -116,6 +119,9 @@ export class DiffusionRange {
         for (let k = 0; k < 3; k++) this.floor[3 * cell + k] = factor.low * floor[k];
       } else this.unproved = cell;
     }
+    this.rough = Uint8Array.from(this.flat, (flat, cell) =>
+      Number(2 * this.spaceError(cell, points) > Math.sqrt(flat * (this.sharp[cell] - flat))),
+    );
     const changes = (runs: Runs): boolean =>
       runs.some((run) => run && !run.patch.cut && run.patch.timeError(1) > WIDE * run.patch.low);
     this.drifts = this.unproved >= 0 || [factors, shapes[0], shapes[2]].some(changes);

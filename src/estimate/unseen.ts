@@ -78,8 +78,10 @@ export class Unseen {
     return here.setting.heap.temporarily((scope) => {
       const energies = gradientSquares(scope, form, this.now.vector);
       for (let cell = 0; cell < cellCount; cell++) {
-        const relative =
-          diffusion.spaceError(cell, points) / Math.sqrt(diffusion.flat[cell] * form.diffusion.flat[cell]);
+        const miss = diffusion.rough[cell]
+          ? Math.sqrt(diffusion.sharp[cell] - diffusion.flat[cell]) / 2
+          : diffusion.spaceError(cell, points) / Math.sqrt(diffusion.flat[cell]);
+        const relative = miss / Math.sqrt(form.diffusion.flat[cell]);
         squares[cell] += (GAIN * relative) ** 2 * energies[cell];
       }
       return squares;

@@ -116,7 +116,15 @@ export class EnclosedData {
     if (tensors.some(Boolean)) {
       this.diffusion =
         fixedRanges.get(form.here) ??
-        new DiffusionRange(mesh, problem.materialOf, tensors, span, this.order, form.diffusion);
+        new DiffusionRange(
+          mesh,
+          problem.materialOf,
+          tensors,
+          span,
+          pointsFor(tables.exactness),
+          this.order,
+          form.diffusion,
+        );
       if (!setting.diffusionVariesInTime) fixedRanges.set(form.here, this.diffusion);
     }
     this.robin = this.onFaces(catalogue.robin().enclosed, ({ radius, low }) => radius <= NARROW * low);

@@ -16,6 +16,8 @@ const MEAN_GAP = { whole: 0.58, half: 1.5 };
 export class Charges {
   /** For each cell, the factor of ‖√a ∇e‖ on it. */
   readonly cells: Float64Array;
+  /** For each cell, a norm whose square is part of both ‖F ± N‖². */
+  readonly beside: Float64Array;
   /** For each boundary face, the factor of ‖√k e‖ on it. */
   readonly robin: Float64Array;
   /** For each cell, the factor of ‖√c e‖ on it; and one more of ‖√c e‖ on the whole domain. */
@@ -33,7 +35,7 @@ export class Charges {
     readonly sampled: Set<string>,
   ) {
     const { cellCount, boundaryCount } = on.space;
-    [this.cells, this.drift, this.masses] = [0, 1, 2].map(() => new Float64Array(cellCount));
+    [this.cells, this.beside, this.drift, this.masses] = [0, 1, 2, 3].map(() => new Float64Array(cellCount));
     [this.robin, this.faceMasses] = [0, 1].map(() => new Float64Array(boundaryCount));
   }
 

@@ -43,19 +43,30 @@ export function coefficientsOver(scope: Scope, on: Discretisation, { data, sampl
   return { flat, sharp, leastRobin, mostRobin };
 }
 
-/** The kernels' `Tensor` of a floor below a, which is a itself on the cells where it is not enclosed; 0 if that is all. */
-export function floorAt(scope: Scope, on: Discretisation, { data: { diffusion } }: Span, t: number): Int32Array | 0 {
-  if (!diffusion) return 0;
+/** The kernels' `Tensor` of what multiplies the gradients in F and N, and of a floor below a; 0 if that is a itself. */
+export type Tensors = readonly [Int32Array, Int32Array | 0];
+
+/** The floor is a itself on the cells where that is not enclosed, and stands for a on those where it is rough. */
+export function tensorsAt(scope: Scope, on: Discretisation, { data: { diffusion } }: Span, t: number): Tensors {
+  const { entries, slotOf, record } = on.diffusionAt(scope, t);
+  if (!diffusion) return [record, 0];
   const { cellCount, tables } = on.space;
   const { points } = tables;
-  const { entries, slotOf } = on.diffusionAt(scope, t);
-  const [xx, xy, yy] = [entries.xx, entries.xy, entries.yy].map((own, k) => {
-    const values = on.space.atPoints(scope);
-    for (let cell = 0; cell < cellCount; cell++) {
-      const [floor, first] = [diffusion.floor[3 * cell + k], (slotOf ? slotOf[cell] : cell) * points];
-      for (let q = 0; q < points; q++) values[cell * points + q] = Number.isNaN(floor) ? own[first + q] : floor;
-    }
-    return values;
-  });
-  return scope.record({ slotOf: 0, xx, xy, yy });
+  const withFloor = (isFloored: (cell: number) => boolean): Int32Array => {
+    const [xx, xy, yy] = [entries.xx, entries.xy, entries.yy].map((own, k) => {
+      const values = on.space.atPoints(scope);
+      for (let cell = 0; cell < cellCount; cell++) {
+        const first = (slotOf ? slotOf[cell] : cell) * points;
+        if (isFloored(cell)) values.fill(diffusion.floor[3 * cell + k], cell * points, (cell + 1) * points);
+        else for (let q = 0; q < points; q++) values[cell * points + q] = own[first + q];
+      }
+      return values;
+    });
+    return scope.record({ slotOf: 0, xx, xy, yy });
+  };
+  const { rough } = diffusion;
+  return [
+    rough.includes(1) ? withFloor((cell) => rough[cell] === 1) : record,
+    withFloor((cell) => diffusion.encloses(cell)),
+  ];
 }

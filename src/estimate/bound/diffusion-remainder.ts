@@ -91,6 +91,7 @@ export class DiffusionRemainder {
       inSpace[i] = range.spaceError(Math.floor(i / (degree + 1)), points - (i % (degree + 1)));
     const [slopes, squares] = [scope.f64(3 * space.length), new Float64Array(degree + 1)];
     for (const modes of this.modes) {
+      const energies = new Float64Array(cellCount);
       for (const [i, mode] of modes.entries()) {
         matrix.times(slopes, mode);
         for (let cell = 0; cell < cellCount; cell++) {
@@ -112,10 +113,13 @@ export class DiffusionRemainder {
             square += squares[j];
           }
           const leastDensity = leastArea[cell] * (shapeOf[cell] === QUAD ? 1 : 2);
-          charges.cells[cell] +=
-            (2 * Math.min(total, radius * Math.sqrt(square))) / Math.sqrt(leastDensity * range.flat[cell]);
+          if (range.rough[cell]) energies[cell] += ((range.sharp[cell] - range.flat[cell]) * square) / leastDensity;
+          else
+            charges.cells[cell] +=
+              (2 * Math.min(total, radius * Math.sqrt(square))) / Math.sqrt(leastDensity * range.flat[cell]);
         }
       }
+      for (let cell = 0; cell < cellCount; cell++) charges.beside[cell] += Math.sqrt(energies[cell]);
     }
     if (range.unproved >= 0)
       charges.sampled.add(setting.problem.materials[materialOf[range.unproved]].diffusion.xx.key);

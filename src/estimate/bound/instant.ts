@@ -1,6 +1,7 @@
 // The flux q at one time, and the terms of the bound that it gives.
 import type { Scope } from "../../base/heap.js";
 import type { Discretisation } from "../../scheme/discretisation.js";
+import type { Tensors } from "./coefficients.js";
 import { boundaryTrace } from "./dirichlet.js";
 import type { Drainage, Drained } from "./drainage.js";
 import { balancedSource } from "./floating.js";
@@ -106,15 +107,14 @@ export class GapIntegrals {
     this.sums = scope.zeros(3 * on.space.cellCount);
   }
 
-  /** `floor` is a tensor below a, or 0 for a itself. */
-  add(scope: Scope, given: Given, q: Equilibrium, floor: Int32Array | 0): Gaps {
+  add(scope: Scope, given: Given, q: Equilibrium, [tensor, floor]: Tensors): Gaps {
     const { space, setting } = this.on;
     const squares = scope.f64(2 * space.cellCount);
     scope.kernels.fluxGaps(
       space.cellCount,
       space.record,
       FluxTables.of(setting, space.tables).record,
-      this.on.diffusionAt(scope, given.t).record,
+      tensor,
       floor,
       given.solution,
       given.departure,
@@ -136,13 +136,13 @@ export class GapIntegrals {
   readonly oscillationSquare = (cell: number): number => this.sums[3 * cell + 2];
 
   /** Bounds the mean of Σ (‖F ± N‖ + charge)². The norms are added after integrating, since a rule is exact only for squares. */
-  with(charges: Float64Array): { plus: number; minus: number } {
+  with(charges: Float64Array, beside: Float64Array): { plus: number; minus: number } {
     const { sums } = this;
     const { twist } = geometryOf(this.on.space);
     let [plus, minus] = [0, 0];
     for (let cell = 0; cell < charges.length; cell++) {
-      plus += (Math.sqrt(twist[cell] * sums[3 * cell]) + charges[cell]) ** 2;
-      minus += (Math.sqrt(twist[cell] * sums[3 * cell + 1]) + charges[cell]) ** 2;
+      plus += (Math.sqrt(twist[cell] * sums[3 * cell] + beside[cell] ** 2) + charges[cell]) ** 2;
+      minus += (Math.sqrt(twist[cell] * sums[3 * cell + 1] + beside[cell] ** 2) + charges[cell]) ** 2;
     }
     return { plus, minus };
   }

@@ -6,7 +6,7 @@ import type { Discretisation } from "../../scheme/discretisation.js";
 import type { Interval } from "../../scheme/interval.js";
 import { weightedSum } from "../indicator.js";
 import type { Charges } from "./charges.js";
-import { floorAt } from "./coefficients.js";
+import { tensorsAt } from "./coefficients.js";
 import { DiffusionRemainder } from "./diffusion-remainder.js";
 import { Drainage, type Drained } from "./drainage.js";
 import type { Ends, Pair } from "./ends.js";
@@ -115,7 +115,7 @@ export class StepBound {
     // A norm has a kink where it passes 0, and the rule could fall short of its integral. That of its square bounds it.
     const [kept, rate] = (["kept", "rate"] as const).map((name) => length * Math.sqrt(mean((at) => at[name] ** 2)));
     const drift = rate + length * (normOf(charges.drift) + charges.kept);
-    const { plus, minus } = gaps.with(charges.cells);
+    const { plus, minus } = gaps.with(charges.cells, charges.beside);
     const robin = (Math.sqrt(mean((at) => at.robin)) + normOf(charges.robin)) ** 2;
     const leap = course?.leap ?? 0;
     const flux = length * mean((at) => at.flux + at.robin);
@@ -128,7 +128,10 @@ export class StepBound {
       jumps: before.jumps + length * (lifted?.jumpsWith(jumps) ?? jumps),
       space: before.space + (flux - time),
       time: before.time + time + length * swept.cells ** 2,
-      data: before.data + length * ((normOf(charges.cells) - swept.cells) ** 2 + normOf(charges.robin) ** 2),
+      data:
+        before.data +
+        length *
+          ((normOf(charges.cells) - swept.cells) ** 2 + normOf(charges.robin) ** 2 + normOf(charges.beside) ** 2),
       departure: before.departure + length * mean((at) => at.departure),
       timeDrift: before.timeDrift + kept + leap + length * swept.kept,
       dataDrift: before.dataDrift + drift - length * swept.kept,
@@ -190,7 +193,7 @@ export class StepBound {
           flux,
         };
         const q = equilibrate(scope, on, drainage, natural, given, { negligible: Math.max(jumps, negligible), hints });
-        const gaps = integrals.add(scope, given, q, floorAt(scope, on, span, t));
+        const gaps = integrals.add(scope, given, q, tensorsAt(scope, on, span, t));
         ofDiffusion?.add(scope, j, [solution, departure]);
         negligible = Math.max(negligible, gaps.flux / samples.length);
         return Object.assign(gaps, { kept: q.kept, cost: q.cost, robin: q.robin, jumps, rate: keptRate });
