@@ -19,6 +19,10 @@ const EXTRA_ORDERS = 4;
 const NARROW = 0.025;
 /** A miss of a slope is below this many times that of the value, unless intervals overestimate it, as in the tail of a sigmoid. */
 const USUAL_SLOPE = 30;
+/** About how much interpolating and lifting the Dirichlet data magnify a miss of their rate. */
+const RATE_GROWTH = 10;
+/** A face looks this many levels down for narrower bounds. */
+const SHARPENING = 4;
 
 /** The scheme keeps its own rule on faces, and the bound of a pilot proves nothing. */
 export type Purpose = "scheme" | "pilot" | "proof";
@@ -82,7 +86,7 @@ export class EnclosedData {
     private readonly form: Form,
     readonly span: Span,
     readonly allowance: number,
-    purpose: Purpose,
+    readonly purpose: Purpose,
   ) {
     const { setting, mesh, space, boundary } = form.here;
     const { problem, catalogue } = setting;
@@ -158,7 +162,7 @@ export class EnclosedData {
       this.span,
       (side) => trees[setting.problem.conditionOf[side]],
       serves,
-      (patch) => patch.sharpened(2, (part) => !serves(part, 0)),
+      (patch) => patch.sharpened(SHARPENING, (part) => !serves(part, 0)),
     );
   }
 
@@ -170,10 +174,13 @@ export class EnclosedData {
     for (let face = 0; face < space.boundaryCount; face++) {
       const [g, k] = [this.dirichlet[face]?.patch, this.robin[face]?.patch];
       if (g && !g.cut) {
-        const slope = bestSlopeError(g.time, instants + 1, share) / USUAL_SLOPE;
-        // A rate that is truly unbounded, like that of √t, gains nothing from shorter spans.
-        const miss = Math.max(gaussError(g.time, g.radius, instants, share), slope < Infinity ? slope : 0);
-        held += penalty.sigma[face] * space.normals[3 * face + 2] * miss ** 2;
+        held += penalty.sigma[face] * space.normals[3 * face + 2] * gaussError(g.time, g.radius, instants, share) ** 2;
+        // A miss of the rate adds up over the run. One that is unbounded, like that of √t, gains nothing from shorter spans.
+        const rate =
+          (RATE_GROWTH * bestSlopeError(g.time, instants + 1, share)) / (share * (this.span[1] - this.span[0]));
+        const cell = space.faces[4 * face];
+        if (this.purpose === "proof" && rate < Infinity)
+          held += here.capacity[cell] * space.area(cell) * (here.setting.problem.endTime ?? 0) * rate ** 2;
       }
       if (k && !k.cut)
         relative = Math.max(

@@ -60,7 +60,8 @@ function scalesOf({ sums }: BoundState, trial: StepEstimate, size: number, norm:
   const expected = Math.max(
     trial.get("epsilon").value / (5 + 6 * method.degree),
     trial.get("theta").value / 50,
-    gradientBound(sums) / Math.sqrt(endTime),
+    // Without what the data have added, or a loose remainder would excuse the next.
+    (gradientBound(sums) - sums.dataDrift / Math.SQRT2) / Math.sqrt(endTime),
   );
   return {
     size,

@@ -33,9 +33,11 @@ export function dirichletRemainders(
   const { problem, catalogue, extent } = on.setting;
   const [points, instants] = [pointsFor(on.space.tables.exactness), rule.points.length];
   const growth = 1 + lebesgueConstant(places);
+  // A proof narrows the rates with shorter spans, which a pilot spares itself.
+  const proving = data.purpose === "proof";
   const rates = catalogue
     .dirichlet()
-    .enclosed.map((g) => (g?.formula.variesInSpace && g.formula.variesInTime ? g.rate() : undefined));
+    .enclosed.map((g) => (proving && g?.formula.variesInSpace && g.formula.variesInTime ? g.rate() : undefined));
   // A miss of the rate costs about √(c T) times its norm on the cells at the boundary.
   const capacity = Math.max(...problem.materials.map((material) => material.capacity));
   const share = data.allowance / (growth * extent * Math.sqrt(capacity * (problem.endTime ?? 0)));
@@ -50,7 +52,7 @@ export function dirichletRemainders(
       slopeGrowth(places) * bestSlopeError(patch.axes[0], places.length, 2 ** -depth),
       growth * (ofRate?.patch.spaceError(places.length, ofRate.depth) ?? 0),
       gaussError(patch.time, patch.radius, instants),
-      (rateGrowth(rule) * bestSlopeError(patch.time, instants + 1)) / length,
+      !proving ? 0 : (rateGrowth(rule) * bestSlopeError(patch.time, instants + 1)) / length,
       patch.spaceError(points, depth),
       2 * patch.spaceError(points + 1, depth),
     ];

@@ -121,17 +121,22 @@ export class StepBound {
     const flux = length * mean((at) => at.flux + at.robin);
     const time = this.interval.tau > 0 ? Math.min(flux, growthWithCost(terms) * length * mean((at) => at.cost)) : 0;
     const jumps = mean((at) => at.jumps);
+    // What the samples of g miss of J² is put into D, where it counts no less, so that J stays the jumps of U.
+    const unsampled = lifted ? lifted.jumpsWith(jumps) - jumps : 0;
     const { swept } = charges;
     const sums = {
       radius: Math.sqrt((before.radius + leap) ** 2 + (length * (plus + robin)) / 2) + kept + drift,
-      offset: before.offset + (length * minus) / 4,
-      jumps: before.jumps + length * (lifted?.jumpsWith(jumps) ?? jumps),
+      offset: before.offset + length * (minus / 4 + unsampled),
+      jumps: before.jumps + length * jumps,
       space: before.space + (flux - time),
       time: before.time + time + length * swept.cells ** 2,
       data:
         before.data +
         length *
-          ((normOf(charges.cells) - swept.cells) ** 2 + normOf(charges.robin) ** 2 + normOf(charges.beside) ** 2),
+          ((normOf(charges.cells) - swept.cells) ** 2 +
+            normOf(charges.robin) ** 2 +
+            normOf(charges.beside) ** 2 +
+            unsampled),
       departure: before.departure + length * mean((at) => at.departure),
       timeDrift: before.timeDrift + kept + leap + length * swept.kept,
       dataDrift: before.dataDrift + drift - length * swept.kept,
