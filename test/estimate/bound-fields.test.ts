@@ -79,7 +79,10 @@ function fields(degree, contrast) {
     const det = jacobian(mesh.maps, cell, xi, eta);
     return [(ax * u + bx * v) / det, (ay * u + by * v) / det];
   };
-  const gaps = new GapIntegrals(scope, here).add(scope, given, { loads, sides, ...rest }, 0);
+  const gaps = new GapIntegrals(scope, here).add(scope, given, { loads, sides, ...rest }, [
+    here.diffusionAt(scope, given.t).record,
+    0,
+  ]);
   return { mesh, s, q, gaps, U, a, exactness: here.space.tables.exactness };
 }
 
