@@ -99,10 +99,16 @@ function seamsOf(formula: Formula, frame: Frame, span: Span): number[] | undefin
 }
 
 /** From |g| at some points of the boundary, and at one of the domain, where a formula that vanishes on it shows its size. */
-function toleranceOf(sides: readonly { datum: Datum; frame: Frame }[], inside: Point, end: number): number {
+function toleranceOf(
+  sides: readonly { datum: Datum; frame: Frame; seams?: number[] }[],
+  inside: Point,
+  end: number,
+): number {
   let tolerance = 0;
-  for (const { datum, frame } of sides) {
-    const places = gauss(3).points.map((s) => frame.point(s, 0));
+  for (const { datum, frame, seams = [] } of sides) {
+    // A narrow branch shows its size only between its own seams.
+    const between = seams.slice(1).map((seam, i) => (seam + seams[i]) / 2);
+    const places = [...gauss(3).points, ...between].map((s) => frame.point(s, 0));
     for (const share of datum.variesInTime ? gauss(6).points : [0]) {
       const sizeAt = (place: Point): number => Math.abs(datum.at(...place, share * end));
       const shares = [
@@ -118,16 +124,14 @@ function toleranceOf(sides: readonly { datum: Datum; frame: Frame }[], inside: P
 export function dirichletContinuity({ domain: { roots }, conditions, conditionOf, endTime = 0 }: Problem): Continuity {
   const span: Span = [0, endTime];
   const held = [...roots.boundarySides()].filter((side) => conditions[conditionOf[side]].kind === "dirichlet");
-  const sides = held.map((side) => ({
-    side,
-    datum: conditions[conditionOf[side]].value,
-    frame: Frame.ofSide(roots, side),
-  }));
+  const sides = held.map((side) => {
+    const [datum, frame] = [conditions[conditionOf[side]].value, Frame.ofSide(roots, side)];
+    return { side, datum, frame, seams: datum.formula && seamsOf(datum.formula, frame, span) };
+  });
   const unproved = new Set<Datum>();
   const meetings: [Approach, Approach][] = [];
   const atVertex = new Map<number, Approach>();
-  for (const { side, datum, frame } of sides) {
-    const seams = datum.formula && seamsOf(datum.formula, frame, span);
+  for (const { side, datum, frame, seams } of sides) {
     if (!seams) {
       unproved.add(datum);
       continue;

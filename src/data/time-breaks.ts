@@ -60,13 +60,14 @@ export class TimeBreaks {
     return times;
   }
 
-  /** False only if no formula of a Dirichlet condition jumps within rounding of a time. */
+  /** False only if no formula of a Dirichlet condition jumps within rounding of a time. A kink in t may start a ramp that narrow. */
   dirichletMayJump(t: number): boolean {
     const box = this.box([t - 2 * timeRounding(t), t + 2 * timeRounding(t)]);
     return this.held().some((enclosure) => {
       enclosure.evaluate(box);
       return enclosure.switches.some(
-        (slot) => isUndecided(slot) && inTime(slot.node) && jumpsBetween(slot, slot.first, slot.last),
+        (slot) =>
+          isUndecided(slot) && inTime(slot.node) && (!inSpace(slot.node) || jumpsBetween(slot, slot.first, slot.last)),
       );
     });
   }

@@ -36,6 +36,7 @@ describe("the basis of a bound", () => {
     { ...held("min(1, t/0.3) * x", "all"), endTime: 1 },
     { source: "1/(t^2 - t + 1)", endTime: 1, control: { steps: 1, level: 0 } },
     { source: "max(0, x - 0.3) ? 1 : 0" },
+    held("abs(x - 0.7) < 0.03 ? 1 - abs(x - 0.7)/0.03 : 0"),
     { source: 1, boundary: [{ on: "bottom", robin: { coefficient: "sin(pi*x)", ambient: 0 } }] },
   ])("is enclosed for %j", (spec) => {
     expect(coarse(spec)).toMatchObject({ guaranteedBasis: "enclosed", warnings: [] });
@@ -70,4 +71,9 @@ describe("rough data cost little more than their size asks", () => {
     expect(result).toMatchObject({ converged: true, guaranteedBasis: "enclosed" });
     expect(result.work).toBeLessThan(work);
   });
+});
+
+test("a ramp of the Dirichlet data that is narrower than rounding costs as much as the jump", () => {
+  const boundOf = (dirichlet) => coarse({ ...held(dirichlet, "all"), endTime: 1 }).guaranteed;
+  expect(boundOf("min(1, max(0, (t - 0.3) * 1e16))") / boundOf("t > 0.3 ? 1 : 0")).toBeCloseTo(1, 6);
 });

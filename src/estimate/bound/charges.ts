@@ -86,7 +86,7 @@ export class Charges {
     }
   }
 
-  /** Since e and |e| have the same energy, a load of unknown sign is bounded by any flows that carry off its size. */
+  /** Means of e differ no less than their sizes do, so a load of unknown sign is bounded by any flows that carry off its size. */
   drain(scope: Scope, drainage: Drainage, negligible: number, sweptMass: number): void {
     const { space, boundary } = this.on;
     const { faces, normals, faceCount, boundaryCount } = space;

@@ -1,6 +1,6 @@
 /*
  * On a floating part, u solves the problem whose source is lowered by the constant that balances it, and e is known
- * only up to a constant. docs/guaranteed-bound.md derives what follows from that.
+ * only up to a constant. docs/enclosed-data.md derives what follows from that.
  */
 import type { Scope } from "../../base/heap.js";
 import type { Discretisation } from "../../scheme/discretisation.js";
