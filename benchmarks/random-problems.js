@@ -1,7 +1,7 @@
 // Seeded problems with a known solution, over everything that the guaranteed bound claims to cover.
 import { createHash } from "node:crypto";
 
-class Dice {
+export class Dice {
   constructor(seed) {
     this.seed = seed;
     this.throws = 0;
@@ -32,7 +32,7 @@ class Dice {
 }
 
 /** The unit square in shaken triangles and quads. With an even number of columns, x = ½ is a line of the mesh. */
-function square(dice, columns, rows) {
+export function square(dice, columns, rows) {
   const [shake, quads] = [dice.pick(0, 0.45), dice.pick(0, 0.5, 1)];
   const place = (i, n, fixed) => (i + (i % n === 0 || fixed ? 0 : shake * dice.between(-0.5, 0.5))) / n;
   const [vertices, cells] = [[], []];

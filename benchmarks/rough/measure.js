@@ -1,0 +1,23 @@
+// Runs a problem and compares its bound with the truth after every step.
+import { errorSquare } from "./true-error.js";
+
+/** An error below this share of the solution is rounding, which the bound ignores. */
+const ROUNDING = 1e-9;
+
+/** `ratio` is bound / error at the end and `least` its least value after any step; both are null without a bound. */
+export function measure({ run, commonRefinement }, { spec, truth }, extra = 0) {
+  const running = run(spec);
+  let steps = [];
+  // A run that starts over voids its earlier steps.
+  for (const step of running) steps = step.index === 1 ? [step] : [...steps, step];
+  const result = running.finish();
+  let [square, least] = [0, Infinity];
+  for (const step of steps) {
+    square += errorSquare(truth, step, commonRefinement, extra);
+    const { guaranteed, solutionNorm } = step.totals;
+    if (square !== 0) least = Math.min(least, (guaranteed + ROUNDING * solutionNorm) / Math.sqrt(square));
+  }
+  const error = Math.sqrt(square);
+  if (result.guaranteed === null) return { result, error, ratio: null, least: null };
+  return { result, error, ratio: result.guaranteed / error, least };
+}

@@ -1,0 +1,104 @@
+// Seeded problems with rough data, each with the truth to measure it against. The solver is never told the solution.
+import { Dice } from "../random-problems.js";
+import { randomDomain } from "./domains.js";
+import { compile } from "./formulas.js";
+import { harmonic, inclusion, layers, ridge, roughCooling, spot, wave } from "./manufactured.js";
+import { kernel, mode, slab, wallPulse } from "./responses.js";
+
+/** The datum that is rough, and the family that makes it so. Seeds take these in turn. */
+export const FAMILIES = Object.entries({
+  source: [ridge, ridge, spot, spot, mode],
+  initial: [slab, slab, kernel],
+  dirichlet: [harmonic, harmonic, wallPulse],
+  neumann: [harmonic, harmonic, wallPulse],
+  "robin ambient": [harmonic, wallPulse],
+  "robin coefficient": [harmonic, wallPulse, roughCooling],
+  diffusion: [layers, layers, layers, inclusion, inclusion, mode],
+}).flatMap(([datum, families]) => families.map((family) => [datum, family]));
+
+/** The kind of each side. A Robin side of a body that is `cooled` has a Biot number below 1. */
+function conditions(dice, datum, solution, sides, a) {
+  const mixed = ["dirichlet", "neumann", "robin"];
+  const kinds = dice.pick(["dirichlet"], mixed, mixed, ["neumann"], ["neumann", "cooled"], ["cooled"]);
+  return sides.map(({ normal: [nx, ny] }, i) => {
+    const isWall = i === 0 && solution.wall;
+    if (solution.conditions && !isWall) return solution.conditions[i];
+    const [u, inflow] = isWall
+      ? solution.wall
+      : [solution.u, `(${nx})*${solution.flux[0]} + (${ny})*${solution.flux[1]}`];
+    if (isWall && datum === "robin coefficient") {
+      return { robin: { coefficient: `(${inflow})/(${solution.ceiling} - (${u}))`, ambient: solution.ceiling } };
+    }
+    let kind = isWall ? datum : dice.pick(...kinds);
+    if (kind === "robin ambient" || (solution.cooling && i % 2 === 0)) kind = dice.pick("robin", "cooled");
+    if (kind === "dirichlet") return { dirichlet: u };
+    if (kind === "neumann") return { neumann: inflow };
+    const biot = kind === "cooled" ? dice.pick(1e-4, 0.01, 0.15) : dice.pick(3, 100, 1e5);
+    const coefficient = `${biot * a}*${solution.cooling ?? 1}`;
+    return { robin: { coefficient, ambient: `${u} + (${inflow})/(${coefficient})` } };
+  });
+}
+
+function control(dice, T, degree) {
+  if (dice.chance(0.12)) return { maxError: dice.pick("20%", "50%"), maxDofs: 1500, maxSteps: 40 };
+  const changing = T ? `sin(5*X + 9*t/${T}) > 0 ? 1 : 0` : 2;
+  const level = dice.pick(0, 0, 1, 1, degree < 3 && !T ? 3 : 1, "X + Y < 0.7 ? 2 : 0", changing);
+  return T ? { steps: dice.pick(1, 2, 3, 7), level } : { level };
+}
+
+/** The data are written for a body of size 1, and scaled so that u and its energy stay the same. */
+function resize({ dirichlet, neumann, robin }, size) {
+  if (robin) return { robin: { ...robin, coefficient: `(${robin.coefficient})/${size}` } };
+  return neumann === undefined ? { dirichlet } : { neumann: `(${neumann})/${size}` };
+}
+
+export function roughProblem(seed, [datum, family] = FAMILIES[seed % FAMILIES.length]) {
+  const dice = new Dice(`rough ${seed}`);
+  const needsSquare = [mode, slab, wallPulse].includes(family);
+  const { kind, domain, size, sides, define, local } = randomDomain(dice, needsSquare);
+  const [a, c, degree] = [dice.pick(1, 1, 0.02, 40), dice.pick(1, 1, 0.01, 300), dice.pick(1, 2, 3, 4)];
+  // The run's length, in units of the time that heat takes to cross the body.
+  const lengths = family === wallPulse && datum.startsWith("robin") ? [0.025] : [0.01, 0.1, 1, needsSquare ? 0.3 : 100];
+  const T = needsSquare || family === kernel || dice.chance(0.55) ? (dice.pick(...lengths) * c) / a : undefined;
+  const solution = family(dice, { a, c, T }, datum);
+  const given = conditions(dice, datum, solution, sides, a);
+  const { diffusion = a, pace = 1, source = 0, initial = solution.u } = solution;
+  const spec = {
+    domain,
+    define: { ...define, ...solution.define },
+    diffusion: `${pace}*${diffusion}`,
+    capacity: c / size ** 2,
+    source: `(${source})/${size ** 2}`,
+    initial: T && initial,
+    boundary: sides.map(({ normal: [nx, ny], offset }, i) => ({
+      where: `abs(${nx}*X + (${ny})*Y - (${offset})) < 1e-9`,
+      ...resize(given[i], size),
+    })),
+    endTime: T,
+    method: { degree, certify: true, scheme: dice.pick("symmetric", "symmetric", "incomplete", "nonsymmetric") },
+    control: control(dice, T, degree),
+  };
+  const read = (formula) => compile(formula, solution.define);
+  const held = given.map(({ dirichlet }) => dirichlet !== undefined && read(dirichlet));
+  const distances = (X, Y) => sides.map(({ normal: [nx, ny], offset }) => Math.abs(nx * X + ny * Y - offset));
+  const { cuts = () => ({}), instants = [], onsets = [], moves } = solution;
+  const truth = {
+    steady: !T,
+    local,
+    cuts,
+    instants,
+    onsets,
+    moves,
+    gradientX: read(solution.gradient[0]),
+    gradientY: read(solution.gradient[1]),
+    diffusion: read(diffusion),
+    pace: read(pace),
+    heldAt: (X, Y) => held[distances(X, Y).indexOf(Math.min(...distances(X, Y)))],
+  };
+  const features = [...new Set(solution.features), kind, T ? "transient" : "steady"];
+  features.push(spec.control.maxError && "adaptive", !held.some(Boolean) && "no side held");
+  return { spec, truth, datum, family: family.name, features: features.filter(Boolean), exact: solution.u };
+}
+
+/** A smooth problem, on which the truth can be compared with the product's own `error`. */
+export const smoothProblem = (seed) => roughProblem(seed, ["none", wave]);
