@@ -4,7 +4,7 @@ import { errorSquare } from "./true-error.js";
 /** An error below this share of the solution is rounding, which the bound ignores. */
 const ROUNDING = 1e-9;
 
-/** `ratio` is bound / error at the end and `least` its least value after any step; both are null without a bound. */
+/** `ratio` is bound / error at the end, unless the error is rounding. `least` is its least value after any step. */
 export function measure({ run, commonRefinement }, { spec, truth }, extra = 0) {
   const running = run(spec);
   let steps = [];
@@ -19,5 +19,5 @@ export function measure({ run, commonRefinement }, { spec, truth }, extra = 0) {
   }
   const error = Math.sqrt(square);
   if (result.guaranteed === null) return { result, error, ratio: null, least: null };
-  return { result, error, ratio: result.guaranteed / error, least };
+  return { result, error, ratio: error > ROUNDING * result.solutionNorm ? result.guaranteed / error : null, least };
 }

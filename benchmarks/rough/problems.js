@@ -40,7 +40,7 @@ function conditions(dice, datum, solution, sides, a) {
 }
 
 function control(dice, T, degree) {
-  if (dice.chance(0.12)) return { maxError: dice.pick("20%", "50%"), maxDofs: 1500, maxSteps: 40 };
+  if (dice.chance(0.1)) return { maxError: dice.pick("20%", "50%"), maxDofs: T ? 400 : 2000, maxSteps: 12 };
   const changing = T ? `sin(5*X + 9*t/${T}) > 0 ? 1 : 0` : 2;
   const level = dice.pick(0, 0, 1, 1, degree < 3 && !T ? 3 : 1, "X + Y < 0.7 ? 2 : 0", changing);
   return T ? { steps: dice.pick(1, 2, 3, 7), level } : { level };

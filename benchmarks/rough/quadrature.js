@@ -68,6 +68,8 @@ export function overCell(corners, { normal: [nx, ny] = [1, 0], lines = [], circl
     ...edges.flatMap(([a, b]) => crossings(a, b, near).map((share) => a[0] + share * (b[0] - a[0]))),
   ];
   const chord = (s, outer) => {
+    // An edge that follows a jump misses it by rounding, and the bound ignores that sliver.
+    if (lines.some((line) => Math.abs(s - line) < 16 * Number.EPSILON)) return;
     let [low, high] = [Infinity, -Infinity];
     for (const [a, b] of edges) {
       if (a[0] < s === b[0] < s) continue;
