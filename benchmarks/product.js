@@ -5,7 +5,9 @@ import { combine } from "../src/linear/vectors.js";
 import { Mesh } from "../src/mesh/index.js";
 import { defineProblem } from "../src/problem/define-problem.js";
 import { Discretisation } from "../src/scheme/discretisation.js";
-import { Setting } from "../src/scheme/setting.js";
+import { formAt } from "../src/scheme/form.js";
+import { RunContext } from "../src/scheme/run-context.js";
+import { Solver } from "../src/scheme/solver/solver.js";
 
 const heap = new Heap();
 const scope = heap.scope();
@@ -28,18 +30,22 @@ const dense = new BlockMatrix(
   scope.f64(height * width).fill(1),
 );
 const [factor, result] = [scope.f64(width).fill(1), scope.f64(rows * height)];
-const peak = (2 * rows * height * width) / bestSeconds(() => dense.times(result, factor));
+const peak = (2 * rows * height * width) / bestSeconds(() => dense.apply(result, factor));
 const [a, b] = [scope.zeros(2 ** 24), scope.zeros(2 ** 24)];
 const bandwidth = (3 * a.byteLength) / bestSeconds(() => combine(scope, a, 1, a, 1, b));
 console.log(`peak ${(peak / 1e9).toFixed(1)} GFLOP/s in f64x2; memory ${(bandwidth / 1e9).toFixed(1)} GB/s`);
 
 const problem = defineProblem({ domain: { rectangle: [0, 0, 1, 1], divisions: [5, 5] }, endTime: 1 });
 for (const shared of [true, false]) {
-  const here = new Discretisation(scope, new Setting(heap, problem, shared), Mesh.uniform(problem.domain.roots, 6));
-  const { stiffness } = here.formAt(scope, 0);
-  const { cellCount, faceCount, boundaryCount } = here.space;
-  const [x, y] = [here.space.one(scope), here.space.vector(scope)];
-  const seconds = bestSeconds(() => stiffness.times(y, x));
+  const discretisation = new Discretisation(
+    scope,
+    new RunContext(heap, problem, shared),
+    Mesh.uniform(problem.domain.roots, 6),
+  );
+  const { stiffness } = Solver.of(formAt(scope, discretisation, 0));
+  const { cellCount, faceCount, boundaryCount } = discretisation.space;
+  const [x, y] = [discretisation.space.one(scope), discretisation.space.vector(scope)];
+  const seconds = bestSeconds(() => stiffness.apply(y, x));
   const blocks = cellCount + 2 * (faceCount - boundaryCount);
   const flops = (2 * 81 * blocks) / seconds;
   const traffic = (5 * x.byteLength + blocks * (shared ? 8 : 728)) / seconds;

@@ -10,7 +10,7 @@ export { type Analysis, analyse, type FinerSpace, type Norms, type Split } from 
 export type { Reconstruction } from "./analysis/reconstruction.js";
 export { run, solve } from "./api.js";
 export { InputError, MemoryLimitError } from "./base/errors.js";
-export type { Guarantee, GuaranteedParts } from "./estimate/bound/state.js";
+export type { Guarantee, GuaranteedParts } from "./bound/state.js";
 export type { EllipticEstimator, EllipticProblem } from "./estimate/elliptic.js";
 export type { HeatFlow } from "./estimate/heat-flow.js";
 export type { Indicator, IndicatorName } from "./estimate/indicator.js";

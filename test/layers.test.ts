@@ -4,7 +4,7 @@ import { expect, test } from "vitest";
 
 const OUTER = ["node", "cli", "playground"];
 const LAYERS = [
-  ..."base formula mesh linear space problem data scheme estimate adapt analysis study formats plot".split(" "),
+  ..."base formula mesh linear space problem data scheme estimate bound adapt analysis study formats plot".split(" "),
   ...OUTER,
 ];
 
@@ -36,4 +36,24 @@ test("the mesh knows no formulas, linear algebra knows no mesh, and the core kno
     edges.filter(({ from, to }) => (from === "mesh" && to === "formula") || (from === "linear" && to === "mesh")),
   ).toEqual([]);
   expect(edges.filter(({ from, to }) => to.startsWith("node:") && from !== "node" && from !== "cli")).toEqual([]);
+});
+
+test("no files import each other in a ring, not even for types", () => {
+  const finished = new Set();
+  const ringsFrom = (path) => {
+    const file = path.at(-1);
+    if (path.indexOf(file) < path.length - 1) return [path.slice(path.indexOf(file)).join(" > ")];
+    if (finished.has(file) || !files.includes(file)) return [];
+    const names = importsOf(file).filter((name) => name.startsWith("."));
+    const rings = names.flatMap((name) => ringsFrom([...path, `${join(dirname(file), name).replace(/\.js$/, "")}.ts`]));
+    finished.add(file);
+    return rings;
+  };
+  expect(files.flatMap((file) => ringsFrom([file]))).toEqual([]);
+});
+
+test("one file knows how a side is packed", () => {
+  const packs = (file) =>
+    /(>> 2|& ~?3)\b|(?<!`)\b4 \* (cell|root|node|face|element)\b/.test(readFileSync(join("src", file), "utf8"));
+  expect(files.filter(packs)).toEqual([join("mesh", "sides.ts")]);
 });

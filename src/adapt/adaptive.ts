@@ -1,9 +1,9 @@
 import { Mesh } from "../mesh/mesh.js";
 import type { AdaptiveControl } from "../problem/problem.js";
 import { goalOf, measureOf } from "./budget.js";
+import { FIRST_PILOT, type NextPass, type Outcome, planAfter } from "./calibration.js";
 import type { Advance, Driver, Progress } from "./driver.js";
 import { findEvents } from "./events.js";
-import { FIRST_PILOT, type NextPass, type Outcome, planAfter } from "./ladder.js";
 import type { MarkingStrategy } from "./marking.js";
 import { Pass, type Tools } from "./pass.js";
 import { Remesher } from "./remesher.js";
@@ -18,15 +18,15 @@ const MOST_ATTEMPTS = 6;
 const EVENT_CELLS = 8;
 
 function prepare(stepper: Stepper, control: AdaptiveControl, strategy: MarkingStrategy): Tools {
-  const { setting } = stepper;
-  const { problem } = setting;
+  const { context } = stepper;
+  const { problem } = context;
   const { roots } = problem.domain;
-  const features = findFeatures(setting, problem.breakpoints);
-  const { mesh } = Mesh.uniform(roots).adapt(levelsForSize(roots, setting.extent / EVENT_CELLS));
-  const { jumps, pulses } = findEvents(setting, mesh, features);
-  const remesher = new Remesher(setting, control, strategy, features);
+  const features = findFeatures(context, problem.breakpoints);
+  const { mesh } = Mesh.uniform(roots).adapt(levelsForSize(roots, context.extent / EVENT_CELLS));
+  const { jumps, pulses } = findEvents(context, mesh, features);
+  const remesher = new Remesher(context, control, strategy, features);
   // Breaks that would use up the steps allowed are left to the indicators, the kinks first.
-  const all = setting.catalogue.breaks().all();
+  const all = context.catalogue.breaks().all();
   const breaks = [all, all.filter(({ jump }) => jump)].find(({ length }) => length < control.maxSteps / 2) ?? [];
   const timesOf = (kind: boolean): number[] => breaks.filter(({ jump }) => jump === kind).map(({ at }) => at);
   const timeline = new Timeline(problem, [...timesOf(true), ...jumps], [...timesOf(false), ...pulses]);
@@ -48,17 +48,19 @@ function* runPass(
   report: (step: Omit<Advance, "attempt">) => Advance | Progress,
 ): Generator<Advance | Progress | undefined, Outcome> {
   const pass = new Pass(tools, plan, withError, !final);
-  let { position, pace } = resume?.pace ? { position: resume.position, pace: resume.pace } : yield* pass.begin(limit);
-  const records = resume?.records.slice(0, position.count) ?? [];
-  while (position.t < tools.timeline.endTime) {
-    if (position.count >= tools.control.maxSteps)
-      return { plan, position, records, pace: { ...pace, limit: "maxSteps" } };
-    const accepted = yield* pass.step(position, pace);
-    ({ position, pace } = accepted);
+  let { timeLevel, controller } = resume?.controller
+    ? { timeLevel: resume.timeLevel, controller: resume.controller }
+    : yield* pass.begin(limit);
+  const records = resume?.records.slice(0, timeLevel.count) ?? [];
+  while (timeLevel.t < tools.timeline.endTime) {
+    if (timeLevel.count >= tools.control.maxSteps)
+      return { plan, timeLevel, records, controller: { ...controller, limit: "maxSteps" } };
+    const accepted = yield* pass.step(timeLevel, controller);
+    ({ timeLevel, controller } = accepted);
     records.push(accepted.record);
     yield report({ ...accepted, records, plan });
   }
-  return { plan, position, pace, records };
+  return { plan, timeLevel, controller, records };
 }
 
 /** Climbs down a ladder of pilot passes, then takes the real one. If that misses the goal, it is the next pilot. */
@@ -70,7 +72,7 @@ export function* driveAdaptively(
   state?: RunState,
 ): Driver {
   const tools = prepare(stepper, control, strategy);
-  const { degree } = stepper.setting.problem.method;
+  const { degree } = stepper.context.problem.method;
   let next: NextPass = {
     plan: state?.plan ?? FIRST_PILOT,
     final: state !== undefined,
@@ -92,18 +94,19 @@ export function* driveAdaptively(
       ...step,
       attempt,
     }));
-    const { position, pace, records, plan } = outcome;
+    const { timeLevel, controller, records, plan } = outcome;
     const { totals } = records[records.length - 1];
-    const goal = goalOf(control, totals, position);
-    if (position.t < tools.timeline.endTime) return { limit: pace.limit, goal };
+    const goal = goalOf(control, totals, timeLevel);
+    if (timeLevel.t < tools.timeline.endTime) return { limit: controller.limit, goal };
     const total = measureOf(control, totals);
     // `maxError` also promises to land above half the goal, where a coarser run can.
-    const overdone = control.measure === "guaranteed" && total < goal / 2 && attempt < 3 && plan.price !== null;
+    const overdone =
+      control.measure === "guaranteed" && total < goal / 2 && attempt < 3 && plan.localTolerance !== null;
     if (total <= goal && !overdone) return { limit: null, goal };
     // A checkpoint holds no pilot, so what follows may depend on this pass alone.
     earlier = resume = undefined;
     next = planAfter(outcome, undefined, control, degree);
-    const hopeless = overdone ? null : (next.limit ?? (plan.times.length === 0 ? pace.limit : null));
-    if (hopeless || attempt === MOST_ATTEMPTS) return { limit: hopeless ?? pace.limit ?? "attempts", goal };
+    const hopeless = overdone ? null : (next.limit ?? (plan.times.length === 0 ? controller.limit : null));
+    if (hopeless || attempt === MOST_ATTEMPTS) return { limit: hopeless ?? controller.limit ?? "attempts", goal };
   }
 }

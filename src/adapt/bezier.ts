@@ -34,7 +34,7 @@ function conversionFor({ degree, stride: width }: Field): Conversion {
     const blocks = new Float64Array(SHAPES.length * height * width);
     for (let shape = 0; shape < SHAPES.length; shape++) {
       const element = Element.of(shape, degree);
-      const values = line.flatMap((t) => line.map((s) => element.values(...referencePoint(shape, s, t))));
+      const values = line.flatMap((t) => line.map((s) => element.values(referencePoint(shape, s, t))));
       const rows = fit.kroneckerProduct(fit).mmul(new Matrix(values)).to2DArray();
       blocks.set(
         blockOf(height, width, (k, i) => rows[k]?.[i]),
@@ -74,7 +74,7 @@ export function hullsOf(heap: Heap, field: Field): [Hull, Hull] {
       const end = Math.min(begin + rows, cellCount);
       shapes.set(shape.subarray(begin, end));
       batch.set(field.coefficients.subarray(begin * width, end * width));
-      matrix.times(controls, batch);
+      matrix.apply(controls, batch);
       for (let cell = begin, at = 0; cell < end; cell++, at += height) {
         let low = controls[at];
         let high = low;

@@ -1,5 +1,7 @@
 import FastPriorityQueue from "fastpriorityqueue";
 import type { Mesh } from "../mesh/mesh.js";
+import { CHILDREN } from "../mesh/shapes.js";
+import { cellOfSide, sideOf } from "../mesh/sides.js";
 import { NONE } from "../mesh/tree.js";
 import type { Field } from "../space/field.js";
 import { mergingLoss } from "../space/transfer.js";
@@ -14,13 +16,14 @@ export interface Allowance {
   readonly lossTotal: number;
 }
 
-/** Whether four cells from `first` on are one family that can merge while its neighbours stay as they are. */
+/** Whether the cells from `first` on are one family that can merge while its neighbours stay as they are. */
 function canMerge({ tree, nodeOf, level }: Mesh, first: number): boolean {
   const node = nodeOf[first];
-  if (level[first] === 0 || tree.childIndex(node) !== 0 || nodeOf[first + 3] !== node + 3) return false;
-  for (let side = 4 * node; side < 4 * node + 16; side++) {
+  if (level[first] === 0 || tree.childIndex(node) !== 0 || nodeOf[first + CHILDREN - 1] !== node + CHILDREN - 1)
+    return false;
+  for (let side = sideOf(node, 0); side < sideOf(node + CHILDREN, 0); side++) {
     const across = tree.neighbours[side];
-    if (across >= 0 && tree.firstChild[across >> 2] !== NONE) return false;
+    if (across >= 0 && tree.firstChild[cellOfSide(across)] !== NONE) return false;
   }
   return true;
 }
@@ -33,8 +36,9 @@ export function mergeCandidates(
   perCell: number,
 ): [number, number][] {
   const candidates: [number, number][] = [];
-  for (let first = 0; first + 3 < mesh.cellCount; first++) {
-    const cost = predicted[first] + predicted[first + 1] + predicted[first + 2] + predicted[first + 3];
+  for (let first = 0; first + CHILDREN <= mesh.cellCount; first++) {
+    let cost = 0;
+    for (let k = 0; k < CHILDREN; k++) cost += predicted[first + k];
     if (cost <= perCell && mesh.level[first] > baseLevel[mesh.root[first]] && canMerge(mesh, first))
       candidates.push([first, cost]);
   }
@@ -57,7 +61,7 @@ export function offerFamilies(
     if (cost * TIE > last && (spent > allowance.total || lost > allowance.lossTotal)) break;
     const loss = lossFactor(first) * mergingLoss(field, first);
     if (loss > allowance.lossPerCell) continue;
-    marks.fill(-1, first, first + 4);
+    marks.fill(-1, first, first + CHILDREN);
     spent += cost;
     lost += loss;
     last = cost;

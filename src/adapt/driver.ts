@@ -1,11 +1,11 @@
-import type { LimitName, Pace, Plan, StepRecord } from "./state.js";
+import type { ControllerState, LimitName, Plan, StepRecord } from "./state.js";
 import type { Accepted } from "./stepper.js";
 
 /** An accepted step of the real pass, with the rest of the run's state. */
 export interface Advance extends Accepted {
   readonly records: readonly StepRecord[];
   readonly plan?: Plan;
-  readonly pace?: Pace;
+  readonly controller?: ControllerState;
   readonly attempt: number;
 }
 

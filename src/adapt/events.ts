@@ -1,10 +1,13 @@
 // A look along time at the data that cannot be enclosed, for the jumps and short pulses that a long step could pass over unseen.
+
 import type { Scope } from "../base/heap.js";
+import { rootSideOf } from "../mesh/leaves.js";
 import type { Mesh } from "../mesh/mesh.js";
+import { SHAPES } from "../mesh/shapes.js";
+import { cellOfSide, faceOfSide } from "../mesh/sides.js";
 import type { Datum } from "../problem/problem.js";
 import { bindPiecewise } from "../scheme/piecewise.js";
-import type { Setting } from "../scheme/setting.js";
-import { edgePoint } from "../space/basis.js";
+import type { RunContext } from "../scheme/run-context.js";
 import { type Feature, SAMPLE_POINT } from "./survey.js";
 
 const SAMPLES = 1024;
@@ -95,7 +98,7 @@ function scan(
 }
 
 /** Samples the source on a coarse mesh and at its peaks, and the boundary data. */
-export function findEvents({ heap, problem, catalogue }: Setting, mesh: Mesh, features: readonly Feature[]): Events {
+export function findEvents({ heap, problem, catalogue }: RunContext, mesh: Mesh, features: readonly Feature[]): Events {
   const { materials, materialOf, conditions, conditionOf, endTime = 0 } = problem;
   const probe = (cell: number, [x, y]: readonly [number, number]): Probe => ({
     x,
@@ -112,7 +115,7 @@ export function findEvents({ heap, problem, catalogue }: Setting, mesh: Mesh, fe
     ...some(features.length, (i) => features[i]).map(({ x, y }) => probe(mesh.locate(x, y)?.cell ?? 0, [x, y])),
   ];
   const { left, boundaryCount } = mesh.faces;
-  const pieces = left.subarray(0, boundaryCount).map((side) => conditionOf[4 * mesh.root[side >> 2] + (side & 3)]);
+  const pieces = left.subarray(0, boundaryCount).map((side) => conditionOf[rootSideOf(mesh, side)]);
   const events: Events = { jumps: [], pulses: [] };
   heap.temporarily((scope) => {
     scan(scope, catalogue.source().sampled, inside, endTime, events);
@@ -123,8 +126,10 @@ export function findEvents({ heap, problem, catalogue }: Setting, mesh: Mesh, fe
       if (data.length === 0) return;
       const sides = left.subarray(0, boundaryCount).filter((_, face) => pieces[face] === index);
       const outside = some(sides.length, (i): Probe => {
-        const cell = sides[i] >> 2;
-        const [x, y] = mesh.point(cell, ...edgePoint(mesh.shape[cell], sides[i] & 3, SAMPLE_POINT[0]));
+        const cell = cellOfSide(sides[i]);
+        const [x, y] = mesh.mapping
+          .of(cell)
+          .point(SHAPES[mesh.shape[cell]].facePoint(faceOfSide(sides[i]), [SAMPLE_POINT[0]]));
         return { x, y, piece: 0 };
       });
       for (const datum of data) scan(scope, [datum], outside, endTime, events);

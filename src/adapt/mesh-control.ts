@@ -4,17 +4,17 @@ import type { StepEstimate } from "../estimate/step-estimate.js";
 import { sum } from "../linear/vectors.js";
 import type { Mesh } from "../mesh/mesh.js";
 import type { Interval } from "../scheme/interval.js";
-import type { Setting } from "../scheme/setting.js";
+import type { RunContext } from "../scheme/run-context.js";
 import { mergeCandidates, offerFamilies } from "./coarsening.js";
 import type { Remeshed, Remesher } from "./remesher.js";
-import type { Position } from "./state.js";
+import type { TimeLevel } from "./state.js";
 
 /** A load is a cost over the step's budget. The mesh stays until the next step would pass `act`; a step above `most` is rejected. Both bring it to `aim`. */
 const SPACE_LOAD = { act: 1, most: 1.5, aim: 0.65 };
 /** One refinement marks at most this share of the squared indicator. */
 const MOST_SHARE = 0.85;
 /** A family merges if its parent would cost this many prices; bulk marking splits from about three times that. */
-const MERGE_PRICES = 1.5;
+const MERGE_TOLERANCES = 1.5;
 /** What such a merge adds to ε⁺ is repaid by the cells that it saves in this many steps. */
 const PAYBACK_STEPS = 24;
 /** The load that merging may add in any step. It is small because ε⁺ magnifies it. */
@@ -42,21 +42,21 @@ export function spaceCosts(epsilon: Indicator, oscillation: Indicator, factor: n
 /** Chooses meshes at one price. */
 export class MeshControl {
   constructor(
-    private readonly setting: Setting,
+    private readonly context: RunContext,
     private readonly remesher: Remesher,
-    private readonly price: number,
+    private readonly localTolerance: number,
     private readonly timeShare: number,
   ) {}
 
   /** The error to leave in the solve. */
-  solverSlack(from: Position, mesh: Mesh, tau: number): number {
+  solverSlack(from: TimeLevel, mesh: Mesh, tau: number): number {
     const allowed = Math.sqrt(this.budget(mesh) / tau);
     return SOLVER_SHARE * Math.min(allowed, from.epsilon?.value ?? 0);
   }
 
   /** A finer mesh if a step of length τ costs too much on the trial's. */
   refine(trial: StepEstimate, tau: number): Remeshed {
-    const { mesh } = trial.solve.here;
+    const { mesh } = trial.solve.discretisation;
     const [epsilon, oscillation] = [trial.get("epsilon"), trial.get("oscillation")];
     if (tau * spaceRate(epsilon, oscillation) <= SPACE_LOAD.most * this.budget(mesh)) return { mesh, limit: null };
     return this.remesher.refine(
@@ -71,23 +71,23 @@ export class MeshControl {
    * The mesh to try first, from the last step's indicators: merged where ε and γ leave room, and split where the
    * step is expected to go over its budget. It stays as it is while it is good enough, which saves its set-up.
    */
-  foresee(from: Position, interval: Interval, tau: number, growth: number): Remeshed {
+  predictMesh(from: TimeLevel, interval: Interval, tau: number, growth: number): Remeshed {
     const { field, epsilon, oscillation } = from;
     const { mesh } = field;
     if (!epsilon || !oscillation) return { mesh, limit: null };
-    const { remesher, price } = this;
+    const { remesher, localTolerance } = this;
     const budget = this.budget(mesh);
     const load = (growth * tau * spaceRate(epsilon, oscillation)) / budget;
     // Merging multiplies ε² by about 4ᵖ, and osc² by 16 times that.
     const predicted = spaceCosts(epsilon, oscillation, tau * 4 ** field.degree, 16);
-    const stepsLeft = ((this.setting.problem.endTime ?? 0) - from.t) / tau;
-    const worth = MERGE_PRICES * Math.min(1, stepsLeft / PAYBACK_STEPS);
-    const candidates = mergeCandidates(mesh, remesher.baseLevel, predicted, worth * price);
+    const stepsLeft = ((this.context.problem.endTime ?? 0) - from.t) / tau;
+    const worth = MERGE_TOLERANCES * Math.min(1, stepsLeft / PAYBACK_STEPS);
+    const candidates = mergeCandidates(mesh, remesher.baseLevel, predicted, worth * localTolerance);
     if (load <= SPACE_LOAD.act && 3 * candidates.length <= WORTHWHILE * mesh.cellCount) return { mesh, limit: null };
     const room = Math.max(MERGE_LOAD, (SPACE_LOAD.aim - load) / 2);
     const allowance = {
       total: room * budget,
-      lossPerCell: this.timeShare * price,
+      lossPerCell: this.timeShare * localTolerance,
       lossTotal: (this.timeShare * budget) / 25,
     };
     const marks = offerFamilies(field, candidates, (first) => this.lossFactor(from, first) / interval.tau, allowance);
@@ -103,19 +103,19 @@ export class MeshControl {
   }
 
   private budget(mesh: Mesh): number {
-    return this.price * mesh.cellCount;
+    return this.localTolerance * mesh.cellCount;
   }
 
   /** From ‖U − ΠU‖² on the family of a cell to its part in (τγ)². */
-  private lossFactor({ field: { mesh }, dataTime }: Position, cell: number): number {
-    const { problem } = this.setting;
+  private lossFactor({ field: { mesh }, dataTime }: TimeLevel, cell: number): number {
+    const { problem } = this.context;
     const root = mesh.root[cell];
     const { diffusion, capacity } = problem.materials[problem.materialOf[root]];
     const [x0, y0, x1, y1] = mesh.roots.boundingBox(root, root + 1);
     const [x, y] = diffusion.variesInSpace ? mesh.point(cell, 0.4, 0.4) : [x0, y0];
-    const flat = Math.min(diffusion.xx.at(x, y, dataTime), diffusion.yy.at(x, y, dataTime));
+    const lambdaMin = Math.min(diffusion.xx.at(x, y, dataTime), diffusion.yy.at(x, y, dataTime));
     const parentSize = Math.hypot(x1 - x0, y1 - y0) / 2 ** (mesh.level[cell] - 1);
-    const length = problem.method.dualNorm === "discrete" ? parentSize / Math.PI : poincareConstant(this.setting);
-    return (capacity * length) ** 2 / flat;
+    const length = problem.method.dualNorm === "discrete" ? parentSize / Math.PI : poincareConstant(this.context);
+    return (capacity * length) ** 2 / lambdaMin;
   }
 }

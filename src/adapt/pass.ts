@@ -1,9 +1,9 @@
 import { sum } from "../linear/vectors.js";
 import type { AdaptiveControl } from "../problem/problem.js";
-import { measureOf, priceAt } from "./budget.js";
+import { localToleranceAt, measureOf } from "./budget.js";
 import { MeshControl } from "./mesh-control.js";
 import type { Remesher } from "./remesher.js";
-import { AT_REST, type LimitName, type Pace, type Plan, type Position, totalsAt } from "./state.js";
+import { AT_REST, type ControllerState, type LimitName, type Plan, type TimeLevel, totalsAt } from "./state.js";
 import { StepControl } from "./step-control.js";
 import type { Accepted, Stepper } from "./stepper.js";
 import type { Timeline } from "./timeline.js";
@@ -31,32 +31,32 @@ export class Pass {
   ) {}
 
   /** Adapts the first mesh to the initial data. */
-  *begin(limit: LimitName | null): Working<{ position: Position; pace: Pace }> {
+  *begin(limit: LimitName | null): Working<{ timeLevel: TimeLevel; controller: ControllerState }> {
     const { stepper, remesher } = this.tools;
-    const price = this.plan.price ?? Infinity;
-    const pace = { ...AT_REST, tau: Infinity, limit };
+    const localTolerance = this.plan.localTolerance ?? Infinity;
+    const controller = { ...AT_REST, tau: Infinity, limit };
     for (let mesh = remesher.revealFeatures(remesher.base, 0, 0); ; yield) {
-      const { position, cost } = stepper.start(mesh);
-      const allowed = INITIAL_LOAD * price * mesh.cellCount;
+      const { timeLevel, cost } = stepper.start(mesh);
+      const allowed = INITIAL_LOAD * localTolerance * mesh.cellCount;
       const finer = sum(cost) > allowed ? remesher.refine(mesh, cost, 0.8 * allowed, 0.95) : { mesh, limit: null };
-      pace.limit ??= finer.limit;
-      if (finer.mesh === mesh) return { position, pace };
+      controller.limit ??= finer.limit;
+      if (finer.mesh === mesh) return { timeLevel, controller };
       mesh = finer.mesh;
     }
   }
 
   /** Coarsen, solve, estimate; then shorten the step, or mark and refine, until it can be accepted. */
-  *step(start: Position, pace: Pace): Working<Accepted & { pace: Pace }> {
+  *step(start: TimeLevel, controller: ControllerState): Working<Accepted & { controller: ControllerState }> {
     const { stepper, remesher, timeline } = this.tools;
     const { meshes, steps } = this.controlsAt(start);
-    let [from, tau] = [start, Math.min(pace.tau, steps.longest)];
+    let [from, tau] = [start, Math.min(controller.tau, steps.longest)];
     let interval = timeline.step(from, tau, steps.longest);
-    let { mesh, limit } = meshes.foresee(from, interval, tau, pace.growth);
+    let { mesh, limit } = meshes.predictMesh(from, interval, tau, controller.growth);
     for (let first: ReturnType<Stepper["start"]> | undefined; ; yield) {
       mesh = remesher.revealFeatures(mesh, interval.start, interval.end);
       // Until the first step is accepted, the initial data follow the mesh.
       if (from.count === 0 && first?.field.mesh !== mesh) first = stepper.start(mesh);
-      from = first?.position ?? from;
+      from = first?.timeLevel ?? from;
       const trial = stepper.attempt(from, mesh, interval, meshes.solverSlack(from, mesh, tau));
       if (steps.mergedTooMuch(trial)) {
         mesh = trial.overlay().common.mesh;
@@ -68,21 +68,26 @@ export class Pass {
       limit = finer.limit ?? shorter.limit ?? limit;
       if (shorter.tau === undefined && finer.mesh === mesh) {
         const accepted = stepper.accept(from, trial, this.withError, this.pilot);
-        return { ...accepted, pace: steps.paceAfter(from, trial, { ...pace, tau }, limit) };
+        return { ...accepted, controller: steps.stateAfter(from, trial, { ...controller, tau }, limit) };
       }
       mesh = finer.mesh;
       interval = timeline.step(from, tau, steps.longest);
     }
   }
 
-  private controlsAt(position: Position): { meshes: MeshControl; steps: StepControl } {
+  private controlsAt(timeLevel: TimeLevel): { meshes: MeshControl; steps: StepControl } {
     const { plan } = this;
     const { stepper, control, remesher } = this.tools;
-    const { setting } = stepper;
-    const price = priceAt(plan, setting.problem.method.degree, position.t, measureOf(control, totalsAt(position)));
+    const { context } = stepper;
+    const localTolerance = localToleranceAt(
+      plan,
+      context.problem.method.degree,
+      timeLevel.t,
+      measureOf(control, totalsAt(timeLevel)),
+    );
     return {
-      meshes: new MeshControl(setting, remesher, price, plan.timeShare),
-      steps: new StepControl(setting, control, plan, price),
+      meshes: new MeshControl(context, remesher, localTolerance, plan.timeShare),
+      steps: new StepControl(context, control, plan, localTolerance),
     };
   }
 }

@@ -29,6 +29,6 @@ function stationAt(field: Field, [x, y]: Point, before: Station | undefined): St
   const found = field.mesh.locate(x, y);
   if (!found) return undefined;
   const { cell, xi, eta } = found;
-  const basis = before?.xi === xi && before.eta === eta ? before.basis : field.element(cell).values(xi, eta);
+  const basis = before?.xi === xi && before.eta === eta ? before.basis : field.element(cell).values([xi, eta]);
   return { cell, xi, eta, basis };
 }

@@ -41,7 +41,7 @@ export function* drivePrescribed(
   withError: boolean,
   state?: RunState,
 ): Driver {
-  const { problem } = stepper.setting;
+  const { problem } = stepper.context;
   const { degree } = problem.method;
   const first = (): Mesh => meshAt(Mesh.uniform(problem.domain.roots), control, degree, 0);
   if (problem.endTime === undefined) {
@@ -53,16 +53,16 @@ export function* drivePrescribed(
   }
   const timeline = new Timeline(problem);
   const steps = Math.max(control.steps, Math.ceil(problem.endTime / (control.maxStep ?? Infinity) - 1e-9));
-  let position = state?.position ?? stepper.start(first()).position;
-  const records = state?.records.slice(0, position.count) ?? [];
-  while (position.t < problem.endTime) {
-    if (position.count >= control.maxSteps) return { limit: "maxSteps", goal: null };
-    const interval = timeline.uniformStep(position, steps);
-    const old = position.field.mesh;
+  let timeLevel = state?.timeLevel ?? stepper.start(first()).timeLevel;
+  const records = state?.records.slice(0, timeLevel.count) ?? [];
+  while (timeLevel.t < problem.endTime) {
+    if (timeLevel.count >= control.maxSteps) return { limit: "maxSteps", goal: null };
+    const interval = timeline.uniformStep(timeLevel, steps);
+    const old = timeLevel.field.mesh;
     const mesh = control.level.variesInTime ? meshAt(old, control, degree, interval.end) : old;
-    const trial = stepper.attempt(position, mesh, interval, SOLVER_SHARE * (position.epsilon?.value ?? 0));
-    const accepted = stepper.accept(position, trial, withError);
-    position = accepted.position;
+    const trial = stepper.attempt(timeLevel, mesh, interval, SOLVER_SHARE * (timeLevel.epsilon?.value ?? 0));
+    const accepted = stepper.accept(timeLevel, trial, withError);
+    timeLevel = accepted.timeLevel;
     records.push(accepted.record);
     yield { ...accepted, records, attempt: 1 };
   }

@@ -2,7 +2,7 @@ import { InputError } from "../base/errors.js";
 import { sum } from "../linear/vectors.js";
 import { Mesh } from "../mesh/mesh.js";
 import type { Limits } from "../problem/problem.js";
-import type { Setting } from "../scheme/setting.js";
+import type { RunContext } from "../scheme/run-context.js";
 import { countDofs } from "../space/space.js";
 import type { MarkingStrategy } from "./marking.js";
 import type { LimitName } from "./state.js";
@@ -25,15 +25,15 @@ export class Remesher {
   private readonly degree: number;
 
   constructor(
-    setting: Setting,
+    context: RunContext,
     private readonly limits: Limits,
     private readonly strategy: MarkingStrategy,
     private readonly features: readonly Feature[],
   ) {
-    const { roots } = setting.problem.domain;
-    this.degree = setting.problem.method.degree;
+    const { roots } = context.problem.domain;
+    this.degree = context.problem.method.degree;
     const coarsest = Mesh.uniform(roots);
-    const wanted = levelsForSize(roots, setting.extent / COARSEST).map((level) => Math.min(level, limits.maxLevel));
+    const wanted = levelsForSize(roots, context.extent / COARSEST).map((level) => Math.min(level, limits.maxLevel));
     const { mesh } = coarsest.adapt(wanted);
     this.base = this.fits(mesh) ? mesh : coarsest;
     this.baseLevel = this.fits(mesh) ? wanted : wanted.fill(0);

@@ -2,14 +2,14 @@ import { Heap } from "../base/heap.js";
 import type { EllipticEstimator } from "../estimate/elliptic.js";
 import { INDICATOR_NAMES, type IndicatorName } from "../estimate/indicator.js";
 import type { Problem } from "../problem/problem.js";
-import { Setting } from "../scheme/setting.js";
+import { RunContext } from "../scheme/run-context.js";
 import type { Field } from "../space/field.js";
 import { driveAdaptively } from "./adaptive.js";
 import type { Advance, Driver, Ending } from "./driver.js";
 import { Forecast, type Progress } from "./forecast.js";
 import { MARKING, type MarkingStrategy } from "./marking.js";
 import { drivePrescribed } from "./prescribed.js";
-import type { Plan, Position, RunState, StepRecord } from "./state.js";
+import type { Plan, RunState, StepRecord, TimeLevel } from "./state.js";
 import { driveSteady } from "./steady.js";
 import { Stepper, type TransferOperator } from "./stepper.js";
 import { type Summary, summarise } from "./summary.js";
@@ -77,11 +77,11 @@ export class Run implements Iterable<Step>, AsyncIterable<Step> {
     this.options = options;
     const heap = options.heap ?? new Heap();
     this.watcher = new Watcher(heap, problem.output);
-    this.state = resume && { ...resume, watched: this.watcher.resume(resume.position, resume.watched) };
+    this.state = resume && { ...resume, watched: this.watcher.resume(resume.timeLevel, resume.watched) };
     this.seconds = resume?.seconds ?? 0;
-    this.stepper = new Stepper(new Setting(heap, problem, options.shareBlocks), options);
+    this.stepper = new Stepper(new RunContext(heap, problem, options.shareBlocks), options);
     this.forecast =
-      endTime === undefined ? undefined : new Forecast(endTime, problem.method.degree, resume?.position.t ?? 0);
+      endTime === undefined ? undefined : new Forecast(endTime, problem.method.degree, resume?.timeLevel.t ?? 0);
     this.stepper.solves = resume?.solves ?? 0;
     if (control.kind === "prescribed") this.driver = drivePrescribed(this.stepper, control, error, resume);
     else {
@@ -126,7 +126,7 @@ export class Run implements Iterable<Step>, AsyncIterable<Step> {
       this.ending,
     );
     // Not enumerable, so that the result prints and serialises as the summary.
-    return Object.defineProperty(summary, "field", { value: state.position.field }) as Result;
+    return Object.defineProperty(summary, "field", { value: state.timeLevel.field }) as Result;
   }
 
   /** Works up to the end of the next solve. */
@@ -164,15 +164,15 @@ export class Run implements Iterable<Step>, AsyncIterable<Step> {
     onProgress(secondsLeft === undefined ? progress : { ...progress, secondsLeft });
   }
 
-  private record({ position, record, records, indicators, previous, plan, pace, attempt }: Advance): Step {
-    const watched = this.watch(position, previous);
+  private record({ timeLevel, record, records, indicators, previous, plan, controller, attempt }: Advance): Step {
+    const watched = this.watch(timeLevel, previous);
     const { solves } = this.stepper;
-    this.state = { position, records, plan, pace, attempt, solves, seconds: this.seconds, watched };
+    this.state = { timeLevel, records, plan, controller, attempt, solves, seconds: this.seconds, watched };
     const local = Object.fromEntries(INDICATOR_NAMES.map((name) => [name, indicators[name].local])) as Step["local"];
-    return { ...record, index: position.count, field: position.field, previous, local };
+    return { ...record, index: timeLevel.count, field: timeLevel.field, previous, local };
   }
 
-  private watch({ count, field, t }: Position, previous: Field): Watched {
+  private watch({ count, field, t }: TimeLevel, previous: Field): Watched {
     const { watcher, state } = this;
     if (this.problem.endTime === undefined) return watcher.begin(field, t);
     return watcher.advance(state && count > 1 ? state.watched : watcher.begin(previous, 0), field, t);

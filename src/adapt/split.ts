@@ -5,10 +5,10 @@
  */
 import { dualNorm, inverseAlpha } from "../estimate/dual-norm.js";
 import { carry } from "../estimate/overlay.js";
-import { combine, multiply } from "../linear/vectors.js";
+import { combine } from "../linear/vectors.js";
 import type { Solve } from "../scheme/euler.js";
 import type { Field } from "../space/field.js";
-import type { Pace, StepRecord } from "./state.js";
+import type { ControllerState, StepRecord } from "./state.js";
 
 /** The squared time indicator over the squared space indicator, before any pilot. */
 export const FIRST_TIME_SHARE = 0.5;
@@ -20,14 +20,14 @@ const effectivity = (degree: number): number => 5 + 6 * degree;
 
 /** ‖c τ u_tt‖²₋₁ / 3, the mean square of backward Euler's residual, from the change of the solution's rate since the last step. */
 export function bendSquare(solve: Solve, lastRate: Field): number {
-  const { here, solution, carried, interval } = solve;
-  return here.setting.heap.temporarily((scope) => {
-    const bend = carry(scope, lastRate, here);
+  const { discretisation, solution, carried, interval } = solve;
+  return discretisation.context.heap.temporarily((scope) => {
+    const bend = carry(scope, lastRate, discretisation);
     combine(scope, bend, 1 / interval.tau, solution, -1, bend);
     combine(scope, bend, 1, bend, -1 / interval.tau, carried);
     return (
       (inverseAlpha(solve, interval.endData) *
-        dualNorm(solve, { moments: multiply(scope, bend, bend, here.capacityMass) }).value ** 2) /
+        dualNorm(solve, { moments: discretisation.capacityMass.apply(bend, bend) }).value ** 2) /
       3
     );
   });
@@ -45,12 +45,12 @@ export interface Errors {
  */
 export function boundErrors(
   { guaranteedParts: parts, nonconforming }: StepRecord["totals"],
-  pace: Pace,
+  controller: ControllerState,
 ): Errors | null {
   if (!parts) return null;
   const atEnds = Math.min(parts.nonconforming, 1.3 * nonconforming);
   const within = Math.sqrt(parts.nonconforming ** 2 - atEnds ** 2);
-  const ofSteps = Math.min(parts.time, 1.5 * Math.sqrt(pace.time));
+  const ofSteps = Math.min(parts.time, 1.5 * Math.sqrt(controller.time));
   const misplaced = Math.sqrt(parts.time ** 2 - ofSteps ** 2);
   return { space: Math.hypot(parts.space, parts.data, atEnds, misplaced), time: Math.hypot(ofSteps, within) };
 }
@@ -59,10 +59,10 @@ export function boundErrors(
  * Work goes as 1 / (time error · space error^(2/p)), which is least where their squares are as p to 2. Where a
  * guaranteed bound steers, its `parts` tell the two errors.
  */
-export function timeShareAfter(pace: Pace, degree: number, parts: Errors | null): number {
+export function timeShareAfter(controller: ControllerState, degree: number, parts: Errors | null): number {
   const [spaceIsReal, timeIsReal] = parts
-    ? [parts.space ** 2 / pace.space, parts.time ** 2 / pace.time]
-    : [effectivity(degree) ** -2, pace.bend / pace.indicated];
+    ? [parts.space ** 2 / controller.space, parts.time ** 2 / controller.time]
+    : [effectivity(degree) ** -2, controller.bend / controller.indicated];
   const share = ((degree / 2) * spaceIsReal) / timeIsReal;
   const [least, most] = TIME_SHARES[parts ? "guaranteed" : "estimate"];
   return Number.isNaN(share) ? FIRST_TIME_SHARE : Math.min(Math.max(share, least), most);

@@ -1,5 +1,6 @@
 // All that a run carries from one step to the next. A run that goes on from a state ends bit for bit as it would have.
-import { type BoundState, type Guarantee, guaranteeOf } from "../estimate/bound/state.js";
+import type { BoundState, Guarantee } from "../bound/state.js";
+import { guaranteeOf } from "../bound/state.js";
 import type { HeatFlow } from "../estimate/heat-flow.js";
 import type { Indicator, IndicatorName } from "../estimate/indicator.js";
 import { type Sums, type Totals, totalsOf } from "../estimate/totals.js";
@@ -26,7 +27,7 @@ export interface StepRecord extends Readonly<Record<IndicatorName, number>> {
 }
 
 /** The solution at the end of a step, or at time 0. */
-export interface Position {
+export interface TimeLevel {
   /** Steps taken so far. */
   readonly count: number;
   readonly t: number;
@@ -44,14 +45,14 @@ export interface Position {
   readonly magnitude: number;
 }
 
-export function totalsAt({ sums, bound }: Pick<Position, "sums" | "bound">): Totals & Guarantee {
+export function totalsAt({ sums, bound }: Pick<TimeLevel, "sums" | "bound">): Totals & Guarantee {
   return { ...totalsOf(sums), ...guaranteeOf(bound) };
 }
 
 /** How a pass over the time interval spends the tolerance. See `budget.ts`. */
 export interface Plan {
   /** The squared error that one cell may add in one step; null for no bound. */
-  readonly price: number | null;
+  readonly localTolerance: number | null;
   /** What a step may add in time, over what it may add in space. */
   readonly timeShare: number;
   /** No step is longer than the run over this. */
@@ -63,7 +64,7 @@ export interface Plan {
 }
 
 /** The step control's memory. */
-export interface Pace {
+export interface ControllerState {
   /** The next step, before it is cut to fit a stop. */
   readonly tau: number;
   /** By what factor the squared space indicator rose in the last step on an unchanged mesh. */
@@ -82,7 +83,7 @@ export interface Pace {
   readonly limit: LimitName | null;
 }
 
-export const AT_REST: Pace = {
+export const AT_REST: ControllerState = {
   tau: 0,
 
   growth: 1,
@@ -97,12 +98,12 @@ export const AT_REST: Pace = {
 };
 
 export interface RunState {
-  readonly position: Position;
+  readonly timeLevel: TimeLevel;
   /** The steps of this attempt. Only the first `position.count` belong to the state: the list grows as the run goes on. */
   readonly records: readonly StepRecord[];
   /** Absent with prescribed steps and in steady problems. */
   readonly plan: Plan | undefined;
-  readonly pace: Pace | undefined;
+  readonly controller: ControllerState | undefined;
   /** 1, unless the run missed its tolerance and started again. */
   readonly attempt: number;
   readonly solves: number;

@@ -22,25 +22,25 @@ export function* driveSteady(
   withError: boolean,
   state?: RunState,
 ): Driver {
-  const { setting } = stepper;
+  const { context } = stepper;
   if (state) {
-    const totals = totalsAt(state.position);
-    const goal = goalOf(control, totals, state.position);
-    return { limit: measureOf(control, totals) <= goal ? null : (state.pace?.limit ?? "attempts"), goal };
+    const totals = totalsAt(state.timeLevel);
+    const goal = goalOf(control, totals, state.timeLevel);
+    return { limit: measureOf(control, totals) <= goal ? null : (state.controller?.limit ?? "attempts"), goal };
   }
-  const remesher = new Remesher(setting, control, strategy, findFeatures(setting, []));
+  const remesher = new Remesher(context, control, strategy, findFeatures(context, []));
   let mesh = remesher.revealFeatures(remesher.base, 0, 0);
   let last: Accepted | undefined;
   for (let pilot = 1; ; pilot++) {
     const { from, trial } = stepper.attemptSteady(
       mesh,
-      last?.position.field,
+      last?.timeLevel.field,
       SOLVER_SHARE * (last?.record.epsilon ?? 0),
       last?.record.epsilon,
     );
     last = stepper.accept(from, trial, false);
-    const { record, indicators, position } = last;
-    const [total, goal] = [measureOf(control, record.totals), goalOf(control, record.totals, position)];
+    const { record, indicators, timeLevel } = last;
+    const [total, goal] = [measureOf(control, record.totals), goalOf(control, record.totals, timeLevel)];
     const costs = spaceCosts(indicators.epsilon, indicators.oscillation, 1);
     const finer =
       total <= goal
@@ -50,8 +50,8 @@ export function* driveSteady(
       const limit =
         total <= goal ? null : (finer.limit ?? (mesh.maxLevel < control.maxLevel ? "attempts" : "maxLevel"));
       const accepted = withError ? stepper.accept(from, trial, true) : last;
-      const pace = { ...AT_REST, limit };
-      yield { ...accepted, records: [accepted.record], pace, attempt: 1 };
+      const controller = { ...AT_REST, limit };
+      yield { ...accepted, records: [accepted.record], controller, attempt: 1 };
       return { limit, goal };
     }
     yield { pilot, t: 0, cells: mesh.cellCount };

@@ -2,10 +2,10 @@ import type { IndicatorName } from "../estimate/indicator.js";
 import type { Start } from "../estimate/initial.js";
 import type { StepEstimate } from "../estimate/step-estimate.js";
 import type { AdaptiveControl } from "../problem/problem.js";
-import type { Setting } from "../scheme/setting.js";
+import type { RunContext } from "../scheme/run-context.js";
 import { spaceRate } from "./mesh-control.js";
 import { bendSquare } from "./split.js";
-import type { LimitName, Pace, Plan, Position } from "./state.js";
+import type { ControllerState, LimitName, Plan, TimeLevel } from "./state.js";
 
 /** No step is longer than the run over this, so that it cannot pass over much of the data. */
 const FEWEST_STEPS = 8;
@@ -30,17 +30,21 @@ export class StepControl {
   readonly longest: number;
 
   constructor(
-    { problem: { endTime = 0 }, normShift }: Setting,
+    { problem: { endTime = 0 }, normShift }: RunContext,
     control: AdaptiveControl,
     private readonly plan: Plan,
-    private readonly price: number,
+    private readonly localTolerance: number,
   ) {
     this.countsForward = control.measure === "estimate";
     // Where no side is held the bound does not see the mean temperature, whose relative error is about 1/steps.
     const forMean =
       normShift > 0 && control.relative && !this.countsForward ? Math.min(2 / control.goal, STEPS_FOR_MEAN) : 0;
     // The cap follows the price, so that a pass whose steps all meet it can still correct its course.
-    const steps = Math.max(FEWEST_STEPS, forMean, plan.fewestSteps * Math.cbrt(plan.price ? plan.price / price : 1));
+    const steps = Math.max(
+      FEWEST_STEPS,
+      forMean,
+      plan.fewestSteps * Math.cbrt(plan.localTolerance ? plan.localTolerance / localTolerance : 1),
+    );
     this.longest = Math.min(control.maxStep ?? Infinity, endTime / Math.min(steps, control.maxSteps));
   }
 
@@ -51,8 +55,8 @@ export class StepControl {
 
   /** A shorter step if the trial costs too much in time, or the limit that forbids one. */
   shorten(trial: StepEstimate, first: Start | undefined): { tau?: number; limit?: LimitName } {
-    const { interval, here } = trial.solve;
-    if (first && this.price === Infinity) {
+    const { interval, discretisation } = trial.solve;
+    if (first && this.localTolerance === Infinity) {
       // With no budget to go by, the first pilot must still not draw rough initial data out over a long step.
       const rough = trial.get("epsilonForward").value > ROUGH * trial.get("epsilon").value;
       return rough && first.settling > 0 && interval.tau > 1.2 * first.settling ? { tau: first.settling } : {};
@@ -66,7 +70,7 @@ export class StepControl {
       forward > 1 ? 0.5 / forward : 1,
     );
     if (factor === 1) return {};
-    const resolution = Math.max(1e-13 * interval.start, 1e-30 * (here.setting.problem.endTime ?? 0));
+    const resolution = Math.max(1e-13 * interval.start, 1e-30 * (discretisation.context.problem.endTime ?? 0));
     // Steps that follow the closing of the first jumps follow the penalty and not the solution, which the bound pays for.
     const shortest = Math.max(resolution, first && !this.countsForward ? first.settling : 0);
     if (interval.tau > 1.2 * shortest) return { tau: Math.max(shortest, factor * interval.tau) };
@@ -74,39 +78,44 @@ export class StepControl {
   }
 
   /** Proposes the next step, and adds this one to the pass's accounts. */
-  paceAfter(from: Position, trial: StepEstimate, pace: Pace, limit: LimitName | null): Pace {
-    const { here, interval } = trial.solve;
+  stateAfter(
+    from: TimeLevel,
+    trial: StepEstimate,
+    controller: ControllerState,
+    limit: LimitName | null,
+  ): ControllerState {
+    const { discretisation, interval } = trial.solve;
     const { longest } = this;
     const [budget, timeCost] = [this.budget(trial), this.timeCost(trial)];
     const rate = spaceRate(trial.get("epsilon"), trial.get("oscillation"));
-    const sameMesh = from.field.mesh === here.mesh;
+    const sameMesh = from.field.mesh === discretisation.mesh;
     const fading = sameMesh && rate < FADING * trial.get("epsilonForward").value ** 2;
     const best = Math.min(
       interval.tau * Math.cbrt(budget / timeCost) || Infinity,
       // The next step inherits this ε as its ε⁺. While that dies away by itself, waiting is cheaper than refining.
       ((fading ? 0.9 : MOST_LOAD.forward / 4) * budget) / rate || Infinity,
-      interval.tau < pace.tau ? pace.tau : 2 * pace.tau,
+      interval.tau < controller.tau ? controller.tau : 2 * controller.tau,
       longest,
     );
-    const stays = best > STEADY_BAND[0] * pace.tau && best < STEADY_BAND[1] * pace.tau && best < longest;
+    const stays = best > STEADY_BAND[0] * controller.tau && best < STEADY_BAND[1] * controller.tau && best < longest;
     const before = sameMesh && from.epsilon && from.oscillation ? spaceRate(from.epsilon, from.oscillation) : 0;
     const lastRate = this.plan.times.length === 0 ? from.rate : undefined;
     return {
-      tau: stays ? pace.tau : best,
-      growth: before > 0 ? Math.min(Math.max(rate / before, 1), 1.5) : pace.growth,
-      space: pace.space + interval.tau * rate,
-      time: pace.time + timeCost * this.plan.timeShare,
-      cellSteps: pace.cellSteps + here.mesh.cellCount,
-      neededSteps: pace.neededSteps + (Math.cbrt(timeCost / budget) || 0),
-      stuck: pace.stuck + (limit ? interval.tau * rate : 0),
-      indicated: pace.indicated + (lastRate ? timeCost * this.plan.timeShare : 0),
-      bend: pace.bend + (lastRate ? interval.tau * bendSquare(trial.solve, lastRate) : 0),
-      limit: pace.limit ?? limit,
+      tau: stays ? controller.tau : best,
+      growth: before > 0 ? Math.min(Math.max(rate / before, 1), 1.5) : controller.growth,
+      space: controller.space + interval.tau * rate,
+      time: controller.time + timeCost * this.plan.timeShare,
+      cellSteps: controller.cellSteps + discretisation.mesh.cellCount,
+      neededSteps: controller.neededSteps + (Math.cbrt(timeCost / budget) || 0),
+      stuck: controller.stuck + (limit ? interval.tau * rate : 0),
+      indicated: controller.indicated + (lastRate ? timeCost * this.plan.timeShare : 0),
+      bend: controller.bend + (lastRate ? interval.tau * bendSquare(trial.solve, lastRate) : 0),
+      limit: controller.limit ?? limit,
     };
   }
 
   private budget({ solve }: StepEstimate): number {
-    return this.price * solve.here.mesh.cellCount;
+    return this.localTolerance * solve.discretisation.mesh.cellCount;
   }
 
   private forwardLoad(trial: StepEstimate): number {
@@ -115,8 +124,6 @@ export class StepControl {
 
   /** τ (θ + β + ζ)², weighted to compare with the costs in space. */
   private timeCost(trial: StepEstimate): number {
-    // ε first: it leaves behind the jumps that θ needs.
-    trial.get("epsilon");
     const indicator = TIME_INDICATORS.reduce((total, name) => total + trial.get(name).value, 0);
     return (trial.solve.interval.tau * indicator ** 2) / this.plan.timeShare;
   }

@@ -1,8 +1,8 @@
 import { InputError } from "../base/errors.js";
 import type { Scope } from "../base/heap.js";
-import { advanceBound } from "../estimate/bound/advance.js";
-import { startBound } from "../estimate/bound/state.js";
-import { requireCovered } from "../estimate/bound/verdict.js";
+import { advanceBound } from "../bound/advance.js";
+import { startBound } from "../bound/state.js";
+import { requireCovered } from "../bound/verdict.js";
 import type { EllipticEstimator } from "../estimate/elliptic.js";
 import { heatFlow } from "../estimate/heat-flow.js";
 import { INDICATOR_NAMES, type Indicator, type IndicatorName } from "../estimate/indicator.js";
@@ -14,15 +14,16 @@ import { addStep, emptySums } from "../estimate/totals.js";
 import type { Accuracy } from "../linear/krylov.js";
 import { combine, dot } from "../linear/vectors.js";
 import type { Mesh } from "../mesh/mesh.js";
+import { CHILDREN } from "../mesh/shapes.js";
 import { Discretisation } from "../scheme/discretisation.js";
 import { eulerStep } from "../scheme/euler.js";
-import { requireRoom } from "../scheme/footprint.js";
 import type { Interval } from "../scheme/interval.js";
-import type { Setting } from "../scheme/setting.js";
+import type { RunContext } from "../scheme/run-context.js";
+import { requireRoom } from "../scheme/solver/footprint.js";
 import { Field } from "../space/field.js";
 import { countDofs } from "../space/space.js";
 import { transfer } from "../space/transfer.js";
-import { type Position, type StepRecord, totalsAt } from "./state.js";
+import { type StepRecord, type TimeLevel, totalsAt } from "./state.js";
 
 /** What the integration of the data may miss, as a share of the last ε. */
 const DATA_SHARE = 0.04;
@@ -37,7 +38,7 @@ export interface Extensions {
 
 /** An accepted step: where it leads, and what it leaves to report. */
 export interface Accepted {
-  readonly position: Position;
+  readonly timeLevel: TimeLevel;
   readonly record: StepRecord;
   readonly indicators: Record<IndicatorName, Indicator>;
   /** Uⁿ⁻¹ */
@@ -47,37 +48,37 @@ export interface Accepted {
 /** Solves and estimates single steps. It keeps the last mesh's set-up, and the last trial until the next begins. */
 export class Stepper {
   solves = 0;
-  private here: Discretisation | undefined;
+  private discretisation: Discretisation | undefined;
   private trialScope: Scope | undefined;
 
   constructor(
-    readonly setting: Setting,
+    readonly context: RunContext,
     private readonly extensions: Extensions,
   ) {}
 
   /** The initial data on a mesh. */
-  start(mesh: Mesh): Start & { readonly position: Position } {
+  start(mesh: Mesh): Start & { readonly timeLevel: TimeLevel } {
     const start = startOn(...this.begin(mesh));
-    return { ...start, position: this.origin(start.field, start.initial.value) };
+    return { ...start, timeLevel: this.origin(start.field, start.initial.value) };
   }
 
   /** Solves a step from `from` onto a mesh, with an algebraic error of about `slack` in the energy norm. */
   attempt(
-    from: Position,
+    from: TimeLevel,
     mesh: Mesh,
     interval: Interval,
     slack: number,
     epsilon = from.epsilon?.value ?? 0,
   ): StepEstimate {
-    const [scope, here] = this.begin(mesh);
-    const { method } = this.setting.problem;
-    const carried = this.carryOver(scope, from.field, here);
-    const guess = from.rate ? carry(scope, from.rate, here) : scope.zeros(carried.length);
+    const [scope, discretisation] = this.begin(mesh);
+    const { method } = this.context.problem;
+    const carried = this.carryOver(scope, from.field, discretisation);
+    const guess = from.rate ? carry(scope, from.rate, discretisation) : scope.zeros(carried.length);
     combine(scope, guess, 1, carried, interval.tau, guess);
     const accuracy: Accuracy =
       method.solverTolerance === undefined ? { energy: slack } : { residual: method.solverTolerance };
     this.solves++;
-    const solve = eulerStep(scope, here, interval, carried, guess, accuracy, DATA_SHARE * epsilon);
+    const solve = eulerStep(scope, discretisation, interval, carried, guess, accuracy, DATA_SHARE * epsilon);
     const kind = this.extensions.transfer ? "custom" : method.transfer;
     return new StepEstimate(
       solve,
@@ -92,8 +93,8 @@ export class Stepper {
     guess: Field | undefined,
     slack: number,
     epsilon = 0,
-  ): { from: Position; trial: StepEstimate } {
-    const { degree } = this.setting.problem.method;
+  ): { from: TimeLevel; trial: StepEstimate } {
+    const { degree } = this.context.problem.method;
     const from = this.origin(guess ? transfer(guess, mesh) : Field.of(mesh, degree), 0);
     return {
       from,
@@ -102,10 +103,10 @@ export class Stepper {
   }
 
   /** Completes the last trial's indicators and adds it to the totals. */
-  accept(from: Position, trial: StepEstimate, withError: boolean, pilot = false): Accepted {
+  accept(from: TimeLevel, trial: StepEstimate, withError: boolean, pilot = false): Accepted {
     const { solve } = trial;
-    const { scope, here, interval, solution, carried, form } = solve;
-    const { mesh } = here;
+    const { scope, discretisation, interval, solution, carried, form } = solve;
+    const { mesh } = discretisation;
     const indicators = trial.all();
     const values = Object.fromEntries(INDICATOR_NAMES.map((name) => [name, indicators[name].value])) as Record<
       IndicatorName,
@@ -113,7 +114,7 @@ export class Stepper {
     >;
     const overlay = trial.overlay();
     const weight = interval.tau || 1;
-    const error = withError && this.setting.problem.materials[0].exact ? errorSquare(solve, overlay) : null;
+    const error = withError && this.context.problem.materials[0].exact ? errorSquare(solve, overlay) : null;
     const energy = solutionSquare(solve, overlay);
     const sums = addStep(from.sums, weight, trial.terms(), energy, error);
     const bound = from.bound && advanceBound(from.bound, trial, Math.sqrt(energy), pilot);
@@ -121,15 +122,18 @@ export class Stepper {
     const magnitude = from.magnitude + weight * form.diffusion.greatest * dot(scope, solution, solution);
     if (!pilot) requireCovered(bound, totals.error, totals.solutionNorm + Math.sqrt(magnitude));
     const rate = scope.heap.temporarily((work) =>
-      here.field(combine(work, here.space.vector(work), 1 / weight, solution, -1 / weight, carried), true),
+      discretisation.field(
+        combine(work, discretisation.space.vector(work), 1 / weight, solution, -1 / weight, carried),
+        true,
+      ),
     );
     const commonCells = overlay.common.mesh.cellCount;
     return {
-      position: {
+      timeLevel: {
         count: from.count + 1,
         t: interval.end,
         dataTime: interval.endData,
-        field: here.field(solution, true),
+        field: discretisation.field(solution, true),
         rate,
         epsilon: indicators.epsilon,
         oscillation: indicators.oscillation,
@@ -141,11 +145,11 @@ export class Stepper {
         t: interval.end,
         tau: interval.tau,
         cells: mesh.cellCount,
-        dofs: countDofs(mesh, here.space.tables.degree),
+        dofs: countDofs(mesh, discretisation.space.tables.degree),
         commonCells,
         maxLevel: mesh.maxLevel,
-        refined: (commonCells - from.field.mesh.cellCount) / 3,
-        coarsened: (commonCells - mesh.cellCount) / 3,
+        refined: (commonCells - from.field.mesh.cellCount) / (CHILDREN - 1),
+        coarsened: (commonCells - mesh.cellCount) / (CHILDREN - 1),
         iterations: solve.iterations,
         heatFlow: heatFlow(solve),
         ...values,
@@ -157,22 +161,22 @@ export class Stepper {
   }
 
   private begin(mesh: Mesh): [Scope, Discretisation] {
-    const { heap } = this.setting;
+    const { heap } = this.context;
     this.trialScope?.release();
-    if (this.here?.mesh !== mesh) {
-      requireRoom(this.setting, mesh);
-      this.here?.scope.release();
-      this.here = new Discretisation(heap.scope(), this.setting, mesh);
+    if (this.discretisation?.mesh !== mesh) {
+      requireRoom(this.context, mesh);
+      this.discretisation?.scope.release();
+      this.discretisation = new Discretisation(heap.scope(), this.context, mesh);
     }
     this.trialScope = heap.scope();
-    return [this.trialScope, this.here];
+    return [this.trialScope, this.discretisation];
   }
 
-  private carryOver(scope: Scope, field: Field, here: Discretisation): Float64Array {
-    if (!this.extensions.transfer) return carry(scope, field, here, this.setting.problem.method.transfer);
-    const carried = this.extensions.transfer(field, here.mesh);
+  private carryOver(scope: Scope, field: Field, discretisation: Discretisation): Float64Array {
+    if (!this.extensions.transfer) return carry(scope, field, discretisation, this.context.problem.method.transfer);
+    const carried = this.extensions.transfer(field, discretisation.mesh);
     if (
-      carried?.mesh !== here.mesh ||
+      carried?.mesh !== discretisation.mesh ||
       carried.degree !== field.degree ||
       !carried.coefficients.every(Number.isFinite)
     ) {
@@ -181,9 +185,9 @@ export class Stepper {
     return scope.copyF64(carried.coefficients);
   }
 
-  private origin(field: Field, initial: number): Position {
+  private origin(field: Field, initial: number): TimeLevel {
     const nothing = { rate: undefined, epsilon: undefined, oscillation: undefined };
-    const bound = this.setting.problem.method.certify ? startBound(this.setting.problem) : undefined;
+    const bound = this.context.problem.method.certify ? startBound(this.context.problem) : undefined;
     return { count: 0, t: 0, dataTime: 0, field, ...nothing, sums: emptySums(initial), bound, magnitude: 0 };
   }
 }

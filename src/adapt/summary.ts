@@ -1,5 +1,5 @@
-import type { Guarantee } from "../estimate/bound/state.js";
-import { samplingWarnings } from "../estimate/bound/verdict.js";
+import type { Guarantee } from "../bound/state.js";
+import { samplingWarnings } from "../bound/verdict.js";
 import type { Totals } from "../estimate/totals.js";
 import type { Problem } from "../problem/problem.js";
 import type { Field } from "../space/field.js";
@@ -56,11 +56,11 @@ function unwatched({ since }: Watched): string[] {
 
 export function summarise(
   problem: Problem,
-  { position, records, solves, seconds, watched }: WatchedState,
+  { timeLevel, records, solves, seconds, watched }: WatchedState,
   ending: Ending | undefined,
 ): Summary {
-  const totals = totalsAt(position);
-  const steps = records.slice(0, position.count);
+  const totals = totalsAt(timeLevel);
+  const steps = records.slice(0, timeLevel.count);
   return {
     converged: ending?.limit === null,
     limit: ending?.limit ?? null,
@@ -70,7 +70,7 @@ export function summarise(
     solves,
     seconds,
     probes: watched.latest.values,
-    integral: heatContent(problem, position.field),
+    integral: heatContent(problem, timeLevel.field),
     heatFlow: steps[steps.length - 1].heatFlow,
     minimum: watched.minimum,
     maximum: watched.maximum,
@@ -80,7 +80,7 @@ export function summarise(
     warnings: [
       ...problem.warnings,
       ...unguaranteed(problem, totals),
-      ...samplingWarnings(position.bound),
+      ...samplingWarnings(timeLevel.bound),
       ...unwatched(watched),
     ],
     steps,

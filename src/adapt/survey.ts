@@ -1,11 +1,12 @@
 // A look at the data that cannot be enclosed, for what a coarse cell could pass over unseen.
+
 import type { Scope } from "../base/heap.js";
-import { ancestor, cellsEnd } from "../mesh/change.js";
+import { ancestor, cellsEnd } from "../mesh/leaves.js";
 import { Mesh } from "../mesh/mesh.js";
 import type { Roots } from "../mesh/roots.js";
 import type { Datum } from "../problem/problem.js";
 import { bindPiecewise } from "../scheme/piecewise.js";
-import type { Setting } from "../scheme/setting.js";
+import type { RunContext } from "../scheme/run-context.js";
 
 /** From `start` to `end`, the cell at this point must be of this level or finer. */
 export interface Feature {
@@ -62,10 +63,10 @@ class Survey {
 
   constructor(
     private readonly scope: Scope,
-    private readonly setting: Setting,
+    private readonly context: RunContext,
   ) {
-    const { roots } = setting.problem.domain;
-    const { mesh } = Mesh.uniform(roots).adapt(levelsForSize(roots, setting.extent / RESOLUTION));
+    const { roots } = context.problem.domain;
+    const { mesh } = Mesh.uniform(roots).adapt(levelsForSize(roots, context.extent / RESOLUTION));
     this.mesh = mesh;
     this.points = {
       x: scope.f64(mesh.cellCount + (mesh.cellCount & 1)),
@@ -82,7 +83,7 @@ class Survey {
   /** The peaks of a datum at some times, each standing for the span to its neighbours. */
   features(data: readonly (Datum | undefined)[], spans: readonly (readonly [number, number, number])[]): Feature[] {
     const { scope, mesh, points } = this;
-    const { materialOf } = this.setting.problem;
+    const { materialOf } = this.context.problem;
     const pieceOf = Int32Array.from(points.x, (_, i) => materialOf[mesh.root[i % mesh.cellCount]]);
     const sample = bindPiecewise(scope, data, pieceOf, () => points);
     const values = scope.f64(points.x.length);
@@ -115,10 +116,10 @@ class Survey {
 }
 
 /** The narrow peaks of the source and the initial data. `breaks` are times between which the source is sampled too. */
-export function findFeatures(setting: Setting, breaks: readonly number[]): Feature[] {
-  const { endTime } = setting.problem;
-  const sources = setting.catalogue.source().sampled;
-  const initials = endTime === undefined ? [] : setting.catalogue.initial().sampled;
+export function findFeatures(context: RunContext, breaks: readonly number[]): Feature[] {
+  const { endTime } = context.problem;
+  const sources = context.catalogue.source().sampled;
+  const initials = endTime === undefined ? [] : context.catalogue.initial().sampled;
   const [sourceVaries, initialVaries] = [sources, initials].map((data) => data.some((datum) => datum?.variesInSpace));
   if (!sourceVaries && !initialVaries) return [];
   const last = endTime ?? 0;
@@ -128,8 +129,8 @@ export function findFeatures(setting: Setting, breaks: readonly number[]): Featu
     : [0, last];
   edges.sort((a, b) => a - b);
   const spans = edges.slice(1).map((end, k) => [edges[k], edges[k] + SAMPLE_POINT[1] * (end - edges[k]), end] as const);
-  return setting.heap.temporarily((scope) => {
-    const survey = new Survey(scope, setting);
+  return context.heap.temporarily((scope) => {
+    const survey = new Survey(scope, context);
     const inSource = sourceVaries
       ? survey.features(
           sources,

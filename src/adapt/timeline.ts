@@ -1,6 +1,6 @@
 import type { Problem } from "../problem/problem.js";
 import type { Interval } from "../scheme/interval.js";
-import type { Position } from "./state.js";
+import type { TimeLevel } from "./state.js";
 
 /** Times closer than this share of the run are one time. */
 const SAME = 1e-12;
@@ -41,7 +41,7 @@ export class Timeline {
   }
 
   /** A step of about `tau` and no more than `longest`, fitted so that it leaves no sliver before the next stop. */
-  step(from: Position, tau: number, longest: number): Interval {
+  step(from: TimeLevel, tau: number, longest: number): Interval {
     const stop = this.nextStop(from.t);
     const left = stop.t - from.t;
     if (left <= Math.min(STRETCH * tau, longest * (1 + 1e-9))) return this.interval(from, stop.t, left, stop.jump);
@@ -50,7 +50,7 @@ export class Timeline {
   }
 
   /** The step to the next of `steps` equally spaced times, or to a stop before it. */
-  uniformStep(from: Position, steps: number): Interval {
+  uniformStep(from: TimeLevel, steps: number): Interval {
     const tau = this.endTime / steps;
     const near = SAME * this.endTime;
     const stop = this.nextStop(from.t);
@@ -71,7 +71,7 @@ export class Timeline {
     return this.stops[low];
   }
 
-  private interval(from: Position, end: number, tau: number, jump: boolean): Interval {
+  private interval(from: TimeLevel, end: number, tau: number, jump: boolean): Interval {
     const endData = jump ? end - Math.min(BEFORE_JUMP * this.endTime, tau / 2) : end;
     return { start: from.t, end, tau, startData: from.dataTime, endData };
   }

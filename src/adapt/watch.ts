@@ -4,7 +4,7 @@ import type { Problem } from "../problem/problem.js";
 import type { Field } from "../space/field.js";
 import { type Extreme, type Extremes, extremesOf } from "./extremes.js";
 import { PointReader } from "./point-reader.js";
-import type { Position, RunState } from "./state.js";
+import type { RunState, TimeLevel } from "./state.js";
 
 /** The least and greatest value at a probe, and when each was first reached. */
 export interface ProbePeak {
@@ -72,7 +72,7 @@ export class Watcher {
   }
 
   /** A checkpoint of the first release holds nothing watched, so the watch then starts where it stands. */
-  resume({ field, t }: Position, saved: Watched | undefined): Watched {
+  resume({ field, t }: TimeLevel, saved: Watched | undefined): Watched {
     return saved ? { ...saved, readings: readingsOf(saved) } : this.begin(field, t);
   }
 

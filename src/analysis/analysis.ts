@@ -2,9 +2,8 @@ import { BEFORE_JUMP } from "../adapt/timeline.js";
 import { InputError } from "../base/errors.js";
 import { Heap, type Scope } from "../base/heap.js";
 import { gradientSquares } from "../estimate/energy.js";
-import { weightedSum } from "../estimate/indicator.js";
 import { carry } from "../estimate/overlay.js";
-import { combine, divide, sum } from "../linear/vectors.js";
+import { combine, sum, weigh } from "../linear/vectors.js";
 import type { Roots } from "../mesh/roots.js";
 import { MAX_LEVEL } from "../mesh/tree.js";
 import { defineProblem } from "../problem/define-problem.js";
@@ -12,11 +11,12 @@ import { CEILINGS } from "../problem/limits.js";
 import type { Method, Problem } from "../problem/problem.js";
 import type { ProblemSpec } from "../problem/spec.js";
 import { Discretisation } from "../scheme/discretisation.js";
-import { Setting } from "../scheme/setting.js";
+import { formAt } from "../scheme/form.js";
+import { RunContext } from "../scheme/run-context.js";
 import { Field } from "../space/field.js";
 import { countDofs } from "../space/space.js";
 import { conformingPart } from "./conforming-part.js";
-import { type Reconstruction, reconstruct, snapshotOf } from "./reconstruction.js";
+import { type Reconstruction, reconstruct, stateOf } from "./reconstruction.js";
 
 /** Two fields on the mesh of the one that is their sum. */
 export interface Split {
@@ -56,7 +56,7 @@ function requireWhole(value: number, key: string, least: number, most: number): 
 /** The objects of the theory for the fields of one problem. `t` is the field's time, and is left out if steady. */
 export class Analysis {
   private readonly heap = new Heap();
-  private readonly settings = new Map<string, Setting>();
+  private readonly settings = new Map<string, RunContext>();
 
   /** @internal */
   constructor(
@@ -66,25 +66,25 @@ export class Analysis {
   ) {}
 
   split(field: Field, t?: number): Split {
-    return this.on(field, t, (scope, here, time) => {
-      const whole = carry(scope, field, here);
-      const part = conformingPart(scope, here, whole, time);
+    return this.withMeshOf(field, t, (scope, discretisation, time) => {
+      const whole = carry(scope, field, discretisation);
+      const part = conformingPart(scope, discretisation, whole, time);
       const rest = combine(scope, whole, 1, whole, -1, part);
-      return { conforming: here.field(part, true), nonconforming: here.field(rest, true) };
+      return { conforming: discretisation.field(part, true), nonconforming: discretisation.field(rest, true) };
     });
   }
 
   /** AZ, the scheme's −∇·(a∇Z): (AZ, V) is B(Z, V) less the load of the boundary data. */
   operator(field: Field, t?: number): Field {
-    return this.on(field, t, (scope, here, time) => {
-      const moments = snapshotOf(scope, here, field, time).operatorMoments(scope);
-      return here.field(divide(scope, moments, moments, here.space.mass), true);
+    return this.withMeshOf(field, t, (scope, discretisation, time) => {
+      const moments = stateOf(scope, discretisation, field, time).operatorMoments(scope);
+      return discretisation.field(discretisation.space.mass.solve(moments, moments), true);
     });
   }
 
   /** The elliptic reconstruction, computed on a finer space, and the parts into which it divides the error. */
   reconstruct(field: Field, t?: number, finer: FinerSpace = {}): Reconstruction {
-    return this.on(field, t, (scope, here, time) => {
+    return this.withMeshOf(field, t, (scope, discretisation, time) => {
       const { mesh } = field;
       const { levels = 1, degree = Math.min(field.degree + 1, CEILINGS.degree) } = finer;
       requireWhole(levels, "levels", 0, MAX_LEVEL - mesh.maxLevel);
@@ -92,27 +92,31 @@ export class Analysis {
       const [dofs, { maxDofs }] = [4 ** levels * countDofs(mesh, degree), this.problem.control];
       if (dofs > maxDofs)
         throw new InputError(`the finer space has ${dofs} unknowns, more than control.maxDofs = ${maxDofs}`, "levels");
-      const setting = this.settingFor(field, { degree, scheme: "symmetric", penalty: "auto" });
-      const fine = new Discretisation(scope, setting, mesh.adapt(new Int8Array(mesh.cellCount).fill(levels)).mesh);
-      return reconstruct(scope, here, fine, field, time);
+      const context = this.settingFor(field, { degree, scheme: "symmetric", penalty: "auto" });
+      const fine = new Discretisation(scope, context, mesh.adapt(new Int8Array(mesh.cellCount).fill(levels)).mesh);
+      return reconstruct(scope, discretisation, fine, field, time);
     });
   }
 
   norms(field: Field, t?: number): Norms {
-    return this.on(field, t, (scope, here, time) => {
-      const { space } = here;
-      const [form, vector] = [here.formAt(scope, time), carry(scope, field, here)];
+    return this.withMeshOf(field, t, (scope, discretisation, time) => {
+      const { space } = discretisation;
+      const [form, vector] = [formAt(scope, discretisation, time), carry(scope, field, discretisation)];
       const gradient = Math.sqrt(sum(gradientSquares(scope, form, vector)));
-      const jumps = Math.sqrt(weightedSum(space.faceSquares(scope, space.jumps(scope, vector)), form.penalty.sigma));
-      const l2 = Math.sqrt(weightedSum(space.squares(scope, vector), here.capacity));
+      const jumps = Math.sqrt(weigh(space.faceSquares(scope, space.jumps(scope, vector)), form.penalty.sigma));
+      const l2 = Math.sqrt(weigh(space.mass.squares(scope, vector), discretisation.capacity));
       return { l2, gradient, jumps, energy: Math.hypot(gradient, jumps) };
     });
   }
 
-  private on<T>(field: Field, t: number | undefined, work: (scope: Scope, here: Discretisation, time: number) => T): T {
+  private withMeshOf<T>(
+    field: Field,
+    t: number | undefined,
+    work: (scope: Scope, discretisation: Discretisation, time: number) => T,
+  ): T {
     if (!(field instanceof Field)) throw new InputError("must be a Field, such as a step's `field`", "field");
-    const [time, setting] = [this.dataTime(t), this.settingFor(field, { degree: field.degree })];
-    return this.heap.temporarily((scope) => work(scope, new Discretisation(scope, setting, field.mesh), time));
+    const [time, context] = [this.dataTime(t), this.settingFor(field, { degree: field.degree })];
+    return this.heap.temporarily((scope) => work(scope, new Discretisation(scope, context, field.mesh), time));
   }
 
   private dataTime(t: number | undefined): number {
@@ -124,16 +128,17 @@ export class Analysis {
     return breakpoints.some((breakpoint) => Math.abs(breakpoint - t) <= lead / 2) ? t - lead : t;
   }
 
-  private settingFor({ mesh }: Field, changes: Partial<Method> & { degree: number }): Setting {
+  private settingFor({ mesh }: Field, changes: Partial<Method> & { degree: number }): RunContext {
     const problem = [this.problem, this.asWritten].find(({ domain }) => sameRoots(mesh.roots, domain.roots));
     if (!problem) throw new InputError("lies on another root mesh than the problem's", "field");
     const key = JSON.stringify([problem === this.problem, changes]);
     const { method } = problem;
     const quadrature = method.quadrature && method.quadrature + 2 * Math.max(0, changes.degree - method.degree);
-    const setting =
-      this.settings.get(key) ?? new Setting(this.heap, { ...problem, method: { ...method, quadrature, ...changes } });
-    this.settings.set(key, setting);
-    return setting;
+    const context =
+      this.settings.get(key) ??
+      new RunContext(this.heap, { ...problem, method: { ...method, quadrature, ...changes } });
+    this.settings.set(key, context);
+    return context;
   }
 }
 

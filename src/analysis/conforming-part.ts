@@ -1,4 +1,6 @@
 import type { Scope } from "../base/heap.js";
+import { weigh } from "../linear/vectors.js";
+import { averagingAt } from "../scheme/averaging.js";
 import type { Discretisation } from "../scheme/discretisation.js";
 import { lagrange } from "../space/basis.js";
 import { gauss, lobattoPoints, pointsFor } from "../space/quadrature.js";
@@ -18,51 +20,23 @@ function projectionAtNodes({ degree, exactness }: Tables): number[][] {
     );
 }
 
-/** Weighted means, one per node. */
-class NodeMeans {
-  readonly means: Float64Array;
-  readonly weights: Float64Array;
-
-  constructor(count: number) {
-    this.means = new Float64Array(count);
-    this.weights = new Float64Array(count);
-  }
-
-  add(node: number, value: number, weight: number): void {
-    this.weights[node] += weight;
-    this.means[node] += (weight / this.weights[node]) * (value - this.means[node]);
-  }
-}
-
-/** The Dirichlet data at the nodes. They are projected face by face, since a formula may be singular at a vertex. */
-function heldValues(scope: Scope, { space, boundary, conforming }: Discretisation, t: number): NodeMeans {
-  const held = new NodeMeans(conforming.count);
-  const data = boundary.values(scope, t);
-  const rows = projectionAtNodes(space.tables);
-  boundary.kinds.forEach((kind, face) => {
-    if (kind !== "dirichlet") return;
-    rows.forEach((row, k) => {
-      const value = row.reduce((sum, weight, q) => sum + weight * data[face * space.tables.facePoints + q], 0);
-      held.add(conforming.nodeOf[conforming.edgeSlot(space.mesh.faces.left[face], k)], value, 1);
-    });
+/** Oswald's average, with the Dirichlet data projected face by face, since a formula may be singular at a vertex. */
+export function conformingPart(
+  scope: Scope,
+  discretisation: Discretisation,
+  vector: Float64Array,
+  t: number,
+): Float64Array {
+  const { space, boundary, conforming } = discretisation;
+  const [data, rows] = [boundary.values(scope, t), projectionAtNodes(space.tables)];
+  return averagingAt(scope, discretisation, t).apply(scope, vector, (means) => {
+    const counts = new Int32Array(means.length);
+    for (const [face, kind] of boundary.kinds.entries()) {
+      for (const [k, row] of (kind === "dirichlet" ? rows : []).entries()) {
+        const node = conforming.faceNode(space.mesh.faces.left[face], k);
+        const value = weigh(Float64Array.from(row), data, face * space.tables.facePoints);
+        means[node] = (counts[node] * means[node] + value) / ++counts[node];
+      }
+    }
   });
-  return held;
-}
-
-/**
- * The continuous function next to a vector. Each node takes the mean of its cells' values, weighted with a♯ so that
- * the poorer conductor closes a jump. Dirichlet nodes take the data, and hanging nodes follow the coarse edge.
- */
-export function conformingPart(scope: Scope, here: Discretisation, vector: Float64Array, t: number): Float64Array {
-  const { space, conforming } = here;
-  const { stride, toNodes, fromNodes } = space.tables;
-  const { sharp } = here.diffusionAt(scope, t);
-  const local = space.perShape(scope, toNodes).times(space.vector(scope), vector);
-  const inner = new NodeMeans(conforming.count);
-  for (let slot = 0; slot < local.length; slot++)
-    inner.add(conforming.nodeOf[slot], local[slot], sharp[Math.floor(slot / stride)]);
-  const held = heldValues(scope, here, t);
-  const values = inner.means.map((mean, node) => (held.weights[node] > 0 ? held.means[node] : mean));
-  conforming.distribute(scope.copyF64(values), local);
-  return space.perShape(scope, fromNodes).times(space.vector(scope), local);
 }

@@ -1,15 +1,16 @@
 // The elliptic reconstruction w of a field U: −∇·(a∇w) = AU + f − Πf, with the problem's boundary conditions.
+
 import type { Scope } from "../base/heap.js";
+import { DiscreteState } from "../estimate/discrete-state.js";
 import { gradientSquares } from "../estimate/energy.js";
 import { type Indicator, Tally } from "../estimate/indicator.js";
 import { carry } from "../estimate/overlay.js";
-import { Snapshot } from "../estimate/snapshot.js";
-import { solveSystem } from "../linear/krylov.js";
-import { combine, divide, dot, multiply } from "../linear/vectors.js";
+import { combine, dot } from "../linear/vectors.js";
 import { commonRefinement } from "../mesh/common-refinement.js";
 import type { Discretisation } from "../scheme/discretisation.js";
-import { explainingFailure } from "../scheme/euler.js";
 import type { Form } from "../scheme/form.js";
+import { formAt } from "../scheme/form.js";
+import { Solver } from "../scheme/solver/solver.js";
 import { Field } from "../space/field.js";
 import { conformingPart } from "./conforming-part.js";
 
@@ -33,7 +34,7 @@ function raise(field: Field, degree: number): Field {
   const atNodes = new Map<number, number[][]>();
   for (let cell = 0; cell < field.mesh.cellCount; cell++) {
     const [low, { shape, size, nodes, fromNodes }] = [field.element(cell), raised.element(cell)];
-    const rows = atNodes.get(shape) ?? nodes.map((node) => low.values(...node));
+    const rows = atNodes.get(shape) ?? nodes.map((node) => low.values(node));
     atNodes.set(shape, rows);
     rows.forEach((row, j) => {
       const value = row.reduce((sum, entry, i) => sum + entry * field.coefficients[cell * field.stride + i], 0);
@@ -43,15 +44,20 @@ function raise(field: Field, degree: number): Field {
   return raised;
 }
 
-export function snapshotOf(scope: Scope, here: Discretisation, field: Field, t: number): Snapshot {
-  return new Snapshot(scope, here.formAt(scope, t), carry(scope, field, here), here.boundary.values(scope, t));
+export function stateOf(scope: Scope, discretisation: Discretisation, field: Field, t: number): DiscreteState {
+  return new DiscreteState(
+    scope,
+    formAt(scope, discretisation, t),
+    carry(scope, field, discretisation),
+    discretisation.boundary.values(scope, t),
+  );
 }
 
 /** Between insulated walls w is known up to a constant, which the weak tie leaves open to rounding and quadrature. */
-function matchHeat(scope: Scope, { here, robin }: Form, start: Float64Array, solution: Float64Array): void {
-  if (robin.some((k) => k > 0) || here.boundary.kinds.includes("dirichlet")) return;
-  const one = here.space.one(scope);
-  const weights = multiply(scope, here.space.vector(scope), one, here.capacityMass);
+function matchHeat(scope: Scope, { discretisation, robin }: Form, start: Float64Array, solution: Float64Array): void {
+  if (robin.some((k) => k > 0) || discretisation.boundary.kinds.includes("dirichlet")) return;
+  const one = discretisation.space.one(scope);
+  const weights = discretisation.capacityMass.apply(discretisation.space.vector(scope), one);
   const missing = dot(scope, weights, start) - dot(scope, weights, solution);
   combine(scope, solution, 1, solution, missing / dot(scope, weights, one), one);
 }
@@ -64,16 +70,16 @@ function solveFine(
   start: Float64Array,
   rest: Float64Array,
 ): Float64Array {
-  const { space, setting, boundary, capacity, capacityMass } = fine;
-  const form = fine.formAt(scope, t);
-  const tie = (TIE * form.diffusion.least) / (setting.extent ** 2 * capacity.reduce((a, b) => Math.max(a, b)));
-  const shift = setting.normShift > 0 ? tie : 0;
-  const load = multiply(scope, space.vector(scope), rest, space.mass);
-  combine(scope, load, 1, load, 1, space.moments(scope, fine.sourceAt(scope, t)).moments);
-  combine(scope, load, 1, load, shift, multiply(scope, space.vector(scope), start, capacityMass));
+  const { space, context, boundary, capacity, capacityMass } = fine;
+  const form = formAt(scope, fine, t);
+  const tie = (TIE * form.diffusion.least) / (context.extent ** 2 * capacity.reduce((a, b) => Math.max(a, b)));
+  const shift = context.normShift > 0 ? tie : 0;
+  const load = space.mass.apply(space.vector(scope), rest);
+  combine(scope, load, 1, load, 1, space.mass.moments(scope, fine.sourceAt(scope, t)).moments);
+  combine(scope, load, 1, load, shift, capacityMass.apply(space.vector(scope), start));
   form.addBoundaryLoad(load, boundary.values(scope, t));
   const solution = scope.copyF64(start);
-  explainingFailure(() => solveSystem(scope, form.stiffness.shifted(shift), load, solution, { energy: 0 }));
+  Solver.of(form).solve(shift, load, solution, { energy: 0 });
   matchHeat(scope, form, start, solution);
   return solution;
 }
@@ -89,11 +95,11 @@ export function reconstruct(
   const { space } = coarse;
   const lift = (vector: Float64Array): Float64Array =>
     carry(scope, raise(coarse.field(vector), fine.space.tables.degree), fine);
-  const z = snapshotOf(scope, coarse, field, t);
+  const z = stateOf(scope, coarse, field, t);
   const rest = z.operatorMoments(scope);
-  combine(scope, rest, 1, rest, -1, space.moments(scope, coarse.sourceAt(scope, t)).moments);
+  combine(scope, rest, 1, rest, -1, space.mass.moments(scope, coarse.sourceAt(scope, t)).moments);
   const lifted = lift(z.vector);
-  const solved = solveFine(scope, fine, t, lifted, lift(divide(scope, rest, rest, space.mass)));
+  const solved = solveFine(scope, fine, t, lifted, lift(space.mass.solve(rest, rest)));
   const w = conformingPart(scope, fine, solved, t);
 
   const { inFirst } = commonRefinement(coarse.mesh, fine.mesh);
@@ -101,14 +107,14 @@ export function reconstruct(
   // u and w have no jumps, so those of a difference are U's own, with the penalty of its mesh.
   const energy = (vector: Float64Array, holdsU: boolean, minus?: Float64Array[]): Indicator => {
     const squares = new Float64Array(space.cellCount);
-    gradientSquares(scope, fine.formAt(scope, t), vector, minus).forEach((square, cell) => {
+    gradientSquares(scope, formAt(scope, fine, t), vector, minus).forEach((square, cell) => {
       squares[inFirst[cell]] += square;
     });
     const tally = new Tally(space.cellCount);
     return tally.norms(tally.cells(squares) + (holdsU ? tally.faces(space, jumps, z.form.penalty.sigma) : 0));
   };
   const gradient =
-    fine.setting.problem.materials[0].exact &&
+    fine.context.problem.materials[0].exact &&
     [0, 1].map((axis) => fine.sample(scope, t, `gradient ${axis}`, ({ exact }) => exact?.gradient[axis]));
   return {
     field: fine.field(w, true),

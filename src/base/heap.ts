@@ -1,10 +1,11 @@
 import { Allocator, type Block, MAXIMUM_PAGES } from "./allocator.js";
-import { type Address, KERNEL_BINARY, KERNEL_LIST, type Kernels } from "./kernels.generated.js";
+import type { KernelRecord, KernelSignature, KernelValue } from "./kernel-types.js";
+import { KernelList, numberOf } from "./kernel-types.js";
+import { KERNEL_BINARY, KERNEL_LIST, type Kernels, RECORD_LAYOUTS, type Records } from "./kernels.generated.js";
 
-export type { Address, Kernels };
 export type RawKernel = (...values: number[]) => number;
 
-/** Working room of each thread, at the global `scratch` of the kernels. */
+/** Working room of each thread; see src/kernels/scratch.ts. */
 export const SCRATCH_BYTES = 1 << 20;
 
 /** Runs a ranged kernel over `[0, items)`, on whichever threads it has. `kernel` indexes `instantiate`'s result. */
@@ -24,20 +25,17 @@ export function kernelModule(): WebAssembly.Module {
 
 /** One thread's kernels, in the order of `KERNEL_LIST`. */
 export function instantiate(module: WebAssembly.Module, memory: WebAssembly.Memory, scratch: number): RawKernel[] {
-  const { exports } = new WebAssembly.Instance(module, { env: { memory } });
+  const scratchOverflow = (needed: number): never => {
+    throw new RangeError(`a kernel needs ${needed} bytes of working room, and has ${SCRATCH_BYTES}`);
+  };
+  const { exports } = new WebAssembly.Instance(module, { env: { memory }, scratch: { scratchOverflow } });
+  (exports.scratchBytes as WebAssembly.Global).value = SCRATCH_BYTES;
   (exports.scratch as WebAssembly.Global).value = scratch;
   return KERNEL_LIST.map(({ name }) => exports[name] as RawKernel);
 }
 
-/** The items of a vector for the kernels of `vector.ts`. */
+/** The items of a vector for the kernels of `linear/vector.ts`. */
 export const pieces = (vector: Float64Array): number => Math.ceil(vector.length / 128);
-
-function offsetOf(value: Address): number {
-  if (typeof value === "number") return value;
-  // The heap's first pages belong to the kernels, so an array that starts at 0 has a buffer of its own.
-  if (value.byteOffset === 0) throw new TypeError("a kernel was given an array from outside the heap");
-  return value.byteOffset;
-}
 
 /** A shared memory reserves the addresses for its maximum at once. */
 function reserveMemory(): { memory: WebAssembly.Memory; maximum: number } {
@@ -58,7 +56,7 @@ function reserveMemory(): { memory: WebAssembly.Memory; maximum: number } {
  * The memory is always shared, since views of a shared memory survive its growth. Browsers allow that without
  * cross-origin isolation as long as it stays on one thread.
  *
- * A kernel whose parameters start with `begin, end` is ranged: callers give the number of items instead, and
+ * A kernel takes its arguments by name. One that starts with `begin, end` is ranged: callers give the number of items first, and
  * threads may split the range anywhere. Each item must therefore write only what is its own.
  */
 export class Heap {
@@ -70,7 +68,7 @@ export class Heap {
   dispatcher: Dispatcher | undefined;
 
   constructor() {
-    const entries = KERNEL_LIST.map(({ name, ranged }, index) => [name, this.wrap(index, ranged)]);
+    const entries = KERNEL_LIST.map((signature, index) => [signature.name, this.wrap(index, signature)]);
     this.kernels = Object.fromEntries(entries) as Kernels;
   }
 
@@ -88,13 +86,12 @@ export class Heap {
     }
   }
 
-  private wrap(index: number, ranged: boolean): (...values: Address[]) => unknown {
+  private wrap(index: number, { ranged, parameters }: KernelSignature): unknown {
     const raw = this.raw[index];
-    return (...values) => {
-      const numbers = ranged ? [0] : [];
-      for (const value of values) numbers.push(offsetOf(value));
-      return ranged && this.dispatcher ? this.dispatcher(index, numbers[1], numbers.slice(2)) : raw(...numbers);
-    };
+    const numbersOf = (given: Record<string, KernelValue>): number[] => parameters.map((name) => numberOf(given[name]));
+    if (!ranged) return (given: Record<string, KernelValue>) => raw(...numbersOf(given));
+    return (items: number, given: Record<string, KernelValue>) =>
+      this.dispatcher ? this.dispatcher(index, items, numbersOf(given)) : raw(0, items, ...numbersOf(given));
   }
 }
 
@@ -120,7 +117,7 @@ export class Scope {
 
   /** Zeroes a whole array of the heap. */
   clear(array: Float64Array): Float64Array {
-    this.kernels.clear(pieces(array), array.length, array);
+    this.kernels.clear(pieces(array), { length: array.length, array });
     return array;
   }
 
@@ -142,9 +139,23 @@ export class Scope {
     return array;
   }
 
-  /** An `@unmanaged` class of the kernels with 32-bit fields, given in the order of its declaration. */
-  record(fields: Record<string, Address>): Int32Array {
-    return this.copyI32(Object.values(fields).map(offsetOf));
+  record<Name extends keyof Records>(kind: Name, given: Records[Name]): KernelRecord<Name> {
+    const { bytes, fields } = RECORD_LAYOUTS[kind];
+    const byteOffset = this.allocate(bytes);
+    const view = new DataView(this.heap.memory.buffer, byteOffset, bytes);
+    for (const [name, offset, size] of fields) {
+      const value = numberOf((given as Record<string, KernelValue>)[name]);
+      if (size === 8) view.setFloat64(offset, value, true);
+      else view.setInt32(offset, value, true);
+    }
+    return { kind, byteOffset };
+  }
+
+  /** With room for `length` items. */
+  list<Item extends KernelValue>(items: readonly (Item | undefined)[], length = items.length): KernelList<Item> {
+    const list = new KernelList<Item>(this.i32(length));
+    for (const [index, item] of items.entries()) list.set(index, item);
+    return list;
   }
 
   /** Runs when the scope is released. */

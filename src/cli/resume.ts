@@ -1,10 +1,10 @@
 import { figure } from "../base/figures.js";
 import type { FolderLock } from "../node/lock/folder-lock.js";
 import { folderToResume, Recording, readCheckpoint } from "../node/recording.js";
-import { conduct } from "./conduct.js";
 import { note, type Outcome, warn } from "./execute.js";
 import { holding } from "./holding.js";
 import type { SharedOptions } from "./options.js";
+import { runJob } from "./run-job.js";
 
 /** The lock comes first: a checkpoint that was read before it could be out of date. */
 export async function main(path: string, given: SharedOptions): Promise<Outcome> {
@@ -17,10 +17,10 @@ async function resume(path: string, given: SharedOptions, lock: FolderLock): Pro
   const job = { ...saved, options: { ...saved.options, threads, checkpointEvery } };
   const record = (): Recording => {
     const recording = Recording.resume(folder, job, force, warn);
-    const position = job.state?.position;
+    const position = job.state?.timeLevel;
     if (position) note(`going on after step ${position.count}, at t = ${figure(position.t, 6)}`);
     else note("the run had not reached its first step, so it starts from the beginning");
     return recording;
   };
-  return conduct(job, { lock, record });
+  return runJob(job, { lock, record });
 }

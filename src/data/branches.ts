@@ -58,7 +58,7 @@ function planesOf(enclosure: Enclosure, frame: Frame, polygon: Polygon, span: Sp
   const centre = centreOf(polygon);
   const middle = (span[0] + span[1]) / 2;
   enclosure.evaluate(frame.box([centre], [middle, middle]), holds);
-  const { map, rounding } = frame;
+  const { rounding } = frame;
   return open.map((slot, i) => {
     const [alongXi, alongEta, inTime] = slopes.map((list) => list[i]);
     const value = (slot.a.low + slot.a.high) / 2;
@@ -72,8 +72,7 @@ function planesOf(enclosure: Enclosure, frame: Frame, polygon: Polygon, span: Sp
     width += (Math.abs(inTime[0]) + inTime[1] + slot.a.high - slot.a.low) / 2;
     // Where the argument is steep, the part that passes a threshold by this much is no thicker than rounding.
     const inSpace = [alongXi, alongEta].reduce(
-      (sum, slope, axis) =>
-        sum + ((leastSlope(slope) * rounding) / Math.hypot(map[2 + 2 * axis], map[3 + 2 * axis]) || 0),
+      (sum, slope, axis) => sum + ((leastSlope(slope) * rounding) / frame.length(axis) || 0),
       0,
     );
     const slack = (t: number): number => inSpace + ((leastSlope(inTime) * timeRounding(t)) / (span[1] - span[0]) || 0);

@@ -1,73 +1,69 @@
 // A Gauss rule with as many points, on as many descendants of a site, as a narrow peak or a steep tail needs.
+
 import type { Heap, Scope } from "../base/heap.js";
+import type { KernelRecord } from "../base/kernel-types.js";
 import { memo } from "../base/memo.js";
 import type { Formula } from "../formula/index.js";
 import { even } from "../linear/vectors.js";
-import { MAP_SIZE } from "../mesh/geometry.js";
+import { Mapping } from "../mesh/mapping.js";
 import { MAX_LEVEL } from "../mesh/tree.js";
-import { MAX_DEGREE } from "../space/basis.js";
+import { BASES, MAX_DEGREE } from "../space/basis.js";
 import { blockOf } from "../space/element.js";
+import { pointsRecord } from "../space/tables.js";
 import { SEGMENT } from "./frame.js";
 import type { Polynomial } from "./projection.js";
 import { ShapeBasis } from "./shape-basis.js";
 import { leavesOf, type Subcell } from "./subdivision.js";
 
-/** For each depth: the moments of v = f · density, then ∫ v² and ∫ v. */
-const sums = Array.from({ length: MAX_LEVEL + 1 }, () => new Float64Array(64));
-
 /** Room for the moments of any shape. */
-const strideOf = (degree: number): number => even((degree + 1) ** 2);
+const strideOf = (degree: number): number => even(Math.max(...BASES.map((basis) => basis.size(degree))));
+/** For each depth: the moments of v = f · density, then ∫ v² and ∫ v. */
+const sums = Array.from({ length: MAX_LEVEL + 1 }, () => new Float64Array(strideOf(MAX_DEGREE) + 2));
 
-interface RuleRecord {
-  readonly address: number;
-  readonly points: number;
-}
+type Rule = { readonly record: KernelRecord<"SubcellRule">; readonly points: number };
+const rulesIn = memo((heap: Heap) => ({ scope: heap.scope(), rules: new Map<number, Rule>() }));
 
-const rulesIn = memo((heap: Heap) => ({ scope: heap.scope(), records: new Map<number, RuleRecord>() }));
-
-/** The kernels' `SubcellRule`. */
-function makeRule(scope: Scope, shape: number, count: number, degree: number): RuleRecord {
+function makeRule(scope: Scope, shape: number, count: number, degree: number): Rule {
   const basis = ShapeBasis.of(shape, degree);
-  const rule = basis.rule(count);
-  const [xi, eta, weight] = [rule.xi, rule.eta, rule.weights].map((list) => scope.copyF64(list));
-  const tests = blockOf(strideOf(degree), xi.length, (i, q) => (i < basis.size ? rule.values[q * basis.size + i] : 0));
-  const { byteOffset } = scope.record({ points: xi.length, xi, eta, weight, tests: scope.copyF64(tests) });
-  return { address: byteOffset, points: xi.length };
+  const { points, weights, values } = basis.rule(count);
+  const tests = blockOf(strideOf(degree), points.length, (i, q) => (i < basis.size ? values[q * basis.size + i] : 0));
+  const fields = { points: pointsRecord(scope, points), weight: scope.copyF64(weights), tests: scope.copyF64(tests) };
+  return { record: scope.record("SubcellRule", fields), points: points.length };
 }
 
-/** The kernels' `Subcells`, and the number of their points. */
-function listSubcells(scope: Scope, leaves: readonly Subcell[], degree: number): [Int32Array, number] {
+/** With the number of their points. */
+function listSubcells(scope: Scope, leaves: readonly Subcell[], degree: number): [KernelRecord<"Subcells">, number] {
   const known = rulesIn(scope.heap);
   const count = leaves.length;
-  const [maps, lengths] = [scope.f64(MAP_SIZE * count), scope.f64(count)];
-  const [rules, starts] = [scope.i32(count), scope.i32(count)];
-  let points = 0;
+  const [mapping, lengths] = [new Mapping(count, (length) => scope.f64(length)), scope.f64(count)];
+  const [rules, starts] = [scope.list<Rule["record"]>([], count), scope.i32(count)];
+  let [points, mostPoints] = [0, 0];
   for (let i = 0; i < count; i++) {
     const { map, greatestDensity, shape } = leaves[i].patch.frame;
     const key = (leaves[i].count * (MAX_DEGREE + 1) + degree) * (SEGMENT + 1) + shape;
-    let rule = known.records.get(key);
+    let rule = known.rules.get(key);
     if (!rule) {
       rule = makeRule(known.scope, shape, leaves[i].count, degree);
-      known.records.set(key, rule);
+      known.rules.set(key, rule);
     }
-    for (let k = 0; k < MAP_SIZE; k++) maps[MAP_SIZE * i + k] = map[k];
+    mapping.of(i).copy(map);
     lengths[i] = greatestDensity;
-    rules[i] = rule.address;
+    rules.set(i, rule.record);
     starts[i] = points;
     points += rule.points;
+    mostPoints = Math.max(mostPoints, rule.points);
   }
-  return [
-    scope.record({ maps, rules, starts, lengths: leaves[0].patch.frame.shape === SEGMENT ? lengths : 0 }),
-    points,
-  ];
+  const ofFaces = leaves[0].patch.frame.shape === SEGMENT ? { lengths } : {};
+  return [scope.record("Subcells", { maps: mapping.terms, rules, starts, mostPoints, ...ofFaces }), points];
 }
 
 /** Samples one formula on the leaves of many sites at once. */
 export class CompositeRule {
   private readonly count: number;
-  private readonly record: Int32Array;
+  private readonly subcells: KernelRecord<"Subcells">;
+  private readonly stride: number;
   private readonly values: Float64Array;
-  private readonly moments: Float64Array;
+  private readonly integrals: Record<"moments" | "squares" | "totals", Float64Array>;
   private readonly evaluate: (t: number, out: Float64Array) => void;
   private next = 0;
 
@@ -80,20 +76,20 @@ export class CompositeRule {
     const leaves: Subcell[] = [];
     for (const site of sites) leavesOf(site, leaves);
     const count = leaves.length;
-    const [record, points] = listSubcells(scope, leaves, degree);
-    this.count = count;
-    this.record = record;
+    const [subcells, points] = listSubcells(scope, leaves, degree);
+    [this.count, this.subcells, this.stride] = [count, subcells, strideOf(degree)];
     const [x, y] = [scope.f64(points), scope.f64(points)];
-    scope.kernels.subcellPoints(count, this.record, x, y);
+    scope.kernels.subcellPoints(count, { subcells, x, y });
     this.values = scope.f64(points);
-    this.moments = scope.f64((strideOf(degree) + 2) * count);
+    this.integrals = { moments: scope.f64(this.stride * count), squares: scope.f64(count), totals: scope.f64(count) };
     this.evaluate = formula.bind(scope, x, y);
   }
 
   /** Samples at time t. `integrate` then takes the sites in their order. */
   sample(t: number): void {
     this.evaluate(t, this.values);
-    this.scope.kernels.subcellMoments(this.count, this.record, strideOf(this.degree), this.values, this.moments);
+    const { subcells, stride, values } = this;
+    this.scope.kernels.subcellMoments(this.count, { subcells, stride, values, ...this.integrals });
     this.next = 0;
   }
 
@@ -115,12 +111,10 @@ export class CompositeRule {
     const { size, fromChild } = basis;
     const own = sums[depth];
     if (!children) {
-      const { moments, next } = this;
-      const stride = strideOf(this.degree);
-      for (let i = 0; i < size; i++) own[i] = moments[next + i];
-      own[size] = moments[next + stride];
-      own[size + 1] = moments[next + stride + 1];
-      this.next += stride + 2;
+      const { moments, squares, totals } = this.integrals;
+      for (let i = 0, first = this.next * this.stride; i < size; i++) own[i] = moments[first + i];
+      own[size] = squares[this.next];
+      own[size + 1] = totals[this.next++];
       return own;
     }
     for (let i = 0; i < size + 2; i++) own[i] = 0;

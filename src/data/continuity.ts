@@ -123,8 +123,8 @@ function toleranceOf(
 
 export function dirichletContinuity({ domain: { roots }, conditions, conditionOf, endTime = 0 }: Problem): Continuity {
   const span: Span = [0, endTime];
-  const held = [...roots.boundarySides()].filter((side) => conditions[conditionOf[side]].kind === "dirichlet");
-  const sides = held.map((side) => {
+  const dirichlet = [...roots.boundarySides()].filter((side) => conditions[conditionOf[side]].kind === "dirichlet");
+  const sides = dirichlet.map((side) => {
     const [datum, frame] = [conditions[conditionOf[side]].value, Frame.ofSide(roots, side)];
     return { side, datum, frame, seams: datum.formula && seamsOf(datum.formula, frame, span) };
   });

@@ -17,8 +17,8 @@ const MOST_LOOKS = 64;
 
 /** What the samples say: a♭ and a♯ of each cell, the least a♭ and the greatest √(a♯/a♭). */
 interface Seen {
-  readonly flat: Float64Array;
-  readonly sharp: Float64Array;
+  readonly lambdaMin: Float64Array;
+  readonly lambdaMax: Float64Array;
   readonly least: number;
   readonly contrast: number;
 }
@@ -30,8 +30,8 @@ const eigenvalue = (sign: number, xx: number, xy: number, yy: number): number =>
 
 export class DiffusionRange {
   /** Bounds of the eigenvalues. A cell whose diffusion is constant or only sampled has those of its samples. */
-  readonly flat: Float64Array;
-  readonly sharp: Float64Array;
+  readonly lambdaMin: Float64Array;
+  readonly lambdaMax: Float64Array;
   /** xx, xy and yy of a tensor that a never falls below; NaN on those cells. */
   readonly floor: Float64Array;
   /** 1 where a is so far from any polynomial, as at a jump, that its extremes alone give the smaller bound. */
@@ -88,8 +88,8 @@ export class DiffusionRange {
         (patch) => 10 * patch.magnitude || 1,
       ),
     );
-    this.flat = Float64Array.from(seen.flat);
-    this.sharp = Float64Array.from(seen.sharp);
+    this.lambdaMin = Float64Array.from(seen.lambdaMin);
+    this.lambdaMax = Float64Array.from(seen.lambdaMax);
     this.floor = new Float64Array(3 * mesh.cellCount).fill(Number.NaN);
     for (let cell = 0; cell < mesh.cellCount; cell++) {
       const [factor, xx, xy, yy] = [
@@ -102,25 +102,25 @@ export class DiffusionRange {
       // Taking s and 1/s times its radius off the diagonal makes up for any change of xy.
       const s = Math.sqrt(xx.low / yy.low);
       let floor: [number, number, number] = [xx.low - s * xy.radius, xy.low + xy.radius, yy.low - xy.radius / s];
-      let flat = eigenvalue(-1, ...floor);
-      const sharp = eigenvalue(1, xx.high, xy.magnitude, yy.high);
-      const poor = !(flat > eigenvalue(-1, xx.low, xy.low + xy.radius, yy.low) / 4 && flat > 0);
-      const byDeterminant = poor ? (determinants()[cell]?.patch.low ?? 0) / sharp : 0;
-      if (byDeterminant > 0 && !(flat >= byDeterminant))
-        [flat, floor] = [byDeterminant, [byDeterminant, 0, byDeterminant]];
+      let lambdaMin = eigenvalue(-1, ...floor);
+      const lambdaMax = eigenvalue(1, xx.high, xy.magnitude, yy.high);
+      const poor = !(lambdaMin > eigenvalue(-1, xx.low, xy.low + xy.radius, yy.low) / 4 && lambdaMin > 0);
+      const byDeterminant = poor ? (determinants()[cell]?.patch.low ?? 0) / lambdaMax : 0;
+      if (byDeterminant > 0 && !(lambdaMin >= byDeterminant))
+        [lambdaMin, floor] = [byDeterminant, [byDeterminant, 0, byDeterminant]];
       if (
-        flat > 0 &&
+        lambdaMin > 0 &&
         isPositive(factor) &&
-        sharp < Infinity &&
+        lambdaMax < Infinity &&
         this.entries.every((runs) => isBounded((runs[cell] as Run).patch))
       ) {
-        this.flat[cell] = factor.low * flat;
-        this.sharp[cell] = factor.high * sharp;
+        this.lambdaMin[cell] = factor.low * lambdaMin;
+        this.lambdaMax[cell] = factor.high * lambdaMax;
         for (let k = 0; k < 3; k++) this.floor[3 * cell + k] = factor.low * floor[k];
       } else this.unproved = cell;
     }
-    this.rough = Uint8Array.from(this.flat, (flat, cell) =>
-      Number(2 * this.spaceError(cell, points) > Math.sqrt(flat * (this.sharp[cell] - flat))),
+    this.rough = Uint8Array.from(this.lambdaMin, (lambdaMin, cell) =>
+      Number(2 * this.spaceError(cell, points) > Math.sqrt(lambdaMin * (this.lambdaMax[cell] - lambdaMin))),
     );
     const changes = (runs: Runs): boolean =>
       runs.some((run) => run && !run.patch.cut && run.patch.timeError(1) > WIDE * run.patch.low);
@@ -143,9 +143,9 @@ export class DiffusionRange {
   /** The greatest `timeError` over a♭, on the cells that no jump cuts. */
   relativeTimeError(count: number, share: number): number {
     let most = 0;
-    for (let cell = 0; cell < this.flat.length; cell++) {
+    for (let cell = 0; cell < this.lambdaMin.length; cell++) {
       const error = this.norm(cell, ({ patch }) => (patch.cut ? 0 : patch.timeError(count, share)));
-      most = Math.max(most, error / this.flat[cell]);
+      most = Math.max(most, error / this.lambdaMin[cell]);
     }
     return most;
   }

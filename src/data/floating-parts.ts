@@ -1,3 +1,4 @@
+import { cellOfSide } from "../mesh/sides.js";
 import type { Problem } from "../problem/problem.js";
 import { holdsThroughout } from "./bounded.js";
 import type { Catalogue } from "./catalogue.js";
@@ -33,7 +34,8 @@ export function findFloatingParts(problem: Problem, catalogue: Catalogue): Float
   };
   const { of, count } = roots.components();
   const floats = new Uint8Array(count).fill(endTime === undefined ? 1 : 0);
-  for (const side of roots.boundarySides()) if (floats[of[side >> 2]] && holds(side)) floats[of[side >> 2]] = 0;
+  for (const side of roots.boundarySides())
+    if (floats[of[cellOfSide(side)]] && holds(side)) floats[of[cellOfSide(side)]] = 0;
   const areas: number[] = [];
   const indices = Array.from(floats, (own) => (own ? areas.push(0) - 1 : -1));
   const partOf = of.map((component) => indices[component]);

@@ -70,25 +70,25 @@ export class LoadCover {
       const [{ patch }] = terms.values();
       const { frame } = patch;
       const shape = ShapeBasis.of(frame.shape, tables.degree);
-      const [{ size }, { xi, eta, values: basis }] = [shape, shape.rule(pointsFor(tables.exactness))];
-      const first = site * xi.length;
-      for (let q = 0; q < xi.length; q++) values[first + q] = 0;
+      const [{ size }, { points, values: basis }] = [shape, shape.rule(pointsFor(tables.exactness))];
+      const first = site * points.length;
+      for (let q = 0; q < points.length; q++) values[first + q] = 0;
       for (const term of data[pieceOf[topOf(sites, site)]]?.terms() ?? []) {
         const factor = term.factor.formula.at(0, 0, t);
         const own = terms.get(term);
         if (factor === 0) continue;
         if (!own) {
-          for (let q = 0; q < xi.length; q++)
-            values[first + q] += factor * term.field.formula.at(...frame.point(xi[q], eta[q]), t);
+          for (let q = 0; q < points.length; q++)
+            values[first + q] += factor * term.field.formula.at(...frame.map.point(points[q]), t);
           continue;
         }
         const { coefficients, oscillation } = own.polynomial;
         if (weight > 0) this.squares.set(own, (this.squares.get(own) ?? 0) + weight * (factor * oscillation) ** 2);
-        for (let q = 0; q < xi.length; q++) {
+        for (let q = 0; q < points.length; q++) {
           let value = 0;
           for (let k = 0; k < size; k++) value += coefficients[k] * basis[q * size + k];
           values[first + q] +=
-            (factor * value) / (frame.twist === 0 ? frame.greatestDensity : frame.density(xi[q], eta[q]));
+            (factor * value) / (frame.twist === 0 ? frame.greatestDensity : frame.density(points[q][0], points[q][1]));
         }
       }
     }

@@ -1,6 +1,7 @@
 // The polynomial that stands for a formula on a cell or face that a jump or kink cuts.
+
 import type { Formula } from "../formula/index.js";
-import { weigh } from "../space/line.js";
+import { weigh } from "../linear/vectors.js";
 import { type CellRule, productRule } from "../space/quadrature.js";
 import type { Frame } from "./frame.js";
 import type { Piece } from "./pieces.js";
@@ -57,8 +58,8 @@ export function project(
       const [ax, ay] = [polygon[corner - 1][0] - x0, polygon[corner - 1][1] - y0];
       const [bx, by] = [polygon[corner][0] - x0, polygon[corner][1] - y0];
       for (let q = 0; q < rule.weights.length; q++) {
-        const xi = x0 + ax * rule.xi[q] + bx * rule.eta[q];
-        const eta = y0 + ay * rule.xi[q] + by * rule.eta[q];
+        const xi = x0 + ax * rule.points[q][0] + bx * rule.points[q][1];
+        const eta = y0 + ay * rule.points[q][0] + by * rule.points[q][1];
         const density = frame.density(xi, eta);
         const weight = rule.weights[q] * (ax * by - ay * bx) * density;
         const read = radius === 0 ? middle : formula.at(...frame.point(xi, eta), t);

@@ -1,15 +1,14 @@
 import { even } from "../linear/vectors.js";
-import { SHAPES } from "../mesh/shapes.js";
-import { BASES, type Point } from "../space/basis.js";
+import type { Coordinates } from "../mesh/reference-cell.js";
+import { BASES } from "../space/basis.js";
 import { blockOf, Element } from "../space/element.js";
 import { legendre } from "../space/line.js";
 import { gauss, productRule } from "../space/quadrature.js";
-import { HALVES, SEGMENT } from "./frame.js";
+import { FRAME_CELLS, SEGMENT } from "./frame.js";
 
 /** A Gauss rule with a basis at its points. Like the kernels' tables it has an even number, repeating the first with no weight. */
 interface BasisRule {
-  readonly xi: Float64Array;
-  readonly eta: Float64Array;
+  readonly points: readonly Coordinates[];
   readonly weights: Float64Array;
   /** For each point, the functions. */
   readonly values: Float64Array;
@@ -38,21 +37,18 @@ export class ShapeBasis {
     const order = degree + 1;
     const size = shape === SEGMENT ? order : BASES[shape].size(degree);
     this.size = size;
-    const { points, weights } = gauss(order);
-    this.fromChild =
-      shape === SEGMENT
-        ? HALVES.map(([start, , scale]) => {
-            const [own, parent] = [points, points.map((s) => start + scale * s)].map((list) =>
-              list.map((s) => this.line(s)),
-            );
-            return blockOf(size, size, (i, j) => weights.reduce((sum, w, q) => sum + w * own[q][i] * parent[q][j], 0));
-          })
-        : SHAPES[shape].children.map((_, k) => Element.of(shape, degree).toChild[k]);
+    const exact = this.rule(order);
+    this.fromChild = FRAME_CELLS[shape].childMaps.map((map) => {
+      const parent = exact.points.map((point) => this.at(map.apply(point)));
+      return blockOf(size, size, (i, j) =>
+        exact.weights.reduce((sum, w, q) => sum + w * exact.values[q * size + i] * parent[q][j], 0),
+      );
+    });
     this.expansions = Array.from({ length: size }, () => new Float64Array(order * order));
     const square = productRule(order, false);
     for (const [q, weight] of square.weights.entries()) {
-      const [along, up] = [this.line(square.xi[q]), this.line(square.eta[q])];
-      for (const [k, value] of this.at([square.xi[q], square.eta[q]]).entries()) {
+      const [along, up] = square.points[q].map((s) => this.line(s));
+      for (const [k, value] of this.at(square.points[q]).entries()) {
         for (let i = 0; i < order * order; i++)
           this.expansions[k][i] += weight * value * along[i % order] * up[Math.floor(i / order)];
       }
@@ -64,11 +60,12 @@ export class ShapeBasis {
     if (this.rules[count]) return this.rules[count];
     const line = gauss(count);
     const given =
-      this.shape === SEGMENT ? { ...line, xi: line.points, eta: [] } : BASES[this.shape].rule(2 * count - 1);
+      this.shape === SEGMENT
+        ? { ...line, points: line.points.map((s) => [s, 0]) }
+        : BASES[this.shape].rule(2 * count - 1);
     const weights = Float64Array.from({ length: even(given.weights.length) }, (_, q) => given.weights[q] ?? 0);
-    const [xi, eta] = [given.xi, given.eta].map((list) => weights.map((weight, q) => list[weight && q] ?? 0));
-    const values = Array.from(xi, (x, q) => this.at([x, eta[q]]));
-    this.rules[count] = { xi, eta, weights, values: Float64Array.from(values.flat()) };
+    const points = Array.from(weights, (weight, q) => given.points[weight && q]);
+    this.rules[count] = { points, weights, values: Float64Array.from(points.flatMap((point) => this.at(point))) };
     return this.rules[count];
   }
 
@@ -76,7 +73,7 @@ export class ShapeBasis {
     return legendre(this.degree + 1, s).map(([value]) => value);
   }
 
-  private at([xi, eta]: Point): number[] {
-    return this.shape === SEGMENT ? this.line(xi) : Element.of(this.shape, this.degree).values(xi, eta);
+  private at(point: Coordinates): number[] {
+    return this.shape === SEGMENT ? this.line(point[0]) : Element.of(this.shape, this.degree).values(point);
   }
 }

@@ -1,8 +1,10 @@
 // The cells or the boundary faces of a mesh, each with the patch of its datum.
+
 import { memo } from "../base/memo.js";
-import { cellsEnd } from "../mesh/change.js";
+import { cellsEnd, rootSideOf } from "../mesh/leaves.js";
 import type { Mesh } from "../mesh/mesh.js";
-import { SHAPES } from "../mesh/shapes.js";
+import { CHILDREN, SUBFACES } from "../mesh/shapes.js";
+import { cellOfSide, faceOfSide, sideOf } from "../mesh/sides.js";
 import { NONE } from "../mesh/tree.js";
 import { Frame, type Span } from "./frame.js";
 import { Patch, type Subject, TIME_ORDER } from "./patch.js";
@@ -23,7 +25,7 @@ export const boundaryFacesOf = memo((mesh: Mesh): Sites => {
 
 /** The root that a cell lies in, or the side of a root that a face lies on. */
 export function topOf({ mesh, sides }: Sites, site: number): number {
-  return sides ? 4 * mesh.root[sides[site] >> 2] + (sides[site] & 3) : mesh.root[site];
+  return sides ? rootSideOf(mesh, sides[site]) : mesh.root[site];
 }
 
 /** Beyond this many, a tree forgets its patches. */
@@ -36,7 +38,7 @@ export class PatchTree {
   constructor(readonly subject: Subject) {}
 
   top({ mesh: { roots }, sides }: Sites, top: number): Patch {
-    if (this.subject.made > KEPT_PATCHES + 4 * roots.count) {
+    if (this.subject.made > KEPT_PATCHES + roots.corners.length) {
       this.tops.clear();
       this.subject.made = 0;
     }
@@ -62,13 +64,14 @@ const shallowestOf = memo(({ tree: { count, firstChild } }: Mesh): Uint8Array =>
   const levels = new Uint8Array(count);
   for (let node = count - 1; node >= 0; node--) {
     const first = firstChild[node];
-    if (first !== NONE)
-      levels[node] = 1 + Math.min(levels[first], levels[first + 1], levels[first + 2], levels[first + 3]);
+    if (first === NONE) continue;
+    levels[node] = 1 + levels[first];
+    for (let k = 1; k < CHILDREN; k++) levels[node] = Math.min(levels[node], 1 + levels[first + k]);
   }
   return levels;
 });
 
-const faceOfSide = memo(
+const faceOnSide = memo(
   ({ sides = new Int32Array() }: Sites) => new Map(Array.from(sides, (side, face) => [side, face])),
 );
 
@@ -84,11 +87,11 @@ export function coverWithPatches(
   const shallowest = shallowestOf(mesh);
   const runs: Run[] = [];
   const childOf = (node: number, top: number, k: number): number =>
-    tree.firstChild[node] + (sides ? ((top & 3) + k) % SHAPES[tree.shape[node]].corners : k);
+    sides ? cellOfSide(tree.subside(sideOf(node, faceOfSide(top)), k)) : tree.firstChild[node] + k;
   const take = (patch: Patch, node: number, top: number, own: number): void => {
-    if (sides && cellOf[node] === NONE) for (let k = 0; k < 2; k++) take(patch, childOf(node, top, k), top, own);
+    if (sides && cellOf[node] === NONE) for (let k = 0; k < SUBFACES; k++) take(patch, childOf(node, top, k), top, own);
     else if (sides) {
-      const begin = faceOfSide(sites).get(4 * cellOf[node] + (top & 3)) as number;
+      const begin = faceOnSide(sites).get(sideOf(cellOf[node], faceOfSide(top))) as number;
       runs.push({ patch, depth: level[cellOf[node]] - own, begin, end: begin + 1 });
     } else {
       let first = node;
@@ -111,7 +114,7 @@ export function coverWithPatches(
   };
   for (const top of sides ? boundarySidesOf(roots) : roots.shape.keys()) {
     const patch = treeOf(top)?.top(sites, top);
-    if (patch) visit(patch, sides ? top >> 2 : top, top, 0);
+    if (patch) visit(patch, sides ? cellOfSide(top) : top, top, 0);
   }
   return runs;
 }

@@ -34,7 +34,7 @@ export class TimeBreaks {
     });
     return found.sort((a, b) => a.at - b.at);
   });
-  private readonly held = once(() =>
+  private readonly dirichlet = once(() =>
     enclosuresOf(this.problem.conditions.flatMap(({ kind, value }) => (kind === "dirichlet" ? value : []))),
   );
   private readonly domain: Frame;
@@ -63,7 +63,7 @@ export class TimeBreaks {
   /** False only if no formula of a Dirichlet condition jumps within rounding of a time. A kink in t may start a ramp that narrow. */
   dirichletMayJump(t: number): boolean {
     const box = this.box([t - 2 * timeRounding(t), t + 2 * timeRounding(t)]);
-    return this.held().some((enclosure) => {
+    return this.dirichlet().some((enclosure) => {
       enclosure.evaluate(box);
       return enclosure.switches.some(
         (slot) =>

@@ -1,7 +1,7 @@
 import type { Solve } from "../scheme/euler.js";
 import type { Field } from "../space/field.js";
+import type { DiscreteState } from "./discrete-state.js";
 import { type Indicator, Tally } from "./indicator.js";
-import type { Snapshot } from "./snapshot.js";
 import { weightsOf } from "./weights.js";
 
 /** What an elliptic estimator is asked: how far is `field` from the solution w of −∇·(a(t)∇w) = `load`? */
@@ -17,36 +17,28 @@ export interface EllipticProblem {
 export type EllipticEstimator = (problem: EllipticProblem) => Indicator;
 
 /** E(Z, a, g) = K ( ‖h/√a♭ (g + ∇·(a∇Z))‖ + ‖√(h/a♭) [a∇Z]‖ + ‖√σ [Z]‖ ) */
-export function residualEstimator(z: Snapshot, g: Float64Array): Indicator {
+export function residualEstimator(z: DiscreteState, g: Float64Array): Indicator {
   const { form } = z;
   const { diffusion } = form;
-  const { space } = form.here;
+  const { space } = form.discretisation;
   const weights = weightsOf(form);
   const tally = new Tally(space.cellCount, diffusion.contrast ** 2);
   const [divergenceX, divergenceY] = diffusion.divergence;
+  const given = { space: space.record, a: diffusion.record, divergenceX, divergenceY };
   return form.scope.heap.temporarily((scope) => {
-    const { jumps, kinks } = z.residuals(scope);
+    const { jumps, fluxJumps } = z.residuals();
     const residuals = scope.f64(space.cellCount);
-    scope.kernels.residualSquares(
-      space.cellCount,
-      space.record,
-      diffusion.record,
-      divergenceX,
-      divergenceY,
-      z.vector,
-      g,
-      residuals,
-    );
+    scope.kernels.residualSquares(space.cellCount, { ...given, field: z.vector, g, out: residuals });
     return tally.norms(
       tally.cells(residuals, weights.cell),
-      tally.faces(space, space.faceSquares(scope, kinks), weights.kink),
+      tally.faces(space, space.faceSquares(scope, fluxJumps), weights.fluxJump),
       tally.faces(space, space.faceSquares(scope, jumps), form.penalty.sigma),
     );
   });
 }
 
 /** osc = ‖h/√a♭ (fⁿ − Πfⁿ)‖ */
-export function oscillation({ here, form, source }: Solve): Indicator {
-  const tally = new Tally(here.space.cellCount);
+export function oscillation({ discretisation, form, source }: Solve): Indicator {
+  const tally = new Tally(discretisation.space.cellCount);
   return tally.norms(tally.cells(source.remainders, weightsOf(form).cell));
 }

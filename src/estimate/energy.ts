@@ -5,19 +5,11 @@ import type { Form } from "../scheme/form.js";
 export function gradientSquares(
   scope: Scope,
   form: Form,
-  vector: Float64Array,
-  g?: readonly Float64Array[],
+  field: Float64Array,
+  [gx, gy]: Float64Array[] = [],
 ): Float64Array {
-  const { space } = form.here;
-  const squares = scope.f64(space.cellCount);
-  scope.kernels.gradientSquares(
-    space.cellCount,
-    space.record,
-    form.diffusion.record,
-    vector,
-    g?.[0] ?? 0,
-    g?.[1] ?? 0,
-    squares,
-  );
-  return squares;
+  const { cellCount, record } = form.discretisation.space;
+  const out = scope.f64(cellCount);
+  scope.kernels.gradientSquares(cellCount, { space: record, a: form.diffusion.record, field, gx, gy, out });
+  return out;
 }

@@ -1,3 +1,4 @@
+import { rootSideOf } from "../mesh/leaves.js";
 import type { Solve } from "../scheme/euler.js";
 
 /** Heat per unit time that enters through each named part of the boundary, and under `all` through the whole of it. */
@@ -7,30 +8,24 @@ export type HeatFlow = Readonly<Record<string, number>>;
  * Integrates the scheme's own flux: a∇U·n − σ(U − g) on Dirichlet faces, g on Neumann faces, k(g − U) on Robin faces.
  * Testing the scheme with 1 shows that this flux, unlike a∇U·n alone, balances the source and the change of ∫ cU.
  */
-export function heatFlow({ scope, here, form, solution, boundaryValues: g }: Solve): HeatFlow {
-  const { space, boundary, mesh } = here;
-  const { facePoints, faceWeights } = space.tables;
+export function heatFlow({ scope, discretisation, form, solution, boundaryValues: g }: Solve): HeatFlow {
+  const { space, boundary, mesh } = discretisation;
+  const { facePoints } = space.tables;
   const { sigma } = form.penalty;
-  const [u, conormal] = [scope.f64(g.length), scope.f64(g.length)];
-  scope.kernels.faceFluxes(space.boundaryCount, space.record, form.record, solution, u, conormal, 0);
+  const { jumps: u, fluxJumps: flux } = form.traces(scope, solution, undefined, space.boundaryCount);
   const ofRootSide = new Map<number, number>();
   let all = 0;
   for (let face = 0; face < space.boundaryCount; face++) {
     const kind = boundary.kinds[face];
-    let flow = 0;
-    for (let q = 0, at = face * facePoints; q < facePoints; q++, at++) {
+    for (let at = face * facePoints; at < (face + 1) * facePoints; at++) {
       const gap = g[at] - u[at];
-      const flux =
-        kind === "dirichlet" ? conormal[at] + sigma[face] * gap : kind === "robin" ? form.robin[at] * gap : g[at];
-      flow += faceWeights[q] * flux;
+      flux[at] = kind === "dirichlet" ? flux[at] + sigma[face] * gap : kind === "robin" ? form.robin[at] * gap : g[at];
     }
-    flow *= space.normals[3 * face + 2];
-    const side = mesh.faces.left[face];
-    const rootSide = 4 * mesh.root[side >> 2] + (side & 3);
+    const [flow, rootSide] = [space.faceIntegral(face, flux), rootSideOf(mesh, mesh.faces.left[face])];
     ofRootSide.set(rootSide, (ofRootSide.get(rootSide) ?? 0) + flow);
     all += flow;
   }
-  const { boundaries } = here.setting.problem.domain;
+  const { boundaries } = discretisation.context.problem.domain;
   const flows = Array.from(boundaries, ([name, sides]): [string, number] => [
     name,
     sides.reduce((sum, side) => sum + (ofRootSide.get(side) ?? 0), 0),

@@ -56,13 +56,13 @@ export class Tally {
 
   /** Both arrays are in the heap. `squares` may stop after the boundary faces. */
   faces(space: Space, squares: Float64Array, weights?: Float64Array, scale = 1): number {
-    const { faces, boundaryCount, cellCount } = space;
+    const { leftCell, boundaryCount, cellCount } = space;
     const factor = this.factor * scale;
     if (squares.length === boundaryCount) {
       let total = 0;
       for (let face = 0; face < boundaryCount; face++) {
         const term = factor * squares[face] * (weights ? weights[face] : 1);
-        this.local[faces[4 * face]] += term;
+        this.local[leftCell[face]] += term;
         total += term;
       }
       return total;
@@ -70,7 +70,7 @@ export class Tally {
     const { start, list } = space.cellFaces;
     return space.scope.heap.temporarily((scope) => {
       const shares = scope.f64(cellCount);
-      scope.kernels.shareFaces(cellCount, start, list, boundaryCount, squares, weights ?? 0, scale, shares);
+      scope.kernels.shareFaces(cellCount, { start, list, boundaryCount, squares, weights, factor: scale, out: shares });
       return this.cells(shares);
     });
   }
@@ -83,11 +83,4 @@ export class Tally {
 
 export function scaled({ value, local }: Indicator, factor: number): Indicator {
   return { value: value * factor, local: local.map((square) => square * factor * factor) };
-}
-
-/** Σ weight · square */
-export function weightedSum(squares: Float64Array, weights: Float64Array): number {
-  let total = 0;
-  for (let i = 0; i < squares.length; i++) total += squares[i] * weights[i];
-  return total;
 }

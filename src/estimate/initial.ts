@@ -1,9 +1,11 @@
 import type { Scope } from "../base/heap.js";
+import { weigh } from "../linear/vectors.js";
 import type { Discretisation } from "../scheme/discretisation.js";
-import { projectInitial } from "../scheme/euler.js";
+import { formAt } from "../scheme/form.js";
+import { projectInitial } from "../scheme/initial-data.js";
 import type { Field } from "../space/field.js";
-import { type Indicator, Tally, weightedSum } from "./indicator.js";
-import { Snapshot } from "./snapshot.js";
+import { DiscreteState } from "./discrete-state.js";
+import { type Indicator, Tally } from "./indicator.js";
 import { weightsOf } from "./weights.js";
 
 export interface Start {
@@ -20,22 +22,22 @@ export interface Start {
   readonly settling: number;
 }
 
-export function startOn(scope: Scope, here: Discretisation): Start {
-  const { space, boundary, capacity } = here;
-  const { solution, remainders } = projectInitial(scope, here);
-  const form = here.formAt(scope, 0);
-  const jumps = space.faceSquares(scope, new Snapshot(scope, form, solution, boundary.values(scope, 0)).jumps);
+export function startOn(scope: Scope, discretisation: Discretisation): Start {
+  const { space, boundary, capacity } = discretisation;
+  const { solution, remainders } = projectInitial(scope, discretisation);
+  const form = formAt(scope, discretisation, 0);
+  const jumps = space.faceSquares(scope, new DiscreteState(scope, form, solution, boundary.values(scope, 0)).jumps);
   const { kappa } = weightsOf(form);
   const tally = new Tally(space.cellCount);
   const initial = tally.norms(tally.cells(remainders, capacity), tally.faces(space, jumps, kappa));
   const cost = new Tally(space.cellCount);
-  const { sharp } = form.diffusion;
+  const { lambdaMax } = form.diffusion;
   const closing = kappa.map((weight, face) => {
-    const [left, right] = [space.faces[4 * face], space.faces[4 * face + (face < space.boundaryCount ? 0 : 1)]];
-    return (4 * weight * form.penalty.sigma[face] * space.faceSizes[face]) / (sharp[left] + sharp[right]);
+    const [left, right] = [space.leftCell[face], space.across(face)];
+    return (4 * weight * form.penalty.sigma[face] * space.faceSizes[face]) / (lambdaMax[left] + lambdaMax[right]);
   });
   cost.cells(initial.local);
   cost.faces(space, jumps, scope.copyF64(closing), form.diffusion.contrast ** 2);
-  const settling = (0.4 * weightedSum(jumps, kappa)) / weightedSum(jumps, form.penalty.sigma) || 0;
-  return { field: here.field(solution, true), initial, cost: cost.local, settling };
+  const settling = (0.4 * weigh(jumps, kappa)) / weigh(jumps, form.penalty.sigma) || 0;
+  return { field: discretisation.field(solution, true), initial, cost: cost.local, settling };
 }

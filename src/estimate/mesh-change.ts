@@ -1,6 +1,6 @@
 // The indicators of mesh change and of the nonconforming part: γ, κ, δ and δ̃.
 import type { Scope } from "../base/heap.js";
-import { combine, multiply } from "../linear/vectors.js";
+import { combine } from "../linear/vectors.js";
 import type { Solve } from "../scheme/euler.js";
 import { meanOver } from "../scheme/interval.js";
 import type { Field } from "../space/field.js";
@@ -14,17 +14,22 @@ const rateWeight = (solve: Solve): number =>
   meanOver(solve.rule, ({ t }) => inverseAlpha(solve, t)) / solve.interval.tau ** 2;
 
 /** c (IUⁿ⁻¹ − Uⁿ⁻¹), split into what Sⁿ sees and the rest. `previous` is given unless I is the projection. */
-export function transferDefect(scope: Scope, { here, carried }: Solve, overlay: Overlay, previous?: Field): Functional {
-  const projected = previous ? carry(scope, previous, here) : carried;
+export function transferDefect(
+  scope: Scope,
+  { discretisation, carried }: Solve,
+  overlay: Overlay,
+  previous?: Field,
+): Functional {
+  const projected = previous ? carry(scope, previous, discretisation) : carried;
   const { space, capacity } = overlay.common;
-  const lost = carry(scope, here.field(projected), overlay.common);
-  const squares = space.squares(scope, combine(scope, lost, 1, lost, -1, overlay.before.vector));
+  const lost = carry(scope, discretisation.field(projected), overlay.common);
+  const squares = space.mass.squares(scope, combine(scope, lost, 1, lost, -1, overlay.before.vector));
   for (let cell = 0; cell < squares.length; cell++) squares[cell] *= capacity[cell] * capacity[cell];
   const remainders = overlay.sumUp(squares);
   if (!previous) return { remainders };
   return {
     remainders,
-    moments: multiply(scope, projected, here.capacityMass, combine(scope, projected, 1, carried, -1, projected)),
+    moments: discretisation.capacityMass.apply(projected, combine(scope, projected, 1, carried, -1, projected)),
   };
 }
 
@@ -56,7 +61,7 @@ export function jumpIndicators(
   const change = space.faceSquares(scope, now.jumps, 1, before.jumps, -1);
   return {
     kappa: norm(1 / solve.interval.tau ** 2, weights.kappa, change),
-    delta: norm(poincareConstant(common.setting) ** 2 * rateWeight(solve), weights.delta, change),
+    delta: norm(poincareConstant(common.context) ** 2 * rateWeight(solve), weights.delta, change),
     deltaTilde: norm(
       1,
       now.form.penalty.sigma,

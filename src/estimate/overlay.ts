@@ -2,10 +2,11 @@ import type { Scope } from "../base/heap.js";
 import { commonRefinement } from "../mesh/common-refinement.js";
 import { Discretisation } from "../scheme/discretisation.js";
 import type { Solve } from "../scheme/euler.js";
+import { formAt } from "../scheme/form.js";
 import type { Field } from "../space/field.js";
 import { transferInto } from "../space/transfer.js";
+import { DiscreteState } from "./discrete-state.js";
 import type { Indicator } from "./indicator.js";
-import { Snapshot } from "./snapshot.js";
 
 /** A field as a vector of another mesh. */
 export function carry(
@@ -22,29 +23,35 @@ export function carry(
 export class Overlay {
   readonly common: Discretisation;
   /** Uⁿ⁻¹ and Uⁿ */
-  readonly before: Snapshot;
-  readonly now: Snapshot;
+  readonly before: DiscreteState;
+  readonly now: DiscreteState;
   /** For each cell of Ť, the cell of Tₙ that holds it; undefined if Ť is Tₙ. */
   private readonly inNew: Int32Array | undefined;
   private readonly newCells: number;
 
   /** `carried` is the snapshot of IUⁿ⁻¹, given only if I leaves a field alone where no cells merge. */
-  constructor({ scope, here, interval }: Solve, previous: Field, now: Snapshot, carried: Snapshot | undefined) {
-    const overlap = previous.mesh === here.mesh ? undefined : commonRefinement(previous.mesh, here.mesh);
-    const coarsened = overlap !== undefined && overlap.mesh !== here.mesh;
-    const common = coarsened ? new Discretisation(scope, here.setting, overlap.mesh) : here;
-    const on = (field: Field, t: number): Snapshot =>
-      new Snapshot(
+  constructor(
+    { scope, discretisation, interval }: Solve,
+    previous: Field,
+    now: DiscreteState,
+    carried: DiscreteState | undefined,
+  ) {
+    const overlap =
+      previous.mesh === discretisation.mesh ? undefined : commonRefinement(previous.mesh, discretisation.mesh);
+    const coarsened = overlap !== undefined && overlap.mesh !== discretisation.mesh;
+    const common = coarsened ? new Discretisation(scope, discretisation.context, overlap.mesh) : discretisation;
+    const stateOf = (field: Field, t: number): DiscreteState =>
+      new DiscreteState(
         scope,
-        common.formAt(scope, interval.endData),
+        formAt(scope, common, interval.endData),
         carry(scope, field, common),
         common.boundary.values(scope, t),
       );
     this.common = common;
     this.inNew = coarsened ? overlap.inSecond : undefined;
-    this.newCells = here.mesh.cellCount;
-    this.before = carried && !coarsened ? carried : on(previous, interval.startData);
-    this.now = coarsened ? on(here.field(now.vector), interval.endData) : now;
+    this.newCells = discretisation.mesh.cellCount;
+    this.before = carried && !coarsened ? carried : stateOf(previous, interval.startData);
+    this.now = coarsened ? stateOf(discretisation.field(now.vector), interval.endData) : now;
   }
 
   get coarsened(): boolean {

@@ -1,22 +1,22 @@
 import { InputError } from "../base/errors.js";
 import type { Scope } from "../base/heap.js";
 import { once } from "../base/once.js";
-import { divide } from "../linear/vectors.js";
 import { operatorMoments, type Solve } from "../scheme/euler.js";
 import { Form } from "../scheme/form.js";
+import { Solver } from "../scheme/solver/solver.js";
 import type { Field } from "../space/field.js";
+import { DiscreteState } from "./discrete-state.js";
 import type { DualNorm } from "./dual-norm.js";
 import { type EllipticEstimator, oscillation, residualEstimator } from "./elliptic.js";
 import { INDICATOR_NAMES, type Indicator, type IndicatorName, Tally } from "./indicator.js";
 import { gamma, jumpIndicators, transferDefect } from "./mesh-change.js";
 import { Overlay } from "./overlay.js";
-import { Snapshot } from "./snapshot.js";
 import { beta, energyTheta, operatorTheta, zeta, zetaMesh } from "./time.js";
 import type { StepTerms } from "./totals.js";
 import { Unseen, withSquares } from "./unseen.js";
 
 /** What a step inherits. */
-export interface Heritage {
+export interface PreviousStep {
   /** Uⁿ⁻¹, on its own mesh. */
   readonly previous: Field;
   /** The last step's ε. */
@@ -27,30 +27,43 @@ export interface Heritage {
 /** The indicators of a solved step. Each is computed when first asked for, so a rejected step pays only for its reason. */
 export class StepEstimate {
   /** Uⁿ with Bⁿ */
-  readonly now: Snapshot;
+  readonly now: DiscreteState;
   /** IUⁿ⁻¹ with the form of A₊: a at tₙ₋₁ and σ at tₙ. */
   readonly before = once(() => {
-    const { scope, here, form, interval, carried } = this.solve;
-    const earlier = here.setting.formVariesInTime ? new Form(scope, here, interval.startData, form.penalty) : form;
-    return new Snapshot(scope, earlier, carried, here.boundary.values(scope, interval.startData));
+    const { scope, discretisation, form, interval, carried } = this.solve;
+    const earlier = discretisation.context.formVariesInTime
+      ? new Form(scope, discretisation, interval.startData, form.penalty)
+      : form;
+    return new DiscreteState(
+      scope,
+      earlier,
+      carried,
+      discretisation.boundary.values(scope, interval.startData),
+      !this.inherited(),
+    );
   });
+  /** The last step's ε, where that is this step's ε⁺. */
+  private readonly inherited = (): Indicator | undefined => {
+    const [{ previous, transfer, epsilon }, { mesh, context }] = [this.previousStep, this.solve.discretisation];
+    return previous.mesh === mesh && transfer !== "custom" && !context.formVariesInTime ? epsilon : undefined;
+  };
   readonly overlay = once(() => {
-    const { previous, transfer } = this.heritage;
+    const { previous, transfer } = this.previousStep;
     return new Overlay(this.solve, previous, this.now, transfer === "custom" ? undefined : this.before());
   });
   /** A₊IUⁿ⁻¹ as moments. */
-  private readonly forward = once(() => this.before().operatorMoments(this.solve.scope));
+  private readonly forward = once(() => this.forwardIn(this.solve.scope));
   private readonly jumps = once(() => this.temporarily((scope) => jumpIndicators(scope, this.solve, this.overlay())));
   private readonly unseen = once(() => this.solve.data && new Unseen(this.solve, this.now, this.solve.data));
-  private readonly zero = once(() => new Tally(this.solve.here.mesh.cellCount).norms());
+  private readonly zero = once(() => new Tally(this.solve.discretisation.mesh.cellCount).norms());
   private readonly known = new Map<IndicatorName, Indicator & Partial<DualNorm>>();
 
   constructor(
     readonly solve: Solve,
-    readonly heritage: Heritage,
+    readonly previousStep: PreviousStep,
     private readonly estimator?: EllipticEstimator,
   ) {
-    this.now = new Snapshot(solve.scope, solve.form, solve.solution, solve.boundaryValues);
+    this.now = new DiscreteState(solve.scope, solve.form, solve.solution, solve.boundaryValues, true);
   }
 
   get(name: IndicatorName): Indicator {
@@ -65,9 +78,6 @@ export class StepEstimate {
   }
 
   all(): Record<IndicatorName, Indicator> {
-    // ε first: it leaves behind the jumps that the others need.
-    this.get("epsilon");
-    this.get("epsilonForward");
     return Object.fromEntries(INDICATOR_NAMES.map((name) => [name, this.get(name)])) as Record<
       IndicatorName,
       Indicator
@@ -84,17 +94,17 @@ export class StepEstimate {
       else dualData += indicator?.value ?? 0;
     }
     const { common, coarsened } = this.overlay();
-    const sameMesh = !coarsened && common.mesh.cellCount === this.heritage.previous.mesh.cellCount;
+    const sameMesh = !coarsened && common.mesh.cellCount === this.previousStep.previous.mesh.cellCount;
     const semidiscrete = sameMesh && this.solve.interval.tau > 0;
     return { ...(values as Record<IndicatorName, number>), dualData, plainData, semidiscrete };
   }
 
   /** Undefined for an indicator that vanishes. */
   private compute(scope: Scope, name: IndicatorName): Indicator | undefined {
-    const { solve, now, heritage } = this;
-    const { setting, mesh } = solve.here;
-    const byOperator = setting.problem.method.timeIndicator === "operator";
-    const drifts = setting.diffusionVariesInTime;
+    const { solve, now, previousStep } = this;
+    const { context } = solve.discretisation;
+    const byOperator = context.problem.method.timeIndicator === "operator";
+    const drifts = context.diffusionVariesInTime;
     if (name === "epsilon") return this.elliptic(scope, now, operatorMoments(scope, solve), solve.interval.endData);
     if (name === "oscillation") {
       const unseen = this.unseen()?.inSpace();
@@ -103,17 +113,8 @@ export class StepEstimate {
     if (solve.interval.tau === 0) return undefined;
     switch (name) {
       case "epsilonForward": {
-        const unchanged =
-          heritage.previous.mesh === mesh && heritage.transfer !== "custom" && !setting.formVariesInTime;
-        return (
-          (unchanged && heritage.epsilon) ||
-          this.elliptic(
-            scope,
-            this.before(),
-            drifts || byOperator ? this.forward() : this.before().operatorMoments(scope),
-            solve.interval.startData,
-          )
-        );
+        const moments = (): Float64Array => (drifts || byOperator ? this.forward() : this.forwardIn(scope));
+        return this.inherited() ?? this.elliptic(scope, this.before(), moments(), solve.interval.startData);
       }
       case "theta":
         return byOperator ? operatorTheta(scope, solve, this.forward()) : energyTheta(scope, solve, this.before(), now);
@@ -136,8 +137,8 @@ export class StepEstimate {
       case "zetaMesh":
         return drifts && !byOperator ? zetaMesh(scope, solve, this.before(), this.forward()) : undefined;
       case "gamma": {
-        if (!this.overlay().coarsened && heritage.transfer !== "custom") return undefined;
-        const previous = heritage.transfer === "projection" ? undefined : heritage.previous;
+        if (!this.overlay().coarsened && previousStep.transfer !== "custom") return undefined;
+        const previous = previousStep.transfer === "projection" ? undefined : previousStep.previous;
         return gamma(solve, transferDefect(scope, solve, this.overlay(), previous));
       }
       default:
@@ -145,14 +146,24 @@ export class StepEstimate {
     }
   }
 
-  private elliptic(scope: Scope, z: Snapshot, moments: Float64Array, t: number): Indicator {
-    const { here } = this.solve;
-    const load = divide(scope, here.space.vector(scope), moments, here.space.mass);
+  private forwardIn(scope: Scope): Float64Array {
+    const [before, { form }] = [this.before(), this.solve];
+    return before.operatorMoments(scope, before.form, before.form === form ? Solver.of(form).stiffness : before.form);
+  }
+
+  private elliptic(scope: Scope, z: DiscreteState, moments: Float64Array, t: number): Indicator {
+    const { discretisation } = this.solve;
+    const load = discretisation.space.mass.solve(discretisation.space.vector(scope), moments);
     const residual = (): Indicator => residualEstimator(z, load);
     if (!this.estimator) return residual();
-    const answer = this.estimator({ field: here.field(z.vector, true), load: here.field(load, true), t, residual });
+    const answer = this.estimator({
+      field: discretisation.field(z.vector, true),
+      load: discretisation.field(load, true),
+      t,
+      residual,
+    });
     const local = Float64Array.from(answer?.local ?? []);
-    if (local.length !== here.mesh.cellCount || ![answer.value, ...local].every((term) => term >= 0)) {
+    if (local.length !== discretisation.mesh.cellCount || ![answer.value, ...local].every((term) => term >= 0)) {
       throw new InputError("must return a value and one term per cell, none negative", "ellipticEstimator");
     }
     return { value: answer.value, local };

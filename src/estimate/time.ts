@@ -1,20 +1,27 @@
 // The indicators that shrink with the step: θ, β and the three ζ.
+
 import type { Scope } from "../base/heap.js";
 import { combine } from "../linear/vectors.js";
 import { operatorMoments, type Solve } from "../scheme/euler.js";
 import { type Instant, meanOver } from "../scheme/interval.js";
+import { Solver } from "../scheme/solver/solver.js";
+import type { DiscreteState } from "./discrete-state.js";
 import { type DualNorm, dualNorm, inverseAlpha } from "./dual-norm.js";
 import { gradientSquares } from "./energy.js";
 import { type Indicator, scaled, Tally } from "./indicator.js";
-import type { Snapshot } from "./snapshot.js";
 
 /** ⟨(1−l)²/α⟩^½ */
 const earlyWeight = (solve: Solve): number =>
   Math.sqrt(meanOver(solve.rule, ({ t, l }) => (1 - l) ** 2 * inverseAlpha(solve, t)));
 
 /** θ = |||IUⁿ⁻¹ − Uⁿ||| / √3, with ‖√k ·‖ on Robin faces in the norm unless β takes those faces. */
-export function energyTheta(scope: Scope, { here, form }: Solve, before: Snapshot, now: Snapshot): Indicator {
-  const { space, boundary } = here;
+export function energyTheta(
+  scope: Scope,
+  { discretisation, form }: Solve,
+  before: DiscreteState,
+  now: DiscreteState,
+): Indicator {
+  const { space, boundary } = discretisation;
   const tally = new Tally(space.cellCount, 1 / 3);
   const cooled = scope.zeros(form.robin.length);
   if (!boundary.variesInTime)
@@ -40,16 +47,16 @@ export function operatorTheta(scope: Scope, solve: Solve, forward: Float64Array)
  */
 function inflowChange(
   scope: Scope,
-  { here, form }: Solve,
+  { discretisation, form }: Solve,
   { t, l }: Instant,
-  before: Snapshot,
-  now: Snapshot,
+  before: DiscreteState,
+  now: DiscreteState,
 ): Float64Array {
-  const { boundary } = here;
+  const { boundary } = discretisation;
   const [g, k, gNow] = [boundary.values(scope, t), boundary.coefficients(scope, t), now.boundaryValues];
   const flux = scope.zeros(g.length);
   const gBefore = before.boundaryValues;
-  const early = here.setting.problem.method.timeIndicator === "operator" ? 1 - l : 0;
+  const early = discretisation.context.problem.method.timeIndicator === "operator" ? 1 - l : 0;
   boundary.forEachPoint("neumann", (point) => {
     flux[point] = early * gBefore[point] + (1 - early) * gNow[point] - g[point];
   });
@@ -64,41 +71,37 @@ function inflowChange(
 }
 
 /** Dirichlet data count in β by their distance from the line between the step's ends, which is what U follows. */
-function heldSquares(
+function dirichletSquares(
   scope: Scope,
-  { here: { boundary, space } }: Solve,
+  { discretisation: { boundary, space } }: Solve,
   { t, l }: Instant,
-  before: Snapshot,
-  now: Snapshot,
+  before: DiscreteState,
+  now: DiscreteState,
 ): Float64Array {
   const gap = combine(scope, scope.f64(now.boundaryValues.length), l, now.boundaryValues, 1 - l, before.boundaryValues);
   return space.faceSquares(scope, gap, 1, boundary.values(scope, t), -1);
 }
 
-/** Steps this many times shorter than the run are taken to see the data as linear in time. */
-const SHORT_STEPS = 64;
-
 /** Where fⁿ − f(t) is linear in t, its value at one instant is its root mean square, which halves the cost of steering. */
-function betaRule({ here, interval, rule }: Solve): readonly Instant[] {
-  const { method, control, endTime = 0 } = here.setting.problem;
-  const plain =
-    method.quadrature === undefined && method.sourceInTime === "endpoint" && method.timeIndicator === "energy";
-  if (control.kind !== "adaptive" || !plain || SHORT_STEPS * interval.tau > endTime) return rule;
+function betaRule({ discretisation, interval, rule }: Solve): readonly Instant[] {
+  if (interval.tau > discretisation.context.integration.linearSteps) return rule;
   const l = 1 - Math.sqrt(1 / 3);
   return [{ t: interval.start + l * interval.tau, l, weight: 1 }];
 }
 
 /** β = ⟨‖fⁿ − f(t)‖²₋₁ / α⟩^½, with ⟨‖(fⁿ − f(t))/√c‖⟩ unless boundary data vary, which have no such norm. */
-export function beta(solve: Solve, before: Snapshot, now: Snapshot): Indicator | DualNorm {
-  const { here, form, source } = solve;
-  const { space, boundary, setting } = here;
+export function beta(solve: Solve, before: DiscreteState, now: DiscreteState): Indicator | DualNorm {
+  const { discretisation, form, source } = solve;
+  const { space, boundary, context } = discretisation;
   const tally = new Tally(space.cellCount);
-  const sourceVaries = setting.problem.materials.some((material) => material.source.variesInTime);
+  const sourceVaries = context.problem.materials.some((material) => material.source.variesInTime);
   const inflowVaries = boundary.variesInTime && boundary.kinds.some((kind) => kind !== "dirichlet");
   let [square, plain] = [0, 0];
   for (const instant of sourceVaries || inflowVaries ? betaRule(solve) : []) {
-    setting.heap.temporarily((scope) => {
-      const change = sourceVaries ? space.moments(scope, source.values, here.sourceAt(scope, instant.t)) : {};
+    context.heap.temporarily((scope) => {
+      const change = sourceVaries
+        ? space.mass.moments(scope, source.values, discretisation.sourceAt(scope, instant.t))
+        : {};
       const dual = dualNorm(solve, {
         ...change,
         boundaryFlux: inflowVaries ? inflowChange(scope, solve, instant, before, now) : undefined,
@@ -111,8 +114,13 @@ export function beta(solve: Solve, before: Snapshot, now: Snapshot): Indicator |
   }
   if (!boundary.variesInTime) return { ...tally.norms(square), plain };
   for (const instant of solve.rule) {
-    setting.heap.temporarily((scope) => {
-      square += tally.faces(space, heldSquares(scope, solve, instant, before, now), form.penalty.sigma, instant.weight);
+    context.heap.temporarily((scope) => {
+      square += tally.faces(
+        space,
+        dirichletSquares(scope, solve, instant, before, now),
+        form.penalty.sigma,
+        instant.weight,
+      );
     });
   }
   return tally.norms(square);
@@ -125,20 +133,20 @@ export function beta(solve: Solve, before: Snapshot, now: Snapshot): Indicator |
 export function zeta(
   scope: Scope,
   solve: Solve,
-  z: Snapshot,
+  z: DiscreteState,
   moments: () => Float64Array,
   ramp: (l: number) => number,
 ): Indicator {
-  const { here } = solve;
+  const { discretisation } = solve;
   const { form } = z;
   const drift = meanOver(
     solve.rule,
-    ({ t, l }) => (ramp(l) * form.diffusion.distanceTo(here.diffusionAt(solve.scope, t))) ** 2,
+    ({ t, l }) => (ramp(l) * form.diffusion.distanceTo(discretisation.diffusionAt(solve.scope, t))) ** 2,
   );
   const factor = drift * inverseAlpha(solve, form.t);
-  if (here.setting.problem.method.dualNorm !== "discrete")
+  if (discretisation.context.problem.method.dualNorm !== "discrete")
     return scaled(dualNorm(solve, { moments: moments() }), Math.sqrt(factor));
-  const { space } = here;
+  const { space } = discretisation;
   const tally = new Tally(space.cellCount, factor);
   return tally.norms(
     tally.cells(gradientSquares(scope, form, z.vector)) +
@@ -147,7 +155,7 @@ export function zeta(
 }
 
 /** ζ° = ‖(A₊ − Aⁿ) IUⁿ⁻¹‖₋₁ ⟨(1−l)²/α⟩^½ */
-export function zetaMesh(scope: Scope, solve: Solve, before: Snapshot, forward: Float64Array): Indicator {
-  const moments = before.operatorMoments(scope, solve.form);
+export function zetaMesh(scope: Scope, solve: Solve, before: DiscreteState, forward: Float64Array): Indicator {
+  const moments = before.operatorMoments(scope, solve.form, Solver.of(solve.form).stiffness);
   return scaled(dualNorm(solve, { moments: combine(scope, moments, 1, forward, -1, moments) }), earlyWeight(solve));
 }

@@ -8,9 +8,9 @@ import { sum } from "../linear/vectors.js";
 import type { EnclosedData } from "../scheme/enclosed-data.js";
 import type { Solve } from "../scheme/euler.js";
 import { pointsFor } from "../space/quadrature.js";
+import type { DiscreteState } from "./discrete-state.js";
 import { gradientSquares } from "./energy.js";
 import { type Indicator, Tally } from "./indicator.js";
-import type { Snapshot } from "./snapshot.js";
 import { weightsOf } from "./weights.js";
 
 /** ε overstates its error, so these terms must too if they are to compete with it. */
@@ -27,23 +27,23 @@ const beyond = (remainder: number, allowance: number): number => Math.max(0, 1 -
 export class Unseen {
   constructor(
     private readonly solve: Solve,
-    private readonly now: Snapshot,
+    private readonly now: DiscreteState,
     private readonly data: EnclosedData,
   ) {}
 
   /** Each cell's square. */
   inSpace(): Float64Array {
     const { data } = this;
-    const { here, form, boundaryValues } = this.solve;
-    const { space } = here;
-    const { cellCount, boundaryCount, faces, normals, tables } = space;
+    const { discretisation, form, boundaryValues } = this.solve;
+    const { space } = discretisation;
+    const { cellCount, boundaryCount, leftCell, faceMeasures, tables } = space;
     const points = pointsFor(tables.exactness);
     const weights = weightsOf(form);
     const [squares, masses] = [new Float64Array(cellCount), new Float64Array(cellCount)];
     const source = data.source.inSpace;
     for (let cell = 0; cell < cellCount; cell++) {
       const norm = finite(source.aliased[cell]) / Math.PI;
-      if (norm > 0) squares[cell] = (weights.cell[cell] * norm * norm) / space.area(cell);
+      if (norm > 0) squares[cell] = (weights.cell[cell] * norm * norm) / space.volumes[cell];
       masses[cell] = finite(source.mass[cell]);
     }
     // The source was integrated to within the allowance on purpose, so only what exceeds that counts.
@@ -54,34 +54,34 @@ export class Unseen {
     }
     const inflow = data.inflow.inSpace;
     for (let face = 0; face < boundaryCount; face++) {
-      const [cell, length, g, k] = [faces[4 * face], normals[3 * face + 2], data.dirichlet[face], data.robin[face]];
+      const [cell, length, g, k] = [leftCell[face], faceMeasures[face], data.dirichlet[face], data.robin[face]];
       const first = face * tables.facePoints;
-      const factor = here.boundary.kinds[face] === "robin" ? (k?.patch.high ?? form.robin[first]) : 1;
+      const factor = discretisation.boundary.kinds[face] === "robin" ? (k?.patch.high ?? form.robin[first]) : 1;
       let norm = factor * GAIN * inflow.aliased[face];
       if (k)
         norm +=
           GAIN * length * k.patch.spaceError(points, k.depth) * Math.abs(boundaryValues[first] - this.now.jumps[first]);
-      squares[cell] += finite((weights.kink[face] * norm * norm) / length);
+      squares[cell] += finite((weights.fluxJump[face] * norm * norm) / length);
       masses[cell] += finite(data.inflowWeights[face] * inflow.mass[face]);
       if (!g) continue;
       const slope = bestSlopeError(g.patch.axes[0], points + 3, 2 ** -g.depth);
       const value = g.patch.spaceError(points + 1, g.depth);
       squares[cell] +=
         GAIN ** 2 *
-        (form.diffusion.sharp[cell] * finite(slope) ** 2 + form.penalty.sigma[face] * length * finite(value) ** 2);
+        (form.diffusion.lambdaMax[cell] * finite(slope) ** 2 + form.penalty.sigma[face] * length * finite(value) ** 2);
     }
     // Masses add up, and each cell takes its share of the square of their sum.
     const total = sum(masses) * (GAIN * data.weight) ** 2;
     for (let cell = 0; cell < cellCount; cell++) squares[cell] += total * masses[cell];
     const { diffusion } = data;
-    if (!diffusion || !here.setting.diffusionVariesInSpace) return squares;
-    return here.setting.heap.temporarily((scope) => {
+    if (!diffusion || !discretisation.context.diffusionVariesInSpace) return squares;
+    return discretisation.context.heap.temporarily((scope) => {
       const energies = gradientSquares(scope, form, this.now.vector);
       for (let cell = 0; cell < cellCount; cell++) {
         const miss = diffusion.rough[cell]
-          ? Math.sqrt(diffusion.sharp[cell] - diffusion.flat[cell]) / 2
-          : diffusion.spaceError(cell, points) / Math.sqrt(diffusion.flat[cell]);
-        const relative = miss / Math.sqrt(form.diffusion.flat[cell]);
+          ? Math.sqrt(diffusion.lambdaMax[cell] - diffusion.lambdaMin[cell]) / 2
+          : diffusion.spaceError(cell, points) / Math.sqrt(diffusion.lambdaMin[cell]);
+        const relative = miss / Math.sqrt(form.diffusion.lambdaMin[cell]);
         squares[cell] += (GAIN * relative) ** 2 * energies[cell];
       }
       return squares;
@@ -91,10 +91,10 @@ export class Unseen {
   /** `seen` is what the samples show of the time error. */
   inTime(seen: number): number {
     const { data } = this;
-    const { here, form } = this.solve;
-    const drifts = here.setting.formVariesInTime;
+    const { discretisation, form } = this.solve;
+    const drifts = discretisation.context.formVariesInTime;
     const energy = drifts
-      ? here.setting.heap.temporarily((scope) => sum(gradientSquares(scope, form, this.now.vector)))
+      ? discretisation.context.heap.temporarily((scope) => sum(gradientSquares(scope, form, this.now.vector)))
       : 0;
     const cost = finite(data.timeCost(TIME_ORDER, Math.sqrt(energy), NOTICED));
     return beyond(cost, Math.max(data.allowance, seen / 10)) * cost + GAIN * data.weight * data.sweptMass;

@@ -1,7 +1,7 @@
 import type { Node } from "./graph.js";
 
 /**
- * In the order of `SWEEPS` in src/kernels/formula-steps.ts. Operations in a row each take the result so far and one
+ * In the order of `SWEEPS` in src/kernels/formula/steps.ts. Operations in a row each take the result so far and one
  * more operand: "sub mul add" is (a − b)·c + d, and "mul from" is c − a·b. Fusing them does not change their rounding.
  */
 // biome-ignore format: a table

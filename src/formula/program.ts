@@ -1,4 +1,4 @@
-// Compiles nodes to the steps of src/kernels/formula.ts, and runs them.
+// Compiles nodes to the steps of src/kernels/formula/program.ts, and runs them.
 import { SCRATCH_BYTES, type Scope } from "../base/heap.js";
 import { inSpace, known, type Node, postOrder } from "./graph.js";
 import { chooseInstruction, INSTRUCTIONS } from "./instructions.js";
@@ -9,7 +9,7 @@ const ITEM = 256;
 const STEP_LENGTH = 6;
 /** How often a scalar is repeated: the points of one turn of the kernel's loops. */
 const TURN = 16;
-const REGISTER_BYTES = SCRATCH_BYTES - 3072;
+const REGISTER_BYTES = SCRATCH_BYTES - 4096;
 const CACHE_BYTES = 24 * 1024;
 const [SCALARS, REGISTERS, FIRST_ARRAY] = [0, 1, 2];
 
@@ -62,6 +62,7 @@ export class Program {
   private readonly code: number[] = [];
   private readonly scalars: Tape;
   private readonly batch: number;
+  private readonly registers: number;
   /** The tables that are looked up in batches, each with the start of its step in `code`. */
   private readonly lookups: readonly (readonly [Table, number])[];
 
@@ -104,6 +105,7 @@ export class Program {
 
     this.lookups = steps.flatMap(({ results: [node] }, i) => (node?.table ? [[node.table, STEP_LENGTH * i]] : []));
     this.scalars = new Tape(scalars);
+    this.registers = registers;
     this.batch = ITEM;
     while (this.batch > 64 && 8 * registers * this.batch > CACHE_BYTES) this.batch /= 2;
     while (8 * registers * this.batch > REGISTER_BYTES) this.batch /= 2;
@@ -122,21 +124,22 @@ export class Program {
   load(scope: Scope, arrayCount: number): (t: number, arrays: readonly Float64Array[]) => boolean {
     const { scalars: tape, code } = this;
     const scalars = scope.f64(TURN * (1 + tape.results.length));
-    const addresses = scope.i32(arrayCount);
+    const list = scope.list<Float64Array>([], arrayCount);
     const steps = scope.copyI32(code);
     for (const [{ knots, values, slopes }, step] of this.lookups) {
       const copy = scope.f64(3 * values.length);
       for (const [k, part] of [knots, values, slopes].entries()) copy.set(part, k * values.length);
       steps.set([copy.byteOffset, knots.length], step + 3);
     }
-    const program = scope.record({
+    const program = scope.record("Program", {
       steps,
       stepCount: code.length / STEP_LENGTH,
       scalars,
-      arrays: addresses,
+      arrays: list,
       inputCount: this.inputs.length,
       arrayCount,
       batch: this.batch,
+      registers: this.registers,
     });
     return (t, arrays) => {
       const { length } = arrays[0];
@@ -144,12 +147,12 @@ export class Program {
         if (array.buffer instanceof ArrayBuffer)
           throw new TypeError("a formula was given an array from outside the heap");
         if (array.length < length) throw new RangeError("a formula was given an array shorter than its points");
-        addresses[k] = array.byteOffset;
+        list.set(k, array);
       }
       tape.run(0, 0, t);
       scalars[0] = 0;
       for (let i = TURN; i < scalars.length; i++) scalars[i] = tape.values[tape.results[Math.floor(i / TURN) - 1]];
-      if (length > 0) scope.kernels.runFormula(Math.ceil(length / ITEM), length, program);
+      if (length > 0) scope.kernels.runFormula(Math.ceil(length / ITEM), { length, program });
       return scalars[0] === 0;
     };
   }

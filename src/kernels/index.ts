@@ -1,19 +1,23 @@
-// AssemblyScript. build.mjs turns every function of the files below into a typed member of `heap.kernels`.
+// AssemblyScript. The build makes every function of the files below a typed member of `heap.kernels`.
 
-export * from "./blocks";
-export * from "./bound";
-export * from "./bound-dirichlet";
-export * from "./bound-groups";
-export * from "./bound-misfit";
-export * from "./bound-network";
-export * from "./cells";
-export * from "./cholesky";
-export * from "./faces";
-export * from "./formula";
-export * from "./geometry";
-export * from "./indexing";
-export { scratch } from "./memory";
-export * from "./multigrid";
-export * from "./subcells";
-export * from "./tensor";
-export * from "./vector";
+export * from "./bound/aggregation";
+export * from "./bound/dirichlet";
+export * from "./bound/equilibration";
+export * from "./bound/gaps";
+export * from "./bound/graph-laplacian";
+export * from "./bound/misfit";
+export * from "./form/cells";
+export * from "./form/faces";
+export * from "./form/tensor";
+export * from "./formula/program";
+export * from "./linear/blocks";
+export * from "./linear/cholesky";
+export * from "./linear/constraints";
+export * from "./linear/indexing";
+export * from "./linear/multigrid";
+export * from "./linear/vector";
+export { scratch, scratchBytes } from "./scratch";
+export * from "./space/cells";
+export * from "./space/faces";
+export * from "./space/geometry";
+export * from "./space/subcells";

@@ -1,78 +1,85 @@
-// Typed access to the heap. Indices count elements, not bytes.
+// Typed access to the heap; indices count elements, not bytes.
 
-/** This thread's working room. */
-// biome-ignore lint/style/useConst: the host sets it.
-export let scratch: usize = 0;
-
-/** The address of double `index`. */
-// @inline
-export function at(array: usize, index: i32): usize {
-  return array + ((<usize>index) << 3);
+/** Addresses of arrays. The host passes a `Float64Array`, an `Int32Array` or a `KernelList`, and nothing for null. */
+@unmanaged
+export class Doubles {}
+@unmanaged
+export class Ints {}
+@unmanaged
+export class List<Item> {
+  at(index: i32): Item {
+    return changetype<Item>(load<usize>(changetype<usize>(this) + ((<usize>index) << 2)));
+  }
 }
 
-// @inline
-export function get(array: usize, index: i32): f64 {
-  return load<f64>(array + ((<usize>index) << 3));
+export function addressOf(array: Doubles | null, index: i32 = 0): usize {
+  return changetype<usize>(array) + ((<usize>index) << 3);
 }
 
-// @inline
-export function set(array: usize, index: i32, value: f64): void {
-  store<f64>(array + ((<usize>index) << 3), value);
+/** The array from `index` on. */
+export function at(array: Doubles | null, index: i32): Doubles {
+  return changetype<Doubles>(addressOf(array, index));
 }
 
-// @inline
-export function increase(array: usize, index: i32, value: f64): void {
+export function get(array: Doubles | null, index: i32): f64 {
+  return load<f64>(addressOf(array, index));
+}
+
+export function set(array: Doubles, index: i32, value: f64): void {
+  store<f64>(addressOf(array, index), value);
+}
+
+export function increase(array: Doubles, index: i32, value: f64): void {
   set(array, index, get(array, index) + value);
 }
 
-// @inline
-export function getPair(array: usize, index: i32): v128 {
-  return v128.load(array + ((<usize>index) << 3));
+export function getPair(array: Doubles | null, index: i32): v128 {
+  return v128.load(addressOf(array, index));
 }
 
-// @inline
-export function setPair(array: usize, index: i32, value: v128): void {
-  v128.store(array + ((<usize>index) << 3), value);
+export function setPair(array: Doubles, index: i32, value: v128): void {
+  v128.store(addressOf(array, index), value);
 }
 
 /** One double in both lanes. */
-// @inline
-export function getTwice(array: usize, index: i32): v128 {
-  return v128.load64_splat(array + ((<usize>index) << 3));
+export function getTwice(array: Doubles, index: i32): v128 {
+  return v128.load64_splat(addressOf(array, index));
 }
 
-// @inline
-export function getInt(array: usize, index: i32): i32 {
-  return load<i32>(array + ((<usize>index) << 2));
+export function getInt(array: Ints | null, index: i32): i32 {
+  return load<i32>(changetype<usize>(array) + ((<usize>index) << 2));
 }
 
-// @inline
-export function setInt(array: usize, index: i32, value: i32): void {
-  store<i32>(array + ((<usize>index) << 2), value);
+export function setInt(array: Ints, index: i32, value: i32): void {
+  store<i32>(changetype<usize>(array) + ((<usize>index) << 2), value);
 }
 
-// @inline
 export function add(a: v128, b: v128): v128 {
   return f64x2.add(a, b);
 }
 
-// @inline
 export function sub(a: v128, b: v128): v128 {
   return f64x2.sub(a, b);
 }
 
-// @inline
 export function mul(a: v128, b: v128): v128 {
   return f64x2.mul(a, b);
 }
 
 /** a·b + c·d */
-// @inline
 export function mix(a: v128, b: v128, c: v128, d: v128): v128 {
   return f64x2.add(f64x2.mul(a, b), f64x2.mul(c, d));
 }
 
-// @inline
 export function laneSum(pair: v128): f64 {
   return f64x2.extract_lane(pair, 0) + f64x2.extract_lane(pair, 1);
+}
+
+/** a·b − c·d */
+export function cross(a: v128, b: v128, c: v128, d: v128): v128 {
+  return sub(mul(a, b), mul(c, d));
+}
+
+export function firstLane(pair: v128): f64 {
+  return f64x2.extract_lane(pair, 0);
 }

@@ -1,4 +1,6 @@
 import type { Scope } from "../base/heap.js";
+import type { KernelRecord } from "../base/kernel-types.js";
+import type { Operator } from "./operator.js";
 
 export interface BlockPattern {
   /** Block rows. */
@@ -16,36 +18,26 @@ export interface BlockPattern {
 }
 
 /** A sparse matrix whose entries point into a list of dense blocks. All arrays live in the heap. */
-export class BlockMatrix {
-  readonly record: Int32Array;
+export class BlockMatrix implements Operator {
+  readonly record: KernelRecord<"BlockMatrix">;
   private readonly rows: number;
 
   constructor(
     private readonly scope: Scope,
-    { rows, height, width, xStride, blockOf, rowStart, columnOf }: BlockPattern,
+    pattern: BlockPattern,
     readonly blocks: Float64Array,
   ) {
-    this.rows = rows;
-    this.record = scope.record({
-      height,
-      width,
-      xStride,
-      blocks,
-      blockOf,
-      rowStart: rowStart ?? 0,
-      columnOf: columnOf ?? 0,
-    });
+    this.rows = pattern.rows;
+    this.record = scope.record("BlockMatrix", { ...pattern, blocks });
   }
 
-  /** out = A·x */
-  times(out: Float64Array, x: Float64Array): Float64Array {
-    this.scope.kernels.blockProduct(this.rows, this.record, x, out, 1, 0, 0);
-    return out;
+  apply(out: Float64Array, x: Float64Array): Float64Array {
+    return this.update(out, 0, undefined, 1, x);
   }
 
   /** out = a·base + b·A·x, where `base` may be `out`. */
-  update(out: Float64Array, a: number, base: Float64Array, b: number, x: Float64Array): Float64Array {
-    this.scope.kernels.blockProduct(this.rows, this.record, x, out, b, base, a);
+  update(out: Float64Array, a: number, base: Float64Array | undefined, b: number, x: Float64Array): Float64Array {
+    this.scope.kernels.blockProduct(this.rows, { matrix: this.record, x, out, scale: b, base, baseScale: a });
     return out;
   }
 }

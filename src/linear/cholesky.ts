@@ -1,13 +1,14 @@
 import type { Scope } from "../base/heap.js";
+import type { KernelRecord } from "../base/kernel-types.js";
 import { dissect, type ElementPattern, type Front } from "./dissection.js";
 import { SolverFailure } from "./krylov.js";
 import { even } from "./vectors.js";
 
-/** Sparse multifrontal Cholesky for matrices summed from 4×4 element matrices. The analysis serves any values. */
+/** Sparse multifrontal Cholesky for matrices summed from element matrices. The analysis serves any values. */
 export class SparseCholesky {
   private readonly fronts: Front[];
-  private readonly table: Int32Array;
-  private readonly rows: Int32Array;
+  private readonly record: KernelRecord<"Fronts">;
+  private readonly factorStarts: Int32Array;
   private readonly slotOf: Int32Array;
   private readonly factorSize: number;
   private readonly widest: number;
@@ -18,14 +19,20 @@ export class SparseCholesky {
     private readonly pattern: ElementPattern,
   ) {
     this.fronts = dissect(pattern);
-    this.table = scope.i32(4 * this.fronts.length);
-    this.rows = scope.i32(this.fronts.reduce((count, { rows }) => count + rows.length, 0));
+    const count = this.fronts.length;
+    const [sizes, pivotCounts, rowStarts, factorStarts] = [0, 1, 2, 3].map(() => scope.i32(count));
+    const allRows = scope.i32(this.fronts.reduce((total, { rows }) => total + rows.length, 0));
     this.slotOf = new Int32Array(pattern.points.length / 2);
     const tops = [0];
     let [rowCount, factorSize, widest, stackSize] = [0, 0, 0, 0];
     this.fronts.forEach(({ rows, pivots, children }, index) => {
-      this.table.set([rows.length, pivots, rowCount, factorSize], 4 * index);
-      this.rows.set(rows, rowCount);
+      [sizes[index], pivotCounts[index], rowStarts[index], factorStarts[index]] = [
+        rows.length,
+        pivots,
+        rowCount,
+        factorSize,
+      ];
+      allRows.set(rows, rowCount);
       rowCount += rows.length;
       factorSize += even(rows.length) * pivots;
       widest = Math.max(widest, even(rows.length));
@@ -33,6 +40,8 @@ export class SparseCholesky {
       tops.push(tops[tops.length - 1] + (rows.length - pivots) ** 2);
       stackSize = Math.max(stackSize, tops[tops.length - 1]);
     });
+    this.record = scope.record("Fronts", { count, sizes, pivots: pivotCounts, rowStarts, factorStarts, rows: allRows });
+    this.factorStarts = factorStarts;
     this.factorSize = factorSize;
     this.widest = widest;
     this.stackSize = stackSize;
@@ -43,7 +52,7 @@ export class SparseCholesky {
     const factor = scope.f64(this.factorSize);
     const work = scope.f64(2 * this.widest);
     scope.heap.temporarily((temporary) => this.eliminate(temporary, matrices, factor, work));
-    return (x) => scope.kernels.solveFronts(this.fronts.length, this.table, this.rows, factor, x, work);
+    return (x) => scope.kernels.solveFronts({ fronts: this.record, factor, x, work });
   }
 
   private eliminate(scope: Scope, matrices: Float64Array, factor: Float64Array, work: Float64Array): void {
@@ -68,9 +77,9 @@ export class SparseCholesky {
           for (let i = j; i < done.rows.length; i++) dense[column + slotOf[done.rows[i]]] += stack[next++];
         }
       }
-      if (!scope.kernels.eliminateFront(dense, height, rows.length, pivots, work))
+      if (!scope.kernels.eliminateFront({ front: dense, height, size: rows.length, pivots, work }))
         throw new SolverFailure("indefinite");
-      factor.set(dense.subarray(0, height * pivots), this.table[4 * index + 3]);
+      factor.set(dense.subarray(0, height * pivots), this.factorStarts[index]);
       waiting.push({ front, start: top });
       for (let j = pivots; j < rows.length; j++)
         for (let i = j; i < rows.length; i++) stack[top++] = dense[j * height + i];
@@ -78,11 +87,12 @@ export class SparseCholesky {
   }
 
   private addElement(dense: Float64Array, height: number, element: number, matrices: Float64Array): void {
-    const { elements } = this.pattern;
-    for (let k = 0; k < 16; k++) {
-      const row = elements[4 * element + (k & 3)];
-      const column = elements[4 * element + (k >> 2)];
-      if (row >= 0 && column >= 0) dense[this.slotOf[column] * height + this.slotOf[row]] += matrices[16 * element + k];
+    const { elements, width } = this.pattern;
+    for (let k = 0; k < width * width; k++) {
+      const row = elements[width * element + (k % width)];
+      const column = elements[width * element + Math.floor(k / width)];
+      if (row >= 0 && column >= 0)
+        dense[this.slotOf[column] * height + this.slotOf[row]] += matrices[width * width * element + k];
     }
   }
 }

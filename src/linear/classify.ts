@@ -1,21 +1,21 @@
 import type { Scope } from "../base/heap.js";
 
-/** Items sorted into kinds that are equal for some purpose, so that one item can stand for each kind. */
-export interface Kinds {
+/** Items sorted into classes that are equal for some purpose, so that one item can stand for each class. */
+export interface Classes {
   readonly count: number;
-  readonly kindOf: Int32Array;
-  /** The first item of each kind. */
-  readonly examples: Int32Array;
+  readonly classOf: Int32Array;
+  /** The first item of each class. */
+  readonly representatives: Int32Array;
 }
 
-/** Two items are of one kind if their `width` integers in the heap array `keys` agree. */
-export function classify(scope: Scope, keys: Int32Array, width: number): Kinds {
+/** Two items are of one class if their `width` integers in the heap array `keys` agree. */
+export function classify(scope: Scope, keys: Int32Array, width: number): Classes {
   const items = keys.length / width;
-  const kindOf = scope.i32(items);
+  const classOf = scope.i32(items);
   return scope.heap.temporarily((work) => {
-    const table = work.i32(2 ** Math.ceil(Math.log2(1.5 * items + 1))).fill(0);
-    const examples = work.i32(items);
-    const count = work.kernels.classifyKeys(items, width, keys, table, table.length, kindOf, examples);
-    return { count, kindOf, examples: scope.copyI32(examples.subarray(0, count)) };
+    const tableSize = 2 ** Math.ceil(Math.log2(1.5 * items + 1));
+    const [table, representatives] = [work.i32(tableSize).fill(0), work.i32(items)];
+    const count = work.kernels.classifyKeys({ count: items, width, keys, table, tableSize, classOf, representatives });
+    return { count, classOf, representatives: scope.copyI32(representatives.subarray(0, count)) };
   });
 }

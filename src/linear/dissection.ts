@@ -1,6 +1,7 @@
-/** A symmetric pattern given by elements: the four unknowns of each are coupled. −1 stands for no unknown. */
+/** A symmetric pattern given by elements: the `width` unknowns of each are coupled. −1 stands for no unknown. */
 export interface ElementPattern {
   readonly elements: Int32Array;
+  readonly width: number;
   /** x, y of each unknown, which guide the ordering. */
   readonly points: Float64Array;
 }
@@ -19,20 +20,20 @@ export interface Front {
 const LEAF_SIZE = 12;
 
 /** For each unknown, the elements that it is in, as compressed rows. */
-function incidence({ elements, points }: ElementPattern): { start: Int32Array; list: Int32Array } {
+function incidence({ elements, width, points }: ElementPattern): { start: Int32Array; list: Int32Array } {
   const start = new Int32Array(points.length / 2 + 2);
   for (const unknown of elements) if (unknown >= 0) start[unknown + 2]++;
   for (let i = 2; i < start.length; i++) start[i] += start[i - 1];
   const list = new Int32Array(elements.length);
   elements.forEach((unknown, slot) => {
-    if (unknown >= 0) list[start[unknown + 1]++] = slot >> 2;
+    if (unknown >= 0) list[start[unknown + 1]++] = Math.floor(slot / width);
   });
   return { start, list };
 }
 
 /** Nested dissection by coordinates. Returns the fronts with children before their parent. */
 export function dissect(pattern: ElementPattern): Front[] {
-  const { elements, points } = pattern;
+  const { elements, width, points } = pattern;
   const { start, list } = incidence(pattern);
   const total = points.length / 2;
   const position = new Int32Array(total);
@@ -43,7 +44,7 @@ export function dissect(pattern: ElementPattern): Front[] {
 
   const touchesMarked = (unknown: number): boolean => {
     for (let k = start[unknown]; k < start[unknown + 1]; k++) {
-      for (let slot = 4 * list[k]; slot < 4 * list[k] + 4; slot++) {
+      for (let slot = width * list[k]; slot < width * (list[k] + 1); slot++) {
         if (elements[slot] >= 0 && marks[elements[slot]] === stamp) return true;
       }
     }
@@ -79,7 +80,7 @@ export function dissect(pattern: ElementPattern): Front[] {
   const used = Array.from({ length: total }, (_, i) => i).filter((i) => start[i + 1] > start[i]);
   divide([0, 1].map((axis) => used.toSorted((a, b) => points[2 * a + axis] - points[2 * b + axis])));
 
-  const taken = new Uint8Array(elements.length / 4);
+  const taken = new Uint8Array(elements.length / width);
   const waiting: Int32Array[] = [];
   return groups.map(({ unknowns, children }) => {
     const later: number[] = [];
@@ -96,7 +97,7 @@ export function dissect(pattern: ElementPattern): Front[] {
         if (taken[element]) continue;
         taken[element] = 1;
         own.push(element);
-        for (let k = 0; k < 4; k++) include(elements[4 * element + k]);
+        for (let k = 0; k < width; k++) include(elements[width * element + k]);
       }
     }
     for (const rows of waiting.splice(waiting.length - children)) rows.forEach(include);

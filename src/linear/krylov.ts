@@ -1,10 +1,9 @@
 import type { Scope } from "../base/heap.js";
+import type { Operator } from "./operator.js";
 import { combine, dot } from "./vectors.js";
 
-export interface LinearSystem {
+export interface LinearSystem extends Operator {
   readonly symmetric: boolean;
-  /** out = A·x */
-  multiply(out: Float64Array, x: Float64Array): void;
   /** out ≈ A⁻¹·r */
   precondition(out: Float64Array, r: Float64Array): void;
 }
@@ -78,7 +77,7 @@ function conjugateGradients(
     const product = dot(scope, r, previous === 0 ? direction : work);
     if (product === 0) return;
     if (previous !== 0) combine(scope, direction, product / previous, direction, 1, work);
-    system.multiply(work, direction);
+    system.apply(work, direction);
     const curvature = dot(scope, direction, work);
     if (product < 0 || curvature < 0) throw new SolverFailure("indefinite");
     if (curvature === 0) return;
@@ -104,7 +103,7 @@ function conjugateResiduals(
     basis[slot] ??= { direction: scope.f64(x.length), image: scope.f64(x.length), square: 0 };
     const { direction, image } = basis[slot];
     system.precondition(direction, r);
-    system.multiply(image, direction);
+    system.apply(image, direction);
     // A step that barely moves x may be stagnation, so what the preconditioner sees of the error counts too.
     const seen = BEST_RATE ** 2 * Math.abs(dot(scope, r, direction));
     for (const earlier of basis.slice(0, slot)) {
@@ -133,7 +132,7 @@ export function solveSystem(
   return heap.temporarily((scope) => {
     const residual = scope.f64(x.length);
     if (dot(scope, b, b) === 0) x.fill(0);
-    system.multiply(residual, x);
+    system.apply(residual, x);
     combine(scope, residual, 1, b, -1, residual);
     const progress = new Progress(scope, accuracy, b, x);
     (system.symmetric ? conjugateGradients : conjugateResiduals)(scope, system, x, residual, progress);

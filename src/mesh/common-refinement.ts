@@ -1,5 +1,5 @@
-import { forEachOverlap } from "./change.js";
 import { growUnion } from "./growth.js";
+import { forEachOverlap } from "./leaves.js";
 import { Mesh } from "./mesh.js";
 
 export interface CommonRefinement {

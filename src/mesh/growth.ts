@@ -1,8 +1,11 @@
 // The ways to grow a tree. Each splits only what it wants; `Tree.split` adds the fewest splits that keep it 1-irregular.
+
 import { InputError } from "../base/errors.js";
-import type { Mesh } from "./mesh.js";
+import type { Leaves } from "./leaves.js";
+import type { ReferenceCell } from "./reference-cell.js";
+import { vertexAt } from "./root-geometry.js";
 import type { Roots } from "./roots.js";
-import { QUAD } from "./shapes.js";
+import { CHILDREN, DIMENSION, MOST_CORNERS, SHAPES } from "./shapes.js";
 import { MAX_LEVEL, NONE, Tree } from "./tree.js";
 
 /** A cell that may be split. One object serves all calls of a rule, so copy what you keep. */
@@ -22,7 +25,7 @@ export type SplitRule = (cell: Candidate) => boolean;
 const tooDeep = (): InputError => new InputError(`a cell of level ${MAX_LEVEL} cannot be split: that is the deepest`);
 
 /** Each cell moves by its mark, in levels. A family merges only if all of it asks to. */
-export function growFromMarks(mesh: Mesh, marks: ArrayLike<number>): Tree {
+export function growFromMarks(mesh: Leaves, marks: ArrayLike<number>): Tree {
   const old = mesh.tree;
   const deepestWish = new Int8Array(old.count);
   for (let cell = 0; cell < mesh.cellCount; cell++) {
@@ -35,11 +38,11 @@ export function growFromMarks(mesh: Mesh, marks: ArrayLike<number>): Tree {
     const parent = old.parent[node];
     if (deepestWish[node] > deepestWish[parent]) deepestWish[parent] = deepestWish[node];
   }
-  const tree = new Tree(old.roots, old.count + (old.count >> 2));
+  const tree = new Tree(old.roots, Math.ceil(1.25 * old.count));
   const visit = (oldNode: number, node: number, level: number): void => {
     const first = tree.split(node);
     const oldFirst = old.firstChild[oldNode];
-    for (let k = 0; k < 4; k++) {
+    for (let k = 0; k < CHILDREN; k++) {
       // Below an old leaf, the leaf's own wish goes on.
       const oldChild = oldFirst === NONE ? oldNode : oldFirst + k;
       if (deepestWish[oldChild] > level + 1) visit(oldChild, first + k, level + 1);
@@ -51,10 +54,10 @@ export function growFromMarks(mesh: Mesh, marks: ArrayLike<number>): Tree {
 
 /** Splits wherever either tree does. Both are 1-irregular, so their union needs no further split. */
 export function growUnion(a: Tree, b: Tree, cells: number): Tree {
-  const tree = new Tree(a.roots, Math.ceil((4 * cells) / 3));
+  const tree = new Tree(a.roots, Math.ceil((CHILDREN * cells) / (CHILDREN - 1)));
   const visit = (firstInA: number, firstInB: number, node: number): void => {
     const first = tree.split(node);
-    for (let k = 0; k < 4; k++) {
+    for (let k = 0; k < CHILDREN; k++) {
       const nextInA = firstInA === NONE ? NONE : a.firstChild[firstInA + k];
       const nextInB = firstInB === NONE ? NONE : b.firstChild[firstInB + k];
       if (nextInA !== NONE || nextInB !== NONE) visit(nextInA, nextInB, first + k);
@@ -70,49 +73,61 @@ export function growUnion(a: Tree, b: Tree, cells: number): Tree {
 export function growFromRule(roots: Roots, rule: SplitRule, expectedNodes: number): Tree {
   const tree = new Tree(roots, expectedNodes);
   const stack = Array.from({ length: MAX_LEVEL + 1 }, (_, level) => {
-    return { root: 0, level, cornerCount: 0, corners: new Float64Array(8), x: 0.5, y: 0.5 };
+    return { root: 0, level, cornerCount: 0, corners: new Float64Array(DIMENSION * MOST_CORNERS), x: 0.5, y: 0.5 };
   });
-  const visit = (node: number, level: number, root: number, count: number): void => {
+  const lattices = stack.map(() => new Float64Array(DIMENSION * 3 ** DIMENSION));
+  const visit = (node: number, level: number, root: number, shape: ReferenceCell): void => {
     const cell = stack[level];
     const { corners } = cell;
+    const count = shape.corners.length;
+    let [x, y] = [0, 0];
+    for (let i = 0; i < count; i++) {
+      x += corners[2 * i];
+      y += corners[2 * i + 1];
+    }
     cell.root = root;
     cell.cornerCount = count;
-    cell.x = (corners[0] + corners[2] + corners[4] + (count === 4 ? corners[6] : 0)) / count;
-    cell.y = (corners[1] + corners[3] + corners[5] + (count === 4 ? corners[7] : 0)) / count;
+    cell.x = x / count;
+    cell.y = y / count;
     if (!rule(cell)) return;
     if (level === MAX_LEVEL) throw tooDeep();
     const first = tree.split(node);
-    for (let k = 0; k < 4; k++) {
-      (count === 4 ? quadChild : triangleChild)(corners, k, stack[level + 1].corners);
-      visit(first + k, level + 1, root, count);
+    const lattice = writeLattice(shape, corners, lattices[level]);
+    const child = stack[level + 1].corners;
+    for (let k = 0; k < CHILDREN; k++) {
+      const points = shape.children[k];
+      for (let i = 0; i < count; i++) {
+        child[2 * i] = lattice[2 * points[i]];
+        child[2 * i + 1] = lattice[2 * points[i] + 1];
+      }
+      visit(first + k, level + 1, root, shape);
     }
   };
   for (let root = 0; root < roots.count; root++) {
-    const count = roots.shape[root] === QUAD ? 4 : 3;
-    for (let i = 0; i < 2 * count; i++) {
-      stack[0].corners[i] = roots.vertices[2 * roots.corners[4 * root + (i >> 1)] + (i & 1)];
-    }
-    visit(root, 0, root, count);
+    for (const [i, vertex] of roots.cornersOf(root).entries()) stack[0].corners.set(vertexAt(roots, vertex), 2 * i);
+    visit(root, 0, root, SHAPES[roots.shape[root]]);
   }
   return tree;
 }
 
-function quadChild(parent: Float64Array, k: number, child: Float64Array): void {
-  const x = parent[2 * k];
-  const y = parent[2 * k + 1];
-  for (let i = 0; i < 8; i += 2) {
-    child[i] = (parent[i] + x) / 2;
-    child[i + 1] = (parent[i + 1] + y) / 2;
+/** The corners of a cell, and then its midpoints. */
+function writeLattice(
+  { corners: { length }, midpoints }: ReferenceCell,
+  corners: Float64Array,
+  lattice: Float64Array,
+): Float64Array {
+  let next = 0;
+  for (; next < 2 * length; next++) lattice[next] = corners[next];
+  for (const among of midpoints) {
+    let [x, y] = [0, 0];
+    for (let i = 0; i < among.length; i++) {
+      x += corners[2 * among[i]];
+      y += corners[2 * among[i] + 1];
+    }
+    lattice[next++] = x / among.length;
+    lattice[next++] = y / among.length;
   }
-  const opposite = (2 * k + 4) & 7;
-  child[opposite] = (parent[0] + parent[2] + parent[4] + parent[6]) / 4;
-  child[opposite + 1] = (parent[1] + parent[3] + parent[5] + parent[7]) / 4;
-}
-
-function triangleChild(parent: Float64Array, k: number, child: Float64Array): void {
-  for (let i = 0; i < 6; i++) {
-    child[i] = k < 3 ? (parent[i] + parent[2 * k + (i & 1)]) / 2 : (parent[(i + 2) % 6] + parent[(i + 4) % 6]) / 2;
-  }
+  return lattice;
 }
 
 /** Whether each node is split, depth first: all that a mesh is beyond its roots. */
@@ -122,7 +137,7 @@ export function splitFlags(tree: Tree): Uint8Array {
   const visit = (node: number): void => {
     const first = tree.firstChild[node];
     flags[next++] = first === NONE ? 0 : 1;
-    if (first !== NONE) for (let k = 0; k < 4; k++) visit(first + k);
+    if (first !== NONE) for (let k = 0; k < CHILDREN; k++) visit(first + k);
   };
   for (let root = 0; root < tree.roots.count; root++) visit(root);
   return flags;

@@ -2,6 +2,7 @@ import { describePlace } from "../base/errors.js";
 import type { CellName } from "./root-checks.js";
 import { vertexAt } from "./root-geometry.js";
 import { Roots } from "./roots.js";
+import { cellOfSide } from "./sides.js";
 
 export interface Joined {
   /** The same cells in the same order. */
@@ -16,7 +17,9 @@ export interface Joined {
  * stays open, since somebody cut it. Returns nothing if there is nothing to join.
  */
 export function joinParts(roots: Roots, name?: CellName): Joined | undefined {
-  const seams = roots.slits.filter(([a, b]) => roots.components().of[a >> 2] !== roots.components().of[b >> 2]);
+  const seams = roots.slits.filter(
+    ([a, b]) => roots.components().of[cellOfSide(a)] !== roots.components().of[cellOfSide(b)],
+  );
   if (seams.length === 0) return undefined;
   const parent = new Int32Array(roots.vertices.length / 2).map((_, vertex) => vertex);
   const find = (start: number): number => {

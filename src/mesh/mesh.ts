@@ -1,11 +1,23 @@
 import { InputError, requireWhole } from "../base/errors.js";
-import { describeChange, type MeshChange } from "./change.js";
 import { type Faces, listFaces } from "./faces.js";
-import { jacobian, MAP_SIZE, mapPoint, writeMaps } from "./geometry.js";
 import { growFromFlags, growFromMarks, growFromRule, type SplitRule, splitFlags } from "./growth.js";
+import { forEachOverlap } from "./leaves.js";
+import { Mapping } from "./mapping.js";
 import type { Roots } from "./roots.js";
-import { QUAD, SHAPES } from "./shapes.js";
+import { CHILDREN, SHAPES } from "./shapes.js";
 import { MAX_LEVEL, NONE, Tree } from "./tree.js";
+
+/** A new mesh and how the old one maps to it. */
+export interface MeshChange {
+  /** The old mesh itself if nothing changed. */
+  readonly mesh: Mesh;
+  /** Old cell i overlaps the `count[i]` new cells from `first[i]` on. Merged cells share their one new cell. */
+  readonly first: Int32Array;
+  readonly count: Int32Array;
+  /** The number of splits that were made, and undone. */
+  readonly refined: number;
+  readonly coarsened: number;
+}
 
 /** A cell and reference coordinates in it. */
 export interface Location {
@@ -34,7 +46,7 @@ export class Mesh {
   /** @internal NONE for a node that is split. */
   readonly cellOf: Int32Array;
   private faceList: Faces | undefined;
-  private mapList: Float64Array | undefined;
+  private maps: Mapping | undefined;
 
   private constructor(tree: Tree) {
     const count = tree.leafCount;
@@ -48,7 +60,7 @@ export class Mesh {
       for (let node = first; node < end; node++) {
         if (firstChild[node] !== NONE) {
           cellOf[node] = NONE;
-          visit(firstChild[node], firstChild[node] + 4, depth + 1, depth === 0 ? node : top);
+          visit(firstChild[node], firstChild[node] + CHILDREN, depth + 1, depth === 0 ? node : top);
           continue;
         }
         root[cell] = depth === 0 ? node : top;
@@ -108,13 +120,10 @@ export class Mesh {
     return this.faceList;
   }
 
-  /** @internal See `geometry.ts`. */
-  get maps(): Float64Array {
-    if (!this.mapList) {
-      this.mapList = new Float64Array(MAP_SIZE * this.cellCount);
-      writeMaps(this, this.mapList);
-    }
-    return this.mapList;
+  /** @internal */
+  get mapping(): Mapping {
+    this.maps ??= Mapping.ofMesh(this);
+    return this.maps;
   }
 
   /** @internal */
@@ -125,18 +134,19 @@ export class Mesh {
   /** The point of a cell with these reference coordinates. */
   point(cell: number, xi: number, eta: number): [number, number] {
     this.requireCell(cell);
-    return mapPoint(this.maps, cell, xi, eta);
+    return this.mapping.of(cell).point([xi, eta]);
   }
 
   /** Counter-clockwise; edge e runs from corner e to the next. */
   corners(cell: number): [number, number][] {
     this.requireCell(cell);
-    return SHAPES[this.shape[cell]].reference.map(([xi, eta]) => this.point(cell, xi, eta));
+    return SHAPES[this.shape[cell]].corners.map(([xi, eta]) => this.point(cell, xi, eta));
   }
 
   area(cell: number): number {
     this.requireCell(cell);
-    return jacobian(this.maps, cell, 0.5, 0.5) * (this.shape[cell] === QUAD ? 1 : 0.5);
+    const { centre, volume } = SHAPES[this.shape[cell]];
+    return this.mapping.of(cell).determinant(centre) * volume;
   }
 
   /** The cell that holds a point, or undefined outside the domain. */
@@ -145,19 +155,33 @@ export class Mesh {
     if (!found) return undefined;
     const { firstChild } = this.tree;
     const shape = SHAPES[this.roots.shape[found.root]];
-    let { root: node, xi, eta } = found;
+    let [node, point] = [found.root, [found.xi, found.eta]];
     while (firstChild[node] !== NONE) {
-      const k = shape.childAt(xi, eta);
-      const [xi0, eta0, scale] = shape.children[k];
-      xi = (xi - xi0) / scale;
-      eta = (eta - eta0) / scale;
+      const k = shape.childAt(point);
+      point = shape.inverseChildMaps[k].apply(point);
       node = firstChild[node] + k;
     }
-    return { cell: this.cellOf[node], xi, eta };
+    return { cell: this.cellOf[node], xi: point[0], eta: point[1] };
   }
 
   /** 1 for each split cell and 0 for each leaf, depth first: with the roots, enough to store the mesh. */
   splitFlags(): Uint8Array {
     return splitFlags(this.tree);
   }
+}
+
+function describeChange(old: Mesh, mesh: Mesh): MeshChange {
+  const first = new Int32Array(old.cellCount);
+  const count = new Int32Array(old.cellCount);
+  let gained = 0;
+  forEachOverlap(old, mesh, (oldBegin, oldEnd, begin, end) => {
+    gained += end - begin - 1;
+    for (let oldCell = oldBegin; oldCell < oldEnd; oldCell++) {
+      first[oldCell] = begin;
+      count[oldCell] = end - begin;
+    }
+  });
+  const lost = old.cellCount + gained - mesh.cellCount;
+  const [refined, coarsened] = [gained, lost].map((cells) => cells / (CHILDREN - 1));
+  return { mesh: gained + lost === 0 ? old : mesh, first, count, refined, coarsened };
 }

@@ -25,7 +25,7 @@ export function meshQuality(roots: Roots): MeshQuality {
     area += roots.area(root);
     maxEdge = Math.max(maxEdge, longest);
     maxAspect = Math.max(maxAspect, ((isQuad ? 1 : Math.sqrt(3) / 2) * longest) / thickness(roots, root));
-    for (let side = 4 * root; side < 4 * root + roots.cornerCount(root); side++) {
+    for (const side of roots.sidesOf(root)) {
       const at = corners[side];
       const [after, before] = [roots.sideEnd(side), corners[roots.previousSide(side)]];
       const [ax, ay] = [vertices[2 * after] - vertices[2 * at], vertices[2 * after + 1] - vertices[2 * at + 1]];

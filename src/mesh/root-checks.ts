@@ -1,7 +1,9 @@
 // What each cell of a root mesh must satisfy by itself. `root-contacts.ts` checks how cells meet.
+
 import { describePlace, InputError } from "../base/errors.js";
 import { centre, longestEdge, rounding, vertexAt } from "./root-geometry.js";
 import type { Roots } from "./roots.js";
+import { cellOfSide, faceOfSide, SIDES_PER_CELL, sideOf } from "./sides.js";
 
 export const MAX_ROOTS = 2_000_000;
 /** Coordinates and edges beyond these sizes would overflow or vanish in the powers that the method takes. */
@@ -21,17 +23,18 @@ export function checkArrays(vertices: ArrayLike<number>, corners: ArrayLike<numb
   if (corners.length === 0) throw new InputError("the mesh has no cells");
   if (corners.length % 4 !== 0) throw new InputError("each cell needs four entries, the last -1 for a triangle");
   if (vertices.length % 2 !== 0) throw new InputError("each vertex needs two coordinates");
-  checkRootCount(corners.length / 4);
+  checkRootCount(corners.length / SIDES_PER_CELL);
   const count = vertices.length / 2;
   for (let side = 0; side < corners.length; side++) {
     const vertex = corners[side];
-    if (vertex === -1 && (side & 3) === 3) continue;
-    if (!Number.isInteger(vertex) || vertex < 0 || vertex >= count) throw unknownVertex(name(side >> 2), vertex, count);
+    if (vertex === -1 && faceOfSide(side) === 3) continue;
+    if (!Number.isInteger(vertex) || vertex < 0 || vertex >= count)
+      throw unknownVertex(name(cellOfSide(side)), vertex, count);
     const x = vertices[2 * vertex];
     const y = vertices[2 * vertex + 1];
     if (Math.abs(x) <= MAX_COORDINATE && Math.abs(y) <= MAX_COORDINATE) continue;
     const rule = `coordinates must be finite and at most ${MAX_COORDINATE} in size`;
-    throw new InputError(`${name(side >> 2)} has a corner at (${x}, ${y}); ${rule}`);
+    throw new InputError(`${name(cellOfSide(side))} has a corner at (${x}, ${y}); ${rule}`);
   }
 }
 
@@ -47,9 +50,9 @@ export function checkShapes(roots: Roots, name: CellName): void {
     const size = longestEdge(roots, root);
     const least = size * (FLAT * size + rounding(roots, root));
     for (let k = 0; k < count; k++) {
-      const before = 2 * corners[4 * root + ((k + count - 1) % count)];
-      const at = 2 * corners[4 * root + k];
-      const after = 2 * corners[4 * root + ((k + 1) % count)];
+      const before = 2 * corners[sideOf(root, (k + count - 1) % count)];
+      const at = 2 * corners[sideOf(root, k)];
+      const after = 2 * corners[sideOf(root, (k + 1) % count)];
       const turn =
         (vertices[after] - vertices[at]) * (vertices[before + 1] - vertices[at + 1]) -
         (vertices[after + 1] - vertices[at + 1]) * (vertices[before] - vertices[at]);

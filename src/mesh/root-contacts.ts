@@ -3,11 +3,13 @@
  * inner edges, the number of cells over a point is the boundary's winding number about it. So it is enough that
  * boundary edges do not cross, and that one point of each unbranched chain of them is covered once.
  */
+
 import RBush, { type BBox } from "rbush";
 import { describePlace, InputError } from "../base/errors.js";
 import { type CellName, overlapError } from "./root-checks.js";
 import { along, depth, distance, rounding, thickness, vertexAt } from "./root-geometry.js";
 import type { Roots } from "./roots.js";
+import { cellOfSide, sideOf } from "./sides.js";
 
 /** Parts of the thinner cell's thickness: within the first, points coincide; within the second, a gap is suspect. */
 const TOUCHING = 1e-7;
@@ -37,7 +39,7 @@ export function checkContacts(roots: Roots, name: CellName): Contacts {
   for (const edge of edges) {
     const [start, end] = [roots.corners[edge.side], roots.sideEnd(edge.side)];
     for (const other of index.search(edge)) {
-      const [root, otherRoot] = [edge.side >> 2, other.side >> 2];
+      const [root, otherRoot] = [cellOfSide(edge.side), cellOfSide(other.side)];
       if (root === otherRoot) continue;
       const thinner = Math.min(edge.thickness, other.thickness);
       const slack = TOUCHING * thinner + edge.rounding + other.rounding;
@@ -73,7 +75,8 @@ function isStarShaped(roots: Roots, sides: Int32Array): boolean {
   const isAbove = (vertex: number): boolean => roots.vertices[2 * vertex + 1] > y;
   let laps = 0;
   for (const side of sides) {
-    if (depth(roots, side, x, y) <= NARROW * thickness(roots, side >> 2) + rounding(roots, side >> 2)) return false;
+    if (depth(roots, side, x, y) <= NARROW * thickness(roots, cellOfSide(side)) + rounding(roots, cellOfSide(side)))
+      return false;
     if (!isAbove(roots.corners[side]) && isAbove(roots.sideEnd(side))) laps++;
   }
   return laps === 1;
@@ -82,7 +85,7 @@ function isStarShaped(roots: Roots, sides: Int32Array): boolean {
 function edgeOf(roots: Roots, side: number): Edge {
   const [ax, ay] = vertexAt(roots, roots.corners[side]);
   const [bx, by] = vertexAt(roots, roots.sideEnd(side));
-  const [thick, rounded] = [thickness(roots, side >> 2), rounding(roots, side >> 2)];
+  const [thick, rounded] = [thickness(roots, cellOfSide(side)), rounding(roots, cellOfSide(side))];
   const margin = NARROW * thick + rounded;
   return {
     minX: Math.min(ax, bx) - margin,
@@ -102,10 +105,10 @@ function overlap(roots: Roots, a: number, b: number, slack: number): boolean {
 }
 
 function hasBeyondAnEdge(roots: Roots, root: number, other: number, slack: number): boolean {
-  for (let side = 4 * root; side < 4 * root + roots.cornerCount(root); side++) {
+  for (const side of roots.sidesOf(root)) {
     let beyond = true;
     for (let k = 0; beyond && k < roots.cornerCount(other); k++) {
-      const at = 2 * roots.corners[4 * other + k];
+      const at = 2 * roots.corners[sideOf(other, k)];
       beyond = depth(roots, side, roots.vertices[at], roots.vertices[at + 1]) <= slack;
     }
     if (beyond) return true;
@@ -139,7 +142,7 @@ function checkCoveredOnce(roots: Roots, probes: readonly Edge[], name: CellName)
   for (let root = 0; root < roots.count; root++) {
     const [minX, minY, maxX, maxY] = roots.boundingBox(root, root + 1);
     for (const probe of index.search({ minX, minY, maxX, maxY })) {
-      const other = probe.side >> 2;
+      const other = cellOfSide(probe.side);
       const slack =
         TOUCHING * Math.min(probe.thickness, thickness(roots, root)) + probe.rounding + rounding(roots, root);
       if (other !== root && overlap(roots, root, other, slack)) throw overlapError(roots, root, other, name);

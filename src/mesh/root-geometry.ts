@@ -5,7 +5,7 @@ import { QUAD } from "./shapes.js";
 /** How far rounding may have moved a point near this root. */
 export function rounding(roots: Roots, root: number): number {
   let largest = 0;
-  for (let side = 4 * root, end = side + roots.cornerCount(root); side < end; side++) {
+  for (const side of roots.sidesOf(root)) {
     const at = 2 * roots.corners[side];
     largest = Math.max(largest, Math.abs(roots.vertices[at]), Math.abs(roots.vertices[at + 1]));
   }
@@ -18,7 +18,7 @@ export function distance({ vertices }: Roots, a: number, b: number): number {
 
 export function longestEdge(roots: Roots, root: number): number {
   let longest = 0;
-  for (let side = 4 * root, end = side + roots.cornerCount(root); side < end; side++) {
+  for (const side of roots.sidesOf(root)) {
     longest = Math.max(longest, distance(roots, roots.corners[side], roots.sideEnd(side)));
   }
   return longest;
@@ -57,7 +57,7 @@ export function vertexAt({ vertices }: Roots, vertex: number): [number, number] 
 export function centre(roots: Roots, root: number): [number, number] {
   const count = roots.cornerCount(root);
   let [x, y] = [0, 0];
-  for (let side = 4 * root; side < 4 * root + count; side++) {
+  for (const side of roots.sidesOf(root)) {
     x += roots.vertices[2 * roots.corners[side]] / count;
     y += roots.vertices[2 * roots.corners[side] + 1] / count;
   }

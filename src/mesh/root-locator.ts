@@ -2,6 +2,7 @@ import RBush, { type BBox } from "rbush";
 import { along, depth, rounding, thickness, vertexAt } from "./root-geometry.js";
 import type { Roots } from "./roots.js";
 import { QUAD, SHAPES } from "./shapes.js";
+import { sideOf } from "./sides.js";
 
 /** A point in the reference coordinates of `shapes.ts`. */
 export interface RootPoint {
@@ -31,7 +32,7 @@ export class RootLocator {
     let [best, deepest] = [-1, -Infinity];
     for (const { root, slack } of this.index.search({ minX: x, minY: y, maxX: x, maxY: y })) {
       let inside = Infinity;
-      for (let k = 0; k < roots.cornerCount(root); k++) inside = Math.min(inside, depth(roots, 4 * root + k, x, y));
+      for (let k = 0; k < roots.cornerCount(root); k++) inside = Math.min(inside, depth(roots, sideOf(root, k), x, y));
       const isBetter = inside > deepest || (inside === deepest && root < best);
       if (inside >= -slack && isBetter) [best, deepest] = [root, inside];
     }
@@ -46,9 +47,9 @@ const clamp = (value: number, most: number): number => Math.max(0, Math.min(most
 
 /** Solves p = ξ b + η c + ξη d, with corner 0 as the origin. */
 function inverseMap(roots: Roots, root: number, x: number, y: number): [number, number] {
-  const [x0, y0] = vertexAt(roots, roots.corners[4 * root]);
+  const [x0, y0] = vertexAt(roots, roots.corners[sideOf(root, 0)]);
   const corner = (k: number): [number, number] => {
-    const [cornerX, cornerY] = vertexAt(roots, roots.corners[4 * root + k]);
+    const [cornerX, cornerY] = vertexAt(roots, roots.corners[sideOf(root, k)]);
     return [cornerX - x0, cornerY - y0];
   };
   const isQuad = roots.shape[root] === QUAD;
@@ -70,10 +71,11 @@ function risingRoot(a: number, b: number, c: number): number {
 }
 
 function nearestOnEdge(roots: Roots, root: number, x: number, y: number): [number, number] {
-  const { reference, corners } = SHAPES[roots.shape[root]];
+  const { corners: reference } = SHAPES[roots.shape[root]];
+  const corners = reference.length;
   let [nearest, least]: [[number, number], number] = [[0, 0], Infinity];
   for (let k = 0; k < corners; k++) {
-    const side = 4 * root + k;
+    const side = sideOf(root, k);
     const part = clamp(along(roots, side, x, y), 1);
     const between = (a: readonly number[], b: readonly number[]): [number, number] => [
       a[0] + part * (b[0] - a[0]),

@@ -3,6 +3,7 @@ import { type CellName, checkArrays, checkRootCount, checkShapes, overlapError, 
 import { type Contacts, checkContacts } from "./root-contacts.js";
 import { RootLocator, type RootPoint } from "./root-locator.js";
 import { QUAD, SHAPES, TRIANGLE } from "./shapes.js";
+import { cellOfSide, faceOfSide, SIDES_PER_CELL, sideOf } from "./sides.js";
 
 export { MAX_ROOTS } from "./root-checks.js";
 export type { RootPoint } from "./root-locator.js";
@@ -17,7 +18,7 @@ export interface Components {
 /** In place of a neighbour: the edge lies on the boundary. */
 export const BOUNDARY = -2;
 
-/** The coarse mesh that a forest grows from. A side is `4 * cell + edge`; see `shapes.ts` for the numbering. */
+/** The coarse mesh that a forest grows from. See `shapes.ts` for the numbering. */
 export class Roots {
   readonly count: number;
   /** x, y of each vertex. */
@@ -43,10 +44,10 @@ export class Roots {
     checkArrays(vertices, corners, name);
     this.vertices = Float64Array.from(vertices);
     this.corners = Int32Array.from(corners);
-    this.count = corners.length / 4;
-    this.shape = Uint8Array.from({ length: this.count }, (_, root) => (corners[4 * root + 3] < 0 ? TRIANGLE : QUAD));
+    this.count = corners.length / SIDES_PER_CELL;
+    this.shape = Uint8Array.from({ length: this.count }, (_, root) => (corners[sideOf(root, 3)] < 0 ? TRIANGLE : QUAD));
     for (let root = 0; root < this.count; root++) {
-      if (this.area(root) < 0) this.corners.subarray(4 * root + 1, 4 * root + this.cornerCount(root)).reverse();
+      if (this.area(root) < 0) this.cornersOf(root).subarray(1).reverse();
     }
     checkShapes(this, name);
     this.neighbours = this.matchEdges(name);
@@ -108,23 +109,38 @@ export class Roots {
 
   /** @internal */
   cornerCount(root: number): number {
-    return SHAPES[this.shape[root]].corners;
+    return SHAPES[this.shape[root]].corners.length;
+  }
+
+  /** @internal The vertices of a root, as a view. */
+  cornersOf(root: number): Int32Array {
+    return this.corners.subarray(sideOf(root, 0), sideOf(root, this.cornerCount(root)));
+  }
+
+  /** @internal */
+  sidesOf(root: number): number[] {
+    return SHAPES[this.shape[root]].faces.map((_, face) => sideOf(root, face));
   }
 
   /** @internal The vertex at which a side ends; it starts at `corners[side]`. */
   sideEnd(side: number): number {
-    return this.corners[(side & ~3) + (((side & 3) + 1) % this.cornerCount(side >> 2))];
+    return this.corners[this.nextSide(side)];
+  }
+
+  /** @internal The side of the same root that starts where this one ends. */
+  nextSide(side: number): number {
+    return sideOf(cellOfSide(side), (faceOfSide(side) + 1) % this.cornerCount(cellOfSide(side)));
   }
 
   /** @internal The side of the same root that ends where this one starts. */
   previousSide(side: number): number {
-    return side & 3 ? side - 1 : side + this.cornerCount(side >> 2) - 1;
+    return faceOfSide(side) ? side - 1 : side + this.cornerCount(cellOfSide(side)) - 1;
   }
 
   /** @internal Ascending. */
   boundarySides(): Int32Array {
     const sides: number[] = [];
-    for (let side = 0; side < 4 * this.count; side++) {
+    for (let side = 0; side < this.corners.length; side++) {
       if (this.corners[side] >= 0 && this.neighbours[side] === BOUNDARY) sides.push(side);
     }
     return Int32Array.from(sides);
@@ -132,8 +148,8 @@ export class Roots {
 
   area(root: number): number {
     const { vertices, corners } = this;
-    const [a, b, c] = [2 * corners[4 * root], 2 * corners[4 * root + 1], 2 * corners[4 * root + 2]];
-    const d = this.shape[root] === QUAD ? 2 * corners[4 * root + 3] : a;
+    const [a, b, c] = [2 * corners[sideOf(root, 0)], 2 * corners[sideOf(root, 1)], 2 * corners[sideOf(root, 2)]];
+    const d = this.shape[root] === QUAD ? 2 * corners[sideOf(root, 3)] : a;
     const rising = (vertices[c] - vertices[a]) * (vertices[d + 1] - vertices[b + 1]);
     return (rising - (vertices[c + 1] - vertices[a + 1]) * (vertices[d] - vertices[b])) / 2;
   }
@@ -141,7 +157,7 @@ export class Roots {
   /** [x0, y0, x1, y1] around the roots from `first` to before `end`, or around all. */
   boundingBox(first = 0, end = this.count): [number, number, number, number] {
     let [x0, y0, x1, y1] = [Infinity, Infinity, -Infinity, -Infinity];
-    for (let side = 4 * first; side < 4 * end; side++) {
+    for (let side = sideOf(first, 0); side < sideOf(end, 0); side++) {
       const vertex = this.corners[side];
       if (vertex < 0) continue;
       x0 = Math.min(x0, this.vertices[2 * vertex]);
@@ -172,11 +188,11 @@ export class Roots {
       of[first] = count;
       const reached = [first];
       for (const root of reached) {
-        for (let side = 4 * root; side < 4 * root + 4; side++) {
+        for (const side of this.sidesOf(root)) {
           const across = this.neighbours[side];
-          if (across === BOUNDARY || of[across >> 2] >= 0) continue;
-          of[across >> 2] = count;
-          reached.push(across >> 2);
+          if (across === BOUNDARY || of[cellOfSide(across)] >= 0) continue;
+          of[cellOfSide(across)] = count;
+          reached.push(cellOfSide(across));
         }
       }
       count++;
@@ -201,7 +217,7 @@ export class Roots {
     firstLeaving.forEach((first, vertex) => {
       for (let side = first; side >= 0; side = nextLeaving[side]) {
         const twin = sideBetween(vertex, this.sideEnd(side));
-        if (twin >= 0) throw overlapError(this, side >> 2, twin >> 2, name);
+        if (twin >= 0) throw overlapError(this, cellOfSide(side), cellOfSide(twin), name);
         latestTo[this.sideEnd(side)] = side;
       }
       for (let side = first; side >= 0; side = nextLeaving[side]) {

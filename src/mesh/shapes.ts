@@ -1,54 +1,60 @@
 /*
- * Numbering, stated once. Cells run counter-clockwise; edge e goes from corner e to the next corner, so two cells
- * run along their common edge in opposite directions. Child k sits at corner k and keeps its parent's axes. A
- * triangle's child 3 is the parent turned by 180°, so every descendant has the root's stiffness matrix.
+ * The shapes of the plane and their numbering, stated once. Cells run counter-clockwise, and face e goes from corner e
+ * to the next. Child k sits at corner k and keeps its parent's axes and face numbers. A triangle's child 3 is the parent
+ * turned by 180°, so every descendant has the root's stiffness matrix.
  *
- *    3 ---- e2 ---- 2        2                   reference square: [0,1]²
- *    |  3   |   2   |        | \                 reference triangle: (0,0), (1,0), (0,1)
- *   e3 -----+----- e1       e2 2 \ e1
- *    |  0   |   1   |        |----\              The first half of edge e belongs to child e,
- *    0 ---- e0 ---- 1        | \ 3| \            the second half to the next child,
- *                            |0  \|1  \          and both call it edge e.
- *                            0 -- e0 -- 1
+ *    3 ----- 6 ----- 2        2                   reference square: [0,1]²
+ *    |   3   |   2   |        | \                 reference triangle: (0,0), (1,0), (0,1)
+ *    7 ----- 8 ----- 5        | 2 \
+ *    |   0   |   1   |        5 --- 4             On the lines: corners and midpoints.
+ *    0 ----- 4 ----- 1        | \ 3 | \           Between them: children.
+ *                             | 0 \ | 1 \
+ *                             0 --- 3 --- 1
  *
  * A face's normal points out of its left cell, and a jump is left minus right.
  */
+import { ReferenceCell } from "./reference-cell.js";
 
-export interface Shape {
-  readonly name: "triangle" | "quad";
-  readonly corners: number;
-  /** Reference coordinates (ξ, η) of each corner. */
-  readonly reference: readonly (readonly [number, number])[];
-  /** Child k is (ξ, η) + scale · parent, as [ξ, η, scale]. */
-  readonly children: readonly (readonly [number, number, number])[];
-  /** The edges inside a split cell, as [child, its edge, other child, its edge]. */
-  readonly innerEdges: readonly (readonly [number, number, number, number])[];
-  childAt(xi: number, eta: number): number;
-  /** How far a reference point lies outside the cell; not positive inside. */
-  excess(xi: number, eta: number): number;
-}
-
-export const TRIANGLE = 0;
-export const QUAD = 1;
+export const DIMENSION = 2;
+/** Of a split cell, and of a split face. */
+export const CHILDREN = 2 ** DIMENSION;
+export const SUBFACES = CHILDREN / 2;
+/** Of any shape. */
+export const MOST_CORNERS = 4;
 
 // biome-ignore format: tables read best in rows
-export const SHAPES: readonly Shape[] = [
-  {
+export const SEGMENT_CELL = new ReferenceCell({
+  name: "segment", corners: [[0], [1]], faces: [], midpoints: [[0, 1]], children: [[0, 2], [2, 1]],
+  childAt: ([s]) => (s > 0.5 ? 1 : 0),
+});
+
+/** A cell's `shape` is its index here. */
+// biome-ignore format: tables read best in rows
+export const SHAPES: readonly ReferenceCell[] = [
+  new ReferenceCell({
     name: "triangle",
-    corners: 3,
-    reference: [[0, 0], [1, 0], [0, 1]],
-    children: [[0, 0, 0.5], [0.5, 0, 0.5], [0, 0.5, 0.5], [0.5, 0.5, -0.5]],
-    innerEdges: [[0, 1, 3, 1], [1, 2, 3, 2], [2, 0, 3, 0]],
-    childAt: (xi, eta) => (xi > 0.5 ? 1 : eta > 0.5 ? 2 : xi + eta < 0.5 ? 0 : 3),
-    excess: (xi, eta) => Math.max(-xi, -eta, xi + eta - 1),
-  },
-  {
+    corners: [[0, 0], [1, 0], [0, 1]],
+    faceCell: SEGMENT_CELL,
+    faces: [[0, 1], [1, 2], [2, 0]],
+    midpoints: [[0, 1], [1, 2], [2, 0]],
+    children: [[0, 3, 5], [3, 1, 4], [5, 4, 2], [4, 5, 3]],
+    childAt: ([xi, eta]) => (xi > 0.5 ? 1 : eta > 0.5 ? 2 : xi + eta < 0.5 ? 0 : 3),
+  }),
+  new ReferenceCell({
     name: "quad",
-    corners: 4,
-    reference: [[0, 0], [1, 0], [1, 1], [0, 1]],
-    children: [[0, 0, 0.5], [0.5, 0, 0.5], [0.5, 0.5, 0.5], [0, 0.5, 0.5]],
-    innerEdges: [[0, 1, 1, 3], [1, 2, 2, 0], [2, 3, 3, 1], [3, 0, 0, 2]],
-    childAt: (xi, eta) => (eta > 0.5 ? (xi > 0.5 ? 2 : 3) : xi > 0.5 ? 1 : 0),
-    excess: (xi, eta) => Math.max(-xi, -eta, xi - 1, eta - 1),
-  },
+    corners: [[0, 0], [1, 0], [1, 1], [0, 1]],
+    faceCell: SEGMENT_CELL,
+    faces: [[0, 1], [1, 2], [2, 3], [3, 0]],
+    midpoints: [[0, 1], [1, 2], [2, 3], [3, 0], [0, 1, 2, 3]],
+    children: [[0, 4, 8, 7], [4, 1, 5, 8], [8, 5, 2, 6], [7, 8, 6, 3]],
+    childAt: ([xi, eta]) => (eta > 0.5 ? (xi > 0.5 ? 2 : 3) : xi > 0.5 ? 1 : 0),
+  }),
 ];
+export const [TRIANGLE, QUAD] = [0, 1];
+
+/** The orientation of every inner face in the plane, since two counter-clockwise cells run along it in opposite directions. */
+export const OPPOSITE = 1;
+/** For each subface, its number as the cell across sees it. */
+export const FACING = SEGMENT_CELL.childMaps.map((part) =>
+  SEGMENT_CELL.childAt(SEGMENT_CELL.orientations[OPPOSITE].apply(part.apply(SEGMENT_CELL.centre))),
+);

@@ -1,16 +1,11 @@
-import { FIRST_HALF, SECOND_HALF, WHOLE } from "./faces.js";
+import { rootSideOf } from "./leaves.js";
 import type { Mesh } from "./mesh.js";
+import type { Coordinates } from "./reference-cell.js";
+import { WHOLE } from "./reference-cell.js";
 import { BOUNDARY } from "./roots.js";
-import { SHAPES } from "./shapes.js";
-
-type Point = readonly [number, number];
-
-const halfway = (a: Point, b: Point): Point => [(a[0] + b[0]) / 2, (a[1] + b[1]) / 2];
-
-function edgeOf(mesh: Mesh, side: number): [Point, Point] {
-  const corners = mesh.corners(side >> 2);
-  return [corners[side & 3], corners[((side & 3) + 1) % corners.length]];
-}
+import { SEGMENT_CELL, SHAPES, SUBFACES } from "./shapes.js";
+import { cellOfSide, faceOfSide, SIDES_PER_CELL } from "./sides.js";
+import { FACE_COUNTS } from "./tree.js";
 
 function checkAreas(mesh: Mesh, faults: string[]): void {
   const covered = new Float64Array(mesh.roots.count);
@@ -26,39 +21,38 @@ function checkAreas(mesh: Mesh, faults: string[]): void {
 }
 
 function checkFaces(mesh: Mesh, faults: string[]): void {
-  const { count, boundaryCount, left, right, part } = mesh.faces;
+  const { count, boundaryCount, left, right, part, orientation } = mesh.faces;
   const rounding = 1e-12 * Math.max(...mesh.roots.boundingBox().map(Math.abs));
-  const apart = (a: Point, b: Point): boolean => Math.hypot(a[0] - b[0], a[1] - b[1]) > rounding;
-  // Bit 1 and bit 2 stand for the two halves of a side.
-  const halves = new Uint8Array(4 * mesh.cellCount);
+  const named = (side: number): string => `edge ${faceOfSide(side)} of cell ${cellOfSide(side)}`;
+  const placeOf = (side: number, point: Coordinates, turn?: number, own?: number): [number, number] =>
+    mesh.mapping
+      .of(cellOfSide(side))
+      .point(SHAPES[mesh.shape[cellOfSide(side)]].facePoint(faceOfSide(side), point, turn, own));
+  // One bit for each subface of a side.
+  const [covered, all] = [new Uint8Array(SIDES_PER_CELL * mesh.cellCount), 2 ** SUBFACES - 1];
   const cover = (side: number, bits: number): void => {
-    if (halves[side] & bits) faults.push(`edge ${side & 3} of cell ${side >> 2} is in two faces at once`);
-    halves[side] |= bits;
+    if (covered[side] & bits) faults.push(`${named(side)} is in two faces at once`);
+    covered[side] |= bits;
   };
   for (let face = 0; face < count; face++) {
-    const cell = left[face] >> 2;
-    cover(left[face], 3);
+    cover(left[face], all);
     if (face < boundaryCount) {
-      const onBoundary = mesh.roots.neighbours[4 * mesh.root[cell] + (left[face] & 3)] === BOUNDARY;
-      if (!onBoundary) faults.push(`face ${face} is listed as boundary and lies inside`);
+      if (mesh.roots.neighbours[rootSideOf(mesh, left[face])] !== BOUNDARY)
+        faults.push(`face ${face} is listed as boundary and lies inside`);
       continue;
     }
-    cover(right[face], part[face] === WHOLE ? 3 : part[face]);
-    const gap = mesh.level[cell] - mesh.level[right[face] >> 2];
+    cover(right[face], part[face] === WHOLE ? all : 1 << (part[face] - 1));
+    const gap = mesh.level[cellOfSide(left[face])] - mesh.level[cellOfSide(right[face])];
     if (gap !== (part[face] === WHOLE ? 0 : 1)) faults.push(`the levels across face ${face} differ by ${gap}`);
-    const [start, end] = edgeOf(mesh, left[face]);
-    const [from, to] = edgeOf(mesh, right[face]);
-    const middle = halfway(from, to);
-    if (
-      apart(end, part[face] === SECOND_HALF ? middle : from) ||
-      apart(start, part[face] === FIRST_HALF ? middle : to)
-    ) {
-      faults.push(`the two cells of face ${face} do not meet along it`);
-    }
+    const isApart = (corner: Coordinates): boolean => {
+      const [own, other] = [placeOf(left[face], corner), placeOf(right[face], corner, orientation[face], part[face])];
+      return Math.hypot(own[0] - other[0], own[1] - other[1]) > rounding;
+    };
+    if (SEGMENT_CELL.corners.some(isApart)) faults.push(`the two cells of face ${face} do not meet along it`);
   }
-  halves.forEach((bits, side) => {
-    const exists = (side & 3) < SHAPES[mesh.shape[side >> 2]].corners;
-    if (exists && bits !== 3) faults.push(`edge ${side & 3} of cell ${side >> 2} is not covered by faces`);
+  covered.forEach((bits, side) => {
+    const exists = faceOfSide(side) < FACE_COUNTS[mesh.shape[cellOfSide(side)]];
+    if (exists && bits !== all) faults.push(`${named(side)} is not covered by faces`);
   });
 }
 

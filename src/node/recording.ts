@@ -67,7 +67,7 @@ export class Recording {
     private readonly isNew: boolean,
   ) {
     this.state = job.state;
-    this.savedTime = job.state?.position.t;
+    this.savedTime = job.state?.timeLevel.t;
   }
 
   /** The first checkpoint holds the problem alone, so that a run stopped in its pilots can start again. */
@@ -98,7 +98,7 @@ export class Recording {
       this.save();
     }
     this.torn = true;
-    this.open().add(step, state.position.dataTime);
+    this.open().add(step, state.timeLevel.dataTime);
     this.state = state;
     this.torn = false;
     if (performance.now() >= this.due) this.save();
@@ -143,7 +143,7 @@ export class Recording {
     const checkpoint = encodeCheckpoint({ ...this.job, state: this.state, output: this.writer?.settle() });
     writeAtomically(this.folder.path(FILES.checkpoint), checkpoint);
     this.torn = false;
-    this.savedTime = this.state?.position.t;
+    this.savedTime = this.state?.timeLevel.t;
     this.scheduleAfter(performance.now() - started);
   }
 

@@ -1,5 +1,7 @@
 // A solution on its mesh, packed for drawing. It holds nothing of the engine, so a page can draw it alone.
+
 import { QUAD, TRIANGLE } from "../mesh/shapes.js";
+import { sideOf } from "../mesh/sides.js";
 
 /** The cells that every frame of a run grows from, laid out as in `Roots`. */
 export interface Ground {
@@ -93,7 +95,7 @@ export function lattice(shape: number, degree: number): [number, number][] {
   return square.filter(([i, j]) => shape === QUAD || i + j <= degree);
 }
 
-export const shapeOf = ({ corners }: Ground, root: number): number => (corners[4 * root + 3] < 0 ? TRIANGLE : QUAD);
+export const shapeOf = ({ corners }: Ground, root: number): number => (corners[sideOf(root, 3)] < 0 ? TRIANGLE : QUAD);
 
 export const indicatorValue = (code: number, peak: number): number =>
   code === 0 ? 0 : peak * 10 ** ((code - 255) / CODES_PER_DECADE);

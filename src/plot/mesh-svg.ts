@@ -3,11 +3,11 @@ import { SHAPES } from "../mesh/shapes.js";
 import type { Field } from "../space/field.js";
 import { linearTicks } from "./axis.js";
 import { type Frame, type Ground, partsOf } from "./frame.js";
+import { FrameBuilder } from "./frame-builder.js";
 import { SVG_FONT } from "./line-chart.js";
 import { colourRange, type PaletteName, palette } from "./palette.js";
 import { indexedPng } from "./png.js";
 import { Raster } from "./raster.js";
-import { Sketcher } from "./sketcher.js";
 import { escapeHtml, formatCount, pixels, shorten } from "./text.js";
 import { forEachPatch, type View, wholeView } from "./view.js";
 
@@ -33,9 +33,9 @@ const BAR_ROOM = 96;
 /** The solution as an embedded image, under the mesh as lines, with a colour bar. At the default size it stays under 2 MB. */
 export function meshSvg(field: Field, options: MeshSvgOptions = {}): string {
   const { title, size = 560, palette: name = "viridis" } = options;
-  const sketcher = new Sketcher(field.mesh.roots, MOST_ROOTS);
-  const { ground } = sketcher;
-  const frame = sketcher.frame({ field }, FRAME_BYTES);
+  const builder = new FrameBuilder(field.mesh.roots, MOST_ROOTS);
+  const { ground } = builder;
+  const frame = builder.frame({ field }, FRAME_BYTES);
   const view = viewOf(ground, options.window ?? ground.box, Math.round(size * SHARPNESS));
   const raster = new Raster(view.width, view.height);
   raster.draw(ground, frame, view, 0);
@@ -87,7 +87,7 @@ function meshLines(ground: Ground, frame: Frame, view: View): string | undefined
   const outlines: string[] = [];
   forEachPatch(ground, partsOf(frame, frame.data).flags, view, ({ corners, shape }) => {
     if (outlines.length > MOST_OUTLINED) return;
-    const points = SHAPES[shape].reference.map(
+    const points = SHAPES[shape].corners.map(
       (_, k) => `${pixels(corners[2 * k])} ${pixels(view.height - corners[2 * k + 1])}`,
     );
     outlines.push(`M${points.join(" ")}z`);

@@ -1,5 +1,7 @@
 // The regions and the named boundaries of a domain, as lines to draw.
+
 import type { Roots } from "../mesh/roots.js";
+import { cellOfSide } from "../mesh/sides.js";
 import type { Domain, Problem } from "../problem/problem.js";
 import { rootCentre } from "../problem/regions.js";
 import { shorten } from "./text.js";
@@ -74,8 +76,8 @@ export function outlinesOf(problem: Problem): Outlines {
   });
   const regions = [...domain.regions].slice(0, MOST_NAMES).flatMap(([name, members]) => {
     const own = new Set(members);
-    const sides = [...own].flatMap((root) => Array.from({ length: roots.cornerCount(root) }, (_, k) => 4 * root + k));
-    const rim = sides.filter((side) => roots.neighbours[side] >= 0 && !own.has(roots.neighbours[side] >> 2));
+    const sides = [...own].flatMap((root) => roots.sidesOf(root));
+    const rim = sides.filter((side) => roots.neighbours[side] >= 0 && !own.has(cellOfSide(roots.neighbours[side])));
     return own.size > 0 ? [{ name, ...roomIn(roots, own), paths: chains(roots, rim) }] : [];
   });
   const [x0, y0, x1, y1] = roots.boundingBox();

@@ -32,7 +32,7 @@ export function profileOf(ground: Ground, frame: Frame, from: Point, to: Point, 
   const slack = SLACK + overlapOf(ground, view);
   const pieces: Point[][] = [];
   forEachPatch(ground, surface.parts.flags, view, (patch) => {
-    const [first, last] = clip(start, end, patch.corners, SHAPES[patch.shape].corners, slack) ?? [0, 0];
+    const [first, last] = clip(start, end, patch.corners, SHAPES[patch.shape].corners.length, slack) ?? [0, 0];
     if (!(last - first > 1 / RESOLUTION)) return;
     surface.enter(patch);
     const count = Math.ceil(SAMPLES * (last - first));

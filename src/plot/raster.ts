@@ -52,7 +52,7 @@ export class Raster {
 
   /** Returns the longest edge. A triangle's last edge is repeated. */
   private findEdges({ corners, shape }: Patch): number {
-    const count = SHAPES[shape].corners;
+    const count = SHAPES[shape].corners.length;
     let longest = 0;
     for (let edge = 0; edge < 4; edge++) {
       const from = 2 * Math.min(edge, count - 1);

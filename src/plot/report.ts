@@ -6,19 +6,19 @@ import type { Roots } from "../mesh/roots.js";
 import type { Problem } from "../problem/problem.js";
 import type { Field } from "../space/field.js";
 import type { StepFrame } from "./frame.js";
+import { FrameBuilder } from "./frame-builder.js";
+import { extended, type FrameSeries, initialFrame, NO_FRAMES, stepFrame, totalBytes } from "./frame-series.js";
 import { MOST_VALUES } from "./histories.js";
-import { EMPTY_REEL, extended, initialFrame, type Reel, stepFrame, totalBytes } from "./reel.js";
 import { reportPage } from "./report-page.js";
 import type { ProbeRow } from "./run-answer.js";
 import { runResults } from "./run-results.js";
 import { sceneOf } from "./scene.js";
-import { Sketcher } from "./sketcher.js";
 
 /** With their vertices they take up to 48 bytes each. */
 const MOST_ROOTS = { steady: 96_000, transient: 24_000 };
 const MOST_FRAMES = 300;
 /** For the roots and all frames but the last. */
-const REEL_BYTES = 5_600_000;
+const SERIES_BYTES = 5_600_000;
 const FRAME_BYTES = 260_000;
 const LAST_FRAME_BYTES = 1_200_000;
 const MOST_BYTES = 10_000_000;
@@ -28,17 +28,17 @@ const PROBE_ROWS = { least: 12, most: 1500 };
 
 /** Plain objects, arrays, finite numbers and `Uint8Array`s. */
 export interface ReportState {
-  readonly frames: Reel<StepFrame>;
-  readonly probes: Reel<ProbeRow>;
+  readonly frames: FrameSeries<StepFrame>;
+  readonly probes: FrameSeries<ProbeRow>;
   /** The last step, whether or not it was due, and in more detail. */
   readonly last: { readonly frame: StepFrame; readonly probes: ProbeRow } | null;
 }
 
-const EMPTY: ReportState = { frames: EMPTY_REEL, probes: EMPTY_REEL, last: null };
+const EMPTY: ReportState = { frames: NO_FRAMES, probes: NO_FRAMES, last: null };
 
 export class ReportRecorder {
   private readonly reader: PointReader;
-  private sketcher: Sketcher | undefined;
+  private builder: FrameBuilder | undefined;
   /** Sketched only when it is asked for, since nearly always another follows. */
   private latest: Step | undefined;
 
@@ -52,19 +52,19 @@ export class ReportRecorder {
 
   add(step: Step): void {
     if (step.index === 1) this.kept = EMPTY;
-    const sketcher = this.sketcherFor(step.field.mesh.roots, step.tau === 0);
+    const builder = this.sketcherFor(step.field.mesh.roots, step.tau === 0);
     this.latest = step;
     if (step.tau === 0) return;
-    if (step.index === 1) this.keep(0, 0, step.previous, () => initialFrame(sketcher, step.previous, FRAME_BYTES));
-    this.keep(step.index, step.t, step.field, () => stepFrame(sketcher, step, FRAME_BYTES));
+    if (step.index === 1) this.keep(0, 0, step.previous, () => initialFrame(builder, step.previous, FRAME_BYTES));
+    this.keep(step.index, step.t, step.field, () => stepFrame(builder, step, FRAME_BYTES));
   }
 
   get state(): ReportState {
     if (this.latest) {
       const { index, t, tau, field } = this.latest;
-      const sketcher = this.sketcherFor(field.mesh.roots, tau === 0);
-      const more = tau === 0 ? roomBeside(sketcher) - SPARE_BYTES - PROBE_BYTES * this.probes.length : 0;
-      const frame = stepFrame(sketcher, this.latest, LAST_FRAME_BYTES + more);
+      const builder = this.sketcherFor(field.mesh.roots, tau === 0);
+      const more = tau === 0 ? roomBeside(builder) - SPARE_BYTES - PROBE_BYTES * this.probes.length : 0;
+      const frame = stepFrame(builder, this.latest, LAST_FRAME_BYTES + more);
       this.kept = { ...this.kept, last: { frame, probes: this.probeRow(index, t, field) } };
       this.latest = undefined;
     }
@@ -110,16 +110,16 @@ export class ReportRecorder {
     return { index, t, values: this.reader.read(field) };
   }
 
-  private sketcherFor(roots: Roots, steady: boolean): Sketcher {
-    this.sketcher ??= new Sketcher(roots, steady ? MOST_ROOTS.steady : MOST_ROOTS.transient);
-    return this.sketcher;
+  private sketcherFor(roots: Roots, steady: boolean): FrameBuilder {
+    this.builder ??= new FrameBuilder(roots, steady ? MOST_ROOTS.steady : MOST_ROOTS.transient);
+    return this.builder;
   }
 }
 
 /** For frames. A steady run gives it all to its only one. */
-const roomBeside = ({ ground }: Sketcher): number =>
-  REEL_BYTES - ground.vertices.byteLength - ground.corners.byteLength;
+const roomBeside = ({ ground }: FrameBuilder): number =>
+  SERIES_BYTES - ground.vertices.byteLength - ground.corners.byteLength;
 
-function withLast<Entry extends { index: number }>({ entries }: Reel<Entry>, last: Entry | undefined): Entry[] {
+function withLast<Entry extends { index: number }>({ entries }: FrameSeries<Entry>, last: Entry | undefined): Entry[] {
   return last ? [...entries.filter(({ index }) => index < last.index), last] : [...entries];
 }

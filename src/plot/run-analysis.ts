@@ -1,6 +1,7 @@
 // A run's errors and its cost, as markup for analysts.
+
 import type { Summary } from "../adapt/summary.js";
-import type { GuaranteedBasis } from "../estimate/bound/state.js";
+import type { GuaranteedBasis } from "../bound/state.js";
 import { shareOfSolution } from "../formats/results/answer.js";
 import { type Noise, withoutNoise } from "../formats/results/noise.js";
 import type { Problem } from "../problem/problem.js";

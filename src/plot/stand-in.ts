@@ -1,5 +1,7 @@
 // A coarse net in place of a root mesh that is too large to draw, by vertex clustering (Rossignac and Borrel, 1993).
+
 import type { Roots } from "../mesh/roots.js";
+import { SIDES_PER_CELL, sideOf } from "../mesh/sides.js";
 import type { Ground } from "./frame.js";
 
 export interface StandIn {
@@ -21,7 +23,7 @@ export function standInFor(roots: Roots, mostTriangles: number): StandIn {
   const box = roots.boundingBox();
   for (let spacing = Math.sqrt((3 * area) / mostTriangles); ; ) {
     const net = cluster(roots, box, onOutline, spacing);
-    const excess = net.ground.corners.length / 4 / mostTriangles;
+    const excess = net.ground.corners.length / SIDES_PER_CELL / mostTriangles;
     if (excess <= 1) return net;
     spacing *= Math.max(1.15, Math.sqrt(excess));
   }
@@ -45,7 +47,7 @@ function cluster(roots: Roots, box: number[], onOutline: Uint8Array, spacing: nu
   const triangles: number[] = [];
   for (let root = 0; root < roots.count; root++) {
     for (let k = 1; k + 1 < roots.cornerCount(root); k++) {
-      const [a, b, c] = [0, k, k + 1].map((corner) => 2 * clusterOf[corners[4 * root + corner]]);
+      const [a, b, c] = [0, k, k + 1].map((corner) => 2 * clusterOf[corners[sideOf(root, corner)]]);
       const turn =
         (points[b] - points[a]) * (points[c + 1] - points[a + 1]) -
         (points[b + 1] - points[a + 1]) * (points[c] - points[a]);

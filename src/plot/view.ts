@@ -1,6 +1,6 @@
 // Where a frame's cells fall in a window. All is in doubles and relative to the window, so a zoom of 2⁴⁵ stays sharp.
-import { MAP_SIZE } from "../mesh/geometry.js";
-import { QUAD, SHAPES } from "../mesh/shapes.js";
+import { CHILDREN, QUAD, SHAPES } from "../mesh/shapes.js";
+import { sideOf } from "../mesh/sides.js";
 import { type Ground, shapeOf } from "./frame.js";
 
 /** A window in pixels, with y upwards. */
@@ -62,6 +62,11 @@ export interface Patch {
   readonly corners: Float64Array;
 }
 
+/** A patch's map is that of the engine, in pixels: x = o + aξ + bη + cξη, as ox, oy, ax, ay, bx, by, cx, cy. */
+const MAP_SIZE = 8;
+/** For each shape and child, its origin and its scale in the parent. */
+const STEPS = SHAPES.map(({ childMaps }) => childMaps.map(({ origin, columns }) => [...origin, columns[0][0]]));
+
 const blankPatch = (): Patch => ({
   leaf: 0,
   root: 0,
@@ -82,8 +87,8 @@ export function forEachPatch(ground: Ground, flags: Uint8Array, view: View, visi
       visit(patch);
       patch.leaf++;
     } else {
-      for (let k = 0, child = node + 1; k < 4; k++, child += sizes[child]) {
-        const step = SHAPES[patch.shape].children[k];
+      for (let k = 0, child = node + 1; k < CHILDREN; k++, child += sizes[child]) {
+        const step = STEPS[patch.shape][k];
         descend(child, xi + scale * step[0], eta + scale * step[1], scale * step[2]);
       }
     }
@@ -102,7 +107,7 @@ export function deepestPoint(ground: Ground, flags: Uint8Array): { x: number; y:
   const patch: Patch = blankPatch();
   let [node, best, found] = [0, -Infinity, { x: 0, y: 0, level: 0, size: 1 }];
   const descend = (xi: number, eta: number, scale: number, level: number, corner: number, clung: number): void => {
-    const { children, corners } = SHAPES[patch.shape];
+    const [children, corners] = [STEPS[patch.shape], SHAPES[patch.shape].corners.length];
     if (flags[node++]) {
       children.forEach(([dXi, dEta, factor], k) => {
         const run = k < corners ? (k === corner ? clung + 1 : 1) : 0;
@@ -127,7 +132,7 @@ function subtreeSizes(flags: Uint8Array): Int32Array {
   const sizes = new Int32Array(flags.length);
   for (let node = flags.length - 1; node >= 0; node--) {
     let end = node + 1;
-    if (flags[node]) for (let k = 0; k < 4; k++) end += sizes[end];
+    if (flags[node]) for (let k = 0; k < CHILDREN; k++) end += sizes[end];
     sizes[node] = end - node;
   }
   return sizes;
@@ -137,10 +142,10 @@ function placeRoot(ground: Ground, root: number, view: View, map: Float64Array):
   const { vertices, corners, box } = ground;
   const quad = shapeOf(ground, root) === QUAD;
   for (let axis = 0; axis < 2; axis++) {
-    const origin = vertices[2 * corners[4 * root] + axis];
-    const a = vertices[2 * corners[4 * root + 1] + axis] - origin;
-    const b = vertices[2 * corners[4 * root + (quad ? 3 : 2)] + axis] - origin;
-    const c = quad ? vertices[2 * corners[4 * root + 2] + axis] - origin - a - b : 0;
+    const origin = vertices[2 * corners[sideOf(root, 0)] + axis];
+    const a = vertices[2 * corners[sideOf(root, 1)] + axis] - origin;
+    const b = vertices[2 * corners[sideOf(root, quad ? 3 : 2)] + axis] - origin;
+    const c = quad ? vertices[2 * corners[sideOf(root, 2)] + axis] - origin - a - b : 0;
     map[axis] = (origin - box[axis] - (axis ? view.y : view.x)) * view.scale + (axis ? view.height : view.width) / 2;
     map[2 + axis] = a * view.scale;
     map[4 + axis] = b * view.scale;

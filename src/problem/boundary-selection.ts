@@ -31,7 +31,7 @@ export class BoundarySelection {
   constructor(private readonly context: Context) {
     const { roots } = context.domain;
     this.all = roots.boundarySides();
-    this.whole = new Int32Array(4 * roots.count).fill(-1);
+    this.whole = new Int32Array(roots.corners.length).fill(-1);
   }
 
   add({ on, where }: BoundarySpec, entry: number): void {

@@ -2,6 +2,7 @@ import { describePlace, InputError } from "../base/errors.js";
 import { endsOf } from "../mesh/fitting/features.js";
 import { between } from "../mesh/polygon/frame.js";
 import type { Roots } from "../mesh/roots.js";
+import { cellOfSide } from "../mesh/sides.js";
 import { BoundarySelection, piecesOf } from "./boundary-selection.js";
 import type { Context } from "./context.js";
 import type { Layout } from "./fitting/fit-layout.js";
@@ -51,7 +52,7 @@ export function assignConditions(
   const { roots } = domain;
   const { entries, selection } = rules;
   const sides = roots.boundarySides();
-  const entryOf = new Int32Array(4 * roots.count);
+  const entryOf = new Int32Array(roots.corners.length);
   const divided = new Map<number, string>();
   for (const side of sides) {
     const [parent, ends] = [parentSideOf?.[side] ?? side, endsOf(roots, side)];
@@ -70,13 +71,13 @@ export function assignConditions(
     if (divided.has(i)) context.warn(`${cause}, which goes wholly by its midpoint; ${advice}`, `boundary[${i}].where`);
     else if (!used.has(i)) context.warn("has no effect, since later entries cover all of it", `boundary[${i}]`);
   }
-  const result = tabulate(roots, (side) => rules.conditionOf(entryOf[side], materials[materialOf[side >> 2]]));
+  const result = tabulate(roots, (side) => rules.conditionOf(entryOf[side], materials[materialOf[cellOfSide(side)]]));
   return { ...result, named: namedEntries(entries, sides, entryOf, domain) };
 }
 
 export function tabulate(roots: Roots, conditionAt: (side: number) => Condition): Conditions {
   const indices = new Map<Condition, number>();
-  const conditionOf = new Int32Array(4 * roots.count).fill(-1);
+  const conditionOf = new Int32Array(roots.corners.length).fill(-1);
   for (const side of roots.boundarySides()) {
     const condition = conditionAt(side);
     if (!indices.has(condition)) indices.set(condition, indices.size);

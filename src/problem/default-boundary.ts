@@ -1,7 +1,9 @@
 // With no `boundary` every side is held at 0, which is seldom meant by someone who starts from another temperature.
+
 import { describePlace } from "../base/errors.js";
 import { endsOf } from "../mesh/fitting/features.js";
 import { between, type Point } from "../mesh/polygon/frame.js";
+import { cellOfSide } from "../mesh/sides.js";
 import type { Context } from "./context.js";
 import type { Layout } from "./fitting/fit-layout.js";
 
@@ -17,8 +19,8 @@ export function warnOfColdSides({ domain: { roots }, materials, materialOf }: La
   for (const side of roots.boundarySides()) {
     for (const share of SHARES) {
       const place = between(...endsOf(roots, side), share);
-      const value = initialAt(side >> 2, place);
-      if (Math.abs(value) > Math.abs(worst.value)) worst = { value, root: side >> 2, place };
+      const value = initialAt(cellOfSide(side), place);
+      if (Math.abs(value) > Math.abs(worst.value)) worst = { value, root: cellOfSide(side), place };
     }
   }
   if (worst.value === 0) return;

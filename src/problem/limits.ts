@@ -1,3 +1,6 @@
+import { MAX_LEVEL } from "../mesh/tree.js";
+import { MAX_DEGREE } from "../space/basis.js";
+
 /** The version of the problem format that this release reads and writes. */
 export const PROBLEM_VERSION = 1;
 
@@ -6,9 +9,9 @@ export const DEFAULT_LIMITS = { maxDofs: 5_000_000, maxLevel: 40, maxSteps: 100_
 /** The most that a problem may ask for. */
 export const CEILINGS = {
   maxDofs: 50_000_000,
-  maxLevel: 45,
+  maxLevel: MAX_LEVEL,
   maxSteps: 100_000_000,
-  degree: 6,
+  degree: MAX_DEGREE,
   quadrature: 40,
   /** Entries of `boundary`, `regions` and `output.probes`. */
   entries: 10_000,

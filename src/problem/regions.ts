@@ -10,7 +10,7 @@ import { describeValue, unknownName } from "./values.js";
 export function rootCentre(roots: Roots, root: number): [number, number] {
   const count = roots.cornerCount(root);
   let [x, y] = [0, 0];
-  for (const vertex of roots.corners.subarray(4 * root, 4 * root + count)) {
+  for (const vertex of roots.cornersOf(root)) {
     x += roots.vertices[2 * vertex];
     y += roots.vertices[2 * vertex + 1];
   }
@@ -52,7 +52,7 @@ function selectRoots(where: SelectorSpec, key: string, context: Context): Int32A
     if (inside) selected.push(root);
     const differs = (vertex: number) =>
       holds(x + REACH * (roots.vertices[2 * vertex] - x), y + REACH * (roots.vertices[2 * vertex + 1] - y)) !== inside;
-    if (roots.corners.subarray(4 * root, 4 * root + roots.cornerCount(root)).some(differs)) cut++;
+    if (roots.cornersOf(root).some(differs)) cut++;
   }
   if (selected.length === 0) throw new InputError("selects nothing: it holds at the centre of no root cell", key);
   if (cut > 0) context.warn(`cuts through ${cut} of the root cells; each goes wholly by its centre`, key);

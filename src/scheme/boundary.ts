@@ -3,6 +3,7 @@ import type { Scope } from "../base/heap.js";
 import type { Catalogue } from "../data/catalogue.js";
 import { cutSites } from "../data/cut-sites.js";
 import { boundaryFacesOf, topOf } from "../data/sites.js";
+import { rootSideOf } from "../mesh/leaves.js";
 import type { Condition, Problem, Sampler } from "../problem/problem.js";
 import type { Points, Space } from "../space/space.js";
 import { bindPiecewise } from "./piecewise.js";
@@ -26,9 +27,9 @@ export class Boundary {
     private readonly space: Space,
   ) {
     const { conditions } = problem;
-    const { faces, root } = space.mesh;
+    const { faces } = space.mesh;
     const sides = faces.left.subarray(0, faces.boundaryCount);
-    this.conditionOf = sides.map((side) => problem.conditionOf[4 * root[side >> 2] + (side & 3)]);
+    this.conditionOf = sides.map((side) => problem.conditionOf[rootSideOf(space.mesh, side)]);
     this.kinds = Array.from(this.conditionOf, (index) => conditions[index].kind);
     const values = conditions.map(({ value }) => value);
     const coefficients = conditions.map((condition) =>

@@ -1,9 +1,11 @@
 import { describePlace, InputError } from "../base/errors.js";
 import type { Scope } from "../base/heap.js";
+import type { KernelRecord } from "../base/kernel-types.js";
+import { sideOf } from "../mesh/sides.js";
 import type { Datum, Diffusion, Sampler } from "../problem/problem.js";
 import type { Points, Space } from "../space/space.js";
 import { bindPiecewise } from "./piecewise.js";
-import type { Setting } from "./setting.js";
+import type { RunContext } from "./run-context.js";
 
 /** Face points move this share of the domain's size into their cell, so that each side sees its own side of a jump. */
 const INSET = 1e-10;
@@ -21,11 +23,11 @@ class TensorSampler {
 
   constructor(
     private readonly scope: Scope,
-    setting: Setting,
+    context: RunContext,
     private readonly materialOf: Int32Array,
     readonly points: Points,
   ) {
-    this.tensors = setting.problem.materials.map(({ diffusion }) => diffusion);
+    this.tensors = context.problem.materials.map(({ diffusion }) => diffusion);
   }
 
   sample(scope: Scope, t: number, name: string, pick: (tensor: Diffusion) => Datum): Float64Array {
@@ -80,42 +82,44 @@ export class DiffusionPoints {
   private faceSampler: TensorSampler | undefined;
 
   constructor(
-    readonly setting: Setting,
+    readonly context: RunContext,
     readonly space: Space,
     private readonly materialOf: Int32Array,
   ) {
     const { scope, tables } = space;
-    if (setting.diffusionVariesInSpace) {
-      this.cells = new TensorSampler(scope, setting, materialOf, space.points);
+    if (context.diffusionVariesInSpace) {
+      this.cells = new TensorSampler(scope, context, materialOf, space.points);
       return;
     }
-    const { domain, materialOf: materialOfRoot, materials } = setting.problem;
+    const { domain, materialOf: materialOfRoot, materials } = context.problem;
     const present = materials.map((_, material) => materialOfRoot.indexOf(material));
     const coordinate = (axis: number): Float64Array =>
       scope.copyF64(
         present.flatMap((root) =>
-          Array(tables.points).fill(domain.roots.vertices[2 * domain.roots.corners[4 * Math.max(root, 0)] + axis]),
+          Array(tables.points).fill(
+            domain.roots.vertices[2 * domain.roots.corners[sideOf(Math.max(root, 0), 0)] + axis],
+          ),
         ),
       );
     this.slotOf = materialOf;
-    this.cells = new TensorSampler(scope, setting, Int32Array.from(materials.keys()), {
+    this.cells = new TensorSampler(scope, context, Int32Array.from(materials.keys()), {
       x: coordinate(0),
       y: coordinate(1),
     });
   }
 
   get faces(): TensorSampler {
-    const { space, setting, materialOf } = this;
+    const { space, context, materialOf } = this;
     if (!this.faceSampler) {
       const sides = new Int32Array(2 * space.faceCount);
       for (let face = 0; face < space.faceCount; face++) {
-        sides[2 * face] = materialOf[space.faces[4 * face]];
-        sides[2 * face + 1] = materialOf[space.faces[4 * face + (face < space.boundaryCount ? 0 : 1)]];
+        sides[2 * face] = materialOf[space.leftCell[face]];
+        sides[2 * face + 1] = materialOf[space.across(face)];
       }
       // Far from the origin, rounding would swallow that share.
-      const inset = Math.max(INSET * setting.extent, 16 * Number.EPSILON * Math.max(...setting.box.map(Math.abs)));
+      const inset = Math.max(INSET * context.extent, 16 * Number.EPSILON * Math.max(...context.box.map(Math.abs)));
       const points = space.facePoints(space.scope, space.faceCount, 2, inset);
-      this.faceSampler = new TensorSampler(space.scope, setting, sides, points);
+      this.faceSampler = new TensorSampler(space.scope, context, sides, points);
     }
     return this.faceSampler;
   }
@@ -123,21 +127,21 @@ export class DiffusionPoints {
 
 /** The tensor a on one mesh at one time. */
 export class DiffusionSample {
-  /** The kernels' `Tensor` at the cells' points. */
-  readonly record: Int32Array;
+  /** At the cells' points. */
+  readonly record: KernelRecord<"Tensor">;
   readonly entries: Entries;
   readonly slotOf: Int32Array | undefined;
   /** a♯ and a♭ of each cell, and by what factor the larger eigenvalue varies within it. */
-  readonly sharp: Float64Array;
-  readonly flat: Float64Array;
+  readonly lambdaMax: Float64Array;
+  readonly lambdaMin: Float64Array;
   readonly spread: Float64Array;
   /** α, the least a♭; the greatest a♯; and K, the greatest √(a♯/a♭). */
   readonly least: number;
   readonly greatest: number;
   readonly contrast: number;
   private readonly slots: number;
-  private faceTensor: Int32Array | undefined;
-  private divergenceValues: readonly [Float64Array | 0, Float64Array | 0] | undefined;
+  private faceTensor: KernelRecord<"Tensor"> | undefined;
+  private divergenceValues: readonly Float64Array[] | undefined;
 
   constructor(
     private readonly scope: Scope,
@@ -146,56 +150,67 @@ export class DiffusionSample {
   ) {
     const { space, slotOf, cells } = where;
     const entries = cells.entries(scope, t);
-    this.record = scope.record({ slotOf: slotOf ?? 0, ...entries });
+    this.record = scope.record("Tensor", { slotOf, ...entries });
     this.entries = entries;
     this.slotOf = slotOf;
     this.slots = entries.xx.length / space.tables.points;
-    const [sharp, flat, spread] = [scope.f64(this.slots), scope.f64(this.slots), scope.f64(this.slots)];
-    scope.kernels.eigenvalueRanges(this.slots, space.tables.points, this.record, sharp, flat, spread);
+    const [lambdaMax, lambdaMin, spread] = [scope.f64(this.slots), scope.f64(this.slots), scope.f64(this.slots)];
+    scope.kernels.eigenvalueRanges(this.slots, {
+      points: space.tables.points,
+      a: this.record,
+      lambdaMax,
+      lambdaMin,
+      spread,
+    });
     let [least, greatest, ratio] = [Infinity, 0, 1];
     for (let slot = 0; slot < this.slots; slot++) {
-      if (flat[slot] < least) least = flat[slot];
-      if (sharp[slot] > greatest) greatest = sharp[slot];
-      if (sharp[slot] > ratio * flat[slot]) ratio = sharp[slot] / flat[slot];
+      if (lambdaMin[slot] < least) least = lambdaMin[slot];
+      if (lambdaMax[slot] > greatest) greatest = lambdaMax[slot];
+      if (lambdaMax[slot] > ratio * lambdaMin[slot]) ratio = lambdaMax[slot] / lambdaMin[slot];
     }
     if (!(least > 0)) throw cells.notDefinite(entries, t);
     this.least = least;
     this.greatest = greatest;
     this.contrast = Math.sqrt(ratio);
-    [this.sharp, this.flat, this.spread] = [sharp, flat, spread].map((perSlot) => {
+    [this.lambdaMax, this.lambdaMin, this.spread] = [lambdaMax, lambdaMin, spread].map((perSlot) => {
       if (!slotOf) return perSlot;
       const perCell = scope.f64(space.cellCount);
-      scope.kernels.gather(space.cellCount, 1, slotOf, perSlot, perCell, 0);
+      scope.kernels.gather(space.cellCount, { size: 1, indices: slotOf, values: perSlot, out: perCell, keep: false });
       return perCell;
     });
   }
 
-  /** The kernels' `Tensor` on both sides of each face. */
-  get faceRecord(): Int32Array {
+  /** On both sides of each face. */
+  get faceRecord(): KernelRecord<"Tensor"> {
     if (this.where.slotOf) return this.record;
-    this.faceTensor ??= this.scope.record({ slotOf: 0, ...this.where.faces.entries(this.scope, this.t) });
+    this.faceTensor ??= this.scope.record("Tensor", this.where.faces.entries(this.scope, this.t));
     return this.faceTensor;
   }
 
   /** a♯ on both sides of each face, where a varies in space. A jump or a peak can pass all of a cell's own points. */
-  get faceSharp(): Float64Array | undefined {
+  get faceLambdaMax(): Float64Array | undefined {
     const { scope, where } = this;
     if (where.slotOf) return undefined;
     const count = 2 * where.space.faceCount;
-    const sharp = scope.f64(count);
+    const lambdaMax = scope.f64(count);
     scope.heap.temporarily((work) => {
-      const { facePoints } = where.space.tables;
-      work.kernels.eigenvalueRanges(count, facePoints, this.faceRecord, sharp, work.f64(count), work.f64(count));
+      const unused = { lambdaMin: work.f64(count), spread: work.f64(count) };
+      work.kernels.eigenvalueRanges(count, {
+        points: where.space.tables.facePoints,
+        a: this.faceRecord,
+        lambdaMax,
+        ...unused,
+      });
     });
-    return sharp;
+    return lambdaMax;
   }
 
-  /** ∇·a at the cells' points; null addresses where it is zero. */
-  get divergence(): readonly [Float64Array | 0, Float64Array | 0] {
+  /** ∇·a at the cells' points; empty where it is zero. */
+  get divergence(): readonly Float64Array[] {
     const { scope, where, t } = this;
-    const part = (axis: number): Float64Array | 0 =>
-      where.slotOf ? 0 : where.cells.sample(scope, t, `divergence ${axis}`, (a) => a.divergence[axis]);
-    this.divergenceValues ??= [part(0), part(1)];
+    this.divergenceValues ??= (where.slotOf ? [] : [0, 1]).map((axis) =>
+      where.cells.sample(scope, t, `divergence ${axis}`, (a) => a.divergence[axis]),
+    );
     return this.divergenceValues;
   }
 
@@ -203,7 +218,12 @@ export class DiffusionSample {
   distanceTo(other: DiffusionSample): number {
     return this.scope.heap.temporarily((scope) => {
       const ratios = scope.f64(this.slots);
-      scope.kernels.tensorRatios(this.slots, this.where.space.tables.points, this.record, other.record, ratios);
+      scope.kernels.tensorRatios(this.slots, {
+        points: this.where.space.tables.points,
+        a: this.record,
+        b: other.record,
+        out: ratios,
+      });
       let greatest = 1;
       for (let slot = 0; slot < ratios.length; slot++) if (ratios[slot] > greatest) greatest = ratios[slot];
       return (greatest - 1) / Math.sqrt(greatest);

@@ -1,4 +1,5 @@
 // All the data of a problem on one mesh over one span of time, as far as they can be enclosed.
+
 import type { Scope } from "../base/heap.js";
 import { memo } from "../base/memo.js";
 import { DiffusionRange } from "../data/diffusion-range.js";
@@ -8,6 +9,7 @@ import { bestSlopeError, gaussError } from "../data/interpolation-error.js";
 import { LoadCover } from "../data/load-cover.js";
 import { halved, type Patch } from "../data/patch.js";
 import { boundaryFacesOf, cellsOf, type Run, runsBySite } from "../data/sites.js";
+import { cellOfSide } from "../mesh/sides.js";
 import type { Problem } from "../problem/problem.js";
 import { pointsFor } from "../space/quadrature.js";
 import type { Discretisation } from "./discretisation.js";
@@ -49,19 +51,19 @@ const evenlyHeated = memo(
       material[of[root]] = materialOf[root];
     }
     for (const side of roots.boundarySides())
-      if (conditions[conditionOf[side]].kind !== "neumann") even[of[side >> 2]] = 0;
+      if (conditions[conditionOf[side]].kind !== "neumann") even[of[cellOfSide(side)]] = 0;
     return Uint8Array.from(of, (part) => even[part]);
   },
 );
 
 /** About the error in the energy norm that a unit of misplaced heat flow makes. It only shares out the work. */
-function massWeight({ here: { setting, space }, diffusion, robin }: Form): number {
-  const [area, capacity] = areaOf(setting.problem);
-  const inner = setting.extent ** 2 / (20 * area * diffusion.least);
-  if (setting.heldSides.includes(1)) return Math.sqrt(inner);
-  let cooling = capacity * setting.normShift;
+function massWeight({ discretisation: { context, space }, diffusion, robin }: Form): number {
+  const [area, capacity] = areaOf(context.problem);
+  const inner = context.extent ** 2 / (20 * area * diffusion.least);
+  if (context.dirichletSides.includes(1)) return Math.sqrt(inner);
+  let cooling = capacity * context.normShift;
   for (let face = 0; face < space.boundaryCount; face++)
-    cooling += space.normals[3 * face + 2] * robin[face * space.tables.facePoints];
+    cooling += space.faceMeasures[face] * robin[face * space.tables.facePoints];
   return Math.sqrt(inner + (cooling > 0 ? 1 / cooling : 0));
 }
 
@@ -88,14 +90,14 @@ export class EnclosedData {
     readonly allowance: number,
     readonly purpose: Purpose,
   ) {
-    const { setting, mesh, space, boundary } = form.here;
-    const { problem, catalogue } = setting;
+    const { context, mesh, space, boundary } = form.discretisation;
+    const { problem, catalogue } = context;
     const { tables, boundaryCount } = space;
-    this.order = pointsFor(setting.tables.exactness) + EXTRA_ORDERS;
+    this.order = pointsFor(context.tables.exactness) + EXTRA_ORDERS;
     this.weight = massWeight(form);
     this.inflowWeights = Float64Array.from(boundary.kinds, (kind, face) => {
       const k = form.robin[face * tables.facePoints];
-      return kind === "robin" ? Math.min(k, Math.sqrt(k / setting.extent) / this.weight) : 1;
+      return kind === "robin" ? Math.min(k, Math.sqrt(k / context.extent) / this.weight) : 1;
     });
     const load = { tables, span, proving: purpose === "proof" };
     const even = evenlyHeated(problem);
@@ -119,7 +121,7 @@ export class EnclosedData {
     const tensors = catalogue.diffusion().enclosed;
     if (tensors.some(Boolean)) {
       this.diffusion =
-        fixedRanges.get(form.here) ??
+        fixedRanges.get(form.discretisation) ??
         new DiffusionRange(
           mesh,
           problem.materialOf,
@@ -129,7 +131,7 @@ export class EnclosedData {
           this.order,
           form.diffusion,
         );
-      if (!setting.diffusionVariesInTime) fixedRanges.set(form.here, this.diffusion);
+      if (!context.diffusionVariesInTime) fixedRanges.set(form.discretisation, this.diffusion);
     }
     this.robin = this.onFaces(catalogue.robin().enclosed, ({ radius, low }) => radius <= NARROW * low);
     // A miss of the Dirichlet data on one face costs about √(C a) times as much, with the C of the penalty.
@@ -153,14 +155,14 @@ export class EnclosedData {
     data: readonly (EnclosedFormula | undefined)[],
     suffices: (patch: Patch, depth: number) => boolean,
   ): FaceRuns {
-    const { mesh, setting } = this.form.here;
+    const { mesh, context } = this.form.discretisation;
     if (!data.some(Boolean)) return [];
     const trees = data.map((datum) => datum?.patches(this.order));
     const serves = (patch: Patch, depth: number): boolean => !patch.cut && suffices(patch, depth);
     return runsBySite(
       boundaryFacesOf(mesh),
       this.span,
-      (side) => trees[setting.problem.conditionOf[side]],
+      (side) => trees[context.problem.conditionOf[side]],
       serves,
       (patch) => patch.sharpened(SHARPENING, (part) => !serves(part, 0)),
     );
@@ -168,19 +170,24 @@ export class EnclosedData {
 
   /** About what interpolating the data at some Gauss points of each share of the span costs, for a solution with this energy norm. Cut sites are left out, since they gain too slowly from shorter spans. */
   timeCost(instants: number, norm: number, share = 1): number {
-    const { here, penalty, robin } = this.form;
-    const { space } = here;
-    let [held, relative] = [0, 0];
+    const { discretisation, penalty, robin } = this.form;
+    const { space } = discretisation;
+    let [dirichlet, relative] = [0, 0];
     for (let face = 0; face < space.boundaryCount; face++) {
       const [g, k] = [this.dirichlet[face]?.patch, this.robin[face]?.patch];
       if (g && !g.cut) {
-        held += penalty.sigma[face] * space.normals[3 * face + 2] * gaussError(g.time, g.radius, instants, share) ** 2;
+        dirichlet +=
+          penalty.sigma[face] * space.faceMeasures[face] * gaussError(g.time, g.radius, instants, share) ** 2;
         // A miss of the rate adds up over the run. One that is unbounded, like that of √t, gains nothing from shorter spans.
         const rate =
           (RATE_GROWTH * bestSlopeError(g.time, instants + 1, share)) / (share * (this.span[1] - this.span[0]));
-        const cell = space.faces[4 * face];
+        const cell = space.leftCell[face];
         if (this.purpose === "proof" && rate < Infinity)
-          held += here.capacity[cell] * space.area(cell) * (here.setting.problem.endTime ?? 0) * rate ** 2;
+          dirichlet +=
+            discretisation.capacity[cell] *
+            space.volumes[cell] *
+            (discretisation.context.problem.endTime ?? 0) *
+            rate ** 2;
       }
       if (k && !k.cut)
         relative = Math.max(
@@ -188,10 +195,10 @@ export class EnclosedData {
           k.timeError(instants, share) / (k.high + robin[face * space.tables.facePoints]) || 0,
         );
     }
-    if (here.setting.diffusionVariesInTime)
+    if (discretisation.context.diffusionVariesInTime)
       relative = Math.max(relative, this.diffusion?.relativeTimeError(instants, share) ?? 0);
     const mass = this.source.timeMass(instants, share) + this.inflow.timeMass(instants, share, this.inflowWeights);
-    const cost = this.weight * mass + Math.sqrt(held) + 4 * relative * norm;
+    const cost = this.weight * mass + Math.sqrt(dirichlet) + 4 * relative * norm;
     return Number.isNaN(cost) ? Infinity : cost;
   }
 }

@@ -1,6 +1,5 @@
 import type { Scope } from "../base/heap.js";
 import type { FloatingParts } from "../data/floating-parts.js";
-import { multiply } from "../linear/vectors.js";
 import type { Space } from "../space/space.js";
 
 /** The floating parts on one mesh. Their constants are the kernel of B on both sides, whatever the scheme. */
@@ -20,7 +19,7 @@ export class Floating {
     this.partOf = Int32Array.from(space.mesh.root, (root) => of[root]);
     this.areas = areas;
     this.one = space.one(scope);
-    this.unit = multiply(scope, space.vector(scope), this.one, space.mass);
+    this.unit = space.mass.apply(space.vector(scope), this.one);
   }
 
   /** For each part, the mean of a function with these coefficients. */
@@ -36,11 +35,11 @@ export class Floating {
   /** The same for heat that is given for each cell, and for each boundary face. */
   spread(inCell: (cell: number) => number, inFace: (face: number) => number): Float64Array {
     const { partOf, areas } = this;
-    const { faces, boundaryCount } = this.space;
+    const { leftCell, boundaryCount } = this.space;
     const totals = new Float64Array(areas.length);
     for (let cell = 0; cell < partOf.length; cell++) if (partOf[cell] >= 0) totals[partOf[cell]] += inCell(cell);
     for (let face = 0; face < boundaryCount; face++) {
-      const part = partOf[faces[4 * face]];
+      const part = partOf[leftCell[face]];
       if (part >= 0) totals[part] += inFace(face);
     }
     return totals.map((total, part) => total / areas[part]);

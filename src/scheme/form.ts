@@ -1,8 +1,11 @@
 import type { Scope } from "../base/heap.js";
+import type { KernelRecord } from "../base/kernel-types.js";
+import { memo } from "../base/memo.js";
+import type { Operator } from "../linear/operator.js";
 import type { DiffusionSample } from "./diffusion.js";
 import type { Discretisation } from "./discretisation.js";
 import { choosePenalty, type Penalty } from "./penalty.js";
-import { Stiffness } from "./stiffness.js";
+import { timeCache } from "./time-cache.js";
 
 /** s in B(z,v) = ∫ a∇z·∇v + ∫_Γ ( s {a∇v}·[z] − {a∇z}·[v] + σ [z]·[v] ) + ∫_Robin k z v */
 export const SYMMETRY = { symmetric: -1, incomplete: 0, nonsymmetric: 1 } as const;
@@ -12,61 +15,60 @@ export interface Traces {
   /** [Z] */
   readonly jumps: Float64Array;
   /** [a∇Z]·n */
-  readonly kinks: Float64Array;
+  readonly fluxJumps: Float64Array;
 }
 
-/** The interior penalty form B on one mesh at one time, with the loads that boundary data put on it. */
-export class Form {
+/**
+ * The interior penalty form B (Arnold, SIAM J. Numer. Anal. 19, 1982) on one mesh at one time, with the loads that boundary
+ * data put on it. Its numerical flux is σ[U] − {a∇U}·n, in `faceMoments` and `faceBlocks` of src/kernels/form/faces.ts.
+ */
+export class Form implements Operator {
   readonly diffusion: DiffusionSample;
   readonly penalty: Penalty;
   /** k at the points of the boundary faces. */
   readonly robin: Float64Array;
   readonly symmetry: number;
-  private faceForm: Int32Array | undefined;
-  private assembled: Stiffness | undefined;
+  private faceForm: KernelRecord<"FaceForm"> | undefined;
 
   /** `penalty` is given for A₊, which takes σ from another time. */
   constructor(
     readonly scope: Scope,
-    readonly here: Discretisation,
+    readonly discretisation: Discretisation,
     readonly t: number,
     penalty?: Penalty,
   ) {
-    this.diffusion = here.diffusionAt(scope, t);
-    this.penalty = penalty ?? choosePenalty(scope, here, this.diffusion);
-    this.robin = here.boundary.coefficients(scope, t);
-    this.symmetry = SYMMETRY[here.setting.problem.method.scheme];
+    this.diffusion = discretisation.diffusionAt(scope, t);
+    this.penalty = penalty ?? choosePenalty(scope, discretisation, this.diffusion);
+    this.robin = discretisation.boundary.coefficients(scope, t);
+    this.symmetry = SYMMETRY[discretisation.context.problem.method.scheme];
   }
 
-  /** The kernels' `FaceForm`. */
-  get record(): Int32Array {
+  get record(): KernelRecord<"FaceForm"> {
     const { sigma, leftShare } = this.penalty;
-    this.faceForm ??= this.scope.record({ tensor: this.diffusion.faceRecord, sigma, leftShare, robin: this.robin });
+    this.faceForm ??= this.scope.record("FaceForm", {
+      tensor: this.diffusion.faceRecord,
+      penalty: sigma,
+      leftShare,
+      robin: this.robin,
+    });
     return this.faceForm;
   }
 
-  get stiffness(): Stiffness {
-    this.assembled ??= new Stiffness(this.scope, this, 1, this.symmetry);
-    return this.assembled;
+  /** On the first `count` faces. Also writes {a∇Z}·n to `means`, if given. */
+  traces(scope: Scope, field: Float64Array, means?: Float64Array, count = this.discretisation.space.faceCount): Traces {
+    const { record, tables } = this.discretisation.space;
+    const traces = { jumps: scope.f64(count * tables.facePoints), fluxJumps: scope.f64(count * tables.facePoints) };
+    scope.kernels.faceFluxes(count, { space: record, form: this.record, field, means, ...traces });
+    return traces;
   }
 
-  /** Also writes {a∇Z}·n to `means`, if given. The jumps go to `jumps`, which may outlive the scope. */
-  traces(scope: Scope, field: Float64Array, means?: Float64Array, jumps = this.here.space.atFacePoints(scope)): Traces {
-    const { space } = this.here;
-    const kinks = space.atFacePoints(scope);
-    scope.kernels.faceFluxes(space.faceCount, space.record, this.record, field, jumps, kinks, means ?? 0);
-    return { jumps, kinks };
-  }
-
-  /** B(Z, φ) for all φ. A form that is not assembled for a solve is applied without its blocks. */
-  apply(scope: Scope, field: Float64Array): Float64Array {
-    const { space } = this.here;
-    const out = space.vector(scope);
-    if (this.assembled) return this.assembled.times(out, field);
-    scope.heap.temporarily((work) => {
+  /** B(Z, φ) for all φ, without assembling it. */
+  apply(out: Float64Array, field: Float64Array): Float64Array {
+    const { space } = this.discretisation;
+    this.scope.heap.temporarily((work) => {
       const means = space.atFacePoints(work);
       const { jumps } = this.traces(work, field, means);
-      work.kernels.cellAction(space.cellCount, space.record, this.diffusion.record, field, out);
+      work.kernels.cellAction(space.cellCount, { space: space.record, a: this.diffusion.record, field, out });
       this.addFaceTerms(this.symmetry, jumps, means, out);
     });
     return out;
@@ -74,7 +76,7 @@ export class Form {
 
   /** Adds `scale` times the load of the boundary data g: σ g φ + s g a∇φ·n on Dirichlet faces, g φ on Neumann, k g φ on Robin. */
   addBoundaryLoad(out: Float64Array, values: Float64Array, scale = 1): Float64Array {
-    const { boundary } = this.here;
+    const { boundary } = this.discretisation;
     if (boundary.homogeneous) return out;
     this.scope.heap.temporarily((scope) => {
       const [traces, fluxes] = [scope.f64(values.length), scope.zeros(values.length)];
@@ -106,12 +108,23 @@ export class Form {
 
   /** Adds the face terms of B(z, φ), given [z] and {a∇z}·n on all faces or on those of the boundary. */
   private addFaceTerms(symmetry: number, jumps: Float64Array, means: Float64Array, out: Float64Array): void {
-    const { tables, record } = this.here.space;
+    const { tables, record } = this.discretisation.space;
     const count = jumps.length / tables.facePoints;
     this.scope.heap.temporarily((scope) => {
       const moments = scope.f64(2 * count * tables.stride);
-      scope.kernels.faceMoments(count, record, this.record, symmetry, jumps, means, moments);
-      scope.kernels.addFaceMoments(count, record, moments, out);
+      scope.kernels.faceMoments(count, { space: record, form: this.record, symmetry, jumps, means, out: moments });
+      scope.kernels.addFaceMoments({ count, space: record, moments, out });
     });
   }
 }
+
+const formsOf = memo((discretisation: Discretisation) =>
+  timeCache(
+    discretisation.scope,
+    discretisation.context.formVariesInTime,
+    (scope, t) => new Form(scope, discretisation, t),
+  ),
+);
+
+export const formAt = (scope: Scope, discretisation: Discretisation, t: number): Form =>
+  formsOf(discretisation)(scope, t);

@@ -1,4 +1,5 @@
 // Whether as much heat leaves each floating part as enters it. It is judged on a mesh of its own, whatever the run's is.
+
 import { describePlace, InputError } from "../base/errors.js";
 import { figure } from "../base/figures.js";
 import type { Scope } from "../base/heap.js";
@@ -7,11 +8,11 @@ import { once } from "../base/once.js";
 import { LoadCover } from "../data/load-cover.js";
 import { boundaryFacesOf, cellsOf } from "../data/sites.js";
 import { Mesh } from "../mesh/mesh.js";
+import { cellOfSide } from "../mesh/sides.js";
 import { MAX_LEVEL } from "../mesh/tree.js";
 import { rootCentre } from "../problem/regions.js";
-import { weigh } from "../space/line.js";
 import { Discretisation } from "./discretisation.js";
-import type { Setting } from "./setting.js";
+import type { RunContext } from "./run-context.js";
 
 /** Rounding a datum to four digits changes it by up to this share, so a smaller imbalance was hardly meant. */
 const TOLERATED = 5e-4;
@@ -36,23 +37,23 @@ const ledgerOf = (length: number): Ledger => ({
 
 /** The integral over each cell, and then over each boundary face that has a flux. */
 function integrals(scope: Scope, { space, boundary }: Discretisation, source: Float64Array, flux: Float64Array) {
-  const { cellCount, boundaryCount, normals, tables } = space;
-  const [{ moments }, one] = [space.moments(scope, source), space.one(scope)];
+  const { cellCount, boundaryCount, tables } = space;
+  const [{ moments }, one] = [space.mass.moments(scope, source), space.one(scope)];
   const totals = new Float64Array(cellCount + boundaryCount);
   for (let i = 0; i < moments.length; i++) totals[Math.floor(i / tables.stride)] += moments[i] * one[i];
   for (let face = 0; face < boundaryCount; face++) {
     if (boundary.kinds[face] !== "neumann") continue;
-    totals[cellCount + face] = normals[3 * face + 2] * weigh(tables.faceWeights, flux, face * tables.facePoints);
+    totals[cellCount + face] = space.faceIntegral(face, flux);
   }
   return totals;
 }
 
 /** `allowance` is the heat that the rules may miss; 0 while no scale is known. */
-function measureCells(scope: Scope, setting: Setting, mesh: Mesh, allowance: number): Ledger {
-  const { problem, catalogue, floating } = setting;
+function measureCells(scope: Scope, context: RunContext, mesh: Mesh, allowance: number): Ledger {
+  const { problem, catalogue, floating } = context;
   const exactness = Math.max(EXACTNESS, 2 * problem.method.degree + 2);
-  const here = new Discretisation(scope, setting, mesh, setting.tablesFor(exactness));
-  const { cellCount, faces, tables } = here.space;
+  const discretisation = new Discretisation(scope, context, mesh, context.tablesFor(exactness));
+  const { cellCount, leftCell, tables } = discretisation.space;
   const effort = { tables, span: [0, 0] as const, allowance };
   const covers = [
     new LoadCover(scope, {
@@ -67,34 +68,40 @@ function measureCells(scope: Scope, setting: Setting, mesh: Mesh, allowance: num
       sites: boundaryFacesOf(mesh),
       pieceOf: problem.conditionOf,
       data: catalogue.inflow().enclosed,
-      isFree: (_, side) => floating.of[side >> 2] < 0,
+      isFree: (_, side) => floating.of[cellOfSide(side)] < 0,
     }),
   ];
-  const samplesOn = (on: Discretisation) => [on.sourceSamples(scope, 0), on.boundary.samples(scope, 0)];
-  const over = (on: Discretisation, [source, flux]: Float64Array[]) => integrals(scope, on, source, flux);
-  const samples = samplesOn(here);
+  const samplesOn = (discretisation: Discretisation) => [
+    discretisation.sourceSamples(scope, 0),
+    discretisation.boundary.samples(scope, 0),
+  ];
+  const over = (discretisation: Discretisation, [source, flux]: Float64Array[]) =>
+    integrals(scope, discretisation, source, flux);
+  const samples = samplesOn(discretisation);
   const sizes = over(
-    here,
+    discretisation,
     samples.map((values) => scope.copyF64(values.map(Math.abs))),
   );
-  const plain = over(here, samples);
+  const plain = over(discretisation, samples);
   const nets = over(
-    here,
+    discretisation,
     samples.map((values, k) => covers[k].correct(values, 0)),
   );
   const masses = covers.flatMap((cover) => [...cover.remainders(1).mass]);
   const sampled = [
-    ...Array.from(here.materialOf, (material) => catalogue.source().sampled[material] !== undefined),
-    ...here.boundary.kinds.map((_, face) => catalogue.inflow().sampled.includes(here.boundary.conditionAt(face).value)),
+    ...Array.from(discretisation.materialOf, (material) => catalogue.source().sampled[material] !== undefined),
+    ...discretisation.boundary.kinds.map((_, face) =>
+      catalogue.inflow().sampled.includes(discretisation.boundary.conditionAt(face).value),
+    ),
   ];
   const byFinerRule = once(() => {
-    const finer = here.withTables(setting.tablesFor(2 * exactness + 1));
+    const finer = discretisation.withTables(context.tablesFor(2 * exactness + 1));
     return over(finer, samplesOn(finer));
   });
   const ledger = ledgerOf(cellCount);
   for (const [site, net] of nets.entries()) {
-    const cell = site < cellCount ? site : faces[4 * (site - cellCount)];
-    if (site >= cellCount && here.boundary.kinds[site - cellCount] !== "neumann") continue;
+    const cell = site < cellCount ? site : leftCell[site - cellCount];
+    if (site >= cellCount && discretisation.boundary.kinds[site - cellCount] !== "neumann") continue;
     // What cancels within a site is known only from its samples.
     const cancelled = Math.max(0, sizes[site] - Math.abs(plain[site])) / 2;
     ledger.gain[cell] += Math.max(net, 0) + cancelled;
@@ -105,7 +112,7 @@ function measureCells(scope: Scope, setting: Setting, mesh: Mesh, allowance: num
   return ledger;
 }
 
-function refusal({ problem, floating }: Setting, part: number, gain: number, loss: number): InputError {
+function refusal({ problem, floating }: RunContext, part: number, gain: number, loss: number): InputError {
   const { roots } = problem.domain;
   const place = describePlace(...rootCentre(roots, floating.of.indexOf(part)));
   const body = roots.components().count > 1 ? `the separate part around ${place}` : "the domain";
@@ -120,14 +127,14 @@ function refusal({ problem, floating }: Setting, part: number, gain: number, los
 }
 
 /** Refuses an imbalance that is beyond both the tolerance and all doubt. */
-export const requireBalance = memo((setting: Setting): void => {
-  const { problem, catalogue, floating, heap } = setting;
+export const requireBalance = memo((context: RunContext): void => {
+  const { problem, catalogue, floating, heap } = context;
   const { roots } = problem.domain;
   const isSampled = [catalogue.source(), catalogue.inflow()].some(({ sampled }) => sampled.some(Boolean));
   const level = Math.ceil(Math.log2(CELLS[isSampled ? "sampled" : "enclosed"] / roots.count) / 2);
   let mesh = Mesh.uniform(roots, Math.max(0, level));
   for (let [spent, allowance] = [0, 0]; ; ) {
-    const cells = heap.temporarily((scope) => measureCells(scope, setting, mesh, allowance));
+    const cells = heap.temporarily((scope) => measureCells(scope, context, mesh, allowance));
     const partOf = Array.from(mesh.root, (root) => floating.of[root]);
     const [parts, counts] = [ledgerOf(floating.areas.length), floating.areas.map(() => 0)];
     for (const [cell, part] of partOf.entries()) {
@@ -143,7 +150,7 @@ export const requireBalance = memo((setting: Setting): void => {
       const [net, tolerated] = [Math.abs(gain - loss), TOLERATED * Math.max(gain, loss)];
       // A refusal waits for figures that are worth printing.
       const isSharp = doubt <= SHARP * Math.max(tolerated, net / 10);
-      if (net - doubt > tolerated && (isSharp || isLast)) throw refusal(setting, part, gain, loss);
+      if (net - doubt > tolerated && (isSharp || isLast)) throw refusal(context, part, gain, loss);
       if (isSharp || !(net + doubt > tolerated)) return false;
       allowance = Math.min(allowance, (SHARP * tolerated) / 4);
       return true;

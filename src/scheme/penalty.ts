@@ -20,25 +20,26 @@ export interface Penalty {
 }
 
 /**
- * σ = C a♯ / h. Between two materials the mean leans to the poorer conductor and a♯ is the harmonic mean, which keeps
- * the scheme accurate at any contrast. By the trace inequality, B is positive definite where σ exceeds
+ * σ = C a♯ / h. Between two materials the mean leans to the poorer conductor and a♯ is the harmonic mean (Ern, Stephansen
+ * and Zunino, IMA J. Numer. Anal. 29, 2009), which keeps the scheme accurate at any contrast.
+ * By the trace inequality, B is positive definite where σ exceeds
  * Σ share² · a♯ · c(p) · perimeter / area over the face's cells; `"auto"` raises σ wherever C falls short of that.
  */
 export function choosePenalty(
   scope: Scope,
-  here: Discretisation,
-  { sharp, spread, faceSharp }: DiffusionSample,
+  discretisation: Discretisation,
+  { lambdaMax, spread, faceLambdaMax }: DiffusionSample,
 ): Penalty {
-  const { space, boundary, materialOf } = here;
-  const { faces, faceSizes, thinness, shapeOf, boundaryCount } = space;
-  const { degree, penalty } = here.setting.problem.method;
+  const { space, boundary, materialOf } = discretisation;
+  const { leftCell, faceSizes, thinness, shapeOf, boundaryCount } = space;
+  const { degree, penalty } = discretisation.context.problem.method;
   const constant = penalty === "auto" ? USUAL_PENALTY[degree - 1] : penalty;
   const margin = penalty === "auto" ? MARGIN : 0;
   const traceConstants = BASES.map((basis) => basis.traceConstant(degree));
   /** The flux through a face goes with a there, and the energy that holds it with the least a of the cell. */
   const need = (cell: number, side: number): number => {
-    const onFace = faceSharp ? Math.max(1, faceSharp[side] / sharp[cell]) : 1;
-    return traceConstants[shapeOf[cell]] * thinness[cell] * sharp[cell] * spread[cell] * onFace * onFace;
+    const onFace = faceLambdaMax ? Math.max(1, faceLambdaMax[side] / lambdaMax[cell]) : 1;
+    return traceConstants[shapeOf[cell]] * thinness[cell] * lambdaMax[cell] * spread[cell] * onFace * onFace;
   };
   const sigma = scope.f64(space.faceCount);
   const leftShare = scope.f64(space.faceCount);
@@ -49,15 +50,15 @@ export function choosePenalty(
       sigma[face] = leftShare[face] = 0;
       continue;
     }
-    const left = faces[4 * face];
-    const right = inner ? faces[4 * face + 1] : left;
+    const left = leftCell[face];
+    const right = space.across(face);
     const share = !inner
       ? 1
       : materialOf[left] === materialOf[right]
         ? 0.5
-        : sharp[right] / (sharp[left] + sharp[right]);
+        : lambdaMax[right] / (lambdaMax[left] + lambdaMax[right]);
     const bound = share * share * need(left, 2 * face) + (1 - share) * (1 - share) * need(right, 2 * face + 1);
-    const usual = (constant * (share * sharp[left] + (1 - share) * sharp[right])) / faceSizes[face];
+    const usual = (constant * (share * lambdaMax[left] + (1 - share) * lambdaMax[right])) / faceSizes[face];
     sigma[face] = Math.max(usual, margin * bound);
     leftShare[face] = share;
     if (sigma[face] < safety * bound) safety = sigma[face] / bound;

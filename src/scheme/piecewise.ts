@@ -36,7 +36,7 @@ export function bindPiecewise(
     const length = size * items.length;
     const [ownX, ownY] = [x, y].map((all) => {
       const own = scope.f64(length);
-      kernels.moveItems(items.length, size, items, all, 0, own);
+      kernels.moveItems(items.length, { size, from: items, values: all, out: own });
       return own;
     });
     return [{ items, sample: datum.bind(scope, ownX, ownY) }];
@@ -47,7 +47,7 @@ export function bindPiecewise(
       scope.heap.temporarily((temporary) => {
         const values = temporary.f64(size * items.length);
         sample(t, values);
-        kernels.moveItems(items.length, size, 0, values, items, out);
+        kernels.moveItems(items.length, { size, values, to: items, out });
       });
     }
   };

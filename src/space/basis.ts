@@ -1,4 +1,5 @@
 // The polynomials of each cell shape. Both bases are orthonormal on their reference cell.
+import type { Coordinates } from "../mesh/reference-cell.js";
 import { SHAPES } from "../mesh/shapes.js";
 import { type CellRule, gauss, jacobiRecurrence, lobattoPoints, pointsFor, productRule } from "./quadrature.js";
 
@@ -43,15 +44,13 @@ export function lagrange(nodes: readonly number[], x: Jet): Jet[] {
 
 export interface Basis {
   size(degree: number): number;
-  jets(degree: number, xi: number, eta: number): Jet[];
+  jets(degree: number, point: Coordinates): Jet[];
   /** Exact to this degree. */
   rule(exactness: number): CellRule;
   /** The mass matrix of a cell is diagonal, and holds the Jacobian at these points. */
   massPoints(degree: number): Point[];
   /** Lagrange nodes inside the cell, given those along an edge. */
   innerNodes(line: readonly number[]): Point[];
-  /** The linear or bilinear function of each corner. */
-  cornerWeights(xi: number, eta: number): number[];
   /** c in ‖∇v‖²_edge ≤ c · |edge| / |cell| · ‖∇v‖²_cell */
   traceConstant(degree: number): number;
 }
@@ -59,7 +58,7 @@ export interface Basis {
 /** Dubiner's basis. */
 const triangle: Basis = {
   size: (degree) => ((degree + 1) * (degree + 2)) / 2,
-  jets(degree, xi, eta) {
+  jets(degree, [xi, eta]) {
     const across = scaledJacobi(degree, 0, affine(2 * xi + eta - 1, 2, 1), affine(1 - eta, 0, -1));
     return across.flatMap((first, i) => {
       const up = scaledJacobi(degree - i, 2 * i + 1, affine(2 * eta - 1, 0, 2), affine(1));
@@ -78,7 +77,6 @@ const triangle: Basis = {
     }
     return nodes;
   },
-  cornerWeights: (xi, eta) => [1 - xi - eta, xi, eta],
   traceConstant: (degree) => (degree * (degree + 1)) / 2,
 };
 
@@ -87,7 +85,7 @@ const grid = (line: readonly number[]): Point[] => line.flatMap((eta) => line.ma
 /** Lagrange polynomials at the Gauss points, which keep the mass matrix diagonal also where a quad is no parallelogram. */
 const quad: Basis = {
   size: (degree) => (degree + 1) ** 2,
-  jets(degree, xi, eta) {
+  jets(degree, [xi, eta]) {
     const { points, weights } = gauss(degree + 1);
     const normalised = (x: Jet): Jet[] => lagrange(points, x).map((jet, i) => blend(1 / Math.sqrt(weights[i]), jet));
     const along = normalised(affine(xi, 1, 0));
@@ -96,24 +94,16 @@ const quad: Basis = {
   rule: (exactness) => productRule(pointsFor(exactness), false),
   massPoints: (degree) => grid(gauss(degree + 1).points),
   innerNodes: (line) => grid(line.slice(1, -1)),
-  cornerWeights: (xi, eta) => [(1 - xi) * (1 - eta), xi * (1 - eta), xi * eta, (1 - xi) * eta],
   traceConstant: (degree) => (degree + 1) ** 2,
 };
 
 /** In the order of `SHAPES`. */
 export const BASES: readonly Basis[] = [triangle, quad];
 
-/** The reference point a share `s` of the way along an edge. */
-export function edgePoint(shape: number, edge: number, s: number): Point {
-  const { reference } = SHAPES[shape];
-  const [from, to] = [reference[edge], reference[(edge + 1) % reference.length]];
-  return [from[0] + s * (to[0] - from[0]), from[1] + s * (to[1] - from[1])];
-}
-
-/** The corners, then the Gauss–Lobatto points inside each edge in its direction, then the inner nodes. */
-export function lagrangeNodes(shape: number, degree: number): Point[] {
+/** The corners, then the Gauss–Lobatto points inside each face in its direction, then the inner nodes. */
+export function lagrangeNodes(shape: number, degree: number): Coordinates[] {
   const line = lobattoPoints(degree + 1);
-  const { reference } = SHAPES[shape];
-  const onEdges = reference.flatMap((_, edge) => line.slice(1, -1).map((s) => edgePoint(shape, edge, s)));
-  return [...reference, ...onEdges, ...BASES[shape].innerNodes(line)];
+  const { corners, faceMaps } = SHAPES[shape];
+  const onFaces = faceMaps.flatMap((map) => line.slice(1, -1).map((s) => map.apply([s])));
+  return [...corners, ...onFaces, ...BASES[shape].innerNodes(line)];
 }

@@ -1,32 +1,33 @@
 import type { Scope } from "../base/heap.js";
+import { memo } from "../base/memo.js";
+import { Constraints } from "../linear/constraints.js";
 import { even } from "../linear/vectors.js";
-import { FIRST_HALF, WHOLE } from "../mesh/faces.js";
-import { SHAPES } from "../mesh/shapes.js";
-import { BASES, lagrange } from "./basis.js";
+import { rootSideOf } from "../mesh/leaves.js";
+import { WHOLE } from "../mesh/reference-cell.js";
+import { MOST_CORNERS, OPPOSITE, SEGMENT_CELL, SHAPES } from "../mesh/shapes.js";
+import { cellOfSide, faceOfSide, sideOf } from "../mesh/sides.js";
+import { NONE } from "../mesh/tree.js";
+import { Element, shapesOf } from "./element.js";
+import { interpolation } from "./line.js";
 import type { LinearLevels } from "./linear-levels.js";
 import { lobattoPoints } from "./quadrature.js";
 import type { Space } from "./space.js";
+import type { Tables } from "./tables.js";
 
-const weightTables = new Map<number, number[]>();
-
-/**
- * Rows of weights on the p + 1 nodes of a coarse edge: for its midpoint, then for the inner nodes of the fine edge on
- * its first half, then on its second half.
- */
-function hangingWeights(degree: number): number[] {
-  let weights = weightTables.get(degree);
-  if (!weights) {
-    const line = lobattoPoints(degree + 1);
-    const inner = line.slice(1, -1);
-    const places = [0.5, ...inner.map((s) => (1 - s) / 2), ...inner.map((s) => 1 - s / 2)];
-    weights = places.flatMap((s) => lagrange(line, [s, 0, 0, 0, 0, 0]).map((jet) => jet[0]));
-    weightTables.set(degree, weights);
-  }
-  return weights;
-}
+/** For each part of a coarse face and each node of the fine face on it, the weights of the coarse face's nodes. */
+const hangingWeights = memo(({ degree }: Tables): Float64Array[][] => {
+  const line = lobattoPoints(degree + 1);
+  const turned = line.map((s) => SEGMENT_CELL.orientations[OPPOSITE].apply([s]));
+  return SEGMENT_CELL.childMaps.map((part) =>
+    interpolation(
+      line,
+      turned.map((point) => part.apply(point)[0]),
+    ),
+  );
+});
 
 /**
- * The continuous functions of a space, by their values at Lagrange nodes. A node on the fine side of a hanging edge
+ * The continuous functions of a space, by their values at Lagrange nodes. A node on the fine side of a hanging face
  * has a number like any other, and a constraint sets it from the coarse side.
  */
 export class ConformingSpace {
@@ -34,122 +35,121 @@ export class ConformingSpace {
   readonly count: number;
   /** Laid out like a vector of the space, in the order of `lagrangeNodes`. */
   readonly nodeOf: Int32Array;
-  /** 0 for a node that hangs or lies on a held side, else 1. */
+  /** 0 for a node that hangs or lies on a Dirichlet side, else 1. */
   readonly free: Float64Array;
-  /** See `applyConstraints` in the kernels. Coarser edges come first, since among triangles a master may itself hang. */
-  readonly constraints: Int32Array;
-  readonly weights: Float64Array;
-  private readonly width: number;
+  readonly hanging: Constraints;
+  private readonly elements: readonly Element[];
 
   constructor(
     private readonly scope: Scope,
     private readonly space: Space,
     levels: LinearLevels,
-    heldSides: Uint8Array,
+    dirichletSides: Uint8Array,
   ) {
-    this.width = space.tables.degree + 1;
+    const { mesh, tables } = space;
+    this.elements = SHAPES.map((_, shape) =>
+      Element.of(shapesOf(mesh.roots).includes(shape) ? shape : mesh.shape[0], tables.degree),
+    );
     this.nodeOf = scope.i32(space.length).fill(0);
     this.count = even(this.numberNodes(levels));
     this.free = scope.f64(this.count).fill(1);
     this.free[0] = this.free[this.count - 1] = 0;
-    this.weights = scope.copyF64(hangingWeights(space.tables.degree));
-    this.constraints = this.listConstraints();
-    const { faces, root } = space.mesh;
-    for (let face = 0; face < faces.boundaryCount; face++) {
-      const side = faces.left[face];
-      if (!heldSides[4 * root[side >> 2] + (side & 3)]) continue;
-      for (let k = 0; k < this.width; k++) this.free[this.nodeOf[this.edgeSlot(side, k)]] = 0;
+    this.hanging = this.listConstraints();
+    for (const side of mesh.faces.left.subarray(0, space.boundaryCount)) {
+      if (dirichletSides[rootSideOf(mesh, side)])
+        for (let k = 0; k <= tables.degree; k++) this.free[this.faceNode(side, k)] = 0;
     }
   }
 
-  /** Where node k = 0 … p along a side (4 · cell + edge) stands in `nodeOf`. */
-  edgeSlot(side: number, k: number): number {
-    const { degree, stride } = this.space.tables;
-    const { corners } = SHAPES[this.space.shapeOf[side >> 2]];
-    const edge = side & 3;
-    const local =
-      k === 0 ? edge : k < degree ? corners + edge * (degree - 1) + k - 1 : edge + 1 === corners ? 0 : edge + 1;
-    return (side >> 2) * stride + local;
+  /** Node k = 0 … p along a side. */
+  faceNode(side: number, k: number): number {
+    const cell = cellOfSide(side);
+    return this.nodeOf[
+      cell * this.space.tables.stride + this.elements[this.space.shapeOf[cell]].faceNodes[faceOfSide(side)][k]
+    ];
   }
 
   /** Completes `values` at the hanging nodes, and gives each cell its nodes' values: in place of `local`, or added. */
-  distribute(values: Float64Array, local: Float64Array, add = false): void {
-    const { scope, space, width } = this;
-    scope.kernels.applyConstraints(
-      this.constraints.length / (width + 2),
-      width,
-      this.constraints,
-      this.weights,
-      values,
-    );
-    scope.kernels.gather(space.cellCount, space.tables.stride, this.nodeOf, values, local, add ? 1 : 0);
+  distribute(values: Float64Array, local: Float64Array, add = false): Float64Array {
+    const { cellCount, tables } = this.space;
+    this.hanging.apply(values);
+    this.scope.kernels.gather(cellCount, { size: tables.stride, indices: this.nodeOf, values, out: local, keep: add });
+    return local;
   }
 
-  /** The transpose of `distribute`. */
-  collect(values: Float64Array, local: Float64Array, weights = this.weights): void {
-    const { scope, width } = this;
-    scope.clear(values);
-    scope.kernels.scatter(this.nodeOf.length, this.nodeOf, local, values);
-    scope.kernels.condenseConstraints(this.constraints.length / (width + 2), width, this.constraints, weights, values);
+  /** For each node, the sum of its cells' `local` values. */
+  sumAtNodes(out: Float64Array, local: Float64Array): Float64Array {
+    this.scope.kernels.scatter({
+      count: local.length,
+      indices: this.nodeOf,
+      values: local,
+      out: this.scope.clear(out),
+    });
+    return out;
+  }
+
+  /** The transpose of `distribute`, or of that with the sizes of its weights. */
+  collect(values: Float64Array, local: Float64Array, absolute = false): void {
+    this.hanging.condense(this.sumAtNodes(values, local), absolute);
   }
 
   /** Numbers the nodes cell by cell, so that near cells read near values. Returns one more than their count. */
-  private numberNodes({ cornersOf, parents, nodeStart, nodeCount }: LinearLevels): number {
+  private numberNodes({ cornersOf, vertexOf, nodeCount }: LinearLevels): number {
     const { nodeOf } = this;
     const { mesh, tables, shapeOf } = this.space;
     const { degree, stride } = tables;
-    const { neighbours } = mesh.tree;
-    const sizes = BASES.map((basis) => basis.size(degree));
-    // The copies of a vertex on finer levels all stand for the first.
-    const original = new Int32Array(nodeCount);
-    for (let node = 0; node < nodeCount; node++) {
-      const isCopy = node >= nodeStart[1] && parents[2 * node] === parents[2 * node + 1];
-      original[node] = isCopy ? original[parents[2 * node]] : node;
-    }
     const numberOf = new Int32Array(nodeCount);
     let count = 1;
     for (let cell = 0; cell < mesh.cellCount; cell++) {
-      const { corners } = SHAPES[shapeOf[cell]];
+      const { corners, faces } = SHAPES[shapeOf[cell]];
       let slot = cell * stride;
-      for (let k = 0; k < corners; k++) {
-        const vertex = original[cornersOf[4 * cell + k]];
+      for (let k = 0; k < corners.length; k++) {
+        const vertex = vertexOf[cornersOf[MOST_CORNERS * cell + k]];
         if (numberOf[vertex] === 0) numberOf[vertex] = count++;
         nodeOf[slot++] = numberOf[vertex];
       }
-      for (let edge = 0; edge < corners && degree > 1; edge++) {
-        const across = neighbours[4 * mesh.nodeOf[cell] + edge];
-        const other = across < 0 ? -1 : mesh.cellOf[across >> 2];
-        const shared = other >= 0 && other < cell;
-        const last = shared ? this.edgeSlot(4 * other + (across & 3), degree - 1) : 0;
-        for (let k = 0; k < degree - 1; k++) nodeOf[slot++] = shared ? nodeOf[last - k] : count++;
+      for (let face = 0; face < faces.length && degree > 1; face++) {
+        const across = mesh.tree.neighbours[sideOf(mesh.nodeOf[cell], face)];
+        const other = across < 0 ? NONE : mesh.cellOf[cellOfSide(across)];
+        const shared = other !== NONE && other < cell;
+        for (let k = 1; k < degree; k++)
+          nodeOf[slot++] = shared ? this.faceNode(sideOf(other, faceOfSide(across)), degree - k) : count++;
       }
-      for (const end = cell * stride + sizes[shapeOf[cell]]; slot < end; ) nodeOf[slot++] = count++;
+      for (const end = cell * stride + this.elements[shapeOf[cell]].size; slot < end; ) nodeOf[slot++] = count++;
     }
     return count + 1;
   }
 
-  private listConstraints(): Int32Array {
-    const { nodeOf, width } = this;
-    const { faces, level, maxLevel } = this.space.mesh;
-    const { left, right, part } = faces;
-    const inner = width - 2;
-    const start = new Int32Array(maxLevel + 3);
-    for (let face = faces.boundaryCount; face < faces.count; face++) {
-      if (part[face] !== WHOLE) start[level[left[face] >> 2] + 2] += part[face] === FIRST_HALF ? inner + 1 : inner;
-    }
-    for (let i = 2; i < start.length; i++) start[i] += start[i - 1];
-    const constraints = this.scope.i32(start[maxLevel + 2] * (width + 2));
-    for (let face = faces.boundaryCount; face < faces.count; face++) {
-      if (part[face] === WHOLE) continue;
-      // The fine edge on the first half starts at the midpoint.
-      for (let k = part[face] === FIRST_HALF ? 0 : 1; k <= inner; k++) {
-        const at = start[level[left[face] >> 2] + 1]++ * (width + 2);
-        constraints[at] = nodeOf[this.edgeSlot(left[face], k)];
-        constraints[at + 1] = part[face] === FIRST_HALF ? k : inner + k;
-        for (let master = 0; master < width; master++)
-          constraints[at + 2 + master] = nodeOf[this.edgeSlot(right[face], master)];
-        this.free[constraints[at]] = 0;
+  /** Among triangles a master may itself hang, and is then replaced by its own. */
+  private listConstraints(): Constraints {
+    const { mesh, tables, boundaryCount, faceCount } = this.space;
+    const { left, right, part } = mesh.faces;
+    const width = tables.degree + 1;
+    const weights = hangingWeights(tables);
+    /** For a hanging node, one face that it hangs on and its place there. */
+    const [placeOf, nodes] = [new Int32Array(this.count), [] as number[]];
+    for (let face = boundaryCount; face < faceCount; face++) {
+      for (let k = 0; part[face] !== WHOLE && k < width; k++) {
+        const node = this.faceNode(left[face], k);
+        if (!this.free[node] || node === this.faceNode(right[face], width - 1 - k)) continue;
+        this.free[node] = 0;
+        placeOf[node] = face * width + k;
+        nodes.push(node);
       }
+    }
+    const constraints = new Constraints(this.scope, nodes.length, nodes.length * width);
+    const expand = (node: number, factor: number): void => {
+      const face = Math.floor(placeOf[node] / width);
+      const row = weights[part[face] - 1][placeOf[node] % width];
+      for (let k = 0; k < width; k++) {
+        const master = this.faceNode(right[face], k);
+        if (this.free[master]) constraints.add(master, factor * row[k]);
+        else expand(master, factor * row[k]);
+      }
+    };
+    for (const node of nodes) {
+      expand(node, 1);
+      constraints.endRow(node);
     }
     return constraints;
   }

@@ -1,8 +1,12 @@
 import { inverse } from "ml-matrix";
 import { even } from "../linear/vectors.js";
+import type { CellMap } from "../mesh/mapping.js";
+import type { Coordinates } from "../mesh/reference-cell.js";
+import { areSame } from "../mesh/reference-cell.js";
 import type { Roots } from "../mesh/roots.js";
-import { QUAD, SHAPES, TRIANGLE } from "../mesh/shapes.js";
-import { BASES, type Jet, lagrangeNodes, type Point } from "./basis.js";
+import { SHAPES } from "../mesh/shapes.js";
+import { BASES, type Jet, lagrangeNodes } from "./basis.js";
+import { lobattoPoints } from "./quadrature.js";
 
 /** A column-major block from its entries. */
 export function blockOf(
@@ -17,8 +21,10 @@ export function blockOf(
 export class Element {
   private static readonly known = new Map<number, Element>();
   readonly size: number;
-  readonly nodes: readonly Point[];
-  readonly massPoints: readonly Point[];
+  readonly nodes: readonly Coordinates[];
+  /** For each face, the nodes on it, in the order of the Lobatto points along it. */
+  readonly faceNodes: readonly (readonly number[])[];
+  readonly massPoints: readonly Coordinates[];
   /** The coefficients of the constant 1. */
   readonly one: Float64Array;
   /** From a cell's coefficients to those of each child. */
@@ -39,36 +45,44 @@ export class Element {
     readonly degree: number,
   ) {
     const size = BASES[shape].size(degree);
-    const { xi, eta, weights } = BASES[shape].rule(2 * degree);
-    const own = weights.map((_, q) => this.values(xi[q], eta[q]));
+    const { points, weights } = BASES[shape].rule(2 * degree);
+    const own = points.map((point) => this.values(point));
     const integral = (term: (q: number) => number): number => weights.reduce((sum, w, q) => sum + w * term(q), 0);
     this.size = size;
     this.nodes = lagrangeNodes(shape, degree);
+    this.faceNodes = SHAPES[shape].faceMaps.map((map) =>
+      lobattoPoints(degree + 1).map((s) => this.nodes.findIndex((node) => areSame(node, map.apply([s])))),
+    );
     this.massPoints = BASES[shape].massPoints(degree);
     this.one = blockOf(size, 1, (i) => integral((q) => own[q][i]));
-    this.toChild = SHAPES[shape].children.map(([xi0, eta0, scale]) => {
-      const parent = weights.map((_, q) => this.values(xi0 + scale * xi[q], eta0 + scale * eta[q]));
+    this.toChild = SHAPES[shape].childMaps.map((map) => {
+      const parent = points.map((point) => this.values(map.apply(point)));
       return blockOf(size, size, (i, j) => integral((q) => own[q][i] * parent[q][j]));
     });
-    const atNodes = this.nodes.map((node) => this.values(...node));
+    const atNodes = this.nodes.map((node) => this.values(node));
     const inverted = inverse(atNodes);
     this.toNodes = blockOf(size, size, (i, j) => atNodes[i][j]);
     this.fromNodes = blockOf(size, size, (i, j) => inverted.get(i, j));
   }
 
-  jets(xi: number, eta: number): Jet[] {
-    return BASES[this.shape].jets(this.degree, xi, eta);
+  jets(point: Coordinates): Jet[] {
+    return BASES[this.shape].jets(this.degree, point);
   }
 
-  values(xi: number, eta: number): number[] {
-    return this.jets(xi, eta).map((jet) => jet[0]);
+  /** Entry i of the mass matrix of a cell, which is diagonal. */
+  mass(map: CellMap, i: number): number {
+    return map.determinant(this.massPoints[i]);
+  }
+
+  values(point: Coordinates): number[] {
+    return this.jets(point).map((jet) => jet[0]);
   }
 }
 
 const shapeLists = new WeakMap<Roots, number[]>();
 
 export function shapesOf(roots: Roots): number[] {
-  const shapes = shapeLists.get(roots) ?? [TRIANGLE, QUAD].filter((shape) => roots.shape.includes(shape));
+  const shapes = shapeLists.get(roots) ?? [...SHAPES.keys()].filter((shape) => roots.shape.includes(shape));
   shapeLists.set(roots, shapes);
   return shapes;
 }

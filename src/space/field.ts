@@ -1,5 +1,4 @@
 import { describePlace, InputError, requireWhole } from "../base/errors.js";
-import { jacobian, MAP_SIZE } from "../mesh/geometry.js";
 import type { Mesh } from "../mesh/mesh.js";
 import { BASES, MAX_DEGREE } from "./basis.js";
 import { Element, strideOf } from "./element.js";
@@ -31,17 +30,16 @@ export class Field {
     const field = new Field(mesh, degree);
     const rules = BASES.map((basis, shape) => {
       const rule = basis.rule(2 * degree + 6);
-      return { ...rule, values: rule.xi.map((xi, q) => Element.of(shape, degree).values(xi, rule.eta[q])) };
+      return { ...rule, values: rule.points.map((point) => Element.of(shape, degree).values(point)) };
     });
     for (let cell = 0; cell < mesh.cellCount; cell++) {
-      const { xi, eta, weights, values } = rules[mesh.shape[cell]];
-      const weighted = weights.map(
-        (w, q) => w * jacobian(mesh.maps, cell, xi[q], eta[q]) * value(...mesh.point(cell, xi[q], eta[q])),
-      );
-      field.element(cell).massPoints.forEach((point, i) => {
+      const { points, weights, values } = rules[mesh.shape[cell]];
+      const [map, element] = [mesh.mapping.of(cell), field.element(cell)];
+      const weighted = points.map((point, q) => weights[q] * map.determinant(point) * value(...map.point(point)));
+      for (let i = 0; i < element.size; i++) {
         const moment = weighted.reduce((sum, term, q) => sum + term * values[q][i], 0);
-        field.coefficients[cell * field.stride + i] = moment / jacobian(mesh.maps, cell, ...point);
-      });
+        field.coefficients[cell * field.stride + i] = moment / element.mass(map, i);
+      }
     }
     return field;
   }
@@ -60,12 +58,7 @@ export class Field {
 
   gradientIn(cell: number, xi: number, eta: number): [number, number] {
     const [, dXi, dEta] = this.jetIn(cell, xi, eta);
-    const [, , ax, ay, bx, by, cx, cy] = this.mesh.maps.subarray(MAP_SIZE * cell, MAP_SIZE * (cell + 1));
-    const det = jacobian(this.mesh.maps, cell, xi, eta);
-    return [
-      ((by + cy * xi) * dXi - (ay + cy * eta) * dEta) / det,
-      ((ax + cx * eta) * dEta - (bx + cx * xi) * dXi) / det,
-    ];
+    return this.mesh.mapping.of(cell).gradient([xi, eta], dXi, dEta);
   }
 
   /** The integral over the domain, with a factor per cell if one is given. */
@@ -73,11 +66,10 @@ export class Field {
     const { mesh, coefficients, stride } = this;
     let total = 0;
     for (let cell = 0; cell < mesh.cellCount; cell++) {
-      const { one, massPoints } = this.element(cell);
+      const [map, element] = [mesh.mapping.of(cell), this.element(cell)];
       let own = 0;
-      for (let i = 0; i < one.length; i++) {
-        own += one[i] * coefficients[cell * stride + i] * jacobian(mesh.maps, cell, massPoints[i][0], massPoints[i][1]);
-      }
+      for (let i = 0; i < element.size; i++)
+        own += element.one[i] * coefficients[cell * stride + i] * element.mass(map, i);
       total += factor(cell) * own;
     }
     return total;
@@ -90,7 +82,7 @@ export class Field {
 
   private jetIn(cell: number, xi: number, eta: number): number[] {
     this.mesh.requireCell(cell);
-    const jets = this.element(cell).jets(xi, eta);
+    const jets = this.element(cell).jets([xi, eta]);
     return [0, 1, 2].map((k) =>
       jets.reduce((sum, jet, i) => sum + jet[k] * this.coefficients[cell * this.stride + i], 0),
     );

@@ -31,10 +31,3 @@ export function combination(scope: Scope, weights: Float64Array, vectors: readon
   for (let j = 2; j < weights.length; j++) combine(scope, total, 1, total, weights[j], vectors[j]);
   return total;
 }
-
-/** Σ row[i] · values[start + i] */
-export function weigh(row: Float64Array, values: Float64Array, start = 0): number {
-  let total = 0;
-  for (let i = 0; i < row.length; i++) total += row[i] * values[start + i];
-  return total;
-}

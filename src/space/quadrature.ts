@@ -1,3 +1,5 @@
+import type { Coordinates } from "../mesh/reference-cell.js";
+
 /** Points in [0, 1] and weights. */
 export interface LineRule {
   readonly points: readonly number[];
@@ -6,8 +8,7 @@ export interface LineRule {
 
 /** Points in a reference cell, and weights that sum to its area. */
 export interface CellRule {
-  readonly xi: readonly number[];
-  readonly eta: readonly number[];
+  readonly points: readonly Coordinates[];
   readonly weights: readonly number[];
 }
 
@@ -77,8 +78,7 @@ export function productRule(n: number, collapsed: boolean): CellRule {
   const along = gauss(n);
   const up = gauss(n, collapsed ? 1 : 0);
   return {
-    xi: up.points.flatMap((eta) => along.points.map((xi) => (collapsed ? xi * (1 - eta) : xi))),
-    eta: up.points.flatMap((eta) => along.points.map(() => eta)),
+    points: up.points.flatMap((eta) => along.points.map((xi) => [collapsed ? xi * (1 - eta) : xi, eta])),
     weights: up.weights.flatMap((outer) => along.weights.map((inner) => outer * inner)),
   };
 }

@@ -1,27 +1,26 @@
 import type { Scope } from "../base/heap.js";
+import type { KernelRecord } from "../base/kernel-types.js";
 import { BlockMatrix } from "../linear/block-matrix.js";
-import { even } from "../linear/vectors.js";
-import { jacobian, MAP_SIZE, writeMaps } from "../mesh/geometry.js";
+import { divide, even, weigh } from "../linear/vectors.js";
+import { Mapping } from "../mesh/mapping.js";
 import type { Mesh } from "../mesh/mesh.js";
-import { QUAD, TRIANGLE } from "../mesh/shapes.js";
+import { SHAPES } from "../mesh/shapes.js";
+import { cellOfSide, faceOfSide } from "../mesh/sides.js";
+import { NONE } from "../mesh/tree.js";
 import { BASES } from "./basis.js";
-import { type Tables, traceIndex } from "./tables.js";
+import { Mass } from "./mass.js";
+import type { Tables } from "./tables.js";
 
 export interface Points {
   readonly x: Float64Array;
   readonly y: Float64Array;
 }
 
-/** A function's moments (v, φ), and for each cell the square of what they miss, ‖v − Πv‖². */
-export interface Moments {
-  readonly moments: Float64Array;
-  readonly remainders: Float64Array;
-}
-
 export function countDofs(mesh: Mesh, degree: number): number {
-  let quads = 0;
-  for (let cell = 0; cell < mesh.cellCount; cell++) quads += mesh.shape[cell];
-  return quads * BASES[QUAD].size(degree) + (mesh.cellCount - quads) * BASES[TRIANGLE].size(degree);
+  const sizes = BASES.map((basis) => basis.size(degree));
+  let count = 0;
+  for (let cell = 0; cell < mesh.cellCount; cell++) count += sizes[mesh.shape[cell]];
+  return count;
 }
 
 /**
@@ -35,18 +34,22 @@ export class Space {
   /** Of a vector. */
   readonly length: number;
   readonly shapeOf: Int32Array;
-  readonly maps: Float64Array;
-  /** Per face: left cell, right cell or −1, left trace, right trace. */
-  readonly faces: Int32Array;
-  /** Per face: the unit normal and the length. */
-  readonly normals: Float64Array;
-  /** h of each cell and of each face. */
+  readonly mapping: Mapping;
+  /** Per cell: its volume, what that would be at its least Jacobian, h, and the measure of its outline over that least volume. */
+  readonly volumes: Float64Array;
+  readonly leastVolumes: Float64Array;
   readonly diameters: Float64Array;
-  readonly faceSizes: Float64Array;
-  /** Perimeter over area of each cell. */
   readonly thinness: Float64Array;
-  readonly record: Int32Array;
-  private massDiagonal: Float64Array | undefined;
+  /** How far the map from the reference cell can change ‖∇v‖². See `cellSizes` in the kernels. */
+  readonly stretches: Float64Array;
+  /** Per face: its cells, of which the right one is −1 on the boundary; its length; its unit normal; and h. */
+  readonly leftCell: Int32Array;
+  readonly rightCell: Int32Array;
+  readonly faceMeasures: Float64Array;
+  readonly normals: readonly Float64Array[];
+  readonly faceSizes: Float64Array;
+  readonly record: KernelRecord<"Space">;
+  private plainMass: Mass | undefined;
   private faceLists: { readonly start: Int32Array; readonly list: Int32Array } | undefined;
   private pointList: Points | undefined;
 
@@ -55,53 +58,66 @@ export class Space {
     readonly tables: Tables,
     readonly mesh: Mesh,
   ) {
-    this.cellCount = mesh.cellCount;
-    this.faceCount = mesh.faces.count;
-    this.boundaryCount = mesh.faces.boundaryCount;
-    this.length = mesh.cellCount * tables.stride;
+    const [{ cellCount }, { count, boundaryCount }] = [mesh, mesh.faces];
+    [this.cellCount, this.faceCount, this.boundaryCount] = [cellCount, count, boundaryCount];
+    this.length = cellCount * tables.stride;
     this.shapeOf = scope.copyI32(mesh.shape);
-    this.maps = scope.f64(MAP_SIZE * mesh.cellCount);
-    writeMaps(mesh, this.maps);
-    this.faces = listTraces(scope, mesh);
-    this.normals = scope.f64(3 * this.faceCount);
-    this.diameters = scope.f64(this.cellCount);
-    this.thinness = scope.f64(this.cellCount);
-    this.faceSizes = scope.f64(this.faceCount);
-    const { stride, size, points, facePoints, traces, faceWeights } = tables;
-    const [triangle, quad] = tables.cellTables;
-    const { shapeOf, maps, faces, normals } = this;
-    this.record = scope.record({
-      stride,
-      size,
-      points,
-      facePoints,
-      triangle,
-      quad,
-      traces,
-      faceWeights,
-      shapeOf,
-      maps,
-      faces,
-      normals,
+    this.mapping = Mapping.ofMesh(mesh, (length) => scope.f64(length));
+    const faces = listTraces(scope, mesh, tables);
+    const [volumes, leastVolumes, diameters, stretches] = [0, 1, 2, 3].map(() => scope.f64(cellCount));
+    const [faceMeasures, normalX, normalY, sizes] = [0, 1, 2, 3].map(() => scope.f64(count));
+    const space = scope.record("Space", {
+      ...tables,
+      ...faces,
+      shapeOf: this.shapeOf,
+      maps: this.mapping.terms,
+      faceMeasures,
     });
-    scope.kernels.cellSizes(this.cellCount, this.record, this.diameters, this.thinness);
-    scope.kernels.faceSizes(this.faceCount, this.record, this.diameters, this.faceSizes);
+    scope.kernels.cellSizes(cellCount, { space, volumes, leastVolumes, diameters, stretches });
+    scope.kernels.faceSizes(count, { space, diameters, normalX, normalY, sizes });
+    [this.volumes, this.leastVolumes, this.diameters, this.stretches] = [volumes, leastVolumes, diameters, stretches];
+    [this.leftCell, this.rightCell, this.faceMeasures, this.faceSizes] = [
+      faces.leftCell,
+      faces.rightCell,
+      faceMeasures,
+      sizes,
+    ];
+    [this.normals, this.record, this.thinness] = [[normalX, normalY], space, scope.zeros(cellCount)];
+    const { thinness, leftCell, rightCell } = this;
+    for (let face = 0; face < count; face++) {
+      thinness[leftCell[face]] += faceMeasures[face];
+      if (face >= boundaryCount) thinness[rightCell[face]] += faceMeasures[face];
+    }
+    divide(scope, thinness, thinness, leastVolumes);
   }
 
-  area(cell: number): number {
-    return jacobian(this.maps, cell, 0.5, 0.5) * (this.shapeOf[cell] === QUAD ? 1 : 0.5);
+  /** The right cell of a face, or the left one again on the boundary. */
+  across(face: number): number {
+    return face < this.boundaryCount ? this.leftCell[face] : this.rightCell[face];
   }
 
-  /** The mass matrix, which is diagonal. */
-  get mass(): Float64Array {
-    this.massDiagonal ??= this.weightedMass(this.scope);
-    return this.massDiagonal;
+  /** The least det J of a cell. */
+  leastDensity(cell: number): number {
+    return this.leastVolumes[cell] / SHAPES[this.shapeOf[cell]].volume;
   }
 
-  weightedMass(scope: Scope, cellFactors?: Float64Array): Float64Array {
-    const mass = scope.f64(this.length);
-    scope.kernels.cellMasses(this.cellCount, this.record, cellFactors ?? 0, mass);
-    return mass;
+  /** The mean det J of a cell. */
+  meanDensity(cell: number): number {
+    return this.volumes[cell] / SHAPES[this.shapeOf[cell]].volume;
+  }
+
+  /** The integral over one face, of values at the points of all. */
+  faceIntegral(face: number, values: Float64Array): number {
+    return this.faceMeasures[face] * weigh(this.tables.faceWeights, values, face * this.tables.facePoints);
+  }
+
+  get mass(): Mass {
+    this.plainMass ??= this.weightedMass();
+    return this.plainMass;
+  }
+
+  weightedMass(cellFactors?: Float64Array): Mass {
+    return new Mass(this.scope, this.record, this.cellCount, this.tables, cellFactors);
   }
 
   /** The faces of each cell, as compressed rows. */
@@ -118,7 +134,7 @@ export class Space {
 
   cellPoints(scope: Scope, first: number, count: number): Points {
     const points = { x: scope.f64(count * this.tables.points), y: scope.f64(count * this.tables.points) };
-    scope.kernels.cellPoints(count, this.record, first, points.x, points.y);
+    scope.kernels.cellPoints(count, { space: this.record, first, ...points });
     return points;
   }
 
@@ -126,7 +142,7 @@ export class Space {
   facePoints(scope: Scope, count: number, sides: 1 | 2, inset: number): Points {
     const length = count * sides * this.tables.facePoints;
     const points = { x: scope.f64(length), y: scope.f64(length) };
-    scope.kernels.facePoints(count, this.record, sides, inset, points.x, points.y);
+    scope.kernels.facePoints(count, { space: this.record, sides, inset, volumes: this.volumes, ...points });
     return points;
   }
 
@@ -154,79 +170,55 @@ export class Space {
 
   /** The constant 1. */
   one(scope: Scope): Float64Array {
-    const one = this.vector(scope);
-    scope.kernels.moveItems(this.cellCount, this.tables.stride, this.shapeOf, this.tables.ones, 0, one);
-    return one;
+    const [{ stride, ones }, out] = [this.tables, this.vector(scope)];
+    scope.kernels.moveItems(this.cellCount, { size: stride, from: this.shapeOf, values: ones, out });
+    return out;
   }
 
-  /** Of the function with `values − minus` at the quadrature points. */
-  moments(scope: Scope, values: Float64Array, minus?: Float64Array): Moments {
-    const result = { moments: this.vector(scope), remainders: scope.f64(this.cellCount) };
-    scope.kernels.cellMoments(
-      this.cellCount,
-      this.record,
-      values,
-      minus ?? 0,
-      this.mass,
-      result.moments,
-      result.remainders,
-    );
-    return result;
-  }
-
-  /** ‖v‖² on each cell, from its coefficients or from its moments. */
-  squares(scope: Scope, vector: Float64Array, given: "coefficients" | "moments" = "coefficients"): Float64Array {
-    const squares = scope.f64(this.cellCount);
-    scope.kernels.cellSquares(
-      this.cellCount,
-      this.tables.stride,
-      vector,
-      this.mass,
-      given === "moments" ? 1 : 0,
-      squares,
-    );
-    return squares;
-  }
-
-  /** [v] at the points of each face; on the boundary, the trace. */
-  jumps(scope: Scope, vector: Float64Array): Float64Array {
-    const jumps = this.atFacePoints(scope);
-    scope.kernels.faceJumps(this.faceCount, this.record, vector, jumps);
+  /** [v] at the points of the first `count` faces; on the boundary, the trace. */
+  jumps(scope: Scope, field: Float64Array, count = this.faceCount): Float64Array {
+    const jumps = scope.f64(count * this.tables.facePoints);
+    scope.kernels.faceJumps(count, { space: this.record, field, jumps });
     return jumps;
+  }
+
+  boundaryTrace(scope: Scope, field: Float64Array): Float64Array {
+    return this.jumps(scope, field, this.boundaryCount);
   }
 
   /** ∫ (a·x + b·y)² over each face that x has values for. */
   faceSquares(scope: Scope, x: Float64Array, a = 1, y = x, b = 0): Float64Array {
     const squares = scope.f64(x.length / this.tables.facePoints);
-    scope.kernels.faceSquares(squares.length, this.record, a, x, b, y, squares);
+    scope.kernels.faceSquares(squares.length, { space: this.record, a, x, b, y, out: squares });
     return squares;
   }
 }
 
-function listCellFaces({ scope, faces, faceCount, boundaryCount, cellCount }: Space): Space["cellFaces"] {
+function listCellFaces({ scope, leftCell, rightCell, faceCount, boundaryCount, cellCount }: Space): Space["cellFaces"] {
   const start = scope.i32(cellCount + 2).fill(0);
   const list = scope.i32(2 * faceCount - boundaryCount);
   for (let face = 0; face < faceCount; face++) {
-    start[faces[4 * face] + 2]++;
-    if (face >= boundaryCount) start[faces[4 * face + 1] + 2]++;
+    start[leftCell[face] + 2]++;
+    if (face >= boundaryCount) start[rightCell[face] + 2]++;
   }
   for (let row = 2; row < cellCount + 2; row++) start[row] += start[row - 1];
   for (let face = 0; face < faceCount; face++) {
-    list[start[faces[4 * face] + 1]++] = face;
-    if (face >= boundaryCount) list[start[faces[4 * face + 1] + 1]++] = face;
+    list[start[leftCell[face] + 1]++] = face;
+    if (face >= boundaryCount) list[start[rightCell[face] + 1]++] = face;
   }
   return { start, list };
 }
 
-function listTraces(scope: Scope, { faces, shape }: Mesh): Int32Array {
-  const { count, left, right, part } = faces;
-  const list = scope.i32(4 * count);
+function listTraces(scope: Scope, { faces, shape }: Mesh, tables: Tables) {
+  const { count, boundaryCount, left, right, orientation, part } = faces;
+  const [leftCell, rightCell, leftTrace, rightTrace] = [0, 1, 2, 3].map(() => scope.i32(count));
+  rightCell.fill(NONE, 0, boundaryCount);
   for (let face = 0; face < count; face++) {
-    const across = right[face];
-    list[4 * face] = left[face] >> 2;
-    list[4 * face + 1] = across >> 2;
-    list[4 * face + 2] = traceIndex(shape[left[face] >> 2], left[face] & 3);
-    list[4 * face + 3] = across < 0 ? 0 : traceIndex(shape[across >> 2], across & 3) + 1 + part[face];
+    leftCell[face] = cellOfSide(left[face]);
+    leftTrace[face] = tables.trace(shape[leftCell[face]], faceOfSide(left[face]));
+    if (face < boundaryCount) continue;
+    rightCell[face] = cellOfSide(right[face]);
+    rightTrace[face] = tables.trace(shape[rightCell[face]], faceOfSide(right[face]), orientation[face], part[face]);
   }
-  return list;
+  return { leftCell, rightCell, leftTrace, rightTrace };
 }

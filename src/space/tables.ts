@@ -1,15 +1,16 @@
 import type { Scope } from "../base/heap.js";
+import type { KernelList, KernelRecord } from "../base/kernel-types.js";
+import type { Coordinates } from "../mesh/reference-cell.js";
+import { WHOLE } from "../mesh/reference-cell.js";
 import type { Roots } from "../mesh/roots.js";
-import { SHAPES } from "../mesh/shapes.js";
-import { BASES, edgePoint, type Jet, type Point } from "./basis.js";
+import { MOST_CORNERS, SEGMENT_CELL, SHAPES, SUBFACES } from "../mesh/shapes.js";
+import { SIDES_PER_CELL, sideOf } from "../mesh/sides.js";
+import { BASES } from "./basis.js";
 import { blockOf, Element, largestSize, shapesOf, strideOf } from "./element.js";
 import { gauss, pointsFor } from "./quadrature.js";
 
-/** Where a face's point s lies along an edge: of its left cell, then of its right cell for each `part`. */
-const ALONG_EDGE: readonly ((s: number) => number)[] = [(s) => s, (s) => 1 - s, (s) => (1 - s) / 2, (s) => 1 - s / 2];
-
-/** The trace of a face's left cell; add 1 + part for a right cell. */
-export const traceIndex = (shape: number, edge: number): number => 4 * (4 * shape + edge);
+/** The ways in which a cell can see a face of its own: each orientation, whole or in part. */
+const VIEWS = SEGMENT_CELL.orientations.length * (1 + SUBFACES);
 
 /** Repeats the first entry, or adds `filler`, to make the length even. */
 const evened = <T>(list: readonly T[], filler = list[0]): T[] => (list.length % 2 ? [...list, filler] : [...list]);
@@ -21,8 +22,8 @@ export class Tables {
   /** Per cell and per face, padding included. */
   readonly points: number;
   readonly facePoints: number;
-  readonly cellTables: readonly (Int32Array | 0)[];
-  readonly traces: Float64Array;
+  readonly cellTables: KernelList<KernelRecord<"CellTable">>;
+  readonly traceTables: KernelList<KernelRecord<"TraceTable">>;
   readonly faceWeights: Float64Array;
   /** One block per shape: values at the nodes from coefficients, the reverse, and the reverse transposed. */
   readonly toNodes: Float64Array;
@@ -34,6 +35,7 @@ export class Tables {
   /** One column per shape: the coefficients of the constant 1. */
   readonly ones: Float64Array;
   private readonly elements: readonly (Element | undefined)[];
+  private readonly hasTrace = new Uint8Array(SHAPES.length * SIDES_PER_CELL * VIEWS);
 
   constructor(
     private readonly scope: Scope,
@@ -50,19 +52,27 @@ export class Tables {
     this.faceWeights = scope.copyF64(evened(line.weights, 0));
     this.facePoints = this.faceWeights.length;
     this.elements = SHAPES.map((_, shape) => (shapesOf(roots).includes(shape) ? Element.of(shape, degree) : undefined));
-    this.cellTables = this.elements.map((element) => (element ? this.cellTable(element) : 0));
-    this.traces = this.traceTables(evened(line.points));
+    this.cellTables = scope.list(this.elements.map((element) => element && this.cellTable(element)));
+    this.traceTables = scope.list<KernelRecord<"TraceTable">>([], this.hasTrace.length);
 
     const entry = (block: Float64Array, n: number, i: number, j: number): number =>
       i < n && j < n ? block[j * n + i] : 0;
     const cornerWeight = ({ shape, nodes }: Element, node: number, corner: number): number | undefined =>
-      nodes[node] && BASES[shape].cornerWeights(...nodes[node])[corner];
+      nodes[node] && SHAPES[shape].cornerWeights(nodes[node])[corner];
     this.toNodes = this.perShape(stride, size, (e, i, j) => entry(e.toNodes, e.size, i, j));
     this.fromNodes = this.perShape(stride, size, (e, i, j) => entry(e.fromNodes, e.size, i, j));
     this.fromNodesTransposed = this.perShape(stride, size, (e, i, j) => entry(e.fromNodes, e.size, j, i));
-    this.fromCorners = this.perShape(stride, 4, (e, i, j) => cornerWeight(e, i, j));
-    this.fromCornersTransposed = this.perShape(4, size, (e, i, j) => cornerWeight(e, j, i));
+    this.fromCorners = this.perShape(stride, MOST_CORNERS, (e, i, j) => cornerWeight(e, i, j));
+    this.fromCornersTransposed = this.perShape(MOST_CORNERS, size, (e, i, j) => cornerWeight(e, j, i));
     this.ones = this.perShape(stride, 1, (e, i) => e.one[i]);
+  }
+
+  /** The index among `traceTables` of a face of a shape, as `ReferenceCell.facePoint` has it. A table is made when first asked for. */
+  trace(shape: number, face: number, orientation = 0, part = WHOLE): number {
+    const index = sideOf(shape, face) * VIEWS + orientation * (1 + SUBFACES) + part;
+    if (!this.hasTrace[index]) this.traceTables.set(index, this.traceTable(shape, face, orientation, part));
+    this.hasTrace[index] = 1;
+    return index;
   }
 
   private perShape(
@@ -72,66 +82,59 @@ export class Tables {
   ): Float64Array {
     const blocks = this.scope.zeros(SHAPES.length * height * width);
     this.elements.forEach((element, shape) => {
-      if (element)
-        blocks.set(
-          blockOf(height, width, (i, j) => entry(element, i, j)),
-          shape * height * width,
-        );
+      const block = element && blockOf(height, width, (i, j) => entry(element, i, j));
+      blocks.set(block ?? [], shape * height * width);
     });
     return blocks;
   }
 
   /** The first `count` jets at some points, and the transpose of the first three. */
-  private tabulate(element: Element, points: readonly Point[], count: number): [Float64Array, Float64Array] {
-    const jets: Jet[][] = points.map((point) => element.jets(...point));
+  private tabulate(element: Element, points: readonly Coordinates[], count: number) {
+    const jets = points.map((point) => element.jets(point));
     const entry = (row: number, basis: number): number | undefined =>
       jets[row % points.length][basis]?.[Math.floor(row / points.length)];
-    return [
-      blockOf(count * points.length, this.size, entry),
-      blockOf(this.stride, 3 * points.length, (i, j) => entry(j, i)),
-    ];
+    return {
+      points: pointsRecord(this.scope, points),
+      jets: this.scope.copyF64(blockOf(count * points.length, this.size, entry)),
+      tests: this.scope.copyF64(blockOf(this.stride, 3 * points.length, (i, j) => entry(j, i))),
+    };
   }
 
-  private cellTable(element: Element): Int32Array {
+  private cellTable(element: Element): KernelRecord<"CellTable"> {
     const { scope } = this;
-    const rule = BASES[element.shape].rule(this.exactness);
-    const [xi, eta] = [evened(rule.xi), evened(rule.eta)];
-    const [jets, tests] = this.tabulate(
-      element,
-      xi.map((x, q) => [x, eta[q]]),
-      6,
-    );
-    const massPoints = (axis: number): Float64Array => blockOf(this.stride, 1, (i) => element.massPoints[i]?.[axis]);
-    return scope.record({
-      xi: scope.copyF64(xi),
-      eta: scope.copyF64(eta),
-      weight: scope.copyF64(evened(rule.weights, 0)),
-      jets: scope.copyF64(jets),
-      tests: scope.copyF64(tests),
-      massXi: scope.copyF64(massPoints(0)),
-      massEta: scope.copyF64(massPoints(1)),
+    const { points, weights } = BASES[element.shape].rule(this.exactness);
+    const { corners, volume } = SHAPES[element.shape];
+    return scope.record("CellTable", {
+      ...this.tabulate(element, evened(points), 6),
+      weight: scope.copyF64(evened(weights, 0)),
+      massPoints: pointsRecord(scope, element.massPoints, this.stride),
+      corners: pointsRecord(scope, corners, MOST_CORNERS),
+      volume,
     });
   }
 
-  private traceTables(line: readonly number[]): Float64Array {
-    const length = line.length * (2 + 3 * (this.size + this.stride));
-    const traces = this.scope.zeros(traceIndex(SHAPES.length, 0) * length);
-    this.elements.forEach((element, shape) => {
-      for (let edge = 0; element && edge < SHAPES[shape].corners; edge++) {
-        ALONG_EDGE.forEach((along, variant) => {
-          const points = line.map((s) => edgePoint(shape, edge, along(s)));
-          let next = (traceIndex(shape, edge) + variant) * length;
-          for (const part of [
-            points.map(([xi]) => xi),
-            points.map(([, eta]) => eta),
-            ...this.tabulate(element, points, 3),
-          ]) {
-            traces.set(part, next);
-            next += part.length;
-          }
-        });
-      }
+  private traceTable(shape: number, face: number, orientation: number, part: number): KernelRecord<"TraceTable"> {
+    const points = evened(gauss(pointsFor(this.exactness)).points).map((s) =>
+      SHAPES[shape].facePoint(face, [s], orientation, part),
+    );
+    const normal = this.scope.copyF64(
+      SHAPES[shape].faceNormal(face).map((entry) => entry / (part === WHOLE ? 1 : SUBFACES)),
+    );
+    return this.scope.record("TraceTable", {
+      ...this.tabulate(Element.of(shape, this.degree), points, 3),
+      face,
+      part,
+      normal,
     });
-    return traces;
   }
+}
+
+/** Padded to `count` with the first. */
+export function pointsRecord(
+  scope: Scope,
+  points: readonly Coordinates[],
+  count = points.length,
+): KernelRecord<"Points"> {
+  const [xi, eta] = [0, 1].map((axis) => scope.copyF64(blockOf(count, 1, (q) => (points[q] ?? points[0])[axis])));
+  return scope.record("Points", { count, xi, eta });
 }

@@ -1,36 +1,20 @@
 // Carrying a field from one mesh of a forest to another.
+
 import { InputError } from "../base/errors.js";
-import { ancestor, forEachOverlap } from "../mesh/change.js";
-import { jacobian, MAP_SIZE, writeRootMap } from "../mesh/geometry.js";
+import { ancestor, forEachOverlap } from "../mesh/leaves.js";
+import { CellMap, CHILD_MAPS } from "../mesh/mapping.js";
 import type { Mesh } from "../mesh/mesh.js";
-import { SHAPES } from "../mesh/shapes.js";
-import { MAX_LEVEL, NONE, type Tree } from "../mesh/tree.js";
+import type { Coordinates } from "../mesh/reference-cell.js";
+import { CHILDREN, SHAPES } from "../mesh/shapes.js";
+import { MAX_LEVEL, NONE } from "../mesh/tree.js";
+import { BASES, MAX_DEGREE } from "./basis.js";
 import type { Element } from "./element.js";
 import { Field } from "./field.js";
 
-/** A node's Jacobian as a + bξ + cη, up to a factor that depends only on its level. */
-type Density = readonly [number, number, number];
-
-/** One polynomial per level, for walks down the tree. */
-const work = Array.from({ length: MAX_LEVEL + 2 }, () => new Float64Array(64));
-const rootMap = new Float64Array(MAP_SIZE);
-
-function childDensity(density: Density, shape: number, child: number): Density {
-  if (density[1] === 0 && density[2] === 0) return density;
-  const [xi, eta, scale] = SHAPES[shape].children[child];
-  return [density[0] + density[1] * xi + density[2] * eta, density[1] * scale, density[2] * scale];
-}
-
-function densityOf(tree: Tree, node: number): Density {
-  if (tree.parent[node] !== NONE)
-    return childDensity(densityOf(tree, tree.parent[node]), tree.shape[node], tree.childIndex(node));
-  writeRootMap(tree.roots, node, rootMap);
-  const origin = jacobian(rootMap, 0, 0, 0);
-  return [origin, jacobian(rootMap, 0, 1, 0) - origin, jacobian(rootMap, 0, 0, 1) - origin];
-}
-
-const weightAt = (density: Density, { massPoints }: Element, i: number): number =>
-  density[0] + density[1] * massPoints[i][0] + density[2] * massPoints[i][1];
+/** One polynomial and one map per level, for walks down the tree. */
+const MOST_SIZE = Math.max(...BASES.map((basis) => basis.size(MAX_DEGREE)));
+const work = Array.from({ length: MAX_LEVEL + 2 }, () => new Float64Array(MOST_SIZE));
+const maps = work.map(() => new CellMap());
 
 function toChild(out: Float64Array, to: number, element: Element, child: number, x: Float64Array, from: number): void {
   const { size } = element;
@@ -45,7 +29,7 @@ function toChild(out: Float64Array, to: number, element: Element, child: number,
 /** Writes the polynomial at `x[from]` to every cell of `target` below a node. */
 function spread(target: Field, element: Element, node: number, x: Float64Array, from: number, depth: number): void {
   const { tree, cellOf } = target.mesh;
-  for (let k = 0, child = tree.firstChild[node]; k < 4; k++, child++) {
+  for (let k = 0, child = tree.firstChild[node]; k < CHILDREN; k++, child++) {
     if (cellOf[child] === NONE) {
       toChild(work[depth], 0, element, k, x, from);
       spread(target, element, child, work[depth], 0, depth + 1);
@@ -53,40 +37,40 @@ function spread(target: Field, element: Element, node: number, x: Float64Array, 
   }
 }
 
-/** Leaves the L² projection of the field below a split node in `work[depth]`. */
-function project(field: Field, element: Element, node: number, density: Density, depth: number): Float64Array {
+/** Leaves the L² projection of the field below a split node, whose map is `maps[depth]`, in `work[depth]`. */
+function project(field: Field, element: Element, node: number, depth: number): Float64Array {
   const { tree, cellOf } = field.mesh;
   const { size } = element;
   const sum = work[depth].fill(0, 0, size);
-  for (let k = 0, child = tree.firstChild[node]; k < 4; k++, child++) {
-    const own = childDensity(density, element.shape, k);
+  for (let k = 0, child = tree.firstChild[node]; k < CHILDREN; k++, child++) {
+    const own = maps[depth + 1].compose(maps[depth], CHILD_MAPS[element.shape][k]);
     const split = cellOf[child] === NONE;
-    const x = split ? project(field, element, child, own, depth + 1) : field.coefficients;
+    const x = split ? project(field, element, child, depth + 1) : field.coefficients;
     const from = split ? 0 : cellOf[child] * field.stride;
     const block = element.toChild[k];
     for (let i = 0; i < size; i++) {
-      const moment = x[from + i] * weightAt(own, element, i);
+      const moment = x[from + i] * element.mass(own, i);
       for (let j = 0; j < size; j++) sum[j] += block[j * size + i] * moment;
     }
   }
-  for (let j = 0; j < size; j++) sum[j] /= 4 * weightAt(density, element, j);
+  for (let j = 0; j < size; j++) sum[j] /= element.mass(maps[depth], j);
   return sum;
 }
 
 /** The value at a point of a node; where several cells meet, the mean over the children there. */
-function meanValue(field: Field, node: number, xi: number, eta: number): number {
+function meanValue(field: Field, node: number, point: Coordinates): number {
   const { tree, cellOf } = field.mesh;
-  if (cellOf[node] !== NONE) return field.valueIn(cellOf[node], xi, eta);
+  if (cellOf[node] !== NONE) return field.valueIn(cellOf[node], point[0], point[1]);
   const shape = SHAPES[tree.shape[node]];
-  const values = shape.children.flatMap(([xi0, eta0, scale], k) => {
-    const [u, v] = [(xi - xi0) / scale, (eta - eta0) / scale];
-    return shape.excess(u, v) < 1e-12 ? [meanValue(field, tree.firstChild[node] + k, u, v)] : [];
+  const values = shape.inverseChildMaps.flatMap((map, k) => {
+    const inChild = map.apply(point);
+    return shape.excess(inChild) < 1e-12 ? [meanValue(field, tree.firstChild[node] + k, inChild)] : [];
   });
   return values.reduce((sum, value) => sum + value) / values.length;
 }
 
 function interpolate(field: Field, { nodes, fromNodes, size }: Element, node: number): Float64Array {
-  const values = nodes.map(([xi, eta]) => meanValue(field, node, xi, eta));
+  const values = nodes.map((point) => meanValue(field, node, point));
   return Float64Array.from(values, (_, i) =>
     values.reduce((sum, value, j) => sum + fromNodes[j * size + i] * value, 0),
   );
@@ -128,30 +112,28 @@ export function transferInto(target: Field, field: Field, kind: "projection" | "
       return;
     }
     const node = ancestor(old, oldBegin, -deeper);
-    const merged =
-      kind === "projection"
-        ? project(field, element, node, densityOf(old.tree, node), 0)
-        : interpolate(field, element, node);
+    maps[0].setNode(old.tree, node);
+    const merged = kind === "projection" ? project(field, element, node, 0) : interpolate(field, element, node);
     for (let i = 0; i < element.size; i++) target.coefficients[begin * stride + i] = merged[i];
   });
   flush();
   return target;
 }
 
-/** ‖v − Πv‖² for the projection Π that would merge the family of four cells from `first` on. */
+/** ‖v − Πv‖² for the projection Π that would merge the family of cells from `first` on. */
 export function mergingLoss(field: Field, first: number): number {
-  const { tree, nodeOf, level, shape } = field.mesh;
+  const { tree, nodeOf } = field.mesh;
   const element = field.element(first);
   const parent = tree.parent[nodeOf[first]];
-  const density = densityOf(tree, parent);
-  const merged = project(field, element, parent, density, 0);
+  maps[0].setNode(tree, parent);
+  const merged = project(field, element, parent, 0);
   let loss = 0;
-  for (let k = 0; k < 4; k++) {
-    const own = childDensity(density, shape[first], k);
+  for (let k = 0; k < CHILDREN; k++) {
+    const own = maps[1].compose(maps[0], CHILD_MAPS[element.shape][k]);
     toChild(work[1], 0, element, k, merged, 0);
     for (let i = 0; i < element.size; i++) {
-      loss += weightAt(own, element, i) * (work[1][i] - field.coefficients[(first + k) * field.stride + i]) ** 2;
+      loss += element.mass(own, i) * (work[1][i] - field.coefficients[(first + k) * field.stride + i]) ** 2;
     }
   }
-  return loss / 4 ** level[first];
+  return loss;
 }

@@ -2,20 +2,18 @@
 import { describe, expect, test } from "vitest";
 import { Stepper } from "../../src/adapt/stepper.js";
 import { Heap } from "../../src/base/heap.js";
-import { Drainage } from "../../src/estimate/bound/drainage.js";
-import { SchemeFlux } from "../../src/estimate/bound/face-flux.js";
-import { equilibrate, GapIntegrals } from "../../src/estimate/bound/instant.js";
-import { NaturalFlux } from "../../src/estimate/bound/natural-flux.js";
-import { potentialOf } from "../../src/estimate/bound/potential.js";
-import { RaviartThomas } from "../../src/estimate/bound/raviart-thomas.js";
-import { jacobian } from "../../src/mesh/geometry.js";
+import { FluxCorrection } from "../../src/bound/flux/flux-correction.js";
 import { SHAPES } from "../../src/mesh/shapes.js";
 import { defineProblem } from "../../src/problem/define-problem.js";
-import { Setting } from "../../src/scheme/setting.js";
-import { BASES, edgePoint } from "../../src/space/basis.js";
+import { BASES } from "../../src/space/basis.js";
 import { gauss } from "../../src/space/quadrature.js";
 import { randomDomain, randomMesh, seeded } from "../support/meshes.js";
 
+const edgePoint = (shape, edge, s) => SHAPES[shape].facePoint(edge, [s]);
+function ruleOf(shape, exactness) {
+  const { points, weights } = BASES[shape].rule(exactness);
+  return { xi: points.map(([x]) => x), eta: points.map(([, y]) => y), weights };
+}
 const source = (x, y) => 1 + 3 * x - 2 * y;
 const held = (x, y) => 2 + x - y;
 const INFLOW = 0.7;
@@ -35,55 +33,71 @@ function fields(degree, contrast) {
     control: { level: 0 },
   });
   const mesh = randomMesh(random, problem.domain.roots, 2);
-  const { solve } = new Stepper(new Setting(new Heap(), problem), {}).attemptSteady(mesh, undefined, 0).trial;
-  const { scope, here, form, solution, boundaryValues } = solve;
+  const { solve } = new Stepper(new RunContext(new Heap(), problem), {}).attemptSteady(mesh, undefined, 0).trial;
+  const { scope, discretisation, form, solution, boundaryValues } = solve;
   const zero = scope.zeros(solution.length);
-  const flux = new SchemeFlux(scope, here, 0, solution, mesh).coefficients();
+  const flux = new SchemeFlux(scope, discretisation, 0, solution, mesh).coefficients();
   const data = { source: solve.source.values, boundaryValues, robin: form.robin };
-  const given = { t: 0, weight: 1, flat: form.diffusion.flat, solution, departure: zero, rate: zero, flux, ...data };
-  const drainage = new Drainage(scope, here, form.diffusion, new Float64Array(mesh.faces.boundaryCount));
-  const natural = new NaturalFlux(here, drainage.firm, new Float64Array(mesh.faces.boundaryCount));
-  const { loads, sides, ...rest } = equilibrate(scope, here, drainage, natural, given, {
+  const given = {
+    t: 0,
+    weight: 1,
+    lambdaMin: form.diffusion.lambdaMin,
+    solution,
+    nonconformity: zero,
+    rate: zero,
+    flux,
+    ...data,
+  };
+  const correction = new FluxCorrection(
+    scope,
+    discretisation,
+    form.diffusion,
+    new Float64Array(mesh.faces.boundaryCount),
+  );
+  const natural = new NaturalFlux(discretisation, correction.firm, new Float64Array(mesh.faces.boundaryCount));
+  const { loads, outflows, ...rest } = equilibrate(scope, discretisation, correction, natural, given, {
     negligible: 0,
-    hints: { scope, heads: [] },
+    hints: { scope, potentials: [] },
   });
-  const s = here.field(potentialOf(scope, here, solution, 0));
-  const U = here.field(solution);
-  const a = form.diffusion.flat;
+  const s = discretisation.field(potentialOf(scope, discretisation, solution, 0));
+  const U = discretisation.field(solution);
+  const a = form.diffusion.lambdaMin;
   const columns = (cell, xi, eta) => {
-    const [, , ax, ay, bx, by, cx, cy] = mesh.maps.subarray(8 * cell);
+    const [, , ax, ay, bx, by, cx, cy] = mesh.mapping.terms.subarray(8 * cell);
     return [ax + cx * eta, ay + cy * eta, bx + cx * xi, by + cy * xi];
   };
   const coefficients = Array.from({ length: mesh.cellCount }, (_, cell) => {
     const element = s.element(cell);
     const space = RaviartThomas.of(element);
-    const eddies = new Float64Array(space.eddyCount);
-    const { xi, eta, weights } = BASES[element.shape].rule(here.space.tables.exactness);
+    const bubbles = new Float64Array(space.bubbleCount);
+    const { xi, eta, weights } = ruleOf(element.shape, discretisation.space.tables.exactness);
     for (const [i, weight] of weights.entries()) {
       const [[x, y], [ax, ay, bx, by]] = [U.gradientIn(cell, xi[i], eta[i]), columns(cell, xi[i], eta[i])];
-      const [first, second] = space.dualEddies(xi[i], eta[i]);
-      for (const k of eddies.keys())
-        eddies[k] -= weight * a[cell] * (first[k] * (by * x - bx * y) + second[k] * (ax * y - ay * x));
+      const [first, second] = space.dualBubbles([xi[i], eta[i]]);
+      for (const k of bubbles.keys())
+        bubbles[k] -= weight * a[cell] * (first[k] * (by * x - bx * y) + second[k] * (ax * y - ay * x));
     }
     return [
-      ...eddies,
+      ...bubbles,
       ...loads.subarray(cell * s.stride, cell * s.stride + element.size),
-      ...sides.subarray(4 * cell * (degree + 1), (4 * cell + SHAPES[element.shape].corners) * (degree + 1)),
+      ...outflows.subarray(4 * cell * (degree + 1), (4 * cell + SHAPES[element.shape].faces.length) * (degree + 1)),
     ];
   });
   /** The Piola map of the reference field. */
   const q = (cell, xi, eta) => {
-    const rows = RaviartThomas.of(s.element(cell)).at(xi, eta);
+    const rows = RaviartThomas.of(s.element(cell)).at([xi, eta]);
     const [u, v] = rows.map((row) => row.reduce((sum, value, i) => sum + value * coefficients[cell][i], 0));
     const [ax, ay, bx, by] = columns(cell, xi, eta);
-    const det = jacobian(mesh.maps, cell, xi, eta);
+    const det = mesh.mapping.of(cell).determinant([xi, eta]);
     return [(ax * u + bx * v) / det, (ay * u + by * v) / det];
   };
-  const gaps = new GapIntegrals(scope, here).add(scope, given, { loads, sides, ...rest }, [
-    here.diffusionAt(scope, given.t).record,
-    0,
-  ]);
-  return { mesh, s, q, gaps, U, a, exactness: here.space.tables.exactness };
+  const gaps = new GapIntegrals(scope, discretisation).add(
+    scope,
+    given,
+    { loads, outflows, ...rest },
+    { a: form.diffusion.record },
+  );
+  return { mesh, s, q, gaps, U, a, exactness: discretisation.space.tables.exactness };
 }
 
 /** The outward normal of an edge, as long as the edge. */
@@ -138,13 +152,14 @@ describe.each([
     for (let cell = 0; cell < mesh.cellCount; cell++) {
       const shape = mesh.shape[cell];
       let balance = 0;
-      for (let edge = 0; edge < SHAPES[shape].corners; edge++) {
+      for (let edge = 0; edge < SHAPES[shape].faces.length; edge++) {
         for (const [i, s] of line.points.entries())
           balance += line.weights[i] * inner(q(cell, ...edgePoint(shape, edge, s)), normalOf(mesh, cell, edge));
       }
-      const { xi, eta, weights } = BASES[shape].rule(3);
+      const { xi, eta, weights } = ruleOf(shape, 3);
       for (const [i, weight] of weights.entries())
-        balance -= weight * jacobian(mesh.maps, cell, xi[i], eta[i]) * source(...mesh.point(cell, xi[i], eta[i]));
+        balance -=
+          weight * mesh.mapping.of(cell).determinant([xi[i], eta[i]]) * source(...mesh.point(cell, xi[i], eta[i]));
       expect(balance).toBeCloseTo(0, 8);
     }
   });
@@ -152,11 +167,11 @@ describe.each([
   test("the kernel's ‖F‖ is that of this q", () => {
     let square = 0;
     for (let cell = 0; cell < mesh.cellCount; cell++) {
-      const { xi, eta, weights } = BASES[mesh.shape[cell]].rule(exactness);
+      const { xi, eta, weights } = ruleOf(mesh.shape[cell], exactness);
       for (const [i, weight] of weights.entries()) {
         const gradient = U.gradientIn(cell, xi[i], eta[i]);
         const gap = q(cell, xi[i], eta[i]).map((entry, axis) => entry + a[cell] * gradient[axis]);
-        square += (weight * jacobian(mesh.maps, cell, xi[i], eta[i]) * inner(gap, gap)) / a[cell];
+        square += (weight * mesh.mapping.of(cell).determinant([xi[i], eta[i]]) * inner(gap, gap)) / a[cell];
       }
     }
     expect(gaps.flux / square).toBeCloseTo(1, 8);

@@ -58,7 +58,7 @@ test.each<[string, ProblemSource]>([
 ])("%s goes on bit for bit", (_, source) => {
   const { run, save } = after(3, source);
   const { problem, state } = decodeCheckpoint(save({}));
-  expect(state?.position.rate?.mesh).toBe(state?.position.field.mesh);
+  expect(state?.timeLevel.rate?.mesh).toBe(state?.timeLevel.field.mesh);
   const [resumed, unbroken] = [new Run(problem, { resume: state }).finish(), run.finish()];
   expect({ ...resumed, seconds: 0 }).toEqual({ ...unbroken, seconds: 0 });
   expect(resumed.field.coefficients).toEqual(unbroken.field.coefficients);
@@ -88,7 +88,7 @@ test.each([
   );
   const { problem, state } = decodeCheckpoint(Buffer.concat(encodeCheckpoint(saved)));
   expect([problem.domain.roots.count, problem.ramps.length]).toEqual(isAsWritten ? [1, 0] : [4, 1]);
-  expect(state?.position.count).toBe(3);
+  expect(state?.timeLevel.count).toBe(3);
   const result = new Run(problem, { resume: state }).finish();
   expect([result.converged, result.probes[0]]).toEqual([true, expect.closeTo(0.234, 2)]);
 });

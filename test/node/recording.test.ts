@@ -5,7 +5,7 @@ import { Run, type Step } from "../../src/adapt/run.js";
 import type { RunState } from "../../src/adapt/state.js";
 import { problemFromSource } from "../../src/formats/problem-source.js";
 import { type Job, Recording, readCheckpoint } from "../../src/node/recording.js";
-import { ADAPTIVE, csvLines, frameTimes, ROOT, results, SMALL, scratch } from "../cli/harness.js";
+import { csvLines, frameTimes, ROOT, results, SMALL, scratch } from "../cli/harness.js";
 
 const WITH_LINE = {
   ...SMALL,
@@ -63,7 +63,7 @@ test("a run that starts over drops the void steps, and its checkpoint stops rely
   expect((await readCheckpoint(join(cwd, "out"))).job.output?.frameTimes).toHaveLength(7);
   for (const step of steps.slice(0, 2)) recording.add(...step);
   const { job: saved } = await readCheckpoint(join(cwd, "out"));
-  expect([saved.state?.position.count, saved.output]).toEqual([6, undefined]);
+  expect([saved.state?.timeLevel.count, saved.output]).toEqual([6, undefined]);
   recording.abandon(false);
   recording.close();
   expect(readdirSync(join(cwd, "out")).filter((name) => name.endsWith(".vtu"))).toHaveLength(3);
@@ -96,27 +96,21 @@ test("what was written after the checkpoint is written once, and a changed table
 
 const FIXTURE = join(ROOT, "fixtures/versions/checkpoint-1.bin");
 
-test("a checkpoint of version 1 goes on (WRITE_CHECKPOINT=1 rewrites it, until it is released)", async (context) => {
+test("a checkpoint of version 1 goes on", async (context) => {
   const out = join(scratch(context), "out");
-  if (process.env.WRITE_CHECKPOINT) {
-    const job = newJob(ADAPTIVE, 0);
-    record(Recording.begin(out, job, false), job, 3);
-    copyFileSync(join(out, "checkpoint.bin"), FIXTURE);
-    rmSync(out, { recursive: true });
-  }
   mkdirSync(out);
   copyFileSync(FIXTURE, join(out, "checkpoint.bin"));
   const { state } = (await readCheckpoint(out)).job;
-  expect(state?.position.count).toBe(3);
+  expect(state?.timeLevel.count).toBe(3);
   await resume(out, true);
   const summary = JSON.parse(readFileSync(join(out, "summary.json"), "utf8"));
   expect(summary.converged).toBe(true);
   expect(summary.probes[0]).toBeCloseTo(Math.exp(-8 * (0.75 ** 2 + 0.25)), 1);
   // It holds no extremes, and the summary says from when they are known.
   expect([summary.watchedFrom, summary.probePeaks[0].maximumTime >= summary.watchedFrom]).toEqual([
-    state?.position.t,
+    state?.timeLevel.t,
     true,
   ]);
-  expect(summary.warnings).toContainEqual(expect.stringContaining(`only the time from t = ${state?.position.t} on`));
+  expect(summary.warnings).toContainEqual(expect.stringContaining(`only the time from t = ${state?.timeLevel.t} on`));
   expect([frameTimes(out).at(-1), existsSync(join(out, "report.html"))]).toEqual([1, true]);
 });

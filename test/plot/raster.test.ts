@@ -2,7 +2,6 @@ import { describe, expect, test } from "vitest";
 import { Mesh, Roots } from "../../src/mesh/index.js";
 import { COARSENED, indicatorValue, LEVEL_MASK, partsOf, REFINED } from "../../src/plot/frame.js";
 import { Raster } from "../../src/plot/raster.js";
-import { Sketcher } from "../../src/plot/sketcher.js";
 import { deepestPoint, wholeView } from "../../src/plot/view.js";
 import { Field } from "../../src/space/field.js";
 import { randomMarks, randomMesh, randomRoots, seeded } from "../support/meshes.js";
@@ -23,7 +22,7 @@ function pixelsOf(ground, frame, view = wholeView(ground, SIZE, SIZE, 0.3)) {
 const worst = (pixels, miss) => Math.max(...pixels.map((pixel) => Math.abs(miss(pixel))));
 
 function sketch(subject, bytes = 1e9, mostRoots = 1e6) {
-  const sketcher = new Sketcher(subject.field.mesh.roots, mostRoots);
+  const sketcher = new FrameBuilder(subject.field.mesh.roots, mostRoots);
   return [sketcher.ground, sketcher.frame(subject, bytes)] as const;
 }
 

@@ -4,7 +4,6 @@ import { conductorOf } from "../../src/plot/conduction.js";
 import { profileOf } from "../../src/plot/profile.js";
 import { Raster } from "../../src/plot/raster.js";
 import { parseScene, sceneOf, sceneText } from "../../src/plot/scene.js";
-import { Sketcher } from "../../src/plot/sketcher.js";
 import { wholeView } from "../../src/plot/view.js";
 import { defineProblem } from "../../src/problem/define-problem.js";
 import { exampleSpec } from "../../src/problem/examples/index.js";
@@ -13,7 +12,7 @@ import { Field } from "../../src/space/field.js";
 /** As a report's script gets it. */
 function sceneWith(spec, value = (_x, _y) => 0, level = 1) {
   const problem = defineProblem(spec);
-  const sketcher = new Sketcher(problem.domain.roots, 1e6);
+  const sketcher = new FrameBuilder(problem.domain.roots, 1e6);
   const field = Field.project(Mesh.uniform(problem.domain.roots, level), 2, value);
   return parseScene(sceneText(sceneOf(problem, sketcher.ground, [sketcher.frame({ field }, 1e9)])));
 }

@@ -5,7 +5,9 @@ import { endsOf } from "../../src/mesh/fitting/features.js";
 import { meshQuality } from "../../src/mesh/quality.js";
 import { centre, distance, vertexAt } from "../../src/mesh/root-geometry.js";
 import type { Roots } from "../../src/mesh/roots.js";
-import { type Datum, defineProblem, type Problem, type ProblemSpec } from "../../src/problem/index.js";
+import { defineProblem } from "../../src/problem/index.js";
+import type { Datum, Problem } from "../../src/problem/problem.js";
+import type { ProblemSpec } from "../../src/problem/spec.js";
 import { refusalOf } from "./harness.js";
 
 const RECTANGLE = { rectangle: [0, 0, 1, 1] };

@@ -1,6 +1,8 @@
 import { InputError } from "../../src/base/errors.js";
 import { Heap } from "../../src/base/heap.js";
-import { type Datum, defineProblem, type Problem, type ProblemSpec } from "../../src/problem/index.js";
+import { defineProblem } from "../../src/problem/index.js";
+import type { Datum, Problem } from "../../src/problem/problem.js";
+import type { ProblemSpec } from "../../src/problem/spec.js";
 
 export const SQUARE = { rectangle: [0, 0, 1, 1], divisions: [2, 2] };
 

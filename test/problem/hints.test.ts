@@ -1,6 +1,7 @@
 import { expect, test } from "vitest";
 import { parseProblem } from "../../src/formats/parse-problem.js";
-import { defineProblem, type ProblemSpec } from "../../src/problem/index.js";
+import { defineProblem } from "../../src/problem/index.js";
+import type { ProblemSpec } from "../../src/problem/spec.js";
 import { planStudy } from "../../src/study/plan.js";
 import { problemWith, refusalOf, SQUARE } from "./harness.js";
 

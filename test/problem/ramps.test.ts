@@ -2,7 +2,9 @@ import { expect, test } from "vitest";
 import { solve } from "../../src/api.js";
 import { endsOf, followingSide } from "../../src/mesh/fitting/features.js";
 import { between } from "../../src/mesh/polygon/frame.js";
-import { defineProblem, type Problem, type ProblemSpec } from "../../src/problem/index.js";
+import { defineProblem } from "../../src/problem/index.js";
+import type { Problem } from "../../src/problem/problem.js";
+import type { ProblemSpec } from "../../src/problem/spec.js";
 
 const define = (top: unknown, more: object = {}, others: unknown = 0): Problem =>
   defineProblem({

@@ -4,7 +4,6 @@ import { Heap } from "../../src/base/heap.js";
 import { Mesh } from "../../src/mesh/index.js";
 import { defineProblem } from "../../src/problem/define-problem.js";
 import { Discretisation } from "../../src/scheme/discretisation.js";
-import { Setting } from "../../src/scheme/setting.js";
 import { cellsOf, PlainSpace } from "../support/plain.js";
 import { finish, unitSquare } from "../support/runs.js";
 
@@ -22,12 +21,12 @@ function denseForm(spec) {
   const problem = defineProblem(spec);
   const mesh = Mesh.uniform(problem.domain.roots);
   return heap.temporarily((scope) => {
-    const here = new Discretisation(scope, new Setting(heap, problem), mesh);
-    const field = here.field(scope.zeros(here.space.length));
+    const discretisation = new Discretisation(scope, new RunContext(heap, problem), mesh);
+    const field = discretisation.field(scope.zeros(discretisation.space.length));
     const slots = cellsOf(mesh).flatMap((cell) => field.element(cell).nodes.map((_, i) => cell * field.stride + i));
     const columns = slots.map((slot) => {
       field.coefficients.fill(0)[slot] = 1;
-      const image = here.formAt(scope, 0).apply(scope, field.coefficients);
+      const image = discretisation.formAt(scope, 0).apply(scope, field.coefficients);
       return slots.map((row) => image[row]);
     });
     return new Matrix(columns);

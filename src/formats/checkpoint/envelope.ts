@@ -6,7 +6,7 @@
 import { InputError } from "../../base/errors.js";
 import { crc32 } from "./crc32.js";
 
-/** From version 2, the roots of an adaptive run follow its data, and the jumps of its Dirichlet data are ramped. */
+/** From version 2, the roots of an adaptive run follow its data, and the jumps of its Dirichlet data are ramped. See also migration.ts. */
 export const CHECKPOINT_VERSION = 2;
 
 /** As in PNG, a high bit and both line endings show a transfer in text mode. */

@@ -7,6 +7,7 @@ import { Field } from "../../space/field.js";
 import { type ProblemSource, problemFromSource } from "../problem-source.js";
 import { bytesOf, crc32 } from "./crc32.js";
 import { damaged, seal, unseal } from "./envelope.js";
+import { stateFromVersion1 } from "./migration.js";
 import { Packer, Unpacker } from "./pack.js";
 
 export { CHECKPOINT_VERSION } from "./envelope.js";
@@ -34,7 +35,7 @@ export function encodeCheckpoint({
   output,
 }: Checkpoint<object, object>): Uint8Array[] {
   const { pack, table, bytes } = new Packer();
-  const records = state?.records.slice(0, state.position.count);
+  const records = state?.records.slice(0, state.timeLevel.count);
   const content = {
     source: pack(source),
     roots: fingerprint(problem.domain.roots),
@@ -58,7 +59,8 @@ export function decodeCheckpoint<Options, Output>(bytes: Uint8Array): Checkpoint
       );
     }
     unpacker.roots = problem.domain.roots;
-    const { options, state, output } = unpacker.unpack(content.rest) as Checkpoint<Options, Output>;
+    const { options, state: stored, output } = unpacker.unpack(content.rest) as Checkpoint<Options, Output>;
+    const state = version === 1 && stored ? stateFromVersion1({ ...stored }) : stored;
     if (!isGroup(options) || (state !== undefined && !fits(state, problem)))
       throw new Error("no state of this problem");
     return { source, problem, options, state, output };
@@ -67,6 +69,6 @@ export function decodeCheckpoint<Options, Output>(bytes: Uint8Array): Checkpoint
   }
 }
 
-function fits({ position: { field, count, t }, records }: RunState, { method, endTime = 0 }: Problem): boolean {
+function fits({ timeLevel: { field, count, t }, records }: RunState, { method, endTime = 0 }: Problem): boolean {
   return field instanceof Field && field.degree === method.degree && count === records.length && t >= 0 && t <= endTime;
 }

@@ -1,7 +1,9 @@
 // Makes the root mesh of a Gmsh file's cells.
+
 import { InputError } from "../../base/errors.js";
 import { joinParts } from "../../mesh/join-parts.js";
 import { Roots } from "../../mesh/roots.js";
+import { cellOfSide, faceOfSide, SIDES_PER_CELL, sideOf } from "../../mesh/sides.js";
 import type { Contents } from "./contents.js";
 
 /** A mesh is plane if it is thinner than this part of its extent. */
@@ -27,12 +29,14 @@ export function buildCells(contents: Contents): Cells {
     if (tag < 0) return -1;
     const node = nodeIndex.get(tag);
     if (node === undefined)
-      throw new InputError(`element ${cells.tags[slot >> 2]} names node ${tag}, which the Gmsh file lacks`);
+      throw new InputError(`element ${cells.tags[cellOfSide(slot)]} names node ${tag}, which the Gmsh file lacks`);
     if (vertexOf[node] < 0) vertexOf[node] = nodes.push(node) - 1;
     return vertexOf[node];
   });
   const { firsts, rootOf } = distinctCells(listed, nodes.length);
-  const corners = new Int32Array(4 * firsts.length).map((_, slot) => listed[4 * firsts[slot >> 2] + (slot & 3)]);
+  const corners = new Int32Array(SIDES_PER_CELL * firsts.length).map(
+    (_, slot) => listed[sideOf(firsts[cellOfSide(slot)], faceOfSide(slot))],
+  );
   const name = (root: number): string => `element ${cells.tags[firsts[root]]}`;
   const apart = Roots.fromArrays(planeVertices(contents, nodes), corners, name);
   const joined = joinParts(apart, name);
@@ -51,8 +55,8 @@ function distinctCells(listed: Int32Array, vertexCount: number): { firsts: numbe
   const firsts: number[] = [];
   // In a valid mesh at most two cells have the same two highest corners, so two places are enough.
   const places = [new Map<number, number>(), new Map<number, number>()];
-  const rootOf = new Int32Array(listed.length / 4).map((_, cell) => {
-    const own = sorted.subarray(4 * cell, 4 * cell + 4).sort();
+  const rootOf = new Int32Array(listed.length / SIDES_PER_CELL).map((_, cell) => {
+    const own = sorted.subarray(sideOf(cell, 0), sideOf(cell + 1, 0)).sort();
     const key = own[2] * vertexCount + own[3];
     for (const place of places) {
       const root = place.get(key);
@@ -60,7 +64,7 @@ function distinctCells(listed: Int32Array, vertexCount: number): { firsts: numbe
         place.set(key, firsts.length);
         break;
       }
-      if (sorted[4 * firsts[root]] === own[0] && sorted[4 * firsts[root] + 1] === own[1]) return root;
+      if (sorted[sideOf(firsts[root], 0)] === own[0] && sorted[sideOf(firsts[root], 1)] === own[1]) return root;
     }
     return firsts.push(cell) - 1;
   });

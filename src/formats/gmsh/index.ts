@@ -1,3 +1,4 @@
+import { sideOf } from "../../mesh/sides.js";
 import type { Domain } from "../../problem/problem.js";
 import { contentBytes, type FileContent } from "../content.js";
 import { buildCells, type Cells } from "./cells.js";
@@ -63,7 +64,7 @@ function findBoundaries(
   const sideBetween = new Map<number, number>();
   for (const side of roots.boundarySides()) sideBetween.set(key(roots.corners[side], roots.sideEnd(side)), side);
   const endOf = (line: number, end: number): number =>
-    vertexOf[contents.nodeIndex.get(contents.lines.corners[4 * line + end]) ?? -1] ?? -1;
+    vertexOf[contents.nodeIndex.get(contents.lines.corners[sideOf(line, end)]) ?? -1] ?? -1;
 
   const boundaries = new Map<string, Int32Array>();
   const strays: string[] = [];

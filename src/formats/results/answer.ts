@@ -1,9 +1,10 @@
 // What was asked of a run, as the command and the pages show it first. Rounding noise is 0 here; the summary keeps it.
+
 import type { Extreme, Extremes } from "../../adapt/extremes.js";
 import type { Summary } from "../../adapt/summary.js";
 import type { ProbePeak, ProbeReading } from "../../adapt/watch.js";
 import { figureAbove } from "../../base/figures.js";
-import type { GuaranteedBasis } from "../../estimate/bound/state.js";
+import type { GuaranteedBasis } from "../../bound/state.js";
 import type { Problem } from "../../problem/problem.js";
 import { type Noise, noiseOf, withoutNoise } from "./noise.js";
 import { overshoots } from "./overshoot.js";

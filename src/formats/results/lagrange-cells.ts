@@ -54,7 +54,7 @@ export function lagrangeCell(shape: number, degree: number): LagrangeCell {
   if (!cell) {
     const { type, centre } = VTK_CELLS[shape];
     const nodes = VTK_CELLS[shape].nodes(degree).map(([i, j]): Point => [i / degree, j / degree]);
-    const jets = nodes.flatMap((node) => element.jets(...node).flatMap((jet) => jet.slice(0, 3)));
+    const jets = nodes.flatMap((node) => element.jets(node).flatMap((jet) => jet.slice(0, 3)));
     cell = { type, centre, size: element.size, nodes: Float64Array.from(nodes.flat()), jets: Float64Array.from(jets) };
     known.set(element, cell);
   }

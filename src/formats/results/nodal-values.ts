@@ -1,4 +1,3 @@
-import { MAP_SIZE } from "../../mesh/geometry.js";
 import { SHAPES } from "../../mesh/shapes.js";
 import type { Problem } from "../../problem/problem.js";
 import type { Field } from "../../space/field.js";
@@ -23,7 +22,11 @@ const INSET = 1e-9;
 /** `t` is the time at which the diffusion is read. */
 export function nodalValues({ materials, materialOf }: Problem, field: Field, t: number): NodalValues {
   const { mesh, degree, coefficients, stride } = field;
-  const { maps, cellCount } = mesh;
+  const { mapping, cellCount } = mesh;
+  const [point, inner] = [
+    [0, 0],
+    [0, 0],
+  ];
   const count = countDofs(mesh, degree);
   const [points, solution, flux] = [new Float64Array(3 * count), new Float64Array(count), new Float64Array(3 * count)];
   const [types, offsets] = [new Uint8Array(cellCount), new Int32Array(cellCount)];
@@ -31,8 +34,7 @@ export function nodalValues({ materials, materialOf }: Problem, field: Field, t:
   for (let cell = 0, node = 0; cell < cellCount; cell++) {
     const { type, centre, size, nodes, jets } = tables[mesh.shape[cell]];
     const { xx, xy, yy } = materials[materialOf[mesh.root[cell]]].diffusion;
-    const map = MAP_SIZE * cell;
-    const [cx, cy] = [maps[map + 6], maps[map + 7]];
+    const map = mapping.of(cell);
     for (let k = 0; k < size; k++, node++) {
       let value = 0;
       let dXi = 0;
@@ -43,19 +45,11 @@ export function nodalValues({ materials, materialOf }: Problem, field: Field, t:
         dXi += coefficient * jets[at + 1];
         dEta += coefficient * jets[at + 2];
       }
-      const xi = nodes[2 * k];
-      const eta = nodes[2 * k + 1];
-      const ax = maps[map + 2] + cx * eta;
-      const ay = maps[map + 3] + cy * eta;
-      const bx = maps[map + 4] + cx * xi;
-      const by = maps[map + 5] + cy * xi;
-      const x = maps[map] + (maps[map + 2] * xi + bx * eta);
-      const y = maps[map + 1] + (maps[map + 3] * xi + by * eta);
-      const jacobian = ax * by - ay * bx;
-      const dx = (by * dXi - ay * dEta) / jacobian;
-      const dy = (ax * dEta - bx * dXi) / jacobian;
-      const innerX = x + INSET * (ax * (centre - xi) + bx * (centre - eta));
-      const innerY = y + INSET * (ay * (centre - xi) + by * (centre - eta));
+      for (let axis = 0; axis < 2; axis++) {
+        point[axis] = nodes[2 * k + axis];
+        inner[axis] = point[axis] + INSET * (centre - point[axis]);
+      }
+      const [[x, y], [innerX, innerY], [dx, dy]] = [map.point(point), map.point(inner), map.gradient(point, dXi, dEta)];
       const aXX = xx.constant ?? xx.at(innerX, innerY, t);
       const aXY = xy.constant ?? xy.at(innerX, innerY, t);
       const aYY = yy === xx ? aXX : (yy.constant ?? yy.at(innerX, innerY, t));

@@ -26,9 +26,7 @@ class Cutter {
 
   constructor(roots: Roots) {
     this.points = Array.from({ length: roots.vertices.length / 2 }, (_, vertex) => vertexAt(roots, vertex));
-    this.cells = Array.from({ length: roots.count }, (_, root) => [
-      ...roots.corners.subarray(4 * root, 4 * root + roots.cornerCount(root)),
-    ]);
+    this.cells = Array.from({ length: roots.count }, (_, root) => [...roots.cornersOf(root)]);
     this.given = new Set(this.cells);
     this.tolerance = COINCIDENT * magnitude(roots);
   }

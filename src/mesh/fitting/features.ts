@@ -34,7 +34,7 @@ export const constantAxis = ([from, to]: Stretch): number => from.findIndex((val
 
 /** The side of the boundary that starts where `side` ends. */
 export function followingSide(roots: Roots, side: number): number {
-  const next = (edge: number): number => (edge & ~3) + (((edge & 3) + 1) % roots.cornerCount(edge >> 2));
+  const next = (edge: number): number => roots.nextSide(edge);
   let found = next(side);
   while (roots.neighbours[found] >= 0) found = next(roots.neighbours[found]);
   return found;

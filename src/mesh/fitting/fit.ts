@@ -1,9 +1,11 @@
 // Chooses how a root mesh comes to follow some features: as a grid, by meshing anew, or by cutting its cells.
+
 import { InputError } from "../../base/errors.js";
 import { type Point, separation } from "../polygon/frame.js";
 import type { Drawing } from "../polygon/mesher.js";
 import { vertexAt } from "../root-geometry.js";
 import { Roots } from "../roots.js";
+import { cellOfSide } from "../sides.js";
 import { cutRoots } from "./cut.js";
 import { COINCIDENT, constantAxis, endsOf, type Features, followingSide, magnitude } from "./features.js";
 import { distinctLines, spaceLines } from "./grid.js";
@@ -111,7 +113,7 @@ function drawingOf({ box: [x0, y0, x1, y1], divisions: [nx, ny] }: Grid): Drawin
 function bordersOf(roots: Roots, { ofRoot, ofSide }: Labels) {
   const stretches = [];
   for (const [side, across] of roots.neighbours.entries()) {
-    if (across > side && ofRoot[side >> 2] !== ofRoot[across >> 2]) stretches.push(endsOf(roots, side));
+    if (across > side && ofRoot[cellOfSide(side)] !== ofRoot[cellOfSide(across)]) stretches.push(endsOf(roots, side));
   }
   const changing = [...roots.boundarySides()].filter((side) => ofSide[side] !== ofSide[followingSide(roots, side)]);
   return { stretches, points: changing.map((side): Point => vertexAt(roots, roots.sideEnd(side))) };

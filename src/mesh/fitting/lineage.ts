@@ -27,7 +27,7 @@ export function traceLineage(earlier: Roots, roots: Roots): Lineage | undefined 
       return { minX: Math.min(ax, bx), maxX: Math.max(ax, bx), minY: Math.min(ay, by), maxY: Math.max(ay, by), side };
     }),
   );
-  const parentSideOf = new Int32Array(4 * roots.count).fill(-1);
+  const parentSideOf = new Int32Array(roots.corners.length).fill(-1);
   for (const side of roots.boundarySides()) {
     const [from, to] = endsOf(roots, side);
     const [x, y] = between(from, to, 0.5);

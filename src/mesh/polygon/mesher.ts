@@ -1,6 +1,7 @@
 import { describePlace, InputError } from "../../base/errors.js";
 import { MAX_COORDINATE, MAX_ROOTS, MIN_EDGE } from "../root-checks.js";
 import { Roots } from "../roots.js";
+import { SIDES_PER_CELL, sideOf } from "../sides.js";
 import { Arrangement, MAX_POLYGON_POINTS, type Owner, type Ring, type Segment } from "./arrangement.js";
 import { type Faces, TOO_THIN, triangulateDomain } from "./faces.js";
 import { Frame, RESOLUTION, separation, turn } from "./frame.js";
@@ -153,14 +154,14 @@ function openBoundary({ mesh, windings }: Faces, segments: readonly Segment[], h
       owners.find(({ ring }) => ring <= holes);
     if (!owner) return;
     mesh.twin[edge] = NONE;
-    boundary.push({ side: 4 * triangleOf(edge) + (edge % 3), owner });
+    boundary.push({ side: sideOf(triangleOf(edge), edge % 3), owner });
   });
   return boundary;
 }
 
 /** The corners as `Roots` takes them. Each fan of triangles about a point gets a vertex, so a slit has two faces. */
 function numberCorners(mesh: Triangulation, newVertex: (vertex: number) => number): Int32Array {
-  const corners = new Int32Array(4 * mesh.count).fill(NONE);
+  const corners = new Int32Array(SIDES_PER_CELL * mesh.count).fill(NONE);
   const slot = (edge: number): number => edge + triangleOf(edge);
   mesh.start.forEach((point, first) => {
     if (corners[slot(first)] !== NONE) return;

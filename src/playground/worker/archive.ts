@@ -6,7 +6,7 @@ import { LINES_TABLE, LineSampler } from "../../formats/results/lines.js";
 import { encodePvd, frameName, frameSchedule } from "../../formats/results/series.js";
 import { csvLine, rowLine, rowsOf, TABLE_NAMES, type TableName } from "../../formats/results/tables.js";
 import { encodeVtu, type Frame } from "../../formats/results/vtu.js";
-import { EMPTY_REEL, extended, type Reel } from "../../plot/reel.js";
+import { extended, type FrameSeries, NO_FRAMES } from "../../plot/frame-series.js";
 import type { Problem } from "../../problem/problem.js";
 
 /** Over all VTU frames but the last. */
@@ -31,7 +31,7 @@ function linesTable(problem: Problem, frames: readonly Frame[]): [string, Table]
 export class Archive {
   private readonly tables = new Map<TableName, Table>();
   private readonly isDue: ReturnType<typeof frameSchedule>;
-  private reel: Reel<Timed & { readonly index: number }> = EMPTY_REEL;
+  private series: FrameSeries<Timed & { readonly index: number }> = NO_FRAMES;
   private due = { count: 0, t: 0 };
   private last: Timed | undefined;
 
@@ -66,7 +66,7 @@ export class Archive {
       file.push(new Uint8Array(0), true);
     };
     const { last, problem } = this;
-    const frames = last ? [...this.reel.entries.filter(({ field }) => field !== last.field), last] : [];
+    const frames = last ? [...this.series.entries.filter(({ field }) => field !== last.field), last] : [];
     for (const [name, content] of Object.entries(others)) add(name, [content]);
     for (const [name, { headings, lines }] of [...this.tables, ...linesTable(problem, frames)]) {
       const text = csvLine(headings) + lines.join("");
@@ -83,7 +83,7 @@ export class Archive {
     const index = this.due.count;
     const fits = (frames: readonly Frame[]): boolean =>
       frames.reduce((sum, { field }) => sum + field.coefficients.length, 0) <= MOST_COEFFICIENTS;
-    this.reel = extended(this.reel, index, () => ({ ...frame, index }), fits);
+    this.series = extended(this.series, index, () => ({ ...frame, index }), fits);
     this.due = { count: index + 1, t: frame.t };
   }
 }

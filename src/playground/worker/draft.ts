@@ -3,10 +3,10 @@ import { type Json, parseDocument } from "../../formats/document.js";
 import { domainFromSource, meshPathOf, problemFromSource } from "../../formats/problem-source.js";
 import { inlineTables } from "../../formats/table/index.js";
 import { Mesh } from "../../mesh/mesh.js";
+import { FrameBuilder } from "../../plot/frame-builder.js";
+import { initialFrame } from "../../plot/frame-series.js";
 import { note } from "../../plot/page.js";
-import { initialFrame } from "../../plot/reel.js";
 import { sceneOf } from "../../plot/scene.js";
-import { Sketcher } from "../../plot/sketcher.js";
 import { shorten } from "../../plot/text.js";
 import type { Problem } from "../../problem/problem.js";
 import { isGroup } from "../../problem/values.js";
@@ -66,15 +66,15 @@ export async function placed(draft: Draft, domain: string): Promise<string> {
 /** The roots, the names which the text may use, and markup that lists some of them. */
 export function preview({ problem, document }: Reading): Omit<Extract<Reply, { kind: "checked" }>, "kind"> {
   const { domain, warnings } = problem;
-  const sketcher = new Sketcher(domain.roots, MOST_ROOTS);
-  const frame = initialFrame(sketcher, Field.of(Mesh.uniform(domain.roots), 1), FRAME_BYTES);
+  const builder = new FrameBuilder(domain.roots, MOST_ROOTS);
+  const frame = initialFrame(builder, Field.of(Mesh.uniform(domain.roots), 1), FRAME_BYTES);
   const keysOf = (key: string): string[] => Object.keys((isGroup(document) && document[key]) || {});
   const [boundaries, regions] = [[...domain.boundaries.keys()], [...domain.regions.keys()]];
   const listed = (title: string, names: string[]): string =>
     names.length > 0 ? `${title}: ${shorten(names.join(", "), 300)}. ` : "";
   const lists = listed("Boundaries", boundaries) + listed("Regions", regions);
   return {
-    scene: sceneOf(problem, sketcher.ground, [frame]),
+    scene: sceneOf(problem, builder.ground, [frame]),
     about: [lists && note(lists), ...warnings.slice(0, 3).map((warning) => note(warning, "warning"))].join(""),
     names: { boundaries, regions, values: keysOf("define"), tables: keysOf("tables") },
   };

@@ -1,11 +1,11 @@
 // One run in the playground: it solves, and tells the page as much as the page can take.
 import type { Progress } from "../../adapt/forecast.js";
 import { Run, type Step } from "../../adapt/run.js";
-import { EMPTY_REEL, extended, initialFrame, type Reel, stepFrame } from "../../plot/reel.js";
+import { FrameBuilder } from "../../plot/frame-builder.js";
+import { extended, type FrameSeries, initialFrame, NO_FRAMES, stepFrame } from "../../plot/frame-series.js";
 import { ReportRecorder } from "../../plot/report.js";
 import { runResults } from "../../plot/run-results.js";
 import { sceneOf } from "../../plot/scene.js";
-import { Sketcher } from "../../plot/sketcher.js";
 import type { Problem } from "../../problem/problem.js";
 import type { Reply } from "../messages.js";
 import { Archive } from "./archive.js";
@@ -13,7 +13,7 @@ import { FRAME_BYTES, type Inputs, MOST_ROOTS } from "./draft.js";
 
 /** What the page keeps for replay. */
 const MOST_FRAMES = 400;
-const REEL_BYTES = 120_000_000;
+const SERIES_BYTES = 120_000_000;
 
 /** Does its work at most once in `milliseconds`, and for no more than a tenth of the time. */
 function throttle(milliseconds: number): (work: () => void) => void {
@@ -27,12 +27,12 @@ function throttle(milliseconds: number): (work: () => void) => void {
 }
 
 export class Session {
-  private readonly sketcher: Sketcher;
+  private readonly builder: FrameBuilder;
   private readonly recorder: ReportRecorder;
   private readonly pace = { progress: throttle(80), frame: throttle(80), results: throttle(600) };
   private files: Archive;
   /** The sizes of the frames that the page holds. */
-  private reel: Reel<{ index: number; bytes: number }> = EMPTY_REEL;
+  private series: FrameSeries<{ index: number; bytes: number }> = NO_FRAMES;
   private run: Run | undefined;
 
   constructor(
@@ -41,13 +41,13 @@ export class Session {
     private readonly inputs: Inputs,
     private readonly send: (reply: Reply) => void,
   ) {
-    this.sketcher = new Sketcher(problem.domain.roots, MOST_ROOTS);
+    this.builder = new FrameBuilder(problem.domain.roots, MOST_ROOTS);
     this.recorder = new ReportRecorder(problem.output.probes);
     this.files = new Archive(problem);
   }
 
   async solve(signal: AbortSignal): Promise<void> {
-    this.send({ kind: "started", scene: sceneOf(this.problem, this.sketcher.ground), endTime: this.problem.endTime });
+    this.send({ kind: "started", scene: sceneOf(this.problem, this.builder.ground), endTime: this.problem.endTime });
     const onProgress = (at: Progress): void => this.pace.progress(() => this.send({ kind: "progress", ...at }));
     this.run = new Run(this.problem, { signal, onProgress });
     let last: Step | undefined;
@@ -76,26 +76,26 @@ export class Session {
 
   private take(step: Step): void {
     if (step.index === 1) {
-      [this.reel, this.files] = [EMPTY_REEL, new Archive(this.problem)];
+      [this.series, this.files] = [NO_FRAMES, new Archive(this.problem)];
       if (step.tau > 0)
-        this.send({ kind: "frame", frame: initialFrame(this.sketcher, step.previous, FRAME_BYTES), stride: 1 });
+        this.send({ kind: "frame", frame: initialFrame(this.builder, step.previous, FRAME_BYTES), stride: 1 });
     }
     this.recorder.add(step);
-    this.files.add(step, this.run?.state?.position.dataTime ?? step.t);
-    const before = this.reel;
-    this.reel = extended(
+    this.files.add(step, this.run?.state?.timeLevel.dataTime ?? step.t);
+    const before = this.series;
+    this.series = extended(
       before,
       step.index,
       () => ({ index: step.index, bytes: this.sendFrame(step) }),
-      (sent) => sent.length <= MOST_FRAMES && sent.reduce((sum, { bytes }) => sum + bytes, 0) <= REEL_BYTES,
+      (sent) => sent.length <= MOST_FRAMES && sent.reduce((sum, { bytes }) => sum + bytes, 0) <= SERIES_BYTES,
     );
-    if (this.reel === before) this.pace.frame(() => this.sendFrame(step));
+    if (this.series === before) this.pace.frame(() => this.sendFrame(step));
     this.pace.results(() => this.sendResults());
   }
 
   private sendFrame(step: Step): number {
-    const frame = stepFrame(this.sketcher, step, FRAME_BYTES);
-    this.send({ kind: "frame", frame, stride: this.reel.stride });
+    const frame = stepFrame(this.builder, step, FRAME_BYTES);
+    this.send({ kind: "frame", frame, stride: this.series.stride });
     return frame.data.length;
   }
 

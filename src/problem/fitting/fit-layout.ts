@@ -1,10 +1,12 @@
 // Makes the roots of an adaptive run follow its data, and hands on to them what was assigned to the roots as given.
+
 import type { Formula } from "../../formula/index.js";
 import { maySwitchInSpace } from "../../formula/switches/index.js";
 import { endsOf, type Features } from "../../mesh/fitting/features.js";
 import { type Blueprint, fitRoots, type Labels } from "../../mesh/fitting/fit.js";
 import { inherit } from "../../mesh/fitting/lineage.js";
 import { between } from "../../mesh/polygon/frame.js";
+import { cellOfSide } from "../../mesh/sides.js";
 import type { BoundaryRules } from "../boundary.js";
 import { piecesOf } from "../boundary-selection.js";
 import type { Context } from "../context.js";
@@ -85,7 +87,7 @@ class Search {
           side,
           stretch,
           isFirst: k === 0,
-          condition: rules.conditionOf(entry, materials[materialOf[side >> 2]]),
+          condition: rules.conditionOf(entry, materials[materialOf[cellOfSide(side)]]),
         };
       });
     });
@@ -131,7 +133,7 @@ class Search {
 }
 
 function labelsOf({ domain: { roots, regions, boundaries } }: Layout, { selection }: BoundaryRules): Labels {
-  const ofSide = new Int32Array(4 * roots.count);
+  const ofSide = new Int32Array(roots.corners.length);
   const numbers = new Map<string, number>();
   for (const side of roots.boundarySides()) {
     const label = selection.labelOf(side);

@@ -111,7 +111,7 @@ export class Seams {
     const chords: Interval[] = [];
     for (const root of within) {
       let [low, high] = [Infinity, -Infinity];
-      for (let side = 4 * root; side < 4 * root + roots.cornerCount(root); side++) {
+      for (const side of roots.sidesOf(root)) {
         const [a, b] = [corners[side], roots.sideEnd(side)];
         const isOn = Math.abs(height(a)) <= tolerance;
         if (!isOn && height(a) * height(b) >= 0) continue;

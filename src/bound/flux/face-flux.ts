@@ -1,0 +1,72 @@
+// The normal component of q on the faces, before the cells are balanced.
+
+import type { Scope } from "../../base/heap.js";
+import { forEachOverlap } from "../../mesh/leaves.js";
+import type { Mesh } from "../../mesh/mesh.js";
+import type { Discretisation } from "../../scheme/discretisation.js";
+import type { Form } from "../../scheme/form.js";
+import { formAt } from "../../scheme/form.js";
+import { FluxTables } from "./flux-tables.js";
+
+/** σ on the faces of a finer mesh as it was on the mesh that a solution came from. */
+function penaltyFrom(scope: Scope, { discretisation, penalty }: Form, coarser: Mesh): Float64Array {
+  const { mesh, space } = discretisation;
+  if (coarser === mesh) return penalty.sigma;
+  const { leftCell, diameters, faceSizes } = space;
+  const sizes = scope.copyF64(diameters);
+  forEachOverlap(coarser, mesh, (old, _, begin, end) => {
+    if (end - begin > 1)
+      for (let cell = begin; cell < end; cell++) sizes[cell] *= 2 ** (mesh.level[cell] - coarser.level[old]);
+  });
+  const sigma = scope.f64(space.faceCount);
+  for (let face = 0; face < sigma.length; face++) {
+    const both = sizes[leftCell[face]] + sizes[space.across(face)];
+    sigma[face] = (2 * penalty.sigma[face] * faceSizes[face]) / both;
+  }
+  return sigma;
+}
+
+/** The scheme's own flux σ[U] − {a∇U}·n, and k (U − g) on Robin faces, of a solution that was found on `origin`. */
+export class SchemeFlux {
+  private readonly jumps: Float64Array;
+  private readonly means: Float64Array;
+  private readonly sigma: Float64Array;
+
+  constructor(
+    private readonly scope: Scope,
+    private readonly discretisation: Discretisation,
+    t: number,
+    solution: Float64Array,
+    origin: Mesh,
+  ) {
+    const form = formAt(scope, discretisation, t);
+    const values = discretisation.boundary.values(scope, t);
+    const means = discretisation.space.atFacePoints(scope);
+    const jumps = discretisation.boundary.subtractData(form.traces(scope, solution, means).jumps, values);
+    discretisation.boundary.forEachPoint("robin", (point) => {
+      means[point] = form.robin[point] * (values[point] - jumps[point]);
+    });
+    this.jumps = jumps;
+    this.means = means;
+    this.sigma = penaltyFrom(scope, form, origin);
+  }
+
+  /** With the penalty term of `other`, for a solution whose own jumps solve no equation. */
+  coefficients(other: SchemeFlux = this): Float64Array {
+    return this.withPenalty(other.sigma, other.jumps);
+  }
+
+  withoutPenalty(): Float64Array {
+    return this.withPenalty(this.scope.zeros(this.sigma.length), this.jumps);
+  }
+
+  private withPenalty(sigma: Float64Array, jumps: Float64Array): Float64Array {
+    const { scope } = this;
+    const { space, context } = this.discretisation;
+    const tables = FluxTables.of(context, space.tables);
+    const flux = scope.f64(space.faceCount * tables.stride);
+    const records = { space: space.record, tables: tables.record };
+    scope.kernels.numericalFluxes(space.faceCount, { ...records, sigma, jumps, means: this.means, out: flux });
+    return flux;
+  }
+}

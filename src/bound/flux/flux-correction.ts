@@ -1,0 +1,120 @@
+// The mesh as a network of resistances, through which the cells' surplus heat leaves. Any such network gives a bound.
+
+import type { Scope } from "../../base/heap.js";
+import { SHAPES } from "../../mesh/shapes.js";
+import type { DiffusionSample } from "../../scheme/diffusion.js";
+import type { Discretisation } from "../../scheme/discretisation.js";
+import type { Space } from "../../space/space.js";
+import { groundCells } from "./floating.js";
+import type { Effort } from "./graph-laplacian.js";
+import { GraphLaplacian } from "./graph-laplacian.js";
+
+/** A cell may keep heat through a conductance of this times c · area / T, which is cheaper where no boundary is near. */
+const KEEPING = 0.5;
+
+export interface Corrected {
+  /** ‖ρ/√c‖, where ρ is what the cells keep. */
+  readonly kept: number;
+  /** About the squared norm of the flux that was added. */
+  readonly cost: number;
+}
+
+export class FluxCorrection {
+  /** 1 for a boundary face that acts like a held one: Dirichlet, or Robin with less resistance than its cell. */
+  readonly firm: Uint8Array;
+  private readonly outlets: Float64Array;
+  private readonly linkOf: Int32Array;
+  private readonly keeping: number;
+  private readonly laplacian: GraphLaplacian;
+
+  /** `robin` is, for each boundary face, a k that is never undercut. */
+  constructor(
+    scope: Scope,
+    private readonly discretisation: Discretisation,
+    diffusion: DiffusionSample,
+    robin: Float64Array,
+  ) {
+    const { space, boundary, capacity, context } = discretisation;
+    const { leftCell, rightCell, faceMeasures, shapeOf, cellCount, faceCount, boundaryCount } = space;
+    const { part } = space.mesh.faces;
+    const { leastVolumes } = space;
+    const conductivity = normalConductivity(discretisation, diffusion);
+    /** From a cell's centre to a face that is `share` of its edge. */
+    const resistance = (face: number, cell: number, share: number): number =>
+      ((SHAPES[shapeOf[cell]].isSimplex ? 2 / 3 : 1 / 2) * share * leastVolumes[cell]) /
+      (conductivity(cell, space.normals[0][face], space.normals[1][face]) * faceMeasures[face] ** 2);
+
+    const count = faceCount - boundaryCount;
+    const [from, to, conductance] = [scope.i32(count), scope.i32(count), scope.f64(count)];
+    this.linkOf = linksInOrder(scope, space);
+    for (let face = boundaryCount; face < faceCount; face++) {
+      const e = this.linkOf[face];
+      const left = leftCell[face];
+      const right = rightCell[face];
+      from[e] = Math.min(left, right);
+      to[e] = Math.max(left, right);
+      conductance[e] = 1 / (resistance(face, left, 1) + resistance(face, right, part[face] ? 0.5 : 1));
+    }
+    const [toFirm, toOthers] = [scope.zeros(cellCount), scope.f64(cellCount)];
+    this.keeping = KEEPING / (context.problem.endTime ?? Infinity);
+    for (let cell = 0; cell < cellCount; cell++) toOthers[cell] = this.keeping * capacity[cell] * leastVolumes[cell];
+    this.outlets = scope.f64(boundaryCount);
+    this.firm = new Uint8Array(boundaryCount);
+    for (let face = 0; face < boundaryCount; face++) {
+      const inner = resistance(face, leftCell[face], 1);
+      const outer = boundary.kinds[face] === "dirichlet" ? 0 : 1 / (robin[face] * faceMeasures[face]);
+      this.outlets[face] = 1 / (inner + outer);
+      this.firm[face] = outer < inner ? 1 : 0;
+      (this.firm[face] ? toFirm : toOthers)[leftCell[face]] += this.outlets[face];
+    }
+    // A floating part has one way out, which takes nothing of a balanced surplus.
+    for (const cell of discretisation.floating ? groundCells(discretisation.floating, diffusion.lambdaMin) : [])
+      toOthers[cell] += diffusion.lambdaMin[cell];
+    this.laplacian = new GraphLaplacian(scope, { from, to, conductance, toFirm, toOthers });
+  }
+
+  /** Changes the total of each face's flux until the outflow of each cell, with what it keeps, is its entry of `loads`. */
+  balance(scope: Scope, flux: Float64Array, loads: Float64Array, effort: Effort): Corrected {
+    const { space, capacity } = this.discretisation;
+    const { leftCell, rightCell, cellCount, faceCount, boundaryCount } = space;
+    const stride = flux.length / faceCount;
+    const surplus = scope.copyF64(loads);
+    for (let face = 0; face < faceCount; face++) {
+      surplus[leftCell[face]] -= flux[face * stride];
+      if (face >= boundaryCount) surplus[rightCell[face]] += flux[face * stride];
+    }
+    const cost = this.laplacian.drain(scope, surplus, effort);
+    const { flow, potential } = this.laplacian;
+    const { linkOf } = this;
+    for (let face = 0; face < boundaryCount; face++)
+      flux[face * stride] += this.outlets[face] * potential[leftCell[face]];
+    for (let face = boundaryCount; face < faceCount; face++)
+      flux[face * stride] += leftCell[face] < rightCell[face] ? flow[linkOf[face]] : -flow[linkOf[face]];
+    const { leastVolumes } = space;
+    let stored = 0;
+    for (let cell = 0; cell < cellCount; cell++) stored += capacity[cell] * leastVolumes[cell] * potential[cell] ** 2;
+    return { kept: this.keeping * Math.sqrt(stored), cost: Math.max(0, cost - this.keeping * stored) };
+  }
+}
+
+/** Numbers the inner faces in the order of their lower cell. */
+function linksInOrder(scope: Scope, { leftCell, rightCell, cellCount, faceCount, boundaryCount }: Space): Int32Array {
+  const [next, linkOf] = [scope.i32(cellCount + 1).fill(0), scope.i32(faceCount)];
+  for (let face = boundaryCount; face < faceCount; face++) next[Math.min(leftCell[face], rightCell[face]) + 1]++;
+  for (let cell = 0; cell < cellCount; cell++) next[cell + 1] += next[cell];
+  for (let face = boundaryCount; face < faceCount; face++)
+    linkOf[face] = next[Math.min(leftCell[face], rightCell[face])]++;
+  return linkOf;
+}
+
+/** n·an, at one point of a cell. */
+function normalConductivity(
+  { space }: Discretisation,
+  { entries: { xx, xy, yy }, slotOf }: DiffusionSample,
+): (cell: number, nx: number, ny: number) => number {
+  const { points } = space.tables;
+  return (cell, nx, ny) => {
+    const point = (slotOf ? slotOf[cell] : cell) * points + (points >> 1);
+    return xx[point] * nx * nx + 2 * xy[point] * nx * ny + yy[point] * ny * ny;
+  };
+}

@@ -1,0 +1,141 @@
+// The outflow that the Neumann and Robin conditions ask of s over a span, −g and k (s − g), and what q misses of it.
+
+import { lebesgueConstant } from "../../data/interpolation-error.js";
+import type { Run } from "../../data/sites.js";
+import { weigh } from "../../linear/vectors.js";
+import type { Discretisation } from "../../scheme/discretisation.js";
+import { legendre } from "../../space/line.js";
+import { gauss, type LineRule, pointsFor } from "../../space/quadrature.js";
+import type { Charges } from "../data/charges.js";
+import type { Sample, Span } from "../span.js";
+import { FluxTables } from "./flux-tables.js";
+
+export class NaturalFlux {
+  private readonly tables: FluxTables;
+  private readonly wanted: Float64Array;
+  /** For each face, the mean square in time of the part of μ that has mean zero. */
+  private readonly missed: Float64Array;
+  /** s − g at each sample, on the Robin faces. */
+  private readonly excesses: Float64Array[] = [];
+
+  /** `firm` marks the faces that keep the scheme's flux, and `leastRobin` is a k that is never undercut. */
+  constructor(
+    private readonly discretisation: Discretisation,
+    private readonly firm: Uint8Array,
+    private readonly leastRobin: Float64Array,
+  ) {
+    const { boundaryCount, tables } = discretisation.space;
+    this.tables = FluxTables.of(discretisation.context, tables);
+    this.wanted = new Float64Array(boundaryCount * tables.facePoints);
+    this.missed = new Float64Array(boundaryCount);
+  }
+
+  /** Gives the faces that are not firm the projection of what they ask at one sample, where s has this trace. */
+  impose(
+    flux: Float64Array,
+    { boundaryValues, robin }: Pick<Sample, "boundaryValues" | "robin">,
+    trace: Float64Array,
+    weight: number,
+  ): void {
+    const { wanted } = this;
+    const { space, boundary } = this.discretisation;
+    const { faceWeights, facePoints } = space.tables;
+    const { stride, order, polynomials } = this.tables;
+    const excess = new Float64Array(wanted.length);
+    boundary.forEachPoint("neumann", (point) => {
+      wanted[point] = -boundaryValues[point];
+    });
+    boundary.forEachPoint("robin", (point) => {
+      excess[point] = trace[point] - boundaryValues[point];
+      wanted[point] = robin[point] * excess[point];
+    });
+    this.excesses.push(excess);
+    for (let face = 0; face < space.boundaryCount; face++) {
+      if (this.firm[face]) continue;
+      const length = space.faceMeasures[face];
+      for (let i = 0; i < order; i++) {
+        let moment = 0;
+        for (let q = 0; q < polynomials.length; q++)
+          moment += faceWeights[q] * polynomials[q][i] * wanted[face * facePoints + q];
+        flux[face * stride + i] = length * moment;
+      }
+      for (let q = 0; q < polynomials.length; q++)
+        this.missed[face] += weight * faceWeights[q] * length * this.gap(flux, face, q) ** 2;
+    }
+  }
+
+  /** Bounds ∫ μ²/k over the Robin faces at the last sample, where μ is the part of q·n − k (s − g) that is not in `missed`. */
+  robinSquare(flux: Float64Array): number {
+    const { space, boundary } = this.discretisation;
+    const { faceWeights } = space.tables;
+    let total = 0;
+    for (let face = 0; face < space.boundaryCount; face++) {
+      // Nothing drains through a face on which k may vanish.
+      if (boundary.kinds[face] !== "robin" || this.leastRobin[face] === 0) continue;
+      let [mean, square] = [0, 0];
+      for (let q = 0; q < this.tables.polynomials.length; q++) {
+        const gap = this.gap(flux, face, q);
+        mean += faceWeights[q] * gap;
+        square += faceWeights[q] * gap * gap;
+      }
+      total += (space.faceMeasures[face] * (this.firm[face] ? square : mean * mean)) / this.leastRobin[face];
+    }
+    return total;
+  }
+
+  /** Charges `missed`, and what the samples miss of g and of k. */
+  charge({ data, rule }: Span, charges: Charges): void {
+    const { space, boundary } = this.discretisation;
+    const { orthogonal, aliased, mass } = data.inflow.remainders(rule.points.length, "norms");
+    const oscillations = data.inflow.takeOscillations();
+    const { leastRobin, mostRobin } = charges.coefficients;
+    for (let face = 0; face < space.boundaryCount; face++) {
+      const condition = boundary.conditionAt(face);
+      if (condition.kind === "dirichlet") continue;
+      const length = space.faceMeasures[face];
+      const oscillation = oscillations.get(face) ?? 0;
+      const norm = charges.finite(orthogonal[face] + aliased[face] + oscillation, () => condition.value.key);
+      const own = charges.finite(mass[face], () => condition.value.key);
+      let [unseen, total] = [norm, own];
+      if (condition.kind === "robin") {
+        const k = data.robin[face];
+        const ofCoefficient = k
+          ? length * charges.finite(this.productError(face, k, rule), () => condition.coefficient.key)
+          : 0;
+        const radius = (mostRobin[face] - leastRobin[face]) / 2;
+        unseen = mostRobin[face] * norm + ofCoefficient;
+        // A mass must hold at each time, and a polynomial with m coefficients stays below m times its root mean square.
+        const peak = norm + ((rule.points.length - 1) * oscillation || 0);
+        total = (mostRobin[face] - radius) * own + Math.SQRT2 * (radius * peak + ofCoefficient);
+      }
+      charges.addFlux(face, Math.sqrt(this.missed[face]) + unseen / Math.sqrt(length), total, this.firm[face] === 1);
+    }
+  }
+
+  /** At any time, the norm on [0, 1] of k (s − g) less its interpolant; like `DiffusionRemainder`, degree by degree. */
+  private productError(face: number, { patch, depth }: Run, { points: times, weights }: LineRule): number {
+    const { facePoints, exactness } = this.discretisation.space.tables;
+    const line = gauss(pointsFor(exactness));
+    const [places, instants] = [line.points.length, times.length];
+    const [inSpace, inTime] = [line.points.map((s) => legendre(places, s)), times.map((l) => legendre(instants, l))];
+    const growth = 1 + lebesgueConstant(times);
+    let error = 0;
+    for (let j = 0; j < places; j++) {
+      const moments = this.excesses.map((excess) =>
+        line.weights.reduce((sum, weight, q) => sum + weight * inSpace[q][j][0] * excess[face * facePoints + q], 0),
+      );
+      for (let i = 0; i < instants; i++) {
+        const size = Math.abs(moments.reduce((sum, moment, k) => sum + weights[k] * inTime[k][i][0] * moment, 0));
+        error += Math.sqrt(2 * i + 1) * size * 2 * patch.spaceError(places - j, depth) || 0;
+        error += Math.sqrt(2 * instants - 1) * size * growth * patch.timeError(instants - i) || 0;
+      }
+    }
+    return error;
+  }
+
+  private gap(flux: Float64Array, face: number, q: number): number {
+    const { faceMeasures, tables } = this.discretisation.space;
+    const outflow = weigh(this.tables.polynomials[q], flux, face * this.tables.stride) / faceMeasures[face];
+    return outflow - this.wanted[face * tables.facePoints + q];
+  }
+}

@@ -1,0 +1,250 @@
+/*
+ * One step's part in the guaranteed bound, on the common refinement Ť; docs/guaranteed-bound.md derives it. It is the
+ * Prager–Synge identity (Quart. Appl. Math. 5, 1947) with a potential s and an equilibrated flux q, as Ern and Vohralík
+ * (SIAM J. Numer. Anal. 48, 2010) use them for the heat equation. Unlike theirs it bounds the energy norm alone, completes the
+ * square between the two gaps, and needs no exact solve: q is balanced afterwards, at every point in time.
+ */
+
+import type { Scope } from "../base/heap.js";
+import { memo } from "../base/memo.js";
+import { jumpSquare } from "../estimate/discrete-state.js";
+import { combine, weigh } from "../linear/vectors.js";
+import type { Discretisation } from "../scheme/discretisation.js";
+import { formAt } from "../scheme/form.js";
+import type { Interval } from "../scheme/interval.js";
+import type { Charges } from "./data/charges.js";
+import { tensorsAt } from "./data/coefficients.js";
+import { DiffusionRemainder } from "./data/diffusion-remainder.js";
+import { equilibrate } from "./flux/equilibration.js";
+import type { Corrected } from "./flux/flux-correction.js";
+import { FluxCorrection } from "./flux/flux-correction.js";
+import { NaturalFlux } from "./flux/natural-flux.js";
+import type { Gaps } from "./gap-integrals.js";
+import { GapIntegrals } from "./gap-integrals.js";
+import type { LiftedSpan } from "./potential/lifted-span.js";
+import type { MeanCorrection, Shift } from "./potential/mean-correction.js";
+import type { Span } from "./span.js";
+import type { Progress } from "./state.js";
+import type { Pair, StepEndpoints } from "./step-endpoints.js";
+import { blend } from "./step-endpoints.js";
+
+/** One way to choose q. */
+export interface Route {
+  /** The first guess of q through the faces. */
+  readonly flux: Pair;
+  /** True leaves c ∂ₜs with the cells, to count in L¹ over time, where q would have carried it. */
+  readonly keepRate: boolean;
+}
+
+/** A span with what is charged in it. */
+export interface Account {
+  readonly span: Span;
+  readonly charges: Charges;
+  readonly lifted: LiftedSpan | undefined;
+}
+
+/** The integrands at one time. `rate` is ‖√c ∂ₜs‖ where that is kept. */
+interface Terms extends Gaps, Corrected {
+  readonly robin: number;
+  readonly jumps: number;
+  readonly rate: number;
+}
+
+/** Keeping c ∂ₜs is tried once s − U changes by this share of the change in s. */
+const RESTLESS = 0.2;
+/** The range of `growthWithCost`. It moves weight between the parts, and has no say in the bound. */
+const SLOPES = [0.5, 3];
+
+const steadyCorrections = memo((_: Discretisation): FluxCorrection[] => []);
+
+function correctionFor(
+  scope: Scope,
+  discretisation: Discretisation,
+  { span: { samples }, charges }: Account,
+): FluxCorrection {
+  const make = (owner: Scope): FluxCorrection =>
+    new FluxCorrection(
+      owner,
+      discretisation,
+      discretisation.diffusionAt(owner, samples[samples.length >> 1].t),
+      charges.coefficients.leastRobin,
+    );
+  if (discretisation.context.formVariesInTime) return make(scope);
+  steadyCorrections(discretisation)[0] ??= make(discretisation.scope);
+  return steadyCorrections(discretisation)[0];
+}
+
+const normOf = (values: Float64Array): number => Math.sqrt(weigh(values, values));
+
+/**
+ * The scheme balances the cells at the ends of a step, so the flux that drains them in between is put down to time.
+ * The network's cost sees only the cells' means; this is the factor from it to ‖F‖².
+ */
+function growthWithCost(terms: readonly Terms[]): number {
+  const sorted = [...terms].sort((a, b) => a.cost - b.cost);
+  const [low, high] = [sorted[0], sorted[sorted.length - 1]];
+  const slope = (high.flux + high.robin - low.flux - low.robin) / (high.cost - low.cost);
+  return Math.min(Math.max(slope || 1, SLOPES[0]), SLOPES[1]);
+}
+
+export class StepBound {
+  private readonly nonconformity: Pair;
+  private readonly rate: Float64Array;
+
+  constructor(
+    scope: Scope,
+    private readonly discretisation: Discretisation,
+    private readonly interval: Interval,
+    private readonly ends: StepEndpoints,
+    private readonly means: MeanCorrection | undefined,
+  ) {
+    const { solution, potential } = ends;
+    const vector = (): Float64Array => discretisation.space.vector(scope);
+    const inverse = interval.tau > 0 ? 1 / interval.tau : 0;
+    this.nonconformity = [
+      combine(scope, vector(), 1, potential[0], -1, solution[0]),
+      combine(scope, vector(), 1, potential[1], -1, solution[1]),
+    ];
+    this.rate = combine(scope, vector(), 1, potential[1], -1, potential[0]);
+    combine(scope, this.rate, inverse, this.rate);
+  }
+
+  /**
+   * Whether keeping c ∂ₜs could add less than `growth` to the bound. It does in steps so short that U moves mainly by
+   * closing its jumps, as after initial data that disagree with the boundary's.
+   */
+  keepingMayPay(scope: Scope, growth: number): boolean {
+    const { discretisation, nonconformity, interval } = this;
+    const moved = interval.tau * discretisation.capacityMass.norm(scope, this.rate);
+    if (interval.tau === 0 || moved / Math.SQRT2 > growth) return false;
+    const closed = discretisation.capacityMass.norm(
+      scope,
+      combine(scope, discretisation.space.vector(scope), 1, nonconformity[1], -1, nonconformity[0]),
+    );
+    return (
+      closed > RESTLESS * moved && closed > RESTLESS ** 3 * discretisation.capacityMass.norm(scope, nonconformity[0])
+    );
+  }
+
+  /** m ← (m² + ∫ (‖F + N‖² + ‖μ/√k‖²) / 2)^½ + ∫ (‖ρ/√c‖ + ‖√c ∂ₜW‖) */
+  afterSpan(scope: Scope, { sums: before, levels }: Progress, account: Account, route: Route): Progress {
+    const { span, charges, lifted } = account;
+    const { length } = span;
+    const course = this.means?.follow(span, charges, this.balancesOf(this.means, account, route), levels);
+    const gaps = new GapIntegrals(scope, this.discretisation);
+    const terms = this.termsOf(scope, account, route, gaps, course?.shifts);
+    const mean = (term: (at: Terms) => number): number =>
+      terms.reduce((sum, at, j) => sum + span.rule.weights[j] * term(at), 0);
+    // A norm has a kink where it passes 0, and the rule could fall short of its integral. That of its square bounds it.
+    const [kept, rate] = (["kept", "rate"] as const).map((name) => length * Math.sqrt(mean((at) => at[name] ** 2)));
+    const drift = rate + length * (normOf(charges.drift) + charges.kept);
+    const { plus, minus } = gaps.with(charges.cells, charges.beside);
+    const robin = (Math.sqrt(mean((at) => at.robin)) + normOf(charges.robin)) ** 2;
+    const timeJump = course?.timeJump ?? 0;
+    const flux = length * mean((at) => at.flux + at.robin);
+    const time = this.interval.tau > 0 ? Math.min(flux, growthWithCost(terms) * length * mean((at) => at.cost)) : 0;
+    const jumps = mean((at) => at.jumps);
+    // What the samples of g miss of J² is put into D, where it counts no less, so that J stays the jumps of U.
+    const unsampled = lifted ? lifted.jumpsWith(jumps) - jumps : 0;
+    const { swept } = charges;
+    const sums = {
+      radius: Math.sqrt((before.radius + timeJump) ** 2 + (length * (plus + robin)) / 2) + kept + drift,
+      offset: before.offset + length * (minus / 4 + unsampled),
+      jumps: before.jumps + length * jumps,
+      space: before.space + (flux - time),
+      time: before.time + time + length * swept.cells ** 2,
+      data:
+        before.data +
+        length *
+          ((normOf(charges.cells) - swept.cells) ** 2 +
+            normOf(charges.robin) ** 2 +
+            normOf(charges.beside) ** 2 +
+            unsampled),
+      nonconformity: before.nonconformity + length * mean((at) => at.nonconformity),
+      timeDrift: before.timeDrift + kept + timeJump + length * swept.kept,
+      dataDrift: before.dataDrift + drift - length * swept.kept,
+    };
+    return { sums, levels: course?.end ?? levels };
+  }
+
+  private balancesOf(
+    means: MeanCorrection,
+    { span, charges }: Account,
+    { keepRate }: Route,
+  ): ReturnType<MeanCorrection["balance"]>[] {
+    return span.samples.map((sample) =>
+      this.discretisation.context.heap.temporarily((scope) => {
+        const rate = keepRate ? scope.zeros(this.rate.length) : this.rate;
+        const given = { ...sample, rate, lambdaMin: charges.coefficients.lambdaMin };
+        return means.balance(scope, given, blend(scope, this.ends.potential, sample.l));
+      }),
+    );
+  }
+
+  /** Builds q at each sample, and then charges what the samples have left. */
+  private termsOf(
+    outer: Scope,
+    account: Account,
+    route: Route,
+    integrals: GapIntegrals,
+    shifts?: readonly Shift[],
+  ): Terms[] {
+    const { discretisation, ends } = this;
+    const { span, charges, lifted } = account;
+    const { rule, samples, data } = span;
+    const { lambdaMin, leastRobin } = charges.coefficients;
+    const correction = correctionFor(outer, discretisation, account);
+    const open = discretisation.boundary.kinds.some((kind) => kind !== "dirichlet");
+    const natural = open ? new NaturalFlux(discretisation, correction.firm, leastRobin) : undefined;
+    const ofDiffusion = data.diffusion && new DiffusionRemainder(outer, discretisation, rule, lifted?.lifts === true);
+    const hints = { scope: outer, potentials: [] };
+    let negligible = 0;
+    const terms = samples.map(({ l, t, source, boundaryValues, robin }, j) =>
+      outer.heap.temporarily((scope) => {
+        const jumps = jumpSquare(
+          scope,
+          formAt(scope, discretisation, t),
+          ends.states,
+          l,
+          discretisation.boundary.variesInTime ? boundaryValues : undefined,
+        );
+        const nonconformity = blend(scope, this.nonconformity, l);
+        let rate = lifted?.lifts || shifts ? scope.copyF64(this.rate) : this.rate;
+        lifted?.add(scope, j, nonconformity, rate);
+        const keptRate = route.keepRate ? discretisation.capacityMass.norm(scope, rate) : 0;
+        if (route.keepRate) rate = scope.zeros(rate.length);
+        if (shifts) {
+          this.means?.raise(nonconformity, shifts[j].level);
+          this.means?.raise(rate, shifts[j].speed);
+        }
+        const [solution, flux] = [blend(scope, ends.solution, l), blend(scope, route.flux, l)];
+        const given = {
+          t,
+          weight: rule.weights[j],
+          lambdaMin,
+          solution,
+          nonconformity,
+          rate,
+          source,
+          boundaryValues,
+          robin,
+          flux,
+        };
+        const q = equilibrate(scope, discretisation, correction, natural, given, {
+          negligible: Math.max(jumps, negligible),
+          hints,
+        });
+        const gaps = integrals.add(scope, given, q, tensorsAt(scope, discretisation, span, t));
+        ofDiffusion?.add(scope, j, [solution, nonconformity]);
+        negligible = Math.max(negligible, gaps.flux / samples.length);
+        return Object.assign(gaps, { kept: q.kept, cost: q.cost, robin: q.robin, jumps, rate: keptRate });
+      }),
+    );
+    charges.addSource(integrals.oscillations, data.source, samples.length);
+    natural?.charge(span, charges);
+    lifted?.charge(outer, correction.firm);
+    if (data.diffusion) ofDiffusion?.charge(outer, data.diffusion, charges);
+    charges.drain(outer, correction, 50 * data.allowance ** 2, data.sweptMass);
+    return terms;
+  }
+}

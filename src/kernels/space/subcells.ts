@@ -1,0 +1,66 @@
+// Gauss rules on the subcells of src/data/composite.ts, each with its own map and its own number of points.
+
+import { times } from "../linear/panel";
+import { add, at, Doubles, getInt, getPair, getTwice, Ints, List, laneSum, mul, set, setPair } from "../memory";
+import { resetScratch, takeDoubles } from "../scratch";
+import { AtPoints, CellMap, Jacobian, Points } from "./mapping";
+
+@unmanaged
+class SubcellRule {
+  points: Points;
+  weight: Doubles;
+  /** One column of the basis functions for each point. */
+  tests: Doubles;
+}
+
+@unmanaged
+class Subcells {
+  maps: Doubles;
+  /** For each subcell: its rule, and the index of its first point. */
+  rules: List<SubcellRule>;
+  starts: Ints;
+  mostPoints: i32;
+  /** For faces, the length of each; null for cells. */
+  lengths: Doubles | null;
+}
+
+export function subcellPoints(begin: i32, end: i32, subcells: Subcells, x: Doubles, y: Doubles): void {
+  for (let subcell = begin; subcell < end; subcell++) {
+    const start = getInt(subcells.starts, subcell);
+    CellMap.of(subcells.maps, subcell).writePoints(at(x, start), at(y, start), subcells.rules.at(subcell).points);
+  }
+}
+
+/** Of v = values · density on the reference shape of each subcell: `stride` moments, ∫ v² and ∫ v. */
+export function subcellMoments(
+  begin: i32,
+  end: i32,
+  subcells: Subcells,
+  stride: i32,
+  values: Doubles,
+  moments: Doubles,
+  squares: Doubles,
+  totals: Doubles,
+): void {
+  resetScratch();
+  const jacobians = AtPoints.take<Jacobian>(subcells.mostPoints);
+  const weighted = takeDoubles(subcells.mostPoints);
+  const lengths = subcells.lengths;
+  for (let subcell = begin; subcell < end; subcell++) {
+    const rule = subcells.rules.at(subcell);
+    const start = getInt(subcells.starts, subcell);
+    if (!lengths) CellMap.of(subcells.maps, subcell).writeJacobians(jacobians, rule.points);
+    let square = f64x2.splat(0);
+    let total = square;
+    for (let q = 0; q < rule.points.count; q += 2) {
+      const v = mul(lengths ? getTwice(lengths, subcell) : jacobians.at(q).determinant, getPair(values, start + q));
+      const term = mul(getPair(rule.weight, q), v);
+      setPair(weighted, q, term);
+      square = add(square, mul(term, v));
+      total = add(total, term);
+    }
+    times(at(moments, stride * subcell), rule.tests, stride, stride, rule.points.count, weighted);
+    set(squares, subcell, laneSum(square));
+    set(totals, subcell, laneSum(total));
+  }
+}

@@ -1,0 +1,59 @@
+import type { Scope } from "../base/heap.js";
+import type { KernelRecord } from "../base/kernel-types.js";
+import { once } from "../base/once.js";
+
+/** Sparse rows that each set one node to a weighted sum of masters. No master is set by a row that is applied with it. */
+export class Constraints {
+  count = 0;
+  private entries = 0;
+  private readonly nodes: Int32Array;
+  private readonly starts: Int32Array;
+  private masters: Int32Array;
+  private weights: Float64Array;
+
+  constructor(
+    private readonly scope: Scope,
+    mostRows: number,
+    expectedEntries: number,
+  ) {
+    [this.nodes, this.starts] = [scope.i32(mostRows), scope.i32(mostRows + 1).fill(0, 0, 1)];
+    [this.masters, this.weights] = [scope.i32(expectedEntries + 1), scope.f64(expectedEntries + 1)];
+  }
+
+  /** Adds a master to the row that is being written. */
+  add(master: number, weight: number): void {
+    if (this.entries === this.masters.length) {
+      const { scope, masters, weights } = this;
+      [this.masters, this.weights] = [scope.i32(2 * masters.length), scope.f64(2 * masters.length)];
+      this.masters.set(masters);
+      this.weights.set(weights);
+    }
+    this.masters[this.entries] = master;
+    this.weights[this.entries++] = weight;
+  }
+
+  endRow(node: number): void {
+    this.nodes[this.count++] = node;
+    this.starts[this.count] = this.entries;
+  }
+
+  /** Once all rows are written: they, and the same with the sizes of their weights. */
+  readonly record = once(() => this.recordWith(this.weights));
+  private readonly absolute = once(() => this.recordWith(this.scope.copyF64(this.weights.map(Math.abs))));
+
+  apply(values: Float64Array, absolute = false): Float64Array {
+    const constraints = absolute ? this.absolute() : this.record();
+    this.scope.kernels.applyConstraints({ constraints, first: 0, end: this.count, values });
+    return values;
+  }
+
+  /** The transpose of `apply`. */
+  condense(values: Float64Array, absolute = false): void {
+    const constraints = absolute ? this.absolute() : this.record();
+    this.scope.kernels.condenseConstraints({ constraints, first: 0, end: this.count, values });
+  }
+
+  private recordWith(weights: Float64Array): KernelRecord<"Constraints"> {
+    return this.scope.record("Constraints", { nodes: this.nodes, starts: this.starts, masters: this.masters, weights });
+  }
+}

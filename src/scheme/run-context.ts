@@ -1,0 +1,65 @@
+import type { Heap, Scope } from "../base/heap.js";
+import { Catalogue } from "../data/catalogue.js";
+import { type FloatingParts, findFloatingParts } from "../data/floating-parts.js";
+import type { Problem } from "../problem/problem.js";
+import { Tables } from "../space/tables.js";
+import type { Integration } from "./integration.js";
+import { integrationOf } from "./integration.js";
+
+/** What the scheme knows for a whole run, whatever the mesh and the time. */
+export class RunContext {
+  readonly scope: Scope;
+  readonly catalogue: Catalogue;
+  readonly integration: Integration;
+  /** For the scheme and the indicators. */
+  readonly tables: Tables;
+  /** The domain's bounding box, and its diagonal. */
+  readonly box: readonly [number, number, number, number];
+  readonly extent: number;
+  /** 1 for each side of a root that has Dirichlet data. */
+  readonly dirichletSides: Uint8Array;
+  readonly floating: FloatingParts;
+  /** Added to B, in units of the capacity, where B alone would not be a norm: 1/T if some part has no Dirichlet side. */
+  readonly normShift: number;
+  readonly diffusionVariesInSpace: boolean;
+  readonly diffusionVariesInTime: boolean;
+  /** Whether B changes with time. */
+  readonly formVariesInTime: boolean;
+  private readonly tablesByExactness = new Map<number, Tables>();
+
+  /** With `shareBlocks` off, every cell takes the general path. */
+  constructor(
+    readonly heap: Heap,
+    readonly problem: Problem,
+    readonly shareBlocks = true,
+  ) {
+    const { domain, materials, conditions, conditionOf, endTime } = problem;
+    this.box = domain.roots.boundingBox();
+    const [x0, y0, x1, y1] = this.box;
+    this.scope = heap.scope();
+    this.catalogue = new Catalogue(problem);
+    this.integration = integrationOf(problem);
+    this.tables = this.tablesFor(this.integration.exactness);
+    this.extent = Math.hypot(x1 - x0, y1 - y0);
+    this.dirichletSides = Uint8Array.from(conditionOf, (index) => (conditions[index]?.kind === "dirichlet" ? 1 : 0));
+    this.floating = findFloatingParts(problem, this.catalogue);
+    const parts = domain.roots.components();
+    const dirichletParts = new Set(
+      parts.of.filter((_, root) => domain.roots.sidesOf(root).some((side) => this.dirichletSides[side])),
+    );
+    this.normShift = endTime !== undefined && dirichletParts.size < parts.count ? 1 / endTime : 0;
+    this.diffusionVariesInSpace = materials.some(({ diffusion }) => diffusion.variesInSpace);
+    this.diffusionVariesInTime = materials.some(({ diffusion }) => diffusion.variesInTime);
+    this.formVariesInTime =
+      this.diffusionVariesInTime ||
+      conditions.some((condition) => condition.kind === "robin" && condition.coefficient.variesInTime);
+  }
+
+  tablesFor(exactness: number): Tables {
+    const { domain, method } = this.problem;
+    const tables =
+      this.tablesByExactness.get(exactness) ?? new Tables(this.scope, domain.roots, method.degree, exactness);
+    this.tablesByExactness.set(exactness, tables);
+    return tables;
+  }
+}

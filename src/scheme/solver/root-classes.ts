@@ -1,0 +1,35 @@
+import { memo } from "../../base/memo.js";
+import { classify } from "../../linear/classify.js";
+import { CellMap } from "../../mesh/mapping.js";
+import { DIMENSION, SHAPES } from "../../mesh/shapes.js";
+import type { RunContext } from "../run-context.js";
+
+/** Roots whose edges agree to this many bits share their blocks. */
+const SHARED_BITS = 42;
+
+/**
+ * Affine roots of one class have one stiffness block for all their descendants; −1 for any other root, and for one on
+ * which the diffusion varies. That holds in the plane alone, where a block does not change with scale.
+ */
+export const rootClassesOf = memo(({ heap, problem, shareBlocks }: RunContext): Int32Array => {
+  const { materials, materialOf } = problem;
+  const { roots } = problem.domain;
+  const [map, origin, entries] = [new CellMap(), SHAPES[0].corners[0], DIMENSION * DIMENSION];
+  return heap.temporarily((scope) => {
+    const width = entries + 2;
+    const keys = scope.f64(width * roots.count);
+    const shareable = new Uint8Array(roots.count);
+    for (let root = 0; root < roots.count; root++) {
+      map.setRoot(roots, root);
+      shareable[root] = shareBlocks && map.isAffine && !materials[materialOf[root]].diffusion.variesInSpace ? 1 : 0;
+      const quantum = 2 ** (Math.round(Math.log2(roots.area(root)) / DIMENSION + 0.1) - SHARED_BITS);
+      for (let k = 0; k < entries; k++)
+        keys[width * root + k] =
+          Math.round(map.derivative(k % DIMENSION, Math.floor(k / DIMENSION), origin) / quantum) + 0;
+      keys[width * root + entries] = quantum;
+      keys[width * root + entries + 1] = SHAPES.length * materialOf[root] + roots.shape[root];
+    }
+    const { classOf } = classify(scope, new Int32Array(keys.buffer, keys.byteOffset, 2 * keys.length), 2 * width);
+    return Int32Array.from(classOf, (own, root) => (shareable[root] ? own : -1));
+  });
+});

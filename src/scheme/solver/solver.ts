@@ -1,0 +1,71 @@
+import { InputError } from "../../base/errors.js";
+import type { Scope } from "../../base/heap.js";
+import { memo } from "../../base/memo.js";
+import { once } from "../../base/once.js";
+import type { Accuracy } from "../../linear/krylov.js";
+import { SolverFailure, solveSystem } from "../../linear/krylov.js";
+import { dot } from "../../linear/vectors.js";
+import type { Form } from "../form.js";
+import { ShiftedSystem } from "./shifted-system.js";
+import { Stiffness } from "./stiffness.js";
+
+const FAILURES = {
+  indefinite: "the equations have no unique solution: check that some boundary holds or cools every part of the domain",
+  stalled:
+    "the linear solver does not converge: the cells or the diffusion tensor are too stretched, or the penalty too extreme",
+  overflow: "the solution is too large for floating point numbers: check the data and their units",
+};
+
+/** Solves with B + shift · c M, for one form. What it sets up lives as long as the form. */
+export class Solver {
+  static readonly of = memo((form: Form) => new Solver(form));
+  readonly stiffness: Stiffness;
+  /** The system whose energy the `discrete` norm is dual to. */
+  private readonly forNorm = once(
+    () => new ShiftedSystem(this.form.scope, this.stiffness, this.form.discretisation.context.normShift),
+  );
+  /** The continuous part of that system's preconditioner. The penalty leaves little of a load to the jumps. */
+  private readonly cycleForNorm = once(() =>
+    this.stiffness.continuousCycle(this.form.scope, this.form.discretisation.context.normShift),
+  );
+  /** Kept for as long as the step size stays. */
+  private forStep: ShiftedSystem | undefined;
+
+  private constructor(private readonly form: Form) {
+    this.stiffness = new Stiffness(form.scope, form, 1, form.symmetry);
+    form.scope.defer(() => this.forStep?.scope.release());
+  }
+
+  /** Improves x, and returns the number of iterations. */
+  solve(shift: number, load: Float64Array, x: Float64Array, accuracy: Accuracy): number {
+    return explainingFailure(() => {
+      if (this.forStep?.shift !== shift) {
+        this.forStep?.scope.release();
+        this.forStep = undefined;
+        this.forStep = new ShiftedSystem(this.form.scope.heap.scope(), this.stiffness, shift);
+      }
+      return solveSystem(this.form.scope, this.forStep, load, x, accuracy);
+    });
+  }
+
+  /** (v, B⁻¹v), from the moments of v. A multigrid cycle stands for B⁻¹, unless the user asks the solver for digits. */
+  dualSquare(scope: Scope, moments: Float64Array): number {
+    const { solverTolerance = 1 } = this.form.discretisation.context.problem.method;
+    const square = explainingFailure(() => {
+      if (solverTolerance > 1e-8) return this.cycleForNorm().energy(scope, moments);
+      const response = scope.zeros(moments.length);
+      solveSystem(scope, this.forNorm(), moments, response, { residual: 1e-7 });
+      return dot(scope, moments, response);
+    });
+    return Math.max(0, square);
+  }
+}
+
+/** Turns a failure of the linear algebra into what a user can act on. */
+function explainingFailure<T>(work: () => T): T {
+  try {
+    return work();
+  } catch (error) {
+    throw error instanceof SolverFailure ? new InputError(FAILURES[error.reason]) : error;
+  }
+}

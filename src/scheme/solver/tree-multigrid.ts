@@ -1,0 +1,104 @@
+import type { Scope } from "../../base/heap.js";
+import type { KernelRecord } from "../../base/kernel-types.js";
+import { memo } from "../../base/memo.js";
+import { SparseCholesky } from "../../linear/cholesky.js";
+import { weigh } from "../../linear/vectors.js";
+import { MOST_CORNERS, SHAPES } from "../../mesh/shapes.js";
+import { blockOf } from "../../space/element.js";
+import type { LinearLevels } from "../../space/linear-levels.js";
+import { freeRootVertices } from "../../space/linear-levels.js";
+import type { Discretisation } from "../discretisation.js";
+import type { RunContext } from "../run-context.js";
+import { BlockLayout } from "./layout.js";
+
+/** The smoothers divide by absolute row sums. Any factor below 2 then converges, whatever the shape of the cells. */
+export const OVER_RELAXATION = 1.8;
+
+/** For each shape and child: its corners' values from the parent's, then the transpose. */
+const PROLONGATIONS = SHAPES.flatMap((shape) =>
+  shape.childMaps.flatMap((map) => {
+    const rows = shape.corners.map((corner) => shape.cornerWeights(map.apply(corner)));
+    return [0, 1].flatMap((turned) => [
+      ...blockOf(MOST_CORNERS, MOST_CORNERS, (i, j) => (turned ? rows[j]?.[i] : rows[i]?.[j])),
+    ]);
+  }),
+);
+
+/** For continuous linear functions on the roots. One vertex of each floating part is pinned at 0. */
+const rootSystemOf = memo(({ scope, problem, dirichletSides, floating }: RunContext) => {
+  const { roots } = problem.domain;
+  const free = freeRootVertices(roots, dirichletSides);
+  const pins = floating.areas.map(() => 0);
+  for (const [root, part] of floating.of.entries()) if (part >= 0) pins[part] = roots.cornersOf(root)[0];
+  for (const vertex of pins) free[vertex] = 0;
+  const elements = roots.corners.map((vertex) => (free[vertex] ? vertex : -1));
+  return { free, cholesky: new SparseCholesky(scope, { elements, width: MOST_CORNERS, points: roots.vertices }) };
+});
+
+/**
+ * A V-cycle for continuous linear elements on the levels of the tree, with a sparse Cholesky solve on the roots. Each
+ * level smooths only where it has cells, so a cycle costs O(cells) however deep a corner goes. Coarse matrices are
+ * Galerkin products, element by element.
+ */
+export class TreeMultigrid {
+  readonly cornerCount: number;
+  private readonly levels: LinearLevels;
+  private readonly record: KernelRecord<"Levels">;
+  private readonly freeRoots: Uint8Array;
+  private readonly solveRoots: (x: Float64Array) => void;
+
+  /** `blocks` holds a matrix on the corners for each class of diagonal. */
+  constructor(scope: Scope, discretisation: Discretisation, blocks: Float64Array) {
+    const [{ kernels }, { levels, space, context }] = [scope, discretisation];
+    const { count, elementStart, nodeStart, nodesOf, parentOf, childOf } = levels;
+    const [elements, size] = [elementStart[count], MOST_CORNERS ** 2];
+    const [matrices, relaxation] = [scope.zeros(size * elements), scope.zeros(levels.nodeCount)];
+    scope.heap.temporarily((work) => {
+      const [prolongations, sums] = [work.copyF64(PROLONGATIONS), work.f64(MOST_CORNERS * elements)];
+      const from = BlockLayout.of(discretisation).diagonals.classOf;
+      kernels.moveItems(space.cellCount, { size, from, values: blocks, to: levels.elementOf, out: matrices });
+      kernels.coarsenMatrices({ first: elementStart[1], count: elements, parentOf, childOf, prolongations, matrices });
+      kernels.absoluteRowSums(elements, { height: MOST_CORNERS, width: MOST_CORNERS, blocks: matrices, out: sums });
+      kernels.scatter({ count: sums.length, indices: nodesOf, values: sums, out: relaxation });
+      kernels.reciprocals({ count: relaxation.length, scale: OVER_RELAXATION, mask: levels.free, values: relaxation });
+    });
+    const prolongation = levels.prolongation.record();
+    this.cornerCount = levels.cornersOf.length;
+    this.levels = levels;
+    this.record = scope.record("Levels", {
+      count,
+      elementStart,
+      nodeStart,
+      nodesOf,
+      prolongation,
+      matrices,
+      relaxation,
+    });
+    this.freeRoots = rootSystemOf(context).free;
+    this.solveRoots = rootSystemOf(context).cholesky.factor(scope, matrices);
+  }
+
+  /** From a load at the corners of each cell to the correction there. */
+  cycle(scope: Scope, out: Float64Array, load: Float64Array): void {
+    const { residual, smoothed, x } = this.descend(scope, load);
+    const [size, indices] = [MOST_CORNERS, this.levels.cornersOf];
+    scope.kernels.ascendLevels({ levels: this.record, residual, smoothed, x });
+    scope.kernels.gather(indices.length / size, { size, indices, values: x, out, keep: false });
+  }
+
+  /** load · cycle(load). The cycle is symmetric, so its downward half is enough. */
+  energy(scope: Scope, load: Float64Array): number {
+    const { residual, x, gained } = this.descend(scope, load);
+    return gained + weigh(x.subarray(0, this.freeRoots.length), residual);
+  }
+
+  private descend(scope: Scope, load: Float64Array) {
+    const [{ nodeCount, cornersOf }, { freeRoots }] = [this.levels, this];
+    const [residual, smoothed, x] = [scope.zeros(nodeCount), scope.f64(nodeCount), scope.f64(nodeCount)];
+    scope.kernels.scatter({ count: cornersOf.length, indices: cornersOf, values: load, out: residual });
+    const gained = scope.kernels.descendLevels({ levels: this.record, residual, smoothed });
+    for (let node = 0; node < freeRoots.length; node++) x[node] = freeRoots[node] * residual[node];
+    this.solveRoots(x);
+    return { residual, smoothed, x, gained };
+  }
+}
