@@ -30,10 +30,13 @@ const outcomes = [];
 for (let seed = first; seed < first + count; seed++) {
   const problem = roughProblem(seed);
   const { datum, family, features } = problem;
+  const started = performance.now();
   const outcome = { groups: ["all", datum, ...features], ...outcomeOf(problem) };
   outcomes.push(outcome);
   const { failed, basis, note } = outcome;
   if (note) console.log(`${failed ? "FAILED " : ""}seed ${seed} (${datum}, ${family}), ${basis}: ${note}`);
+  const seconds = (performance.now() - started) / 1000;
+  if (seconds > 5) console.log(`seed ${seed} (${datum}, ${family}) took ${seconds.toFixed(0)} s`);
 }
 
 function summary(group) {

@@ -30,5 +30,5 @@ export function randomDomain(dice, mustBeSquare) {
   });
   const [c, s] = [cos / size, sin / size];
   const define = angle ? { X: `${c}*x + (${s})*y`, Y: `${c}*y - (${s})*x` } : { X: `x/${size}`, Y: `y/${size}` };
-  return { kind, domain, size, sides, define, local: ([x, y]) => [c * x + s * y, c * y - s * x] };
+  return { kind, domain, size, angle, sides, define, local: ([x, y]) => [c * x + s * y, c * y - s * x] };
 }

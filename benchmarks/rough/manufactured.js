@@ -44,6 +44,8 @@ function swung(dice, body, shape) {
 
 const speed = (dice, { T }) => (T && dice.chance(0.3) ? dice.pick(0.002, 0.03, 0.2) / T : 0);
 const width = (dice) => scale(dice, 1e-6, 0.2);
+/** Half are low, because the bound is tightest there. */
+const contrast = (dice) => scale(dice, 2, dice.pick(10, 1e4)) ** dice.pick(1, -1);
 
 /** The signed distance z from a line, which may move. */
 function line(dice, body) {
@@ -174,10 +176,10 @@ export function harmonic(dice, body, datum) {
   return swung(dice, isFixed ? { ...body, T: 0 } : body, shape);
 }
 
-/** A diffusion that is rough along a line, with a constant flux across it and any gradient along it. */
+/** A diffusion that is rough along a line, with a constant flux across it and any gradient along it. It may be a tensor. */
 export function layers(dice, body) {
   const { shape, direction, normal, ...rest } = line(dice, body);
-  const [w, k] = [width(dice), scale(dice, 2, 1e4) ** dice.pick(1, -1)];
+  const [w, k] = [width(dice), contrast(dice)];
   const [big, e] = [Math.max(k, 1 / k), gauss(`z/${w}`)];
   const [feature, factor, u, distances] = dice.pick(
     ["jump", `(z > 0 ? ${k} : 1)`, `min(z, 0) + max(z, 0)/${k}`, []],
@@ -193,22 +195,25 @@ export function layers(dice, body) {
   );
   const [across, along, [nx, ny]] = [shape(u, `1/${factor}`, distances), dice.pick(0, 0, 1), normal];
   const tangent = [-ny * along, nx * along];
+  const lengthwise = dice.pick(factor, factor, factor, "1", `3*${factor}`, `1/${factor}`);
+  const tensor = lengthwise === factor ? undefined : { normal, lengthwise: `${body.a}*${lengthwise}` };
   return swung(dice, body, {
     ...rest,
     ...across,
     diffusion: `${body.a}*${factor}`,
     u: `${u} + (${tangent[0]})*X + (${tangent[1]})*Y`,
     gradient: across.gradient.map((part, i) => `${part} + (${tangent[i]})`),
-    flux: normal.map((n, i) => `${body.a}*(${n} + (${tangent[i]})*${factor})`),
+    flux: normal.map((n, i) => `${body.a}*(${n} + (${tangent[i]})*${lengthwise})`),
+    tensor,
     spread: 0,
-    features: [feature, direction],
+    features: [feature, direction, tensor && "tensor"],
     calm: dice.chance(0.5),
   });
 }
 
 /** A disc of another conductor, in a uniform field or under a uniform source. */
 export function inclusion(dice, body) {
-  const [w, k] = [dice.pick(width(dice), place(dice, 0.05, 0.4)), scale(dice, 2, 1e4) ** dice.pick(1, -1)];
+  const [w, k] = [dice.pick(width(dice), place(dice, 0.05, 0.4)), contrast(dice)];
   const { shape, ...rest } = centre(dice, body, w);
   const [factor, m] = [`(q < 1 ? ${k} : 1)`, `(${(1 - k) / (1 + k)})`];
   const bent = `(q < 1 ? 0 : 2*${m}*dX/${w}^2/max(q, 1)^2)`;

@@ -52,21 +52,32 @@ function resize({ dirichlet, neumann, robin }, size) {
   return neumann === undefined ? { dirichlet } : { neumann: `(${neumann})/${size}` };
 }
 
+/** The tensor in x and y that conducts with `across` along a normal in X and Y. */
+function entries(across, { normal, lengthwise }, angle) {
+  const turn = Math.atan2(normal[1], normal[0]) + angle;
+  const [c, s] = [Math.cos(turn), Math.sin(turn)];
+  const mix = (first, second) => `(${first})*${across} + (${second})*${lengthwise}`;
+  return [
+    [mix(c * c, s * s), mix(c * s, -c * s)],
+    [mix(c * s, -c * s), mix(s * s, c * c)],
+  ];
+}
+
 export function roughProblem(seed, [datum, family] = FAMILIES[seed % FAMILIES.length]) {
   const dice = new Dice(`rough ${seed}`);
   const needsSquare = [mode, slab, wallPulse].includes(family);
-  const { kind, domain, size, sides, define, local } = randomDomain(dice, needsSquare);
+  const { kind, domain, size, angle, sides, define, local } = randomDomain(dice, needsSquare);
   const [a, c, degree] = [dice.pick(1, 1, 0.02, 40), dice.pick(1, 1, 0.01, 300), dice.pick(1, 2, 3, 4)];
   // The run's length, in units of the time that heat takes to cross the body.
   const lengths = family === wallPulse && datum.startsWith("robin") ? [0.025] : [0.01, 0.1, 1, needsSquare ? 0.3 : 100];
   const T = needsSquare || family === kernel || dice.chance(0.55) ? (dice.pick(...lengths) * c) / a : undefined;
   const solution = family(dice, { a, c, T }, datum);
   const given = conditions(dice, datum, solution, sides, a);
-  const { diffusion = a, pace = 1, source = 0, initial = solution.u } = solution;
+  const { diffusion = a, tensor, pace = 1, source = 0, initial = solution.u } = solution;
   const spec = {
     domain,
     define: { ...define, ...solution.define },
-    diffusion: `${pace}*${diffusion}`,
+    diffusion: tensor ? entries(diffusion, tensor, angle) : `${pace}*${diffusion}`,
     capacity: c / size ** 2,
     source: `(${source})/${size ** 2}`,
     initial: T && initial,
@@ -92,6 +103,7 @@ export function roughProblem(seed, [datum, family] = FAMILIES[seed % FAMILIES.le
     gradientX: read(solution.gradient[0]),
     gradientY: read(solution.gradient[1]),
     diffusion: read(diffusion),
+    tensor: tensor && { ...tensor, lengthwise: read(tensor.lengthwise) },
     pace: read(pace),
     heldAt: (X, Y) => held[distances(X, Y).indexOf(Math.min(...distances(X, Y)))],
   };

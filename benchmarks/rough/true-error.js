@@ -54,7 +54,8 @@ export function errorSquare(truth, step, commonRefinement, extra = 0) {
   const common = commonRefinement(fields[0].mesh, field.mesh);
   const cells = cellsOf(truth, fields, common);
   const count = Math.max(5, field.degree + 2) + extra;
-  const { gradientX, gradientY, diffusion, pace } = truth;
+  const { gradientX, gradientY, diffusion, tensor, pace } = truth;
+  const [nx, ny] = tensor?.normal ?? [1, 0];
   let faces;
   const squareAt = (t, l) => {
     if (!faces || truth.moves) {
@@ -70,7 +71,8 @@ export function errorSquare(truth, step, commonRefinement, extra = 0) {
         const a = diffusion(s[i], s[i + 1], t);
         const dx = gradientX(s[i], s[i + 1], t) - (1 - l) * s[i + 3] - l * s[i + 5];
         const dy = gradientY(s[i], s[i + 1], t) - (1 - l) * s[i + 4] - l * s[i + 6];
-        energy += s[i + 2] * a * (dx * dx + dy * dy);
+        const b = tensor ? tensor.lengthwise(s[i], s[i + 1], t) : a;
+        energy += s[i + 2] * (a * (nx * dx + ny * dy) ** 2 + b * (nx * dy - ny * dx) ** 2);
         cell.least = Math.min(cell.least, a);
       }
     }
