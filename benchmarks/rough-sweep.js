@@ -1,43 +1,47 @@
 // Checks that no enclosed bound is below the true error, on seeded problems with jumps, kinks, peaks and pulses:
 //   node benchmarks/rough-sweep.js [count] [first seed] [folder of another build]
+
+import { once } from "node:events";
 import { resolve } from "node:path";
 import { pathToFileURL } from "node:url";
-import { measure } from "./rough/measure.js";
+import { Worker } from "node:worker_threads";
 import { roughProblem } from "./rough/problems.js";
+
+/** Seconds after which a run counts as hung. */
+const PATIENCE = 40;
 
 const [count = 1000, first = 1] = process.argv.slice(2, 4).map(Number);
 const build = process.argv[4] ? pathToFileURL(`${resolve(process.argv[4])}/`) : new URL("../dist/", import.meta.url);
-const product = { ...(await import(new URL("mesh.js", build))), ...(await import(new URL("index.js", build))) };
 
-function outcomeOf(problem) {
+let worker;
+async function outcomeOf(seed) {
+  worker ??= new Worker(new URL("rough/worker.js", import.meta.url), {
+    workerData: build.href,
+    resourceLimits: { maxOldGenerationSizeMb: 2000 },
+  });
+  worker.postMessage(seed);
   try {
-    let measured = measure(product, problem);
-    // A close call is settled by finer rules.
-    if (measured.least !== null && measured.least < 1.02) measured = measure(product, problem, 4);
-    const { result, ratio, least } = measured;
-    if (least === null) return { basis: "none", note: result.guaranteedReason };
-    // A build that names no basis claims every bound.
-    const basis = result.guaranteedBasis ?? "enclosed";
-    if (basis !== "enclosed") return { basis, note: result.warnings.find((text) => /sampled|ramped/.test(text)) };
-    return least >= 1 ? { basis, ratio } : { basis, ratio, failed: true, note: `bound / error is ${least}` };
+    return (await once(worker, "message", { signal: AbortSignal.timeout(1000 * PATIENCE) }))[0];
   } catch (error) {
-    if (error instanceof product.InputError) return { basis: "refused", failed: true, note: error.message };
-    return { basis: "crashed", failed: true, note: error.stack };
+    await worker.terminate();
+    worker = undefined;
+    if (error.name === "AbortError") return { basis: "hung", failed: true, note: `no result within ${PATIENCE} s` };
+    return { basis: "crashed", failed: true, note: error.message };
   }
 }
 
 const outcomes = [];
 for (let seed = first; seed < first + count; seed++) {
-  const problem = roughProblem(seed);
-  const { datum, family, features } = problem;
+  const { datum, family, features } = roughProblem(seed);
   const started = performance.now();
-  const outcome = { groups: ["all", datum, ...features], ...outcomeOf(problem) };
+  const outcome = { groups: ["all", datum, ...features], ...(await outcomeOf(seed)) };
   outcomes.push(outcome);
   const { failed, basis, note } = outcome;
   if (note) console.log(`${failed ? "FAILED " : ""}seed ${seed} (${datum}, ${family}), ${basis}: ${note}`);
   const seconds = (performance.now() - started) / 1000;
   if (seconds > 5) console.log(`seed ${seed} (${datum}, ${family}) took ${seconds.toFixed(0)} s`);
 }
+await worker?.terminate();
 
 function summary(group) {
   const members = outcomes.filter(({ groups }) => groups.includes(group));
