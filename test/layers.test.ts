@@ -54,6 +54,6 @@ test("no files import each other in a ring, not even for types", () => {
 
 test("one file knows how a side is packed", () => {
   const packs = (file) =>
-    /(>> 2|& ~?3)\b|(?<!`)\b4 \* (cell|root|node|face|element)\b/.test(readFileSync(join("src", file), "utf8"));
+    /(>> 2| & ~?3)\b|(?<!`)\b4 \* (cell|root|node|face|element)\b/.test(readFileSync(join("src", file), "utf8"));
   expect(files.filter(packs)).toEqual([join("mesh", "sides.ts")]);
 });

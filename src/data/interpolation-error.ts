@@ -36,10 +36,10 @@ export function gaussConstants(count: number): (typeof known)[number] {
 /** A β with |f − Pf| ≤ β ψ(s) for the interpolant P at `count` Gauss points, where ψ depends on `count` alone, ψ ≥ 1/√2 and ‖ψ‖ ≤ 1. */
 export function gaussError(bounds: Bounds, radius: number, count: number, length = 1): number {
   const { nodal, lebesgue } = known[count] ?? gaussConstants(count);
-  let lambdaMax = nodal * coefficient(bounds, count);
-  for (let k = 0; k < count; k++) lambdaMax *= length;
+  let smooth = nodal * coefficient(bounds, count);
+  for (let k = 0; k < count; k++) smooth *= length;
   const rough = (1 + lebesgue) * bestError(bounds, radius, count, length);
-  return Math.SQRT2 * (Number.isNaN(lambdaMax) ? rough : Math.min(rough, lambdaMax));
+  return Math.SQRT2 * (Number.isNaN(smooth) ? rough : Math.min(rough, smooth));
 }
 
 /** A C with ‖(Pr)′‖ ≤ C max |r′| for the interpolant P at ascending nodes, in the norm of a rule. */

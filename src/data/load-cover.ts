@@ -1,9 +1,11 @@
 // A source, initial or flux datum over one span: the polynomial that stands for it on each site, and what that misses.
+
 import type { Scope } from "../base/heap.js";
 import { pointsFor } from "../space/quadrature.js";
 import type { EnclosedFormula, EnclosedTerm } from "./enclosed-formula.js";
+import type { Remainder } from "./patch.js";
 import { TIME_ORDER } from "./patch.js";
-import { NO_REMAINDER, type Remainder } from "./remainder.js";
+import { NO_REMAINDER } from "./remainder.js";
 import { ShapeBasis } from "./shape-basis.js";
 import { type Run, topOf } from "./sites.js";
 import { type Effort, type Projected, TermCover } from "./term-cover.js";

@@ -6,7 +6,6 @@ import { MAX_LEVEL } from "../mesh/tree.js";
 import { isBounded } from "./bounded.js";
 import { alongSpan, decide } from "./branches.js";
 import type { Frame, Span } from "./frame.js";
-import type { Remainder } from "./remainder.js";
 
 /** The highest Taylor coefficient in time. */
 export const TIME_ORDER = 6;
@@ -28,6 +27,15 @@ export interface Subject {
 
 /** At index k ≥ 1, a bound of |f⁽ᵏ⁾| / k! along one direction. */
 export type Bounds = readonly number[];
+
+/** Of v − v_h, where v_h is the polynomial that stands for v. */
+export interface Remainder {
+  /** The norm of a part that is orthogonal to v_h and to the polynomials of the scheme's degree, and of the rest. */
+  readonly orthogonal: number;
+  readonly aliased: number;
+  /** |∫ (v − v_h)| */
+  readonly mass: number;
+}
 
 interface Findings {
   readonly low: number;

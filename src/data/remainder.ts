@@ -2,16 +2,8 @@
 
 import type { Span } from "./frame.js";
 import { gaussConstants, gaussError } from "./interpolation-error.js";
+import type { Remainder } from "./patch.js";
 import { type Bounds, bestError, coefficient, halved, type Patch, TIME_ORDER } from "./patch.js";
-
-/** Of v − v_h, where v_h is the polynomial that stands for v. */
-export interface Remainder {
-  /** The norm of a part that is orthogonal to v_h and to the polynomials of the scheme's degree, and of the rest. */
-  readonly orthogonal: number;
-  readonly aliased: number;
-  /** |∫ (v − v_h)| */
-  readonly mass: number;
-}
 
 export const NO_REMAINDER: Remainder = { orthogonal: 0, aliased: 0, mass: 0 };
 

@@ -1,9 +1,11 @@
 // Chooses the subcells on which a site's rule is repeated, and sums what they leave.
+
 import FastPriorityQueue from "fastpriorityqueue";
 import { MAX_LEVEL } from "../mesh/tree.js";
 import type { Span } from "./frame.js";
+import type { Remainder } from "./patch.js";
 import { halved, type Patch } from "./patch.js";
-import { type Remainder, spaceRemainder } from "./remainder.js";
+import { spaceRemainder } from "./remainder.js";
 
 /** A site or one of its descendants, some levels down. */
 export interface Subcell {

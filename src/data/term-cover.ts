@@ -1,4 +1,5 @@
 // One term g(t) · h of a datum over one span: how h is integrated on each site, and what that misses.
+
 import type { Scope } from "../base/heap.js";
 import { memo } from "../base/memo.js";
 import { MAX_ORDER } from "../formula/enclosure/slot.js";
@@ -8,10 +9,11 @@ import { CompositeRule } from "./composite.js";
 import type { EnclosedTerm } from "./enclosed-formula.js";
 import type { Span } from "./frame.js";
 import { gaussError } from "./interpolation-error.js";
+import type { Remainder } from "./patch.js";
 import { halved, type Patch, TIME_ORDER } from "./patch.js";
 import { partition } from "./pieces.js";
 import { type Polynomial, type Projection, project } from "./projection.js";
-import { productError, type Remainder, spaceRemainder } from "./remainder.js";
+import { productError, spaceRemainder } from "./remainder.js";
 import { coverWithPatches, type Run, type Sites } from "./sites.js";
 import {
   EXTRA_POINTS,

@@ -1,8 +1,8 @@
 // What each cell of a root mesh must satisfy by itself. `root-contacts.ts` checks how cells meet.
 
 import { describePlace, InputError } from "../base/errors.js";
+import type { RootCells } from "./root-geometry.js";
 import { centre, longestEdge, rounding, vertexAt } from "./root-geometry.js";
-import type { Roots } from "./roots.js";
 import { cellOfSide, faceOfSide, SIDES_PER_CELL, sideOf } from "./sides.js";
 
 export const MAX_ROOTS = 2_000_000;
@@ -43,7 +43,7 @@ export function unknownVertex(cell: string, vertex: number, count: number): Inpu
 }
 
 /** Takes cells already turned counter-clockwise. */
-export function checkShapes(roots: Roots, name: CellName): void {
+export function checkShapes(roots: RootCells, name: CellName): void {
   const { vertices, corners } = roots;
   for (let root = 0; root < roots.count; root++) {
     const count = roots.cornerCount(root);
@@ -70,7 +70,7 @@ export function checkShapes(roots: Roots, name: CellName): void {
   }
 }
 
-export function overlapError(roots: Roots, a: number, b: number, name: CellName): InputError {
+export function overlapError(roots: RootCells, a: number, b: number, name: CellName): InputError {
   const smaller = roots.area(a) < roots.area(b) ? a : b;
   const place = describePlace(...centre(roots, smaller));
   return new InputError(`${name(Math.min(a, b))} overlaps ${name(Math.max(a, b))} near ${place}`);

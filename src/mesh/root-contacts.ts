@@ -7,8 +7,8 @@
 import RBush, { type BBox } from "rbush";
 import { describePlace, InputError } from "../base/errors.js";
 import { type CellName, overlapError } from "./root-checks.js";
+import type { RootCells } from "./root-geometry.js";
 import { along, depth, distance, rounding, thickness, vertexAt } from "./root-geometry.js";
-import type { Roots } from "./roots.js";
 import { cellOfSide, sideOf } from "./sides.js";
 
 /** Parts of the thinner cell's thickness: within the first, points coincide; within the second, a gap is suspect. */
@@ -29,7 +29,7 @@ export interface Contacts {
   readonly warnings: readonly string[];
 }
 
-export function checkContacts(roots: Roots, name: CellName): Contacts {
+export function checkContacts(roots: RootCells, name: CellName): Contacts {
   const sides = roots.boundarySides();
   if (isStarShaped(roots, sides)) return { slits: [], warnings: [] };
   const edges = Array.from(sides, (side) => edgeOf(roots, side));
@@ -69,7 +69,7 @@ export function checkContacts(roots: Roots, name: CellName): Contacts {
 }
 
 /** A boundary that goes once round a point, facing it all the way, touches itself nowhere. */
-function isStarShaped(roots: Roots, sides: Int32Array): boolean {
+function isStarShaped(roots: RootCells, sides: Int32Array): boolean {
   const [x0, y0, x1, y1] = roots.boundingBox();
   const [x, y] = [(x0 + x1) / 2, (y0 + y1) / 2];
   const isAbove = (vertex: number): boolean => roots.vertices[2 * vertex + 1] > y;
@@ -82,7 +82,7 @@ function isStarShaped(roots: Roots, sides: Int32Array): boolean {
   return laps === 1;
 }
 
-function edgeOf(roots: Roots, side: number): Edge {
+function edgeOf(roots: RootCells, side: number): Edge {
   const [ax, ay] = vertexAt(roots, roots.corners[side]);
   const [bx, by] = vertexAt(roots, roots.sideEnd(side));
   const [thick, rounded] = [thickness(roots, cellOfSide(side)), rounding(roots, cellOfSide(side))];
@@ -100,11 +100,11 @@ function edgeOf(roots: Roots, side: number): Edge {
 }
 
 /** Convex cells overlap unless an edge of one has all of the other beyond it. */
-function overlap(roots: Roots, a: number, b: number, slack: number): boolean {
+function overlap(roots: RootCells, a: number, b: number, slack: number): boolean {
   return !hasBeyondAnEdge(roots, a, b, slack) && !hasBeyondAnEdge(roots, b, a, slack);
 }
 
-function hasBeyondAnEdge(roots: Roots, root: number, other: number, slack: number): boolean {
+function hasBeyondAnEdge(roots: RootCells, root: number, other: number, slack: number): boolean {
   for (const side of roots.sidesOf(root)) {
     let beyond = true;
     for (let k = 0; beyond && k < roots.cornerCount(other); k++) {
@@ -117,7 +117,7 @@ function hasBeyondAnEdge(roots: Roots, root: number, other: number, slack: numbe
 }
 
 /** One edge of each chain: those that leave a branch point, and one of each loop that has none. */
-function chainStarts(roots: Roots, edges: readonly Edge[]): Edge[] {
+function chainStarts(roots: RootCells, edges: readonly Edge[]): Edge[] {
   const unvisited = new Map(edges.filter((edge) => !edge.branches).map((edge) => [roots.corners[edge.side], edge]));
   const starts = edges.filter((edge) => edge.branches);
   const walk = (start: Edge): void => {
@@ -135,7 +135,7 @@ function chainStarts(roots: Roots, edges: readonly Edge[]): Edge[] {
   return starts;
 }
 
-function checkCoveredOnce(roots: Roots, probes: readonly Edge[], name: CellName): void {
+function checkCoveredOnce(roots: RootCells, probes: readonly Edge[], name: CellName): void {
   // A single simple loop winds once about its inside.
   if (probes.length === 1) return;
   const index = new RBush<Edge>().load(probes);
@@ -150,7 +150,7 @@ function checkCoveredOnce(roots: Roots, probes: readonly Edge[], name: CellName)
   }
 }
 
-function describeSlits(roots: Roots, slits: Contacts["slits"]): string[] {
+function describeSlits(roots: RootCells, slits: Contacts["slits"]): string[] {
   if (slits.length === 0) return [];
   const [side] = slits[0];
   const [from, to] = [roots.corners[side], roots.sideEnd(side)].map((end) => describePlace(...vertexAt(roots, end)));

@@ -1,9 +1,22 @@
 // Plane geometry of single roots.
-import type { Roots } from "./roots.js";
 import { QUAD } from "./shapes.js";
 
+/** What there is of `Roots` before their edges are matched. */
+export interface RootCells {
+  readonly count: number;
+  readonly vertices: Float64Array;
+  readonly corners: Int32Array;
+  readonly shape: Uint8Array;
+  area(root: number): number;
+  boundingBox(first?: number, end?: number): [number, number, number, number];
+  boundarySides(): Int32Array;
+  cornerCount(root: number): number;
+  sideEnd(side: number): number;
+  sidesOf(root: number): number[];
+}
+
 /** How far rounding may have moved a point near this root. */
-export function rounding(roots: Roots, root: number): number {
+export function rounding(roots: RootCells, root: number): number {
   let largest = 0;
   for (const side of roots.sidesOf(root)) {
     const at = 2 * roots.corners[side];
@@ -12,11 +25,11 @@ export function rounding(roots: Roots, root: number): number {
   return 4 * Number.EPSILON * largest;
 }
 
-export function distance({ vertices }: Roots, a: number, b: number): number {
+export function distance({ vertices }: RootCells, a: number, b: number): number {
   return Math.sqrt((vertices[2 * b] - vertices[2 * a]) ** 2 + (vertices[2 * b + 1] - vertices[2 * a + 1]) ** 2);
 }
 
-export function longestEdge(roots: Roots, root: number): number {
+export function longestEdge(roots: RootCells, root: number): number {
   let longest = 0;
   for (const side of roots.sidesOf(root)) {
     longest = Math.max(longest, distance(roots, roots.corners[side], roots.sideEnd(side)));
@@ -25,12 +38,12 @@ export function longestEdge(roots: Roots, root: number): number {
 }
 
 /** The root's extent across its longest edge. */
-export function thickness(roots: Roots, root: number): number {
+export function thickness(roots: RootCells, root: number): number {
   return ((roots.shape[root] === QUAD ? 1 : 2) * roots.area(root)) / longestEdge(roots, root);
 }
 
 /** The distance of a point from a side's line, positive towards the side's own root. */
-export function depth(roots: Roots, side: number, x: number, y: number): number {
+export function depth(roots: RootCells, side: number, x: number, y: number): number {
   const { vertices } = roots;
   const a = 2 * roots.corners[side];
   const b = 2 * roots.sideEnd(side);
@@ -40,7 +53,7 @@ export function depth(roots: Roots, side: number, x: number, y: number): number 
 }
 
 /** How far along a side a point lies: 0 at its start, 1 at its end. */
-export function along(roots: Roots, side: number, x: number, y: number): number {
+export function along(roots: RootCells, side: number, x: number, y: number): number {
   const { vertices } = roots;
   const a = 2 * roots.corners[side];
   const b = 2 * roots.sideEnd(side);
@@ -49,12 +62,12 @@ export function along(roots: Roots, side: number, x: number, y: number): number 
   return (dx * (x - vertices[a]) + dy * (y - vertices[a + 1])) / (dx * dx + dy * dy);
 }
 
-export function vertexAt({ vertices }: Roots, vertex: number): [number, number] {
+export function vertexAt({ vertices }: RootCells, vertex: number): [number, number] {
   return [vertices[2 * vertex], vertices[2 * vertex + 1]];
 }
 
 /** The mean of the root's corners. */
-export function centre(roots: Roots, root: number): [number, number] {
+export function centre(roots: RootCells, root: number): [number, number] {
   const count = roots.cornerCount(root);
   let [x, y] = [0, 0];
   for (const side of roots.sidesOf(root)) {

@@ -1,6 +1,6 @@
 import RBush, { type BBox } from "rbush";
+import type { RootCells } from "./root-geometry.js";
 import { along, depth, rounding, thickness, vertexAt } from "./root-geometry.js";
-import type { Roots } from "./roots.js";
 import { QUAD, SHAPES } from "./shapes.js";
 import { sideOf } from "./sides.js";
 
@@ -17,7 +17,7 @@ const ON_EDGE = 1e-9;
 export class RootLocator {
   private readonly index = new RBush<BBox & { root: number; slack: number }>();
 
-  constructor(private readonly roots: Roots) {
+  constructor(private readonly roots: RootCells) {
     this.index.load(
       Array.from({ length: roots.count }, (_, root) => {
         const [x0, y0, x1, y1] = roots.boundingBox(root, root + 1);
@@ -46,7 +46,7 @@ export class RootLocator {
 const clamp = (value: number, most: number): number => Math.max(0, Math.min(most, value));
 
 /** Solves p = ξ b + η c + ξη d, with corner 0 as the origin. */
-function inverseMap(roots: Roots, root: number, x: number, y: number): [number, number] {
+function inverseMap(roots: RootCells, root: number, x: number, y: number): [number, number] {
   const [x0, y0] = vertexAt(roots, roots.corners[sideOf(root, 0)]);
   const corner = (k: number): [number, number] => {
     const [cornerX, cornerY] = vertexAt(roots, roots.corners[sideOf(root, k)]);
@@ -70,7 +70,7 @@ function risingRoot(a: number, b: number, c: number): number {
   return b > 0 ? (-2 * c) / (b + slope) : (slope - b) / (2 * a);
 }
 
-function nearestOnEdge(roots: Roots, root: number, x: number, y: number): [number, number] {
+function nearestOnEdge(roots: RootCells, root: number, x: number, y: number): [number, number] {
   const { corners: reference } = SHAPES[roots.shape[root]];
   const corners = reference.length;
   let [nearest, least]: [[number, number], number] = [[0, 0], Infinity];

@@ -6,7 +6,7 @@ import { type Numbers, refuseDecimalComma } from "./numbers.js";
 import type { PlainFunction } from "./plain-function.js";
 import type { Domain } from "./problem.js";
 import type { DatumSpec } from "./spec.js";
-import { warnOfOverruns } from "./table-overruns.js";
+import { overrunsOf } from "./table-overruns.js";
 import { describeValue } from "./values.js";
 
 /** What every part of a problem is read against, once the domain and the end time are known. */
@@ -49,7 +49,8 @@ export class Context {
       if (this.endTime === undefined && isFormula(expression) && expression.variesInTime) {
         this.warn("uses t, but without endTime the problem is steady; t is taken as 0", key);
       }
-      if (isFormula(expression)) warnOfOverruns(expression, key, this);
+      if (isFormula(expression))
+        for (const overrun of overrunsOf(expression, this.numbers, this.domain, this.endTime)) this.warn(overrun, key);
       return new CheckedDatum(expression, key);
     });
   }

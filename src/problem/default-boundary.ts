@@ -5,7 +5,7 @@ import { endsOf } from "../mesh/fitting/features.js";
 import { between, type Point } from "../mesh/polygon/frame.js";
 import { cellOfSide } from "../mesh/sides.js";
 import type { Context } from "./context.js";
-import type { Layout } from "./fitting/fit-layout.js";
+import type { Layout } from "./materials.js";
 
 /** Initial data below this share of their greatest value agree with 0, as the tail of a bump does. */
 const NEGLIGIBLE = 0.01;

@@ -3,7 +3,7 @@ import type { Context } from "./context.js";
 import { CheckedDatum } from "./datum.js";
 import { type CheckedDiffusion, readDiffusion } from "./diffusion.js";
 import { isFormula, minus, plus, times } from "./expression.js";
-import type { Material } from "./problem.js";
+import type { Domain, Material } from "./problem.js";
 import { rootCentre } from "./regions.js";
 import type { MaterialSpec, ProblemSpec } from "./spec.js";
 
@@ -143,4 +143,11 @@ function derivedSource(exact: CheckedDatum, a: CheckedDiffusion, capacity: numbe
     const stored = c === 0 ? formulas.constant(0) : u.derivative("t").times(formulas.constant(c));
     return new CheckedDatum(minus(stored, outflow), exact.key, "the source derived from it");
   });
+}
+
+/** The roots that a run starts from, with their materials. */
+export interface Layout extends Materials {
+  readonly domain: Domain;
+  /** For each side on the boundary, the side of the domain as given that it lies in. Left out, the two are the same. */
+  readonly parentSideOf?: Int32Array;
 }

@@ -1,8 +1,10 @@
 // A table keeps its end values beyond its ends. That suits a ramp, but with measured data it often hides a slip in units.
+
 import { postOrder } from "../formula/graph.js";
 import type { Formula } from "../formula/index.js";
 import { Pieces, rangeOf } from "../formula/switches/affine.js";
-import type { Context } from "./context.js";
+import type { Numbers } from "./numbers.js";
+import type { Domain } from "./problem.js";
 
 /** A table with this many knots is taken for measured, and may be overrun by this share of its length. */
 const MEASURED = 8;
@@ -10,8 +12,7 @@ const SLACK = 0.1;
 
 const short = (value: number): number => Number(value.toPrecision(8));
 
-export function warnOfOverruns(formula: Formula, key: string, context: Context): void {
-  const { numbers, domain, endTime = 0 } = context;
+export function* overrunsOf(formula: Formula, numbers: Numbers, domain: Domain, endTime = 0): Generator<string> {
   const calls = numbers.tables.size > 0 ? postOrder([formula.node]).filter(({ table }) => table) : [];
   if (calls.length === 0) return;
   const [x0, y0, x1, y1] = domain.roots.boundingBox();
@@ -31,7 +32,7 @@ export function warnOfOverruns(formula: Formula, key: string, context: Context):
         table.knots.length >= MEASURED && Math.max(first - least, greatest - last) > SLACK * (last - first);
       if (!isMissed && !isOverrun) continue;
       const reach = `asks the table "${name}" for ${short(least)} to ${short(greatest)}`;
-      context.warn(`${reach}, but it varies only from ${short(first)} to ${short(last)}, and is constant beyond`, key);
+      yield `${reach}, but it varies only from ${short(first)} to ${short(last)}, and is constant beyond`;
     }
   }
 }

@@ -1,10 +1,18 @@
 // The two fields that the guaranteed bound rests on, looked at in physical coordinates.
+
 import { describe, expect, test } from "vitest";
 import { Stepper } from "../../src/adapt/stepper.js";
 import { Heap } from "../../src/base/heap.js";
+import { equilibrate } from "../../src/bound/flux/equilibration.js";
+import { SchemeFlux } from "../../src/bound/flux/face-flux.js";
 import { FluxCorrection } from "../../src/bound/flux/flux-correction.js";
+import { NaturalFlux } from "../../src/bound/flux/natural-flux.js";
+import { RaviartThomas } from "../../src/bound/flux/raviart-thomas.js";
+import { GapIntegrals } from "../../src/bound/gap-integrals.js";
+import { potentialOf } from "../../src/bound/potential/potential.js";
 import { SHAPES } from "../../src/mesh/shapes.js";
 import { defineProblem } from "../../src/problem/define-problem.js";
+import { RunContext } from "../../src/scheme/run-context.js";
 import { BASES } from "../../src/space/basis.js";
 import { gauss } from "../../src/space/quadrature.js";
 import { randomDomain, randomMesh, seeded } from "../support/meshes.js";

@@ -94,7 +94,7 @@ test("locate inverts point, and split flags restore a mesh", () => {
     expect(Math.hypot(foundX - x, foundY - y)).toBeLessThan(1e-12);
     expect(Math.min(xi, eta, 1 - xi, 1 - eta)).toBeGreaterThanOrEqual(0);
     expect(mesh.locate(1.01, y)).toBeUndefined();
-    expect(Mesh.fromSplitFlags(mesh.roots, mesh.splitFlags()).maps).toEqual(mesh.maps);
+    expect(Mesh.fromSplitFlags(mesh.roots, mesh.splitFlags()).mapping.terms).toEqual(mesh.mapping.terms);
   });
 });
 

@@ -1,6 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { Mesh, Roots } from "../../src/mesh/index.js";
 import { COARSENED, indicatorValue, LEVEL_MASK, partsOf, REFINED } from "../../src/plot/frame.js";
+import { FrameBuilder } from "../../src/plot/frame-builder.js";
 import { Raster } from "../../src/plot/raster.js";
 import { deepestPoint, wholeView } from "../../src/plot/view.js";
 import { Field } from "../../src/space/field.js";

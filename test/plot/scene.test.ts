@@ -1,6 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { Mesh } from "../../src/mesh/index.js";
 import { conductorOf } from "../../src/plot/conduction.js";
+import { FrameBuilder } from "../../src/plot/frame-builder.js";
 import { profileOf } from "../../src/plot/profile.js";
 import { Raster } from "../../src/plot/raster.js";
 import { parseScene, sceneOf, sceneText } from "../../src/plot/scene.js";

@@ -4,6 +4,8 @@ import { Heap } from "../../src/base/heap.js";
 import { Mesh } from "../../src/mesh/index.js";
 import { defineProblem } from "../../src/problem/define-problem.js";
 import { Discretisation } from "../../src/scheme/discretisation.js";
+import { formAt } from "../../src/scheme/form.js";
+import { RunContext } from "../../src/scheme/run-context.js";
 import { cellsOf, PlainSpace } from "../support/plain.js";
 import { finish, unitSquare } from "../support/runs.js";
 
@@ -26,7 +28,7 @@ function denseForm(spec) {
     const slots = cellsOf(mesh).flatMap((cell) => field.element(cell).nodes.map((_, i) => cell * field.stride + i));
     const columns = slots.map((slot) => {
       field.coefficients.fill(0)[slot] = 1;
-      const image = discretisation.formAt(scope, 0).apply(scope, field.coefficients);
+      const image = formAt(scope, discretisation, 0).apply(discretisation.space.vector(scope), field.coefficients);
       return slots.map((row) => image[row]);
     });
     return new Matrix(columns);

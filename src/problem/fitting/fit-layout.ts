@@ -10,16 +10,9 @@ import { cellOfSide } from "../../mesh/sides.js";
 import type { BoundaryRules } from "../boundary.js";
 import { piecesOf } from "../boundary-selection.js";
 import type { Context } from "../context.js";
-import type { Materials } from "../materials.js";
-import type { Datum, Domain, Material } from "../problem.js";
+import type { Layout } from "../materials.js";
+import type { Datum, Material } from "../problem.js";
 import { type Seam, Seams } from "./seams.js";
-
-/** The roots that a run starts from, with their materials. */
-export interface Layout extends Materials {
-  readonly domain: Domain;
-  /** For each side on the boundary, the side of the domain as given that it lies in. Left out, the two are the same. */
-  readonly parentSideOf?: Int32Array;
-}
 
 const diffusionOf = ({ diffusion: { xx, xy, yy } }: Material): Datum[] => [xx, xy, yy];
 
