@@ -46,6 +46,8 @@ export async function bundle(entryPoints) {
     // The libraries' builds for browsers run in Node as well, and keep the core free of it.
     platform: "browser",
     mainFields: ["module", "main"],
+    // Its main file asks for Node's streams.
+    alias: { papaparse: "papaparse/papaparse.min.js" },
     target: "es2022",
     external: Object.keys(readJson("package.json").dependencies),
     plugins: [nodeModules],

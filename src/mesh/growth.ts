@@ -2,10 +2,9 @@
 
 import { InputError } from "../base/errors.js";
 import type { Leaves } from "./leaves.js";
-import type { ReferenceCell } from "./reference-cell.js";
-import { vertexAt } from "./root-geometry.js";
 import type { Roots } from "./roots.js";
 import { CHILDREN, DIMENSION, MOST_CORNERS, SHAPES } from "./shapes.js";
+import { sideOf } from "./sides.js";
 import { MAX_LEVEL, NONE, Tree } from "./tree.js";
 
 /** A cell that may be split. One object serves all calls of a rule, so copy what you keep. */
@@ -69,18 +68,26 @@ export function growUnion(a: Tree, b: Tree, cells: number): Tree {
   return tree;
 }
 
+/** For each shape and child, the weights of the parent's corners at each of the child's. */
+const CORNER_WEIGHTS = SHAPES.map((shape) =>
+  shape.childMaps.map((map) =>
+    Float64Array.from(
+      shape.corners.flatMap((corner) => [...shape.cornerWeights(map.apply(corner)), 0].slice(0, MOST_CORNERS)),
+    ),
+  ),
+);
+
 /** From the roots down, splits a cell while the rule says so. Cells split only for balance are not asked. */
 export function growFromRule(roots: Roots, rule: SplitRule, expectedNodes: number): Tree {
   const tree = new Tree(roots, expectedNodes);
   const stack = Array.from({ length: MAX_LEVEL + 1 }, (_, level) => {
     return { root: 0, level, cornerCount: 0, corners: new Float64Array(DIMENSION * MOST_CORNERS), x: 0.5, y: 0.5 };
   });
-  const lattices = stack.map(() => new Float64Array(DIMENSION * 3 ** DIMENSION));
-  const visit = (node: number, level: number, root: number, shape: ReferenceCell): void => {
+  const visit = (node: number, level: number, root: number, count: number, children: readonly Float64Array[]): void => {
     const cell = stack[level];
     const { corners } = cell;
-    const count = shape.corners.length;
-    let [x, y] = [0, 0];
+    let x = 0;
+    let y = 0;
     for (let i = 0; i < count; i++) {
       x += corners[2 * i];
       y += corners[2 * i + 1];
@@ -92,42 +99,26 @@ export function growFromRule(roots: Roots, rule: SplitRule, expectedNodes: numbe
     if (!rule(cell)) return;
     if (level === MAX_LEVEL) throw tooDeep();
     const first = tree.split(node);
-    const lattice = writeLattice(shape, corners, lattices[level]);
     const child = stack[level + 1].corners;
     for (let k = 0; k < CHILDREN; k++) {
-      const points = shape.children[k];
+      const weights = children[k];
       for (let i = 0; i < count; i++) {
-        child[2 * i] = lattice[2 * points[i]];
-        child[2 * i + 1] = lattice[2 * points[i] + 1];
+        const a = weights[4 * i];
+        const b = weights[4 * i + 1];
+        const c = weights[4 * i + 2];
+        const d = weights[4 * i + 3];
+        child[2 * i] = a * corners[0] + b * corners[2] + c * corners[4] + d * corners[6];
+        child[2 * i + 1] = a * corners[1] + b * corners[3] + c * corners[5] + d * corners[7];
       }
-      visit(first + k, level + 1, root, shape);
+      visit(first + k, level + 1, root, count, children);
     }
   };
   for (let root = 0; root < roots.count; root++) {
-    for (const [i, vertex] of roots.cornersOf(root).entries()) stack[0].corners.set(vertexAt(roots, vertex), 2 * i);
-    visit(root, 0, root, SHAPES[roots.shape[root]]);
+    for (let i = 0; i < DIMENSION * roots.cornerCount(root); i++)
+      stack[0].corners[i] = roots.vertices[DIMENSION * roots.corners[sideOf(root, i >> 1)] + (i & 1)];
+    visit(root, 0, root, roots.cornerCount(root), CORNER_WEIGHTS[roots.shape[root]]);
   }
   return tree;
-}
-
-/** The corners of a cell, and then its midpoints. */
-function writeLattice(
-  { corners: { length }, midpoints }: ReferenceCell,
-  corners: Float64Array,
-  lattice: Float64Array,
-): Float64Array {
-  let next = 0;
-  for (; next < 2 * length; next++) lattice[next] = corners[next];
-  for (const among of midpoints) {
-    let [x, y] = [0, 0];
-    for (let i = 0; i < among.length; i++) {
-      x += corners[2 * among[i]];
-      y += corners[2 * among[i] + 1];
-    }
-    lattice[next++] = x / among.length;
-    lattice[next++] = y / among.length;
-  }
-  return lattice;
 }
 
 /** Whether each node is split, depth first: all that a mesh is beyond its roots. */

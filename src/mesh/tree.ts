@@ -74,7 +74,8 @@ export class Tree {
     }
     const family = sideOf(first, 0);
     const siblings = SIBLINGS[shape];
-    for (let k = 0; k < FAMILY_SIDES; k++) neighbours[family + k] = siblings[k] < 0 ? NONE : family + siblings[k];
+    // NONE has all bits set, which spares a branch.
+    for (let k = 0; k < FAMILY_SIDES; k++) neighbours[family + k] = (family + siblings[k]) | (siblings[k] >> 31);
     for (let face = 0; face < faces; face++) {
       const across = neighbours[sideOf(node, face)];
       if (across !== BOUNDARY && firstChild[cellOfSide(across)] === NONE) continue;
