@@ -1,31 +1,36 @@
 // Branch and bound over the whole run, to tell the data that can be enclosed from those with a singularity.
 import type { Enclosure } from "../formula/enclosure/enclosure.js";
-import type { Slot } from "../formula/enclosure/slot.js";
 import { inSpace, inTime } from "../formula/graph.js";
-import { decide } from "./branches.js";
+import { decide, type Range, rangeByCases } from "./branches.js";
 import type { Frame, Span } from "./frame.js";
 
-/** What still fails on boxes this many halvings down, or on this many boxes, is taken for a singularity. */
-const DEEPEST = 12;
+/**
+ * What still fails on boxes this many halvings down, or on this many boxes, is taken for a singularity. Depth is cheap,
+ * since the first failure ends the search, and it tells a pole just outside a slanted side from one on it.
+ */
+const DEEPEST = 24;
 const MOST_BOXES = 30_000;
 
-export const isBounded = ({ low, high }: Pick<Slot, "low" | "high">): boolean => high - low < Infinity;
-export const isPositive = (range: Pick<Slot, "low" | "high">): boolean => range.low > 0 && isBounded(range);
+export const isBounded = ({ low, high }: Range): boolean => high - low < Infinity;
+export const isPositive = (range: Range): boolean => range.low > 0 && isBounded(range);
 /** Up to rounding, as where sin(πx) ends. */
-export const isNotNegative = ({ low, high }: Pick<Slot, "low" | "high">): boolean => low >= -1e-14 * high;
+export const isNotNegative = ({ low, high }: Range): boolean => low >= -1e-14 * high;
 
 /** Whether the range is proved acceptable on all the frames. `around` holds them all, and mostly settles it alone. */
 export function holdsThroughout(
   enclosure: Enclosure,
-  accept: (range: Slot) => boolean,
+  accept: (range: Range) => boolean,
   around: Frame,
   frames: () => readonly Frame[],
   whole: Span,
 ): boolean {
   const { result } = enclosure;
   const holds = (frame: Frame, span: Span): boolean => {
-    decide(enclosure, frame, frame.outline, span);
-    return accept(result);
+    const decided = decide(enclosure, frame, frame.outline, span);
+    return (
+      accept(result) ||
+      (decided.open.length > 0 && accept(rangeByCases(enclosure, frame.box(frame.outline, span), decided.holds)))
+    );
   };
   let boxes = 0;
   const search = (frame: Frame, [from, to]: Span, depth: number): boolean => {

@@ -3,7 +3,7 @@
  * between two parallel planes, after Saye, SIAM J. Sci. Comput. 37 (2015). The planes coincide for a straight jump.
  */
 import { type Box, type Enclosure, type Hold, TIME, VARIABLES } from "../formula/enclosure/enclosure.js";
-import type { Slot } from "../formula/enclosure/slot.js";
+import { Op, type Slot } from "../formula/enclosure/slot.js";
 import { branchAt, isUndecided } from "../formula/enclosure/switches.js";
 import type { Point } from "../space/basis.js";
 import { type Frame, type Polygon, type Span, timeRounding } from "./frame.js";
@@ -119,4 +119,20 @@ export function decide(
     }
     holds = [...holds, ...narrowed];
   }
+}
+
+export type Range = Pick<Slot, "low" | "high">;
+
+/** Cases are told apart for this many comparisons at once. */
+const MOST_CASES = 3;
+
+/** The range on a box with each undecided comparison taken as false and as true, so that its uses agree with each other. */
+export function rangeByCases(enclosure: Enclosure, box: Box, holds: readonly Hold[], left = MOST_CASES): Range {
+  const { low, high } = enclosure.evaluate(box, holds);
+  const slot = enclosure.switches.find((own) => own.op === Op.Step && isUndecided(own) && !own.a.partial);
+  if (!slot || left === 0) return { low, high };
+  const [no, yes] = [0, 1].map((first) =>
+    rangeByCases(enclosure, box, [...holds, { slot, first, last: first }], left - 1),
+  );
+  return { low: Math.max(low, Math.min(no.low, yes.low)), high: Math.min(high, Math.max(no.high, yes.high)) };
 }

@@ -1,12 +1,12 @@
 // The data of a problem by their role, each with its enclosure if it has one.
 import { memo } from "../base/memo.js";
 import { once } from "../base/once.js";
-import type { Slot } from "../formula/enclosure/slot.js";
 import { commonFactor } from "../formula/enclosure/terms.js";
 import type { Node } from "../formula/graph.js";
 import { Formula } from "../formula/index.js";
 import type { Condition, Datum, Diffusion, Problem } from "../problem/problem.js";
 import { holdsThroughout, isBounded, isNotNegative, isPositive } from "./bounded.js";
+import type { Range } from "./branches.js";
 import { type Continuity, dirichletContinuity } from "./continuity.js";
 import { EnclosedFormula } from "./enclosed-formula.js";
 import { Frame, type Span } from "./frame.js";
@@ -33,7 +33,7 @@ export interface EnclosedTensor {
 /** Makes enclosures for one datum, and proves their ranges where that datum applies. */
 interface Prover {
   enclose(formula: Formula, continuous?: boolean): EnclosedFormula;
-  holds(formula: EnclosedFormula, accept: (range: Slot) => boolean): boolean;
+  holds(formula: EnclosedFormula, accept: (range: Range) => boolean): boolean;
 }
 
 const varying = (datum: Datum): Datum | undefined => (datum.constant === undefined ? datum : undefined);

@@ -4,7 +4,7 @@ import { isUndecided } from "../formula/enclosure/switches.js";
 import { inSpace, inTime } from "../formula/graph.js";
 import { MAX_LEVEL } from "../mesh/tree.js";
 import { isBounded } from "./bounded.js";
-import { alongSpan, decide } from "./branches.js";
+import { alongSpan, decide, rangeByCases } from "./branches.js";
 import type { Frame, Span } from "./frame.js";
 
 /** The highest Taylor coefficient in time. */
@@ -56,9 +56,9 @@ export const halved = (times: number): number => HALVED[times];
 export const coefficient = (bounds: Bounds, k: number): number => (bounds === FLAT ? 0 : (bounds[k] ?? Infinity));
 
 function examine({ enclosure, order, continuous }: Subject, frame: Frame, span: Span): Findings {
-  const { holds } = decide(enclosure, frame, frame.outline, span);
+  const { holds, open } = decide(enclosure, frame, frame.outline, span);
   const { result } = enclosure;
-  const { low, high } = result;
+  let { low, high } = result;
   const along = (direction: ReturnType<Frame["direction"]>, most: number, joined: boolean): Bounds => {
     enclosure.expand(direction, most);
     if (joined) result.smoothness ||= 1;
@@ -73,6 +73,9 @@ function examine({ enclosure, order, continuous }: Subject, frame: Frame, span: 
     .map((axis) => (varies && inSpace(result.node) ? along(frame.direction(axis, true), order, continuous) : FLAT));
   const time = varies && inTime(result.node) && span[0] < span[1] ? along(alongSpan(span), TIME_ORDER, false) : FLAT;
   const cut = low < high && enclosure.switches.some((slot) => isUndecided(slot) && inSpace(slot.node));
+  // Cases are worth their cost where they may prove a sign or a bound.
+  if (open.length > 0 && ((low < 0 && high > 0) || !isBounded(result)))
+    ({ low, high } = rangeByCases(enclosure, frame.box(frame.outline, span), holds));
   const reach = [...axes, time].reduce((sum, bounds) => sum + coefficient(bounds, 1) / 2, 0);
   if (!varies || !(2 * reach < high - low)) return { low, high, cut, axes, time };
   // The mean value form overestimates a range only to second order.

@@ -1,4 +1,5 @@
 import { describe, expect, test } from "vitest";
+import { rangeByCases } from "../../src/data/branches.js";
 import { findBreaks } from "../../src/formula/enclosure/breaks.js";
 import { coefficientBound, Enclosure } from "../../src/formula/enclosure/enclosure.js";
 import { separateTerms } from "../../src/formula/enclosure/terms.js";
@@ -112,6 +113,28 @@ describe("an enclosure", () => {
   });
 });
 
+describe("a range by cases", () => {
+  test("lets the uses of a comparison agree", () => {
+    const enclosure = enclose(parse("(x > 0 ? 9 : 2)*(x > 0 ? 8 : 3) - (x > 0 ? 7 : 1)^2"));
+    expect(rangeByCases(enclosure, box([-1, 0, 0], [1, 1, 1]), [])).toEqual({ low: 5, high: 23 });
+  });
+
+  test("holds the values of random formulas", () => {
+    const random = seeded(3);
+    for (let trial = 0; trial < 3000; trial++) {
+      const test = `(${randomText(random, 2)} ${random() < 0.5 ? "<" : ">="} ${randomText(random, 1)})`;
+      const text = `(${test} ? ${randomText(random, 3)} : ${randomText(random, 2)}) - ${test}*${randomText(random, 3)}`;
+      const [formula, region] = [parse(text), box([-1, -0.5, 0], [0.7, 1, 1])];
+      const { low, high } = rangeByCases(enclose(formula), region, []);
+      for (let k = 0; k < 5; k++) {
+        const value = formula.at(...pointIn(random, region));
+        const slack = 1e-10 * (1 + Math.abs(value));
+        if (Math.abs(value) < 1e6 && !(value >= low - slack && value <= high + slack)) expect.fail(text);
+      }
+    }
+  });
+});
+
 describe("the breaks in time", () => {
   const breaksOf = (text, end) => {
     const enclosure = enclose(parse(text));
@@ -161,5 +184,14 @@ describe("the terms of a formula", () => {
   ])("of %s have fields that move: %j", (text, moving) => {
     const { graph, node } = parse(text);
     expect(separateTerms(graph, node).map(({ field }) => Formula.of(graph, field).variesInTime)).toEqual(moving);
+  });
+
+  test.each([
+    ["1/(x > 0.43 + 0.2*t ? 0.01 : 1)", 1, 100],
+    ["1/(x > t ? 0.5*exp(t) : 4*exp(t))", 0.25, 2],
+  ])("of %s keep the range of the choice", (text, low, high) => {
+    const { graph, node } = parse(text);
+    const [{ field }] = separateTerms(graph, node);
+    expect(new Enclosure(graph, field).evaluate(box([0, 0, 0], [1, 1, 1]))).toMatchObject({ low, high });
   });
 });

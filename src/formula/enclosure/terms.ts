@@ -60,15 +60,22 @@ function expand(g: Graph, node: Node, [a, b, c]: readonly Term[][]): Term[] | un
       if (a.length !== 1) return undefined;
       const [{ factor: when, field: where }] = a;
       const select = (condition: Node, yes: Node, no: Node): Node => g.apply("select", condition, yes, no);
-      const inside = b.map(({ factor, field }) => ({
-        factor: select(when, factor, g.zero),
-        field: select(where, field, g.zero),
+      const inside = collect(
+        g,
+        b.map(({ factor, field }) => ({ factor: select(when, factor, g.zero), field })),
+      );
+      const outside = collect(
+        g,
+        c.map(({ factor, field }) => ({ factor: select(when, factor, g.zero), field })),
+      );
+      const fieldOf = (terms: readonly Term[], factor: Node): Node =>
+        terms.find((term) => term.factor === factor)?.field ?? g.zero;
+      // Branches with one factor stay one choice: as a sum of two, their range would reach 0.
+      const chosen = [...new Set([...inside, ...outside].map(({ factor }) => factor))].map((factor) => ({
+        factor,
+        field: select(where, fieldOf(inside, factor), fieldOf(outside, factor)),
       }));
-      const outside = c.flatMap(({ factor, field }) => [
-        { factor: select(when, g.zero, factor), field },
-        { factor: select(when, factor, g.zero), field: select(where, g.zero, field) },
-      ]);
-      return [...inside, ...outside];
+      return [...chosen, ...c.map(({ factor, field }) => ({ factor: select(when, g.zero, factor), field }))];
     }
     default:
       return undefined;
