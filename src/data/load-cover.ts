@@ -56,6 +56,11 @@ export class LoadCover {
     return this.request.data.every((datum) => !datum || datum.terms().length === 1);
   }
 
+  /** About how many splits into subcells it takes to make. */
+  get work(): number {
+    return this.covers.reduce((sum, { work }) => sum + work, 0);
+  }
+
   get isPlain(): boolean {
     return this.projected.size === 0;
   }

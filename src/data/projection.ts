@@ -21,6 +21,9 @@ export interface Polynomial {
 
 export type Projection = Polynomial & SubcellRemainder;
 
+/** Among more pieces than this, each takes the least rule that is exact for its middle; else one with a point more. */
+const FEW_PIECES = 32;
+
 const triangleRules: CellRule[] = [];
 
 /** The orthonormal Legendre polynomials, without the allocations of `legendre`. */
@@ -45,8 +48,11 @@ export function project(
   degree: number,
 ): Projection {
   const order = degree + 1;
-  triangleRules[order] ??= productRule(order + 1, true);
-  const rule = triangleRules[order];
+  const count = pieces.length > FEW_PIECES ? Math.max(order, 2) : order + 1;
+  triangleRules[count] ??= productRule(count, true);
+  const rule = triangleRules[count];
+  const { map } = frame;
+  const point = [0, 0];
   const [along, up] = [new Float64Array(order), new Float64Array(order)];
   const [sampled, middles] = [new Float64Array(order * order), new Float64Array(order * order)];
   let [middleSquare, doubtSquare, doubtMass] = [0, 0, 0];
@@ -60,9 +66,11 @@ export function project(
       for (let q = 0; q < rule.weights.length; q++) {
         const xi = x0 + ax * rule.points[q][0] + bx * rule.points[q][1];
         const eta = y0 + ay * rule.points[q][0] + by * rule.points[q][1];
-        const density = frame.density(xi, eta);
+        point[0] = xi;
+        point[1] = eta;
+        const density = frame.twist === 0 ? frame.greatestDensity : frame.density(xi, eta);
         const weight = rule.weights[q] * (ax * by - ay * bx) * density;
-        const read = radius === 0 ? middle : formula.at(...frame.point(xi, eta), t);
+        const read = radius === 0 ? middle : formula.at(map.coordinate(0, point), map.coordinate(1, point), t);
         // On a sliver, rounding can put a point on the other side of the jump.
         const value = read >= low && read <= high ? read : middle;
         middleSquare += weight * density * middle * middle;

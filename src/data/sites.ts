@@ -28,8 +28,8 @@ export function topOf({ mesh, sides }: Sites, site: number): number {
   return sides ? rootSideOf(mesh, sides[site]) : mesh.root[site];
 }
 
-/** Beyond this many, a tree forgets its patches. */
-const KEPT_PATCHES = 40_000;
+/** Beyond this many, a tree forgets its patches. A field that stays keeps more, or each span would subdivide it anew. */
+const KEPT_PATCHES = { count: 40_000, perStayingSite: 4 };
 
 /** The patches of one formula, made as they are asked for. It is used for cells or for faces, not both. */
 export class PatchTree {
@@ -37,8 +37,9 @@ export class PatchTree {
 
   constructor(readonly subject: Subject) {}
 
-  top({ mesh: { roots }, sides }: Sites, top: number): Patch {
-    if (this.subject.made > KEPT_PATCHES + roots.corners.length) {
+  top({ mesh: { roots }, sides, count }: Sites, top: number): Patch {
+    const forSites = this.subject.endTime === 0 ? KEPT_PATCHES.perStayingSite * count : 0;
+    if (this.subject.made > KEPT_PATCHES.count + roots.corners.length + forSites) {
       this.tops.clear();
       this.subject.made = 0;
     }

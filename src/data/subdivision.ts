@@ -32,6 +32,14 @@ export interface Goal {
   readonly mostSplits: number;
 }
 
+export interface Subdivision {
+  /** One for each site. */
+  readonly tops: Subcell[];
+  readonly splits: number;
+  /** Whether it stopped for lack of splits. */
+  readonly exhausted: boolean;
+}
+
 /** A subcell takes up to this many more points in each direction before it is split, since that needs no new enclosure. */
 export const EXTRA_POINTS = 4;
 
@@ -53,7 +61,7 @@ export function leavesOf(subcell: Subcell, leaves: Subcell[] = []): Subcell[] {
 }
 
 /** Splits the worst subcell of these sites until they meet the goal together. Masses add up, and norms add in squares. */
-export function subdivide(sites: readonly Patch[], { span, count, allowance, share, mostSplits }: Goal): Subcell[] {
+export function subdivide(sites: readonly Patch[], { span, count, allowance, share, mostSplits }: Goal): Subdivision {
   const queue = new FastPriorityQueue<Entry>((a, b) => a.weight > b.weight);
   let [mass, square, certain, largest] = [0, 0, 0, 0];
   const account = ({ subcell: { patch }, remainder }: Entry, sign: number): void => {
@@ -70,7 +78,8 @@ export function subdivide(sites: readonly Patch[], { span, count, allowance, sha
     return subcell;
   };
   const tops = sites.map((patch) => add({ patch, depth: 0, count, children: undefined }));
-  for (let splits = 0; splits < mostSplits; ) {
+  let splits = 0;
+  for (;;) {
     // Running sums keep the rounding of the huge remainders that they started with.
     if (!(mass + Math.sqrt(square) > 1e-6 * largest)) {
       [mass, square, certain, largest] = [0, 0, 0, 0];
@@ -90,6 +99,7 @@ export function subdivide(sites: readonly Patch[], { span, count, allowance, sha
     )
       subcell.count += 2;
     else if (patch.isTooLongFor(span)) subcell.patch = patch.shorter(span);
+    else if (splits >= mostSplits) return { tops, splits, exhausted: true };
     else {
       subcell.children = [];
       for (let k = 0; k < patch.frame.childCount; k++)
@@ -99,7 +109,7 @@ export function subdivide(sites: readonly Patch[], { span, count, allowance, sha
     }
     add(subcell);
   }
-  return tops;
+  return { tops, splits, exhausted: false };
 }
 
 export function remainderOfSubcells(leaves: readonly Subcell[]): SubcellRemainder {

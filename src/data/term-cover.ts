@@ -13,6 +13,7 @@ import type { Remainder } from "./patch.js";
 import { halved, type Patch, TIME_ORDER } from "./patch.js";
 import { partition } from "./pieces.js";
 import { type Polynomial, type Projection, project } from "./projection.js";
+import { refine } from "./refinement.js";
 import { productError, spaceRemainder } from "./remainder.js";
 import { coverWithPatches, type Run, type Sites } from "./sites.js";
 import {
@@ -31,10 +32,10 @@ const EXTRA_ORDERS = 3;
 const USUAL_INSTANTS = 4;
 /** Most sites leave far less than they may, so each may leave this many times an equal share. */
 const UNEVEN = 4;
-/** The most splits into subcells: this many, and this share of the sites. */
-const SPLITS = { count: 1000, share: 0.5 };
-/** A field that stays is subdivided in stages, each of which leaves this share of the last one's remainder. */
-const STAGE = 1 / 64;
+/** The most splits into subcells on all sites together, and how many each site adds. Those of a field that stays serve all spans. */
+const SPLITS = { moving: 1000, staying: 6000, perSite: 0.5 };
+/** A split into subcells takes about as long as this many pieces of a cut site. */
+const PIECES_PER_SPLIT = 4;
 /** The share of a term's certain mass that is rounding, and the share that is enough where no allowance is known yet. */
 const CERTAIN = { rounding: 1e-12, start: 1e-3 };
 
@@ -46,6 +47,8 @@ export interface Effort {
   readonly allowance?: number;
   /** False keeps each site's own rule wherever no switch cuts it. */
   readonly subdivide?: boolean;
+  /** Splits that a field which stays may take beyond the usual. */
+  readonly extraSplits?: number;
   /** False, where nothing is to be proved, keeps the rule of a site on which one split shows that no peak hides. */
   readonly proving?: boolean;
 }
@@ -62,8 +65,7 @@ export interface Projected {
   readonly subcells: { readonly top: Subcell; readonly leaves: readonly Subcell[] } | undefined;
 }
 
-/** For each stage, where that of the pieces is 0. */
-const projections = memo((_: Patch) => memo((_: Tables): Projection[] => []));
+const onPiecesOf = memo((_: Patch) => new Map<Tables, { readonly projection: Projection; readonly pieces: number }>());
 
 export class TermCover {
   readonly factor: Patch;
@@ -72,6 +74,8 @@ export class TermCover {
   readonly projected: Projected[] = [];
   /** Sites that keep their own rule, although only their subcells show that it is good enough. */
   readonly trusted: Projected[] = [];
+  /** In splits, counted as if nothing were kept from earlier covers. */
+  work = 0;
   private readonly count: number;
   private composite: CompositeRule | undefined;
 
@@ -101,25 +105,14 @@ export class TermCover {
     const coarse: Run[] = [];
     for (const run of coverWithPatches(sites, span, (top) => (applies(top) ? tree : undefined), suffices)) {
       const patch = run.patch.cut ? run.patch.over(span) : run.patch;
-      const isCoarse = subdivide && run.depth === 0 && !patch.cut && !suffices(patch, 0);
-      if (isCoarse && term.field.formula.variesInTime) {
-        coarse.push({ ...run, patch });
-        continue;
-      }
-      const fixed = patch.cut ? this.onPieces(patch) : isCoarse ? this.onSubcells(patch) : undefined;
-      if (!fixed || !Number.isFinite(fixed.aliased + fixed.norm))
-        this.plain.push(patch === run.patch ? run : { ...run, patch });
-      else
-        this.projected.push({
-          site: run.begin,
-          patch,
-          polynomial: fixed,
-          remainder: fixed,
-          fixed,
-          subcells: undefined,
-        });
+      const own = patch === run.patch ? run : { ...run, patch };
+      if (patch.cut) this.fix(own, this.onPieces(patch));
+      else if (subdivide && run.depth === 0 && !suffices(patch, 0)) coarse.push(own);
+      else this.plain.push(own);
     }
-    if (coarse.length > 0) this.follow(coarse);
+    if (coarse.length === 0) return;
+    if (term.field.formula.variesInTime) this.follow(coarse);
+    else this.settle(coarse);
   }
 
   /** Sets the polynomial of each projected site. With `atInstant`, a jump that moves is taken where it is at time t. */
@@ -169,39 +162,45 @@ export class TermCover {
     );
   }
 
+  /** Lets one polynomial serve a site over the whole span. */
+  private fix(run: Run, fixed: Projection): void {
+    const { begin: site, patch } = run;
+    if (!Number.isFinite(fixed.aliased + fixed.norm)) this.plain.push(run);
+    else this.projected.push({ site, patch, polynomial: fixed, remainder: fixed, fixed, subcells: undefined });
+  }
+
   private onPieces(patch: Patch): Projection {
     const { tables } = this.effort;
     const { formula, enclosure } = this.term.field;
     const { frame, span } = patch;
-    const known = projections(patch)(tables);
-    known[0] ??= project(
-      formula,
-      (span[0] + span[1]) / 2,
-      frame,
-      partition(enclosure, frame, span, formula.variesInTime),
-      tables.degree,
-    );
-    return known[0];
+    let known = onPiecesOf(patch).get(tables);
+    if (!known) {
+      const pieces = partition(enclosure, frame, span, formula.variesInTime);
+      const projection = project(formula, (span[0] + span[1]) / 2, frame, pieces, tables.degree);
+      known = { projection, pieces: pieces.length };
+      onPiecesOf(patch).set(tables, known);
+    }
+    this.work += known.pieces / PIECES_PER_SPLIT;
+    return known.projection;
   }
 
-  /** For a field that stays: the first stage that is good enough, or after which little is gained. */
-  private onSubcells(patch: Patch): Projection {
-    const { tables, span } = this.effort;
-    const { count } = this;
-    const known = projections(patch)(tables);
-    const sizeOf = (remainder: Remainder): number => remainder.mass + normOf(remainder);
-    for (let stage = 1, last = sizeOf(spaceRemainder(patch, 0, count)); ; stage++) {
-      const allowance = Math.min(STAGE * last, Number.MAX_VALUE);
-      known[stage] ??= this.scope.heap.temporarily((work): Projection => {
-        const [top] = subdivide([patch], { span, count, allowance, share: 0, mostSplits: SPLITS.count });
-        const rule = new CompositeRule(work, this.term.field.formula, [top], tables.degree);
-        rule.sample(0);
-        return { ...rule.integrate(top), ...remainderOfSubcells(leavesOf(top)) };
-      });
-      const own = known[stage];
-      const settled = sizeOf(own) <= this.certainShare * own.norm || !(sizeOf(own) < last / 2);
-      if (settled || this.isSmall(own, patch, 0)) return own;
-      last = sizeOf(own);
+  /** For a field that stays: subcells that give one polynomial for all times. */
+  private settle(runs: readonly Run[]): void {
+    const { sites, tables, extraSplits = 0 } = this.effort;
+    const attempts = refine(
+      this.scope.heap,
+      runs.map(({ patch }) => patch),
+      {
+        formula: this.term.field.formula,
+        tables,
+        mostSplits: SPLITS.staying + SPLITS.perSite * sites.count + extraSplits,
+        suffices: ({ projection, size }, patch) =>
+          size <= this.certainShare * projection.norm || this.isSmall(projection, patch, 0),
+      },
+    );
+    for (const [i, { projection, splits }] of attempts.entries()) {
+      this.fix(runs[i], projection);
+      this.work += splits;
     }
   }
 
@@ -209,16 +208,17 @@ export class TermCover {
   private follow(runs: readonly Run[]): void {
     const { sites, span, tables, allowance = 0, proving = true } = this.effort;
     const { count } = this;
-    const tops = subdivide(
+    const { tops, splits } = subdivide(
       runs.map(({ patch }) => patch),
       {
         span,
         count,
         allowance: allowance / this.factor.magnitude,
         share: this.certainShare,
-        mostSplits: SPLITS.count + SPLITS.share * sites.count,
+        mostSplits: SPLITS.moving + SPLITS.perSite * sites.count,
       },
     );
+    this.work += splits;
     const isFiner = (top: Subcell): boolean => top.children !== undefined || top.count > count;
     const isTrusted = ({ children }: Subcell): boolean => !proving && !children?.some((child) => child.children);
     const split = tops.filter((top) => isFiner(top) && !isTrusted(top));

@@ -21,8 +21,8 @@ const SHARP = 0.2;
 /** The first mesh has at least so many cells; more where no enclosure would show a peak between its points. */
 const CELLS = { enclosed: 64, sampled: 1024 };
 const EXACTNESS = 11;
-/** After this many cells in all, what is still in doubt is solved. */
-const MOST_CELLS = 60_000;
+/** After this many cells in all, or this much `work` of their covers, what is still in doubt is solved. */
+const MOST = { cells: 60_000, work: 40_000 };
 /** The error of a sampled datum's integral is taken to be this many times the gap to a rule with twice the points. */
 const CAUTION = 5;
 
@@ -49,12 +49,18 @@ function integrals(scope: Scope, { space, boundary }: Discretisation, source: Fl
 }
 
 /** `allowance` is the heat that the rules may miss; 0 while no scale is known. */
-function measureCells(scope: Scope, context: RunContext, mesh: Mesh, allowance: number): Ledger {
+function measureCells(
+  scope: Scope,
+  context: RunContext,
+  mesh: Mesh,
+  allowance: number,
+  extraSplits: number,
+): Ledger & { work: number } {
   const { problem, catalogue, floating } = context;
   const exactness = Math.max(EXACTNESS, 2 * problem.method.degree + 2);
   const discretisation = new Discretisation(scope, context, mesh, context.tablesFor(exactness));
   const { cellCount, leftCell, tables } = discretisation.space;
-  const effort = { tables, span: [0, 0] as const, allowance };
+  const effort = { tables, span: [0, 0] as const, allowance, extraSplits };
   const covers = [
     new LoadCover(scope, {
       ...effort,
@@ -109,7 +115,7 @@ function measureCells(scope: Scope, context: RunContext, mesh: Mesh, allowance: 
     const enclosed = !sampled[site] && masses[site] < Infinity;
     ledger.doubt[cell] += enclosed ? masses[site] : CAUTION * Math.abs(byFinerRule()[site] - net);
   }
-  return ledger;
+  return { ...ledger, work: covers[0].work + covers[1].work };
 }
 
 function refusal({ problem, floating }: RunContext, part: number, gain: number, loss: number): InputError {
@@ -133,8 +139,11 @@ export const requireBalance = memo((context: RunContext): void => {
   const isSampled = [catalogue.source(), catalogue.inflow()].some(({ sampled }) => sampled.some(Boolean));
   const level = Math.ceil(Math.log2(CELLS[isSampled ? "sampled" : "enclosed"] / roots.count) / 2);
   let mesh = Mesh.uniform(roots, Math.max(0, level));
-  for (let [spent, allowance] = [0, 0]; ; ) {
-    const cells = heap.temporarily((scope) => measureCells(scope, context, mesh, allowance));
+  for (let [spent, work, allowance] = [0, 0, 0]; ; ) {
+    // A narrow ridge needs more subcells in all, which no finer mesh would spare it.
+    const cells = heap.temporarily((scope) =>
+      measureCells(scope, context, mesh, allowance, Math.min(2 * work, MOST.work)),
+    );
     const partOf = Array.from(mesh.root, (root) => floating.of[root]);
     const [parts, counts] = [ledgerOf(floating.areas.length), floating.areas.map(() => 0)];
     for (const [cell, part] of partOf.entries()) {
@@ -143,7 +152,8 @@ export const requireBalance = memo((context: RunContext): void => {
       if (cells.doubt[cell] > 0) counts[part]++;
     }
     spent += mesh.cellCount;
-    const isLast = spent > MOST_CELLS || mesh.maxLevel === MAX_LEVEL;
+    work += cells.work;
+    const isLast = spent > MOST.cells || work > MOST.work || mesh.maxLevel === MAX_LEVEL;
     allowance = Infinity;
     const isOpen = Array.from(parts.doubt, (doubt, part) => {
       const [gain, loss] = [parts.gain[part], parts.loss[part]];

@@ -143,6 +143,31 @@ test.each([
   expect(refusalOf(() => solve(-heat * factor)).message).toContain("do not balance");
 });
 
+/** Its heat is 1. */
+const ridge = (width: number, neumann: number) => ({
+  domain: unitSquare(1),
+  source: `exp(-((x - 0.3 - 0.3*y)/${width})^2)/(sqrt(pi)*${width})`,
+  boundary: [{ on: "right", neumann }],
+  method: { degree: 1, certify },
+  control: { level: 0 },
+});
+
+test("a slanted ridge is weighed", () => {
+  expect(refusalOf(() => finish(ridge(1e-3, -1.001))).message).toContain("Heat in is 1, heat out 1.001");
+});
+
+test("a peak is weighed beside a ridge of no heat that could use up all splits", () => {
+  const source = "exp(-((x - 0.81)^2 + (y - 0.43)^2)/1e-10)/(pi*1e-10) + 1e-3*exp(-((x - 0.1 - 0.3*y)/1e-6)^2)";
+  expect(refusalOf(() => finish({ ...ridge(1, -1.01), source })).message).toContain("Heat in is 1, heat out 1.01");
+});
+
+test("a ridge too narrow to weigh is solved, and the bound pays for it", { timeout: 30_000 }, () => {
+  const { guaranteed, guaranteedBasis, solutionNorm } = finish(ridge(1e-6, -1));
+  expect(guaranteedBasis).toBe("enclosed");
+  // All the heat crosses the strip from x = 0.61 to 1, which gives u at least that width as its energy.
+  expect(guaranteed + solutionNorm).toBeGreaterThan(Math.sqrt(0.39));
+});
+
 test("a refusal gives the heat in, the heat out and the net, and names the part", () => {
   const error = refusalOf(() => finish({ ...BAR, boundary: [{ on: "right", neumann: -1.9 }] }));
   expect(error.key).toBe("boundary");
