@@ -34,11 +34,11 @@ const outcomes = [];
 for (let seed = first; seed < first + count; seed++) {
   const { datum, family, features } = roughProblem(seed);
   const started = performance.now();
-  const outcome = { groups: ["all", datum, ...features], ...(await outcomeOf(seed)) };
-  outcomes.push(outcome);
+  const outcome = await outcomeOf(seed);
+  const seconds = (performance.now() - started) / 1000;
+  outcomes.push({ ...outcome, seed, seconds, groups: ["all", datum, ...features] });
   const { failed, basis, note } = outcome;
   if (note) console.log(`${failed ? "FAILED " : ""}seed ${seed} (${datum}, ${family}), ${basis}: ${note}`);
-  const seconds = (performance.now() - started) / 1000;
   if (seconds > 5) console.log(`seed ${seed} (${datum}, ${family}) took ${seconds.toFixed(0)} s`);
 }
 await worker?.terminate();
@@ -60,5 +60,9 @@ const groups = new Set([0, 1].flatMap((i) => outcomes.map(({ groups }) => groups
 for (const feature of outcomes.flatMap(({ groups }) => groups.slice(2)).sort()) groups.add(feature);
 console.log("The counts of each basis, and the quantiles of bound / error where it is enclosed:");
 console.table(Object.fromEntries([...groups].map((group) => [group, summary(group)])));
+const slowest = outcomes.toSorted((a, b) => b.seconds - a.seconds).slice(0, 8);
+console.log(
+  `The slowest seeds: ${slowest.map(({ seed, seconds }) => `${seed} (${seconds.toFixed(1)} s)`).join(", ")}.`,
+);
 console.log(`${summary("all").failed} failures in ${count} problems, in ${process.uptime().toFixed(0)} s.`);
 process.exitCode = summary("all").failed > 0 ? 1 : 0;

@@ -91,6 +91,8 @@ export function errorSquare(truth, step, commonRefinement, extra = 0) {
     sum += weight * squareAt(t, 1 - (end - t) / tau);
   };
   const isOnset = (from) => truth.onsets.some((onset) => Math.abs(from - onset) <= 1e-14 * end);
-  overInterval(end - tau, end, truth.instants, 4 + extra, add, isOnset);
+  // A step that ends on a jump in time may pass it by rounding, and the bound ignores that sliver.
+  const last = truth.instants.find((instant) => instant < end && end - instant < 16 * Number.EPSILON * end) ?? end;
+  overInterval(end - tau, last, truth.instants, 4 + extra, add, isOnset);
   return sum;
 }

@@ -23,6 +23,27 @@ describe("an enclosed bound is not below the true error", () => {
   });
 });
 
+describe("a bounded datum is enclosed", () => {
+  test.each([
+    ["a pole just outside a slanted side", 33],
+    ["a step that passes the start of a pulse by rounding", 204],
+    ["a tensor whose entries jump together", 346],
+    ["a division by a jump that moves", 396],
+  ])("with %s", (_, seed) => {
+    const { result, least } = measure(product, roughProblem(seed));
+    expect(result.guaranteedBasis).toBe("enclosed");
+    expect(least).toBeGreaterThanOrEqual(1);
+  });
+
+  test("but a pole on a slanted side is not", () => {
+    // biome-ignore format: coordinates read best in a row
+    const domain = { polygon: [[0, 0], [1, 0.5], [0, 1]] };
+    const spec = { domain, source: "hypot(x - 0.6, y - 0.3)^-0.5", boundary: [{ on: "all", dirichlet: 0 }] };
+    const { guaranteedBasis } = run({ ...spec, method: { certify: true }, control: { level: 0 } }).finish();
+    expect(guaranteedBasis).toBe("sampled");
+  });
+});
+
 // Between cold ends at x = 0 and 1, u′ = b − b²/2 − min(x, b). The roots of a rectangle follow the jump; a given cell stays.
 describe("the source x < b ? 1 : 0 meets a goal of 1% for 41 values of b", () => {
   // biome-ignore format: coordinates read best in a row
