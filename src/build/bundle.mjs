@@ -49,6 +49,8 @@ export async function bundle(entryPoints) {
     // Its main file asks for Node's streams.
     alias: { papaparse: "papaparse/papaparse.min.js" },
     target: "es2022",
+    // Inlines numeric constants. The bundle would make them variables, which V8 loads anew in every loop.
+    minifySyntax: true,
     external: Object.keys(readJson("package.json").dependencies),
     plugins: [nodeModules],
     preserveSymlinks: true,

@@ -22,12 +22,7 @@ export class Constraints {
 
   /** Adds a master to the row that is being written. */
   add(master: number, weight: number): void {
-    if (this.entries === this.masters.length) {
-      const { scope, masters, weights } = this;
-      [this.masters, this.weights] = [scope.i32(2 * masters.length), scope.f64(2 * masters.length)];
-      this.masters.set(masters);
-      this.weights.set(weights);
-    }
+    if (this.entries === this.masters.length) this.grow();
     this.masters[this.entries] = master;
     this.weights[this.entries++] = weight;
   }
@@ -51,6 +46,14 @@ export class Constraints {
   condense(values: Float64Array, absolute = false): void {
     const constraints = absolute ? this.absolute() : this.record();
     this.scope.kernels.condenseConstraints({ constraints, first: 0, end: this.count, values });
+  }
+
+  /** Apart from `add`, which then is short enough to be inlined. */
+  private grow(): void {
+    const { scope, masters, weights } = this;
+    [this.masters, this.weights] = [scope.i32(2 * masters.length), scope.f64(2 * masters.length)];
+    this.masters.set(masters);
+    this.weights.set(weights);
   }
 
   private recordWith(weights: Float64Array): KernelRecord<"Constraints"> {

@@ -42,11 +42,8 @@ export function listFaces({ tree, cellCount, nodeOf, cellOf, shape }: Leaves): F
         continue;
       }
       if (across === NONE) {
-        const above = sideOf(parent[node], face);
-        let subface = 0;
-        while (tree.subside(above, subface) !== sideOf(node, face)) subface++;
-        across = neighbours[above];
-        part[count] = 1 + FACING[subface];
+        across = neighbours[sideOf(parent[node], face)];
+        part[count] = 1 + FACING[tree.subfaceOf(node, face)];
       } else if (cellOf[cellOfSide(across)] < cell) continue; // Listed from the other side, or by its children.
       left[count] = sideOf(cell, face);
       right[count++] = sideOf(cellOf[cellOfSide(across)], faceOfSide(across));

@@ -3,7 +3,7 @@
 import { InputError } from "../base/errors.js";
 import type { Leaves } from "./leaves.js";
 import type { Roots } from "./roots.js";
-import { CHILDREN, DIMENSION, MOST_CORNERS, SHAPES } from "./shapes.js";
+import { CHILDREN, DIMENSION, MOST_CORNERS, MOST_POINTS, SHAPES } from "./shapes.js";
 import { sideOf } from "./sides.js";
 import { MAX_LEVEL, NONE, Tree } from "./tree.js";
 
@@ -68,14 +68,29 @@ export function growUnion(a: Tree, b: Tree, cells: number): Tree {
   return tree;
 }
 
-/** For each shape and child, the weights of the parent's corners at each of the child's. */
-const CORNER_WEIGHTS = SHAPES.map((shape) =>
-  shape.childMaps.map((map) =>
-    Float64Array.from(
-      shape.corners.flatMap((corner) => [...shape.cornerWeights(map.apply(corner)), 0].slice(0, MOST_CORNERS)),
-    ),
-  ),
-);
+/** How a shape splits, in flat tables: each midpoint as a count and that many corners, and the points of each child. */
+const SPLITS = SHAPES.map(({ corners, midpoints, children }) => ({
+  count: corners.length,
+  midpoints: Uint8Array.from(midpoints.flatMap((among) => [among.length, ...among])),
+  children: Int32Array.from(children.flat()),
+}));
+type Split = (typeof SPLITS)[number];
+
+/** Writes the corners, then the midpoints. */
+function listPoints(points: Float64Array, corners: Float64Array, { count, midpoints }: Split): void {
+  for (let i = 0; i < DIMENSION * count; i++) points[i] = corners[i];
+  for (let at = 0, point = count; at < midpoints.length; point++) {
+    const among = midpoints[at++];
+    let x = 0;
+    let y = 0;
+    for (const end = at + among; at < end; at++) {
+      x += points[2 * midpoints[at]];
+      y += points[2 * midpoints[at] + 1];
+    }
+    points[2 * point] = x / among;
+    points[2 * point + 1] = y / among;
+  }
+}
 
 /** From the roots down, splits a cell while the rule says so. Cells split only for balance are not asked. */
 export function growFromRule(roots: Roots, rule: SplitRule, expectedNodes: number): Tree {
@@ -83,12 +98,26 @@ export function growFromRule(roots: Roots, rule: SplitRule, expectedNodes: numbe
   const stack = Array.from({ length: MAX_LEVEL + 1 }, (_, level) => {
     return { root: 0, level, cornerCount: 0, corners: new Float64Array(DIMENSION * MOST_CORNERS), x: 0.5, y: 0.5 };
   });
-  const visit = (node: number, level: number, root: number, count: number, children: readonly Float64Array[]): void => {
+  const pointsOn = stack.map(() => new Float64Array(DIMENSION * MOST_POINTS));
+  /** The cell's corners are those among the `outer` points that `list` names, from `at` on. */
+  const visit = (
+    node: number,
+    level: number,
+    root: number,
+    split: Split,
+    outer: Float64Array,
+    list: Int32Array,
+    at: number,
+  ): void => {
     const cell = stack[level];
     const { corners } = cell;
+    const { count } = split;
     let x = 0;
     let y = 0;
     for (let i = 0; i < count; i++) {
+      const point = list[at + i];
+      corners[2 * i] = outer[2 * point];
+      corners[2 * i + 1] = outer[2 * point + 1];
       x += corners[2 * i];
       y += corners[2 * i + 1];
     }
@@ -99,25 +128,12 @@ export function growFromRule(roots: Roots, rule: SplitRule, expectedNodes: numbe
     if (!rule(cell)) return;
     if (level === MAX_LEVEL) throw tooDeep();
     const first = tree.split(node);
-    const child = stack[level + 1].corners;
-    for (let k = 0; k < CHILDREN; k++) {
-      const weights = children[k];
-      for (let i = 0; i < count; i++) {
-        const a = weights[4 * i];
-        const b = weights[4 * i + 1];
-        const c = weights[4 * i + 2];
-        const d = weights[4 * i + 3];
-        child[2 * i] = a * corners[0] + b * corners[2] + c * corners[4] + d * corners[6];
-        child[2 * i + 1] = a * corners[1] + b * corners[3] + c * corners[5] + d * corners[7];
-      }
-      visit(first + k, level + 1, root, count, children);
-    }
+    const points = pointsOn[level];
+    listPoints(points, corners, split);
+    for (let k = 0; k < CHILDREN; k++) visit(first + k, level + 1, root, split, points, split.children, count * k);
   };
-  for (let root = 0; root < roots.count; root++) {
-    for (let i = 0; i < DIMENSION * roots.cornerCount(root); i++)
-      stack[0].corners[i] = roots.vertices[DIMENSION * roots.corners[sideOf(root, i >> 1)] + (i & 1)];
-    visit(root, 0, root, roots.cornerCount(root), CORNER_WEIGHTS[roots.shape[root]]);
-  }
+  for (let root = 0; root < roots.count; root++)
+    visit(root, 0, root, SPLITS[roots.shape[root]], roots.vertices, roots.corners, sideOf(root, 0));
   return tree;
 }
 

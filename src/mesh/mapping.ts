@@ -13,6 +13,33 @@ const TERMS = 8;
 /** A twist c below this share of a root's size is rounding, and the root is a parallelogram. */
 const TWIST_NOISE = 1e-13;
 
+/** Each map is an array and a place in it. Sizes are scaled and never subtracted, so a deep cell keeps its digits. */
+function compose(
+  out: Float64Array,
+  to: number,
+  outer: Float64Array,
+  at: number,
+  inner: Float64Array,
+  from: number,
+): void {
+  const xi = inner[from];
+  const eta = inner[from + 1];
+  const xiOfXi = inner[from + 2];
+  const etaOfXi = inner[from + 3];
+  const xiOfEta = inner[from + 4];
+  const etaOfEta = inner[from + 5];
+  for (let axis = 0; axis < 2; axis++) {
+    const a = outer[at + 2 + axis];
+    const c = outer[at + 6 + axis];
+    const alongXi = a + c * eta;
+    const alongEta = outer[at + 4 + axis] + c * xi;
+    out[to + axis] = outer[at + axis] + (a * xi + alongEta * eta);
+    out[to + 2 + axis] = alongXi * xiOfXi + alongEta * etaOfXi;
+    out[to + 4 + axis] = alongXi * xiOfEta + alongEta * etaOfEta;
+    out[to + 6 + axis] = c * xiOfXi * etaOfEta;
+  }
+}
+
 /** The map of one cell. It is a view, of terms of its own or of a `Mapping`. */
 export class CellMap {
   constructor(
@@ -43,21 +70,9 @@ export class CellMap {
     return this;
   }
 
-  /** Becomes `outer` after `inner`, which maps a descendant into it. Sizes are scaled and never subtracted, so a deep cell keeps its digits. */
-  compose(outer: CellMap, { terms: inner, at: from }: CellMap): this {
-    const { terms, at } = this;
-    const xi = inner[from];
-    const eta = inner[from + 1];
-    for (let axis = 0; axis < 2; axis++) {
-      const a = outer.terms[outer.at + 2 + axis];
-      const c = outer.terms[outer.at + 6 + axis];
-      const alongXi = a + c * eta;
-      const alongEta = outer.terms[outer.at + 4 + axis] + c * xi;
-      terms[at + axis] = outer.terms[outer.at + axis] + (a * xi + alongEta * eta);
-      terms[at + 2 + axis] = alongXi * inner[from + 2] + alongEta * inner[from + 3];
-      terms[at + 4 + axis] = alongXi * inner[from + 4] + alongEta * inner[from + 5];
-      terms[at + 6 + axis] = c * inner[from + 2] * inner[from + 5];
-    }
+  /** Becomes `outer` after `inner`, which maps a descendant into it. */
+  compose(outer: CellMap, inner: CellMap): this {
+    compose(this.terms, this.at, outer.terms, outer.at, inner.terms, inner.at);
     return this;
   }
 
@@ -114,13 +129,10 @@ export class CellMap {
 
 /** For each shape, the maps of its children into it. */
 export const CHILD_MAPS = SHAPES.map(({ childMaps }) => childMaps.map(CellMap.ofAffine));
-const IDENTITY = CellMap.ofAffine({
-  origin: [0, 0],
-  columns: [
-    [1, 0],
-    [0, 1],
-  ],
-});
+const CHILD_TERMS = SHAPES.map(({ childMaps }) =>
+  Float64Array.from(childMaps.flatMap(({ origin, columns }) => [...origin, ...columns.flat(), 0, 0])),
+);
+const IDENTITY = [0, 0, 1, 0, 0, 1];
 
 /** The maps of a list of cells, in one array that may lie in the kernels' heap. */
 export class Mapping {
@@ -136,17 +148,24 @@ export class Mapping {
     allocate?: (length: number) => Float64Array,
   ): Mapping {
     const mapping = new Mapping(cellCount, allocate);
-    const [ofRoot, inRoot] = [new CellMap(), Array.from({ length: maxLevel }, () => new CellMap())];
-    const visit = (node: number, within: CellMap, depth: number, children: readonly CellMap[]): void => {
-      const first = tree.firstChild[node];
-      if (first === NONE) mapping.of(cellOf[node]).compose(ofRoot, within);
-      else
-        for (let k = 0; k < CHILDREN; k++)
-          visit(first + k, inRoot[depth].compose(within, children[k]), depth + 1, children);
+    const { terms } = mapping;
+    const { firstChild } = tree;
+    const rootTerms = new Float64Array(TERMS);
+    const ofRoot = new CellMap(rootTerms);
+    /** One map into the root for each level. */
+    const inRoot = new Float64Array(TERMS * (maxLevel + 1));
+    inRoot.set(IDENTITY);
+    const visit = (first: number, at: number, children: Float64Array): void => {
+      for (let k = 0; k < CHILDREN; k++) {
+        compose(inRoot, at + TERMS, inRoot, at, children, TERMS * k);
+        if (firstChild[first + k] === NONE) compose(terms, TERMS * cellOf[first + k], rootTerms, 0, inRoot, at + TERMS);
+        else visit(firstChild[first + k], at + TERMS, children);
+      }
     };
     for (let root = 0; root < roots.count; root++) {
       ofRoot.setRoot(roots, root);
-      visit(root, IDENTITY, 0, CHILD_MAPS[roots.shape[root]]);
+      if (firstChild[root] === NONE) compose(terms, TERMS * cellOf[root], rootTerms, 0, inRoot, 0);
+      else visit(firstChild[root], 0, CHILD_TERMS[roots.shape[root]]);
     }
     return mapping;
   }

@@ -3,7 +3,7 @@ import { type CellName, checkArrays, checkRootCount, checkShapes, overlapError, 
 import { type Contacts, checkContacts } from "./root-contacts.js";
 import { RootLocator, type RootPoint } from "./root-locator.js";
 import { QUAD, SHAPES, TRIANGLE } from "./shapes.js";
-import { cellOfSide, faceOfSide, SIDES_PER_CELL, sideOf } from "./sides.js";
+import { BOUNDARY, cellOfSide, faceOfSide, SIDES_PER_CELL, sideOf } from "./sides.js";
 
 export { MAX_ROOTS } from "./root-checks.js";
 export type { RootPoint } from "./root-locator.js";
@@ -15,8 +15,7 @@ export interface Components {
   readonly of: Int32Array;
 }
 
-/** In place of a neighbour: the edge lies on the boundary. */
-export const BOUNDARY = -2;
+export { BOUNDARY };
 
 /** The coarse mesh that a forest grows from. See `shapes.ts` for the numbering. */
 export class Roots {

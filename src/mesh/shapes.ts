@@ -15,12 +15,7 @@
  */
 import { ReferenceCell } from "./reference-cell.js";
 
-export const DIMENSION = 2;
-/** Of a split cell, and of a split face. */
-export const CHILDREN = 2 ** DIMENSION;
-export const SUBFACES = CHILDREN / 2;
-/** Of any shape. */
-export const MOST_CORNERS = 4;
+export { CHILDREN, DIMENSION, MOST_CORNERS, MOST_POINTS, SUBFACES } from "./counts.js";
 
 // biome-ignore format: tables read best in rows
 export const SEGMENT_CELL = new ReferenceCell({
@@ -55,6 +50,6 @@ export const [TRIANGLE, QUAD] = [0, 1];
 /** The orientation of every inner face in the plane, since two counter-clockwise cells run along it in opposite directions. */
 export const OPPOSITE = 1;
 /** For each subface, its number as the cell across sees it. */
-export const FACING = SEGMENT_CELL.childMaps.map((part) =>
+export const FACING = Uint8Array.from(SEGMENT_CELL.childMaps, (part) =>
   SEGMENT_CELL.childAt(SEGMENT_CELL.orientations[OPPOSITE].apply(part.apply(SEGMENT_CELL.centre))),
 );

@@ -1,21 +1,27 @@
-import type { ChildFace } from "./reference-cell.js";
-import { BOUNDARY, type Roots } from "./roots.js";
+import type { ChildFace, ReferenceCell } from "./reference-cell.js";
+import type { Roots } from "./roots.js";
 import { CHILDREN, FACING, SHAPES, SUBFACES } from "./shapes.js";
-import { cellOfSide, faceOfSide, SIDES_PER_CELL, sideOf } from "./sides.js";
+import { BOUNDARY, cellOfSide, faceOfSide, NONE, SIDES_PER_CELL, sideOf } from "./sides.js";
 
-/** No child, no parent, or no neighbour of the same level. */
-export const NONE = -1;
+export { NONE };
+
 /** Reference coordinates stay exact in doubles to this depth, with bits to spare for points inside a cell. */
 export const MAX_LEVEL = 45;
 
-/** The sides of a family are consecutive, so these tables count from its first. */
-const FAMILY_SIDES = CHILDREN * SIDES_PER_CELL;
+// The sides of a family are consecutive, so these tables count from its first. Each holds one shape after another.
 const inFamily = (own: ChildFace | undefined): number => (own ? sideOf(own.child, own.face) : NONE);
-/** For each shape: the side across each side of a family, or NONE; and the side on each subface of each of the parent's faces. */
-const SIBLINGS = SHAPES.map(({ siblings }) =>
-  Int32Array.from({ length: FAMILY_SIDES }, (_, side) => inFamily(siblings[cellOfSide(side)][faceOfSide(side)])),
+const tableOf = (width: number, entry: (shape: ReferenceCell, index: number) => number): Int32Array =>
+  Int32Array.from({ length: SHAPES.length * width }, (_, k) => entry(SHAPES[Math.floor(k / width)], k % width));
+/** The side across each side of a family, or NONE. */
+const SIBLINGS = tableOf(CHILDREN * SIDES_PER_CELL, ({ siblings }, side) =>
+  inFamily(siblings[cellOfSide(side)][faceOfSide(side)]),
 );
-const SUBSIDES = SHAPES.map(({ subfaces }) => Int32Array.from(subfaces.flat(), inFamily));
+/** The side on each subface of each of the parent's faces, and the subface that each side lies on. */
+const SUBSIDES = tableOf(SIDES_PER_CELL * SUBFACES, ({ subfaces }, k) => inFamily(subfaces.flat()[k]));
+const SUBFACE_OF = tableOf(
+  CHILDREN * SIDES_PER_CELL,
+  ({ subfaces }, side) => subfaces.flat().map(inFamily).indexOf(side) % SUBFACES,
+);
 export const FACE_COUNTS = Uint8Array.from(SHAPES, ({ faces }) => faces.length);
 
 function enlarged<T extends Int32Array | Uint8Array>(array: T, length: number): T {
@@ -73,16 +79,26 @@ export class Tree {
       this.shape[child] = shape;
     }
     const family = sideOf(first, 0);
-    const siblings = SIBLINGS[shape];
-    // NONE has all bits set, which spares a branch.
-    for (let k = 0; k < FAMILY_SIDES; k++) neighbours[family + k] = (family + siblings[k]) | (siblings[k] >> 31);
+    for (let k = 0; k < CHILDREN * SIDES_PER_CELL; k++) {
+      const sibling = SIBLINGS[CHILDREN * SIDES_PER_CELL * shape + k];
+      // NONE has all bits set, which spares a branch.
+      neighbours[family + k] = (family + sibling) | (sibling >> 31);
+    }
     for (let face = 0; face < faces; face++) {
       const across = neighbours[sideOf(node, face)];
-      if (across !== BOUNDARY && firstChild[cellOfSide(across)] === NONE) continue;
-      for (let subface = 0; subface < SUBFACES; subface++) {
-        const own = family + SUBSIDES[shape][SUBFACES * face + subface];
-        neighbours[own] = across === BOUNDARY ? BOUNDARY : this.subside(across, FACING[subface]);
-        if (across !== BOUNDARY) neighbours[neighbours[own]] = own;
+      const own = SUBFACES * sideOf(shape, face);
+      if (across === BOUNDARY) {
+        for (let k = 0; k < SUBFACES; k++) neighbours[family + SUBSIDES[own + k]] = BOUNDARY;
+        continue;
+      }
+      const cousins = firstChild[cellOfSide(across)];
+      if (cousins === NONE) continue;
+      const theirs = SUBFACES * sideOf(this.shape[cousins], faceOfSide(across));
+      for (let k = 0; k < SUBFACES; k++) {
+        const side = family + SUBSIDES[own + k];
+        const facing = sideOf(cousins, 0) + SUBSIDES[theirs + FACING[k]];
+        neighbours[side] = facing;
+        neighbours[facing] = side;
       }
     }
     return first;
@@ -91,7 +107,12 @@ export class Tree {
   /** The side of a child that lies on one subface of a side of a split node. */
   subside(side: number, subface: number): number {
     const node = cellOfSide(side);
-    return sideOf(this.firstChild[node], 0) + SUBSIDES[this.shape[node]][SUBFACES * faceOfSide(side) + subface];
+    return sideOf(this.firstChild[node], 0) + SUBSIDES[SUBFACES * sideOf(this.shape[node], faceOfSide(side)) + subface];
+  }
+
+  /** Which subface of its parent's face a face of a node is. */
+  subfaceOf(node: number, face: number): number {
+    return SUBFACE_OF[CHILDREN * SIDES_PER_CELL * this.shape[node] + sideOf(this.childIndex(node), face)];
   }
 
   /** Which child of its parent a node is. */

@@ -5,7 +5,7 @@ import { even } from "../linear/vectors.js";
 import { rootSideOf } from "../mesh/leaves.js";
 import { WHOLE } from "../mesh/reference-cell.js";
 import { MOST_CORNERS, OPPOSITE, SEGMENT_CELL, SHAPES } from "../mesh/shapes.js";
-import { cellOfSide, faceOfSide, sideOf } from "../mesh/sides.js";
+import { cellOfSide, faceOfSide, SIDES_PER_CELL, sideOf } from "../mesh/sides.js";
 import { NONE } from "../mesh/tree.js";
 import { Element, shapesOf } from "./element.js";
 import { interpolation } from "./line.js";
@@ -15,15 +15,11 @@ import type { Space } from "./space.js";
 import type { Tables } from "./tables.js";
 
 /** For each part of a coarse face and each node of the fine face on it, the weights of the coarse face's nodes. */
-const hangingWeights = memo(({ degree }: Tables): Float64Array[][] => {
+const hangingWeights = memo(({ degree }: Tables): Float64Array => {
   const line = lobattoPoints(degree + 1);
   const turned = line.map((s) => SEGMENT_CELL.orientations[OPPOSITE].apply([s]));
-  return SEGMENT_CELL.childMaps.map((part) =>
-    interpolation(
-      line,
-      turned.map((point) => part.apply(point)[0]),
-    ),
-  );
+  const places = SEGMENT_CELL.childMaps.flatMap((part) => turned.map((point) => part.apply(point)[0]));
+  return Float64Array.from(interpolation(line, places).flatMap((row) => [...row]));
 });
 
 /**
@@ -38,7 +34,10 @@ export class ConformingSpace {
   /** 0 for a node that hangs or lies on a Dirichlet side, else 1. */
   readonly free: Float64Array;
   readonly hanging: Constraints;
-  private readonly elements: readonly Element[];
+  /** For each shape, its number of nodes; and its `faceNodes` in one flat table, `width` for each side. */
+  private readonly sizes = new Int32Array(SHAPES.length);
+  private readonly faceNodes: Int32Array;
+  private readonly width: number;
 
   constructor(
     private readonly scope: Scope,
@@ -47,9 +46,13 @@ export class ConformingSpace {
     dirichletSides: Uint8Array,
   ) {
     const { mesh, tables } = space;
-    this.elements = SHAPES.map((_, shape) =>
-      Element.of(shapesOf(mesh.roots).includes(shape) ? shape : mesh.shape[0], tables.degree),
-    );
+    this.width = tables.degree + 1;
+    this.faceNodes = new Int32Array(SHAPES.length * SIDES_PER_CELL * this.width);
+    for (const shape of shapesOf(mesh.roots)) {
+      const { size, faceNodes } = Element.of(shape, tables.degree);
+      this.sizes[shape] = size;
+      this.faceNodes.set(faceNodes.flat(), sideOf(shape, 0) * this.width);
+    }
     this.nodeOf = scope.i32(space.length).fill(0);
     this.count = even(this.numberNodes(levels));
     this.free = scope.f64(this.count).fill(1);
@@ -64,9 +67,8 @@ export class ConformingSpace {
   /** Node k = 0 … p along a side. */
   faceNode(side: number, k: number): number {
     const cell = cellOfSide(side);
-    return this.nodeOf[
-      cell * this.space.tables.stride + this.elements[this.space.shapeOf[cell]].faceNodes[faceOfSide(side)][k]
-    ];
+    const { shapeOf, tables } = this.space;
+    return this.nodeOf[cell * tables.stride + this.faceNodes[sideOf(shapeOf[cell], faceOfSide(side)) * this.width + k]];
   }
 
   /** Completes `values` at the hanging nodes, and gives each cell its nodes' values: in place of `local`, or added. */
@@ -115,7 +117,7 @@ export class ConformingSpace {
         for (let k = 1; k < degree; k++)
           nodeOf[slot++] = shared ? this.faceNode(sideOf(other, faceOfSide(across)), degree - k) : count++;
       }
-      for (const end = cell * stride + this.elements[shapeOf[cell]].size; slot < end; ) nodeOf[slot++] = count++;
+      for (const end = cell * stride + this.sizes[shapeOf[cell]]; slot < end; ) nodeOf[slot++] = count++;
     }
     return count + 1;
   }
@@ -124,32 +126,36 @@ export class ConformingSpace {
   private listConstraints(): Constraints {
     const { mesh, tables, boundaryCount, faceCount } = this.space;
     const { left, right, part } = mesh.faces;
-    const width = tables.degree + 1;
+    const { width, free } = this;
     const weights = hangingWeights(tables);
     /** For a hanging node, one face that it hangs on and its place there. */
-    const [placeOf, nodes] = [new Int32Array(this.count), [] as number[]];
+    const [faceOf, placeOf] = [new Int32Array(this.count), new Uint8Array(this.count)];
+    const nodes = new Int32Array(this.count);
+    let count = 0;
     for (let face = boundaryCount; face < faceCount; face++) {
-      for (let k = 0; part[face] !== WHOLE && k < width; k++) {
+      if (part[face] === WHOLE) continue;
+      for (let k = 0; k < width; k++) {
         const node = this.faceNode(left[face], k);
-        if (!this.free[node] || node === this.faceNode(right[face], width - 1 - k)) continue;
-        this.free[node] = 0;
-        placeOf[node] = face * width + k;
-        nodes.push(node);
+        if (free[node] === 0 || node === this.faceNode(right[face], width - 1 - k)) continue;
+        free[node] = 0;
+        faceOf[node] = face;
+        placeOf[node] = k;
+        nodes[count++] = node;
       }
     }
-    const constraints = new Constraints(this.scope, nodes.length, nodes.length * width);
+    const constraints = new Constraints(this.scope, count, count * width);
     const expand = (node: number, factor: number): void => {
-      const face = Math.floor(placeOf[node] / width);
-      const row = weights[part[face] - 1][placeOf[node] % width];
+      const side = right[faceOf[node]];
+      const row = ((part[faceOf[node]] - 1) * width + placeOf[node]) * width;
       for (let k = 0; k < width; k++) {
-        const master = this.faceNode(right[face], k);
-        if (this.free[master]) constraints.add(master, factor * row[k]);
-        else expand(master, factor * row[k]);
+        const master = this.faceNode(side, k);
+        if (free[master] === 0) expand(master, factor * weights[row + k]);
+        else constraints.add(master, factor * weights[row + k]);
       }
     };
-    for (const node of nodes) {
-      expand(node, 1);
-      constraints.endRow(node);
+    for (let row = 0; row < count; row++) {
+      expand(nodes[row], 1);
+      constraints.endRow(nodes[row]);
     }
     return constraints;
   }

@@ -2,11 +2,16 @@ import type { Scope } from "../base/heap.js";
 import { Constraints } from "../linear/constraints.js";
 import type { Mesh } from "../mesh/mesh.js";
 import { BOUNDARY, type Roots } from "../mesh/roots.js";
-import { CHILDREN, DIMENSION, MOST_CORNERS, SHAPES } from "../mesh/shapes.js";
+import { CHILDREN, MOST_CORNERS, MOST_POINTS, SHAPES } from "../mesh/shapes.js";
 import { cellOfSide, SIDES_PER_CELL, sideOf } from "../mesh/sides.js";
 import { NONE } from "../mesh/tree.js";
 
-/** Marks the root vertices that are corners of a cell and on no held side. */
+/** For each shape, the points of its children, padded like `nodesOf`. */
+const CHILD_POINTS = SHAPES.map(({ children }) =>
+  Uint8Array.from(children.flatMap((own) => Array.from({ length: MOST_CORNERS }, (_, i) => own[i] ?? own[0]))),
+);
+
+/** Marks the root vertices that are corners of a cell and on no Dirichlet side. */
 export function freeRootVertices(roots: Roots, dirichletSides: Uint8Array): Uint8Array {
   const free = new Uint8Array(roots.vertices.length / 2);
   for (const vertex of roots.corners) if (vertex >= 0) free[vertex] = 1;
@@ -18,7 +23,7 @@ export function freeRootVertices(roots: Roots, dirichletSides: Uint8Array): Uint
 
 /**
  * Continuous linear elements on each level of a mesh's tree. A level's elements are all its tree nodes, split or
- * not, and each level has nodes of its own. A node is free unless it lies on a held side of the boundary or where
+ * not, and each level has nodes of its own. A node is free unless it lies on a Dirichlet side or where
  * its level ends, so no node hangs. Elements are numbered breadth first, whatever the history of the mesh.
  */
 export class LinearLevels {
@@ -40,12 +45,12 @@ export class LinearLevels {
   readonly elementOf: Int32Array;
   readonly cornersOf: Int32Array;
 
-  /** `heldSides` marks the sides of roots with Dirichlet data. */
+  /** `dirichletSides` is indexed by the sides of the roots. */
   constructor(scope: Scope, mesh: Mesh, dirichletSides: Uint8Array) {
-    const { tree, roots } = mesh;
+    const { tree, roots, cellOf } = mesh;
     const { firstChild, neighbours } = tree;
     const freeRoots = freeRootVertices(roots, dirichletSides);
-    const mostNew = (3 ** DIMENSION * (tree.count - roots.count)) / CHILDREN;
+    const mostNew = (MOST_POINTS * (tree.count - roots.count)) / CHILDREN;
     const mostNodes = freeRoots.length + mostNew;
     this.count = mesh.maxLevel + 1;
     [this.elementStart, this.nodeStart] = [scope.i32(this.count + 1), scope.i32(this.count + 1)];
@@ -54,7 +59,7 @@ export class LinearLevels {
     const [treeNode, rootOf] = [new Int32Array(tree.count), new Int32Array(tree.count)];
     /** For a node, the one in its place a level down; for a side of the tree, the one at its middle. 0 for none yet. */
     const [finer, middleOf] = [new Int32Array(mostNodes), new Int32Array(SIDES_PER_CELL * tree.count)];
-    const [vertexOf, lattice] = [new Int32Array(mostNodes), new Int32Array(3 ** DIMENSION)];
+    const [vertexOf, lattice] = [new Int32Array(mostNodes), new Int32Array(MOST_POINTS)];
     let nodeCount = freeRoots.length;
     let elementCount = roots.count;
 
@@ -65,13 +70,14 @@ export class LinearLevels {
       return nodeCount++;
     };
     const createMean = (element: number, among: readonly number[]): number => {
-      for (let i = 0; i < among.length; i++)
-        prolongation.add(nodesOf[MOST_CORNERS * element + among[i]], 1 / among.length);
+      const weight = 1 / among.length;
+      for (let i = 0; i < among.length; i++) prolongation.add(nodesOf[MOST_CORNERS * element + among[i]], weight);
       return create(nodeCount);
     };
     const split = (element: number): void => {
       const node = treeNode[element];
-      const { corners, faces, midpoints, children } = SHAPES[tree.shape[node]];
+      const shape = tree.shape[node];
+      const { corners, faces, midpoints } = SHAPES[shape];
       for (let k = 0; k < corners.length; k++) {
         const coarse = nodesOf[MOST_CORNERS * element + k];
         if (finer[coarse] === 0) {
@@ -88,18 +94,17 @@ export class LinearLevels {
         const ends = across === NONE || (across >= 0 && firstChild[cellOfSide(across)] === NONE);
         if (!ends && !(across === BOUNDARY && dirichletSides[sideOf(rootOf[element], face)])) continue;
         free[middle] = 0;
-        for (const corner of faces[face]) free[lattice[corner]] = 0;
+        for (let k = 0; k < faces[face].length; k++) free[lattice[faces[face][k]]] = 0;
       }
       for (let k = faces.length; k < midpoints.length; k++)
         lattice[corners.length + k] = createMean(element, midpoints[k]);
+      const points = CHILD_POINTS[shape];
+      for (let i = 0; i < CHILDREN * MOST_CORNERS; i++) nodesOf[MOST_CORNERS * elementCount + i] = lattice[points[i]];
       for (let k = 0; k < CHILDREN; k++, elementCount++) {
-        const own = children[k];
-        for (let i = 0; i < MOST_CORNERS; i++)
-          nodesOf[MOST_CORNERS * elementCount + i] = lattice[own[i < own.length ? i : 0]];
         treeNode[elementCount] = firstChild[node] + k;
         rootOf[elementCount] = rootOf[element];
         parentOf[elementCount] = element;
-        childOf[elementCount] = CHILDREN * tree.shape[node] + k;
+        childOf[elementCount] = CHILDREN * shape + k;
       }
     };
 
@@ -110,20 +115,22 @@ export class LinearLevels {
       for (let k = 0; k < MOST_CORNERS; k++)
         nodesOf[MOST_CORNERS * root + k] = roots.corners[sideOf(root, k < roots.cornerCount(root) ? k : 0)];
     }
-    [this.elementOf, this.cornersOf] = [scope.i32(mesh.cellCount), scope.i32(MOST_CORNERS * mesh.cellCount)];
+    const [elementOf, cornersOf] = [scope.i32(mesh.cellCount), scope.i32(MOST_CORNERS * mesh.cellCount)];
     this.elementStart[0] = this.nodeStart[0] = 0;
     for (let level = 0; level < this.count; level++) {
       const end = elementCount;
       this.elementStart[level + 1] = end;
       this.nodeStart[level + 1] = nodeCount;
       for (let element = this.elementStart[level]; element < end; element++) {
-        const cell = mesh.cellOf[treeNode[element]];
+        const cell = cellOf[treeNode[element]];
         if (cell === NONE) split(element);
-        else this.elementOf[cell] = element;
-        for (let k = 0; cell !== NONE && k < MOST_CORNERS; k++)
-          this.cornersOf[MOST_CORNERS * cell + k] = nodesOf[MOST_CORNERS * element + k];
+        else elementOf[cell] = element;
       }
     }
+    for (let cell = 0; cell < elementOf.length; cell++)
+      for (let k = 0; k < MOST_CORNERS; k++)
+        cornersOf[MOST_CORNERS * cell + k] = nodesOf[MOST_CORNERS * elementOf[cell] + k];
+    [this.elementOf, this.cornersOf] = [elementOf, cornersOf];
     [this.nodesOf, this.parentOf, this.childOf, this.vertexOf] = [nodesOf, parentOf, childOf, vertexOf];
     [this.prolongation, this.free] = [prolongation, free.subarray(0, nodeCount)];
   }

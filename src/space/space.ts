@@ -4,6 +4,7 @@ import { BlockMatrix } from "../linear/block-matrix.js";
 import { divide, even, weigh } from "../linear/vectors.js";
 import { Mapping } from "../mesh/mapping.js";
 import type { Mesh } from "../mesh/mesh.js";
+import { WHOLE } from "../mesh/reference-cell.js";
 import { SHAPES } from "../mesh/shapes.js";
 import { cellOfSide, faceOfSide } from "../mesh/sides.js";
 import { NONE } from "../mesh/tree.js";
@@ -83,12 +84,8 @@ export class Space {
       sizes,
     ];
     [this.normals, this.record, this.thinness] = [[normalX, normalY], space, scope.zeros(cellCount)];
-    const { thinness, leftCell, rightCell } = this;
-    for (let face = 0; face < count; face++) {
-      thinness[leftCell[face]] += faceMeasures[face];
-      if (face >= boundaryCount) thinness[rightCell[face]] += faceMeasures[face];
-    }
-    divide(scope, thinness, thinness, leastVolumes);
+    addToCells(this.thinness, faceMeasures, faces.leftCell, faces.rightCell);
+    divide(scope, this.thinness, this.thinness, leastVolumes);
   }
 
   /** The right cell of a face, or the left one again on the boundary. */
@@ -209,16 +206,26 @@ function listCellFaces({ scope, leftCell, rightCell, faceCount, boundaryCount, c
   return { start, list };
 }
 
+function addToCells(sums: Float64Array, ofFaces: Float64Array, leftCell: Int32Array, rightCell: Int32Array): void {
+  for (let face = 0; face < ofFaces.length; face++) {
+    sums[leftCell[face]] += ofFaces[face];
+    if (rightCell[face] !== NONE) sums[rightCell[face]] += ofFaces[face];
+  }
+}
+
 function listTraces(scope: Scope, { faces, shape }: Mesh, tables: Tables) {
   const { count, boundaryCount, left, right, orientation, part } = faces;
   const [leftCell, rightCell, leftTrace, rightTrace] = [0, 1, 2, 3].map(() => scope.i32(count));
   rightCell.fill(NONE, 0, boundaryCount);
   for (let face = 0; face < count; face++) {
-    leftCell[face] = cellOfSide(left[face]);
-    leftTrace[face] = tables.trace(shape[leftCell[face]], faceOfSide(left[face]));
-    if (face < boundaryCount) continue;
-    rightCell[face] = cellOfSide(right[face]);
-    rightTrace[face] = tables.trace(shape[rightCell[face]], faceOfSide(right[face]), orientation[face], part[face]);
+    const cell = cellOfSide(left[face]);
+    leftCell[face] = cell;
+    leftTrace[face] = tables.trace(shape[cell], faceOfSide(left[face]), 0, WHOLE);
+  }
+  for (let face = boundaryCount; face < count; face++) {
+    const cell = cellOfSide(right[face]);
+    rightCell[face] = cell;
+    rightTrace[face] = tables.trace(shape[cell], faceOfSide(right[face]), orientation[face], part[face]);
   }
   return { leftCell, rightCell, leftTrace, rightTrace };
 }

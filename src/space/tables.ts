@@ -68,10 +68,12 @@ export class Tables {
   }
 
   /** The index among `traceTables` of a face of a shape, as `ReferenceCell.facePoint` has it. A table is made when first asked for. */
-  trace(shape: number, face: number, orientation = 0, part = WHOLE): number {
+  trace(shape: number, face: number, orientation: number, part: number): number {
     const index = sideOf(shape, face) * VIEWS + orientation * (1 + SUBFACES) + part;
-    if (!this.hasTrace[index]) this.traceTables.set(index, this.traceTable(shape, face, orientation, part));
-    this.hasTrace[index] = 1;
+    if (this.hasTrace[index] === 0) {
+      this.traceTables.set(index, this.traceTable(shape, face, orientation, part));
+      this.hasTrace[index] = 1;
+    }
     return index;
   }
 
