@@ -56,7 +56,7 @@ function requireWhole(value: number, key: string, least: number, most: number): 
 /** The objects of the theory for the fields of one problem. `t` is the field's time, and is left out if steady. */
 export class Analysis {
   private readonly heap = new Heap();
-  private readonly settings = new Map<string, RunContext>();
+  private readonly contexts = new Map<string, RunContext>();
 
   /** @internal */
   constructor(
@@ -92,7 +92,7 @@ export class Analysis {
       const [dofs, { maxDofs }] = [4 ** levels * countDofs(mesh, degree), this.problem.control];
       if (dofs > maxDofs)
         throw new InputError(`the finer space has ${dofs} unknowns, more than control.maxDofs = ${maxDofs}`, "levels");
-      const context = this.settingFor(field, { degree, scheme: "symmetric", penalty: "auto" });
+      const context = this.contextFor(field, { degree, scheme: "symmetric", penalty: "auto" });
       const fine = new Discretisation(scope, context, mesh.adapt(new Int8Array(mesh.cellCount).fill(levels)).mesh);
       return reconstruct(scope, discretisation, fine, field, time);
     });
@@ -115,7 +115,7 @@ export class Analysis {
     work: (scope: Scope, discretisation: Discretisation, time: number) => T,
   ): T {
     if (!(field instanceof Field)) throw new InputError("must be a Field, such as a step's `field`", "field");
-    const [time, context] = [this.dataTime(t), this.settingFor(field, { degree: field.degree })];
+    const [time, context] = [this.dataTime(t), this.contextFor(field, { degree: field.degree })];
     return this.heap.temporarily((scope) => work(scope, new Discretisation(scope, context, field.mesh), time));
   }
 
@@ -128,16 +128,16 @@ export class Analysis {
     return breakpoints.some((breakpoint) => Math.abs(breakpoint - t) <= lead / 2) ? t - lead : t;
   }
 
-  private settingFor({ mesh }: Field, changes: Partial<Method> & { degree: number }): RunContext {
+  private contextFor({ mesh }: Field, changes: Partial<Method> & { degree: number }): RunContext {
     const problem = [this.problem, this.asWritten].find(({ domain }) => sameRoots(mesh.roots, domain.roots));
     if (!problem) throw new InputError("lies on another root mesh than the problem's", "field");
     const key = JSON.stringify([problem === this.problem, changes]);
     const { method } = problem;
     const quadrature = method.quadrature && method.quadrature + 2 * Math.max(0, changes.degree - method.degree);
     const context =
-      this.settings.get(key) ??
+      this.contexts.get(key) ??
       new RunContext(this.heap, { ...problem, method: { ...method, quadrature, ...changes } });
-    this.settings.set(key, context);
+    this.contexts.set(key, context);
     return context;
   }
 }

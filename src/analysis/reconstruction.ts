@@ -25,7 +25,7 @@ export interface Reconstruction {
   readonly error: Indicator | null;
 }
 
-/** Where no side is held, this share of the least diffusion across the domain ties the mean of w to that of U. */
+/** With no Dirichlet side, this share of the least diffusion across the domain ties the mean of w to that of U. */
 const TIE = 1e-4;
 
 /** The same function among the polynomials of a higher degree. */

@@ -23,7 +23,7 @@ export const SEGMENT_CELL = new ReferenceCell({
   childAt: ([s]) => (s > 0.5 ? 1 : 0),
 });
 
-/** A cell's `shape` is its index here. */
+/** A cell's `shape` is its index here. docs/architecture.md lists what else a new shape needs. */
 // biome-ignore format: tables read best in rows
 export const SHAPES: readonly ReferenceCell[] = [
   new ReferenceCell({

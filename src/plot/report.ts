@@ -39,7 +39,7 @@ const EMPTY: ReportState = { frames: NO_FRAMES, probes: NO_FRAMES, last: null };
 export class ReportRecorder {
   private readonly reader: PointReader;
   private builder: FrameBuilder | undefined;
-  /** Sketched only when it is asked for, since nearly always another follows. */
+  /** Built only when it is asked for, since nearly always another follows. */
   private latest: Step | undefined;
 
   /** `probes` are the problem's `output.probes`. With the `state` of an earlier recorder, it goes on from there. */
@@ -52,7 +52,7 @@ export class ReportRecorder {
 
   add(step: Step): void {
     if (step.index === 1) this.kept = EMPTY;
-    const builder = this.sketcherFor(step.field.mesh.roots, step.tau === 0);
+    const builder = this.builderFor(step.field.mesh.roots, step.tau === 0);
     this.latest = step;
     if (step.tau === 0) return;
     if (step.index === 1) this.keep(0, 0, step.previous, () => initialFrame(builder, step.previous, FRAME_BYTES));
@@ -62,7 +62,7 @@ export class ReportRecorder {
   get state(): ReportState {
     if (this.latest) {
       const { index, t, tau, field } = this.latest;
-      const builder = this.sketcherFor(field.mesh.roots, tau === 0);
+      const builder = this.builderFor(field.mesh.roots, tau === 0);
       const more = tau === 0 ? roomBeside(builder) - SPARE_BYTES - PROBE_BYTES * this.probes.length : 0;
       const frame = stepFrame(builder, this.latest, LAST_FRAME_BYTES + more);
       this.kept = { ...this.kept, last: { frame, probes: this.probeRow(index, t, field) } };
@@ -80,7 +80,7 @@ export class ReportRecorder {
   /** The whole page. `name` is its title where the problem has none. */
   html(problem: Problem, summary: Summary, name?: string): string {
     const { frames, last } = this.state;
-    const scene = sceneOf(problem, this.sketcherFor(problem.domain.roots, problem.endTime === undefined).ground);
+    const scene = sceneOf(problem, this.builderFor(problem.domain.roots, problem.endTime === undefined).ground);
     const results = runResults(problem, summary, this.probeRows);
     // Thousands of probes or boundaries take their room from the frames.
     for (
@@ -94,7 +94,7 @@ export class ReportRecorder {
   }
 
   private keep(index: number, t: number, field: Field, frame: () => StepFrame): void {
-    const room = roomBeside(this.sketcherFor(field.mesh.roots, false));
+    const room = roomBeside(this.builderFor(field.mesh.roots, false));
     const fits = (frames: readonly StepFrame[]) => frames.length <= MOST_FRAMES && totalBytes(frames) <= room;
     const mostRows = Math.min(PROBE_ROWS.most, Math.max(PROBE_ROWS.least, MOST_VALUES / this.probes.length));
     const row = () => this.probeRow(index, t, field);
@@ -110,7 +110,7 @@ export class ReportRecorder {
     return { index, t, values: this.reader.read(field) };
   }
 
-  private sketcherFor(roots: Roots, steady: boolean): FrameBuilder {
+  private builderFor(roots: Roots, steady: boolean): FrameBuilder {
     this.builder ??= new FrameBuilder(roots, steady ? MOST_ROOTS.steady : MOST_ROOTS.transient);
     return this.builder;
   }

@@ -4,7 +4,7 @@ import type { ConformingSpace } from "./conforming.js";
 import type { Space } from "./space.js";
 
 /**
- * Oswald's averaging (Numer. Math. 65, 1993; Karakashian and Pascal, SIAM J. Numer. Anal. 41, 2003): each Lagrange node takes
+ * Oswald's averaging, as in Karakashian and Pascal (SIAM J. Numer. Anal. 41, 2003): each Lagrange node takes
  * the mean of its cells' values. We weight that mean, so that the poorer conductor closes a jump, and a hanging node follows
  * its coarse face.
  */

@@ -23,8 +23,8 @@ function pixelsOf(ground, frame, view = wholeView(ground, SIZE, SIZE, 0.3)) {
 const worst = (pixels, miss) => Math.max(...pixels.map((pixel) => Math.abs(miss(pixel))));
 
 function sketch(subject, bytes = 1e9, mostRoots = 1e6) {
-  const sketcher = new FrameBuilder(subject.field.mesh.roots, mostRoots);
-  return [sketcher.ground, sketcher.frame(subject, bytes)] as const;
+  const builder = new FrameBuilder(subject.field.mesh.roots, mostRoots);
+  return [builder.ground, builder.frame(subject, bytes)] as const;
 }
 
 /** Split down to level 40 around the corner (3, 1). */

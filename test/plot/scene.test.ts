@@ -13,9 +13,9 @@ import { Field } from "../../src/space/field.js";
 /** As a report's script gets it. */
 function sceneWith(spec, value = (_x, _y) => 0, level = 1) {
   const problem = defineProblem(spec);
-  const sketcher = new FrameBuilder(problem.domain.roots, 1e6);
+  const builder = new FrameBuilder(problem.domain.roots, 1e6);
   const field = Field.project(Mesh.uniform(problem.domain.roots, level), 2, value);
-  return parseScene(sceneText(sceneOf(problem, sketcher.ground, [sketcher.frame({ field }, 1e9)])));
+  return parseScene(sceneText(sceneOf(problem, builder.ground, [builder.frame({ field }, 1e9)])));
 }
 
 // biome-ignore format: coordinates read best in a row

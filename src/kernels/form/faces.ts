@@ -1,4 +1,5 @@
-// The face terms of the interior penalty form.
+// The face terms of the interior penalty form. Its numerical flux σ[z] − {a∇z}·n is `outflow`, in `faceBlocks` for the
+// matrix and in `faceMoments` without one. `faceFluxes` gives only the traces that it is made of.
 
 import { times, timesEach } from "../linear/panel";
 import { add, at, cross, Doubles, get, getInt, getPair, getTwice, Ints, mix, mul, setPair, sub } from "../memory";
