@@ -19,12 +19,25 @@ const PROBLEMS = {
     endTime: 1,
   },
   "u₃": swinging(20),
+  "poor conductor": {
+    domain: { rectangle: [0, 0, 1, 1] },
+    diffusion: 1e-4,
+    exact: "sin(t)*sin(pi*x)*sin(pi*y)",
+    endTime: 6,
+  },
+  "Robin sides with k = 10⁸": {
+    domain: { rectangle: [0, 0, 1, 1] },
+    define: { u: "sin(pi*t)*cos(2*x + 1)*sin(3*y + 0.5)" },
+    exact: "u",
+    boundary: [{ on: "all", robin: { coefficient: 1e8, ambient: "u" } }],
+    endTime: 1,
+  },
 };
 
 console.log("| Problem | p = 1 | p = 2 | p = 3 |\n|---|---|---|---|");
 for (const [name, problem] of Object.entries(PROBLEMS)) {
   const ratios = [1, 2, 3].map((degree) => {
-    const maxError = name === "u₃" ? "40%" : degree === 1 ? "20%" : "3%";
+    const maxError = degree === 1 ? "10%" : "1%";
     const { guaranteed, error } = run({ ...problem, method: { degree }, control: { maxError } }).finish();
     return (guaranteed / error).toFixed(2);
   });

@@ -10,7 +10,10 @@ const ratios = [];
 let failures = 0;
 for (let seed = first; seed < first + count; seed++) {
   try {
+    const started = performance.now();
     const { steps, guaranteed, guaranteedReason, error, solutionNorm } = run(randomProblem(seed)).finish();
+    if (performance.now() - started > 1e4)
+      console.log(`seed ${seed} took ${((performance.now() - started) / 1000).toFixed(0)} s`);
     const noise = ROUNDING * (1 + solutionNorm);
     const broken = steps.find(({ totals }) => totals.guaranteed === null || totals.guaranteed + noise < totals.error);
     if (broken) {

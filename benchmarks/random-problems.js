@@ -138,6 +138,7 @@ export function randomProblem(seed) {
     boundary: boundary(dice, parts, steady),
     endTime,
     method: {
+      timeDegree: Math.floor(seed / 3) % 4,
       degree,
       certify: true,
       scheme: dice.pick("symmetric", "incomplete", "nonsymmetric"),

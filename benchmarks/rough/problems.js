@@ -74,6 +74,7 @@ export function roughProblem(seed, [datum, family] = FAMILIES[seed % FAMILIES.le
   const solution = family(dice, { a, c, T }, datum);
   const given = conditions(dice, datum, solution, sides, a);
   const { diffusion = a, tensor, pace = 1, source = 0, initial = solution.u } = solution;
+  const timeDegree = T ? Math.floor(seed / FAMILIES.length) % 4 : 0;
   const spec = {
     domain,
     define: { ...define, ...solution.define },
@@ -86,7 +87,12 @@ export function roughProblem(seed, [datum, family] = FAMILIES[seed % FAMILIES.le
       ...resize(given[i], size),
     })),
     endTime: T,
-    method: { degree, certify: true, scheme: dice.pick("symmetric", "symmetric", "incomplete", "nonsymmetric") },
+    method: {
+      degree,
+      ...(T && { timeDegree }),
+      certify: true,
+      scheme: dice.pick("symmetric", "symmetric", "incomplete", "nonsymmetric"),
+    },
     control: control(dice, T, degree),
   };
   const read = (formula) => compile(formula, solution.define);
@@ -95,6 +101,7 @@ export function roughProblem(seed, [datum, family] = FAMILIES[seed % FAMILIES.le
   const { cuts = () => ({}), instants = [], onsets = [], moves } = solution;
   const truth = {
     steady: !T,
+    timeDegree,
     local,
     cuts,
     instants,
@@ -107,7 +114,7 @@ export function roughProblem(seed, [datum, family] = FAMILIES[seed % FAMILIES.le
     pace: read(pace),
     heldAt: (X, Y) => held[distances(X, Y).indexOf(Math.min(...distances(X, Y)))],
   };
-  const features = [...new Set(solution.features), kind, T ? "transient" : "steady"];
+  const features = [...new Set(solution.features), kind, T ? `q = ${timeDegree}` : "steady"];
   features.push(spec.control.maxError && "adaptive", !held.some(Boolean) && "no side held");
   return { spec, truth, datum, family: family.name, features: features.filter(Boolean), exact: solution.u };
 }

@@ -6,32 +6,46 @@ import { overCell, overFace, overInterval } from "./quadrature.js";
 
 const PENALTY = [40, 80, 160, 250];
 
-/** The cells of Ť in the truth's coordinates, each with U at both ends of the step. */
-function cellsOf(truth, fields, { mesh, inFirst, inSecond }) {
+/** U at q + 2 shares of a step, which settle its polynomial in time. A steady problem has one. */
+function nodesOf(truth, step) {
+  const { t: end, tau, previous, field } = step;
+  if (truth.steady) return [{ l: 1, field }];
+  const inner = Array.from({ length: truth.timeDegree }, (_, k) => end - (tau * (k + 1)) / (truth.timeDegree + 1));
+  return [
+    { l: 0, field: previous },
+    { l: 1, field },
+    ...inner.map((t) => ({ l: 1 - (end - t) / tau, field: step.at(t) })),
+  ];
+}
+
+/** The cells of Ť in the truth's coordinates, each with U at the nodes. */
+function cellsOf(truth, nodes, mesh, commonRefinement) {
   const cornersIn = (on, cell) => on.corners(cell).map(truth.local);
+  const holders = nodes.map(({ field }) => commonRefinement(field.mesh, mesh).inFirst);
   return Array.from({ length: mesh.cellCount }, (_, cell) => {
     const corners = cornersIn(mesh, cell);
     const map = new CellMap(corners);
-    const [before, after] = [inFirst[cell], inSecond[cell]].map(
-      (holder, end) => new CellPolynomial(fields[end], holder, new CellMap(cornersIn(fields[end].mesh, holder)), map),
+    const values = nodes.map(
+      ({ field }, j) =>
+        new CellPolynomial(field, holders[j][cell], new CellMap(cornersIn(field.mesh, holders[j][cell])), map),
     );
     const h = Math.max(...corners.flatMap(([x, y]) => corners.map(([X, Y]) => Math.hypot(X - x, Y - y))));
-    return { corners, map, before, after, h };
+    return { corners, map, values, h };
   });
 }
 
-/** Seven numbers for each point: X, Y, the weight, and ∇U at both ends. */
-function sampleCell({ corners, map, before, after }, cuts, count) {
+/** For each point: X, Y, the weight, and ∇U at each node. */
+function sampleCell({ corners, map, values }, cuts, count) {
   const samples = [];
   overCell(corners, cuts, count, (x, y, weight) => {
-    before.read(map.invert(x, y));
-    after.read(map);
-    samples.push(x, y, weight, before.dx, before.dy, after.dx, after.dy);
+    map.invert(x, y);
+    samples.push(x, y, weight);
+    for (const own of values) samples.push(own.read(map).dx, own.dy);
   });
   return samples;
 }
 
-/** The faces that have a jump, with five numbers for each point: X, Y, the weight, and [U] at both ends. */
+/** The faces that have a jump, and for each point: X, Y, the weight, and [U] at each node. */
 function sampleFaces(truth, { faces }, cells, cuts, count) {
   return Array.from(faces.left).flatMap((side, face) => {
     const [left, right] = [cells[side >> 2], cells[faces.right[face] >> 2]];
@@ -40,8 +54,8 @@ function sampleFaces(truth, { faces }, cells, cuts, count) {
     if (!held) return [];
     const samples = [];
     overFace(from, to, right ? {} : cuts, count, (x, y, weight) => {
-      const value = (cell, end) => (cell ? cell[end].read(cell.map.invert(x, y)).value : 0);
-      samples.push(x, y, weight, ...["before", "after"].map((end) => value(left, end) - value(right, end)));
+      const value = (cell, j) => (cell ? cell.values[j].read(cell.map.invert(x, y)).value : 0);
+      samples.push(x, y, weight, ...left.values.map((_, j) => value(left, j) - value(right, j)));
     });
     return [{ left, right: right ?? left, held, samples }];
   });
@@ -50,9 +64,9 @@ function sampleFaces(truth, { faces }, cells, cuts, count) {
 /** ∫ |||u − U|||² dt over a step, or |||u − U|||² of a steady problem. `extra` adds points to every rule. */
 export function errorSquare(truth, step, commonRefinement, extra = 0) {
   const { field, t: end, tau } = step;
-  const fields = [truth.steady ? field : step.previous, field];
-  const common = commonRefinement(fields[0].mesh, field.mesh);
-  const cells = cellsOf(truth, fields, common);
+  const nodes = nodesOf(truth, step);
+  const common = commonRefinement(nodes[0].field.mesh, field.mesh);
+  const cells = cellsOf(truth, nodes, common.mesh, commonRefinement);
   const count = Math.max(5, field.degree + 2) + extra;
   const { gradientX, gradientY, diffusion, tensor, pace } = truth;
   const [nx, ny] = tensor?.normal ?? [1, 0];
@@ -63,14 +77,18 @@ export function errorSquare(truth, step, commonRefinement, extra = 0) {
       for (const cell of cells) cell.samples = sampleCell(cell, cuts, count);
       faces = sampleFaces(truth, common.mesh, cells, cuts, count);
     }
+    const weights = nodes.map((own) =>
+      nodes.reduce((w, other) => (other === own ? w : (w * (l - other.l)) / (own.l - other.l)), 1),
+    );
+    const blend = (samples, first, stride) => weights.reduce((sum, w, j) => sum + w * samples[first + stride * j], 0);
     let [energy, jumps] = [0, 0];
     for (const cell of cells) {
       const s = cell.samples;
       cell.least = Math.min(...cell.corners.map(([x, y]) => diffusion(x, y, t)));
-      for (let i = 0; i < s.length; i += 7) {
+      for (let i = 0; i < s.length; i += 3 + 2 * nodes.length) {
         const a = diffusion(s[i], s[i + 1], t);
-        const dx = gradientX(s[i], s[i + 1], t) - (1 - l) * s[i + 3] - l * s[i + 5];
-        const dy = gradientY(s[i], s[i + 1], t) - (1 - l) * s[i + 4] - l * s[i + 6];
+        const dx = gradientX(s[i], s[i + 1], t) - blend(s, i + 3, 2);
+        const dy = gradientY(s[i], s[i + 1], t) - blend(s, i + 4, 2);
         const b = tensor ? tensor.lengthwise(s[i], s[i + 1], t) : a;
         energy += s[i + 2] * (a * (nx * dx + ny * dy) ** 2 + b * (nx * dy - ny * dx) ** 2);
         cell.least = Math.min(cell.least, a);
@@ -78,8 +96,8 @@ export function errorSquare(truth, step, commonRefinement, extra = 0) {
     }
     for (const { left, right, held, samples: s } of faces) {
       const sigma = (PENALTY[field.degree - 1] * (left.least + right.least)) / (left.h + right.h);
-      for (let i = 0; i < s.length; i += 5) {
-        jumps += sigma * s[i + 2] * ((1 - l) * s[i + 3] + l * s[i + 4] - held(s[i], s[i + 1], t)) ** 2;
+      for (let i = 0; i < s.length; i += 3 + nodes.length) {
+        jumps += sigma * s[i + 2] * (blend(s, i + 3, 1) - held(s[i], s[i + 1], t)) ** 2;
       }
     }
     // A pulse of a is no part of σ̌ unless a sample meets it.
@@ -93,6 +111,6 @@ export function errorSquare(truth, step, commonRefinement, extra = 0) {
   const isOnset = (from) => truth.onsets.some((onset) => Math.abs(from - onset) <= 1e-14 * end);
   // A step that ends on a jump in time may pass it by rounding, and the bound ignores that sliver.
   const last = truth.instants.find((instant) => instant < end && end - instant < 16 * Number.EPSILON * end) ?? end;
-  overInterval(end - tau, last, truth.instants, 4 + extra, add, isOnset);
+  overInterval(end - tau, last, truth.instants, 4 + truth.timeDegree + extra, add, isOnset);
   return sum;
 }

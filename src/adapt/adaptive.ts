@@ -1,19 +1,23 @@
+import { pulseTimes } from "../data/pulses.js";
 import { Mesh } from "../mesh/mesh.js";
 import type { AdaptiveControl } from "../problem/problem.js";
-import { goalOf, measureOf } from "./budget.js";
-import { FIRST_PILOT, type NextPass, type Outcome, planAfter } from "./calibration.js";
+import { goalOf, measureOf, ordersOf } from "./budget.js";
 import type { Advance, Driver, Progress } from "./driver.js";
 import { findEvents } from "./events.js";
 import type { MarkingStrategy } from "./marking.js";
 import { Pass, type Tools } from "./pass.js";
+import type { NextPass, Outcome } from "./plan.js";
+import { firstPilot, planAfter } from "./plan.js";
 import { Remesher } from "./remesher.js";
 import type { LimitName, Plan, RunState } from "./state.js";
-import type { Stepper } from "./stepper.js";
+import type { Accepted, Stepper } from "./stepper.js";
 import { findFeatures, levelsForSize } from "./survey.js";
 import { Timeline } from "./timeline.js";
 
 const MOST_PILOTS = 40;
 const MOST_ATTEMPTS = 6;
+/** Between more breaks than this, no step is long enough to pass over much. */
+const MOST_BREAKS = 2000;
 /** The time survey looks at the source on cells of the domain's diagonal over this. */
 const EVENT_CELLS = 8;
 
@@ -29,7 +33,25 @@ function prepare(stepper: Stepper, control: AdaptiveControl, strategy: MarkingSt
   const all = context.catalogue.breaks().all();
   const breaks = [all, all.filter(({ jump }) => jump)].find(({ length }) => length < control.maxSteps / 2) ?? [];
   const timesOf = (kind: boolean): number[] => breaks.filter(({ jump }) => jump === kind).map(({ at }) => at);
-  const timeline = new Timeline(problem, [...timesOf(true), ...jumps], [...timesOf(false), ...pulses]);
+  const loads = [...new Set([...context.catalogue.source().enclosed, ...context.catalogue.inflow().enclosed])];
+  const factors = loads
+    .flatMap((load) => load?.terms() ?? [])
+    .flatMap(({ factor }) => (factor.formula.variesInTime ? factor : []));
+  const shortPulses =
+    all.length < MOST_BREAKS
+      ? factors.flatMap((factor) =>
+          pulseTimes(
+            factor,
+            all.map(({ at }) => at),
+          ),
+        )
+      : [];
+  // What the data do from the end on is no part of the run.
+  const timeline = new Timeline(
+    problem,
+    [...timesOf(true), ...jumps, problem.endTime ?? 0],
+    [...timesOf(false), ...pulses, ...(shortPulses.length < control.maxSteps / 4 ? shortPulses : [])],
+  );
   return { stepper, control, remesher, timeline };
 }
 
@@ -52,18 +74,20 @@ function* runPass(
     ? { timeLevel: resume.timeLevel, controller: resume.controller }
     : yield* pass.begin(limit);
   const records = resume?.records.slice(0, timeLevel.count) ?? [];
+  controller = { ...controller, expenses: Array.from({ length: timeLevel.count }, (_, n) => controller.expenses[n]) };
   while (timeLevel.t < tools.timeline.endTime) {
     if (timeLevel.count >= tools.control.maxSteps)
       return { plan, timeLevel, records, controller: { ...controller, limit: "maxSteps" } };
     const accepted = yield* pass.step(timeLevel, controller);
     ({ timeLevel, controller } = accepted);
     records.push(accepted.record);
+    if (plan.byBound && timeLevel.bound?.reason) break;
     yield report({ ...accepted, records, plan });
   }
   return { plan, timeLevel, controller, records };
 }
 
-/** Climbs down a ladder of pilot passes, then takes the real one. If that misses the goal, it is the next pilot. */
+/** Takes ever finer pilot passes, and then the real one. If that misses the goal, it is the next pilot. */
 export function* driveAdaptively(
   stepper: Stepper,
   control: AdaptiveControl,
@@ -72,23 +96,19 @@ export function* driveAdaptively(
   state?: RunState,
 ): Driver {
   const tools = prepare(stepper, control, strategy);
-  const { degree } = stepper.context.problem.method;
-  let next: NextPass = {
-    plan: state?.plan ?? FIRST_PILOT,
-    final: state !== undefined,
-    limit: null,
-  };
-  let earlier: Outcome | undefined;
-  let resume = state;
-  for (let attempt = state?.attempt ?? 1; ; attempt++) {
+  const { problem } = stepper.context;
+  const planNext = (outcome: Outcome): NextPass =>
+    // Without a bound, the indicators steer.
+    outcome.plan.byBound && outcome.timeLevel.bound?.reason
+      ? firstPilot(false)
+      : planAfter(outcome, control, ordersOf(problem.method), stepper.conductivity);
+  let next = state?.plan
+    ? { plan: state.plan, final: true, limit: null }
+    : firstPilot(control.measure === "guaranteed");
+  for (let [attempt, resume] = [state?.attempt ?? 1, state]; ; [attempt, resume] = [attempt + 1, undefined]) {
     for (let pilot = 1; !next.final && pilot <= MOST_PILOTS; pilot++) {
-      const outcome = yield* runPass(tools, { ...next, withError: false }, ({ record }) => ({
-        pilot,
-        t: record.t,
-        cells: record.cells,
-      }));
-      next = planAfter(outcome, earlier, control, degree);
-      earlier = outcome;
+      const report = ({ record }: Accepted): Progress => ({ pilot, t: record.t, cells: record.cells });
+      next = planNext(yield* runPass(tools, { ...next, withError: false }, report));
     }
     const outcome = yield* runPass(tools, { ...next, final: true, withError, resume }, (step) => ({
       ...step,
@@ -96,17 +116,17 @@ export function* driveAdaptively(
     }));
     const { timeLevel, controller, records, plan } = outcome;
     const { totals } = records[records.length - 1];
-    const goal = goalOf(control, totals, timeLevel);
-    if (timeLevel.t < tools.timeline.endTime) return { limit: controller.limit, goal };
-    const total = measureOf(control, totals);
-    // `maxError` also promises to land above half the goal, where a coarser run can.
-    const overdone =
-      control.measure === "guaranteed" && total < goal / 2 && attempt < 3 && plan.localTolerance !== null;
-    if (total <= goal && !overdone) return { limit: null, goal };
+    const [total, goal] = [measureOf(control, totals), goalOf(control, totals, timeLevel)];
     // A checkpoint holds no pilot, so what follows may depend on this pass alone.
-    earlier = resume = undefined;
-    next = planAfter(outcome, undefined, control, degree);
+    next = planNext(outcome);
+    if (next.plan.byBound !== plan.byBound) continue;
+    if (timeLevel.t < tools.timeline.endTime) return { limit: controller.limit, goal };
+    // `maxError` also promises to land above half the goal, where a coarser run can.
+    const hasSlack =
+      next.plan.steps < 0.9 * records.length || records.some(({ cells }) => cells > tools.remesher.base.cellCount);
+    const overdone = plan.byBound && total < goal / 2 && attempt < 3 && plan.localTolerance !== null && hasSlack;
+    if (total <= goal && !overdone) return { limit: null, goal };
     const hopeless = overdone ? null : (next.limit ?? (plan.times.length === 0 ? controller.limit : null));
-    if (hopeless || attempt === MOST_ATTEMPTS) return { limit: hopeless ?? controller.limit ?? "attempts", goal };
+    if (hopeless || attempt >= MOST_ATTEMPTS) return { limit: hopeless ?? controller.limit ?? "attempts", goal };
   }
 }

@@ -1,19 +1,44 @@
-/*
- * Work is least when every cell adds the same squared error in every step, so that one number, the price, steers a
- * whole pass: a step on N cells may add price · N in space, and a fixed share of that in time. Unlike a budget in
- * proportion to τ, this accepts the first step of rough data, and gives more to the steps that need many cells.
- * Cheap pilot passes find the price that ends at the goal; see `calibration.ts`.
- */
 import type { Guarantee } from "../bound/state.js";
 import type { Totals } from "../estimate/totals.js";
-import type { AdaptiveControl } from "../problem/problem.js";
+import { sum } from "../linear/vectors.js";
+import type { AdaptiveControl, Method } from "../problem/problem.js";
 import type { Plan, TimeLevel } from "./state.js";
 
-/** A pass aims at this share of the goal, and corrects its course once it heads outside the band. */
-export const AIM = 0.8;
-export const BAND = [0.85, 1.12];
-/** Indicators below this share of the solution's magnitude are rounding. */
+/*
+ * The controller's one principle: work is least when the last cell added buys as much, in any step, as the last step
+ * added. So one number, the local tolerance, steers a whole pass. In space a step may add that to the squared total for
+ * each of its active cells, and in time p / (2q + 2) times that for each cell, which is the ratio of the two orders. Unlike a budget in
+ * proportion to τ, this accepts the first step of rough data, and gives more to the steps that need many cells.
+ */
+
+/** A load is a cost over its budget. A step above `most` is rejected, and the mesh changes ahead of one above `act`. */
+export const LOAD = { aim: 0.7, act: 1, most: 1.6 };
+/** Besides the work on its cells, a step costs about as much as this many more. */
+export const STEP_LOAD = 100;
+/** Totals below this share of the solution's magnitude are rounding. */
 const NOISE = 1e-10;
+/** A pass that heads off course makes up for it as if this share of the total were always still to come. */
+const RESERVE = 0.3;
+
+/** The powers of cells and of τ with which the squared error falls. */
+export interface Orders {
+  readonly space: number;
+  readonly time: number;
+}
+
+export const ordersOf = ({ degree, timeDegree }: Method): Orders => ({ space: degree, time: 2 * timeDegree + 2 });
+
+/** How many cells would give the same sum of costs if each had an equal share. Cells that are fine for other reasons do not count. */
+export function activeCells(costs: Float64Array, { space: p }: Orders): number {
+  const total = sum(costs);
+  let roots = 0;
+  for (let cell = 0; cell < costs.length; cell++) roots += (costs[cell] / total) ** (1 / (p + 1));
+  return roots ** (1 + 1 / p) || costs.length;
+}
+
+/** What a step on this many cells may cost in time, in local tolerances. */
+export const timeAllowance = ({ space, time }: Orders, cells: number): number => (space / time) * (cells + STEP_LOAD);
+
 /** The total that the control bounds. */
 export function measureOf({ measure }: AdaptiveControl, totals: Totals & Guarantee): number {
   return totals[measure] ?? totals.estimate;
@@ -23,10 +48,7 @@ export function goalOf({ goal, relative }: AdaptiveControl, totals: Totals, { ma
   return relative ? Math.max(goal * totals.solutionNorm, NOISE * Math.sqrt(magnitude)) : goal;
 }
 
-/** The squared total goes as the price to this power: with N cells, ε² ~ N⁻ᵖ and θ² ~ τ². */
-export const exponentFor = (degree: number): number => (2 * degree) / (3 * degree + 2);
-
-/** The share of the squared total that the pilot had spent by time t. */
+/** The share of the squared total that is planned to be spent by time t. */
 function shareAt({ times, shares }: Plan, t: number): number {
   let [low, high] = [0, times.length - 1];
   while (high - low > 1) {
@@ -37,16 +59,12 @@ function shareAt({ times, shares }: Plan, t: number): number {
   return shares[low] + ((shares[high] - shares[low]) * (t - times[low])) / (times[high] - times[low]);
 }
 
-/** The price for the step from time t, given the total so far. */
-export function localToleranceAt(plan: Plan, degree: number, t: number, total: number): number {
+/** For the step from time t, given the total so far. */
+export function localToleranceAt(plan: Plan, { space, time }: Orders, t: number, total: number): number {
   if (plan.localTolerance === null) return Infinity;
   if (plan.times.length === 0) return plan.localTolerance;
-  const [spent, planned] = [(total / plan.aim) ** 2, shareAt(plan, t)];
-  // An early excess may only be the same cost coming sooner, so it is expected to go on only as time passes.
-  const trust = Math.min(1, (2 * t) / plan.times[plan.times.length - 1]);
-  const rest = (1 - planned) * (1 + trust * ((spent + 0.05) / (planned + 0.05) - 1));
-  const heading = spent + rest;
-  const wanted = Math.min(Math.max(heading, BAND[0] ** 2), BAND[1] ** 2);
-  const factor = Math.min(Math.max(1 + (wanted - heading) / (rest + 0.05), 0.4), 2.5);
-  return plan.localTolerance * factor ** (1 / exponentFor(degree));
+  const left = (1 + RESERVE - (total / plan.aim) ** 2) / (1 + RESERVE - shareAt(plan, t));
+  // The squared total goes as the local tolerance to this power.
+  const power = space / (space + 1 + space / time);
+  return plan.localTolerance * Math.min(Math.max(left, 0.35), 1.6) ** (2 / power);
 }

@@ -1,19 +1,33 @@
 import FastPriorityQueue from "fastpriorityqueue";
+import type { StepCosts } from "../estimate/costs.js";
+import { poincareConstant } from "../estimate/dual-norm.js";
 import type { Mesh } from "../mesh/mesh.js";
 import { CHILDREN } from "../mesh/shapes.js";
 import { cellOfSide, sideOf } from "../mesh/sides.js";
 import { NONE } from "../mesh/tree.js";
-import type { Field } from "../space/field.js";
+import type { RunContext } from "../scheme/run-context.js";
 import { mergingLoss } from "../space/transfer.js";
+import { ordersOf, timeAllowance } from "./budget.js";
 import { TIE } from "./marking.js";
+import type { TimeLevel } from "./state.js";
 
-/** What merging may cost, each in the units of the step's budget. */
-export interface Allowance {
-  /** The space indicator of all merged cells together. */
-  readonly total: number;
-  /** γ² of one merged cell, and of all. */
-  readonly lossPerCell: number;
-  readonly lossTotal: number;
+/** A family merges if its parent would cost this many local tolerances; bulk marking splits from about three times that. */
+const CHEAP = 1.5;
+
+/** The penalty magnifies a merge in ε⁺, which the cells that it saves repay in this many steps. */
+const PAYBACK_STEPS = 24;
+/** Merging alone changes the mesh only if that saves this share of the cells. */
+const WORTHWHILE = 0.08;
+
+/** The step that the mesh is wanted for. */
+export interface Offer {
+  readonly tau: number;
+  readonly tolerance: number;
+  /** What all merged cells together may cost, and whether the mesh has to change in any case. */
+  readonly room: number;
+  readonly urgent: boolean;
+  readonly baseLevel: Uint8Array;
+  readonly byBound: boolean;
 }
 
 /** Whether the cells from `first` on are one family that can merge while its neighbours stay as they are. */
@@ -28,43 +42,51 @@ function canMerge({ tree, nodeOf, level }: Mesh, first: number): boolean {
   return true;
 }
 
-/** The first cells of the families whose ε leaves room to merge, with what each would cost. */
-export function mergeCandidates(
-  mesh: Mesh,
-  baseLevel: Uint8Array,
-  predicted: Float64Array,
-  perCell: number,
-): [number, number][] {
-  const candidates: [number, number][] = [];
-  for (let first = 0; first + CHILDREN <= mesh.cellCount; first++) {
-    let cost = 0;
-    for (let k = 0; k < CHILDREN; k++) cost += predicted[first + k];
-    if (cost <= perCell && mesh.level[first] > baseLevel[mesh.root[first]] && canMerge(mesh, first))
-      candidates.push([first, cost]);
-  }
-  return candidates;
+/** From ‖U − ΠU‖² on the family of a cell to its part in (τγ)². */
+function lossFactor(context: RunContext, { field: { mesh }, dataTime }: TimeLevel, cell: number): number {
+  const { materials, materialOf, method } = context.problem;
+  const root = mesh.root[cell];
+  const { diffusion, capacity } = materials[materialOf[root]];
+  const [x0, y0, x1, y1] = mesh.roots.boundingBox(root, root + 1);
+  const [x, y] = diffusion.variesInSpace ? mesh.point(cell, 0.4, 0.4) : [x0, y0];
+  const lambdaMin = Math.min(diffusion.xx.at(x, y, dataTime), diffusion.yy.at(x, y, dataTime));
+  const parentSize = Math.hypot(x1 - x0, y1 - y0) / 2 ** (mesh.level[cell] - 1);
+  const length = method.dualNorm === "discrete" ? parentSize / Math.PI : poincareConstant(context);
+  return (capacity * length * (method.timeDegree + 1)) ** 2 / lambdaMin;
 }
 
-/** Offers the cheapest families for merging, until the allowance is spent. γ is known before the solve, and has a veto. */
+/** Marks the cheapest families for merging, or returns undefined if the mesh should stay. γ is known before the solve, and has a veto. */
 export function offerFamilies(
-  field: Field,
-  candidates: [number, number][],
-  lossFactor: (first: number) => number,
-  allowance: Allowance,
-): Int8Array {
-  const marks = new Int8Array(field.mesh.cellCount);
+  context: RunContext,
+  from: TimeLevel,
+  { space, data }: Pick<StepCosts, "space" | "data">,
+  { tau, tolerance, room, urgent, baseLevel, byBound }: Offer,
+): Int8Array | undefined {
+  const { field } = from;
+  const { mesh } = field;
+  const stepsLeft = ((context.problem.endTime ?? 0) - from.t) / tau;
+  const worth = CHEAP * (byBound ? 1 : Math.min(1, stepsLeft / PAYBACK_STEPS));
   const queue = new FastPriorityQueue<[number, number]>((a, b) => a[1] < b[1]);
-  queue.heapify(candidates);
+  for (let first = 0; first + CHILDREN <= mesh.cellCount; first++) {
+    let cost = 0;
+    // Merging multiplies a squared error by about 4ᵖ, and an oscillation's by 16 times that.
+    for (let cell = first; cell < first + CHILDREN; cell++)
+      cost += tau * 4 ** field.degree * (space[cell] + 15 * data[cell]);
+    if (cost <= worth * tolerance && mesh.level[first] > baseLevel[mesh.root[first]] && canMerge(mesh, first))
+      queue.add([first, cost]);
+  }
+  if (!urgent && (CHILDREN - 1) * queue.size <= WORTHWHILE * mesh.cellCount) return undefined;
+  const marks = new Int8Array(mesh.cellCount);
+
+  const mostLost = (tolerance * timeAllowance(ordersOf(context.problem.method), mesh.cellCount)) / 25;
   let [spent, lost, last] = [0, 0, 0];
   for (let family = queue.poll(); family; family = queue.poll()) {
     const [first, cost] = family;
-    if (cost * TIE > last && (spent > allowance.total || lost > allowance.lossTotal)) break;
-    const loss = lossFactor(first) * mergingLoss(field, first);
-    if (loss > allowance.lossPerCell) continue;
+    if (cost * TIE > last && (spent > room || lost > mostLost)) break;
+    const loss = (lossFactor(context, from, first) * mergingLoss(field, first)) / tau;
+    if (loss > tolerance) continue;
     marks.fill(-1, first, first + CHILDREN);
-    spent += cost;
-    lost += loss;
-    last = cost;
+    [spent, lost, last] = [spent + cost, lost + loss, cost];
   }
   return marks;
 }

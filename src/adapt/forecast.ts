@@ -1,4 +1,7 @@
 // How long a pass has still to go. The pass before it shows where in time the work lies, and its own steps how much that is.
+
+import type { Orders } from "./budget.js";
+import { STEP_LOAD } from "./budget.js";
 import type { Progress as Passage } from "./driver.js";
 import type { Plan } from "./state.js";
 
@@ -7,10 +10,6 @@ export interface Progress extends Passage {
   readonly secondsLeft?: number;
 }
 
-/** Besides the work on its cells, a step costs about as much as this many more. */
-const STEP_LOAD = 150;
-/** A plan's `fewestSteps` is about this share of the steps that it takes. */
-const PLANNED_SHARE = 0.75;
 /** What the plan leads one to expect counts as much as this share of the pass, and as this many steps of the pilot at least. */
 const TRUST = { share: 0.01, steps: 2 };
 /** The machine's speed is taken from about this last share of the time, since the code is slow until it is compiled. */
@@ -37,16 +36,16 @@ class Comparison {
   private steps: number;
   private logCells: number;
 
-  /** `more` is the expected ratio of steps. The error falls as τ and as cells^(−p/2), which gives that of cells. */
+  /** `more` is the expected ratio of steps. The orders give that of cells. */
   constructor(
     private readonly earlier: Course,
     more: number,
-    degree: number,
+    orders: Orders,
   ) {
     this.cellsAhead = earlier.cells.reduce((sum, cells) => sum + cells, 0);
     this.weight = Math.max(TRUST.steps, TRUST.share * earlier.cells.length);
     this.steps = this.weight * more;
-    this.logCells = (this.weight * 2 * Math.log(more)) / degree;
+    this.logCells = (this.weight * orders.time * Math.log(more)) / orders.space;
   }
 
   /** Takes in a step, and returns the load of those to come. */
@@ -96,7 +95,7 @@ export class Forecast {
   /** `start` is the time that the run goes on from. */
   constructor(
     private readonly endTime: number,
-    private readonly degree: number,
+    private readonly orders: Orders,
     start: number,
   ) {
     this.course = { pilot: 0, times: [start], cells: [] };
@@ -115,8 +114,8 @@ export class Forecast {
     const pace = this.perLoad.after(seconds, cells + STEP_LOAD);
     if (pilot > 0) return undefined;
     if (!this.earlier) return this.extrapolate(from, t, seconds, plan);
-    const planned = plan?.times.length ? plan.fewestSteps / PLANNED_SHARE : 0;
-    this.comparison ??= new Comparison(this.earlier, Math.max(1, planned / this.earlier.cells.length), this.degree);
+    const planned = plan?.steps ?? 0;
+    this.comparison ??= new Comparison(this.earlier, Math.max(1, planned / this.earlier.cells.length), this.orders);
     return this.comparison.loadAfter(t, cells) * pace;
   }
 

@@ -25,7 +25,7 @@ function cellsFrom(indicators: Float64Array, threshold: number): number[] {
 
 const greatest = (values: Float64Array): number => values.reduce((a, b) => Math.max(b, a), 0);
 
-/** The fewest cells that hold the share. */
+/** The fewest cells that hold the share, after Dörfler (SIAM J. Numer. Anal. 33, 1996). Our share is not fixed, and ties are marked together. */
 const bulk: MarkingStrategy = ({ indicators, share }) => {
   const total = sum(indicators);
   // Cells below this hold less than the rest together, so none of them is needed.

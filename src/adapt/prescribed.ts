@@ -1,15 +1,22 @@
 import { describePlace, InputError } from "../base/errors.js";
 import { Mesh } from "../mesh/mesh.js";
 import type { PrescribedControl } from "../problem/problem.js";
+import type { SolveEffort } from "../scheme/time-step.js";
 import { BASES } from "../space/basis.js";
 import { countDofs } from "../space/space.js";
 import type { Driver } from "./driver.js";
-import type { RunState } from "./state.js";
+import type { RunState, TimeLevel } from "./state.js";
 import type { Stepper } from "./stepper.js";
 import { Timeline } from "./timeline.js";
 
 /** The solver's error, as a share of the last step's ε: small enough to leave four digits of every figure alone. */
 const SOLVER_SHARE = 1e-6;
+
+const effortAfter = (last?: TimeLevel): SolveEffort => ({
+  slack: SOLVER_SHARE * (last?.epsilon?.value ?? 0),
+  allowance: 0,
+  overstated: true,
+});
 
 /** The mesh that `level` asks for at time t, reached from another. */
 export function meshAt(from: Mesh, { level, maxLevel, maxDofs }: PrescribedControl, degree: number, t: number): Mesh {
@@ -46,8 +53,8 @@ export function* drivePrescribed(
   const first = (): Mesh => meshAt(Mesh.uniform(problem.domain.roots), control, degree, 0);
   if (problem.endTime === undefined) {
     if (state) return { limit: null, goal: null };
-    const { from, trial } = stepper.attemptSteady(first(), undefined, 0);
-    const accepted = stepper.accept(from, trial, withError);
+    const { from, trial } = stepper.attemptSteady(first(), undefined, effortAfter());
+    const accepted = stepper.accept(from, trial, { withError });
     yield { ...accepted, records: [accepted.record], attempt: 1 };
     return { limit: null, goal: null };
   }
@@ -60,8 +67,8 @@ export function* drivePrescribed(
     const interval = timeline.uniformStep(timeLevel, steps);
     const old = timeLevel.field.mesh;
     const mesh = control.level.variesInTime ? meshAt(old, control, degree, interval.end) : old;
-    const trial = stepper.attempt(timeLevel, mesh, interval, SOLVER_SHARE * (timeLevel.epsilon?.value ?? 0));
-    const accepted = stepper.accept(timeLevel, trial, withError);
+    const trial = stepper.attempt(timeLevel, mesh, interval, effortAfter(timeLevel));
+    const accepted = stepper.accept(timeLevel, trial, { withError });
     timeLevel = accepted.timeLevel;
     records.push(accepted.record);
     yield { ...accepted, records, attempt: 1 };

@@ -1,6 +1,7 @@
 import { InputError } from "../base/errors.js";
 import { sum } from "../linear/vectors.js";
 import { Mesh } from "../mesh/mesh.js";
+import { longSidesOf, withEvenStacks } from "../mesh/slivers.js";
 import type { Limits } from "../problem/problem.js";
 import type { RunContext } from "../scheme/run-context.js";
 import { countDofs } from "../space/space.js";
@@ -10,6 +11,11 @@ import { type Feature, levelsForSize } from "./survey.js";
 
 /** No cell is larger than the domain's diagonal over this. */
 const COARSEST = 4;
+
+/** One refinement marks at most this share of the costs. */
+const MOST_SHARE = 0.9;
+/** Splitting a sliver splits its stack, and gains little without its row: about this many cells. */
+const STACK = 10;
 
 /** A mesh, and the limit that kept it from being as fine as was asked. */
 export interface Remeshed {
@@ -24,6 +30,9 @@ export class Remesher {
   readonly baseLevel: Uint8Array;
   private readonly degree: number;
 
+  /** Where the bound steers and some roots are slivers: for each root, how much less its costs count. */
+  private readonly stacks: Float64Array | undefined;
+
   constructor(
     context: RunContext,
     private readonly limits: Limits,
@@ -32,11 +41,27 @@ export class Remesher {
   ) {
     const { roots } = context.problem.domain;
     this.degree = context.problem.method.degree;
+
+    const isLong = longSidesOf(roots);
+    const { control } = context.problem;
+    if (control.kind === "adaptive" && control.measure === "guaranteed" && isLong.includes(1))
+      this.stacks = Float64Array.from(roots.shape, (_, root) =>
+        roots.sidesOf(root).some((side) => isLong[side]) ? 1 / STACK : 1,
+      );
     const coarsest = Mesh.uniform(roots);
-    const wanted = levelsForSize(roots, context.extent / COARSEST).map((level) => Math.min(level, limits.maxLevel));
+    // Beside slivers, finer cells would take their stacks along.
+    const wanted = levelsForSize(roots, context.extent / COARSEST).map((level) =>
+      Math.min(level, this.stacks ? 1 : Infinity, limits.maxLevel),
+    );
     const { mesh } = coarsest.adapt(wanted);
     this.base = this.fits(mesh) ? mesh : coarsest;
     this.baseLevel = this.fits(mesh) ? wanted : wanted.fill(0);
+  }
+
+  /** The costs as far as splitting a cell is worth its work. */
+  worth(mesh: Mesh, costs: Float64Array): Float64Array {
+    const { stacks } = this;
+    return stacks ? costs.map((cost, cell) => cost * stacks[mesh.root[cell]]) : costs;
   }
 
   /** Raises the marks wherever a narrow feature of the data could otherwise pass unseen between the two times. */
@@ -65,8 +90,8 @@ export class Remesher {
     mesh: Mesh,
     costs: Float64Array,
     target: number,
-    mostShare: number,
     marks: Int8Array = new Int8Array(mesh.cellCount),
+    mostShare = MOST_SHARE,
   ): Remeshed {
     const { maxLevel } = this.limits;
     const open = mesh.maxLevel < maxLevel ? costs : costs.map((cost, cell) => (mesh.level[cell] < maxLevel ? cost : 0));
@@ -79,7 +104,8 @@ export class Remesher {
     for (let trimmed = false; ; trimmed = true) {
       const wishes = marks.slice();
       for (const cell of cells) wishes[cell] = 1;
-      const next = mesh.adapt(wishes).mesh;
+      const adapted = mesh.adapt(wishes).mesh;
+      const next = this.stacks ? withEvenStacks(adapted) : adapted;
       if (cells.length === 0 || this.fits(next)) return { mesh: next, limit: trimmed ? "maxDofs" : idle };
       cells = cells.sort((a, b) => open[b] - open[a]).slice(0, cells.length >> 1);
     }

@@ -4,7 +4,9 @@ import { INDICATOR_NAMES, type IndicatorName } from "../estimate/indicator.js";
 import type { Problem } from "../problem/problem.js";
 import { RunContext } from "../scheme/run-context.js";
 import type { Field } from "../space/field.js";
+import type { FieldSlab } from "../space/time-slab.js";
 import { driveAdaptively } from "./adaptive.js";
+import { ordersOf } from "./budget.js";
 import type { Advance, Driver, Ending } from "./driver.js";
 import { Forecast, type Progress } from "./forecast.js";
 import { MARKING, type MarkingStrategy } from "./marking.js";
@@ -40,6 +42,8 @@ export interface Step extends StepRecord {
   /** U at the step's end, and at its start, each on its own mesh. */
   readonly field: Field;
   readonly previous: Field;
+  /** U at any time of the step, on the coarsest mesh that refines both. It is not enumerable. */
+  at(t: number): Field;
   /** For each indicator, its square on each cell of `field.mesh`. */
   readonly local: Readonly<Record<IndicatorName, Float64Array>>;
 }
@@ -81,7 +85,7 @@ export class Run implements Iterable<Step>, AsyncIterable<Step> {
     this.seconds = resume?.seconds ?? 0;
     this.stepper = new Stepper(new RunContext(heap, problem, options.shareBlocks), options);
     this.forecast =
-      endTime === undefined ? undefined : new Forecast(endTime, problem.method.degree, resume?.timeLevel.t ?? 0);
+      endTime === undefined ? undefined : new Forecast(endTime, ordersOf(problem.method), resume?.timeLevel.t ?? 0);
     this.stepper.solves = resume?.solves ?? 0;
     if (control.kind === "prescribed") this.driver = drivePrescribed(this.stepper, control, error, resume);
     else {
@@ -164,17 +168,18 @@ export class Run implements Iterable<Step>, AsyncIterable<Step> {
     onProgress(secondsLeft === undefined ? progress : { ...progress, secondsLeft });
   }
 
-  private record({ timeLevel, record, records, indicators, previous, plan, controller, attempt }: Advance): Step {
-    const watched = this.watch(timeLevel, previous);
+  private record({ timeLevel, record, records, indicators, previous, slab, plan, controller, attempt }: Advance): Step {
+    const watched = this.watch(timeLevel, previous, slab);
     const { solves } = this.stepper;
     this.state = { timeLevel, records, plan, controller, attempt, solves, seconds: this.seconds, watched };
     const local = Object.fromEntries(INDICATOR_NAMES.map((name) => [name, indicators[name].local])) as Step["local"];
-    return { ...record, index: timeLevel.count, field: timeLevel.field, previous, local };
+    const step = { ...record, index: timeLevel.count, field: timeLevel.field, previous, local };
+    return Object.defineProperty(step, "at", { value: (t: number) => slab.at(t) }) as Step;
   }
 
-  private watch({ count, field, t }: TimeLevel, previous: Field): Watched {
+  private watch({ count, field, t }: TimeLevel, previous: Field, slab: FieldSlab): Watched {
     const { watcher, state } = this;
     if (this.problem.endTime === undefined) return watcher.begin(field, t);
-    return watcher.advance(state && count > 1 ? state.watched : watcher.begin(previous, 0), field, t);
+    return watcher.advance(state && count > 1 ? state.watched : watcher.begin(previous, 0), slab);
   }
 }

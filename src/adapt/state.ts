@@ -1,6 +1,8 @@
 // All that a run carries from one step to the next. A run that goes on from a state ends bit for bit as it would have.
+
 import type { BoundState, Guarantee } from "../bound/state.js";
 import { guaranteeOf } from "../bound/state.js";
+import type { StepCosts } from "../estimate/costs.js";
 import type { HeatFlow } from "../estimate/heat-flow.js";
 import type { Indicator, IndicatorName } from "../estimate/indicator.js";
 import { type Sums, type Totals, totalsOf } from "../estimate/totals.js";
@@ -21,7 +23,9 @@ export interface StepRecord extends Readonly<Record<IndicatorName, number>> {
   readonly refined: number;
   readonly coarsened: number;
   readonly iterations: number;
+  /** At the end of the step, and the mean over it, with which the heat balances. */
   readonly heatFlow: HeatFlow;
+  readonly meanHeatFlow: HeatFlow;
   /** From time 0 to the end of this step. */
   readonly totals: Totals & Guarantee;
 }
@@ -34,10 +38,9 @@ export interface TimeLevel {
   /** When the data for `t` were read. */
   readonly dataTime: number;
   readonly field: Field;
-  /** (Uⁿ − IUⁿ⁻¹)/τ, from which the solver's next start is extrapolated. */
+  /** ∂ₜU, from which the solver's next start is extrapolated. */
   readonly rate: Field | undefined;
   readonly epsilon: Indicator | undefined;
-  readonly oscillation: Indicator | undefined;
   readonly sums: Sums;
   /** Undefined unless `method.certify` is on. */
   readonly bound: BoundState | undefined;
@@ -49,57 +52,59 @@ export function totalsAt({ sums, bound }: Pick<TimeLevel, "sums" | "bound">): To
   return { ...totalsOf(sums), ...guaranteeOf(bound) };
 }
 
-/** How a pass over the time interval spends the tolerance. See `budget.ts`. */
+/** How a pass over the time interval spends the tolerance. See `plan.ts`. */
 export interface Plan {
-  /** The squared error that one cell may add in one step; null for no bound. */
+  /** Whether the bound's terms steer, or the paper's indicators. */
+  readonly byBound: boolean;
+  /** The squared error that one cell may add in one step, and how far the mean of U may stray in one; null for no limit. */
   readonly localTolerance: number | null;
-  /** What a step may add in time, over what it may add in space. */
-  readonly timeShare: number;
-  /** No step is longer than the run over this. */
-  readonly fewestSteps: number;
-  /** The total to end at, and the share of its square that the pilot had spent at each of its times. Empty in a pilot. */
+  readonly meanTolerance: number | null;
+  /** The length to try first. */
+  readonly firstStep: number | null;
+  /** The forecast: the steps, the total, and the share of its square that is spent at some times. The lists are empty in a pilot. */
+  readonly steps: number;
   readonly aim: number;
   readonly times: readonly number[];
   readonly shares: readonly number[];
 }
 
-/** The step control's memory. */
+/** What a step has cost in space and in time, at which local tolerance, and the mean of U after it. */
+export interface Expense {
+  readonly space: number;
+  readonly time: number;
+  /** `space` as far as splitting cells is worth its work, and the `activeCells` of that. */
+  readonly active: number;
+  readonly worth: number;
+  readonly tolerance: number | null;
+  readonly mean: number;
+  /** Whether a limit held it back. */
+  readonly stuck: boolean;
+}
+
+/** The controller's memory. */
 export interface ControllerState {
   /** The next step, before it is cut to fit a stop. */
   readonly tau: number;
-  /** By what factor the squared space indicator rose in the last step on an unchanged mesh. */
-  readonly growth: number;
-  /** Σ τ (ε² + osc²), Σ τ (θ + β + ζ)², and the sum of the steps' cells. */
-  readonly space: number;
-  readonly time: number;
-  readonly cellSteps: number;
-  /** How many steps the time indicators alone have called for. */
-  readonly neededSteps: number;
-  /** The part of `space` in steps that a limit held back. */
-  readonly stuck: number;
-  /** In a pilot, `time` over the steps after the first, and the same of the residual that it stands for. See `split.ts`. */
-  readonly indicated: number;
-  readonly bend: number;
+  /** The length that would have spent the last step's budget, if it spent little of it. */
+  readonly best: number;
+  /** Those of the last step, on its mesh. */
+  readonly costs: Pick<StepCosts, "space" | "data"> | undefined;
+  /** One for each step, like `records`. A checkpoint of version 1 has none. */
+  readonly expenses: (Expense | undefined)[];
   readonly limit: LimitName | null;
 }
 
-export const AT_REST: ControllerState = {
-  tau: 0,
-
-  growth: 1,
-  space: 0,
-  time: 0,
-  cellSteps: 0,
-  neededSteps: 0,
-  stuck: 0,
-  indicated: 0,
-  bend: 0,
-  limit: null,
-};
+export const atRest = (limit: LimitName | null): ControllerState => ({
+  tau: Infinity,
+  best: Infinity,
+  costs: undefined,
+  expenses: [],
+  limit,
+});
 
 export interface RunState {
   readonly timeLevel: TimeLevel;
-  /** The steps of this attempt. Only the first `position.count` belong to the state: the list grows as the run goes on. */
+  /** The steps of this attempt. Only the first `timeLevel.count` belong to the state: the list grows as the run goes on. */
   readonly records: readonly StepRecord[];
   /** Absent with prescribed steps and in steady problems. */
   readonly plan: Plan | undefined;

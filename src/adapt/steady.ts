@@ -1,18 +1,22 @@
+import { advanceBound } from "../bound/advance.js";
+import { ellipticCosts } from "../estimate/costs.js";
 import { sum } from "../linear/vectors.js";
 import type { AdaptiveControl } from "../problem/problem.js";
 import { goalOf, measureOf } from "./budget.js";
 import type { Driver } from "./driver.js";
 import type { MarkingStrategy } from "./marking.js";
-import { spaceCosts } from "./mesh-control.js";
+import { AIM } from "./plan.js";
 import { Remesher } from "./remesher.js";
-import { AT_REST, type RunState, totalsAt } from "./state.js";
+import { atRest, type RunState, totalsAt } from "./state.js";
 import type { Accepted, Stepper } from "./stepper.js";
 import { findFeatures } from "./survey.js";
 
-/** Each refinement marks at most this share of the squared indicator, and the last aims at this share of the goal. */
+/** Each refinement marks at most this share of the squared indicator. */
 const BULK = 0.6;
-const AIM = 0.85;
+
+/** What the solver, and the integration of the data, may miss, as shares of the last ε. */
 const SOLVER_SHARE = 1e-5;
+const DATA_SHARE = 0.04;
 
 /** Solves, estimates, marks and refines until the goal is met. The last solve is the run's one step. */
 export function* driveSteady(
@@ -32,26 +36,26 @@ export function* driveSteady(
   let mesh = remesher.revealFeatures(remesher.base, 0, 0);
   let last: Accepted | undefined;
   for (let pilot = 1; ; pilot++) {
-    const { from, trial } = stepper.attemptSteady(
-      mesh,
-      last?.timeLevel.field,
-      SOLVER_SHARE * (last?.record.epsilon ?? 0),
-      last?.record.epsilon,
-    );
-    last = stepper.accept(from, trial, false);
-    const { record, indicators, timeLevel } = last;
+    const epsilon = last?.record.epsilon ?? 0;
+    const effort = { slack: SOLVER_SHARE * epsilon, allowance: DATA_SHARE * epsilon, overstated: true };
+    const { from, trial } = stepper.attemptSteady(mesh, last?.timeLevel.field, effort);
+    const steering = control.measure === "guaranteed" ? { isWorthwhile: () => true } : {};
+    const certificate = from.bound && advanceBound(from.bound, trial, { pilot: false, ...steering });
+    const bound = certificate?.bound;
+    last = stepper.accept(from, trial, { withError: false, bound });
+    const { record, timeLevel } = last;
     const [total, goal] = [measureOf(control, record.totals), goalOf(control, record.totals, timeLevel)];
-    const costs = spaceCosts(indicators.epsilon, indicators.oscillation, 1);
+    const costs = certificate?.costs?.space ?? ellipticCosts(trial.get("epsilon"), trial.get("oscillation"));
     const finer =
       total <= goal
         ? { mesh, limit: null }
-        : remesher.refine(mesh, costs, sum(costs) * ((AIM * goal) / total) ** 2, BULK);
+        : remesher.refine(mesh, costs, sum(costs) * ((AIM * goal) / total) ** 2, undefined, BULK);
     if (finer.mesh === mesh) {
       const limit =
         total <= goal ? null : (finer.limit ?? (mesh.maxLevel < control.maxLevel ? "attempts" : "maxLevel"));
-      const accepted = withError ? stepper.accept(from, trial, true) : last;
-      const controller = { ...AT_REST, limit };
-      yield { ...accepted, records: [accepted.record], controller, attempt: 1 };
+      const accepted = withError ? stepper.accept(from, trial, { withError, bound }) : last;
+
+      yield { ...accepted, records: [accepted.record], controller: atRest(limit), attempt: 1 };
       return { limit, goal };
     }
     yield { pilot, t: 0, cells: mesh.cellCount };

@@ -1,32 +1,34 @@
 import { InputError } from "../base/errors.js";
 import type { Scope } from "../base/heap.js";
 import { advanceBound } from "../bound/advance.js";
-import { startBound } from "../bound/state.js";
+import type { BoundState } from "../bound/state.js";
+import { guaranteeOf, startBound } from "../bound/state.js";
 import { requireCovered } from "../bound/verdict.js";
 import type { EllipticEstimator } from "../estimate/elliptic.js";
-import { heatFlow } from "../estimate/heat-flow.js";
+import { heatFlow, meanHeatFlow } from "../estimate/heat-flow.js";
 import { INDICATOR_NAMES, type Indicator, type IndicatorName } from "../estimate/indicator.js";
 import { type Start, startOn } from "../estimate/initial.js";
-import { errorSquare, solutionSquare } from "../estimate/norms.js";
+import { errorSquare } from "../estimate/norms.js";
 import { carry } from "../estimate/overlay.js";
 import { StepEstimate } from "../estimate/step-estimate.js";
+import type { Sums } from "../estimate/totals.js";
 import { addStep, emptySums } from "../estimate/totals.js";
-import type { Accuracy } from "../linear/krylov.js";
 import { combine, dot } from "../linear/vectors.js";
 import type { Mesh } from "../mesh/mesh.js";
 import { CHILDREN } from "../mesh/shapes.js";
 import { Discretisation } from "../scheme/discretisation.js";
-import { eulerStep } from "../scheme/euler.js";
 import type { Interval } from "../scheme/interval.js";
 import type { RunContext } from "../scheme/run-context.js";
 import { requireRoom } from "../scheme/solver/footprint.js";
+import type { SolveEffort } from "../scheme/time-step.js";
+import { solveStep } from "../scheme/time-step.js";
 import { Field } from "../space/field.js";
 import { countDofs } from "../space/space.js";
+import { FieldSlab } from "../space/time-slab.js";
 import { transfer } from "../space/transfer.js";
 import { type StepRecord, type TimeLevel, totalsAt } from "./state.js";
 
-/** What the integration of the data may miss, as a share of the last ε. */
-const DATA_SHARE = 0.04;
+const FINER_PARTS = 64;
 
 /** Takes the place of I: returns the field on the given mesh, with the same degree. */
 export type TransferOperator = (field: Field, mesh: Mesh) => Field;
@@ -43,11 +45,15 @@ export interface Accepted {
   readonly indicators: Record<IndicatorName, Indicator>;
   /** Uⁿ⁻¹ */
   readonly previous: Field;
+  /** U over the step, on Ť. A pilot has no fields in it. */
+  readonly slab: FieldSlab;
 }
 
 /** Solves and estimates single steps. It keeps the last mesh's set-up, and the last trial until the next begins. */
 export class Stepper {
   solves = 0;
+  /** The greatest a of the last solve. */
+  conductivity = 1;
   private discretisation: Discretisation | undefined;
   private trialScope: Scope | undefined;
 
@@ -62,23 +68,17 @@ export class Stepper {
     return { ...start, timeLevel: this.origin(start.field, start.initial.value) };
   }
 
-  /** Solves a step from `from` onto a mesh, with an algebraic error of about `slack` in the energy norm. */
-  attempt(
-    from: TimeLevel,
-    mesh: Mesh,
-    interval: Interval,
-    slack: number,
-    epsilon = from.epsilon?.value ?? 0,
-  ): StepEstimate {
+  /** Solves a step from `from` onto a mesh. */
+  attempt(from: TimeLevel, mesh: Mesh, interval: Interval, effort: SolveEffort): StepEstimate {
     const [scope, discretisation] = this.begin(mesh);
     const { method } = this.context.problem;
     const carried = this.carryOver(scope, from.field, discretisation);
-    const guess = from.rate ? carry(scope, from.rate, discretisation) : scope.zeros(carried.length);
-    combine(scope, guess, 1, carried, interval.tau, guess);
-    const accuracy: Accuracy =
-      method.solverTolerance === undefined ? { energy: slack } : { residual: method.solverTolerance };
+    const rate = from.rate ? carry(scope, from.rate, discretisation) : scope.zeros(carried.length);
+    const guess = (l: number): Float64Array =>
+      combine(scope, scope.f64(rate.length), 1, carried, l * interval.tau, rate);
     this.solves++;
-    const solve = eulerStep(scope, discretisation, interval, carried, guess, accuracy, DATA_SHARE * epsilon);
+    const solve = solveStep(scope, discretisation, interval, { carried, guess }, effort);
+    this.conductivity = solve.form.diffusion.greatest;
     const kind = this.extensions.transfer ? "custom" : method.transfer;
     return new StepEstimate(
       solve,
@@ -88,24 +88,24 @@ export class Stepper {
   }
 
   /** Solves a steady problem on a mesh, starting from an earlier solution if there is one. */
-  attemptSteady(
-    mesh: Mesh,
-    guess: Field | undefined,
-    slack: number,
-    epsilon = 0,
-  ): { from: TimeLevel; trial: StepEstimate } {
+  attemptSteady(mesh: Mesh, guess: Field | undefined, effort: SolveEffort): { from: TimeLevel; trial: StepEstimate } {
     const { degree } = this.context.problem.method;
     const from = this.origin(guess ? transfer(guess, mesh) : Field.of(mesh, degree), 0);
     return {
       from,
-      trial: this.attempt(from, mesh, { start: 0, end: 0, tau: 0, startData: 0, endData: 0 }, slack, epsilon),
+      trial: this.attempt(from, mesh, { start: 0, end: 0, tau: 0, startData: 0, endData: 0 }, effort),
     };
   }
 
-  /** Completes the last trial's indicators and adds it to the totals. */
-  accept(from: TimeLevel, trial: StepEstimate, withError: boolean, pilot = false): Accepted {
+  /** Completes the last trial's indicators and adds it to the totals. A pilot that brings its `bound` needs no indicators. */
+  accept(
+    from: TimeLevel,
+    trial: StepEstimate,
+    { withError, pilot = false, bound: given }: { withError: boolean; pilot?: boolean; bound?: BoundState | undefined },
+  ): Accepted {
+    if (pilot && given) trial.omitIndicators();
     const { solve } = trial;
-    const { scope, discretisation, interval, solution, carried, form } = solve;
+    const { scope, discretisation, interval, solution, slab, stages, form } = solve;
     const { mesh } = discretisation;
     const indicators = trial.all();
     const values = Object.fromEntries(INDICATOR_NAMES.map((name) => [name, indicators[name].value])) as Record<
@@ -114,19 +114,19 @@ export class Stepper {
     >;
     const overlay = trial.overlay();
     const weight = interval.tau || 1;
-    const error = withError && this.context.problem.materials[0].exact ? errorSquare(solve, overlay) : null;
-    const energy = solutionSquare(solve, overlay);
-    const sums = addStep(from.sums, weight, trial.terms(), energy, error);
-    const bound = from.bound && advanceBound(from.bound, trial, Math.sqrt(energy), pilot);
+    const bound = given ?? (from.bound && advanceBound(from.bound, trial, { pilot }).bound);
+    const sumsBy = (parts: number): Sums => {
+      const error = withError && this.context.problem.materials[0].exact ? errorSquare(solve, overlay, parts) : null;
+      return addStep(from.sums, weight, trial.terms(), trial.solutionSquare(), error);
+    };
+    let sums = sumsBy(1);
+    // One rule over a long step can overshoot, and must not be taken to refute the bound.
+    if ((sums.error ?? 0) > (guaranteeOf(bound).guaranteed ?? Infinity) ** 2) sums = sumsBy(FINER_PARTS);
     const totals = totalsAt({ sums, bound });
     const magnitude = from.magnitude + weight * form.diffusion.greatest * dot(scope, solution, solution);
     if (!pilot) requireCovered(bound, totals.error, totals.solutionNorm + Math.sqrt(magnitude));
-    const rate = scope.heap.temporarily((work) =>
-      discretisation.field(
-        combine(work, discretisation.space.vector(work), 1 / weight, solution, -1 / weight, carried),
-        true,
-      ),
-    );
+    const rate = scope.heap.temporarily((work) => discretisation.field(slab.rateAt(work, 1), true));
+    const flows = stages.map((stage) => scope.heap.temporarily((work) => heatFlow(work, stage)));
     const commonCells = overlay.common.mesh.cellCount;
     return {
       timeLevel: {
@@ -135,8 +135,7 @@ export class Stepper {
         dataTime: interval.endData,
         field: discretisation.field(solution, true),
         rate,
-        epsilon: indicators.epsilon,
-        oscillation: indicators.oscillation,
+        epsilon: pilot && given ? undefined : trial.epsilons().at(-1),
         sums,
         bound,
         magnitude,
@@ -151,12 +150,19 @@ export class Stepper {
         refined: (commonCells - from.field.mesh.cellCount) / (CHILDREN - 1),
         coarsened: (commonCells - mesh.cellCount) / (CHILDREN - 1),
         iterations: solve.iterations,
-        heatFlow: heatFlow(solve),
+        heatFlow: flows[flows.length - 1],
+        meanHeatFlow: meanHeatFlow(stages, flows),
         ...values,
         totals,
       },
       indicators,
       previous: from.field,
+      slab: new FieldSlab(
+        slab.element,
+        interval.start,
+        interval.end,
+        pilot ? [] : overlay.slab.vectors.map((own) => overlay.common.field(own, true)),
+      ),
     };
   }
 
@@ -186,7 +192,7 @@ export class Stepper {
   }
 
   private origin(field: Field, initial: number): TimeLevel {
-    const nothing = { rate: undefined, epsilon: undefined, oscillation: undefined };
+    const nothing = { rate: undefined, epsilon: undefined };
     const bound = this.context.problem.method.certify ? startBound(this.context.problem) : undefined;
     return { count: 0, t: 0, dataTime: 0, field, ...nothing, sums: emptySums(initial), bound, magnitude: 0 };
   }

@@ -33,7 +33,9 @@ export const SAMPLE_POINT = [0.382, 0.414] as const;
 export function levelsForSize(roots: Roots, size: number): Uint8Array {
   return Uint8Array.from({ length: roots.count }, (_, root) => {
     const [x0, y0, x1, y1] = roots.boundingBox(root, root + 1);
-    return Math.max(0, Math.ceil(Math.log2(Math.hypot(x1 - x0, y1 - y0) / size) - 1e-6));
+    // A thin root is left long, or its cells would be as many as if it were square.
+    const own = Math.min(Math.hypot(x1 - x0, y1 - y0), 3 * Math.sqrt(roots.area(root)));
+    return Math.max(0, Math.ceil(Math.log2(own / size) - 1e-6));
   });
 }
 

@@ -2,20 +2,20 @@
 
 import { InputError } from "../base/errors.js";
 import type { StepEstimate } from "../estimate/step-estimate.js";
+import type { BoundRequest, Certificate } from "./certify-step.js";
 import { certifyStep } from "./certify-step.js";
 import { failedAssumption } from "./data/assumptions.js";
 import { type BoundState, NoGuarantee, startBound } from "./state.js";
 
-/** `norm` is the root mean square of |||U||| over the step. The bound of a `pilot` only estimates that of a real pass. */
-export function advanceBound(state: BoundState, trial: StepEstimate, norm: number, pilot: boolean): BoundState {
-  if (state.reason) return state;
+export function advanceBound(state: BoundState, trial: StepEstimate, request: BoundRequest): Certificate {
+  if (state.reason) return { bound: state };
   const { context } = trial.solve.discretisation;
-  const refusal = (reason: string): BoundState => ({ ...startBound(context.problem), reason });
+  const refusal = (reason: string): Certificate => ({ bound: { ...startBound(context.problem), reason } });
   const reason = failedAssumption(context);
   if (reason) return refusal(reason);
   try {
-    const next = context.heap.temporarily((scope) => certifyStep(scope, state, trial, norm, pilot));
-    return Object.values(next.sums).every(Number.isFinite)
+    const next = context.heap.temporarily((scope) => certifyStep(scope, state, trial, request));
+    return Object.values(next.bound?.sums ?? {}).every(Number.isFinite)
       ? next
       : refusal("it is too large for floating point numbers");
   } catch (error) {

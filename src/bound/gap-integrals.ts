@@ -5,6 +5,7 @@ import type { Discretisation } from "../scheme/discretisation.js";
 import type { Tensors } from "./data/coefficients.js";
 import type { Equilibrium, Given } from "./flux/equilibration.js";
 import { FluxTables } from "./flux/flux-tables.js";
+import { StackCorrection } from "./flux/stack-correction.js";
 import { geometryOf } from "./geometry.js";
 
 /** The squared norms of F = a^(−½) (q + a∇U) and of N = √a ∇(s − U). */
@@ -35,15 +36,11 @@ export class GapIntegrals {
     const { space, context } = this.discretisation;
     const tables = { space: space.record, tables: FluxTables.of(context, space.tables).record, ...tensors };
     const squares = scope.record("GapSquares", this.squares);
-    scope.kernels.fluxGaps(space.cellCount, {
-      ...tables,
-      solution,
-      nonconformity,
-      loads,
-      outflows,
-      weight,
-      squares,
-    });
+    const given = { ...tables, solution, nonconformity, loads, outflows, weight, squares };
+    StackCorrection.of(this.discretisation)?.apply(scope, outflows, (lineFlows) =>
+      scope.kernels.fluxGaps(space.cellCount, { ...given, lineFlows }),
+    );
+    scope.kernels.fluxGaps(space.cellCount, given);
     combine(
       scope,
       this.oscillations,
@@ -55,14 +52,14 @@ export class GapIntegrals {
     return { flux: sum(this.squares.flux), nonconformity: sum(this.squares.nonconformity) };
   }
 
-  /** Bounds the mean of Σ (‖F ± N‖ + charge)². The norms are added after integrating, since a rule is exact only for squares. */
-  with(charges: Float64Array, beside: Float64Array): { plus: number; minus: number } {
+  /** Bounds the mean of (‖F ± N‖ + charge)² on each cell. The norms are added after integrating, since a rule is exact only for squares. */
+  with(charges: Float64Array, beside: Float64Array): Record<"plus" | "minus", Float64Array> {
     const { squares } = this;
     const { twist } = geometryOf(this.discretisation.space);
-    let [plus, minus] = [0, 0];
+    const [plus, minus] = [0, 1].map(() => new Float64Array(charges.length));
     for (let cell = 0; cell < charges.length; cell++) {
-      plus += (Math.sqrt(twist[cell] * squares.plus[cell] + beside[cell] ** 2) + charges[cell]) ** 2;
-      minus += (Math.sqrt(twist[cell] * squares.minus[cell] + beside[cell] ** 2) + charges[cell]) ** 2;
+      plus[cell] = (Math.sqrt(twist[cell] * squares.plus[cell] + beside[cell] ** 2) + charges[cell]) ** 2;
+      minus[cell] = (Math.sqrt(twist[cell] * squares.minus[cell] + beside[cell] ** 2) + charges[cell]) ** 2;
     }
     return { plus, minus };
   }

@@ -22,24 +22,22 @@ export function scalesOf(
   { sums }: BoundState,
   trial: StepEstimate,
   size: number,
-  norm: number,
-  pilot: boolean,
+  { expected, pilot }: { readonly expected?: number | undefined; readonly pilot: boolean },
 ): Scales {
   const { discretisation, form } = trial.solve;
   const { method, endTime = 1 } = discretisation.context.problem;
-  // ε is about this many times the error in space, and θ at most this many times that in time.
-  const expected = Math.max(
-    trial.get("epsilon").value / (5 + 6 * method.degree),
-    trial.get("theta").value / 50,
+  const error = Math.max(
+    // ε is about this many times the error in space, and θ at most this many times that in time.
+    expected ?? Math.max(trial.get("epsilon").value / (5 + 6 * method.degree), trial.get("theta").value / 50),
     // Without what the data have added, or a loose remainder would excuse the next.
     (gradientBound(sums) - sums.dataDrift / Math.SQRT2) / Math.sqrt(endTime),
   );
   return {
     size,
-    norm,
+    norm: Math.sqrt(trial.solutionSquare()),
     pilot,
     allowance: Math.max(
-      (pilot ? PILOT_SHARE : REMAINDER_SHARE) * expected,
+      (pilot ? PILOT_SHARE : REMAINDER_SHARE) * error,
       ROUNDING * size * Math.sqrt(form.diffusion.greatest),
     ),
   };

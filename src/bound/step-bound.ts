@@ -6,18 +6,19 @@
  */
 
 import type { Scope } from "../base/heap.js";
-import { memo } from "../base/memo.js";
-import { jumpSquare } from "../estimate/discrete-state.js";
-import { combine, weigh } from "../linear/vectors.js";
+import { jumpSquares } from "../estimate/discrete-state.js";
+import { combine, dot, sum, weigh } from "../linear/vectors.js";
 import type { Discretisation } from "../scheme/discretisation.js";
 import { formAt } from "../scheme/form.js";
 import type { Interval } from "../scheme/interval.js";
+import type { TimeSlab } from "../space/time-slab.js";
+import type { CostLedger } from "./costs.js";
 import type { Charges } from "./data/charges.js";
 import { tensorsAt } from "./data/coefficients.js";
 import { DiffusionRemainder } from "./data/diffusion-remainder.js";
 import { equilibrate } from "./flux/equilibration.js";
 import type { Corrected } from "./flux/flux-correction.js";
-import { FluxCorrection } from "./flux/flux-correction.js";
+import { correctionFor } from "./flux/flux-correction.js";
 import { NaturalFlux } from "./flux/natural-flux.js";
 import type { Gaps } from "./gap-integrals.js";
 import { GapIntegrals } from "./gap-integrals.js";
@@ -25,13 +26,12 @@ import type { LiftedSpan } from "./potential/lifted-span.js";
 import type { MeanCorrection, Shift } from "./potential/mean-correction.js";
 import type { Span } from "./span.js";
 import type { Progress } from "./state.js";
-import type { Pair, StepEndpoints } from "./step-endpoints.js";
-import { blend } from "./step-endpoints.js";
+import type { StepFields } from "./step-fields.js";
 
 /** One way to choose q. */
 export interface Route {
   /** The first guess of q through the faces. */
-  readonly flux: Pair;
+  readonly flux: TimeSlab;
   /** True leaves c ∂ₜs with the cells, to count in L¹ over time, where q would have carried it. */
   readonly keepRate: boolean;
 }
@@ -41,6 +41,8 @@ export interface Account {
   readonly span: Span;
   readonly charges: Charges;
   readonly lifted: LiftedSpan | undefined;
+  /** Present where the bound steers. */
+  readonly ledger: CostLedger | undefined;
 }
 
 /** The integrands at one time. `rate` is ‖√c ∂ₜs‖ where that is kept. */
@@ -54,25 +56,6 @@ interface Terms extends Gaps, Corrected {
 const RESTLESS = 0.2;
 /** The range of `growthWithCost`. It moves weight between the parts, and has no say in the bound. */
 const SLOPES = [0.5, 3];
-
-const steadyCorrections = memo((_: Discretisation): FluxCorrection[] => []);
-
-function correctionFor(
-  scope: Scope,
-  discretisation: Discretisation,
-  { span: { samples }, charges }: Account,
-): FluxCorrection {
-  const make = (owner: Scope): FluxCorrection =>
-    new FluxCorrection(
-      owner,
-      discretisation,
-      discretisation.diffusionAt(owner, samples[samples.length >> 1].t),
-      charges.coefficients.leastRobin,
-    );
-  if (discretisation.context.formVariesInTime) return make(scope);
-  steadyCorrections(discretisation)[0] ??= make(discretisation.scope);
-  return steadyCorrections(discretisation)[0];
-}
 
 const normOf = (values: Float64Array): number => Math.sqrt(weigh(values, values));
 
@@ -88,25 +71,21 @@ function growthWithCost(terms: readonly Terms[]): number {
 }
 
 export class StepBound {
-  private readonly nonconformity: Pair;
-  private readonly rate: Float64Array;
+  private readonly nonconformity: TimeSlab;
 
   constructor(
     scope: Scope,
     private readonly discretisation: Discretisation,
     private readonly interval: Interval,
-    private readonly ends: StepEndpoints,
+    private readonly fields: StepFields,
     private readonly means: MeanCorrection | undefined,
   ) {
-    const { solution, potential } = ends;
-    const vector = (): Float64Array => discretisation.space.vector(scope);
-    const inverse = interval.tau > 0 ? 1 / interval.tau : 0;
-    this.nonconformity = [
-      combine(scope, vector(), 1, potential[0], -1, solution[0]),
-      combine(scope, vector(), 1, potential[1], -1, solution[1]),
-    ];
-    this.rate = combine(scope, vector(), 1, potential[1], -1, potential[0]);
-    combine(scope, this.rate, inverse, this.rate);
+    const { solution, potential } = fields;
+    this.nonconformity = potential.with(
+      potential.vectors.map((own, j) =>
+        combine(scope, discretisation.space.vector(scope), 1, own, -1, solution.vectors[j]),
+      ),
+    );
   }
 
   /**
@@ -114,16 +93,14 @@ export class StepBound {
    * closing its jumps, as after initial data that disagree with the boundary's.
    */
   keepingMayPay(scope: Scope, growth: number): boolean {
-    const { discretisation, nonconformity, interval } = this;
-    const moved = interval.tau * discretisation.capacityMass.norm(scope, this.rate);
+    const { nonconformity, fields, interval } = this;
+    const { space, capacityMass } = this.discretisation;
+    const changeOf = ({ vectors, end }: TimeSlab): number =>
+      capacityMass.norm(scope, combine(scope, space.vector(scope), 1, end, -1, vectors[0]));
+    const moved = changeOf(fields.potential);
     if (interval.tau === 0 || moved / Math.SQRT2 > growth) return false;
-    const closed = discretisation.capacityMass.norm(
-      scope,
-      combine(scope, discretisation.space.vector(scope), 1, nonconformity[1], -1, nonconformity[0]),
-    );
-    return (
-      closed > RESTLESS * moved && closed > RESTLESS ** 3 * discretisation.capacityMass.norm(scope, nonconformity[0])
-    );
+    const closed = changeOf(nonconformity);
+    return closed > RESTLESS * moved && closed > RESTLESS ** 3 * capacityMass.norm(scope, nonconformity.vectors[0]);
   }
 
   /** m ← (m² + ∫ (‖F + N‖² + ‖μ/√k‖²) / 2)^½ + ∫ (‖ρ/√c‖ + ‖√c ∂ₜW‖) */
@@ -138,15 +115,23 @@ export class StepBound {
     // A norm has a kink where it passes 0, and the rule could fall short of its integral. That of its square bounds it.
     const [kept, rate] = (["kept", "rate"] as const).map((name) => length * Math.sqrt(mean((at) => at[name] ** 2)));
     const drift = rate + length * (normOf(charges.drift) + charges.kept);
-    const { plus, minus } = gaps.with(charges.cells, charges.beside);
+    const charged = gaps.with(charges.cells, charges.beside);
+    const [plus, minus] = [sum(charged.plus), sum(charged.minus)];
     const robin = (Math.sqrt(mean((at) => at.robin)) + normOf(charges.robin)) ** 2;
     const timeJump = course?.timeJump ?? 0;
     const flux = length * mean((at) => at.flux + at.robin);
     const time = this.interval.tau > 0 ? Math.min(flux, growthWithCost(terms) * length * mean((at) => at.cost)) : 0;
     const jumps = mean((at) => at.jumps);
     // What the samples of g miss of J² is put into D, where it counts no less, so that J stays the jumps of U.
-    const unsampled = lifted ? lifted.jumpsWith(jumps) - jumps : 0;
-    const { swept } = charges;
+    const unsampled = lifted ? Math.max(0, lifted.jumpsWith(jumps) - jumps) : 0;
+    const swept = { cells: normOf(charges.swept.cells), kept: charges.swept.kept };
+    account.ledger?.add(span, charges, {
+      squares: (plus + minus + robin) / 2 + jumps + 2 * unsampled,
+      drain: mean((at) => at.cost),
+      kept: kept / length,
+      misplaced: course?.misplaced ?? 0,
+      toCome: (course?.toCome ?? 0) / length,
+    });
     const sums = {
       radius: Math.sqrt((before.radius + timeJump) ** 2 + (length * (plus + robin)) / 2) + kept + drift,
       offset: before.offset + length * (minus / 4 + unsampled),
@@ -174,9 +159,10 @@ export class StepBound {
   ): ReturnType<MeanCorrection["balance"]>[] {
     return span.samples.map((sample) =>
       this.discretisation.context.heap.temporarily((scope) => {
-        const rate = keepRate ? scope.zeros(this.rate.length) : this.rate;
+        const { potential } = this.fields;
+        const rate = keepRate ? scope.zeros(potential.end.length) : potential.rateAt(scope, sample.l);
         const given = { ...sample, rate, lambdaMin: charges.coefficients.lambdaMin };
-        return means.balance(scope, given, blend(scope, this.ends.potential, sample.l));
+        return means.balance(scope, given, potential.at(scope, sample.l));
       }),
     );
   }
@@ -189,27 +175,28 @@ export class StepBound {
     integrals: GapIntegrals,
     shifts?: readonly Shift[],
   ): Terms[] {
-    const { discretisation, ends } = this;
+    const { discretisation, fields } = this;
     const { span, charges, lifted } = account;
     const { rule, samples, data } = span;
     const { lambdaMin, leastRobin } = charges.coefficients;
-    const correction = correctionFor(outer, discretisation, account);
+    const correction = correctionFor(outer, discretisation, samples[samples.length >> 1].t, leastRobin);
     const open = discretisation.boundary.kinds.some((kind) => kind !== "dirichlet");
     const natural = open ? new NaturalFlux(discretisation, correction.firm, leastRobin) : undefined;
-    const ofDiffusion = data.diffusion && new DiffusionRemainder(outer, discretisation, rule, lifted?.lifts === true);
+    const ofDiffusion =
+      data.diffusion &&
+      new DiffusionRemainder(outer, discretisation, rule, fields.potential.vectors.length, lifted?.lifts === true);
     const hints = { scope: outer, potentials: [] };
     let negligible = 0;
     const terms = samples.map(({ l, t, source, boundaryValues, robin }, j) =>
       outer.heap.temporarily((scope) => {
-        const jumps = jumpSquare(
+        const values = discretisation.boundary.variesInTime ? boundaryValues : undefined;
+        const jumps = dot(
           scope,
-          formAt(scope, discretisation, t),
-          ends.states,
-          l,
-          discretisation.boundary.variesInTime ? boundaryValues : undefined,
+          jumpSquares(scope, fields.states, l, values),
+          formAt(scope, discretisation, t).penalty.sigma,
         );
-        const nonconformity = blend(scope, this.nonconformity, l);
-        let rate = lifted?.lifts || shifts ? scope.copyF64(this.rate) : this.rate;
+        const nonconformity = this.nonconformity.at(scope, l);
+        let rate = fields.potential.rateAt(scope, l);
         lifted?.add(scope, j, nonconformity, rate);
         const keptRate = route.keepRate ? discretisation.capacityMass.norm(scope, rate) : 0;
         if (route.keepRate) rate = scope.zeros(rate.length);
@@ -217,7 +204,7 @@ export class StepBound {
           this.means?.raise(nonconformity, shifts[j].level);
           this.means?.raise(rate, shifts[j].speed);
         }
-        const [solution, flux] = [blend(scope, ends.solution, l), blend(scope, route.flux, l)];
+        const [solution, flux] = [fields.solution.at(scope, l), route.flux.at(scope, l)];
         const given = {
           t,
           weight: rule.weights[j],

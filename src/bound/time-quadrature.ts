@@ -1,7 +1,7 @@
 // Cuts a step into spans, each with a Gauss rule that leaves little of the data's change in time.
 
 import type { Scope } from "../base/heap.js";
-import { TIME_ORDER } from "../data/patch.js";
+import { timeOrderOf } from "../data/patch.js";
 import { EnclosedData } from "../scheme/enclosed-data.js";
 import type { Form } from "../scheme/form.js";
 import { formAt } from "../scheme/form.js";
@@ -13,8 +13,9 @@ import type { Scales } from "./scales.js";
 import type { Sample, Span } from "./span.js";
 import { dataTime } from "./span.js";
 
-/** Beyond this many halvings in a step, the bound pays for whatever is left. */
+/** Beyond this many halvings in a step, or about this many splits into subcells, the bound pays for whatever is left. */
 const MOST_HALVINGS = 200;
+const MOST_SPLITS = { always: 20_000, perCell: 10 };
 /** Sampled data are followed to spans of this share of a step. */
 const SHORTEST_SAMPLED = 2 ** -10;
 /** For the sake of a floor below the diffusion, to this share. */
@@ -28,6 +29,7 @@ export class TimeQuadrature {
   private readonly fewest: number;
   private readonly misfit: SampledMisfit;
   private halvings = 0;
+  private splits = 0;
 
   /** `form` lies on the bound's mesh. `shifted` says that s has a φ. */
   constructor(
@@ -40,9 +42,11 @@ export class TimeQuadrature {
     const { problem, diffusionVariesInTime } = context;
     const varies =
       problem.materials.some(({ source }) => source.variesInTime) || diffusionVariesInTime || boundary.variesInTime;
-    // With constant data every integrand is quadratic, but for φ, which follows its decay better on three points.
-    const whenConstant = shifted && boundary.kinds.includes("robin") ? 3 : 2;
-    this.fewest = varies ? Math.max(3, pointsFor(problem.method.quadrature ?? 0)) : whenConstant;
+    // With constant data every integrand is the square of a polynomial of degree q + 1, but for φ, which needs one more point.
+    // So does the bubble of s, which only a varying source has.
+    const exact = context.timeElement.nodes.length;
+    const whenConstant = shifted && boundary.kinds.includes("robin") ? exact + 1 : exact;
+    this.fewest = varies ? Math.max(exact + 1, pointsFor(problem.method.quadrature ?? 0)) : whenConstant;
     this.misfit = new SampledMisfit(form.discretisation, scales.size);
   }
 
@@ -57,6 +61,7 @@ export class TimeQuadrature {
     const done = this.form.discretisation.context.heap.temporarily((scope) => {
       const span = this.spanOver(scope, from, to);
       if (span) visit(scope, span);
+
       return span !== undefined;
     });
     if (done) return;
@@ -75,12 +80,16 @@ export class TimeQuadrature {
     const share = end - start;
     const allowance = scales.allowance * Math.max(1, 1 / Math.sqrt(COSTLY_SPANS * share));
     const data = new EnclosedData(scope, form, [from, to], allowance, scales.pilot ? "pilot" : "proof");
-    const mayHalve = !steady && this.halvings < MOST_HALVINGS && to - from > 1e-13 * to;
+    this.splits += data.source.work + data.inflow.work;
+    const hasTime =
+      this.halvings < MOST_HALVINGS &&
+      this.splits < MOST_SPLITS.always + MOST_SPLITS.perCell * form.discretisation.space.cellCount;
+    const mayHalve = !steady && hasTime && to - from > 1e-13 * to;
     const drifts = form.discretisation.context.diffusionVariesInTime && data.diffusion?.drifts;
     if (mayHalve && drifts && share > SHORTEST_FOR_FLOOR) return undefined;
     let count = misfit.applies && share < 1 ? Math.max(this.fewest, 5) : this.fewest;
     for (; !steady && data.timeCost(count, scales.norm) > allowance; count++) {
-      if (count < TIME_ORDER) continue;
+      if (count < timeOrderOf(form.discretisation.context.problem.method)) continue;
       if (mayHalve) return undefined;
       break;
     }

@@ -1,4 +1,5 @@
 // The data of a problem by their role, each with its enclosure if it has one.
+
 import { memo } from "../base/memo.js";
 import { once } from "../base/once.js";
 import { commonFactor } from "../formula/enclosure/terms.js";
@@ -10,6 +11,7 @@ import type { Range } from "./branches.js";
 import { type Continuity, dirichletContinuity } from "./continuity.js";
 import { EnclosedFormula } from "./enclosed-formula.js";
 import { Frame, type Span } from "./frame.js";
+import { timeOrderOf } from "./patch.js";
 import { TimeBreaks } from "./time-breaks.js";
 
 /** One role's data, for each material or for each condition. */
@@ -145,7 +147,8 @@ export class Catalogue {
     for (const given of new Set(data)) {
       const frames = once(() => [...pieceOf.keys()].filter((top) => data[pieceOf[top]] === given).map(frameOf));
       const prover: Prover = {
-        enclose: (formula, continuous) => new EnclosedFormula(formula, span[1], continuous),
+        enclose: (formula, continuous) =>
+          new EnclosedFormula(formula, { endTime: span[1], timeOrder: timeOrderOf(this.problem.method) }, continuous),
         holds: ({ enclosure }, accept) => holdsThroughout(enclosure, accept, around(), frames, span),
       };
       found.set(given, given && enclose(given, prover));

@@ -13,7 +13,6 @@ import { decide } from "./branches.js";
 import { EnclosedFormula } from "./enclosed-formula.js";
 import { Frame, type Span, timeRounding } from "./frame.js";
 import { lebesgueConstant } from "./interpolation-error.js";
-import { TIME_ORDER } from "./patch.js";
 
 export interface Continuity {
   /** A place at which the data do jump. */
@@ -22,6 +21,8 @@ export interface Continuity {
   readonly unproved: ReadonlySet<Datum>;
 }
 
+/** The points in time at which a difference is sampled. */
+const INSTANTS = 6;
 /** Two values agree if they differ by this share of the data's size. */
 const ROUNDING = { boundary: 1e-8, inside: 1e-12 };
 const MOST_SEAMS = 2000;
@@ -57,8 +58,8 @@ function limitOf({ graph, node: root }: Formula, { at, beside }: Approach): Form
 /** Whether a formula in t stays within a tolerance of 0; undefined if that could not be settled. */
 function vanishes(gap: Formula, whole: Span, tolerance: number): boolean | undefined {
   if (gap.constant !== undefined) return Math.abs(gap.constant) <= tolerance;
-  const enclosed = new EnclosedFormula(gap, whole[1]);
-  const { points } = gauss(TIME_ORDER);
+  const enclosed = new EnclosedFormula(gap, { endTime: whole[1], timeOrder: INSTANTS });
+  const { points } = gauss(INSTANTS);
   const growth = lebesgueConstant(points);
   const pending = [whole];
   for (let spans = 0; pending.length > 0; spans++) {
@@ -68,7 +69,7 @@ function vanishes(gap: Formula, whole: Span, tolerance: number): boolean | undef
     if (patch.magnitude <= tolerance || (to > from && to - from < 4 * timeRounding(to))) continue;
     const seen = Math.max(...points.map((s) => Math.abs(gap.at(0, 0, from + s * (to - from)))));
     if (seen > tolerance || from === to) return seen <= tolerance;
-    if (seen + (1 + growth) * patch.timeError(TIME_ORDER) <= 2 * tolerance) continue;
+    if (seen + (1 + growth) * patch.timeError(INSTANTS) <= 2 * tolerance) continue;
     pending.push([(from + to) / 2, to], [from, (from + to) / 2]);
   }
   return true;

@@ -5,6 +5,7 @@ import { inSpace, type Node, postOrder } from "../formula/graph.js";
 import { Formula } from "../formula/index.js";
 import { separate } from "../formula/separate.js";
 import { Frame, type Span } from "./frame.js";
+import type { Subject } from "./patch.js";
 import { Patch } from "./patch.js";
 import { PatchTree } from "./sites.js";
 
@@ -31,19 +32,19 @@ export class EnclosedFormula {
   readonly mayCut: boolean;
   readonly terms = once((): EnclosedTerm[] => {
     const { graph, node } = this.formula;
-    const enclosed = (part: Node): EnclosedFormula => new EnclosedFormula(Formula.of(graph, part), this.endTime);
+    const enclosed = (part: Node): EnclosedFormula => new EnclosedFormula(Formula.of(graph, part), this.time);
     return separateTerms(graph, node).map(({ factor, field }) => ({
       factor: enclosed(factor),
       field: enclosed(field),
     }));
   });
-  readonly rate = once(() => new EnclosedFormula(this.formula.derivative("t"), this.endTime));
+  readonly rate = once(() => new EnclosedFormula(this.formula.derivative("t"), this.time));
   private readonly trees = new Map<number, PatchTree>();
 
   /** `continuous` says that it is known not to jump in space where it applies. */
   constructor(
     readonly formula: Formula,
-    private readonly endTime: number,
+    readonly time: Pick<Subject, "endTime" | "timeOrder">,
     private readonly continuous = false,
   ) {
     this.enclosure = new Enclosure(formula.graph, simplest(formula));
@@ -53,15 +54,19 @@ export class EnclosedFormula {
   /** With Taylor coefficients in space up to an order. */
   patches(order: number): PatchTree {
     const { enclosure, continuous, formula } = this;
-    const endTime = formula.variesInTime ? this.endTime : 0;
-    const tree = this.trees.get(order) ?? new PatchTree({ enclosure, endTime, order, continuous, made: 0 });
+    const endTime = formula.variesInTime ? this.time.endTime : 0;
+    const tree =
+      this.trees.get(order) ?? new PatchTree({ ...this.time, enclosure, endTime, order, continuous, made: 0 });
     this.trees.set(order, tree);
     return tree;
   }
 
   /** The one patch of a formula that does not vary in space. */
   everywhere(span: Span): Patch {
-    const { enclosure, endTime } = this;
-    return new Patch({ enclosure, endTime, order: 1, continuous: false, made: 0 }, Frame.NOWHERE, span);
+    return new Patch(
+      { ...this.time, enclosure: this.enclosure, order: 1, continuous: false, made: 0 },
+      Frame.NOWHERE,
+      span,
+    );
   }
 }

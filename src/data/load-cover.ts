@@ -4,7 +4,6 @@ import type { Scope } from "../base/heap.js";
 import { pointsFor } from "../space/quadrature.js";
 import type { EnclosedFormula, EnclosedTerm } from "./enclosed-formula.js";
 import type { Remainder } from "./patch.js";
-import { TIME_ORDER } from "./patch.js";
 import { NO_REMAINDER } from "./remainder.js";
 import { ShapeBasis } from "./shape-basis.js";
 import { type Run, topOf } from "./sites.js";
@@ -112,7 +111,7 @@ export class LoadCover {
 
   /** The mass of the remainder in time, for an interpolant at this many Gauss points on each share of the span, with a weight on each site. */
   timeMass(given: number, share: number, weights?: Float64Array): number {
-    const instants = this.request.proving === false ? TIME_ORDER : given;
+    const instants = this.instantsFor(given);
     let total = 0;
     for (const cover of this.covers) {
       for (const { patch, depth, begin, end } of cover.plain) {
@@ -130,7 +129,7 @@ export class LoadCover {
   remainders(given: number, use: "dual" | "norms" = "dual"): Remainders {
     // A pilot takes the smooth remainders for the little that a proof would narrow them to.
     const trusting = this.request.proving === false;
-    const instants = trusting ? TIME_ORDER : given;
+    const instants = this.instantsFor(given);
     const inSpace = ({ remainder, patch }: Projected): Remainder =>
       trusting && !patch.cut
         ? NO_REMAINDER
@@ -171,6 +170,13 @@ export class LoadCover {
     );
   }
 
+  /** Whether a jump moves over a site. */
+  isSweptAt(site: number): boolean {
+    for (const [term, { fixed }] of this.projected.get(site) ?? [])
+      if (fixed && term.field.formula.variesInTime) return true;
+    return false;
+  }
+
   /** The mass that moving jumps sweep over, which only a shorter span would remove. */
   sweptMass(weights?: Float64Array): number {
     let total = 0;
@@ -179,6 +185,10 @@ export class LoadCover {
         if (isSwept(cover, own)) total += (weights?.[own.site] ?? 1) * cover.factor.magnitude * own.remainder.mass;
     }
     return total;
+  }
+
+  private instantsFor(given: number): number {
+    return this.request.proving === false ? (this.covers[0]?.term.field.time.timeOrder ?? given) : given;
   }
 
   private total(

@@ -7,8 +7,9 @@ import { isBounded } from "./bounded.js";
 import { alongSpan, decide, rangeByCases } from "./branches.js";
 import type { Frame, Span } from "./frame.js";
 
-/** The highest Taylor coefficient in time. */
-export const TIME_ORDER = 6;
+/** The highest Taylor coefficient in time, and the most points of a rule. The long steps of a high degree are cheaper to bound with more. */
+export const timeOrderOf = ({ timeDegree }: { readonly timeDegree: number }): number =>
+  Math.min(6 + 3 * timeDegree, 12);
 /** A slab may smear a feature over this many frames. A longer slab serves more steps. */
 const SMEAR = 3;
 /** The most patches that one looks through for a usable range. */
@@ -19,6 +20,7 @@ export interface Subject {
   readonly enclosure: Enclosure;
   readonly endTime: number;
   readonly order: number;
+  readonly timeOrder: number;
   /** Set where the formula is known not to jump in space, so that its slope holds across every switch. */
   readonly continuous: boolean;
   /** How many patches were made of it. */
@@ -55,7 +57,7 @@ export const halved = (times: number): number => HALVED[times];
 /** Coefficient k of a list whose later ones vanish only if it is `FLAT`. */
 export const coefficient = (bounds: Bounds, k: number): number => (bounds === FLAT ? 0 : (bounds[k] ?? Infinity));
 
-function examine({ enclosure, order, continuous }: Subject, frame: Frame, span: Span): Findings {
+function examine({ enclosure, order, timeOrder, continuous }: Subject, frame: Frame, span: Span): Findings {
   const { holds, open } = decide(enclosure, frame, frame.outline, span);
   const { result } = enclosure;
   let { low, high } = result;
@@ -71,7 +73,7 @@ function examine({ enclosure, order, continuous }: Subject, frame: Frame, span: 
   const axes = [0, 1]
     .slice(0, frame.dimension)
     .map((axis) => (varies && inSpace(result.node) ? along(frame.direction(axis, true), order, continuous) : FLAT));
-  const time = varies && inTime(result.node) && span[0] < span[1] ? along(alongSpan(span), TIME_ORDER, false) : FLAT;
+  const time = varies && inTime(result.node) && span[0] < span[1] ? along(alongSpan(span), timeOrder, false) : FLAT;
   const cut = low < high && enclosure.switches.some((slot) => isUndecided(slot) && inSpace(slot.node));
   // Cases are worth their cost where they may prove a sign or a bound.
   if (open.length > 0 && ((low < 0 && high > 0) || !isBounded(result)))

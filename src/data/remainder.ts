@@ -3,7 +3,7 @@
 import type { Span } from "./frame.js";
 import { gaussConstants, gaussError } from "./interpolation-error.js";
 import type { Remainder } from "./patch.js";
-import { type Bounds, bestError, coefficient, halved, type Patch, TIME_ORDER } from "./patch.js";
+import { type Bounds, bestError, coefficient, halved, type Patch } from "./patch.js";
 
 export const NO_REMAINDER: Remainder = { orthogonal: 0, aliased: 0, mass: 0 };
 
@@ -55,8 +55,8 @@ export function productError(g: Patch, h: Patch, span: Span, instants: number, s
   if (g.radius === 0) return g.magnitude * gaussError(h.time, h.radius, instants, length) || 0;
   if (h.timeError(1) === 0) return h.magnitude * gaussError(g.time, g.radius, instants, share) || 0;
   const at = (patch: Patch, k: number): number => (k === 0 ? patch.magnitude : coefficient(patch.time, k));
-  const bounds = Array<number>(TIME_ORDER + 1).fill(0);
-  for (let k = 1; k <= TIME_ORDER; k++)
+  const bounds = Array<number>(h.subject.timeOrder + 1).fill(0);
+  for (let k = 1; k < bounds.length; k++)
     for (let j = 0; j <= k; j++) bounds[k] += at(g, k - j) * share ** (k - j) * at(h, j) * length ** j || 0;
   return gaussError(bounds, g.magnitude * h.radius + g.radius * h.magnitude, instants);
 }

@@ -7,7 +7,7 @@ import { CHILDREN, SUBFACES } from "../mesh/shapes.js";
 import { cellOfSide, faceOfSide, sideOf } from "../mesh/sides.js";
 import { NONE } from "../mesh/tree.js";
 import { Frame, type Span } from "./frame.js";
-import { Patch, type Subject, TIME_ORDER } from "./patch.js";
+import { Patch, type Subject } from "./patch.js";
 
 export interface Sites {
   readonly mesh: Mesh;
@@ -137,7 +137,8 @@ export function runsBySite(
   for (const run of coverWithPatches(sites, span, treeOf, suffices)) {
     const scaled = run.depth > 0 || suffices(run.patch, 0) ? run.patch.within(span) : undefined;
     // A jump or pulse at another time of the slab would spoil the bounds for this span.
-    let patch = scaled && scaled.timeError(TIME_ORDER) <= RESOLVED * scaled.radius ? scaled : run.patch.over(span);
+    let patch =
+      scaled && scaled.timeError(scaled.subject.timeOrder) <= RESOLVED * scaled.radius ? scaled : run.patch.over(span);
     if (run.depth === 0 && patch !== scaled) patch = sharpen(patch);
     bySite.fill({ patch, depth: run.depth, begin: run.begin, end: run.end }, run.begin, run.end);
   }

@@ -10,7 +10,7 @@ import type { EnclosedTerm } from "./enclosed-formula.js";
 import type { Span } from "./frame.js";
 import { gaussError } from "./interpolation-error.js";
 import type { Remainder } from "./patch.js";
-import { halved, type Patch, TIME_ORDER } from "./patch.js";
+import { halved, type Patch } from "./patch.js";
 import { partition } from "./pieces.js";
 import { type Polynomial, type Projection, project } from "./projection.js";
 import { refine } from "./refinement.js";
@@ -28,8 +28,8 @@ import {
 
 /** Taylor coefficients go this far beyond the points of the finest rule, for the mean, which a rule gets best. */
 const EXTRA_ORDERS = 3;
-/** Patches are sought for this many points in time. */
-const USUAL_INSTANTS = 4;
+/** Patches are sought for this many points in time below the most. */
+const SPARE_INSTANTS = 2;
 /** Most sites leave far less than they may, so each may leave this many times an equal share. */
 const UNEVEN = 4;
 /** The most splits into subcells on all sites together, and how many each site adds. Those of a field that stays serve all spans. */
@@ -86,6 +86,7 @@ export class TermCover {
     applies: (top: number) => boolean,
   ) {
     const { sites, tables, span, allowance, subdivide = true } = effort;
+    const { timeOrder } = term.field.time;
     this.count = pointsFor(tables.exactness);
     this.factor = term.factor.everywhere(span);
     if (this.factor.magnitude === 0 && allowance !== undefined) return;
@@ -96,7 +97,7 @@ export class TermCover {
       if (patch.cut || allowance === undefined) return !patch.cut;
       if (!this.isSmall(spaceRemainder(patch, depth, this.count), patch, depth)) return false;
       // Once the patch is about as small as the site and as short as the span, more points or a shorter span must do the rest.
-      const [instants, share] = [depth > 1 ? USUAL_INSTANTS : TIME_ORDER, patch.shareOf(span)];
+      const [instants, share] = [depth > 1 ? timeOrder - SPARE_INSTANTS : timeOrder, patch.shareOf(span)];
       const inTime = depth > 1 || share < 1 / 4 ? gaussError(patch.time, patch.radius, instants, share) : 0;
       return (
         inTime === 0 || this.isSmall({ orthogonal: 0, aliased: 0, mass: inTime * patch.massOf(depth) }, patch, depth)

@@ -1,14 +1,12 @@
 import type { Scope } from "../base/heap.js";
 import { once } from "../base/once.js";
 import type { Operator } from "../linear/operator.js";
-import { combine, dot } from "../linear/vectors.js";
+import { combination, combine } from "../linear/vectors.js";
 import type { Form, Traces } from "../scheme/form.js";
-import { gradientSquares } from "./energy.js";
 
-/** A vector with the form and the boundary data that belong to it: Uⁿ at tₙ, or IUⁿ⁻¹ at tₙ₋₁. */
+/** A vector with the form and the boundary data that belong to it: a stage, or IUⁿ⁻¹ at tₙ₋₁. */
 export class DiscreteState {
   private jumpValues: Float64Array | undefined;
-  private gap: { readonly to: DiscreteState; readonly squares: Float64Array } | undefined;
 
   /** Where the `residuals` are going to be needed, `withResiduals` lets one pass over the faces give them and the jumps. */
   constructor(
@@ -25,21 +23,6 @@ export class DiscreteState {
     const { space, boundary } = this.form.discretisation;
     this.jumpValues ??= boundary.subtractData(space.jumps(this.scope, this.vector), this.boundaryValues);
     return this.jumpValues;
-  }
-
-  /** ‖√a ∇(Z − other)‖² on each cell. θ and the solution's norm both ask for it. */
-  gradientGap(other: DiscreteState): Float64Array {
-    const { scope, form } = this;
-    if (this.gap?.to !== other) {
-      const squares = scope.f64(form.discretisation.space.cellCount);
-      scope.heap.temporarily((work) => {
-        squares.set(
-          gradientSquares(work, form, combine(work, work.f64(this.vector.length), 1, this.vector, -1, other.vector)),
-        );
-      });
-      this.gap = { to: other, squares };
-    }
-    return this.gap.squares;
   }
 
   /** The jumps, and [a∇Z]·n less what the Neumann and Robin conditions ask for. */
@@ -62,25 +45,33 @@ export class DiscreteState {
   }
 }
 
-/** ‖√σ̌ [U]‖² at a share l of a step. Where the Dirichlet data vary in time, `values` are those at that time. */
-export function jumpSquare(
+/** Σ weights[j] · one part of state j */
+export const blend = (
   scope: Scope,
-  form: Form,
-  [before, now]: readonly DiscreteState[],
+  weights: Float64Array,
+  states: readonly DiscreteState[],
+  part: "vector" | "jumps" | "boundaryValues",
+): Float64Array =>
+  combination(
+    scope,
+    weights,
+    states.map((state) => state[part]),
+  );
+
+/** ‖[U]‖² on each face at a share l of a step, from the states at its nodes. Where the Dirichlet data vary in time, `values` are those at that time. */
+export function jumpSquares(
+  scope: Scope,
+  states: readonly DiscreteState[],
   l: number,
   values?: Float64Array,
-): number {
-  const { space } = form.discretisation;
-  const squares = space.faceSquares(scope, now.jumps, l, before.jumps, 1 - l);
+): Float64Array {
+  const { space, context } = states[0].form.discretisation;
+  const weights = context.timeElement.values(l);
+  const jumps = blend(scope, weights, states, "jumps");
   if (values) {
-    // The jumps of the two ends have their own data taken off already.
-    const [gaps, early, late] = [scope.f64(values.length), before.jumps, now.jumps];
-    for (let point = 0; point < gaps.length; point++)
-      gaps[point] =
-        values[point] -
-        l * (late[point] + now.boundaryValues[point]) -
-        (1 - l) * (early[point] + before.boundaryValues[point]);
-    squares.set(space.faceSquares(scope, gaps));
+    // The jumps at the nodes have their own data taken off already.
+    const [outer, taken] = [jumps.subarray(0, values.length), blend(scope, weights, states, "boundaryValues")];
+    combine(scope, outer, 1, outer, 1, combine(scope, taken, 1, taken, -1, values));
   }
-  return dot(scope, squares, form.penalty.sigma);
+  return space.faceSquares(scope, jumps);
 }

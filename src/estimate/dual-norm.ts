@@ -1,7 +1,7 @@
 import { combine, sum } from "../linear/vectors.js";
-import type { Solve } from "../scheme/euler.js";
 import type { RunContext } from "../scheme/run-context.js";
 import { Solver } from "../scheme/solver/solver.js";
+import type { Solve } from "../scheme/time-step.js";
 import { type Indicator, Tally } from "./indicator.js";
 import { weightsOf } from "./weights.js";
 
@@ -23,7 +23,7 @@ export function poincareConstant({ problem, box: [x0, y0, x1, y1] }: RunContext)
 }
 
 /**
- * 1/α(t), or 1 for the `discrete` norm, which holds a already. Where no side is held there is no Poincaré inequality,
+ * 1/α(t), or 1 for the `discrete` norm, which holds a already. With no Dirichlet side there is no Poincaré inequality,
  * and C_PF²/α must not fall below T/c, which bounds the dual of |||v|||² + ‖√c v‖²/T.
  */
 export function inverseAlpha({ discretisation, scope }: Solve, t: number): number {

@@ -1,4 +1,4 @@
-import type { Solve } from "../scheme/euler.js";
+import type { Stage } from "../scheme/time-step.js";
 import type { Field } from "../space/field.js";
 import type { DiscreteState } from "./discrete-state.js";
 import { type Indicator, Tally } from "./indicator.js";
@@ -38,7 +38,7 @@ export function residualEstimator(z: DiscreteState, g: Float64Array): Indicator 
 }
 
 /** osc = ‖h/√a♭ (fⁿ − Πfⁿ)‖ */
-export function oscillation({ discretisation, form, source }: Solve): Indicator {
-  const tally = new Tally(discretisation.space.cellCount);
+export function oscillation({ form, source }: Stage): Indicator {
+  const tally = new Tally(form.discretisation.space.cellCount);
   return tally.norms(tally.cells(source.remainders, weightsOf(form).cell));
 }

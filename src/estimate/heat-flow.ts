@@ -1,5 +1,6 @@
+import type { Scope } from "../base/heap.js";
 import { rootSideOf } from "../mesh/leaves.js";
-import type { Solve } from "../scheme/euler.js";
+import type { Stage } from "../scheme/time-step.js";
 
 /** Heat per unit time that enters through each named part of the boundary, and under `all` through the whole of it. */
 export type HeatFlow = Readonly<Record<string, number>>;
@@ -8,7 +9,8 @@ export type HeatFlow = Readonly<Record<string, number>>;
  * Integrates the scheme's own flux: a∇U·n − σ(U − g) on Dirichlet faces, g on Neumann faces, k(g − U) on Robin faces.
  * Testing the scheme with 1 shows that this flux, unlike a∇U·n alone, balances the source and the change of ∫ cU.
  */
-export function heatFlow({ scope, discretisation, form, solution, boundaryValues: g }: Solve): HeatFlow {
+export function heatFlow(scope: Scope, { form, solution, boundaryValues: g }: Stage): HeatFlow {
+  const { discretisation } = form;
   const { space, boundary, mesh } = discretisation;
   const { facePoints } = space.tables;
   const { sigma } = form.penalty;
@@ -31,4 +33,10 @@ export function heatFlow({ scope, discretisation, form, solution, boundaryValues
     sides.reduce((sum, side) => sum + (ofRootSide.get(side) ?? 0), 0),
   ]);
   return Object.fromEntries(boundaries.has("all") ? flows : [...flows, ["all", all]]);
+}
+
+/** Of the flows at a step's stages. τ times this is the heat that has entered. */
+export function meanHeatFlow(stages: readonly Stage[], flows: readonly HeatFlow[]): HeatFlow {
+  const meanOf = (name: string): number => stages.reduce((sum, { weight }, i) => sum + weight * flows[i][name], 0);
+  return Object.fromEntries(Object.keys(flows[0]).map((name) => [name, meanOf(name)]));
 }

@@ -84,3 +84,14 @@ export class Tally {
 export function scaled({ value, local }: Indicator, factor: number): Indicator {
   return { value: value * factor, local: local.map((square) => square * factor * factor) };
 }
+
+/** Of one indicator for each point of a rule. */
+export function rootMeanSquare(
+  rule: readonly { readonly weight: number }[],
+  indicators: readonly Indicator[],
+): Indicator {
+  if (rule.length === 1) return indicators[0];
+  const tally = new Tally(indicators[0].local.length);
+  for (const [i, { local }] of indicators.entries()) tally.cells(local, undefined, rule[i].weight);
+  return tally.norms(rule.reduce((sum, { weight }, i) => sum + weight * indicators[i].value ** 2, 0));
+}

@@ -1,5 +1,4 @@
 import type { Scope } from "../base/heap.js";
-import { weigh } from "../linear/vectors.js";
 import type { Discretisation } from "../scheme/discretisation.js";
 import { formAt } from "../scheme/form.js";
 import { projectInitial } from "../scheme/initial-data.js";
@@ -18,8 +17,6 @@ export interface Start {
    * closes its jumps, however short the steps are: about 2 c σ h²/a♭ ‖[U⁰]‖².
    */
   readonly cost: Float64Array;
-  /** A step of this length closes most of those jumps: 0.4 c h² / (C a), averaged over them. */
-  readonly settling: number;
 }
 
 export function startOn(scope: Scope, discretisation: Discretisation): Start {
@@ -38,6 +35,6 @@ export function startOn(scope: Scope, discretisation: Discretisation): Start {
   });
   cost.cells(initial.local);
   cost.faces(space, jumps, scope.copyF64(closing), form.diffusion.contrast ** 2);
-  const settling = (0.4 * weigh(jumps, kappa)) / weigh(jumps, form.penalty.sigma) || 0;
-  return { field: discretisation.field(solution, true), initial, cost: cost.local, settling };
+
+  return { field: discretisation.field(solution, true), initial, cost: cost.local };
 }

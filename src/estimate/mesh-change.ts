@@ -1,29 +1,32 @@
 // The indicators of mesh change and of the nonconforming part: γ, κ, δ and δ̃.
+
 import type { Scope } from "../base/heap.js";
-import { combine } from "../linear/vectors.js";
-import type { Solve } from "../scheme/euler.js";
+import { combination, combine } from "../linear/vectors.js";
 import { meanOver } from "../scheme/interval.js";
+import type { Solve } from "../scheme/time-step.js";
 import type { Field } from "../space/field.js";
+import { blend } from "./discrete-state.js";
 import { type DualNorm, dualNorm, type Functional, inverseAlpha, poincareConstant } from "./dual-norm.js";
 import { type Indicator, scaled, Tally } from "./indicator.js";
 import { carry, type Overlay } from "./overlay.js";
 import { weightsOf } from "./weights.js";
 
-/** ⟨1/α⟩ / τ² */
-const rateWeight = (solve: Solve): number =>
-  meanOver(solve.rule, ({ t }) => inverseAlpha(solve, t)) / solve.interval.tau ** 2;
+/** ⟨weight(l)² / α⟩ */
+export const overAlpha = (solve: Solve, weight: (l: number) => number): number =>
+  meanOver(solve.rule, ({ t, l }) => weight(l) ** 2 * inverseAlpha(solve, t));
 
 /** c (IUⁿ⁻¹ − Uⁿ⁻¹), split into what Sⁿ sees and the rest. `previous` is given unless I is the projection. */
 export function transferDefect(
   scope: Scope,
-  { discretisation, carried }: Solve,
+  { discretisation, slab }: Solve,
   overlay: Overlay,
   previous?: Field,
 ): Functional {
+  const [carried] = slab.vectors;
   const projected = previous ? carry(scope, previous, discretisation) : carried;
   const { space, capacity } = overlay.common;
   const lost = carry(scope, discretisation.field(projected), overlay.common);
-  const squares = space.mass.squares(scope, combine(scope, lost, 1, lost, -1, overlay.before.vector));
+  const squares = space.mass.squares(scope, combine(scope, lost, 1, lost, -1, overlay.states[0].vector));
   for (let cell = 0; cell < squares.length; cell++) squares[cell] *= capacity[cell] * capacity[cell];
   const remainders = overlay.sumUp(squares);
   if (!previous) return { remainders };
@@ -33,40 +36,52 @@ export function transferDefect(
   };
 }
 
-/** γ = ‖IUⁿ⁻¹ − Uⁿ⁻¹‖₋₁ / τ · ⟨1/α⟩^½ */
+/** γ = ‖IUⁿ⁻¹ − Uⁿ⁻¹‖₋₁ ⟨(∂ₜL₀)²/α⟩^½ */
 export function gamma(solve: Solve, defect: Functional): DualNorm {
   const dual = dualNorm(solve, defect);
-  return { ...scaled(dual, Math.sqrt(rateWeight(solve))), plain: dual.plain / solve.interval.tau };
+  const rate = (l: number): number => solve.slab.element.slopes(l)[0] / solve.interval.tau;
+  const plain = dual.plain * Math.sqrt(meanOver(solve.rule, ({ l }) => rate(l) ** 2));
+  return { ...scaled(dual, Math.sqrt(overAlpha(solve, rate))), plain };
 }
 
 /**
- * κ = ‖√ȟ [Uⁿ − Uⁿ⁻¹]‖ / τ
- * δ = C_PF κ ⟨1/α⟩^½, or ‖ȟ^(3/2)/(π√a♭) [Uⁿ − Uⁿ⁻¹]‖ / τ with the `discrete` norm
- * δ̃ = ( ‖√σ̌ [Uⁿ]‖² + ‖√σ̌ [Uⁿ⁻¹]‖² )^½
+ * κ = ⟨‖√ȟ [∂ₜU]‖²⟩^½
+ * δ = C_PF κ ⟨1/α⟩^½, or ⟨‖ȟ^(3/2)/(π√a♭) [∂ₜU]‖²⟩^½ with the `discrete` norm
+ * δ̃ = ( the mean over the stages of ‖√σ̌ [U]‖², + ‖√σ̌ [Uⁿ⁻¹]‖² )^½
  */
 export function jumpIndicators(
   scope: Scope,
   solve: Solve,
   overlay: Overlay,
 ): Record<"kappa" | "delta" | "deltaTilde", Indicator> {
-  const { common, before, now } = overlay;
-  const { space } = common;
-  const weights = weightsOf(now.form);
-  const norm = (factor: number, faceWeights: Float64Array, ...terms: Float64Array[]): Indicator => {
+  const { common, states } = overlay;
+  const [{ space }, { form }, { stages, derivative }] = [common, states[1], solve.slab.element];
+  const weights = weightsOf(form);
+  const norm = (factor: number, faceWeights: Float64Array, squares: Float64Array): Indicator => {
     const tally = new Tally(space.cellCount, factor);
-    return overlay.onNewMesh(
-      tally.norms(terms.reduce((sum, squares) => sum + tally.faces(space, squares, faceWeights), 0)),
-    );
+    return overlay.onNewMesh(tally.norms(tally.faces(space, squares, faceWeights)));
   };
-  const change = space.faceSquares(scope, now.jumps, 1, before.jumps, -1);
+  const total = (shares: readonly number[], jumps: readonly Float64Array[]): Float64Array =>
+    combination(
+      scope,
+      Float64Array.from(shares),
+      jumps.map((own) => space.faceSquares(scope, own)),
+    );
+  const change = total(
+    stages.weights,
+    derivative.map((row) => blend(scope, row, states, "jumps")),
+  );
+  const inverse = 1 / solve.interval.tau;
   return {
-    kappa: norm(1 / solve.interval.tau ** 2, weights.kappa, change),
-    delta: norm(poincareConstant(common.context) ** 2 * rateWeight(solve), weights.delta, change),
+    kappa: norm(inverse ** 2, weights.kappa, change),
+    delta: norm(poincareConstant(common.context) ** 2 * overAlpha(solve, () => inverse), weights.delta, change),
     deltaTilde: norm(
       1,
-      now.form.penalty.sigma,
-      space.faceSquares(scope, now.jumps),
-      space.faceSquares(scope, before.jumps),
+      form.penalty.sigma,
+      total(
+        [1, ...stages.weights],
+        states.map(({ jumps }) => jumps),
+      ),
     ),
   };
 }

@@ -1,21 +1,23 @@
 // U(t) and u − U(t) in the energy norm, over one step on Ť, with a and σ̌ at time t.
 
 import type { Scope } from "../base/heap.js";
-import { combine, sum } from "../linear/vectors.js";
+import { dot, sum } from "../linear/vectors.js";
 import type { Discretisation } from "../scheme/discretisation.js";
-import type { Solve } from "../scheme/euler.js";
 import type { Form } from "../scheme/form.js";
 import { formAt } from "../scheme/form.js";
 import { type Instant, instants, meanOver } from "../scheme/interval.js";
-import { jumpSquare } from "./discrete-state.js";
+import type { Solve } from "../scheme/time-step.js";
+import { gauss } from "../space/quadrature.js";
+import { jumpSquares } from "./discrete-state.js";
 import { gradientSquares } from "./energy.js";
 import type { Overlay } from "./overlay.js";
 
 const STEADY: readonly Instant[] = [{ t: 0, l: 1, weight: 1 }];
 
-function jumpsAt(scope: Scope, form: Form, { before, now }: Overlay, { t, l }: Instant): number {
+function jumpsAt(scope: Scope, form: Form, { states }: Overlay, { t, l }: Instant): number {
   const { boundary } = form.discretisation;
-  return jumpSquare(scope, form, [before, now], l, boundary.variesInTime ? boundary.values(scope, t) : undefined);
+  const values = boundary.variesInTime ? boundary.values(scope, t) : undefined;
+  return dot(scope, jumpSquares(scope, states, l, values), form.penalty.sigma);
 }
 
 /** ⟨|||u − U(t)|||²⟩ if `exact` is set, else ⟨|||U(t)|||²⟩, with the quadrature of `on`. */
@@ -26,13 +28,13 @@ function meanEnergy(
   rule: readonly Instant[],
   exact: boolean,
 ): number {
-  const { before, now, common } = overlay;
+  const { slab, common } = overlay;
   return meanOver(solve.interval.tau === 0 ? STEADY : rule, (instant) =>
     discretisation.context.heap.temporarily((scope) => {
       const { t, l } = instant;
       // The step's own instants are sampled for the indicators too.
       const owner = rule === solve.rule ? solve.scope : scope;
-      const vector = combine(scope, discretisation.space.vector(scope), l, now.vector, 1 - l, before.vector);
+      const vector = slab.at(scope, l);
       const gradient = exact
         ? [0, 1].map((axis) => discretisation.sample(scope, t, `gradient ${axis}`, (m) => m.exact?.gradient[axis]))
         : undefined;
@@ -43,29 +45,35 @@ function meanEnergy(
   );
 }
 
-/** ⟨|||U(t)|||²⟩. Where a stays the same, the mean of a square is that at the middle plus a twelfth of the change's. */
+/** ⟨|||U(t)|||²⟩ */
 export function solutionSquare(solve: Solve, overlay: Overlay): number {
-  const { common, before, now } = overlay;
-  const { space, context } = common;
-  if (context.diffusionVariesInTime || solve.interval.tau === 0)
-    return meanEnergy(solve, overlay, common, solve.rule, false);
-  return context.heap.temporarily((scope) => {
-    const middle = combine(scope, space.vector(scope), 0.5, now.vector, 0.5, before.vector);
-    const gradient = sum(gradientSquares(scope, now.form, middle)) + sum(now.gradientGap(before)) / 12;
-    return gradient + meanOver(solve.rule, (instant) => jumpsAt(scope, now.form, overlay, instant));
-  });
+  const { context, boundary } = overlay.common;
+  const isPolynomial = !context.diffusionVariesInTime && !boundary.variesInTime;
+  const rule = isPolynomial ? instants(solve.interval, gauss(context.timeElement.nodes.length)) : solve.rule;
+  return meanEnergy(solve, overlay, overlay.common, rule, false);
 }
 
 function errorInstants({ interval, discretisation, rule }: Solve): readonly Instant[] {
   const count = discretisation.context.integration.errorInstants;
-  return interval.tau === 0 ? STEADY : count === rule.length ? rule : instants(interval, count);
+  return interval.tau === 0 ? STEADY : count === rule.length ? rule : instants(interval, gauss(count));
 }
 
-/** ⟨|||u − U(t)|||²⟩, by finer rules than the scheme's. */
-export function errorSquare(solve: Solve, overlay: Overlay): number {
+/** ⟨|||u − U(t)|||²⟩, by finer rules than the scheme's, on this many equal parts of the step. */
+export function errorSquare(solve: Solve, overlay: Overlay, parts = 1): number {
   const { context } = solve.discretisation;
   const tables = context.tablesFor(context.integration.errorExactness);
-  return meanEnergy(solve, overlay, overlay.common.withTables(tables), errorInstants(solve), true);
+  const { points, weights } = gauss(context.integration.errorInstants);
+  const composite = {
+    points: Array.from({ length: parts }, (_, k) => points.map((l) => (k + l) / parts)).flat(),
+    weights: Array.from({ length: parts }, () => weights.map((weight) => weight / parts)).flat(),
+  };
+  return meanEnergy(
+    solve,
+    overlay,
+    overlay.common.withTables(tables),
+    parts > 1 ? instants(solve.interval, composite) : errorInstants(solve),
+    true,
+  );
 }
 
 /** The jumps' share of `errorSquare`, which needs no exact solution. */

@@ -1,9 +1,10 @@
 import type { Scope } from "../base/heap.js";
 import { commonRefinement } from "../mesh/common-refinement.js";
 import { Discretisation } from "../scheme/discretisation.js";
-import type { Solve } from "../scheme/euler.js";
 import { formAt } from "../scheme/form.js";
+import type { Solve } from "../scheme/time-step.js";
 import type { Field } from "../space/field.js";
+import type { TimeSlab } from "../space/time-slab.js";
 import { transferInto } from "../space/transfer.js";
 import { DiscreteState } from "./discrete-state.js";
 import type { Indicator } from "./indicator.js";
@@ -19,21 +20,21 @@ export function carry(
   return transferInto(to.field(scope.zeros(to.space.length)), field, kind).coefficients;
 }
 
-/** Both ends of a step on Ť, the common refinement of its two meshes, with σ̌ from a(tₙ). */
+/** The nodes of a step on Ť, the common refinement of its two meshes, with σ̌ from a(tₙ). */
 export class Overlay {
   readonly common: Discretisation;
-  /** Uⁿ⁻¹ and Uⁿ */
-  readonly before: DiscreteState;
-  readonly now: DiscreteState;
+  /** Uⁿ⁻¹ and the stages, and U through them. */
+  readonly states: readonly DiscreteState[];
+  readonly slab: TimeSlab;
   /** For each cell of Ť, the cell of Tₙ that holds it; undefined if Ť is Tₙ. */
   private readonly inNew: Int32Array | undefined;
   private readonly newCells: number;
 
-  /** `carried` is the snapshot of IUⁿ⁻¹, given only if I leaves a field alone where no cells merge. */
+  /** `carried` is the state of IUⁿ⁻¹, given only if I leaves a field alone where no cells merge. */
   constructor(
-    { scope, discretisation, interval }: Solve,
+    { scope, discretisation, interval, stages, slab }: Solve,
     previous: Field,
-    now: DiscreteState,
+    solved: readonly DiscreteState[],
     carried: DiscreteState | undefined,
   ) {
     const overlap =
@@ -50,8 +51,11 @@ export class Overlay {
     this.common = common;
     this.inNew = coarsened ? overlap.inSecond : undefined;
     this.newCells = discretisation.mesh.cellCount;
-    this.before = carried && !coarsened ? carried : stateOf(previous, interval.startData);
-    this.now = coarsened ? stateOf(discretisation.field(now.vector), interval.endData) : now;
+    this.states = [
+      carried && !coarsened ? carried : stateOf(previous, interval.startData),
+      ...(coarsened ? stages.map(({ solution, t }) => stateOf(discretisation.field(solution), t)) : solved),
+    ];
+    this.slab = slab.with(this.states.map(({ vector }) => vector));
   }
 
   get coarsened(): boolean {

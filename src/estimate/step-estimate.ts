@@ -1,17 +1,19 @@
 import { InputError } from "../base/errors.js";
 import type { Scope } from "../base/heap.js";
 import { once } from "../base/once.js";
-import { operatorMoments, type Solve } from "../scheme/euler.js";
 import { Form } from "../scheme/form.js";
 import { Solver } from "../scheme/solver/solver.js";
+import type { Solve } from "../scheme/time-step.js";
+import { operatorMoments } from "../scheme/time-step.js";
 import type { Field } from "../space/field.js";
 import { DiscreteState } from "./discrete-state.js";
 import type { DualNorm } from "./dual-norm.js";
 import { type EllipticEstimator, oscillation, residualEstimator } from "./elliptic.js";
-import { INDICATOR_NAMES, type Indicator, type IndicatorName, Tally } from "./indicator.js";
+import { INDICATOR_NAMES, type Indicator, type IndicatorName, rootMeanSquare, Tally } from "./indicator.js";
 import { gamma, jumpIndicators, transferDefect } from "./mesh-change.js";
+import { solutionSquare } from "./norms.js";
 import { Overlay } from "./overlay.js";
-import { beta, energyTheta, operatorTheta, zeta, zetaMesh } from "./time.js";
+import { beta, energyTheta, operatorTheta, zeta, zetaDefect, zetaMesh } from "./time.js";
 import type { StepTerms } from "./totals.js";
 import { Unseen, withSquares } from "./unseen.js";
 
@@ -19,25 +21,34 @@ import { Unseen, withSquares } from "./unseen.js";
 export interface PreviousStep {
   /** Uⁿ⁻¹, on its own mesh. */
   readonly previous: Field;
-  /** The last step's ε. */
+  /** ε at the end of the last step. */
   readonly epsilon: Indicator | undefined;
   readonly transfer: "projection" | "interpolation" | "custom";
 }
 
 /** The indicators of a solved step. Each is computed when first asked for, so a rejected step pays only for its reason. */
 export class StepEstimate {
-  /** Uⁿ with Bⁿ */
+  /** Each stage with its form, and the last of them. */
+  readonly stages: readonly DiscreteState[];
   readonly now: DiscreteState;
+  /** ε of each stage. */
+  readonly epsilons = once(() =>
+    this.solve.stages.map((stage, i) =>
+      this.temporarily((scope) =>
+        this.elliptic(scope, this.stages[i], operatorMoments(scope, this.solve, stage), stage.t),
+      ),
+    ),
+  );
   /** IUⁿ⁻¹ with the form of A₊: a at tₙ₋₁ and σ at tₙ. */
   readonly before = once(() => {
-    const { scope, discretisation, form, interval, carried } = this.solve;
+    const { scope, discretisation, form, interval, slab } = this.solve;
     const earlier = discretisation.context.formVariesInTime
       ? new Form(scope, discretisation, interval.startData, form.penalty)
       : form;
     return new DiscreteState(
       scope,
       earlier,
-      carried,
+      slab.vectors[0],
       discretisation.boundary.values(scope, interval.startData),
       !this.inherited(),
     );
@@ -49,8 +60,10 @@ export class StepEstimate {
   };
   readonly overlay = once(() => {
     const { previous, transfer } = this.previousStep;
-    return new Overlay(this.solve, previous, this.now, transfer === "custom" ? undefined : this.before());
+    return new Overlay(this.solve, previous, this.stages, transfer === "custom" ? undefined : this.before());
   });
+  /** ⟨|||U(t)|||²⟩ */
+  readonly solutionSquare = once(() => solutionSquare(this.solve, this.overlay()));
   /** A₊IUⁿ⁻¹ as moments. */
   private readonly forward = once(() => this.forwardIn(this.solve.scope));
   private readonly jumps = once(() => this.temporarily((scope) => jumpIndicators(scope, this.solve, this.overlay())));
@@ -63,7 +76,10 @@ export class StepEstimate {
     readonly previousStep: PreviousStep,
     private readonly estimator?: EllipticEstimator,
   ) {
-    this.now = new DiscreteState(solve.scope, solve.form, solve.solution, solve.boundaryValues, true);
+    this.stages = solve.stages.map(
+      ({ form, solution, boundaryValues }) => new DiscreteState(solve.scope, form, solution, boundaryValues, true),
+    );
+    this.now = this.stages[this.stages.length - 1];
   }
 
   get(name: IndicatorName): Indicator {
@@ -75,6 +91,11 @@ export class StepEstimate {
     }
     this.known.set(name, indicator);
     return indicator;
+  }
+
+  /** Makes them all 0, for a pilot that the bound steers. */
+  omitIndicators(): void {
+    for (const name of INDICATOR_NAMES) this.known.set(name, this.zero());
   }
 
   all(): Record<IndicatorName, Indicator> {
@@ -105,37 +126,38 @@ export class StepEstimate {
     const { context } = solve.discretisation;
     const byOperator = context.problem.method.timeIndicator === "operator";
     const drifts = context.diffusionVariesInTime;
-    if (name === "epsilon") return this.elliptic(scope, now, operatorMoments(scope, solve), solve.interval.endData);
+    if (name === "epsilon") return rootMeanSquare(solve.stages, this.epsilons());
     if (name === "oscillation") {
-      const unseen = this.unseen()?.inSpace();
-      return unseen ? withSquares(oscillation(solve), unseen) : oscillation(solve);
+      const [seen, unseen] = [rootMeanSquare(solve.stages, solve.stages.map(oscillation)), this.unseen()?.inSpace()];
+      return unseen ? withSquares(seen, unseen) : seen;
     }
     if (solve.interval.tau === 0) return undefined;
+    const [nodes, isEuler] = [[this.before(), ...this.stages], solve.stages.length === 1];
     switch (name) {
       case "epsilonForward": {
         const moments = (): Float64Array => (drifts || byOperator ? this.forward() : this.forwardIn(scope));
         return this.inherited() ?? this.elliptic(scope, this.before(), moments(), solve.interval.startData);
       }
       case "theta":
-        return byOperator ? operatorTheta(scope, solve, this.forward()) : energyTheta(scope, solve, this.before(), now);
+        return byOperator ? operatorTheta(scope, solve, this.forward()) : energyTheta(scope, solve, nodes);
       case "beta": {
-        const seen = beta(solve, this.before(), now);
+        const seen = beta(solve, nodes);
         return { ...seen, value: Math.hypot(seen.value, this.unseen()?.inTime(seen.value) ?? 0) };
       }
       case "zetaForward":
-        return drifts
-          ? zeta(
-              scope,
-              solve,
-              now,
-              () => operatorMoments(scope, solve),
-              (l) => l,
-            )
-          : undefined;
+        if (!drifts) return undefined;
+        if (!isEuler) return zetaDefect(scope, solve, nodes, this.forward());
+        return zeta(
+          scope,
+          solve,
+          now,
+          () => operatorMoments(scope, solve, solve),
+          (l) => l,
+        );
       case "zetaBackward":
-        return drifts ? zeta(scope, solve, this.before(), this.forward, (l) => 1 - l) : undefined;
+        return drifts && isEuler ? zeta(scope, solve, this.before(), this.forward, (l) => 1 - l) : undefined;
       case "zetaMesh":
-        return drifts && !byOperator ? zetaMesh(scope, solve, this.before(), this.forward()) : undefined;
+        return drifts && !byOperator ? zetaMesh(scope, solve, nodes, this.forward()) : undefined;
       case "gamma": {
         if (!this.overlay().coarsened && previousStep.transfer !== "custom") return undefined;
         const previous = previousStep.transfer === "projection" ? undefined : previousStep.previous;

@@ -1,85 +1,97 @@
 // The indicators that shrink with the step: θ, β and the three ζ.
 
 import type { Scope } from "../base/heap.js";
-import { combine } from "../linear/vectors.js";
-import { operatorMoments, type Solve } from "../scheme/euler.js";
+import { combination, combine } from "../linear/vectors.js";
+import { formAt } from "../scheme/form.js";
 import { type Instant, meanOver } from "../scheme/interval.js";
 import { Solver } from "../scheme/solver/solver.js";
-import type { DiscreteState } from "./discrete-state.js";
+import type { Solve } from "../scheme/time-step.js";
+import { operatorMoments } from "../scheme/time-step.js";
+import { blend, DiscreteState } from "./discrete-state.js";
 import { type DualNorm, dualNorm, inverseAlpha } from "./dual-norm.js";
 import { gradientSquares } from "./energy.js";
-import { type Indicator, scaled, Tally } from "./indicator.js";
+import { type Indicator, rootMeanSquare, scaled, Tally } from "./indicator.js";
+import { overAlpha } from "./mesh-change.js";
 
-/** ⟨(1−l)²/α⟩^½ */
-const earlyWeight = (solve: Solve): number =>
-  Math.sqrt(meanOver(solve.rule, ({ t, l }) => (1 - l) ** 2 * inverseAlpha(solve, t)));
+/** The states at a step's nodes: IUⁿ⁻¹, and then the stages. */
+type Nodes = readonly DiscreteState[];
 
-/** θ = |||IUⁿ⁻¹ − Uⁿ||| / √3, with ‖√k ·‖ on Robin faces in the norm unless β takes those faces. */
-export function energyTheta(
-  scope: Scope,
-  { discretisation, form }: Solve,
-  before: DiscreteState,
-  now: DiscreteState,
-): Indicator {
-  const { space, boundary } = discretisation;
-  const tally = new Tally(space.cellCount, 1 / 3);
+/** ⟨L₀²/α⟩^½ */
+const earlyWeight = (solve: Solve): number => Math.sqrt(overAlpha(solve, (l) => solve.slab.element.values(l)[0]));
+
+/** The weights of the nodes in J, the jump from IUⁿ⁻¹ to the polynomial through the stages. */
+const jumpWeights = ({ slab }: Solve): Float64Array => Float64Array.of(-1, ...slab.element.stageValues(0));
+
+/** θ = |||J||| ⟨L₀²⟩^½, with ‖√k ·‖ on Robin faces in the norm unless β takes those faces. */
+export function energyTheta(scope: Scope, solve: Solve, nodes: Nodes): Indicator {
+  const {
+    form,
+    slab,
+    discretisation: { space, boundary },
+  } = solve;
+  const tally = new Tally(space.cellCount, slab.element.jumpSquare);
+  const [jump, jumps] = (["vector", "jumps"] as const).map((part) => blend(scope, jumpWeights(solve), nodes, part));
   const cooled = scope.zeros(form.robin.length);
   if (!boundary.variesInTime)
     boundary.forEachPoint("robin", (point) => {
-      cooled[point] = Math.sqrt(form.robin[point]) * (before.jumps[point] - now.jumps[point]);
+      cooled[point] = Math.sqrt(form.robin[point]) * jumps[point];
     });
   return tally.norms(
-    tally.cells(now.gradientGap(before)) +
-      tally.faces(space, space.faceSquares(scope, before.jumps, 1, now.jumps, -1), form.penalty.sigma) +
+    tally.cells(gradientSquares(scope, form, jump)) +
+      tally.faces(space, space.faceSquares(scope, jumps), form.penalty.sigma) +
       tally.faces(space, space.faceSquares(scope, cooled)),
   );
 }
 
-/** θ = ‖A₊IUⁿ⁻¹ − AⁿUⁿ‖₋₁ ⟨(1−l)²/α⟩^½ */
+/** The same jump of AU, from `forward`, which is A₊IUⁿ⁻¹. */
+function operatorJump(scope: Scope, solve: Solve, forward: Float64Array): Float64Array {
+  return combination(scope, jumpWeights(solve), [
+    forward,
+    ...solve.stages.map((stage) => operatorMoments(scope, solve, stage)),
+  ]);
+}
+
+/** θ = ‖the jump of AU‖₋₁ ⟨L₀²/α⟩^½ */
 export function operatorTheta(scope: Scope, solve: Solve, forward: Float64Array): Indicator {
-  const moments = operatorMoments(scope, solve);
-  return scaled(dualNorm(solve, { moments: combine(scope, moments, 1, forward, -1, moments) }), earlyWeight(solve));
+  return scaled(dualNorm(solve, { moments: operatorJump(scope, solve, forward) }), earlyWeight(solve));
 }
 
 /**
- * The change of the inflow, g or k (g − U), which counts in β as a source on the boundary. Taken whole it stays small
- * for a large k, where U follows g. The operator θ holds its linear part already.
+ * The inflow, g or k (g − U), less its interpolant at the stages, which counts in β as a source on the boundary. Taken whole it
+ * stays small for a large k, where U follows g. The operator θ holds the part with L₀ already.
  */
-function inflowChange(
-  scope: Scope,
-  { discretisation, form }: Solve,
-  { t, l }: Instant,
-  before: DiscreteState,
-  now: DiscreteState,
-): Float64Array {
-  const { boundary } = discretisation;
-  const [g, k, gNow] = [boundary.values(scope, t), boundary.coefficients(scope, t), now.boundaryValues];
+function inflowChange(scope: Scope, { discretisation, slab }: Solve, { t, l }: Instant, nodes: Nodes): Float64Array {
+  const { boundary, context } = discretisation;
+  const [g, k, values] = [boundary.values(scope, t), boundary.coefficients(scope, t), slab.element.values(l)];
+  const weights = context.problem.method.timeIndicator === "operator" ? values : [0, ...slab.element.stageValues(l)];
   const flux = scope.zeros(g.length);
-  const gBefore = before.boundaryValues;
-  const early = discretisation.context.problem.method.timeIndicator === "operator" ? 1 - l : 0;
-  boundary.forEachPoint("neumann", (point) => {
-    flux[point] = early * gBefore[point] + (1 - early) * gNow[point] - g[point];
-  });
-  boundary.forEachPoint("robin", (point) => {
-    const [old, fresh] = [before.jumps[point], now.jumps[point]];
-    flux[point] =
-      early * before.form.robin[point] * (gBefore[point] - old) +
-      (1 - early) * form.robin[point] * (gNow[point] - fresh) -
-      k[point] * (g[point] - l * fresh - (1 - l) * old);
-  });
+  for (const [j, { boundaryValues, jumps, form }] of nodes.entries()) {
+    boundary.forEachPoint("neumann", (point) => {
+      flux[point] += weights[j] * boundaryValues[point] - values[j] * g[point];
+    });
+    boundary.forEachPoint("robin", (point) => {
+      flux[point] +=
+        weights[j] * form.robin[point] * (boundaryValues[point] - jumps[point]) -
+        values[j] * k[point] * (g[point] - jumps[point]);
+    });
+  }
   return flux;
 }
 
-/** Dirichlet data count in β by their distance from the line between the step's ends, which is what U follows. */
+/** Dirichlet data count in β by their distance from their interpolant at the nodes, which is what U follows. */
 function dirichletSquares(
   scope: Scope,
-  { discretisation: { boundary, space } }: Solve,
+  { discretisation: { boundary, space }, slab }: Solve,
   { t, l }: Instant,
-  before: DiscreteState,
-  now: DiscreteState,
+  nodes: Nodes,
 ): Float64Array {
-  const gap = combine(scope, scope.f64(now.boundaryValues.length), l, now.boundaryValues, 1 - l, before.boundaryValues);
-  return space.faceSquares(scope, gap, 1, boundary.values(scope, t), -1);
+  return space.faceSquares(
+    scope,
+    blend(scope, slab.element.values(l), nodes, "boundaryValues"),
+    1,
+    boundary.values(scope, t),
+    -1,
+  );
 }
 
 /** Where fⁿ − f(t) is linear in t, its value at one instant is its root mean square, which halves the cost of steering. */
@@ -89,9 +101,9 @@ function betaRule({ discretisation, interval, rule }: Solve): readonly Instant[]
   return [{ t: interval.start + l * interval.tau, l, weight: 1 }];
 }
 
-/** β = ⟨‖fⁿ − f(t)‖²₋₁ / α⟩^½, with ⟨‖(fⁿ − f(t))/√c‖⟩ unless boundary data vary, which have no such norm. */
-export function beta(solve: Solve, before: DiscreteState, now: DiscreteState): Indicator | DualNorm {
-  const { discretisation, form, source } = solve;
+/** β = ⟨‖fⁿ − f(t)‖²₋₁ / α⟩^½, where fⁿ interpolates at the stages; with ⟨‖(fⁿ − f(t))/√c‖⟩ unless boundary data vary, which have no such norm. */
+export function beta(solve: Solve, nodes: Nodes): Indicator | DualNorm {
+  const { discretisation, form, stages, slab } = solve;
   const { space, boundary, context } = discretisation;
   const tally = new Tally(space.cellCount);
   const sourceVaries = context.problem.materials.some((material) => material.source.variesInTime);
@@ -99,12 +111,13 @@ export function beta(solve: Solve, before: DiscreteState, now: DiscreteState): I
   let [square, plain] = [0, 0];
   for (const instant of sourceVaries || inflowVaries ? betaRule(solve) : []) {
     context.heap.temporarily((scope) => {
-      const change = sourceVaries
-        ? space.mass.moments(scope, source.values, discretisation.sourceAt(scope, instant.t))
-        : {};
+      const sources = stages.map(({ source }) => source.values);
+      const taken = (): Float64Array =>
+        sources.length === 1 ? sources[0] : combination(scope, slab.element.stageValues(instant.l), sources);
+      const change = sourceVaries ? space.mass.moments(scope, taken(), discretisation.sourceAt(scope, instant.t)) : {};
       const dual = dualNorm(solve, {
         ...change,
-        boundaryFlux: inflowVaries ? inflowChange(scope, solve, instant, before, now) : undefined,
+        boundaryFlux: inflowVaries ? inflowChange(scope, solve, instant, nodes) : undefined,
       });
       const weight = instant.weight * inverseAlpha(solve, instant.t);
       tally.cells(dual.local, undefined, weight);
@@ -115,12 +128,7 @@ export function beta(solve: Solve, before: DiscreteState, now: DiscreteState): I
   if (!boundary.variesInTime) return { ...tally.norms(square), plain };
   for (const instant of solve.rule) {
     context.heap.temporarily((scope) => {
-      square += tally.faces(
-        space,
-        dirichletSquares(scope, solve, instant, before, now),
-        form.penalty.sigma,
-        instant.weight,
-      );
+      square += tally.faces(space, dirichletSquares(scope, solve, instant, nodes), form.penalty.sigma, instant.weight);
     });
   }
   return tally.norms(square);
@@ -154,8 +162,41 @@ export function zeta(
   );
 }
 
-/** ζ° = ‖(A₊ − Aⁿ) IUⁿ⁻¹‖₋₁ ⟨(1−l)²/α⟩^½ */
-export function zetaMesh(scope: Scope, solve: Solve, before: DiscreteState, forward: Float64Array): Indicator {
-  const moments = before.operatorMoments(scope, solve.form, Solver.of(solve.form).stiffness);
-  return scaled(dualNorm(solve, { moments: combine(scope, moments, 1, forward, -1, moments) }), earlyWeight(solve));
+/**
+ * ζ′ for q ≥ 1: ⟨‖A(t)U(t) less its interpolant at the nodes‖²₋₁ / α⟩^½. The paper bounds this by ζ′ + ζ″, which are of first
+ * order whatever q is.
+ */
+export function zetaDefect(scope: Scope, solve: Solve, nodes: Nodes, forward: Float64Array): Indicator {
+  const { discretisation, slab, rule } = solve;
+  const atNodes = [
+    forward,
+    ...nodes.slice(1).map((z) => z.operatorMoments(scope, z.form, Solver.of(z.form).stiffness)),
+  ];
+  const defects = rule.map(({ t, l }) => {
+    const weights = slab.element.values(l);
+    const z = new DiscreteState(
+      scope,
+      formAt(solve.scope, discretisation, t),
+      slab.at(scope, l),
+      blend(scope, weights, nodes, "boundaryValues"),
+    );
+    const moments = combination(scope, weights, atNodes);
+    return scaled(
+      dualNorm(solve, { moments: combine(scope, moments, 1, z.operatorMoments(scope), -1, moments) }),
+      Math.sqrt(inverseAlpha(solve, t)),
+    );
+  });
+  return rootMeanSquare(rule, defects);
+}
+
+/** ζ° = ‖the jump of AU, less AⁿJ‖₋₁ ⟨L₀²/α⟩^½, which for q = 0 has (A₊ − Aⁿ) IUⁿ⁻¹ in the norm. */
+export function zetaMesh(scope: Scope, solve: Solve, nodes: Nodes, forward: Float64Array): Indicator {
+  const { form, stages } = solve;
+  const gaps = nodes.map((z, j) => {
+    if (j === stages.length) return scope.zeros(forward.length);
+    const own = j === 0 ? forward : z.operatorMoments(scope, z.form, Solver.of(z.form).stiffness);
+    const frozen = z.operatorMoments(scope, form, Solver.of(form).stiffness);
+    return combine(scope, frozen, 1, own, -1, frozen);
+  });
+  return scaled(dualNorm(solve, { moments: combination(scope, jumpWeights(solve), gaps) }), earlyWeight(solve));
 }

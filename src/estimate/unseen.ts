@@ -2,11 +2,12 @@
  * What the scheme's quadrature cannot see of the data, as part of the oscillation and of β in adaptive runs. It is
  * negligible where the data are resolved, and elsewhere makes the controller find a peak or a pulse of any width.
  */
+
 import { bestSlopeError } from "../data/interpolation-error.js";
-import { TIME_ORDER } from "../data/patch.js";
+import { timeOrderOf } from "../data/patch.js";
 import { sum } from "../linear/vectors.js";
 import type { EnclosedData } from "../scheme/enclosed-data.js";
-import type { Solve } from "../scheme/euler.js";
+import type { Solve } from "../scheme/time-step.js";
 import { pointsFor } from "../space/quadrature.js";
 import type { DiscreteState } from "./discrete-state.js";
 import { gradientSquares } from "./energy.js";
@@ -96,7 +97,7 @@ export class Unseen {
     const energy = drifts
       ? discretisation.context.heap.temporarily((scope) => sum(gradientSquares(scope, form, this.now.vector)))
       : 0;
-    const cost = finite(data.timeCost(TIME_ORDER, Math.sqrt(energy), NOTICED));
+    const cost = finite(data.timeCost(timeOrderOf(discretisation.context.problem.method), Math.sqrt(energy), NOTICED));
     return beyond(cost, Math.max(data.allowance, seen / 10)) * cost + GAIN * data.weight * data.sweptMass;
   }
 }

@@ -60,6 +60,7 @@ export class SparseCholesky {
     const dense = scope.f64(this.widest ** 2);
     // The Schur complements that wait for their parent, as packed lower triangles.
     const stack = scope.f64(this.stackSize);
+    const slots = scope.i32(this.widest);
     const waiting: { front: Front; start: number }[] = [];
     let top = 0;
     this.fronts.forEach((front, index) => {
@@ -72,27 +73,34 @@ export class SparseCholesky {
         const { front: done, start } = waiting[waiting.length - 1];
         waiting.pop();
         top = start;
-        for (let j = done.pivots, next = start; j < done.rows.length; j++) {
-          const column = slotOf[done.rows[j]] * height;
-          for (let i = j; i < done.rows.length; i++) dense[column + slotOf[done.rows[i]]] += stack[next++];
-        }
+        const count = done.rows.length - done.pivots;
+        for (let i = 0; i < count; i++) slots[i] = slotOf[done.rows[done.pivots + i]];
+        scope.kernels.addComplement({ front: dense, height, count, slots, complement: stack.subarray(start) });
       }
       if (!scope.kernels.eliminateFront({ front: dense, height, size: rows.length, pivots, work }))
         throw new SolverFailure("indefinite");
       factor.set(dense.subarray(0, height * pivots), this.factorStarts[index]);
       waiting.push({ front, start: top });
-      for (let j = pivots; j < rows.length; j++)
-        for (let i = j; i < rows.length; i++) stack[top++] = dense[j * height + i];
+      scope.kernels.packComplement({
+        front: dense,
+        height,
+        size: rows.length,
+        pivots,
+        complement: stack.subarray(top),
+      });
+      top += ((rows.length - pivots) * (rows.length - pivots + 1)) / 2;
     });
   }
 
   private addElement(dense: Float64Array, height: number, element: number, matrices: Float64Array): void {
     const { elements, width } = this.pattern;
-    for (let k = 0; k < width * width; k++) {
-      const row = elements[width * element + (k % width)];
-      const column = elements[width * element + Math.floor(k / width)];
-      if (row >= 0 && column >= 0)
-        dense[this.slotOf[column] * height + this.slotOf[row]] += matrices[width * width * element + k];
+    const [first, { slotOf }] = [width * element, this];
+    for (let j = 0; j < width; j++) {
+      if (elements[first + j] < 0) continue;
+      const column = slotOf[elements[first + j]] * height;
+      const from = width * (first + j);
+      for (let i = 0; i < width; i++)
+        if (elements[first + i] >= 0) dense[column + slotOf[elements[first + i]]] += matrices[from + i];
     }
   }
 }

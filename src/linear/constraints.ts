@@ -42,6 +42,14 @@ export class Constraints {
     return values;
   }
 
+  /** For each node that is set, its masters with their weights. */
+  rows(): Map<number, [master: number, weight: number][]> {
+    const { starts, masters, weights } = this;
+    const rowOf = (row: number): [number, number][] =>
+      Array.from(masters.subarray(starts[row], starts[row + 1]), (master, k) => [master, weights[starts[row] + k]]);
+    return new Map(Array.from(this.nodes.subarray(0, this.count), (node, row) => [node, rowOf(row)]));
+  }
+
   /** The transpose of `apply`. */
   condense(values: Float64Array, absolute = false): void {
     const constraints = absolute ? this.absolute() : this.record();

@@ -17,7 +17,7 @@ export interface Front {
   readonly elements: number[];
 }
 
-const LEAF_SIZE = 12;
+const LEAF_SIZE = 24;
 
 /** For each unknown, the elements that it is in, as compressed rows. */
 function incidence({ elements, width, points }: ElementPattern): { start: Int32Array; list: Int32Array } {

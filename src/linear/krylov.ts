@@ -89,35 +89,38 @@ function conjugateGradients(
   }
 }
 
-/** Generalised conjugate residuals: the iterates of restarted GMRES, with x at hand in every iteration. */
-function conjugateResiduals(
+/**
+ * The same for an A whose symmetric part is positive definite (Yuan, Golub, Plemmons and Cecílio, BIT 44, 2004). Like conjugate
+ * gradients, and unlike GMRES, it does not depend on how the unknowns are scaled, which on graded meshes varies by many orders.
+ */
+function semiConjugateGradients(
   scope: Scope,
   system: LinearSystem,
   x: Float64Array,
   r: Float64Array,
   progress: Progress,
 ): void {
-  const basis: { direction: Float64Array; image: Float64Array; square: number }[] = [];
+  const basis: { direction: Float64Array; image: Float64Array; curvature: number }[] = [];
   while (!progress.isDone(r)) {
     const slot = progress.iterations % RESTART;
-    basis[slot] ??= { direction: scope.f64(x.length), image: scope.f64(x.length), square: 0 };
+    basis[slot] ??= { direction: scope.f64(x.length), image: scope.f64(x.length), curvature: 0 };
     const { direction, image } = basis[slot];
     system.precondition(direction, r);
     system.apply(image, direction);
     // A step that barely moves x may be stagnation, so what the preconditioner sees of the error counts too.
     const seen = BEST_RATE ** 2 * Math.abs(dot(scope, r, direction));
     for (const earlier of basis.slice(0, slot)) {
-      const overlap = dot(scope, image, earlier.image) / earlier.square;
+      const overlap = dot(scope, earlier.direction, image) / earlier.curvature;
       combine(scope, direction, 1, direction, -overlap, earlier.direction);
       combine(scope, image, 1, image, -overlap, earlier.image);
     }
-    const square = dot(scope, image, image);
-    if (square === 0) return;
-    basis[slot].square = square;
-    const step = dot(scope, r, image) / square;
+    const curvature = dot(scope, direction, image);
+    if (curvature === 0) return;
+    basis[slot].curvature = curvature;
+    const step = dot(scope, r, direction) / curvature;
     combine(scope, x, 1, x, step, direction);
     combine(scope, r, 1, r, -step, image);
-    progress.record(Math.max(seen, step * step * Math.abs(dot(scope, direction, image))));
+    progress.record(Math.max(seen, step * step * Math.abs(curvature)));
   }
 }
 
@@ -135,7 +138,7 @@ export function solveSystem(
     system.apply(residual, x);
     combine(scope, residual, 1, b, -1, residual);
     const progress = new Progress(scope, accuracy, b, x);
-    (system.symmetric ? conjugateGradients : conjugateResiduals)(scope, system, x, residual, progress);
+    (system.symmetric ? conjugateGradients : semiConjugateGradients)(scope, system, x, residual, progress);
     return progress.iterations;
   });
 }

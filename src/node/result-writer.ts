@@ -4,7 +4,7 @@ import { InputError } from "../base/errors.js";
 import { BYTE_ORDER_MARK, excelName, needsExcelCopy } from "../formats/results/excel.js";
 import { LINES_TABLE, LineSampler } from "../formats/results/lines.js";
 import { encodePvd, frameName, frameSchedule } from "../formats/results/series.js";
-import { rowsOf, TABLE_NAMES } from "../formats/results/tables.js";
+import { rowsOf, tablesOf } from "../formats/results/tables.js";
 import { encodeVtu, type Frame } from "../formats/results/vtu.js";
 import { meshSvg } from "../plot/mesh-svg.js";
 import { ReportRecorder, type ReportState } from "../plot/report.js";
@@ -65,7 +65,7 @@ export class ResultWriter {
     if (state) this.listFrames();
     folder.trim(this.frameTimes.length);
     this.lines = problem.output.lines.size > 0 ? new LineSampler(problem) : undefined;
-    const names = this.lines ? [...TABLE_NAMES, LINES_TABLE] : TABLE_NAMES;
+    const names = [...tablesOf(problem), ...(this.lines ? [LINES_TABLE] : [])];
     this.tables = byName(names, (name) => new TableFile(folder.path(name), state?.tables[name] ?? EMPTY_TABLE));
   }
 
@@ -74,8 +74,8 @@ export class ResultWriter {
     if (step.index === 1 && this.problem.endTime !== undefined) this.writeFrame({ t: 0, field: step.previous }, 0);
     if (this.isFrameDue(step, this.frameTimes.at(-1) ?? 0)) this.writeFrame(step, dataTime);
     const rows = rowsOf(this.problem, step);
-    for (const name of TABLE_NAMES) this.tables[name].append(rows[name]);
-    this.report.add(step);
+    for (const name of tablesOf(this.problem)) this.tables[name].append(rows[name]);
+    this.report.add(step, this.problem);
   }
 
   /** Waits until the disk holds all that was added, so that a checkpoint may rely on it. */

@@ -51,7 +51,7 @@ export interface Frame extends Layout {
   readonly data: Uint8Array;
 }
 
-/** The frame of an accepted step, or of the initial values with `index` 0. */
+/** The frame of an accepted step; of the initial values, with `index` 0; or of a time inside a step, with a fraction. */
 export interface StepFrame extends Frame {
   readonly index: number;
   readonly t: number;

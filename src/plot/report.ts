@@ -1,13 +1,24 @@
 // What a run keeps for its report. The limits hold the page under 10 MB, of which base64 takes a quarter.
+
 import { PointReader } from "../adapt/point-reader.js";
 import type { Step } from "../adapt/run.js";
 import type { Summary } from "../adapt/summary.js";
+import { timesWithin } from "../formats/results/series.js";
 import type { Roots } from "../mesh/roots.js";
 import type { Problem } from "../problem/problem.js";
 import type { Field } from "../space/field.js";
 import type { StepFrame } from "./frame.js";
 import { FrameBuilder } from "./frame-builder.js";
-import { extended, type FrameSeries, initialFrame, NO_FRAMES, stepFrame, totalBytes } from "./frame-series.js";
+import {
+  extended,
+  type FrameSeries,
+  indexAt,
+  initialFrame,
+  innerFrame,
+  NO_FRAMES,
+  stepFrame,
+  totalBytes,
+} from "./frame-series.js";
 import { MOST_VALUES } from "./histories.js";
 import { reportPage } from "./report-page.js";
 import type { ProbeRow } from "./run-answer.js";
@@ -50,13 +61,22 @@ export class ReportRecorder {
     this.reader = new PointReader(probes);
   }
 
-  add(step: Step): void {
+  /** Given the `problem`, it also keeps times inside the step. */
+  add(step: Step, problem?: Problem): void {
     if (step.index === 1) this.kept = EMPTY;
     const builder = this.builderFor(step.field.mesh.roots, step.tau === 0);
     this.latest = step;
     if (step.tau === 0) return;
-    if (step.index === 1) this.keep(0, 0, step.previous, () => initialFrame(builder, step.previous, FRAME_BYTES));
-    this.keep(step.index, step.t, step.field, () => stepFrame(builder, step, FRAME_BYTES));
+    if (step.index === 1) {
+      this.keepFrame(builder, 0, () => initialFrame(builder, step.previous, FRAME_BYTES));
+      this.keepRow(0, 0, () => step.previous);
+    }
+    for (const t of problem ? timesWithin(problem, step, "animation") : [])
+      this.keepFrame(builder, indexAt(step, t), () => innerFrame(builder, step, t, FRAME_BYTES));
+    for (const t of problem ? timesWithin(problem, step, "history") : [])
+      this.keepRow(indexAt(step, t), t, () => step.at(t));
+    this.keepFrame(builder, step.index, () => stepFrame(builder, step, FRAME_BYTES));
+    this.keepRow(step.index, step.t, () => step.field);
   }
 
   get state(): ReportState {
@@ -93,17 +113,17 @@ export class ReportRecorder {
     }
   }
 
-  private keep(index: number, t: number, field: Field, frame: () => StepFrame): void {
-    const room = roomBeside(this.builderFor(field.mesh.roots, false));
-    const fits = (frames: readonly StepFrame[]) => frames.length <= MOST_FRAMES && totalBytes(frames) <= room;
-    const mostRows = Math.min(PROBE_ROWS.most, Math.max(PROBE_ROWS.least, MOST_VALUES / this.probes.length));
-    const row = () => this.probeRow(index, t, field);
-    const { frames, probes } = this.kept;
-    this.kept = {
-      frames: extended(frames, index, frame, fits),
-      probes: this.probes.length > 0 ? extended(probes, index, row, (rows) => rows.length <= mostRows) : probes,
-      last: null,
-    };
+  private keepFrame(builder: FrameBuilder, index: number, frame: () => StepFrame): void {
+    const fits = (frames: readonly StepFrame[]) =>
+      frames.length <= MOST_FRAMES && totalBytes(frames) <= roomBeside(builder);
+    this.kept = { ...this.kept, frames: extended(this.kept.frames, index, frame, fits), last: null };
+  }
+
+  private keepRow(index: number, t: number, field: () => Field): void {
+    if (this.probes.length === 0) return;
+    const most = Math.min(PROBE_ROWS.most, Math.max(PROBE_ROWS.least, MOST_VALUES / this.probes.length));
+    const row = () => this.probeRow(index, t, field());
+    this.kept = { ...this.kept, probes: extended(this.kept.probes, index, row, (rows) => rows.length <= most) };
   }
 
   private probeRow(index: number, t: number, field: Field): ProbeRow {

@@ -5,9 +5,10 @@ import { readControl, refuseHopelessGoal } from "./control.js";
 import { warnOfColdSides } from "./default-boundary.js";
 import { fitLayout } from "./fitting/fit-layout.js";
 import { rampJumps } from "./fitting/ramps.js";
+import { withLayers } from "./fitting/shocks.js";
 import { PROBLEM_VERSION } from "./limits.js";
 import { readMaterials } from "./materials.js";
-import { readMethod } from "./method.js";
+import { readMethod, withDefaultsFor } from "./method.js";
 import { Numbers } from "./numbers.js";
 import { readOutput, readTimes } from "./output.js";
 import type { Domain, Problem } from "./problem.js";
@@ -46,13 +47,7 @@ export function defineProblem(given: ProblemSpec, asWritten = false): Problem {
   const breakpoints = readTimes(spec.breakpoints ?? [], "breakpoints", context).filter((t) => t > 0);
   const output = readOutput(spec.output ?? {}, context);
   if (mayFit) refuseHopelessGoal(control, [...breakpoints, ...(output.times ?? [])], endTime);
-  // With no side held, heat that a step puts in wrongly stays in the body, and hardly shows in the norm.
-  const keepsHeat =
-    control.kind === "adaptive" &&
-    endTime !== undefined &&
-    !conditions.conditionOf.some((index) => conditions.conditions[index]?.kind === "dirichlet");
-  const sourceInTime = keepsHeat ? (spec.method?.sourceInTime ?? "mean") : method.sourceInTime;
-  return {
+  const problem = {
     name: spec.name?.toString() || undefined,
     domain,
     materials: layout.materials,
@@ -60,11 +55,17 @@ export function defineProblem(given: ProblemSpec, asWritten = false): Problem {
     ...(mayFit ? rampJumps(domain, conditions, context) : { ...conditions, ramps: [] }),
     endTime,
     breakpoints,
-    method: { ...method, sourceInTime, certify: method.certify || needsBound },
+    method: withDefaultsFor(
+      method,
+      spec.method ?? {},
+      { control, endTime, materials: layout.materials, ...conditions },
+      asWritten,
+    ),
     control,
     output,
     warnings: context.warnings,
   };
+  return mayFit ? withLayers(problem) : problem;
 }
 
 /** A problem's domain alone, which can be described while its conditions are still to be written. */

@@ -1,5 +1,6 @@
 import { MAX_LEVEL } from "../mesh/tree.js";
 import { MAX_DEGREE } from "../space/basis.js";
+import { MAX_TIME_DEGREE } from "../space/time-element.js";
 
 /** The version of the problem format that this release reads and writes. */
 export const PROBLEM_VERSION = 1;
@@ -12,6 +13,7 @@ export const CEILINGS = {
   maxLevel: MAX_LEVEL,
   maxSteps: 100_000_000,
   degree: MAX_DEGREE,
+  timeDegree: MAX_TIME_DEGREE,
   quadrature: 40,
   /** Entries of `boundary`, `regions` and `output.probes`. */
   entries: 10_000,

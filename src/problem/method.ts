@@ -1,17 +1,22 @@
 import { InputError } from "../base/errors.js";
+import { mayJumpMove } from "../formula/switches/index.js";
 import type { Context } from "./context.js";
 import { CEILINGS } from "./limits.js";
 import type { Numbers } from "./numbers.js";
-import type { Method } from "./problem.js";
+import type { Method, Problem } from "./problem.js";
 import type { MethodSpec, NumberSpec } from "./spec.js";
 import { describeValue } from "./values.js";
 
-/** `certify` is as the user gave it; the control may yet turn it on. */
+/** Under `maxError`. See docs/method.md for the measurement. */
+const BEST_TIME_DEGREE = 3;
+
+/** `certify`, `timeDegree` and `sourceInTime` are as the user gave them; see `withDefaultsFor`. */
 export function readMethod(spec: MethodSpec, { numbers }: Context): Method {
   const degree = numbers.whole(spec.degree ?? 2, "method.degree", 1, CEILINGS.degree);
   const { quadrature, solverTolerance } = spec;
   const method: Method = {
     degree,
+    timeDegree: numbers.whole(spec.timeDegree ?? 0, "method.timeDegree", 0, CEILINGS.timeDegree),
     scheme: spec.scheme ?? "symmetric",
     penalty: readPenalty(spec.penalty ?? "auto", numbers),
     transfer: spec.transfer ?? "projection",
@@ -35,6 +40,37 @@ export function readMethod(spec: MethodSpec, { numbers }: Context): Method {
     );
   }
   return method;
+}
+
+/** Fills in what depends on the rest of the problem. `asWritten` keeps the scheme of the first release. */
+export function withDefaultsFor(
+  method: Method,
+  spec: MethodSpec,
+  {
+    control,
+    endTime,
+    materials,
+    conditions,
+    conditionOf,
+  }: Pick<Problem, "control" | "endTime" | "materials" | "conditions" | "conditionOf">,
+  asWritten: boolean,
+): Method {
+  const needsBound = control.kind === "adaptive" && control.measure === "guaranteed";
+  const data = [
+    ...materials.flatMap(({ source, diffusion }) => [source, diffusion.xx, diffusion.yy]),
+    ...conditions.map(({ value }) => value),
+  ];
+  // What a moving jump sweeps over keeps the steps short at any degree.
+  const sweeps = data.some(({ formula }) => formula && mayJumpMove(formula));
+  const isFree = !asWritten && !sweeps && (spec.timeDegree ?? spec.timeIndicator ?? spec.sourceInTime) === undefined;
+  const timeDegree = endTime === undefined ? 0 : needsBound && isFree ? BEST_TIME_DEGREE : method.timeDegree;
+  // With no side held, heat that backward Euler puts in wrongly stays in the body, and hardly shows in the norm.
+  const keepsHeat =
+    control.kind === "adaptive" &&
+    endTime !== undefined &&
+    !conditionOf.some((index) => conditions[index]?.kind === "dirichlet");
+  const sourceInTime = spec.sourceInTime ?? (keepsHeat && timeDegree === 0 ? "mean" : "endpoint");
+  return { ...method, timeDegree, sourceInTime, certify: method.certify || needsBound };
 }
 
 function readPenalty(spec: NumberSpec, numbers: Numbers): Method["penalty"] {

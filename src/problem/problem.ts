@@ -63,6 +63,8 @@ export interface Domain {
 
 export interface Method {
   readonly degree: number;
+  /** q of dG(q); 0 in a steady problem. */
+  readonly timeDegree: number;
   readonly scheme: "symmetric" | "incomplete" | "nonsymmetric";
   readonly penalty: number | "auto";
   readonly transfer: "projection" | "interpolation";

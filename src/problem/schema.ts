@@ -160,6 +160,11 @@ const method = {
     CEILINGS.degree,
     2,
   ),
+  timeDegree: whole(
+    "The degree in time; 0 is backward Euler. By default 3 under maxError, unless timeIndicator or sourceInTime is given or a jump moves, and else 0.",
+    0,
+    CEILINGS.timeDegree,
+  ),
   scheme: choice(
     "The interior penalty scheme. The symmetric one is the quickest to solve.",
     "symmetric",
@@ -171,7 +176,11 @@ const method = {
   }),
   transfer: choice("How the solution moves to a new mesh.", "projection", "interpolation"),
   timeIndicator: choice("The form of the time indicator θ.", "energy", "operator"),
-  sourceInTime: choice("Whether a step takes the source at its end or as its mean.", "endpoint", "mean"),
+  sourceInTime: choice(
+    "Whether a step takes the source at its stages, which for backward Euler is its end, or shifts that to the mean over the step.",
+    "endpoint",
+    "mean",
+  ),
   dualNorm: choice("The dual norm of the indicators.", "discrete", "l2", "poincare"),
   quadrature: whole("The degree of exactness of every rule; at least twice the degree.", 2, CEILINGS.quadrature),
   solverTolerance: positive("The relative residual at which the linear solver stops.", { exclusiveMaximum: 1 }),

@@ -84,6 +84,8 @@ export interface BoundarySpec {
 export interface MethodSpec {
   /** 1 to 6; 2 by default. */
   readonly degree?: NumberSpec;
+  /** q of dG(q) in time, 0 to 3. By default 3 under `maxError`, and else 0, which is backward Euler. */
+  readonly timeDegree?: NumberSpec;
   /** `symmetric` by default. */
   readonly scheme?: Method["scheme"];
   /** C in σ = C a / h, or `auto`, the default. */

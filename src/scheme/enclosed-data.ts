@@ -31,7 +31,8 @@ export type Purpose = "scheme" | "pilot" | "proof";
 
 export type FaceRuns = readonly (Run | undefined)[];
 
-const areaOf = memo(({ domain: { roots }, materials, materialOf }: Problem): [number, number] => {
+/** The area of the domain, and ∫ c. */
+export const areaOf = memo(({ domain: { roots }, materials, materialOf }: Problem): [number, number] => {
   let [area, capacity] = [0, 0];
   for (let root = 0; root < roots.count; root++) {
     area += roots.area(root);

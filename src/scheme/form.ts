@@ -90,11 +90,12 @@ export class Form implements Operator {
   }
 
   /** Adds B(φ, 1), the heat that φ loses through the boundary. */
-  addOutflow(out: Float64Array): void {
+  addOutflow(out: Float64Array): Float64Array {
     this.scope.heap.temporarily((scope) => {
       const [ones, zeros] = [scope.f64(this.robin.length).fill(1), scope.zeros(this.robin.length)];
       this.addFaceTerms(-1, ones, zeros, out);
     });
+    return out;
   }
 
   /** Adds ∫ flux · φ over the boundary. */

@@ -20,10 +20,10 @@ const SHORT_STEPS = 64;
 
 /** A prescribed mesh need not resolve the data, and its figures are compared to several digits, so its rules are finer. */
 export function integrationOf({ method, control, endTime = 0 }: Problem): Integration {
-  const { quadrature, degree, sourceInTime, timeIndicator } = method;
+  const { quadrature, degree, timeDegree, sourceInTime, timeIndicator } = method;
   const findsData = control.kind === "adaptive";
   if (quadrature !== undefined) {
-    const instants = pointsFor(quadrature);
+    const instants = Math.max(pointsFor(quadrature), timeDegree + 2);
     return {
       exactness: quadrature,
       errorExactness: quadrature,
@@ -33,8 +33,15 @@ export function integrationOf({ method, control, endTime = 0 }: Problem): Integr
       linearSteps: 0,
     };
   }
-  const [exactness, instants] = findsData ? [2 * degree + 2, 2] : [2 * degree + 4, 3];
-  const linear = findsData && sourceInTime === "endpoint" && timeIndicator === "energy";
+  const [exactness, instants] = findsData ? [2 * degree + 2, timeDegree + 2] : [2 * degree + 4, timeDegree + 3];
+  const linear = findsData && timeDegree === 0 && sourceInTime === "endpoint" && timeIndicator === "energy";
   const linearSteps = linear ? endTime / SHORT_STEPS : 0;
-  return { exactness, errorExactness: exactness + 2, instants, errorInstants: instants + 1, findsData, linearSteps };
+  return {
+    exactness,
+    errorExactness: exactness + 2,
+    instants,
+    errorInstants: instants + 1 + timeDegree,
+    findsData,
+    linearSteps,
+  };
 }

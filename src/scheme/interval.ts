@@ -1,4 +1,4 @@
-import { gauss } from "../space/quadrature.js";
+import type { LineRule } from "../space/quadrature.js";
 
 /** One step in time. */
 export interface Interval {
@@ -18,9 +18,8 @@ export interface Instant {
   readonly weight: number;
 }
 
-export function instants({ start, tau }: Interval, count: number): Instant[] {
-  const { points, weights } = gauss(count);
-  return points.map((l, q) => ({ t: start + l * tau, l, weight: weights[q] }));
+export function instants({ start, tau, endData }: Interval, { points, weights }: LineRule): Instant[] {
+  return points.map((l, q) => ({ t: l === 1 ? endData : start + l * tau, l, weight: weights[q] }));
 }
 
 /** ⟨g⟩, the mean over a step. */

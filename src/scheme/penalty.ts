@@ -1,5 +1,6 @@
 import type { Scope } from "../base/heap.js";
 import { BASES } from "../space/basis.js";
+import type { Space } from "../space/space.js";
 import type { DiffusionSample } from "./diffusion.js";
 import type { Discretisation } from "./discretisation.js";
 
@@ -7,6 +8,15 @@ import type { Discretisation } from "./discretisation.js";
 const USUAL_PENALTY = [40, 80, 160, 250, 360, 490];
 /** How far `"auto"` stays above the bound that proves stability. */
 const MARGIN = 1.25;
+
+/** A face is short if a cell at it is this many times as long. */
+const SHORT = 6;
+
+/** Above 1 for a short face. */
+export function shortness(space: Space, face: number): number {
+  const { diameters, leftCell, faceMeasures } = space;
+  return Math.max(diameters[leftCell[face]], diameters[space.across(face)]) / (SHORT * faceMeasures[face]);
+}
 
 export interface Penalty {
   /** σ of each face; 0 on a boundary that is not Dirichlet. */
@@ -35,6 +45,9 @@ export function choosePenalty(
   const { degree, penalty } = discretisation.context.problem.method;
   const constant = penalty === "auto" ? USUAL_PENALTY[degree - 1] : penalty;
   const margin = penalty === "auto" ? MARGIN : 0;
+  const { control } = discretisation.context.problem;
+  // A jump on a thin cell's short face is then worth the energy that closing it takes, which the bound and the solver rely on.
+  const closesThinCells = control.kind === "adaptive" && control.measure === "guaranteed";
   const traceConstants = BASES.map((basis) => basis.traceConstant(degree));
   /** The flux through a face goes with a there, and the energy that holds it with the least a of the cell. */
   const need = (cell: number, side: number): number => {
@@ -59,7 +72,7 @@ export function choosePenalty(
         : lambdaMax[right] / (lambdaMax[left] + lambdaMax[right]);
     const bound = share * share * need(left, 2 * face) + (1 - share) * (1 - share) * need(right, 2 * face + 1);
     const usual = (constant * (share * lambdaMax[left] + (1 - share) * lambdaMax[right])) / faceSizes[face];
-    sigma[face] = Math.max(usual, margin * bound);
+    sigma[face] = Math.max(usual, margin * bound * (closesThinCells ? Math.max(1, shortness(space, face)) : 1));
     leftShare[face] = share;
     if (sigma[face] < safety * bound) safety = sigma[face] / bound;
   }

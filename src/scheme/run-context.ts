@@ -3,6 +3,7 @@ import { Catalogue } from "../data/catalogue.js";
 import { type FloatingParts, findFloatingParts } from "../data/floating-parts.js";
 import type { Problem } from "../problem/problem.js";
 import { Tables } from "../space/tables.js";
+import { TimeElement } from "../space/time-element.js";
 import type { Integration } from "./integration.js";
 import { integrationOf } from "./integration.js";
 
@@ -11,6 +12,7 @@ export class RunContext {
   readonly scope: Scope;
   readonly catalogue: Catalogue;
   readonly integration: Integration;
+  readonly timeElement: TimeElement;
   /** For the scheme and the indicators. */
   readonly tables: Tables;
   /** The domain's bounding box, and its diagonal. */
@@ -39,6 +41,7 @@ export class RunContext {
     this.scope = heap.scope();
     this.catalogue = new Catalogue(problem);
     this.integration = integrationOf(problem);
+    this.timeElement = TimeElement.of(problem.method.timeDegree);
     this.tables = this.tablesFor(this.integration.exactness);
     this.extent = Math.hypot(x1 - x0, y1 - y0);
     this.dirichletSides = Uint8Array.from(conditionOf, (index) => (conditions[index]?.kind === "dirichlet" ? 1 : 0));

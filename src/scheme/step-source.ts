@@ -1,42 +1,55 @@
 import type { Scope } from "../base/heap.js";
-import { combination } from "../space/line.js";
+import { combination } from "../linear/vectors.js";
 import type { Moments } from "../space/mass.js";
 import type { Discretisation } from "./discretisation.js";
 import type { EnclosedData } from "./enclosed-data.js";
 import type { Form } from "./form.js";
 import { requireBalance } from "./imbalance.js";
-import type { Instant, Interval } from "./interval.js";
+import type { Instant } from "./interval.js";
 
 /** The moments of fⁿ, and its values at the quadrature points as `sourceAt` gives them. */
 export interface StepSource extends Moments {
   readonly values: Float64Array;
 }
 
-/** fⁿ: the source at the end of a step, or its mean by `rule`. */
-export function sourceOfStep(
+/** Σ weight · f(t) */
+function weightedSource(
   scope: Scope,
   discretisation: Discretisation,
-  interval: Interval,
-  rule: readonly Instant[],
+  instants: readonly Instant[],
   data: EnclosedData | undefined,
 ): StepSource {
-  const atEnd = discretisation.context.problem.method.sourceInTime === "endpoint" || interval.tau === 0;
-  const instants = atEnd ? [{ t: interval.endData, weight: 1 }] : rule;
   const mean = (vectors: readonly Float64Array[]): Float64Array =>
-    atEnd
+    vectors.length === 1
       ? vectors[0]
       : combination(
           scope,
-          Float64Array.from(rule, ({ weight }) => weight),
+          Float64Array.from(instants, ({ weight }) => weight),
           vectors,
         );
   const samples = instants.map(({ t }) => discretisation.sourceAt(scope, t));
   const values = mean(samples);
-  const cover = data?.source ?? discretisation.cutBySource()(interval.endData);
+  const cover = data?.source ?? discretisation.cutBySource()(instants[instants.length - 1].t);
   if (cover.isPlain) return { values, ...discretisation.space.mass.moments(scope, values) };
   // The cut cells of a prescribed run have their moments already, and need only their oscillation.
   const corrected = instants.map(({ t, weight }, j) => cover.correct(scope.copyF64(samples[j]), t, weight, true));
   return { values, ...discretisation.momentsWith(scope, data ? mean(corrected) : values, cover.takeOscillations()) };
+}
+
+/** The source at one of the stages. Under `sourceInTime: mean`, all are shifted alike until their mean is that by `rule`. */
+export function sourceOfStage(
+  scope: Scope,
+  discretisation: Discretisation,
+  stage: Instant,
+  { stages, rule }: Record<"stages" | "rule", readonly Instant[]>,
+  data: EnclosedData | undefined,
+): StepSource {
+  const { method, endTime } = discretisation.context.problem;
+  if (method.sourceInTime === "endpoint" || endTime === undefined)
+    return weightedSource(scope, discretisation, [{ ...stage, weight: 1 }], data);
+  const swing =
+    stages.length > 1 ? stages.map((other) => ({ ...other, weight: (other === stage ? 1 : 0) - other.weight })) : [];
+  return weightedSource(scope, discretisation, [...swing, ...rule], data);
 }
 
 /** Lowers the source on each floating part by the constant that balances the load, of which quadrature leaves a little. */

@@ -1,6 +1,3 @@
-// Polynomials on [0, 1], for faces and for time.
-import type { Scope } from "../base/heap.js";
-import { combine } from "../linear/vectors.js";
 import { lagrange } from "./basis.js";
 import { jacobiRecurrence } from "./quadrature.js";
 
@@ -23,11 +20,4 @@ export function interpolation(
   derivative: 0 | 1 = 0,
 ): Float64Array[] {
   return places.map((s) => Float64Array.from(lagrange(nodes, [s, 1, 0, 0, 0, 0]), (jet) => jet[derivative]));
-}
-
-/** Σ weights[j] · vectors[j], of two or more. */
-export function combination(scope: Scope, weights: Float64Array, vectors: readonly Float64Array[]): Float64Array {
-  const total = combine(scope, scope.f64(vectors[0].length), weights[0], vectors[0], weights[1], vectors[1]);
-  for (let j = 2; j < weights.length; j++) combine(scope, total, 1, total, weights[j], vectors[j]);
-  return total;
 }

@@ -73,6 +73,11 @@ export function lobattoPoints(n: number): number[] {
   return [0, ...jacobiRoots(n - 2, 1, 1).map((x) => (x + 1) / 2), 1];
 }
 
+/** The n Gauss–Radau points of [0, 1] that end at 1. */
+export function radauPoints(n: number): number[] {
+  return [...jacobiRoots(n - 1, 1, 0).map((x) => (x + 1) / 2), 1];
+}
+
 /** n² Gauss points on the square, or on the square collapsed to the triangle. */
 export function productRule(n: number, collapsed: boolean): CellRule {
   const along = gauss(n);

@@ -23,7 +23,17 @@ export const STEP_LAW = "tau";
 
 const SHORT_KEYS = {
   domain: ["divisions", "shape", "size"],
-  method: ["degree", "scheme", "penalty", "transfer", "timeIndicator", "sourceInTime", "dualNorm", "certify"],
+  method: [
+    "degree",
+    "timeDegree",
+    "scheme",
+    "penalty",
+    "transfer",
+    "timeIndicator",
+    "sourceInTime",
+    "dualNorm",
+    "certify",
+  ],
   control: ["level", "steps", "tolerance", "maxError", "marking"],
 };
 

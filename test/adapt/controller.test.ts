@@ -174,6 +174,17 @@ test("the default goal follows the mean temperature between insulated walls, whi
   expect(Math.abs(integral - (1 - Math.cos(5)) / 5)).toBeLessThan(0.05 * 0.4);
 });
 
+test("an even flash between insulated walls leaves its heat, although no norm of the error sees it", () => {
+  const source = "exp(-((t-0.4321)/1e-7)^2) * 1e7";
+  const { integral, converged } = run({
+    domain: SQUARE,
+    source,
+    boundary: [{ on: "all", neumann: 0 }],
+    endTime: 1,
+  }).finish();
+  expect([converged, integral]).toEqual([true, expect.closeTo(Math.sqrt(Math.PI), 2)]);
+});
+
 test.each([
   ["a smooth solution at degree 1", { ...SMOOTH, method: { degree: 1 } }, 20],
   [

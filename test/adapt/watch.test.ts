@@ -6,6 +6,8 @@ import { Watcher } from "../../src/adapt/watch.js";
 import { Heap } from "../../src/base/heap.js";
 import { Field, run } from "../../src/index.js";
 import { Mesh, Roots } from "../../src/mesh/index.js";
+import { TimeElement } from "../../src/space/time-element.js";
+import { FieldSlab } from "../../src/space/time-slab.js";
 import { finish, unitSquare } from "../support/runs.js";
 
 // A quad that is no parallelogram, and a triangle.
@@ -106,13 +108,19 @@ test("a run that starts over forgets the void steps", () => {
   expect(again.result()).toMatchObject({ maximum: { t: first.t }, probesAtTimes: [{ t: 0 }] });
 });
 
-test("a time within a step is read between its ends", () => {
+test("a reading and a peak within a step come from its polynomial", () => {
   const { output } = run({ ...PULSE, output: { ...PULSE.output, times: [0.25] } }).problem;
-  const watcher = new Watcher(heap, output);
-  const [cold, warm] = [10, 30].map((value) => Field.project(mesh, 1, () => value));
-  expect(watcher.advance(watcher.begin(cold, 0), warm, 1).readings).toEqual([
-    { t: 0.25, values: [expect.closeTo(15, 10)] },
-  ]);
+  const [watcher, element] = [new Watcher(heap, output), TimeElement.of(2)];
+  const u = (t) => 10 + t * (0.9 - t) * (3 + t);
+  const fields = element.nodes.map((t) => Field.project(mesh, 1, () => u(t)));
+  const { readings, peaks, maximum } = watcher.advance(
+    watcher.begin(fields[0], 0),
+    new FieldSlab(element, 0, 1, fields),
+  );
+  expect(readings).toEqual([{ t: 0.25, values: [expect.closeTo(u(0.25), 10)] }]);
+  const turn = (-4.2 + Math.sqrt(4.2 ** 2 + 12 * 2.7)) / 6;
+  expect(peaks[0]).toMatchObject({ maximum: expect.closeTo(u(turn), 9), maximumTime: expect.closeTo(turn, 5) });
+  expect(maximum.value).toBeCloseTo(u(turn), 9);
 });
 
 test("a steady run has its solution's extremes, not those of the guess that it starts from", () => {

@@ -60,6 +60,9 @@ describe.concurrent("the command", () => {
     }
     expect(csvLines(out, "probes.csv")).toHaveLength(steps.length + 2);
     expect(csvLines(out, "probes.csv").at(-1)?.map(Number)).toEqual([1, ...probes]);
+    const history = csvLines(out, "probe-history.csv");
+    expect(history.length).toBeGreaterThan(100);
+    expect(history).toEqual(expect.arrayContaining(csvLines(out, "probes.csv")));
     expect(csvLines(out, "heat-flow.csv").at(-1)?.map(Number)).toEqual([1, integral, ...Object.values(heatFlow)]);
   });
 

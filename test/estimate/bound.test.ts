@@ -126,3 +126,31 @@ describe("a failed assumption", () => {
     expect(result.warnings.join()).toMatch(/no bound can be guaranteed.*square-integrable.*steered by the estimate/);
   });
 });
+
+test.each(["10*y", "sin(pi*y)"])(
+  "a Robin coefficient %s that touches 0 keeps its bound where the bound steers",
+  (coefficient) => {
+    const { guaranteed, guaranteedReason } = finish({
+      domain: { rectangle: [0, 0, 1, 1] },
+      source: 1,
+      boundary: [
+        { on: "left", dirichlet: 0 },
+        { on: "right", robin: { coefficient, ambient: 0 } },
+      ],
+    });
+    expect([guaranteedReason, guaranteed < 0.03]).toEqual([null, true]);
+  },
+);
+
+test("the error of a step that spans three swings is integrated well enough not to refute the bound", () => {
+  const { error, guaranteed } = finish({
+    domain: { rectangle: [0, 0, 1, 1] },
+    diffusion: 1000,
+    exact: "sin(20*t)*sin(pi*x)*sin(pi*y)",
+    endTime: 1,
+    method: { certify: true, timeDegree: 2 },
+    control: { steps: 1, level: 2 },
+  });
+  expect(error).toBeCloseTo(57.19, 1);
+  expect(guaranteed).toBeGreaterThan(error);
+});

@@ -8,6 +8,7 @@ describe("settings", () => {
     const problem = problemWith({ method: null, output: null });
     expect(problem.method).toEqual({
       degree: 2,
+      timeDegree: 3,
       scheme: "symmetric",
       penalty: "auto",
       transfer: "projection",
@@ -103,6 +104,7 @@ describe("domain", () => {
       domain,
       regions: { constructor: { capacity: 3 } },
       boundary: [{ on: 7, dirichlet: 1 }],
+      initial: 1,
     });
     expect([...problem.materialOf].map((i) => problem.materials[i].capacity)).toEqual([1, 3]);
     expect(boundaryOf(problem).filter(({ kind }) => kind === "dirichlet")).toMatchObject([{ x: 0.5, y: 0 }]);
@@ -136,7 +138,8 @@ describe("domain", () => {
 });
 
 describe("boundary", () => {
-  const held = (keys: object) => boundaryOf(problemWith(keys)).filter(({ kind }) => kind === "dirichlet");
+  const held = (keys: object) =>
+    boundaryOf(problemWith({ control: { tolerance: 1 }, ...keys })).filter(({ kind }) => kind === "dirichlet");
 
   test.each(["quad", "triangle"])("the sides of a rectangle of %ss have their names", (shape) => {
     const domain = { rectangle: [1, 2, 3, 5], divisions: [2, 3], shape };
@@ -181,7 +184,7 @@ describe("boundary", () => {
 
   test("where follows a slanted side", () => {
     const domain = { vertices: [0, 1, 2].map((i) => [i === 1 ? 0.7 : 0, i === 2 ? 0.3 : 0]), cells: [[0, 1, 2]] };
-    const problem = problemWith({ domain, boundary: [{ where: "x/0.7 + y/0.3 - 1 == 0", dirichlet: 1 }] });
+    const problem = problemWith({ domain, initial: 1, boundary: [{ where: "x/0.7 + y/0.3 - 1 == 0", dirichlet: 1 }] });
     expect(boundaryOf(problem).map(({ kind }) => kind)).toEqual(["neumann", "dirichlet", "neumann"]);
     expect(problem.warnings).toEqual([]);
   });

@@ -60,7 +60,7 @@ describe("a grid", () => {
     [{ source: "x < 0.3 && abs(t - 0.7) < 1e-9", endTime: 1 }, [0.3]],
     [{ source: "(x < 0.3) * exp(-((t - 0.7)/1e-9)^2)", endTime: 1 }, [0.3]],
     [{ source: "x < (t < 0.5 ? 0.3 : 0.7)", endTime: 1 }, [0.3, 0.7]],
-    [{ initial: "x < 0.3 + t", endTime: 1 }, [0.3]],
+    [{ initial: "x < 0.3 + t", endTime: 1, control: { tolerance: 1 } }, [0.3]],
     [{ diffusion: [[1, 0], [0, "1 + (x < 0.3)"]] }, [0.3]],
     [{ diffusion: "1 + abs(x - 0.3)" }, [0.3]],
     [{ regions: { all: { where: 1, source: "x < 0.3" } } }, [0.3]],

@@ -24,8 +24,10 @@ export class Charges {
   /** For each cell, the factor of ‖√c e‖ on it; and one more of ‖√c e‖ on the whole domain. */
   readonly drift: Float64Array;
   kept = 0;
-  /** For the parts alone: about how much of the norm of `cells`, and of `kept`, is for what moving jumps sweep over. */
-  readonly swept = { cells: 0, kept: 0 };
+  /** No part of the proof: about how much of `cells`, and of `kept`, is for what moving jumps sweep over. */
+  readonly swept: { readonly cells: Float64Array; kept: number };
+  /** Nor is this: each cell's share in what the samples of g miss of J² in space. */
+  readonly unsampled: Float64Array;
   /** For each cell, and for each boundary face, a heat flow of unknown sign. */
   private readonly masses: Float64Array;
   private readonly faceMasses: Float64Array;
@@ -36,7 +38,10 @@ export class Charges {
     readonly sampled: Set<string>,
   ) {
     const { cellCount, boundaryCount } = discretisation.space;
-    [this.cells, this.beside, this.drift, this.masses] = [0, 1, 2, 3].map(() => new Float64Array(cellCount));
+    [this.cells, this.beside, this.drift, this.masses, this.unsampled] = [0, 1, 2, 3, 4].map(
+      () => new Float64Array(cellCount),
+    );
+    this.swept = { cells: new Float64Array(cellCount), kept: 0 };
     [this.robin, this.faceMasses] = [0, 1].map(() => new Float64Array(boundaryCount));
   }
 
@@ -71,7 +76,9 @@ export class Charges {
         projected === undefined || cover.hasOneTerm
           ? Math.sqrt((own + constant * (projected ?? 0)) ** 2 + beyond * beyond)
           : own + constant * projected + beyond;
-      this.cells[cell] += oscillation + (scale * Math.sqrt(stretches[cell]) * aliased[cell]) / Math.PI;
+      const unseen = (scale * Math.sqrt(stretches[cell]) * aliased[cell]) / Math.PI;
+      this.cells[cell] += oscillation + unseen;
+      if (projected !== undefined && cover.isSweptAt(cell)) this.swept.cells[cell] += unseen;
       this.masses[cell] += mass[cell];
     }
   }
@@ -118,8 +125,8 @@ export class Charges {
       else if (flow > 0 && boundary.kinds[face] === "robin")
         this.robin[face] += flow / Math.sqrt(leastRobin[face] * faceMeasures[face]);
     }
-    this.swept.cells =
-      share * Math.sqrt(before.reduce((total, charge, cell) => total + (this.cells[cell] - charge) ** 2, 0));
+    for (let cell = 0; cell < before.length; cell++)
+      this.swept.cells[cell] += share * (this.cells[cell] - before[cell]);
     this.swept.kept = share * this.kept;
   }
 }

@@ -55,15 +55,17 @@ export class DiffusionRemainder {
   /** The Legendre coefficients in time of U, and of s − U. */
   private readonly modes: readonly Float64Array[][];
 
-  /** U is linear in time, and so is s unless it is `lifted`. */
+  /** U and s have this many `nodes` in time, unless s is `lifted`. */
   constructor(
     scope: Scope,
     private readonly discretisation: Discretisation,
     private readonly rule: LineRule,
+    nodes: number,
     lifted: boolean,
   ) {
     const count = rule.points.length;
-    this.modes = [Math.min(count, 2), lifted ? count : Math.min(count, 2)].map((length) =>
+    const own = Math.min(count, nodes);
+    this.modes = [own, lifted ? count : own].map((length) =>
       Array.from({ length }, () => scope.zeros(discretisation.space.length)),
     );
   }

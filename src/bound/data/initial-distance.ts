@@ -6,13 +6,13 @@ import { geometryOf } from "../geometry.js";
 /** The initial data are integrated once, so their rule can be this much finer. */
 const FINER = 8;
 
-/** Bounds ‖√c (u₀ − s⁰)‖. Adds to `sampled` the initial data that it cannot enclose. */
-export function initialDistance(
+/** Bounds ‖√c (u₀ − s⁰)‖² on each cell. Adds to `sampled` the initial data that it cannot enclose. */
+export function initialSquares(
   scope: Scope,
   discretisation: Discretisation,
   potential: Float64Array,
   sampled: Set<string>,
-): number {
+): Float64Array {
   const { problem } = discretisation.context;
   const varies = problem.materials.some(({ initial }) => initial.variesInSpace);
   const fine = varies
@@ -30,7 +30,7 @@ export function initialDistance(
   const { orthogonal, aliased } = cover.remainders(1, "norms");
   const oscillations = cover.takeOscillations();
   const { twist } = geometryOf(discretisation.space);
-  let square = 0;
+  const squares = new Float64Array(space.cellCount);
   for (let cell = 0; cell < space.cellCount; cell++) {
     const root = Math.sqrt(space.leastDensity(cell));
     let [beyond, unseen] = [(oscillations.get(cell) ?? 0) / root, (orthogonal[cell] + aliased[cell]) / root];
@@ -40,8 +40,8 @@ export function initialDistance(
     }
     // What a projection leaves is orthogonal to it and to s, unless the cell is twisted or other terms were sampled.
     const own = Math.sqrt(twist[cell] * seen[cell]);
-    square +=
+    squares[cell] =
       capacity[cell] * ((twist[cell] === 1 && cover.hasOneTerm ? Math.hypot(own, beyond) : own + beyond) + unseen) ** 2;
   }
-  return Math.sqrt(square);
+  return squares;
 }

@@ -6,12 +6,18 @@ import type { Mesh } from "../../mesh/mesh.js";
 import type { Discretisation } from "../../scheme/discretisation.js";
 import type { Form } from "../../scheme/form.js";
 import { formAt } from "../../scheme/form.js";
+import { shortness } from "../../scheme/penalty.js";
 import { FluxTables } from "./flux-tables.js";
 
-/** σ on the faces of a finer mesh as it was on the mesh that a solution came from. */
+const VERY_SHORT = 10;
+
+/**
+ * σ on the faces of a finer mesh as it was on the mesh that a solution came from. It is left out on a thin cell's short
+ * faces, where it would magnify the solver's error by the aspect ratio.
+ */
 function penaltyFrom(scope: Scope, { discretisation, penalty }: Form, coarser: Mesh): Float64Array {
   const { mesh, space } = discretisation;
-  if (coarser === mesh) return penalty.sigma;
+  if (coarser === mesh && penalty.stretch === 1) return penalty.sigma;
   const { leftCell, diameters, faceSizes } = space;
   const sizes = scope.copyF64(diameters);
   forEachOverlap(coarser, mesh, (old, _, begin, end) => {
@@ -21,7 +27,7 @@ function penaltyFrom(scope: Scope, { discretisation, penalty }: Form, coarser: M
   const sigma = scope.f64(space.faceCount);
   for (let face = 0; face < sigma.length; face++) {
     const both = sizes[leftCell[face]] + sizes[space.across(face)];
-    sigma[face] = (2 * penalty.sigma[face] * faceSizes[face]) / both;
+    sigma[face] = shortness(space, face) > VERY_SHORT ? 0 : (2 * penalty.sigma[face] * faceSizes[face]) / both;
   }
   return sigma;
 }

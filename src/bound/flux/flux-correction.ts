@@ -1,6 +1,7 @@
 // The mesh as a network of resistances, through which the cells' surplus heat leaves. Any such network gives a bound.
 
 import type { Scope } from "../../base/heap.js";
+import { memo } from "../../base/memo.js";
 import { SHAPES } from "../../mesh/shapes.js";
 import type { DiffusionSample } from "../../scheme/diffusion.js";
 import type { Discretisation } from "../../scheme/discretisation.js";
@@ -20,7 +21,7 @@ export interface Corrected {
 }
 
 export class FluxCorrection {
-  /** 1 for a boundary face that acts like a held one: Dirichlet, or Robin with less resistance than its cell. */
+  /** 1 for a boundary face that acts like a Dirichlet one: that, or Robin with less resistance than its cell. */
   readonly firm: Uint8Array;
   private readonly outlets: Float64Array;
   private readonly linkOf: Int32Array;
@@ -117,4 +118,23 @@ function normalConductivity(
     const point = (slotOf ? slotOf[cell] : cell) * points + (points >> 1);
     return xx[point] * nx * nx + 2 * xy[point] * nx * ny + yy[point] * ny * ny;
   };
+}
+
+const steadyCorrections = memo((_: Discretisation): { leastRobin: Float64Array; correction: FluxCorrection }[] => []);
+
+/** The network at time t. One that does not change serves as long as the mesh, but only for the k that it was made with. */
+export function correctionFor(
+  scope: Scope,
+  discretisation: Discretisation,
+  t: number,
+  leastRobin: Float64Array,
+): FluxCorrection {
+  const make = (owner: Scope): FluxCorrection =>
+    new FluxCorrection(owner, discretisation, discretisation.diffusionAt(owner, t), leastRobin);
+  if (discretisation.context.formVariesInTime) return make(scope);
+  const kept = steadyCorrections(discretisation);
+  const known = kept.find((other) => other.leastRobin.every((k, face) => k === leastRobin[face]))?.correction;
+  // One for the bound and one for its terms at the stages.
+  if (known || kept.length === 2) return known ?? make(scope);
+  return kept[kept.push({ leastRobin, correction: make(discretisation.scope) }) - 1].correction;
 }

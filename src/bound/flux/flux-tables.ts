@@ -106,6 +106,14 @@ function cellTables(scope: Scope, tables: Tables, element: Element): KernelRecor
   const gradients = sampled((point) => [1, 2].map((k) => element.jets(point).map((jet) => jet[k])));
   const fields = sampled((point) => space.at(point));
   const duals = sampled((point) => space.dualBubbles(point));
+  const lines = sampled((point) => {
+    const kernels = point.map((x) =>
+      gauss(degree + 2).points.map((s) =>
+        legendre(degree + 2, s).reduce((sum, [v], j) => sum + v * legendre(degree + 2, x)[j][0], 0),
+      ),
+    );
+    return [0, 1].map((axis) => kernels.flatMap((row, own) => row.map((value) => (own === axis ? value : 0))));
+  });
   const bubbles = even(space.bubbleCount);
   const width = bubbles + stride + SHAPES[shape].faces.length * (degree + 1);
   /** Which field a column holds; −1 for padding. */
@@ -125,7 +133,7 @@ function cellTables(scope: Scope, tables: Tables, element: Element): KernelRecor
       const rows = given.map((values) => (values.columns > 0 ? convert(values).to2DArray() : []));
       return (row: number, column: number): number => rows[Math.floor(row / samples)][row % samples]?.[column] ?? 0;
     };
-    const [gradient, field, dual] = [gradients, fields, duals].map(reader);
+    const [gradient, field, dual, line] = [gradients, fields, duals, lines].map(reader);
     const block = (...shape: Parameters<typeof blockOf>): Float64Array => scope.copyF64(blockOf(...shape));
     const bubbleTest = (i: number, row: number): number => -(weight[row % samples] ?? 0) * dual(row, i);
     return scope.record("FluxTable", {
@@ -138,6 +146,7 @@ function cellTables(scope: Scope, tables: Tables, element: Element): KernelRecor
       leadingTests: block(bubbles, 2 * leading, (i, row) => bubbleTest(i, rowOf(row))),
       bubbleTests: block(bubbles, 2 * samples, bubbleTest),
       fields: block(2 * samples, width, (row, column) => field(row, fieldOf(column))),
+      lineTests: block(2 * (degree + 2), 2 * samples, (i, row) => (weight[row % samples] ?? 0) * line(row, i)),
       one: block(stride, 1, (i) => element.one[i]),
       skew: SKEW[shape],
     });

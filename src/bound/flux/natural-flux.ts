@@ -15,6 +15,8 @@ export class NaturalFlux {
   private readonly wanted: Float64Array;
   /** For each face, the mean square in time of the part of μ that has mean zero. */
   private readonly missed: Float64Array;
+  /** For each face, its term of the last `robinSquare`. */
+  readonly squares: Float64Array;
   /** s − g at each sample, on the Robin faces. */
   private readonly excesses: Float64Array[] = [];
 
@@ -27,7 +29,7 @@ export class NaturalFlux {
     const { boundaryCount, tables } = discretisation.space;
     this.tables = FluxTables.of(discretisation.context, tables);
     this.wanted = new Float64Array(boundaryCount * tables.facePoints);
-    this.missed = new Float64Array(boundaryCount);
+    [this.missed, this.squares] = [0, 1].map(() => new Float64Array(boundaryCount));
   }
 
   /** Gives the faces that are not firm the projection of what they ask at one sample, where s has this trace. */
@@ -78,7 +80,9 @@ export class NaturalFlux {
         mean += faceWeights[q] * gap;
         square += faceWeights[q] * gap * gap;
       }
-      total += (space.faceMeasures[face] * (this.firm[face] ? square : mean * mean)) / this.leastRobin[face];
+      this.squares[face] =
+        (space.faceMeasures[face] * (this.firm[face] ? square : mean * mean)) / this.leastRobin[face];
+      total += this.squares[face];
     }
     return total;
   }

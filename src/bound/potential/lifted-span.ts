@@ -4,11 +4,12 @@ import type { Scope } from "../../base/heap.js";
 import { memo } from "../../base/memo.js";
 import { timeRounding } from "../../data/frame.js";
 import { lebesgueConstant } from "../../data/interpolation-error.js";
+import { combination } from "../../linear/vectors.js";
 import { SHAPES } from "../../mesh/shapes.js";
 import type { Discretisation } from "../../scheme/discretisation.js";
 import { formAt } from "../../scheme/form.js";
 import type { Interval } from "../../scheme/interval.js";
-import { combination, interpolation } from "../../space/line.js";
+import { interpolation } from "../../space/line.js";
 import { type LineRule, lobattoPoints } from "../../space/quadrature.js";
 import type { Charges } from "../data/charges.js";
 import type { DirichletRemainders } from "../data/dirichlet-remainder.js";
@@ -113,7 +114,14 @@ export class LiftedSpan {
       along += weight * (aliased[i] + timeValue[i]) ** 2;
       across += weight * orthogonal[i] ** 2;
     }
-    return (Math.sqrt(sampled) + Math.sqrt(along)) ** 2 + across;
+    const total = (Math.sqrt(sampled) + Math.sqrt(along)) ** 2 + across;
+    for (const [i, face] of this.lifting.data.faces.entries()) {
+      const own =
+        this.penalties[i] * this.discretisation.space.faceMeasures[face] * (aliased[i] ** 2 + orthogonal[i] ** 2);
+      this.charges.unsampled[this.discretisation.space.leftCell[face]] +=
+        ((total - sampled) * own) / (along + across) || 0;
+    }
+    return total;
   }
 
   private chargeNodes(scope: Scope, firm: Uint8Array): void {

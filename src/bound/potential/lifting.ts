@@ -1,5 +1,5 @@
 /*
- * Between its nodes and between the ends of a step, s misses the Dirichlet data by some δ, so Z + W is added to it.
+ * Between its nodes and between the stages of a step, s misses the Dirichlet data by some δ, so Z + W is added to it.
  * Z is the continuous function with δ at the boundary's nodes and 0 at all others. W takes the rest of δ on each face
  * and fades across that face's cell like the k-th power of the distance from its far side; only its norms are needed.
  */
@@ -10,6 +10,7 @@ import { forEachOverlap } from "../../mesh/leaves.js";
 import { QUAD } from "../../mesh/shapes.js";
 import { cellOfSide } from "../../mesh/sides.js";
 import type { Discretisation } from "../../scheme/discretisation.js";
+import type { TimeSlab } from "../../space/time-slab.js";
 import type { BoundState, FaceNorms } from "../state.js";
 import { DirichletData } from "./dirichlet.js";
 
@@ -30,20 +31,20 @@ export class DirichletLifting {
   readonly data: DirichletData;
   /** k */
   private readonly fading: number;
-  private readonly ends: readonly Float64Array[];
+  private readonly traces: TimeSlab;
   /** From ‖δ‖ on a face to ‖√c W‖, whose square is at most c · max det J · ‖δ‖² / (2k + 1). */
   readonly weights: Float64Array;
 
-  /** `ends` are s at both ends of the step, and `size` is about the greatest |U|. */
+  /** `size` is about the greatest |U|. */
   constructor(
     scope: Scope,
     private readonly discretisation: Discretisation,
-    ends: readonly Float64Array[],
+    potential: TimeSlab,
     private readonly size: number,
   ) {
     this.data = DirichletData.of(discretisation);
     this.fading = discretisation.space.tables.degree + 2;
-    this.ends = ends.map((vector) => this.data.traceOf(scope, vector));
+    this.traces = potential.with(potential.vectors.map((vector) => this.data.traceOf(scope, vector)));
     const { space, capacity } = discretisation;
     this.weights = scope.f64(this.data.faces.length);
     this.data.faces.forEach((face, i) => {
@@ -56,8 +57,7 @@ export class DirichletLifting {
   /** δ at a share l of the step, with the data of time t. */
   gap(scope: Scope, l: number, t: number): Float64Array {
     const gap = this.data.at(scope, t);
-    combine(scope, gap, 1, gap, l - 1, this.ends[0]);
-    return combine(scope, gap, 1, gap, -l, this.ends[1]);
+    return combine(scope, gap, 1, gap, -1, this.traces.at(scope, l));
   }
 
   vanishes(gap: Float64Array): boolean {

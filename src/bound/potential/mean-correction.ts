@@ -121,14 +121,15 @@ export class MeanCorrection {
 
   /**
    * Solves capacity · φ′ + cooling · φ = surplus by collocation at the samples, from the levels at the span's start. Returns φ
-   * there and at the end, and the norm ‖√c ·‖ of the leap to 0 in the parts that are no longer shifted.
+   * there and at the end, the norm ‖√c ·‖ of the leap to 0 in the parts that are no longer shifted, the mean of |φ′|,
+   * and about what the change of φ will cost while the Robin faces carry it off.
    */
   follow(
     { rule, length: duration }: Span,
     charges: Charges,
     balances: readonly Balance[],
     start: readonly number[] = [],
-  ): { shifts: Shift[]; end: number[]; timeJump: number } {
+  ): { shifts: Shift[]; end: number[]; timeJump: number; misplaced: number; toCome: number } {
     const { points, weights } = rule;
     const { length } = this.capacity;
     const shifts = points.map(() => ({ level: new Float64Array(length), speed: new Float64Array(length) }));
@@ -166,7 +167,21 @@ export class MeanCorrection {
       const cooling = charges.coefficients.mostRobin[face] * faceMeasures[face];
       charges.robin[face] += hidden[this.partOf[leftCell[face]]] * Math.sqrt(cooling);
     }
-    return { shifts, end, timeJump: Math.sqrt(jumpSquare) };
+    const misplaced = shifts.reduce(
+      (sum, { speed }, j) => sum + weights[j] * speed.reduce((most, own) => Math.max(most, Math.abs(own)), 0),
+      0,
+    );
+    const toCome = end.reduce((sum, level, part) => {
+      const [cooling, change] = [balances[0].cooling[part], level && level - (start[part] ?? 0)];
+      const lasting = Math.min(this.capacity[part] / 2, cooling * (this.discretisation.context.problem.endTime ?? 0));
+      return sum + (change && (change ** 2 * lasting * cooling) / this.mostCooling[part]);
+    }, 0);
+    return { shifts, end, timeJump: Math.sqrt(jumpSquare), misplaced, toCome };
+  }
+
+  /** The φ′ that takes all of the surplus of each part that is cooled weakly enough. */
+  speedsFor({ surplus, cooling }: Balance): Float64Array {
+    return surplus.map((own, part) => (cooling[part] > this.mostCooling[part] ? 0 : own / this.capacity[part]));
   }
 
   /** Adds one constant per part to a vector. */

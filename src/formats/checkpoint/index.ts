@@ -60,7 +60,7 @@ export function decodeCheckpoint<Options, Output>(bytes: Uint8Array): Checkpoint
     }
     unpacker.roots = problem.domain.roots;
     const { options, state: stored, output } = unpacker.unpack(content.rest) as Checkpoint<Options, Output>;
-    const state = version === 1 && stored ? stateFromVersion1({ ...stored }) : stored;
+    const state = version === 1 && stored ? stateFromVersion1({ ...stored }, problem) : stored;
     if (!isGroup(options) || (state !== undefined && !fits(state, problem)))
       throw new Error("no state of this problem");
     return { source, problem, options, state, output };

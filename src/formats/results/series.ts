@@ -37,3 +37,22 @@ export function encodePvd(times: readonly number[]): string {
   const frames = times.map((t, index) => `<DataSet timestep="${t}" part="0" file="${frameName(index)}"/>\n`);
   return `${vtkFile("Collection")}<Collection>\n${frames.join("")}</Collection>\n</VTKFile>\n`;
 }
+
+/** An animation shows about this many times of a run. A history shows those too, and at least this many of each step. */
+const SHOWN = { ofRun: 100, ofStep: 4 };
+
+/** The times inside a step that are worth showing, where U is more than a straight line between its ends. */
+export function timesWithin(
+  { endTime = 0, method }: Problem,
+  { t, tau }: Pick<Step, "t" | "tau">,
+  use: "animation" | "history",
+): number[] {
+  const parts =
+    method.timeDegree === 0
+      ? 1
+      : Math.max(Math.round((SHOWN.ofRun * tau) / endTime), use === "history" ? SHOWN.ofStep : 1);
+  // After a shock, a step can be too short to have times inside it.
+  return [...new Set(Array.from({ length: parts }, (_, k) => t - tau + (k * tau) / parts))]
+    .slice(1)
+    .filter((time) => time < t);
+}

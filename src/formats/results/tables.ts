@@ -1,16 +1,22 @@
 // The CSV files of a run. Users' names only ever follow a prefix of ours, so a spreadsheet cannot take one for a formula.
+
 import type { Step } from "../../adapt/run.js";
 import type { StepRecord } from "../../adapt/state.js";
 import { heatContent } from "../../adapt/summary.js";
 import type { Problem } from "../../problem/problem.js";
 import { isGroup } from "../../problem/values.js";
 import type { Field } from "../../space/field.js";
+import { timesWithin } from "./series.js";
 
 /** A row, as the heading and the value of each column. */
 export type Row = readonly (readonly [string, number | null])[];
 
-export const TABLE_NAMES = ["steps.csv", "probes.csv", "heat-flow.csv"] as const;
+export const TABLE_NAMES = ["steps.csv", "probes.csv", "heat-flow.csv", "probe-history.csv"] as const;
 export type TableName = (typeof TABLE_NAMES)[number];
+
+/** The probes have a history between the steps only where U is more than a straight line there. */
+export const tablesOf = ({ method, output }: Problem): TableName[] =>
+  TABLE_NAMES.filter((name) => name !== "probe-history.csv" || (method.timeDegree > 0 && output.probes.length > 0));
 
 const quoted = (text: string): string => (/[",;\t\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text);
 
@@ -30,7 +36,7 @@ function flatten(record: object, prefix = ""): Row {
   });
 }
 
-function stepRow(index: number, { heatFlow: _, ...record }: StepRecord): Row {
+function stepRow(index: number, { heatFlow: _, meanHeatFlow: __, ...record }: StepRecord): Row {
   return [["step", index], ...flatten(record)];
 }
 
@@ -42,10 +48,13 @@ function probeRow({ output }: Problem, t: number, field: Field): Row {
 export function rowsOf(problem: Problem, step: Step): Record<TableName, Row[]> {
   const { index, field, previous, local: _, ...record } = step;
   const initial = index === 1 && problem.endTime !== undefined ? [probeRow(problem, 0, previous)] : [];
+  const inner = problem.output.probes.length > 0 ? timesWithin(problem, step, "history") : [];
+  const last = probeRow(problem, step.t, field);
   const heat = { t: step.t, integral: heatContent(problem, field), heatFlow: step.heatFlow };
   return {
     "steps.csv": [stepRow(index, record)],
-    "probes.csv": [...initial, probeRow(problem, step.t, field)],
+    "probes.csv": [...initial, last],
+    "probe-history.csv": [...initial, ...inner.map((t) => probeRow(problem, t, step.at(t))), last],
     "heat-flow.csv": [flatten(heat)],
   };
 }

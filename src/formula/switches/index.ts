@@ -34,6 +34,10 @@ const KINKING = new Set([...JUMPING, "abs", "min", "max"]);
 export const maySwitchInSpace = ({ node }: Formula): boolean =>
   writtenNodes(node).some((each) => inSpace(each) && KINKING.has(each.kind));
 
+/** Whether a jump may travel through the domain. */
+export const mayJumpMove = ({ node }: Formula): boolean =>
+  writtenNodes(node).some((each) => inSpace(each) && inTime(each) && JUMPING.has(each.kind) && each.kind !== "atan2");
+
 function equationsOf(node: Node, feature: Feature, graph: Graph, levels: LevelSets): Equation[] {
   const [a, b] = node.operands;
   if (feature !== "peaks" && !(feature === "jumps" ? JUMPING : KINKING).has(node.kind)) return [];
@@ -122,18 +126,22 @@ export function switchPoints(formula: Formula, from: Point, to: Point, endTime: 
 const SHARES = evenly(1, 16, 15).map((k) => (k * 0.6180339887) % 1);
 const JUST_AFTER = 2 ** -44;
 
-/** Times at which to look at a formula so as to see each of its phases, however brief. The first few are spread out. */
-export function tellingTimes(formula: Formula, box: readonly number[], endTime: number): number[] {
-  if (endTime === 0 || !formula.variesInTime) return [0];
+/** The instants at which a formula switches all over the box, in no order. */
+export function switchTimes(formula: Formula, box: readonly number[], endTime: number, feature: Feature): number[] {
   const graph = new Graph();
   const window = [
     [box[0], box[2]],
     [box[1], box[3]],
     [0, endTime],
   ] as const;
-  const forms = search(graph, substitute(graph, formula.node, {}), window, "peaks", inTime);
-  const found = forms.flatMap(([a, b, speed, c]) => (a === 0 && b === 0 ? [-c / speed] : []));
-  const instants = [...new Set([0, ...found, endTime])].sort((a, b) => a - b);
+  const forms = search(graph, substitute(graph, formula.node, {}), window, feature, inTime);
+  return forms.flatMap(([a, b, speed, c]) => (a === 0 && b === 0 ? [-c / speed] : []));
+}
+
+/** Times at which to look at a formula so as to see each of its phases, however brief. The first few are spread out. */
+export function tellingTimes(formula: Formula, box: readonly number[], endTime: number): number[] {
+  if (endTime === 0 || !formula.variesInTime) return [0];
+  const instants = [...new Set([0, ...switchTimes(formula, box, endTime, "peaks"), endTime])].sort((a, b) => a - b);
   const phases = instants.slice(1).flatMap((end, k) => {
     const start = instants[k];
     const soon = start + JUST_AFTER * endTime;

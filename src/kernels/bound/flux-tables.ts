@@ -18,6 +18,8 @@ export class FluxTable {
   bubbleTests: Doubles;
   /** From bubbles, divergence and outflows to both components. */
   fields: Doubles;
+  /** From a field to its flow through the lines across each axis, at `order` + 1 Gauss points of that axis. */
+  lineTests: Doubles;
   one: Doubles;
   /** xy of the metric in which the reference cell is regular. */
   skew: f64;

@@ -24,7 +24,7 @@ import { FluxTable, FluxTables } from "./flux-tables";
 
 /** A metric whose squared trace exceeds its determinant by this factor is too far from the reference cell's. */
 const STRETCHED: f64 = 25;
-const MOST_RELAXATIONS = 5;
+const MOST_RELAXATIONS = 30;
 
 /** For each cell, the integrals in time of ‖F + N‖² and ‖F − N‖²; and ‖F‖² and ‖N‖² at the latest time. */
 @unmanaged
@@ -93,6 +93,7 @@ function referenceFlux(out: Doubles, own: FluxTable, metrics: AtPoints<Metric>, 
 /**
  * Completes q in each cell from its outflows and its load, and adds F = a^(−½) (q + a∇U) and N = √a ∇(s − U) to `squares`
  * with this `weight` in time. A `floor` below a takes its place in the weight a⁻¹ of a^½ F and a^½ N.
+ * With `lineFlows` it adds nothing, and writes there what `lineTests` give for q + a∇U.
  */
 export function fluxGaps(
   begin: i32,
@@ -107,6 +108,7 @@ export function fluxGaps(
   outflows: Doubles,
   weight: f64,
   squares: GapSquares,
+  lineFlows: Doubles | null,
 ): void {
   const stride = space.stride;
   resetScratch();
@@ -134,6 +136,11 @@ export function fluxGaps(
     for (let q = 0; q < leading; q += 2) {
       setPair(gap, q, add(getPair(gap, q), getPair(ofSolution, q)));
       setPair(gap, points + q, add(getPair(gap, points + q), getPair(ofSolution, leading + q)));
+    }
+    if (lineFlows) {
+      const lines = 2 * (tables.order + 1);
+      times(at(lineFlows, cell * lines), own.lineTests, lines, lines, 2 * points, gap);
+      continue;
     }
     const trace = firstLane(add(metrics.at(0).xx, metrics.at(0).yy));
     if (trace * trace > STRETCHED * firstLane(metrics.at(0).determinant)) relaxBubbles(gap, own, metrics, room);

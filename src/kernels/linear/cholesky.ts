@@ -1,5 +1,5 @@
 // The dense parts of the multifrontal factorisation in src/linear/cholesky.ts.
-import { at, Doubles, get, getInt, getPair, Ints, mul, set, setPair, sub } from "../memory";
+import { add, at, Doubles, get, getInt, getPair, Ints, increase, laneSum, mul, set, setPair, sub } from "../memory";
 import { times } from "./panel";
 
 /**
@@ -24,6 +24,22 @@ export function eliminateFront(front: Doubles, height: i32, size: i32, pivots: i
     for (let r = 0; r < height - top; r += 2) setPair(column, r, mul(scale, getPair(column, r)));
   }
   return 1;
+}
+
+/** Writes the lower triangle of a front's Schur complement, column by column. */
+export function packComplement(front: Doubles, height: i32, size: i32, pivots: i32, complement: Doubles): void {
+  let next = 0;
+  for (let j = pivots; j < size; j++)
+    for (let i = j; i < size; i++) set(complement, next++, get(front, j * height + i));
+}
+
+/** Adds such a triangle of `count` rows to the next front, in which they have these `slots`. */
+export function addComplement(front: Doubles, height: i32, count: i32, slots: Ints, complement: Doubles): void {
+  let next = 0;
+  for (let j = 0; j < count; j++) {
+    const column = at(front, getInt(slots, j) * height);
+    for (let i = j; i < count; i++) increase(column, getInt(slots, i), get(complement, next++));
+  }
 }
 
 /** For each front: its size, its pivots, where its `rows` start, and where its part of L does. */
@@ -54,10 +70,19 @@ export function solveFronts(fronts: Fronts, factor: Doubles, x: Doubles, work: D
       const j = forward ? step : pivots - 1 - step;
       const column = at(panel, j * height);
       let value = get(work, j);
-      if (!forward) for (let r = j + 1; r < size; r++) value -= get(column, r) * get(work, r);
+      // The rows below the diagonal, in pairs, and a last one by itself.
+      const paired = size - ((size - j - 1) & 1);
+      if (!forward) {
+        let total = f64x2.splat(0);
+        for (let r = j + 1; r < paired; r += 2) total = add(total, mul(getPair(column, r), getPair(work, r)));
+        value -= laneSum(total) + (paired < size ? get(column, paired) * get(work, paired) : 0);
+      }
       value /= get(column, j);
       set(work, j, value);
-      if (forward) for (let r = j + 1; r < size; r++) set(work, r, get(work, r) - get(column, r) * value);
+      if (!forward) continue;
+      const both = f64x2.splat(value);
+      for (let r = j + 1; r < paired; r += 2) setPair(work, r, sub(getPair(work, r), mul(getPair(column, r), both)));
+      if (paired < size) increase(work, paired, -get(column, paired) * value);
     }
     const changed = forward ? size : pivots;
     for (let r = 0; r < changed; r++) set(x, getInt(rows, firstRow + r), get(work, r));

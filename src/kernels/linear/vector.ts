@@ -1,5 +1,5 @@
 // Vector operations. An item is a piece of 128 doubles, so sums do not depend on how threads split the work.
-import { add, Doubles, get, getPair, laneSum, mix, mul, set, setPair } from "../memory";
+import { add, Doubles, get, getPair, getTwice, List, laneSum, mix, mul, set, setPair, sub } from "../memory";
 
 const PIECE = 128;
 
@@ -14,6 +14,28 @@ export function combine(begin: i32, end: i32, length: i32, out: Doubles, a: f64,
   const bb = f64x2.splat(b);
   const last = min(end * PIECE, length);
   for (let i = begin * PIECE; i < last; i += 2) setPair(out, i, mix(aa, getPair(x, i), bb, getPair(y, i)));
+}
+
+/** out = total · vectors[0] + Σ weights[j] · (vectors[j] − vectors[0]). The differences keep the digits of a small change. */
+export function combineMany(
+  begin: i32,
+  end: i32,
+  length: i32,
+  out: Doubles,
+  total: f64,
+  count: i32,
+  weights: Doubles,
+  vectors: List<Doubles>,
+): void {
+  const last = min(end * PIECE, length);
+  const base = vectors.at(0);
+  for (let i = begin * PIECE; i < last; i += 2) {
+    const first = getPair(base, i);
+    let change = f64x2.splat(0);
+    for (let j = 1; j < count; j++)
+      change = add(change, mul(getTwice(weights, j), sub(getPair(vectors.at(j), i), first)));
+    setPair(out, i, add(mul(f64x2.splat(total), first), change));
+  }
 }
 
 /** out = x·y, entry by entry */

@@ -93,13 +93,13 @@ class Cutter {
   }
 }
 
-function isGoodQuad(ring: readonly Point[]): boolean {
+export function isGoodQuad(ring: readonly Point[]): boolean {
   const turns = ring.map((point, k) => turn(point, ring[(k + 1) % ring.length], ring[(k + 2) % ring.length]));
   return ring.length === 4 && MAX_DISTORTION * Math.min(...turns) > Math.max(...turns);
 }
 
 /** Of a convex polygon, with the fewest angles near 180°. Those harm the solution, and small ones do not. */
-function triangulate(ring: readonly number[], points: readonly Point[]): number[][] {
+export function triangulate(ring: readonly number[], points: readonly Point[]): number[][] {
   const cost = (...corners: number[]): number => {
     const [a, b, c] = corners.map((k) => points[ring[k]]);
     const [short, middle] = [separation(a, b), separation(b, c), separation(c, a)].sort((p, q) => p - q);

@@ -1,6 +1,8 @@
 // A run as the page sees it: its buttons, its progress, its frames and its results.
+
 import type { Progress } from "../../adapt/forecast.js";
 import { duration } from "../../base/figures.js";
+import { isKept } from "../../plot/frame-series.js";
 import type { RunResults } from "../../plot/run-results.js";
 import type { Scene } from "../../plot/scene.js";
 import { counted, formatNumber } from "../../plot/text.js";
@@ -98,7 +100,7 @@ export class Runner {
     else if (reply.kind === "archive") this.save(reply.zip, reply.name);
     else if (reply.kind === "frame" && this.scene) {
       const { frame, stride } = reply;
-      const kept = this.scene.frames.filter(({ index }) => index < frame.index && index % stride === 0);
+      const kept = this.scene.frames.filter(({ index }) => index < frame.index && isKept(index, stride));
       this.scene = { ...this.scene, frames: [...kept, frame] };
       this.viewer.show(this.scene);
     } else if (reply.kind === "ended") {

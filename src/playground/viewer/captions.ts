@@ -6,19 +6,19 @@ import { find } from "../dom.js";
 
 export function caption({ frames }: Scene, frame: StepFrame, withChange: boolean): string {
   const { index, t, tau, cells, maxLevel, refined, coarsened } = frame;
-  const steps = frames[frames.length - 1].index;
+  const steps = Math.ceil(frames[frames.length - 1].index);
   const mesh = `${counted(cells, "cell")}${maxLevel > 0 ? `, to level ${maxLevel}` : ""}`;
   if (frames.length === 1) return mesh;
   if (index === 0) return `t = 0 · initial values · ${mesh}`;
   const digits = Math.min(16, 2 + Math.max(2, Math.ceil(Math.log10(t / tau))));
-  const step = `step ${formatCount(index)} of ${formatCount(steps)}`;
+  const step = `step ${formatCount(Math.ceil(index))} of ${formatCount(steps)}`;
   const change = withChange ? [`${formatCount(refined)} refined, ${formatCount(coarsened)} coarsened`] : [];
   return [`t = ${formatNumber(t, digits)}`, step, mesh, ...change].join(" · ");
 }
 
 /** Every way in which the picture is less than the run. */
 export function remarks({ ground, frames, sketched }: Scene, frame: StepFrame): string {
-  const steps = frames[frames.length - 1].index;
+  const steps = Math.ceil(frames[frames.length - 1].index);
   const leaves = formatCount(frame.leaves);
   const each = "Each shows the greatest level and indicator of the cells in it.";
   return [

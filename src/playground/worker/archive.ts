@@ -1,10 +1,11 @@
 // The files of a download. They are those that `chronomesh run --out` writes, as far as a page has room for them.
+
 import { Zip, ZipDeflate } from "fflate";
 import type { Step } from "../../adapt/run.js";
 import { BYTE_ORDER_MARK, excelName, needsExcelCopy } from "../../formats/results/excel.js";
 import { LINES_TABLE, LineSampler } from "../../formats/results/lines.js";
 import { encodePvd, frameName, frameSchedule } from "../../formats/results/series.js";
-import { csvLine, rowLine, rowsOf, TABLE_NAMES, type TableName } from "../../formats/results/tables.js";
+import { csvLine, rowLine, rowsOf, type TableName, tablesOf } from "../../formats/results/tables.js";
 import { encodeVtu, type Frame } from "../../formats/results/vtu.js";
 import { extended, type FrameSeries, NO_FRAMES } from "../../plot/frame-series.js";
 import type { Problem } from "../../problem/problem.js";
@@ -42,7 +43,7 @@ export class Archive {
   /** `dataTime` is when the data of the step's end were read. */
   add(step: Step, dataTime: number): void {
     const rows = rowsOf(this.problem, step);
-    for (const name of TABLE_NAMES) {
+    for (const name of tablesOf(this.problem)) {
       const table = this.tables.get(name) ?? { headings: rows[name][0].map(([heading]) => heading), lines: [] };
       table.lines.push(...rows[name].map((row) => rowLine(table.headings, row)));
       this.tables.set(name, table);

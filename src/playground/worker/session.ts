@@ -1,8 +1,19 @@
 // One run in the playground: it solves, and tells the page as much as the page can take.
+
 import type { Progress } from "../../adapt/forecast.js";
 import { Run, type Step } from "../../adapt/run.js";
+import { timesWithin } from "../../formats/results/series.js";
+import type { StepFrame } from "../../plot/frame.js";
 import { FrameBuilder } from "../../plot/frame-builder.js";
-import { extended, type FrameSeries, initialFrame, NO_FRAMES, stepFrame } from "../../plot/frame-series.js";
+import {
+  extended,
+  type FrameSeries,
+  indexAt,
+  initialFrame,
+  innerFrame,
+  NO_FRAMES,
+  stepFrame,
+} from "../../plot/frame-series.js";
 import { ReportRecorder } from "../../plot/report.js";
 import { runResults } from "../../plot/run-results.js";
 import { sceneOf } from "../../plot/scene.js";
@@ -56,7 +67,7 @@ export class Session {
     } catch (error) {
       if (!signal.aborted) throw error;
     } finally {
-      if (last) this.sendFrame(last);
+      if (last) this.sendFrame(stepFrame(this.builder, last, FRAME_BYTES));
       this.sendResults();
     }
     const { converged, limit } = this.run.result() ?? {};
@@ -80,21 +91,28 @@ export class Session {
       if (step.tau > 0)
         this.send({ kind: "frame", frame: initialFrame(this.builder, step.previous, FRAME_BYTES), stride: 1 });
     }
-    this.recorder.add(step);
+    this.recorder.add(step, this.problem);
     this.files.add(step, this.run?.state?.timeLevel.dataTime ?? step.t);
-    const before = this.series;
-    this.series = extended(
-      before,
-      step.index,
-      () => ({ index: step.index, bytes: this.sendFrame(step) }),
-      (sent) => sent.length <= MOST_FRAMES && sent.reduce((sum, { bytes }) => sum + bytes, 0) <= SERIES_BYTES,
-    );
-    if (this.series === before) this.pace.frame(() => this.sendFrame(step));
+    for (const t of timesWithin(this.problem, step, "animation"))
+      this.keep(indexAt(step, t), () => innerFrame(this.builder, step, t, FRAME_BYTES));
+    const frame = (): StepFrame => stepFrame(this.builder, step, FRAME_BYTES);
+    if (!this.keep(step.index, frame)) this.pace.frame(() => this.sendFrame(frame()));
     this.pace.results(() => this.sendResults());
   }
 
-  private sendFrame(step: Step): number {
-    const frame = stepFrame(this.builder, step, FRAME_BYTES);
+  /** Sends a frame if the page is to keep it for replay. */
+  private keep(index: number, frame: () => StepFrame): boolean {
+    const before = this.series;
+    this.series = extended(
+      before,
+      index,
+      () => ({ index, bytes: this.sendFrame(frame()) }),
+      (sent) => sent.length <= MOST_FRAMES && sent.reduce((sum, { bytes }) => sum + bytes, 0) <= SERIES_BYTES,
+    );
+    return this.series !== before;
+  }
+
+  private sendFrame(frame: StepFrame): number {
     this.send({ kind: "frame", frame, stride: this.series.stride });
     return frame.data.length;
   }

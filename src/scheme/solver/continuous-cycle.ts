@@ -4,8 +4,12 @@ import { dot, multiply } from "../../linear/vectors.js";
 import { MOST_CORNERS } from "../../mesh/shapes.js";
 import type { ConformingSpace } from "../../space/conforming.js";
 import type { Discretisation } from "../discretisation.js";
+import { ContinuousFactor } from "./continuous-factor.js";
 import { BlockLayout } from "./layout.js";
 import { OVER_RELAXATION, TreeMultigrid } from "./tree-multigrid.js";
+
+/** From about 20 times as long as wide, cells make a factor cheaper than the cycle, while that fits in memory. */
+const FACTORED = { stretch: 4, unknowns: 1e6 };
 
 interface Nodes {
   readonly space: ConformingSpace;
@@ -38,12 +42,13 @@ export class ContinuousCycle {
   private readonly fromCornersTransposed: BlockMatrix;
   /** Each cell's matrix in its Lagrange basis. */
   private readonly matrix: BlockMatrix;
-  private readonly linear: TreeMultigrid;
+  /** The cycle of linear elements, or on thin cells the factor that takes the place of the whole. */
+  private readonly coarse: TreeMultigrid | ContinuousFactor;
   /** Absent at degree 1, where the linear cycle is all. */
   private readonly nodes: Nodes | undefined;
 
   /** `blocks` holds one block for each class of diagonal. */
-  constructor(scope: Scope, discretisation: Discretisation, blocks: Float64Array) {
+  constructor(scope: Scope, discretisation: Discretisation, blocks: Float64Array, stretch: number) {
     const { space } = discretisation;
     const { tables } = space;
     const layout = BlockLayout.of(discretisation);
@@ -58,7 +63,11 @@ export class ContinuousCycle {
     this.fromCornersTransposed = space.perShape(scope, tables.fromCornersTransposed, MOST_CORNERS, tables.size);
     const nodal = changeBasis(blocks, this.fromNodes, this.fromNodesTransposed, scope.f64(blocks.length));
     this.matrix = new BlockMatrix(scope, layout.diagonal, nodal);
-    this.linear = scope.heap.temporarily((work) => {
+    if (stretch > FACTORED.stretch && space.length <= FACTORED.unknowns) {
+      this.coarse = new ContinuousFactor(scope, discretisation, nodal);
+      return;
+    }
+    this.coarse = scope.heap.temporarily((work) => {
       const linear = changeBasis(
         nodal,
         this.fromCorners,
@@ -73,32 +82,35 @@ export class ContinuousCycle {
 
   /** Adds to x the correction for the residual r, which it overwrites. */
   correct(scope: Scope, x: Float64Array, r: Float64Array): void {
-    const { matrix, nodes } = this;
+    const { matrix, nodes, coarse } = this;
     const load = this.fromNodesTransposed.apply(scope.f64(r.length), r);
     const correction = scope.f64(r.length);
-    if (nodes) {
-      const corners = scope.f64(this.linear.cornerCount);
+    if (coarse instanceof ContinuousFactor) coarse.solve(scope, correction, load);
+    else if (nodes) {
+      const corners = scope.f64(coarse.cornerCount);
       smooth(scope, nodes, load, correction, false);
       this.fromCornersTransposed.apply(corners, matrix.update(r, 1, load, -1, correction));
-      this.linear.cycle(scope, corners, corners);
+      coarse.cycle(scope, corners, corners);
       this.fromCorners.update(correction, 1, correction, 1, corners);
       smooth(scope, nodes, matrix.update(r, 1, load, -1, correction), correction, true);
-    } else this.linear.cycle(scope, correction, load);
+    } else coarse.cycle(scope, correction, load);
     this.fromNodes.update(x, 1, x, 1, correction);
   }
 
   /** r · (the correction for r), which is a little below r's squared dual norm, at half the cost of a cycle. */
   energy(scope: Scope, r: Float64Array): number {
     const load = this.fromNodesTransposed.apply(scope.f64(r.length), r);
-    if (!this.nodes) return this.linear.energy(scope, load);
+    const { coarse } = this;
     const correction = scope.f64(r.length);
+    if (coarse instanceof ContinuousFactor) return dot(scope, load, coarse.solve(scope, correction, load));
+    if (!this.nodes) return coarse.energy(scope, load);
     smooth(scope, this.nodes, load, correction, false);
     const before = dot(scope, correction, load);
     const corners = this.fromCornersTransposed.apply(
-      scope.f64(this.linear.cornerCount),
+      scope.f64(coarse.cornerCount),
       this.matrix.update(load, 1, load, -1, correction),
     );
-    return before + dot(scope, correction, load) + this.linear.energy(scope, corners);
+    return before + dot(scope, correction, load) + coarse.energy(scope, corners);
   }
 
   private relaxationFactors(scope: Scope, discretisation: Discretisation): Float64Array {

@@ -11,7 +11,7 @@ const LEAST = { vectors: 13, ownBlocks: 10, rest: 90 };
 /** Refuses, before any work, a mesh that is sure not to fit. One that only nearly fits is refused when the heap runs out. */
 export function requireRoom(context: RunContext, mesh: Mesh): void {
   const { stride, size, points, degree } = context.tables;
-  const perCell = LEAST.vectors * stride + points + LEAST.rest;
+  const perCell = (context.timeElement.degree + 1) * (LEAST.vectors * stride + points) + LEAST.rest;
   const perOwnCell = LEAST.ownBlocks * stride * size;
   if (8 * mesh.cellCount * (perCell + perOwnCell) <= HEAP_BYTES) return;
   const ownCells = mesh.root.reduce((count, root) => count + (rootClassesOf(context)[root] < 0 ? 1 : 0), 0);

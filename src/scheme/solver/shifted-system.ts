@@ -16,10 +16,10 @@ function withLoneCellsTied(scope: Scope, { form, layout }: Stiffness, blocks: Fl
   const { stride, size, ones } = space.tables;
   const { rowStart } = layout.across;
   let tied = blocks;
-  for (const [kind, cell] of layout.diagonals.representatives.entries()) {
+  for (const [diagonal, cell] of layout.diagonals.representatives.entries()) {
     if (floating.partOf[cell] < 0 || rowStart?.[cell] !== rowStart?.[cell + 1]) continue;
     if (tied === blocks) tied = scope.copyF64(blocks);
-    const [block, one] = [tied.subarray(kind * stride * size), ones.subarray(space.shapeOf[cell] * stride)];
+    const [block, one] = [tied.subarray(diagonal * stride * size), ones.subarray(space.shapeOf[cell] * stride)];
     const weight = block[stride + 1] / one.subarray(0, size).reduce((sum, entry) => sum + entry * entry, 0);
     for (let j = 0; j < size; j++) for (let i = 0; i < size; i++) block[j * stride + i] += weight * one[i] * one[j];
   }

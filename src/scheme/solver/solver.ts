@@ -10,7 +10,8 @@ import { ShiftedSystem } from "./shifted-system.js";
 import { Stiffness } from "./stiffness.js";
 
 const FAILURES = {
-  indefinite: "the equations have no unique solution: check that some boundary holds or cools every part of the domain",
+  indefinite:
+    "the equations have no unique solution: check that some boundary holds or cools every part of the domain, over more than a sliver of a cell",
   stalled:
     "the linear solver does not converge: the cells or the diffusion tensor are too stretched, or the penalty too extreme",
   overflow: "the solution is too large for floating point numbers: check the data and their units",
@@ -36,16 +37,18 @@ export class Solver {
     form.scope.defer(() => this.forStep?.scope.release());
   }
 
+  /** It lives until another shift is asked for. */
+  shifted(shift: number): ShiftedSystem {
+    if (this.forStep?.shift === shift) return this.forStep;
+    this.forStep?.scope.release();
+    this.forStep = undefined;
+    this.forStep = new ShiftedSystem(this.form.scope.heap.scope(), this.stiffness, shift);
+    return this.forStep;
+  }
+
   /** Improves x, and returns the number of iterations. */
   solve(shift: number, load: Float64Array, x: Float64Array, accuracy: Accuracy): number {
-    return explainingFailure(() => {
-      if (this.forStep?.shift !== shift) {
-        this.forStep?.scope.release();
-        this.forStep = undefined;
-        this.forStep = new ShiftedSystem(this.form.scope.heap.scope(), this.stiffness, shift);
-      }
-      return solveSystem(this.form.scope, this.forStep, load, x, accuracy);
-    });
+    return explainingFailure(() => solveSystem(this.form.scope, this.shifted(shift), load, x, accuracy));
   }
 
   /** (v, B⁻¹v), from the moments of v. A multigrid cycle stands for B⁻¹, unless the user asks the solver for digits. */
@@ -62,7 +65,7 @@ export class Solver {
 }
 
 /** Turns a failure of the linear algebra into what a user can act on. */
-function explainingFailure<T>(work: () => T): T {
+export function explainingFailure<T>(work: () => T): T {
   try {
     return work();
   } catch (error) {

@@ -53,7 +53,13 @@ export class Stiffness implements Operator {
 
   continuousCycle(scope: Scope, shift: number): ContinuousCycle {
     return scope.heap.temporarily(
-      (work) => new ContinuousCycle(scope, this.form.discretisation, this.withMass(work, this.continuousBlocks, shift)),
+      (work) =>
+        new ContinuousCycle(
+          scope,
+          this.form.discretisation,
+          this.withMass(work, this.continuousBlocks, shift),
+          this.form.penalty.stretch,
+        ),
     );
   }
 

@@ -3,46 +3,45 @@ import { once } from "../base/once.js";
 import { DiscreteState } from "../estimate/discrete-state.js";
 import { carry } from "../estimate/overlay.js";
 import type { StepEstimate } from "../estimate/step-estimate.js";
-import { combine } from "../linear/vectors.js";
 import type { Discretisation } from "../scheme/discretisation.js";
 import { formAt } from "../scheme/form.js";
+import type { Field } from "../space/field.js";
+import type { TimeSlab } from "../space/time-slab.js";
 import { SchemeFlux } from "./flux/face-flux.js";
 import { FluxTables } from "./flux/flux-tables.js";
-import { potentialOf } from "./potential/potential.js";
+import { raised } from "./potential/time-bubble.js";
 import { dataTime } from "./span.js";
 import type { BoundState } from "./state.js";
 
-export type Pair = readonly [Float64Array, Float64Array];
-
-export function blend(scope: Scope, [start, end]: Pair, l: number): Float64Array {
-  return combine(scope, scope.f64(start.length), 1 - l, start, l, end);
-}
-
-/** What is linear in time, at both ends of a step on Ť. In a steady problem the two are the same. */
-export class StepEndpoints {
+/** What is a polynomial in time over a step, on Ť. In a steady problem it is constant. */
+export class StepFields {
   /** Whether the start solves no equation with this step's data: at time 0, and after a jump. */
   readonly fresh: boolean;
-  /** U, s and the scheme's flux. */
-  readonly solution: Pair;
-  readonly potential: Pair;
-  readonly flux: Pair;
+  /** U, s and the scheme's flux. The first two have the same nodes. */
+  readonly solution: TimeSlab;
+  readonly potential: TimeSlab;
+  readonly flux: TimeSlab;
   /** U again, for its jumps. */
   readonly states: readonly DiscreteState[];
-  readonly fluxWithoutPenalty: () => Pair;
+  readonly fluxWithoutPenalty: () => TimeSlab;
 
-  /** `potential` is sⁿ. */
+  /** `potentials` are s at the nodes, before it takes the `bubble`. */
   constructor(
     scope: Scope,
     discretisation: Discretisation,
     state: BoundState,
     trial: StepEstimate,
-    potential: Float64Array,
+    potentials: readonly Field[],
+    bubble: Field | undefined,
   ) {
-    const { interval } = trial.solve;
-    const { before, now, common } = trial.overlay();
+    const { interval, stages, slab } = trial.solve;
+    const {
+      states: [before, ...solved],
+      common,
+    } = trial.overlay();
     const { mesh: old } = trial.previousStep.previous;
     const { space, boundary } = discretisation;
-    const pair = (start: () => Float64Array, end: Float64Array): Pair => [interval.tau === 0 ? end : start(), end];
+    const nodes = <T>(start: () => T, rest: readonly T[]): T[] => [interval.tau === 0 ? rest[0] : start(), ...rest];
     const underRule = (state: DiscreteState, t: number): DiscreteState =>
       discretisation === common
         ? state
@@ -52,28 +51,33 @@ export class StepEndpoints {
             state.vector,
             boundary.values(scope, t),
           );
-    const end = underRule(now, interval.endData);
     const start = dataTime(interval, 0);
     const first = once(() => new SchemeFlux(scope, discretisation, start, before.vector, old));
-    const last = new SchemeFlux(scope, discretisation, interval.endData, now.vector, trial.solve.discretisation.mesh);
+    const fluxes = stages.map(
+      ({ t }, i) => new SchemeFlux(scope, discretisation, t, solved[i].vector, trial.solve.discretisation.mesh),
+    );
     const fluxLength = space.faceCount * FluxTables.of(discretisation.context, space.tables).stride;
     const firstFlux = (): Float64Array => {
-      if (this.fresh) return first().coefficients(last);
+      if (this.fresh) return first().coefficients(fluxes[0]);
       return old === discretisation.mesh && state.flux?.length === fluxLength
         ? scope.copyF64(state.flux)
         : first().coefficients();
     };
     this.fresh = !state.potential || interval.startData !== interval.start;
-    this.solution = pair(() => before.vector, now.vector);
-    this.potential = pair(
-      () =>
-        state.potential
-          ? carry(scope, state.potential, discretisation)
-          : potentialOf(scope, common, before.vector, start),
-      potential,
+    this.states = nodes(
+      () => underRule(before, interval.startData),
+      solved.map((own, i) => underRule(own, stages[i].t)),
     );
-    this.flux = pair(firstFlux, last.coefficients());
-    this.states = interval.tau === 0 ? [end, end] : [underRule(before, interval.startData), end];
-    this.fluxWithoutPenalty = () => [first().withoutPenalty(), last.withoutPenalty()];
+    const solution = slab.with(this.states.map(({ vector }) => vector));
+    const potential = slab.with(potentials.map((own) => carry(scope, own, discretisation)));
+    this.solution = bubble ? raised(scope, solution) : solution;
+    this.potential = bubble ? raised(scope, potential, carry(scope, bubble, discretisation)) : potential;
+    this.flux = slab.with(
+      nodes(
+        firstFlux,
+        fluxes.map((own) => own.coefficients()),
+      ),
+    );
+    this.fluxWithoutPenalty = () => slab.with([first(), ...fluxes].map((own) => own.withoutPenalty()));
   }
 }

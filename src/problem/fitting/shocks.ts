@@ -1,0 +1,188 @@
+// Thin layers of roots on the sides whose temperature leaps, at the start or later, or swings too fast for heat to follow.
+
+import { memo } from "../../base/memo.js";
+import { switchTimes } from "../../formula/switches/index.js";
+import { endsOf } from "../../mesh/fitting/features.js";
+import type { Grading } from "../../mesh/fitting/layers.js";
+import { gradeRoots } from "../../mesh/fitting/layers.js";
+import { inherit } from "../../mesh/fitting/lineage.js";
+import type { Point } from "../../mesh/polygon/frame.js";
+import { between, separation } from "../../mesh/polygon/frame.js";
+import { cellOfSide } from "../../mesh/sides.js";
+import type { Datum, Problem } from "../problem.js";
+import { thinned } from "./contrast.js";
+
+/** After n equal leaps, a relative error ε needs cells of this times ε²/n of the depth that the heat reaches. */
+const THICKNESS = 0.1;
+/**
+ * Layers whose thicknesses have the ratio r miss a front by about (`error` · ln r)ᵖ of it, and a front counts as much as it is deep.
+ * The fewest that leave a `share` of the goal then have ln r in proportion to the thickness to the power −1/(2p + 1).
+ * At the full depth it is at most `perDegree` · p, which keeps U ahead of a front within half a per cent of the leap.
+ */
+const SPACING = { error: 0.19, share: 0.7, perDegree: 0.25 };
+const RATIOS = [1 / 8, 0.8];
+/** A wall along which the data vary has edges of at most the domain's diagonal over this. */
+const ALONG = 10;
+/** A leap is measured over this share of the run, and at so many times and places at most. */
+const INSTANT = 2 ** -40;
+const MOST_TIMES = 200;
+const PLACES = [0.113, 0.5, 0.887];
+/** A swing is measured at these shares of the run, over this share of it. */
+const SHARES = Array.from({ length: 32 }, (_, k) => ((k + 1) * 0.6180339887) % 1);
+const MOMENT = 2 ** -24;
+/** A change below this share of the temperatures is rounding. */
+const ROUNDING = 1e-8;
+/** Nor does a leap count below this share of the swing. */
+const NEGLIGIBLE = 1e-4;
+/** Layers may take this share of `maxDofs`, and this many roots. */
+const MOST = { dofs: 0.1, roots: 20_000 };
+
+/** What a side's temperature does: the sum of its leaps and of their squares, its variance in time, and its angular frequency. */
+type Course = Readonly<Record<"leaps" | "squares" | "variance" | "frequency", number>>;
+
+function courseOf(
+  g: Datum,
+  initial: Datum,
+  places: readonly Point[],
+  times: readonly number[],
+  endTime: number,
+): Course {
+  const gap = (first: (place: Point) => number, second: (place: Point) => number): number =>
+    Math.max(
+      ...places.map((place) => {
+        const [a, b] = [first(place), second(place)];
+        return Math.abs(a - b) > ROUNDING * Math.max(Math.abs(a), Math.abs(b)) && Number.isFinite(a - b)
+          ? Math.abs(a - b)
+          : 0;
+      }),
+    );
+  const at =
+    (share: number) =>
+    (place: Point): number =>
+      g.at(...place, share * endTime);
+  const meanOf = (values: readonly number[], power: number): number =>
+    values.reduce((sum, value) => sum + value ** power, 0) / values.length || 0;
+  const first = gap((place) => initial.at(...place, 0), at(INSTANT));
+  const later = thinned(times, MOST_TIMES).map((t) => gap(at(t / endTime - INSTANT), at(t / endTime + INSTANT)));
+  const [leaps, squares] = [1, 2].map((power) => first ** power + times.length * meanOf(later, power));
+  const shares = g.variesInTime ? SHARES : [];
+  const variance =
+    meanOf(
+      shares.map((share, k) => gap(at(share), at(SHARES[(7 * k + 3) % SHARES.length]))),
+      2,
+    ) / 2;
+  const rate = meanOf(
+    shares.map((share) => gap(at(share), at(share + MOMENT))),
+    2,
+  );
+  const counts = squares > NEGLIGIBLE ** 2 * variance ? 1 : 0;
+  return {
+    leaps: counts * leaps,
+    squares: counts * squares,
+    variance,
+    frequency: Math.sqrt(rate / variance) / (MOMENT * endTime) || 0,
+  };
+}
+
+/** Only where the bound steers: the paper's indicators go by a cell's diameter, and gain nothing from thin ones. */
+export function withLayers(problem: Problem): Problem {
+  const { domain, control, endTime, conditions, conditionOf, materials, materialOf, method } = problem;
+  if (control.kind !== "adaptive" || control.measure !== "guaranteed" || endTime === undefined) return problem;
+  // Whoever allows no splitting wants the mesh as it is.
+  if (control.maxLevel === 0) return problem;
+  const { roots } = domain;
+  const box = roots.boundingBox();
+  const timesOf = memo(({ formula, variesInTime }: Datum): number[] => {
+    const own = variesInTime
+      ? [...(formula ? switchTimes(formula, box, endTime, "jumps") : []), ...problem.breakpoints]
+      : [];
+    return [...new Set(own)].filter((t) => t > 0 && t < endTime).sort((a, b) => a - b);
+  });
+  const walls = [...roots.boundarySides()].flatMap((side) => {
+    const [condition, { diffusion, capacity, initial }] = [
+      conditions[conditionOf[side]],
+      materials[materialOf[cellOfSide(side)]],
+    ];
+    if (condition.kind === "neumann") return [];
+    const ends = endsOf(roots, side);
+    const places = PLACES.map((s) => between(...ends, s));
+    const course = courseOf(condition.value, initial, places, timesOf(condition.value), endTime);
+    const [length, a] = [
+      separation(...ends),
+      Math.min(diffusion.xx.at(...places[1], 0), diffusion.yy.at(...places[1], 0)),
+    ];
+    const skin = Math.sqrt((2 * a) / (capacity * course.frequency));
+    const isShocked = course.squares > 0;
+    const reach = isShocked
+      ? Math.min(Math.sqrt((a * endTime) / capacity), Math.hypot(box[2] - box[0], box[3] - box[1]) / 2)
+      : skin;
+    // A Robin side lets the temperature follow over the depth a/k.
+    const softest =
+      condition.kind === "robin"
+        ? a / Math.max(...[0, endTime / 2].map((t) => condition.coefficient.at(...places[1], t)))
+        : 0;
+    const size = course.squares + course.variance * (1 + endTime * course.frequency * Math.min(1, skin / reach));
+    const energy = (capacity * length * reach * size) / 2;
+    return reach > 0 && (isShocked || 4 * skin < length)
+      ? [
+          {
+            side,
+            length: condition.value.variesInSpace || initial.variesInSpace ? length : 0,
+            course,
+            reach,
+            softest,
+            size,
+            energy,
+          },
+        ]
+      : [];
+  });
+  const square = control.goal ** 2 / (control.relative ? 1 : walls.reduce((sum, { energy }) => sum + energy, 0));
+  const gradings = new Map(
+    walls.map(({ side, course: { leaps, squares }, reach, softest, size }): [number, Grading] => {
+      const fine =
+        (SPACING.share * Math.sqrt(square * (squares > 0 ? size / squares : 1))) ** (1 / method.degree) / SPACING.error;
+      const spacing = Math.min(fine, SPACING.perDegree * method.degree);
+      const thinnest = Math.max(softest, reach * (leaps > 0 ? (THICKNESS * square * size) / leaps ** 2 : spacing / 2));
+      const ratioAt = (thickness: number): number =>
+        thickness > 16 * reach
+          ? 1 / 4
+          : Math.exp(-spacing * Math.max(1, reach / thickness) ** (1 / (2 * method.degree + 1)));
+      return [
+        side,
+        (thickness) =>
+          thickness > thinnest ? Math.min(Math.max(ratioAt(thickness), RATIOS[0]), RATIOS[1]) : undefined,
+      ];
+    }),
+  );
+  const mostRoots = Math.min(MOST.roots, (MOST.dofs * control.maxDofs) / (method.degree + 1) ** 2);
+  const regions = [...domain.regions.values()].map((members) => new Set(members));
+  const lineage =
+    walls.length > 0 &&
+    gradeRoots(
+      roots,
+      {
+        splits: Math.log2(
+          (ALONG * walls.reduce((most, { length }) => Math.max(most, length), 0)) /
+            Math.hypot(box[2] - box[0], box[3] - box[1]),
+        ),
+        gradingOf: (side) => gradings.get(side),
+        isMirror: (side) => conditions[conditionOf[side]].kind !== "dirichlet",
+        labelOf: (root) => `${materialOf[root]} ${regions.map((members) => members.has(root))}`,
+      },
+      mostRoots,
+    );
+  if (!lineage) return problem;
+  const { parentOf, parentSideOf } = lineage;
+  return {
+    ...problem,
+    domain: {
+      ...domain,
+      roots: lineage.roots,
+      regions: inherit(domain.regions, parentOf),
+      boundaries: inherit(domain.boundaries, parentSideOf),
+    },
+    materialOf: parentOf.map((parent) => materialOf[parent]),
+    conditionOf: parentSideOf.map((parent) => (parent < 0 ? -1 : conditionOf[parent])),
+  };
+}
