@@ -14,6 +14,8 @@ export interface Planes extends Hold {
   readonly value: number;
   readonly gradient: Point;
   readonly width: number;
+  /** Its motion over the span. Half of this is in `width`, and may be replaced by the motion since the span's middle. */
+  readonly rate: number;
   /** Whether the planes leave it fewer branches than the intervals did. */
   readonly narrowed: boolean;
 }
@@ -95,6 +97,7 @@ function planesOf(enclosure: Enclosure, frame: Frame, polygon: Polygon, span: Sp
       value,
       gradient: [alongXi[0], alongEta[0]],
       width,
+      rate: inTime[0],
     };
   });
 }

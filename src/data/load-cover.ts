@@ -88,10 +88,11 @@ export class LoadCover {
             values[first + q] += factor * term.field.formula.at(...frame.map.point(points[q]), t);
           continue;
         }
-        const { coefficients, oscillation } = own.polynomial;
+        const { coefficients, oscillation, drift } = own.polynomial;
+        const level = drift ? drift.at(t) / frame.area : 0;
         if (weight > 0) this.squares.set(own, (this.squares.get(own) ?? 0) + weight * (factor * oscillation) ** 2);
         for (let q = 0; q < points.length; q++) {
-          let value = 0;
+          let value = level;
           for (let k = 0; k < size; k++) value += coefficients[k] * basis[q * size + k];
           values[first + q] +=
             (factor * value) / (frame.twist === 0 ? frame.greatestDensity : frame.density(points[q][0], points[q][1]));

@@ -20,6 +20,8 @@ export interface Piece extends Decision {
 /** A piece stays whole once its doubt is this share of the certain part of ∫ |f|. Along a jump, doubt falls much faster. */
 const SETTLED = { smooth: 1e-2, cut: 1e-4, movingCut: 3e-3 };
 const MOST_SPLITS = 300;
+/** A moving jump is straight enough on a piece once its motion makes this share of the strip. */
+const SWEPT = 0.9;
 /** Clipping is of use if it leaves at most this share of a piece in doubt. */
 const WIDEST_STRIP = 0.7;
 
@@ -34,7 +36,7 @@ function areaOf(polygon: Polygon): number {
 }
 
 /** The part where an affine function is not positive. */
-function clip(polygon: Polygon, excess: (point: Point) => number): Polygon {
+export function clip(polygon: Polygon, excess: (point: Point) => number): Polygon {
   const values = polygon.map(excess);
   const kept: Point[] = [];
   for (const [i, from] of polygon.entries()) {
@@ -111,7 +113,7 @@ class Partition {
     const { enclosure, frame, span } = this;
     if (span[0] === span[1] || high - low === Infinity) return false;
     enclosure.evaluate(frame.box([centreOf(polygon)], span), holds);
-    const swept = open.every(({ slot, width }) => slot.a.high - slot.a.low > width);
+    const swept = open.every(({ rate, width }) => Math.abs(rate) / 2 > SWEPT * width);
     return swept && enclosure.result.high - enclosure.result.low > (high - low) / 2;
   }
 }

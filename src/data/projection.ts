@@ -3,7 +3,7 @@
 import type { Formula } from "../formula/index.js";
 import { weigh } from "../linear/vectors.js";
 import { type CellRule, productRule } from "../space/quadrature.js";
-import type { Frame } from "./frame.js";
+import { boundingRectangle, FRAME_CELLS, type Frame } from "./frame.js";
 import type { Piece } from "./pieces.js";
 import { ShapeBasis } from "./shape-basis.js";
 import type { SubcellRemainder } from "./subdivision.js";
@@ -17,12 +17,17 @@ export interface Polynomial {
   total: number;
   /** The norm of a part of v − v_h that is known, and is orthogonal to the polynomials. */
   oscillation: number;
+  /** Where a jump moves, v_h also has a constant whose integral is this parabola in time, of at most this size. */
+  readonly drift?: { at(t: number): number; readonly most: number };
 }
 
 export type Projection = Polynomial & SubcellRemainder;
 
 /** Among more pieces than this, each takes the least rule that is exact for its middle; else one with a point more. */
 const FEW_PIECES = 32;
+
+/** C in ∫ |v − v̄| ≤ C · area / √extent · ‖∇v‖ / π, over a convex piece of the square. A triangle has twice that. */
+const STRIP = Math.PI * Math.sqrt((4 / 3) * (1 / 3 + 1 / Math.PI ** 2));
 
 const triangleRules: CellRule[] = [];
 
@@ -36,6 +41,21 @@ function writeLegendre(out: Float64Array, s: number): void {
   }
 }
 
+/** What stands for the norm of the pieces' doubt against a function of mean zero. Thin pieces count by their area, and not by its root. */
+function dualDoubt({ shape, dimension, greatestDensity }: Frame, pieces: readonly Piece[]): number {
+  if (dimension === 1) return Infinity;
+  const constant = FRAME_CELLS[shape].isSimplex ? 2 * STRIP : STRIP;
+  let [thin, squares] = [0, 0];
+  for (const { polygon, area, doubt } of pieces) {
+    if (doubt === 0) continue;
+    const [low, , high] = boundingRectangle(polygon);
+    const square = Math.max(high[0] - low[0], high[1] - low[1]) / constant ** 2;
+    if (area < square) thin += doubt / Math.sqrt(square);
+    else squares += doubt ** 2 / area;
+  }
+  return greatestDensity * (thin + Math.sqrt(squares));
+}
+
 /**
  * v_h has the moments that a Gauss rule on each piece gives at time t. Its remainder is measured through the function
  * that takes the middle of the range on each piece, whose moments the same rules give exactly.
@@ -46,7 +66,7 @@ export function project(
   frame: Frame,
   pieces: readonly Piece[],
   degree: number,
-): Projection {
+): Projection & { readonly integral: number } {
   const order = degree + 1;
   const count = pieces.length > FEW_PIECES ? Math.max(order, 2) : order + 1;
   triangleRules[count] ??= productRule(count, true);
@@ -91,15 +111,19 @@ export function project(
   const [coefficients, ofMiddles] = [sampled, middles].map((moments) =>
     expansions.map((expansion) => weigh(expansion, moments)),
   );
-  const aliased = Math.sqrt(Math.max(0, doubtSquare)) + Math.hypot(...coefficients.map((own, k) => own - ofMiddles[k]));
+  const [doubt, misread] = [
+    Math.sqrt(Math.max(0, doubtSquare)),
+    Math.hypot(...coefficients.map((own, k) => own - ofMiddles[k])),
+  ];
   return {
     coefficients,
     norm: Math.hypot(...coefficients),
+    integral: sampled[0],
     total: Math.abs(sampled[0]),
     oscillation: Math.sqrt(Math.max(0, middleSquare - Math.hypot(...ofMiddles) ** 2)),
     orthogonal: 0,
-    aliased,
-    aliasedNorm: aliased,
+    aliased: Math.min(doubt, dualDoubt(frame, pieces)) + misread,
+    aliasedNorm: doubt + misread,
     mass: Math.abs(doubtMass) + Math.abs(sampled[0] - middles[0]),
   };
 }

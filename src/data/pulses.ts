@@ -17,6 +17,8 @@ interface Part {
   readonly span: Span;
   readonly doubt: number;
   readonly certain: number;
+  /** The heat that a long step could misplace if it read the factor here. */
+  readonly reach: number;
 }
 
 /** The ends of the short parts into which the run must be cut for polynomials to follow a factor between its `breaks`. */
@@ -29,6 +31,7 @@ export function pulseTimes(factor: EnclosedFormula, breaks: readonly number[]): 
       span: [from, to],
       doubt: (to - from) * patch.timeError(DEGREES),
       certain: (to - from) * Math.max(patch.low, -patch.high, 0),
+      reach: endTime * patch.radius,
     });
   };
   const ends = [0, ...breaks, endTime];
@@ -44,7 +47,8 @@ export function pulseTimes(factor: EnclosedFormula, breaks: readonly number[]): 
     if (parts.reduce((sum, part) => sum + part.doubt, 0) <= MISSED * certain || to - from < 64 * timeRounding(to)) {
       // The parts that only close in on a pulse hold next to nothing, and would make needless steps.
       const isPulse = (part: Part): boolean =>
-        part.span[1] - part.span[0] < SHORT * endTime && part.certain + part.doubt > (MISSED * certain) / parts.length;
+        part.span[1] - part.span[0] < SHORT * endTime &&
+        (part.certain + part.doubt > (MISSED * certain) / parts.length || part.reach > MISSED * certain);
       return parts.filter(isPulse).flatMap(({ span }) => span);
     }
     add(from, (from + to) / 2);

@@ -8,7 +8,7 @@ import type { Tables } from "../space/tables.js";
 import { CompositeRule } from "./composite.js";
 import type { EnclosedTerm } from "./enclosed-formula.js";
 import type { Span } from "./frame.js";
-import { gaussError } from "./interpolation-error.js";
+import { gaussConstants, gaussError } from "./interpolation-error.js";
 import type { Remainder } from "./patch.js";
 import { halved, type Patch } from "./patch.js";
 import { partition } from "./pieces.js";
@@ -25,6 +25,7 @@ import {
   type SubcellRemainder,
   subdivide,
 } from "./subdivision.js";
+import { withDrift } from "./sweep.js";
 
 /** Taylor coefficients go this far beyond the points of the finest rule, for the mean, which a rule gets best. */
 const EXTRA_ORDERS = 3;
@@ -136,17 +137,21 @@ export class TermCover {
   }
 
   /** The norm and the mass of the remainder in time on a projected site. */
-  timeRemainderOf({ fixed, subcells }: Projected, instants: number, share = 1): [number, number] {
+  timeRemainderOf({ fixed, subcells, patch: own }: Projected, instants: number, share = 1): [number, number] {
     const error = fixed ? gaussError(this.factor.time, this.factor.radius, instants, share) : 0;
     let [square, mass] = fixed
       ? [error ** 2 * (fixed.norm ** 2 + fixed.oscillation ** 2), error * fixed.total]
       : [0, 0];
     for (const { patch, depth } of subcells?.leaves ?? []) {
-      const own = this.timeMassOf(patch, 0, instants, share);
-      square += (own * own) / (patch.frame.area * halved(patch.frame.dimension * depth));
-      mass += own;
+      const leaf = this.timeMassOf(patch, 0, instants, share);
+      square += (leaf * leaf) / (patch.frame.area * halved(patch.frame.dimension * depth));
+      mass += leaf;
     }
-    return [Math.sqrt(square), mass];
+    if (!fixed?.drift) return [Math.sqrt(square), mass];
+    // The parabola is interpolated exactly when multiplied by a polynomial with two coefficients less.
+    const growth = Math.SQRT2 * (1 + gaussConstants(instants).lebesgue);
+    const ofDrift = growth * this.factor.timeError(instants - 2, share) * fixed.drift.most;
+    return [Math.sqrt(square) + ofDrift / Math.sqrt(own.frame.area), mass + ofDrift];
   }
 
   private get certainShare(): number {
@@ -178,7 +183,11 @@ export class TermCover {
     if (!known) {
       const pieces = partition(enclosure, frame, span, formula.variesInTime);
       const projection = project(formula, (span[0] + span[1]) / 2, frame, pieces, tables.degree);
-      known = { projection, pieces: pieces.length };
+      const moves = formula.variesInTime && span[0] < span[1];
+      known = {
+        projection: moves ? withDrift(projection, enclosure, frame, span, pieces) : projection,
+        pieces: pieces.length,
+      };
       onPiecesOf(patch).set(tables, known);
     }
     this.work += known.pieces / PIECES_PER_SPLIT;
