@@ -11,9 +11,8 @@ test("five smooth pulses, each a millionth of the run, are all found", async () 
 });
 
 test("a moving square leaves its heat along its way", async () => {
-  // The file's own goal takes six times as long.
-  const { probes, integral } = await solveEnclosed("moving-square", { control: { maxError: "20%" } });
+  const { probes, integral } = await solveEnclosed("moving-square");
   const initial = 7850 * 490 * 300 * 0.05 ** 2;
-  expectWithin(0.02, probes[0] - 300, 452.7 - 300);
+  expectWithin(0.002, probes[0] - 300, 452.7 - 300);
   expectWithin(1e-6, integral - initial, 3_034_875 - initial);
 });

@@ -17,7 +17,7 @@ const THICKNESS = 0.1;
 /**
  * Layers whose thicknesses have the ratio r miss a front by about (`error` · ln r)ᵖ of it, and a front counts as much as it is deep.
  * The fewest that leave a `share` of the goal then have ln r in proportion to the thickness to the power −1/(2p + 1).
- * At the full depth it is at most `perDegree` · p, which keeps U ahead of a front within half a per cent of the leap.
+ * It is at most `perDegree` · p at the full depth and then grows half as fast, which keeps U ahead of a front within half a per cent of the leap.
  */
 const SPACING = { error: 0.19, share: 0.7, perDegree: 0.25 };
 const RATIOS = [1 / 8, 0.8];
@@ -142,12 +142,15 @@ export function withLayers(problem: Problem): Problem {
     walls.map(({ side, course: { leaps, squares }, reach, softest, size }): [number, Grading] => {
       const fine =
         (SPACING.share * Math.sqrt(square * (squares > 0 ? size / squares : 1))) ** (1 / method.degree) / SPACING.error;
-      const spacing = Math.min(fine, SPACING.perDegree * method.degree);
-      const thinnest = Math.max(softest, reach * (leaps > 0 ? (THICKNESS * square * size) / leaps ** 2 : spacing / 2));
-      const ratioAt = (thickness: number): number =>
-        thickness > 16 * reach
-          ? 1 / 4
-          : Math.exp(-spacing * Math.max(1, reach / thickness) ** (1 / (2 * method.degree + 1)));
+      const spacing = SPACING.perDegree * method.degree;
+      const thinnest = Math.max(
+        softest,
+        reach * (leaps > 0 ? (THICKNESS * square * size) / leaps ** 2 : Math.min(fine, spacing) / 2),
+      );
+      const ratioAt = (thickness: number): number => {
+        const widening = Math.max(1, reach / thickness) ** (1 / (2 * method.degree + 1));
+        return thickness > 16 * reach ? 1 / 4 : Math.exp(-Math.min(fine * widening, spacing * Math.sqrt(widening)));
+      };
       return [
         side,
         (thickness) =>
