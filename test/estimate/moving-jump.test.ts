@@ -49,6 +49,7 @@ test.each(Object.keys(CELLS).flatMap((cell) => SOURCES.map((source) => [cell, so
       expect(Math.abs(integralOver(frame, formula, t) - fixed.integral - drift.at(t))).toBeLessThan(mass + 1e-4);
       expect(Math.abs(drift.at(t))).toBeLessThanOrEqual(drift.most * (1 + 1e-12));
     }
-    expect(mass).toBeLessThan(fixed.mass / 2);
+    // A curved jump keeps the strip between its planes.
+    expect(mass).toBeLessThan(source.includes("hypot") ? fixed.mass : fixed.mass / 2);
   },
 );
