@@ -1,7 +1,7 @@
 import { BEFORE_JUMP } from "../adapt/timeline.js";
 import { InputError } from "../base/errors.js";
 import { Heap, type Scope } from "../base/heap.js";
-import { gradientSquares } from "../estimate/energy.js";
+import { energySquares } from "../estimate/energy.js";
 import { carry } from "../estimate/overlay.js";
 import { combine, sum, weigh } from "../linear/vectors.js";
 import type { Roots } from "../mesh/roots.js";
@@ -102,7 +102,7 @@ export class Analysis {
     return this.withMeshOf(field, t, (scope, discretisation, time) => {
       const { space } = discretisation;
       const [form, vector] = [formAt(scope, discretisation, time), carry(scope, field, discretisation)];
-      const gradient = Math.sqrt(sum(gradientSquares(scope, form, vector)));
+      const gradient = Math.sqrt(sum(energySquares(scope, form, vector)));
       const jumps = Math.sqrt(weigh(space.faceSquares(scope, space.jumps(scope, vector)), form.penalty.sigma));
       const l2 = Math.sqrt(weigh(space.mass.squares(scope, vector), discretisation.capacity));
       return { l2, gradient, jumps, energy: Math.hypot(gradient, jumps) };

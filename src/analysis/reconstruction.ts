@@ -2,7 +2,7 @@
 
 import type { Scope } from "../base/heap.js";
 import { DiscreteState } from "../estimate/discrete-state.js";
-import { gradientSquares } from "../estimate/energy.js";
+import { energySquares } from "../estimate/energy.js";
 import { type Indicator, Tally } from "../estimate/indicator.js";
 import { carry } from "../estimate/overlay.js";
 import { combine, dot } from "../linear/vectors.js";
@@ -107,7 +107,7 @@ export function reconstruct(
   // u and w have no jumps, so those of a difference are U's own, with the penalty of its mesh.
   const energy = (vector: Float64Array, holdsU: boolean, minus?: Float64Array[]): Indicator => {
     const squares = new Float64Array(space.cellCount);
-    gradientSquares(scope, formAt(scope, fine, t), vector, minus).forEach((square, cell) => {
+    energySquares(scope, formAt(scope, fine, t), vector, minus).forEach((square, cell) => {
       squares[inFirst[cell]] += square;
     });
     const tally = new Tally(space.cellCount);

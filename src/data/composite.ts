@@ -35,26 +35,25 @@ function makeRule(scope: Scope, shape: number, count: number, degree: number): R
 function listSubcells(scope: Scope, leaves: readonly Subcell[], degree: number): [KernelRecord<"Subcells">, number] {
   const known = rulesIn(scope.heap);
   const count = leaves.length;
-  const [mapping, lengths] = [new Mapping(count, (length) => scope.f64(length)), scope.f64(count)];
+  const [mapping, densities] = [new Mapping(count, (length) => scope.f64(length)), scope.f64(count)];
   const [rules, starts] = [scope.list<Rule["record"]>([], count), scope.i32(count)];
   let [points, mostPoints] = [0, 0];
   for (let i = 0; i < count; i++) {
-    const { map, greatestDensity, shape } = leaves[i].patch.frame;
+    const { map, greatestDensity, twist, shape } = leaves[i].patch.frame;
     const key = (leaves[i].count * (MAX_DEGREE + 1) + degree) * (SEGMENT + 1) + shape;
     let rule = known.rules.get(key);
     if (!rule) {
       rule = makeRule(known.scope, shape, leaves[i].count, degree);
       known.rules.set(key, rule);
     }
-    mapping.of(i).copy(map);
-    lengths[i] = greatestDensity;
+    mapping.set(i, map);
+    densities[i] = twist === 0 ? greatestDensity : 0;
     rules.set(i, rule.record);
     starts[i] = points;
     points += rule.points;
     mostPoints = Math.max(mostPoints, rule.points);
   }
-  const ofFaces = leaves[0].patch.frame.shape === SEGMENT ? { lengths } : {};
-  return [scope.record("Subcells", { maps: mapping.terms, rules, starts, mostPoints, ...ofFaces }), points];
+  return [scope.record("Subcells", { maps: mapping.terms, rules, starts, mostPoints, densities }), points];
 }
 
 /** Samples one formula on the leaves of many sites at once. */

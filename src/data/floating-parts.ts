@@ -4,7 +4,7 @@ import { holdsThroughout } from "./bounded.js";
 import type { Catalogue } from "./catalogue.js";
 import { Frame } from "./frame.js";
 
-/** The connected parts of a steady problem that no side holds or cools. On each, u is known only up to a constant. */
+/** The connected parts of a steady problem that no side holds or cools, and that have no reaction. On each, u is known only up to a constant. */
 export interface FloatingParts {
   /** For each root, its part, or −1. */
   readonly of: Int32Array;
@@ -13,7 +13,7 @@ export interface FloatingParts {
 }
 
 export function findFloatingParts(problem: Problem, catalogue: Catalogue): FloatingParts {
-  const { domain, conditions, conditionOf, endTime } = problem;
+  const { domain, conditions, conditionOf, materials, materialOf, endTime } = problem;
   const { roots } = domain;
   /** A Robin side cools unless its coefficient is proved to be 0 all along it. */
   const holds = (side: number): boolean => {
@@ -36,9 +36,10 @@ export function findFloatingParts(problem: Problem, catalogue: Catalogue): Float
   const floats = new Uint8Array(count).fill(endTime === undefined ? 1 : 0);
   for (const side of roots.boundarySides())
     if (floats[of[cellOfSide(side)]] && holds(side)) floats[of[cellOfSide(side)]] = 0;
+  for (const [root, part] of of.entries()) if (materials[materialOf[root]].reaction) floats[part] = 0;
   const areas: number[] = [];
   const indices = Array.from(floats, (own) => (own ? areas.push(0) - 1 : -1));
   const partOf = of.map((component) => indices[component]);
-  for (const [root, part] of partOf.entries()) if (part >= 0) areas[part] += roots.area(root);
+  for (const [root, part] of partOf.entries()) if (part >= 0) areas[part] += roots.measure(root);
   return { of: partOf, areas };
 }

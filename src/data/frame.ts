@@ -1,7 +1,7 @@
 // A cell or a boundary face as the image of a reference shape. A face is a square that is mapped flat.
 
 import type { Box } from "../formula/enclosure/enclosure.js";
-import { CellMap } from "../mesh/mapping.js";
+import { CellMap } from "../mesh/cell-map.js";
 import type { Roots } from "../mesh/roots.js";
 import { QUAD, SEGMENT_CELL, SHAPES, TRIANGLE } from "../mesh/shapes.js";
 import type { Point } from "../space/basis.js";

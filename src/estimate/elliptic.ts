@@ -4,7 +4,7 @@ import type { DiscreteState } from "./discrete-state.js";
 import { type Indicator, Tally } from "./indicator.js";
 import { weightsOf } from "./weights.js";
 
-/** What an elliptic estimator is asked: how far is `field` from the solution w of −∇·(a(t)∇w) = `load`? */
+/** What an elliptic estimator is asked: how far is `field` from the solution w of −∇·(a(t)∇w) + κ(t) w = `load`? */
 export interface EllipticProblem {
   readonly field: Field;
   readonly load: Field;
@@ -16,7 +16,7 @@ export interface EllipticProblem {
 /** Takes the place of E(Z, a, g). `local` holds one squared term per cell, and drives the marking. */
 export type EllipticEstimator = (problem: EllipticProblem) => Indicator;
 
-/** E(Z, a, g) = K ( ‖h/√a♭ (g + ∇·(a∇Z))‖ + ‖√(h/a♭) [a∇Z]‖ + ‖√σ [Z]‖ ) */
+/** E(Z, a, g) = K ( ‖h/√a♭ (g + ∇·(a∇Z) − κZ)‖ + ‖√(h/a♭) [a∇Z]‖ + ‖√σ [Z]‖ ) */
 export function residualEstimator(z: DiscreteState, g: Float64Array): Indicator {
   const { form } = z;
   const { diffusion } = form;
@@ -24,7 +24,7 @@ export function residualEstimator(z: DiscreteState, g: Float64Array): Indicator 
   const weights = weightsOf(form);
   const tally = new Tally(space.cellCount, diffusion.contrast ** 2);
   const [divergenceX, divergenceY] = diffusion.divergence;
-  const given = { space: space.record, a: diffusion.record, divergenceX, divergenceY };
+  const given = { ...form.inCells, divergenceX, divergenceY };
   return form.scope.heap.temporarily((scope) => {
     const { jumps, fluxJumps } = z.residuals();
     const residuals = scope.f64(space.cellCount);

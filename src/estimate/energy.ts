@@ -1,15 +1,14 @@
 import type { Scope } from "../base/heap.js";
 import type { Form } from "../scheme/form.js";
 
-/** ‖√a (∇Z − g)‖² on each cell, where g is given at the quadrature points or is 0. */
-export function gradientSquares(
+/** ‖√a (∇Z − g)‖² + ‖√κ (Z − u)‖² on each cell, where g and u are given at the quadrature points or are 0. */
+export function energySquares(
   scope: Scope,
   form: Form,
   field: Float64Array,
-  [gx, gy]: Float64Array[] = [],
+  [gx, gy, u]: (Float64Array | undefined)[] = [],
 ): Float64Array {
-  const { cellCount, record } = form.discretisation.space;
-  const out = scope.f64(cellCount);
-  scope.kernels.gradientSquares(cellCount, { space: record, a: form.diffusion.record, field, gx, gy, out });
+  const out = scope.f64(form.discretisation.space.cellCount);
+  scope.kernels.energySquares(out.length, { ...form.inCells, field, gx, gy, u, out });
   return out;
 }

@@ -9,7 +9,7 @@ import { type Instant, instants, meanOver } from "../scheme/interval.js";
 import type { Solve } from "../scheme/time-step.js";
 import { gauss } from "../space/quadrature.js";
 import { jumpSquares } from "./discrete-state.js";
-import { gradientSquares } from "./energy.js";
+import { energySquares } from "./energy.js";
 import type { Overlay } from "./overlay.js";
 
 const STEADY: readonly Instant[] = [{ t: 0, l: 1, weight: 1 }];
@@ -37,10 +37,12 @@ function meanEnergy(
       const vector = slab.at(scope, l);
       const gradient = exact
         ? [0, 1].map((axis) => discretisation.sample(scope, t, `gradient ${axis}`, (m) => m.exact?.gradient[axis]))
-        : undefined;
+        : [];
+      const value =
+        exact && discretisation.context.reacts ? [discretisation.sample(scope, t, "exact", (m) => m.exact?.value)] : [];
       const form = formAt(owner, discretisation, t);
       const jumps = jumpsAt(scope, formAt(owner, common, t), overlay, instant);
-      return sum(gradientSquares(scope, form, vector, gradient)) + jumps;
+      return sum(energySquares(scope, form, vector, [...gradient, ...value])) + jumps;
     }),
   );
 }
@@ -48,7 +50,7 @@ function meanEnergy(
 /** ⟨|||U(t)|||²⟩ */
 export function solutionSquare(solve: Solve, overlay: Overlay): number {
   const { context, boundary } = overlay.common;
-  const isPolynomial = !context.diffusionVariesInTime && !boundary.variesInTime;
+  const isPolynomial = !context.formVariesInTime && !boundary.variesInTime;
   const rule = isPolynomial ? instants(solve.interval, gauss(context.timeElement.nodes.length)) : solve.rule;
   return meanEnergy(solve, overlay, overlay.common, rule, false);
 }

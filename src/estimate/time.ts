@@ -1,15 +1,16 @@
 // The indicators that shrink with the step: θ, β and the three ζ.
 
 import type { Scope } from "../base/heap.js";
-import { combination, combine } from "../linear/vectors.js";
+import { combination, combine, multiply } from "../linear/vectors.js";
 import { formAt } from "../scheme/form.js";
 import { type Instant, meanOver } from "../scheme/interval.js";
+import { sampleReaction } from "../scheme/reaction.js";
 import { Solver } from "../scheme/solver/solver.js";
 import type { Solve } from "../scheme/time-step.js";
 import { operatorMoments } from "../scheme/time-step.js";
 import { blend, DiscreteState } from "./discrete-state.js";
 import { type DualNorm, dualNorm, inverseAlpha } from "./dual-norm.js";
-import { gradientSquares } from "./energy.js";
+import { energySquares } from "./energy.js";
 import { type Indicator, rootMeanSquare, scaled, Tally } from "./indicator.js";
 import { overAlpha } from "./mesh-change.js";
 
@@ -37,7 +38,7 @@ export function energyTheta(scope: Scope, solve: Solve, nodes: Nodes): Indicator
       cooled[point] = Math.sqrt(form.robin[point]) * jumps[point];
     });
   return tally.norms(
-    tally.cells(gradientSquares(scope, form, jump)) +
+    tally.cells(energySquares(scope, form, jump)) +
       tally.faces(space, space.faceSquares(scope, jumps), form.penalty.sigma) +
       tally.faces(space, space.faceSquares(scope, cooled)),
   );
@@ -94,6 +95,26 @@ function dirichletSquares(
   );
 }
 
+/** What κ(t) takes beyond its interpolant at the stages counts in β as a change of the source. */
+function withReactionChange(
+  scope: Scope,
+  { discretisation, slab, stages }: Solve,
+  { t, l }: Instant,
+  source: Float64Array,
+): Float64Array {
+  const { space, context } = discretisation;
+  if (!context.reactionVariesInTime) return source;
+  const rates = [...stages.map(({ form }) => form.reaction), sampleReaction(scope, discretisation, t)];
+  const change = combination(
+    scope,
+    Float64Array.of(...slab.element.stageValues(l), -1),
+    rates.flatMap((own) => own?.values ?? []),
+  );
+  const values = space.atPoints(scope);
+  scope.kernels.cellValues(space.cellCount, { space: space.record, field: slab.at(scope, l), out: values });
+  return combine(scope, source, 1, source, 1, multiply(scope, values, values, change));
+}
+
 /** Where fⁿ − f(t) is linear in t, its value at one instant is its root mean square, which halves the cost of steering. */
 function betaRule({ discretisation, interval, rule }: Solve): readonly Instant[] {
   if (interval.tau > discretisation.context.integration.linearSteps) return rule;
@@ -106,7 +127,9 @@ export function beta(solve: Solve, nodes: Nodes): Indicator | DualNorm {
   const { discretisation, form, stages, slab } = solve;
   const { space, boundary, context } = discretisation;
   const tally = new Tally(space.cellCount);
-  const sourceVaries = context.problem.materials.some((material) => material.source.variesInTime);
+  const sourceVaries = context.problem.materials.some(
+    ({ source, reaction }) => source.variesInTime || reaction?.variesInTime,
+  );
   const inflowVaries = boundary.variesInTime && boundary.kinds.some((kind) => kind !== "dirichlet");
   let [square, plain] = [0, 0];
   for (const instant of sourceVaries || inflowVaries ? betaRule(solve) : []) {
@@ -114,7 +137,9 @@ export function beta(solve: Solve, nodes: Nodes): Indicator | DualNorm {
       const sources = stages.map(({ source }) => source.values);
       const taken = (): Float64Array =>
         sources.length === 1 ? sources[0] : combination(scope, slab.element.stageValues(instant.l), sources);
-      const change = sourceVaries ? space.mass.moments(scope, taken(), discretisation.sourceAt(scope, instant.t)) : {};
+      const actual = (): Float64Array =>
+        withReactionChange(scope, solve, instant, discretisation.sourceAt(scope, instant.t));
+      const change = sourceVaries ? space.mass.moments(scope, taken(), actual()) : {};
       const dual = dualNorm(solve, {
         ...change,
         boundaryFlux: inflowVaries ? inflowChange(scope, solve, instant, nodes) : undefined,
@@ -157,7 +182,7 @@ export function zeta(
   const { space } = discretisation;
   const tally = new Tally(space.cellCount, factor);
   return tally.norms(
-    tally.cells(gradientSquares(scope, form, z.vector)) +
+    tally.cells(energySquares(scope, form, z.vector)) +
       tally.faces(space, space.faceSquares(scope, z.jumps), form.penalty.sigma),
   );
 }

@@ -10,7 +10,7 @@ import type { EnclosedData } from "../scheme/enclosed-data.js";
 import type { Solve } from "../scheme/time-step.js";
 import { pointsFor } from "../space/quadrature.js";
 import type { DiscreteState } from "./discrete-state.js";
-import { gradientSquares } from "./energy.js";
+import { energySquares } from "./energy.js";
 import { type Indicator, Tally } from "./indicator.js";
 import { weightsOf } from "./weights.js";
 
@@ -77,7 +77,7 @@ export class Unseen {
     const { diffusion } = data;
     if (!diffusion || !discretisation.context.diffusionVariesInSpace) return squares;
     return discretisation.context.heap.temporarily((scope) => {
-      const energies = gradientSquares(scope, form, this.now.vector);
+      const energies = energySquares(scope, form, this.now.vector);
       for (let cell = 0; cell < cellCount; cell++) {
         const miss = diffusion.rough[cell]
           ? Math.sqrt(diffusion.lambdaMax[cell] - diffusion.lambdaMin[cell]) / 2
@@ -95,7 +95,7 @@ export class Unseen {
     const { discretisation, form } = this.solve;
     const drifts = discretisation.context.formVariesInTime;
     const energy = drifts
-      ? discretisation.context.heap.temporarily((scope) => sum(gradientSquares(scope, form, this.now.vector)))
+      ? discretisation.context.heap.temporarily((scope) => sum(energySquares(scope, form, this.now.vector)))
       : 0;
     const cost = finite(data.timeCost(timeOrderOf(discretisation.context.problem.method), Math.sqrt(energy), NOTICED));
     return beyond(cost, Math.max(data.allowance, seen / 10)) * cost + GAIN * data.weight * data.sweptMass;

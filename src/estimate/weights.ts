@@ -3,7 +3,7 @@ import { memo } from "../base/memo.js";
 import type { Form } from "../scheme/form.js";
 
 export interface Weights {
-  /** h²/a♭ of each cell. */
+  /** h²/a♭ of each cell, and at most 1/κ. */
   readonly cell: Float64Array;
   /** h/a♭ of each face that has a flux residual, else 0; at most 1/k on a Robin face. */
   readonly fluxJump: Float64Array;
@@ -47,6 +47,14 @@ export const weightsOf = memo((form: Form): Weights => {
     if (discretisation.boundary.kinds[face] !== "robin") continue;
     const least = Math.min(...form.robin.subarray(face * facePoints, (face + 1) * facePoints));
     if (least * fluxJump[face] > 1) fluxJump[face] = 1 / least;
+  }
+  // Verfürth's weights for a reaction (Numer. Math. 78, 1998): h/√a gives way to 1/√κ.
+  const least = form.reaction?.least;
+  for (let i = 0; least && i < cell.length; i++) cell[i] = Math.min(cell[i], 1 / least[i]);
+  for (let face = 0; least && face < faceCount; face++) {
+    const [left, right] = [leftCell[face], space.across(face)];
+    const absorbing = Math.sqrt(Math.min(lambdaMin[left] * least[left], lambdaMin[right] * least[right]));
+    fluxJump[face] = Math.min(fluxJump[face], 1 / absorbing);
   }
   return { cell, fluxJump, kappa, delta };
 });

@@ -1,5 +1,6 @@
 import type { Scope } from "../base/heap.js";
 import { differentiate } from "./derivative.js";
+import { overX } from "./divide.js";
 import type { UserFunction } from "./functions.js";
 import { Graph, inSpace, inTime, type Node } from "./graph.js";
 import { Names } from "./names.js";
@@ -50,6 +51,10 @@ export class Formula {
 
   times(other: Formula): Formula {
     return this.combine("mul", other);
+  }
+
+  overX(): Formula {
+    return Formula.of(this.graph, overX(this.graph, this.node));
   }
 
   at(x: number, y: number, t: number): number {

@@ -24,3 +24,9 @@ export function takeBytes(bytes: usize): usize {
 export function takeDoubles(count: i32): Doubles {
   return changetype<Doubles>(takeBytes((<usize>count) << 3));
 }
+
+/** Room for one record, until anything else is taken or borrowed. */
+export function borrow<Record>(): Record {
+  if (taken + offsetof<Record>() > scratchBytes) scratchOverflow(taken + offsetof<Record>());
+  return changetype<Record>(scratch + taken);
+}

@@ -145,8 +145,8 @@ export class Mesh {
 
   area(cell: number): number {
     this.requireCell(cell);
-    const { centre, volume } = SHAPES[this.shape[cell]];
-    return this.mapping.of(cell).determinant(centre) * volume;
+    const [{ centre, volume, isSimplex }, map] = [SHAPES[this.shape[cell]], this.mapping.of(cell)];
+    return map.bend ? map.polynomials().determinant.integral(isSimplex) : map.determinant(centre) * volume;
   }
 
   /** The cell that holds a point, or undefined outside the domain. */

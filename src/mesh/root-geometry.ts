@@ -1,4 +1,5 @@
 // Plane geometry of single roots.
+import type { Bend } from "./bend.js";
 import { QUAD } from "./shapes.js";
 
 /** What there is of `Roots` before their edges are matched. */
@@ -7,6 +8,8 @@ export interface RootCells {
   readonly vertices: Float64Array;
   readonly corners: Int32Array;
   readonly shape: Uint8Array;
+  readonly bends: readonly (Bend | undefined)[] | undefined;
+  readonly axisymmetric: boolean;
   area(root: number): number;
   boundingBox(first?: number, end?: number): [number, number, number, number];
   boundarySides(): Int32Array;

@@ -1,6 +1,9 @@
 import { InputError } from "../base/errors.js";
+import type { Bend } from "./bend.js";
+import { CellMap } from "./cell-map.js";
 import { type CellName, checkArrays, checkRootCount, checkShapes, overlapError, unknownVertex } from "./root-checks.js";
 import { type Contacts, checkContacts } from "./root-contacts.js";
+import type { RootCells } from "./root-geometry.js";
 import { RootLocator, type RootPoint } from "./root-locator.js";
 import { QUAD, SHAPES, TRIANGLE } from "./shapes.js";
 import { BOUNDARY, cellOfSide, faceOfSide, SIDES_PER_CELL, sideOf } from "./sides.js";
@@ -32,6 +35,10 @@ export class Roots {
   readonly slits: Contacts["slits"];
   /** What is legal but may not be meant: slits and very narrow gaps. */
   readonly warnings: readonly string[];
+  /** @internal For each root, how it is curved. Undefined if none is. */
+  readonly bends: readonly (Bend | undefined)[] | undefined;
+  /** @internal Whether they stand for the body that they sweep around the y axis. */
+  readonly axisymmetric: boolean;
   #locator: RootLocator | undefined;
   #components: Components | undefined;
 
@@ -39,6 +46,7 @@ export class Roots {
     vertices: ArrayLike<number>,
     corners: ArrayLike<number>,
     name: CellName = (root) => `cell ${root}`,
+    { bends, axisymmetric = false }: Partial<Pick<RootCells, "bends" | "axisymmetric">> = {},
   ) {
     checkArrays(vertices, corners, name);
     this.vertices = Float64Array.from(vertices);
@@ -51,6 +59,35 @@ export class Roots {
     checkShapes(this, name);
     this.neighbours = this.matchEdges(name);
     ({ slits: this.slits, warnings: this.warnings } = checkContacts(this, name));
+    // The checks above are those of the straight cells through the corners.
+    this.bends = bends?.some(Boolean) ? bends : undefined;
+    this.axisymmetric = axisymmetric;
+  }
+
+  /** @internal The same corners, curved or revolved. */
+  with(changes: Partial<Pick<RootCells, "bends" | "axisymmetric">>, name?: CellName): Roots {
+    return new Roots(this.vertices, this.corners, name, {
+      bends: this.bends,
+      axisymmetric: this.axisymmetric,
+      ...changes,
+    });
+  }
+
+  /** @internal */
+  map(root: number): CellMap {
+    return new CellMap().setRoot(this, root);
+  }
+
+  /** @internal Whether a side leaves the straight line between its ends, or runs along it at an uneven pace. */
+  isCurved(side: number): boolean {
+    return this.bends?.[cellOfSide(side)]?.curves(SHAPES[this.shape[cellOfSide(side)]], faceOfSide(side)) ?? false;
+  }
+
+  /** @internal Its area, or in a body of revolution the volume that it sweeps. */
+  measure(root: number): number {
+    if (!this.axisymmetric) return this.area(root);
+    const { determinant, weight } = this.map(root).polynomials();
+    return determinant.times(weight).integral(this.shape[root] === TRIANGLE);
   }
 
   /** @internal Takes flat arrays laid out like the fields of the same names; cells may run either way round. */
@@ -146,6 +183,10 @@ export class Roots {
   }
 
   area(root: number): number {
+    if (this.bends?.[root])
+      return this.map(root)
+        .polynomials()
+        .determinant.integral(this.shape[root] === TRIANGLE);
     const { vertices, corners } = this;
     const [a, b, c] = [2 * corners[sideOf(root, 0)], 2 * corners[sideOf(root, 1)], 2 * corners[sideOf(root, 2)]];
     const d = this.shape[root] === QUAD ? 2 * corners[sideOf(root, 3)] : a;

@@ -3,13 +3,14 @@ import { endsOf } from "../mesh/fitting/features.js";
 import { between } from "../mesh/polygon/frame.js";
 import type { Roots } from "../mesh/roots.js";
 import { cellOfSide } from "../mesh/sides.js";
+import { conditionOnAxis, isOnAxis } from "./axis.js";
 import { BoundarySelection, piecesOf } from "./boundary-selection.js";
 import type { Context } from "./context.js";
 import { limitEntries, onlyOne } from "./key-checks.js";
 import type { Layout, Materials } from "./materials.js";
 import type { Condition, Domain, Material } from "./problem.js";
 import type { BoundarySpec, ProblemSpec } from "./spec.js";
-import { describeValue } from "./values.js";
+import { describeValue, inAnyCase } from "./values.js";
 
 /** A condition may depend on the region that it borders, through `exact`. */
 type Rule = (material: Material) => Condition;
@@ -70,7 +71,26 @@ export function assignConditions(
     if (divided.has(i)) context.warn(`${cause}, which goes wholly by its midpoint; ${advice}`, `boundary[${i}].where`);
     else if (!used.has(i)) context.warn("has no effect, since later entries cover all of it", `boundary[${i}]`);
   }
-  const result = tabulate(roots, (side) => rules.conditionOf(entryOf[side], materials[materialOf[cellOfSide(side)]]));
+  const onAxis = new Set(sides.filter((side) => isOnAxis(roots, side, context)));
+  const conditionAt = (side: number): Condition =>
+    rules.conditionOf(entryOf[side], materials[materialOf[cellOfSide(side)]]);
+  for (const i of new Set([...onAxis].map((side) => entryOf[side]))) {
+    // A name such as `all` takes in the axis only by the way.
+    const names = [entries[i]?.on ?? []].flat().map((name) => inAnyCase(String(name), [...domain.boundaries.keys()]));
+    const chosen = [
+      sides.filter((side) => entryOf[side] === i),
+      ...names.map((name) => domain.boundaries.get(name ?? "") ?? sides),
+    ];
+    const { kind, value } = conditionAt(chosen[0][0]);
+    if (
+      i >= 0 &&
+      !(kind === "neumann" && value.constant === 0) &&
+      chosen.some((own) => own.every((side) => onAxis.has(side)))
+    )
+      throw conditionOnAxis(`boundary[${i}]`);
+  }
+  const insulated: Condition = { kind: "neumann", value: context.datum(0, "boundary.neumann") };
+  const result = tabulate(roots, (side) => (onAxis.has(side) ? insulated : conditionAt(side)));
   return { ...result, named: namedEntries(entries, sides, entryOf, domain) };
 }
 

@@ -23,6 +23,7 @@ export class Context {
     readonly numbers: Numbers,
     readonly domain: Domain,
     readonly endTime: number | undefined,
+    readonly axisymmetric = false,
   ) {
     const [x0, y0, x1, y1] = domain.roots.boundingBox();
     this.length = Math.max(x1 - x0, y1 - y0);

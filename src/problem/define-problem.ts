@@ -1,3 +1,4 @@
+import { refuseCrossedAxis, revolved } from "./axis.js";
 import { assignConditions, readBoundary } from "./boundary.js";
 import { checkShape } from "./check-shape.js";
 import { Context } from "./context.js";
@@ -25,7 +26,8 @@ export function defineProblem(given: ProblemSpec, asWritten = false): Problem {
   const { spec, numbers } = check(given);
   const endTime = spec.endTime === undefined ? undefined : numbers.positive(spec.endTime, "endTime");
   const { blueprint, ...drawn } = readDomain(spec.domain, numbers);
-  const context = new Context(numbers, drawn, endTime);
+  const context = new Context(numbers, drawn, endTime, spec.axisymmetric === true);
+  refuseCrossedAxis(context);
   const method = readMethod(spec.method ?? {}, context);
   const control = readControl(spec.control ?? {}, method.degree, context);
   const needsBound = control.kind === "adaptive" && control.measure === "guaranteed";
@@ -65,7 +67,8 @@ export function defineProblem(given: ProblemSpec, asWritten = false): Problem {
     output,
     warnings: context.warnings,
   };
-  return mayFit ? withLayers(problem) : problem;
+  const fitted = mayFit ? withLayers(problem) : problem;
+  return context.axisymmetric ? revolved(fitted) : fitted;
 }
 
 /** A problem's domain alone, which can be described while its conditions are still to be written. */

@@ -50,3 +50,5 @@ function combine(operation: keyof typeof OPERATIONS, a: Expression, b: Expressio
 export const plus = (a: Expression, b: Expression): Expression => combine("plus", a, b);
 export const minus = (a: Expression, b: Expression): Expression => combine("minus", a, b);
 export const times = (a: Expression, b: Expression): Expression => combine("times", a, b);
+export const overRadius = (a: Expression): Expression =>
+  isFormula(a) ? a.overX() : new FunctionExpression((x, y, t) => a.at(x, y, t) / x, a.length);

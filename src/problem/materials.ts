@@ -2,7 +2,7 @@ import { describePlace, InputError } from "../base/errors.js";
 import type { Context } from "./context.js";
 import { CheckedDatum } from "./datum.js";
 import { type CheckedDiffusion, readDiffusion } from "./diffusion.js";
-import { isFormula, minus, plus, times } from "./expression.js";
+import { type Expression, isFormula, minus, overRadius, plus, times } from "./expression.js";
 import type { Domain, Material } from "./problem.js";
 import { rootCentre } from "./regions.js";
 import type { MaterialSpec, ProblemSpec } from "./spec.js";
@@ -11,6 +11,7 @@ import type { MaterialSpec, ProblemSpec } from "./spec.js";
 interface Given {
   diffusion?: CheckedDiffusion;
   capacity?: number;
+  reaction?: CheckedDatum;
   source?: CheckedDatum;
   initial?: CheckedDatum;
   exact?: CheckedDatum;
@@ -58,9 +59,11 @@ function readGiven(spec: MaterialSpec, prefix: string, context: Context): Given 
   const given: Given = {};
   if (spec.diffusion !== undefined) given.diffusion = readDiffusion(spec.diffusion, `${prefix}diffusion`, context);
   if (spec.capacity !== undefined) given.capacity = context.numbers.positive(spec.capacity, `${prefix}capacity`);
-  for (const name of ["source", "initial", "exact"] as const) {
+  for (const name of ["reaction", "source", "initial", "exact"] as const) {
     if (spec[name] !== undefined) given[name] = context.datum(spec[name], prefix + name);
   }
+  if ((given.reaction?.constant ?? 0) < 0)
+    throw new InputError(`must not be negative, but is ${given.reaction?.constant}`, `${prefix}reaction`);
   if (given.initial && context.endTime === undefined) {
     context.warn("has no effect, since without endTime the problem is steady", `${prefix}initial`);
   }
@@ -100,12 +103,14 @@ function merge(stack: readonly Layer[], place: () => string): Given {
 
 function complete(given: Given, context: Context): Material {
   const { diffusion = readDiffusion(1, "diffusion", context), capacity = 1, exact } = given;
+  const reaction = given.reaction?.constant === 0 ? undefined : given.reaction;
   const source =
-    given.source ?? (exact ? derivedSource(exact, diffusion, capacity, context) : context.datum(0, "source"));
+    given.source ?? (exact ? derivedSource(exact, diffusion, capacity, reaction, context) : context.datum(0, "source"));
   const initial = given.initial ?? exact ?? context.datum(0, "initial");
-  return context.shared(["material", diffusion, capacity, source, initial, exact], () => ({
+  return context.shared(["material", diffusion, capacity, reaction, source, initial, exact], () => ({
     diffusion,
     capacity,
+    reaction,
     source,
     initial,
     exact: exact && context.shared(["exact", exact], () => ({ value: exact, gradient: gradientOf(exact) })),
@@ -118,15 +123,21 @@ function gradientOf({ expression, key }: CheckedDatum): [CheckedDatum, CheckedDa
   return [along("x"), along("y")];
 }
 
-/** f = c ∂ₜu − (∇·a)·∇u − a : ∇∇u. */
-function derivedSource(exact: CheckedDatum, a: CheckedDiffusion, capacity: number, context: Context): CheckedDatum {
+/** f = c ∂ₜu − (∇·a)·∇u − a : ∇∇u + κu, less (a∇u)ₓ / x in a body of revolution. */
+function derivedSource(
+  exact: CheckedDatum,
+  a: CheckedDiffusion,
+  capacity: number,
+  reaction: CheckedDatum | undefined,
+  context: Context,
+): CheckedDatum {
   const u = exact.expression;
   if (!isFormula(u)) {
     const reason = "its second derivatives cannot be had accurately from a plain function";
     throw new InputError(`needs "source" beside it, since ${reason}; or give it as a formula`, exact.key);
   }
   const c = context.endTime === undefined ? 0 : capacity;
-  return context.shared(["source", exact, a, c], () => {
+  return context.shared(["source", exact, a, c, reaction], () => {
     const { formulas } = context.numbers;
     const [ux, uy] = [u.derivative("x"), u.derivative("y")];
     const terms = [
@@ -141,7 +152,10 @@ function derivedSource(exact: CheckedDatum, a: CheckedDiffusion, capacity: numbe
       .map(([factor, derivative]) => times(factor.expression, derivative()))
       .reduce(plus);
     const stored = c === 0 ? formulas.constant(0) : u.derivative("t").times(formulas.constant(c));
-    return new CheckedDatum(minus(stored, outflow), exact.key, "the source derived from it");
+    const taken = reaction ? plus(stored, times(reaction.expression, u)) : stored;
+    const radial = (): Expression => plus(times(a.xx.expression, ux), times(a.xy.expression, uy));
+    const spread = context.axisymmetric ? plus(outflow, overRadius(radial())) : outflow;
+    return new CheckedDatum(minus(taken, spread), exact.key, "the source derived from it");
   });
 }
 

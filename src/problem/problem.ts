@@ -41,6 +41,8 @@ export interface Diffusion {
 export interface Material {
   readonly diffusion: Diffusion;
   readonly capacity: number;
+  /** κ. Undefined where it is not given, or is 0. */
+  readonly reaction: Datum | undefined;
   readonly source: Datum;
   readonly initial: Datum;
   /** Given in every region or in none. */

@@ -82,6 +82,11 @@ const material = {
     "Density times specific heat, in SI J/(m³ K), as in 7850*470: c in c ∂u/∂t. A constant in each region.",
     { default: 1 },
   ),
+  reaction: about(
+    "The heat lost per volume, time and degree, in SI W/(m³ K): κ ≥ 0 in c ∂u/∂t − ∇·(a∇u) + κu = f. For a loss κ (u − ambient), add κ·ambient to the source.",
+    datum,
+    { default: 0 },
+  ),
   source: about(
     "The heat generated per volume and time, in SI W/m³: a number or a formula in x, y and t. By default derived from exact, or 0.",
     datum,
@@ -240,6 +245,11 @@ const top: Record<string, Schema> = {
   domain: about(
     "The geometry: a rectangle, a polygon, vertices with cells, or a gmsh file. Use any consistent units, and write none.",
     group(domain, [], homeOf),
+  ),
+  axisymmetric: about(
+    "Takes the domain as the section of a body of revolution: x is the radius and y the axis. Norms, integrals and heat flows are those of the whole body.",
+    flag,
+    { default: false },
   ),
   define: about(
     'Numbers and formulas by name, for use in any formula or number, as in {L: 0.1, r: "hypot(x, y)"}.',

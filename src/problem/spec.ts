@@ -46,12 +46,14 @@ export interface GmshDomainSpec {
 
 export type DomainSpec = RectangleDomainSpec | CellsDomainSpec | PolygonDomainSpec | GmshDomainSpec;
 
-/** The data of c ∂ₜu − ∇·(a∇u) = f. */
+/** The data of c ∂ₜu − ∇·(a∇u) + κu = f. */
 export interface MaterialSpec {
   /** a: a scalar or a symmetric positive definite 2×2 array. 1 by default. */
   readonly diffusion?: DatumSpec | readonly (readonly DatumSpec[])[];
   /** c, positive. 1 by default. */
   readonly capacity?: NumberSpec;
+  /** κ, not negative. 0 by default. */
+  readonly reaction?: DatumSpec;
   /** f. Derived from `exact` if that is a formula, else 0. */
   readonly source?: DatumSpec;
   /** u at t = 0. `exact` by default, else 0. */
@@ -168,6 +170,8 @@ export interface ProblemSpec extends MaterialSpec {
   readonly version?: NumberSpec;
   readonly name?: string | number | null;
   readonly domain: DomainSpec | Domain;
+  /** Takes the domain as the section of a body of revolution: x is the radius and y the axis. */
+  readonly axisymmetric?: boolean;
   /** Named formulas, for use in any other. */
   readonly define?: Readonly<Record<string, number | string>> | null;
   /** Functions given by points, which any formula may call, as in `outside(t)`. */

@@ -67,6 +67,7 @@ export class Boundary {
     const width = points.x.length / faces.length;
     for (let i = 0; i < faces.length; i++) {
       const side = topOf(boundaryFacesOf(mesh), faces[i]);
+      if (mesh.roots.isCurved(side)) continue;
       const [from, to] = [2 * corners[side], 2 * mesh.roots.sideEnd(side)];
       if (vertices[from] === vertices[to]) points.x.fill(vertices[from], i * width, (i + 1) * width);
       if (vertices[from + 1] === vertices[to + 1]) points.y.fill(vertices[from + 1], i * width, (i + 1) * width);

@@ -31,12 +31,13 @@ export type Purpose = "scheme" | "pilot" | "proof";
 
 export type FaceRuns = readonly (Run | undefined)[];
 
-/** The area of the domain, and ∫ c. */
+/** ∫ 1 and ∫ c over the domain. */
 export const areaOf = memo(({ domain: { roots }, materials, materialOf }: Problem): [number, number] => {
   let [area, capacity] = [0, 0];
   for (let root = 0; root < roots.count; root++) {
-    area += roots.area(root);
-    capacity += roots.area(root) * materials[materialOf[root]].capacity;
+    const own = roots.measure(root);
+    area += own;
+    capacity += own * materials[materialOf[root]].capacity;
   }
   return [area, capacity];
 });

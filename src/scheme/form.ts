@@ -2,12 +2,14 @@ import type { Scope } from "../base/heap.js";
 import type { KernelRecord } from "../base/kernel-types.js";
 import { memo } from "../base/memo.js";
 import type { Operator } from "../linear/operator.js";
+import { combine } from "../linear/vectors.js";
 import type { DiffusionSample } from "./diffusion.js";
 import type { Discretisation } from "./discretisation.js";
 import { choosePenalty, type Penalty } from "./penalty.js";
+import { type ReactionSample, sampleReaction } from "./reaction.js";
 import { timeCache } from "./time-cache.js";
 
-/** s in B(z,v) = ∫ a∇z·∇v + ∫_Γ ( s {a∇v}·[z] − {a∇z}·[v] + σ [z]·[v] ) + ∫_Robin k z v */
+/** s in B(z,v) = ∫ (a∇z·∇v + κ z v) + ∫_Γ ( s {a∇v}·[z] − {a∇z}·[v] + σ [z]·[v] ) + ∫_Robin k z v */
 export const SYMMETRY = { symmetric: -1, incomplete: 0, nonsymmetric: 1 } as const;
 
 /** A field at the points of all faces. On the boundary each is the trace. */
@@ -24,6 +26,7 @@ export interface Traces {
  */
 export class Form implements Operator {
   readonly diffusion: DiffusionSample;
+  readonly reaction: ReactionSample | undefined;
   readonly penalty: Penalty;
   /** k at the points of the boundary faces. */
   readonly robin: Float64Array;
@@ -38,6 +41,7 @@ export class Form implements Operator {
     penalty?: Penalty,
   ) {
     this.diffusion = discretisation.diffusionAt(scope, t);
+    this.reaction = sampleReaction(scope, discretisation, t);
     this.penalty = penalty ?? choosePenalty(scope, discretisation, this.diffusion);
     this.robin = discretisation.boundary.coefficients(scope, t);
     this.symmetry = SYMMETRY[discretisation.context.problem.method.scheme];
@@ -54,6 +58,11 @@ export class Form implements Operator {
     return this.faceForm;
   }
 
+  /** What the kernels of the cells take. */
+  get inCells(): { space: KernelRecord<"Space">; a: KernelRecord<"Tensor">; reaction: Float64Array | undefined } {
+    return { space: this.discretisation.space.record, a: this.diffusion.record, reaction: this.reaction?.values };
+  }
+
   /** On the first `count` faces. Also writes {a∇Z}·n to `means`, if given. */
   traces(scope: Scope, field: Float64Array, means?: Float64Array, count = this.discretisation.space.faceCount): Traces {
     const { record, tables } = this.discretisation.space;
@@ -68,7 +77,7 @@ export class Form implements Operator {
     this.scope.heap.temporarily((work) => {
       const means = space.atFacePoints(work);
       const { jumps } = this.traces(work, field, means);
-      work.kernels.cellAction(space.cellCount, { space: space.record, a: this.diffusion.record, field, out });
+      work.kernels.cellAction(space.cellCount, { ...this.inCells, field, out });
       this.addFaceTerms(this.symmetry, jumps, means, out);
     });
     return out;
@@ -89,11 +98,13 @@ export class Form implements Operator {
     return out;
   }
 
-  /** Adds B(φ, 1), the heat that φ loses through the boundary. */
+  /** Adds B(φ, 1), the heat that φ loses through the boundary and to the reaction. */
   addOutflow(out: Float64Array): Float64Array {
     this.scope.heap.temporarily((scope) => {
       const [ones, zeros] = [scope.f64(this.robin.length).fill(1), scope.zeros(this.robin.length)];
       this.addFaceTerms(-1, ones, zeros, out);
+      const taken = this.reaction && this.discretisation.space.mass.moments(scope, this.reaction.values);
+      if (taken) combine(scope, out, 1, out, 1, taken.moments);
     });
     return out;
   }

@@ -19,7 +19,7 @@ export interface Integration {
 const SHORT_STEPS = 64;
 
 /** A prescribed mesh need not resolve the data, and its figures are compared to several digits, so its rules are finer. */
-export function integrationOf({ method, control, endTime = 0 }: Problem): Integration {
+export function integrationOf({ domain, method, control, endTime = 0 }: Problem): Integration {
   const { quadrature, degree, timeDegree, sourceInTime, timeIndicator } = method;
   const findsData = control.kind === "adaptive";
   if (quadrature !== undefined) {
@@ -33,7 +33,9 @@ export function integrationOf({ method, control, endTime = 0 }: Problem): Integr
       linearSteps: 0,
     };
   }
-  const [exactness, instants] = findsData ? [2 * degree + 2, timeDegree + 2] : [2 * degree + 4, timeDegree + 3];
+  // On a curved cell even the mass matrix is no polynomial of a low degree.
+  const exactness = 2 * degree + (findsData && !domain.roots.bends ? 2 : 4);
+  const instants = timeDegree + (findsData ? 2 : 3);
   const linear = findsData && timeDegree === 0 && sourceInTime === "endpoint" && timeIndicator === "energy";
   const linearSteps = linear ? endTime / SHORT_STEPS : 0;
   return {

@@ -9,6 +9,9 @@ const USUAL_PENALTY = [40, 80, 160, 250, 360, 490];
 /** How far `"auto"` stays above the bound that proves stability. */
 const MARGIN = 1.25;
 
+/** What the weight of a body of revolution can add to the trace inequality, on a cell at the axis. */
+const REVOLVED = 2;
+
 /** A face is short if a cell at it is this many times as long. */
 const SHORT = 6;
 
@@ -48,7 +51,9 @@ export function choosePenalty(
   const { control } = discretisation.context.problem;
   // A jump on a thin cell's short face is then worth the energy that closing it takes, which the bound and the solver rely on.
   const closesThinCells = control.kind === "adaptive" && control.measure === "guaranteed";
-  const traceConstants = BASES.map((basis) => basis.traceConstant(degree));
+  const traceConstants = BASES.map(
+    (basis) => (space.mesh.roots.axisymmetric ? REVOLVED : 1) * basis.traceConstant(degree),
+  );
   /** The flux through a face goes with a there, and the energy that holds it with the least a of the cell. */
   const need = (cell: number, side: number): number => {
     const onFace = faceLambdaMax ? Math.max(1, faceLambdaMax[side] / lambdaMax[cell]) : 1;

@@ -25,6 +25,8 @@ export class RunContext {
   readonly normShift: number;
   readonly diffusionVariesInSpace: boolean;
   readonly diffusionVariesInTime: boolean;
+  readonly reacts: boolean;
+  readonly reactionVariesInTime: boolean;
   /** Whether B changes with time. */
   readonly formVariesInTime: boolean;
   private readonly tablesByExactness = new Map<number, Tables>();
@@ -53,8 +55,11 @@ export class RunContext {
     this.normShift = endTime !== undefined && dirichletParts.size < parts.count ? 1 / endTime : 0;
     this.diffusionVariesInSpace = materials.some(({ diffusion }) => diffusion.variesInSpace);
     this.diffusionVariesInTime = materials.some(({ diffusion }) => diffusion.variesInTime);
+    this.reacts = materials.some(({ reaction }) => reaction);
+    this.reactionVariesInTime = materials.some(({ reaction }) => reaction?.variesInTime);
     this.formVariesInTime =
       this.diffusionVariesInTime ||
+      this.reactionVariesInTime ||
       conditions.some((condition) => condition.kind === "robin" && condition.coefficient.variesInTime);
   }
 

@@ -1,6 +1,6 @@
 import { inverse } from "ml-matrix";
 import { even } from "../linear/vectors.js";
-import type { CellMap } from "../mesh/mapping.js";
+import type { CellMap } from "../mesh/cell-map.js";
 import type { Coordinates } from "../mesh/reference-cell.js";
 import { areSame } from "../mesh/reference-cell.js";
 import type { Roots } from "../mesh/roots.js";
@@ -69,15 +69,19 @@ export class Element {
     return BASES[this.shape].jets(this.degree, point);
   }
 
-  /** Entry i of the mass matrix of a cell, which is diagonal. */
+  /** Entry i of the mass matrix of a cell, where that is diagonal. */
   mass(map: CellMap, i: number): number {
-    return map.determinant(this.massPoints[i]);
+    return map.density(this.massPoints[i]);
   }
 
   values(point: Coordinates): number[] {
     return this.jets(point).map((jet) => jet[0]);
   }
 }
+
+/** Whether a shape's basis is orthogonal under a map. That of a quad stays so while the density is linear in each direction. */
+export const isOrthogonalOn = (shape: number, map: CellMap): boolean =>
+  !map.isWeighted || (map.isAffine && !SHAPES[shape].isSimplex);
 
 const shapeLists = new WeakMap<Roots, number[]>();
 

@@ -1,6 +1,7 @@
 import { describePlace, InputError, requireWhole } from "../base/errors.js";
 import type { Mesh } from "../mesh/mesh.js";
-import { BASES, MAX_DEGREE } from "./basis.js";
+import { MAX_DEGREE } from "./basis.js";
+import { momentsOf, momentsOfFunction, withMoments } from "./cell-projection.js";
 import { Element, strideOf } from "./element.js";
 
 /** A polynomial on each cell of a mesh. It owns its numbers, so it outlives the run that made it. */
@@ -28,18 +29,9 @@ export class Field {
   static project(mesh: Mesh, degree: number, value: (x: number, y: number) => number): Field {
     requireWhole(degree, "degree", 1, MAX_DEGREE);
     const field = new Field(mesh, degree);
-    const rules = BASES.map((basis, shape) => {
-      const rule = basis.rule(2 * degree + 6);
-      return { ...rule, values: rule.points.map((point) => Element.of(shape, degree).values(point)) };
-    });
     for (let cell = 0; cell < mesh.cellCount; cell++) {
-      const { points, weights, values } = rules[mesh.shape[cell]];
       const [map, element] = [mesh.mapping.of(cell), field.element(cell)];
-      const weighted = points.map((point, q) => weights[q] * map.determinant(point) * value(...map.point(point)));
-      for (let i = 0; i < element.size; i++) {
-        const moment = weighted.reduce((sum, term, q) => sum + term * values[q][i], 0);
-        field.coefficients[cell * field.stride + i] = moment / element.mass(map, i);
-      }
+      field.coefficients.set(withMoments(element, map, momentsOfFunction(element, map, value)), cell * field.stride);
     }
     return field;
   }
@@ -61,15 +53,16 @@ export class Field {
     return this.mesh.mapping.of(cell).gradient([xi, eta], dXi, dEta);
   }
 
-  /** The integral over the domain, with a factor per cell if one is given. */
+  /** The integral over the domain, or over the body of revolution, with a factor per cell if one is given. */
   integral(factor: (cell: number) => number = () => 1): number {
     const { mesh, coefficients, stride } = this;
     let total = 0;
     for (let cell = 0; cell < mesh.cellCount; cell++) {
       const [map, element] = [mesh.mapping.of(cell), this.element(cell)];
       let own = 0;
+      const moments = map.isWeighted ? momentsOf(element, map, coefficients, cell * stride) : undefined;
       for (let i = 0; i < element.size; i++)
-        own += element.one[i] * coefficients[cell * stride + i] * element.mass(map, i);
+        own += element.one[i] * (moments?.[i] ?? coefficients[cell * stride + i] * element.mass(map, i));
       total += factor(cell) * own;
     }
     return total;

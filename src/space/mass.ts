@@ -10,8 +10,34 @@ export interface Moments {
   readonly remainders: Float64Array;
 }
 
-/** The matrix of (c φ, φ), with a constant c on each cell. Only this class knows that it is diagonal. */
+/** The cells whose basis is not orthogonal, each with its mass matrix and the inverse of that. */
+export interface DenseMasses {
+  readonly cells: Int32Array;
+  /** For each cell, its place in that list, or −1. */
+  readonly denseOf: Int32Array;
+  readonly blocks: Float64Array;
+  readonly inverses: Float64Array;
+}
+
+export function denseMasses(
+  scope: Scope,
+  space: KernelRecord<"Space">,
+  { stride: height, size: width }: Tables,
+  isDense: readonly boolean[],
+): DenseMasses | undefined {
+  const list = [...isDense.keys()].filter((cell) => isDense[cell]);
+  if (list.length === 0) return undefined;
+  const [cells, denseOf] = [scope.copyI32(list), scope.i32(isDense.length).fill(-1)];
+  for (const [i, cell] of list.entries()) denseOf[cell] = i;
+  const [blocks, inverses] = [0, 1].map(() => scope.zeros(list.length * height * width));
+  scope.kernels.massBlocks(list.length, { space, cells, blocks });
+  scope.kernels.invertBlocks(list.length, { height, width, blocks, scale: 1, out: inverses, failed: scope.i32(1) });
+  return { cells, denseOf, blocks, inverses };
+}
+
+/** The matrix of (c φ, φ), with a constant c on each cell. Only this class knows that it is diagonal on most cells. */
 export class Mass implements InvertibleOperator {
+  /** On a dense cell it holds c, by which the block is multiplied. */
   private readonly diagonal: Float64Array;
 
   constructor(
@@ -19,19 +45,22 @@ export class Mass implements InvertibleOperator {
     private readonly space: KernelRecord<"Space">,
     private readonly cellCount: number,
     private readonly tables: Tables,
+    private readonly dense: DenseMasses | undefined,
     factors?: Float64Array,
   ) {
-    this.diagonal = scope.f64(cellCount * tables.stride);
+    const { stride } = tables;
+    this.diagonal = scope.f64(cellCount * stride);
     scope.kernels.cellMasses(cellCount, { space, factors, out: this.diagonal });
+    for (const cell of dense?.cells ?? []) this.diagonal.fill(factors?.[cell] ?? 1, cell * stride, (cell + 1) * stride);
   }
 
   /** From coefficients to moments. `out` may be `x`, here and in `solve`. */
   apply(out: Float64Array, x: Float64Array): Float64Array {
-    return multiply(this.scope, out, x, this.diagonal);
+    return this.inDenseCells("blocks", multiply(this.scope, out, x, this.diagonal));
   }
 
   solve(out: Float64Array, moments: Float64Array): Float64Array {
-    return divide(this.scope, out, moments, this.diagonal);
+    return this.inDenseCells("inverses", divide(this.scope, out, moments, this.diagonal));
   }
 
   /** ‖√c v‖ */
@@ -41,30 +70,43 @@ export class Mass implements InvertibleOperator {
 
   /** ‖v‖² on each cell, from its coefficients or from its moments. */
   squares(scope: Scope, x: Float64Array, given: "coefficients" | "moments" = "coefficients"): Float64Array {
-    const [out, divide] = [scope.f64(this.cellCount), given === "moments"];
-    scope.kernels.cellSquares(this.cellCount, { stride: this.tables.stride, x, mass: this.diagonal, divide, out });
+    const out = scope.f64(this.cellCount);
+    scope.heap.temporarily((work) => {
+      const y = this[given === "moments" ? "solve" : "apply"](work.f64(x.length), x);
+      work.kernels.cellProducts(this.cellCount, { stride: this.tables.stride, x, y, out });
+    });
     return out;
   }
 
   /** Of the function with `values − minus` at the quadrature points, where c is 1. */
   moments(scope: Scope, values: Float64Array, minus?: Float64Array): Moments {
     const result = { moments: scope.f64(this.diagonal.length), remainders: scope.f64(this.cellCount) };
-    scope.kernels.cellMoments(this.cellCount, { space: this.space, values, minus, mass: this.diagonal, ...result });
+    const mass = { mass: this.diagonal, denseOf: this.dense?.denseOf, inverses: this.dense?.inverses };
+    scope.kernels.cellMoments(this.cellCount, { space: this.space, values, minus, ...mass, ...result });
     return result;
   }
 
   /** Each of `blocks`, plus `scale` times the block of the cell that is listed for it. */
   addedTo(scope: Scope, blocks: Float64Array, scale: number, cells: Int32Array): Float64Array {
     const [{ stride: height, size: width }, out] = [this.tables, scope.f64(blocks.length)];
-    scope.kernels.addDiagonals(cells.length, {
+    const dense = { denseOf: this.dense?.denseOf, dense: this.dense?.blocks };
+    scope.kernels.addMasses(cells.length, {
       height,
       width,
       blocks,
       scale,
       vector: this.diagonal,
       itemOf: cells,
+      ...dense,
       out,
     });
     return out;
+  }
+
+  private inDenseCells(which: "blocks" | "inverses", x: Float64Array): Float64Array {
+    const { dense, space } = this;
+    if (dense)
+      this.scope.kernels.applyInCells(dense.cells.length, { space, cells: dense.cells, blocks: dense[which], x });
+    return x;
   }
 }

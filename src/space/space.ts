@@ -1,5 +1,6 @@
 import type { Scope } from "../base/heap.js";
 import type { KernelRecord } from "../base/kernel-types.js";
+import { once } from "../base/once.js";
 import { BlockMatrix } from "../linear/block-matrix.js";
 import { divide, even, weigh } from "../linear/vectors.js";
 import { Mapping } from "../mesh/mapping.js";
@@ -9,7 +10,8 @@ import { SHAPES } from "../mesh/shapes.js";
 import { cellOfSide, faceOfSide } from "../mesh/sides.js";
 import { NONE } from "../mesh/tree.js";
 import { BASES } from "./basis.js";
-import { Mass } from "./mass.js";
+import { isOrthogonalOn } from "./element.js";
+import { denseMasses, Mass } from "./mass.js";
 import type { Tables } from "./tables.js";
 
 export interface Points {
@@ -49,7 +51,21 @@ export class Space {
   readonly faceMeasures: Float64Array;
   readonly normals: readonly Float64Array[];
   readonly faceSizes: Float64Array;
+  /** What ∫ 1 is over each cell and each face. In a body of revolution those are of the ring that it sweeps. */
+  readonly measures: Float64Array;
+  readonly faceAreas: Float64Array;
+  /** At the points of the faces, where some cell is curved or revolved. */
+  readonly faceDensities: Float64Array | undefined;
   readonly record: KernelRecord<"Space">;
+  private readonly denseMasses = once(() => {
+    const { mesh, mapping, shapeOf } = this;
+    if (!this.faceDensities) return undefined;
+    const isDense = Array.from(
+      { length: mesh.cellCount },
+      (_, cell) => !isOrthogonalOn(shapeOf[cell], mapping.of(cell)),
+    );
+    return denseMasses(this.scope, this.record, this.tables, isDense);
+  });
   private plainMass: Mass | undefined;
   private faceLists: { readonly start: Int32Array; readonly list: Int32Array } | undefined;
   private pointList: Points | undefined;
@@ -67,15 +83,23 @@ export class Space {
     const faces = listTraces(scope, mesh, tables);
     const [volumes, leastVolumes, diameters, stretches] = [0, 1, 2, 3].map(() => scope.f64(cellCount));
     const [faceMeasures, normalX, normalY, sizes] = [0, 1, 2, 3].map(() => scope.f64(count));
+    const isWeighted = mesh.roots.axisymmetric || mesh.roots.bends !== undefined;
+    this.faceDensities = isWeighted ? scope.f64(count * tables.facePoints) : undefined;
+    [this.measures, this.faceAreas] = isWeighted ? [scope.f64(cellCount), scope.f64(count)] : [volumes, faceMeasures];
     const space = scope.record("Space", {
       ...tables,
       ...faces,
       shapeOf: this.shapeOf,
       maps: this.mapping.terms,
       faceMeasures,
+      faceDensities: this.faceDensities,
     });
     scope.kernels.cellSizes(cellCount, { space, volumes, leastVolumes, diameters, stretches });
     scope.kernels.faceSizes(count, { space, diameters, normalX, normalY, sizes });
+    if (isWeighted) {
+      scope.kernels.cellMeasures(cellCount, { space, areas: volumes, measures: this.measures });
+      scope.kernels.faceDensities(count, { space, areas: this.faceAreas });
+    }
     [this.volumes, this.leastVolumes, this.diameters, this.stretches] = [volumes, leastVolumes, diameters, stretches];
     [this.leftCell, this.rightCell, this.faceMeasures, this.faceSizes] = [
       faces.leftCell,
@@ -105,7 +129,10 @@ export class Space {
 
   /** The integral over one face, of values at the points of all. */
   faceIntegral(face: number, values: Float64Array): number {
-    return this.faceMeasures[face] * weigh(this.tables.faceWeights, values, face * this.tables.facePoints);
+    const [{ faceWeights, facePoints }, { faceDensities }] = [this.tables, this];
+    const first = face * facePoints;
+    if (!faceDensities) return this.faceMeasures[face] * weigh(faceWeights, values, first);
+    return faceWeights.reduce((sum, weight, q) => sum + weight * faceDensities[first + q] * values[first + q], 0);
   }
 
   get mass(): Mass {
@@ -114,7 +141,7 @@ export class Space {
   }
 
   weightedMass(cellFactors?: Float64Array): Mass {
-    return new Mass(this.scope, this.record, this.cellCount, this.tables, cellFactors);
+    return new Mass(this.scope, this.record, this.cellCount, this.tables, this.denseMasses(), cellFactors);
   }
 
   /** The faces of each cell, as compressed rows. */

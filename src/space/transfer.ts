@@ -1,20 +1,29 @@
 // Carrying a field from one mesh of a forest to another.
 
 import { InputError } from "../base/errors.js";
+import { CellMap, CHILD_MAPS } from "../mesh/cell-map.js";
 import { ancestor, forEachOverlap } from "../mesh/leaves.js";
-import { CellMap, CHILD_MAPS } from "../mesh/mapping.js";
+import { setToNode } from "../mesh/mapping.js";
 import type { Mesh } from "../mesh/mesh.js";
 import type { Coordinates } from "../mesh/reference-cell.js";
 import { CHILDREN, SHAPES } from "../mesh/shapes.js";
 import { MAX_LEVEL, NONE } from "../mesh/tree.js";
 import { BASES, MAX_DEGREE } from "./basis.js";
-import type { Element } from "./element.js";
+import { momentsOf, withMoments } from "./cell-projection.js";
+import { type Element, isOrthogonalOn } from "./element.js";
 import { Field } from "./field.js";
 
 /** One polynomial and one map per level, for walks down the tree. */
 const MOST_SIZE = Math.max(...BASES.map((basis) => basis.size(MAX_DEGREE)));
 const work = Array.from({ length: MAX_LEVEL + 2 }, () => new Float64Array(MOST_SIZE));
 const maps = work.map(() => new CellMap());
+const UNIT = CellMap.ofAffine({
+  origin: [0, 0],
+  columns: [
+    [1, 0],
+    [0, 1],
+  ],
+});
 
 function toChild(out: Float64Array, to: number, element: Element, child: number, x: Float64Array, from: number): void {
   const { size } = element;
@@ -42,18 +51,21 @@ function project(field: Field, element: Element, node: number, depth: number): F
   const { tree, cellOf } = field.mesh;
   const { size } = element;
   const sum = work[depth].fill(0, 0, size);
+  const dense = !isOrthogonalOn(element.shape, maps[depth]);
   for (let k = 0, child = tree.firstChild[node]; k < CHILDREN; k++, child++) {
     const own = maps[depth + 1].compose(maps[depth], CHILD_MAPS[element.shape][k]);
     const split = cellOf[child] === NONE;
     const x = split ? project(field, element, child, depth + 1) : field.coefficients;
     const from = split ? 0 : cellOf[child] * field.stride;
     const block = element.toChild[k];
+    const moments = dense ? momentsOf(element, own, x, from) : undefined;
     for (let i = 0; i < size; i++) {
-      const moment = x[from + i] * element.mass(own, i);
+      const moment = moments?.[i] ?? x[from + i] * element.mass(own, i);
       for (let j = 0; j < size; j++) sum[j] += block[j * size + i] * moment;
     }
   }
-  for (let j = 0; j < size; j++) sum[j] /= element.mass(maps[depth], j);
+  if (dense) sum.set(withMoments(element, maps[depth], sum));
+  else for (let j = 0; j < size; j++) sum[j] /= element.mass(maps[depth], j);
   return sum;
 }
 
@@ -112,7 +124,7 @@ export function transferInto(target: Field, field: Field, kind: "projection" | "
       return;
     }
     const node = ancestor(old, oldBegin, -deeper);
-    maps[0].setNode(old.tree, node);
+    setToNode(maps[0], old.tree, node);
     const merged = kind === "projection" ? project(field, element, node, 0) : interpolate(field, element, node);
     for (let i = 0; i < element.size; i++) target.coefficients[begin * stride + i] = merged[i];
   });
@@ -120,12 +132,15 @@ export function transferInto(target: Field, field: Field, kind: "projection" | "
   return target;
 }
 
-/** ‖v − Πv‖² for the projection Π that would merge the family of cells from `first` on. */
+/** ‖v − Πv‖² for the projection Π that would merge the family of cells from `first` on. On curved or revolved cells it is a near value. */
 export function mergingLoss(field: Field, first: number): number {
   const { tree, nodeOf } = field.mesh;
   const element = field.element(first);
   const parent = tree.parent[nodeOf[first]];
-  maps[0].setNode(tree, parent);
+  setToNode(maps[0], tree, parent);
+  // An even density spares the dense solve.
+  const density = maps[0].isWeighted ? maps[0].density(SHAPES[element.shape].centre) : 1;
+  if (maps[0].isWeighted) maps[0].compose(UNIT, UNIT);
   const merged = project(field, element, parent, 0);
   let loss = 0;
   for (let k = 0; k < CHILDREN; k++) {
@@ -135,5 +150,5 @@ export function mergingLoss(field: Field, first: number): number {
       loss += element.mass(own, i) * (work[1][i] - field.coefficients[(first + k) * field.stride + i]) ** 2;
     }
   }
-  return loss;
+  return density * loss;
 }

@@ -1,5 +1,5 @@
 // Seeks a point or a line near which ∫ f² diverges, by splitting the pieces where f is greatest again and again.
-import { CellMap, CHILD_MAPS } from "../../mesh/mapping.js";
+import { CellMap, CHILD_MAPS } from "../../mesh/cell-map.js";
 import type { Coordinates } from "../../mesh/reference-cell.js";
 import { SHAPES } from "../../mesh/shapes.js";
 import type { Problem } from "../../problem/problem.js";

@@ -38,7 +38,7 @@ export function noiseOf(problem: Problem, { minimum, maximum, solutionNorm, step
   const diffusion = greatestDiffusion(problem, t);
   const temperature = ROUNDING * Math.max(-minimum.value, maximum.value);
   const energy = temperature * Math.sqrt(diffusion * (endTime === undefined ? 1 : t));
-  const capacity = materialOf.reduce((sum, m, root) => sum + materials[m].capacity * domain.roots.area(root), 0);
+  const capacity = materialOf.reduce((sum, m, root) => sum + materials[m].capacity * domain.roots.measure(root), 0);
   const largestFlow = steps.reduce(
     (most, { heatFlow }) => Object.values(heatFlow).reduce((a, flow) => Math.max(a, Math.abs(flow)), most),
     0,

@@ -22,10 +22,9 @@ export function numericalFluxes(
   resetScratch();
   const terms = takeDoubles(2 * points);
   for (let face = begin; face < end; face++) {
-    const length = getTwice(space.faceMeasures, face);
-    const penalty = mul(length, getTwice(sigma, face));
     for (let q = 0; q < points; q += 2) {
-      setPair(terms, q, mul(penalty, getPair(jumps, face * points + q)));
+      const length = space.faceDensity(face, q);
+      setPair(terms, q, mul(mul(length, getTwice(sigma, face)), getPair(jumps, face * points + q)));
       setPair(terms, points + q, mul(length, getPair(means, face * points + q)));
     }
     times(at(out, face * tables.stride), tables.faceTests, tables.stride, tables.stride, 2 * points, terms);

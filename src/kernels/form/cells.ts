@@ -1,21 +1,36 @@
-// The integrals of the diffusion over cells.
+// The integrals of the diffusion and the reaction over cells. κ is given at the points, or is 0.
 
-import { timesEach } from "../linear/panel";
+import { times, timesEach } from "../linear/panel";
 import { add, at, Doubles, getInt, getPair, Ints, laneSum, mix, mul, set, setPair, sub } from "../memory";
-import { resetScratch, takeDoubles } from "../scratch";
-import { AtPoints, Jacobian } from "../space/mapping";
+import { resetScratch, takeBytes, takeDoubles } from "../scratch";
+import { AtPoints, Hessian, Jacobian } from "../space/mapping";
+import { addMassBlock } from "../space/mass-block";
 import { Space } from "../space/space";
-import { Geometry, Metric, Tensor } from "./metric";
+import { Geometry, Tensor } from "./metric";
 
-/** ‖√a (∇Z − g)‖² per cell, with g given at the points or 0. */
-export function gradientSquares(
+// @inline
+function reactionWeight(
+  space: Space,
+  jacobians: AtPoints<Jacobian>,
+  reaction: Doubles | null,
+  cell: i32,
+  q: i32,
+): v128 {
+  const weight = mul(getPair(space.table(cell).weight, q), jacobians.at(q).density());
+  return mul(weight, getPair(reaction, cell * space.points + q));
+}
+
+/** ‖√a (∇Z − g)‖² + ‖√κ (Z − u)‖² per cell, with g and u given at the points or 0. */
+export function energySquares(
   begin: i32,
   end: i32,
   space: Space,
   a: Tensor,
+  reaction: Doubles | null,
   field: Doubles,
   gx: Doubles | null,
   gy: Doubles | null,
+  u: Doubles | null,
   out: Doubles,
 ): void {
   const points = space.points;
@@ -38,13 +53,18 @@ export function gradientSquares(
       }
       const xy = getPair(a.xy, start + q);
       const square = mix(x, mix(getPair(a.xx, start + q), x, xy, y), y, mix(xy, x, getPair(a.yy, start + q), y));
-      sum = add(sum, mul(f64x2.div(getPair(table.weight, q), j.determinant), square));
+      sum = add(sum, mul(f64x2.div(mul(j.weight, getPair(table.weight, q)), j.determinant), square));
+    }
+    if (reaction) space.evaluate(jets, cell, 0, 1, field);
+    for (let q = 0; reaction !== null && q < points; q += 2) {
+      const gap = u ? sub(getPair(jets, q), getPair(u, cell * points + q)) : getPair(jets, q);
+      sum = add(sum, mul(reactionWeight(space, jacobians, reaction, cell, q), mul(gap, gap)));
     }
     set(out, cell, laneSum(sum));
   }
 }
 
-/** ‖g + ∇·(a∇Z)‖² per cell. The divergence of a is given at the points, or is 0. */
+/** ‖g + ∇·(a∇Z) − κZ‖² per cell. The divergence of a is given at the points, or is 0. */
 export function residualSquares(
   begin: i32,
   end: i32,
@@ -52,6 +72,7 @@ export function residualSquares(
   a: Tensor,
   divergenceX: Doubles | null,
   divergenceY: Doubles | null,
+  reaction: Doubles | null,
   field: Doubles,
   g: Doubles,
   out: Doubles,
@@ -60,33 +81,41 @@ export function residualSquares(
   resetScratch();
   const geometry = Geometry.take(points);
   const jets = takeDoubles(6 * points);
+  const loads = takeDoubles(points);
+  const hessian = changetype<Hessian>(takeBytes(offsetof<Hessian>()));
   for (let cell = begin; cell < end; cell++) {
-    const weight = space.table(cell).weight;
+    const table = space.table(cell);
+    const map = space.map(cell);
     geometry.onCell(space, a, cell);
     const needsGradient = divergenceX !== null || !geometry.jacobians.isConstant();
-    const first = needsGradient ? 1 : 3;
-    space.evaluate(jets, cell, 0, 1, g);
+    const first = reaction ? 0 : needsGradient ? 1 : 3;
+    space.evaluate(loads, cell, 0, 1, g);
     space.evaluate(at(jets, first * points), cell, first, 6 - first, field);
     let sum = f64x2.splat(0);
     for (let q = 0; q < points; q += 2) {
+      const point = cell * points + q;
       const j = geometry.jacobians.at(q);
       const m = geometry.metrics.at(q);
       const inverse = f64x2.div(f64x2.splat(1), j.determinant);
-      let residual = getPair(jets, q);
-      let mixed = getPair(jets, 4 * points + q);
+      let residual = getPair(loads, q);
+      if (reaction) residual = sub(residual, mul(getPair(reaction, point), getPair(jets, q)));
+      hessian.xiXi = getPair(jets, 3 * points + q);
+      hessian.xiEta = getPair(jets, 4 * points + q);
+      hessian.etaEta = getPair(jets, 5 * points + q);
       if (needsGradient) {
         const x = mul(inverse, j.gradientX(getPair(jets, points + q), getPair(jets, 2 * points + q)));
         const y = mul(inverse, j.gradientY(getPair(jets, points + q), getPair(jets, 2 * points + q)));
-        mixed = sub(mixed, space.map(cell).twistAlong(x, y));
-        const point = cell * points + q;
+        map.straighten(hessian, getPair(table.points.xi, q), getPair(table.points.eta, q), x, y);
         if (divergenceX) residual = add(residual, mix(x, getPair(divergenceX, point), y, getPair(divergenceY, point)));
+        if (map.isRevolved()) {
+          const own = a.start(cell, points) + q;
+          const radial = mix(getPair(a.xx, own), x, getPair(a.xy, own), y);
+          residual = add(residual, f64x2.div(mul(f64x2.splat(2 * Math.PI), radial), j.weight));
+        }
       }
-      const second = add(
-        m.timesX(getPair(jets, 3 * points + q), mixed),
-        m.timesY(mixed, getPair(jets, 5 * points + q)),
-      );
+      const second = add(m.timesX(hessian.xiXi, hessian.xiEta), m.timesY(hessian.xiEta, hessian.etaEta));
       residual = add(residual, mul(second, inverse));
-      sum = add(sum, mul(mul(getPair(weight, q), j.determinant), mul(residual, residual)));
+      sum = add(sum, mul(mul(getPair(table.weight, q), j.density()), mul(residual, residual)));
     }
     set(out, cell, laneSum(sum));
   }
@@ -94,17 +123,12 @@ export function residualSquares(
 
 /** The weighted flux at the points, from a reference gradient there. */
 // @inline
-function weightedFlux(
-  flux: Doubles,
-  points: i32,
-  weights: Doubles,
-  metrics: AtPoints<Metric>,
-  gradient: Doubles,
-): void {
+function weightedFlux(flux: Doubles, points: i32, weights: Doubles, geometry: Geometry, gradient: Doubles): void {
   for (let q = 0; q < points; q += 2) {
-    const alongXi = mul(getPair(weights, q), getPair(gradient, q));
-    const alongEta = mul(getPair(weights, q), getPair(gradient, points + q));
-    const m = metrics.at(q);
+    const weight = mul(getPair(weights, q), geometry.jacobians.at(q).weight);
+    const alongXi = mul(weight, getPair(gradient, q));
+    const alongEta = mul(weight, getPair(gradient, points + q));
+    const m = geometry.metrics.at(q);
     setPair(flux, q, m.timesX(alongXi, alongEta));
     setPair(flux, points + q, m.timesY(alongXi, alongEta));
   }
@@ -117,37 +141,66 @@ function testFluxes(out: Doubles, space: Space, cell: i32, fluxes: Doubles, coun
   timesEach(out, at(space.table(cell).tests, points * stride), stride, stride, 2 * points, fluxes, 2 * points, count);
 }
 
-/** The block (a∇φⱼ, ∇φᵢ) of each listed cell. */
-export function cellBlocks(begin: i32, end: i32, space: Space, a: Tensor, cells: Ints, blocks: Doubles): void {
+/** The block (a∇φⱼ, ∇φᵢ) + (κφⱼ, φᵢ) of each listed cell. */
+export function cellBlocks(
+  begin: i32,
+  end: i32,
+  space: Space,
+  a: Tensor,
+  reaction: Doubles | null,
+  cells: Ints,
+  blocks: Doubles,
+): void {
   const points = space.points;
   resetScratch();
   const geometry = Geometry.take(points);
-  const fluxes = takeDoubles(2 * points * space.size);
+  const fluxes = takeDoubles(2 * points * space.size + space.stride);
   for (let i = begin; i < end; i++) {
     const cell = getInt(cells, i);
     const table = space.table(cell);
     geometry.onCell(space, a, cell);
     for (let j = 0; j < space.size; j++)
-      weightedFlux(
-        at(fluxes, 2 * j * points),
-        points,
-        table.weight,
-        geometry.metrics,
-        at(table.jets, (6 * j + 1) * points),
-      );
-    testFluxes(at(blocks, i * space.size * space.stride), space, cell, fluxes, space.size);
+      weightedFlux(at(fluxes, 2 * j * points), points, table.weight, geometry, at(table.jets, (6 * j + 1) * points));
+    const block = at(blocks, i * space.size * space.stride);
+    testFluxes(block, space, cell, fluxes, space.size);
+    if (!reaction) continue;
+    for (let q = 0; q < points; q += 2)
+      setPair(fluxes, q, reactionWeight(space, geometry.jacobians, reaction, cell, q));
+    addMassBlock(block, space, cell, fluxes, at(fluxes, points));
   }
 }
 
-/** (a∇Z, ∇φ) on every cell, without the blocks. */
-export function cellAction(begin: i32, end: i32, space: Space, a: Tensor, field: Doubles, out: Doubles): void {
+/** (a∇Z, ∇φ) + (κZ, φ) on every cell, without the blocks. */
+export function cellAction(
+  begin: i32,
+  end: i32,
+  space: Space,
+  a: Tensor,
+  reaction: Doubles | null,
+  field: Doubles,
+  out: Doubles,
+): void {
+  const points = space.points;
+  const stride = space.stride;
+  const first = reaction ? 0 : 1;
   resetScratch();
-  const geometry = Geometry.take(space.points);
-  const gradient = takeDoubles(2 * space.points);
+  const geometry = Geometry.take(points);
+  const jets = takeDoubles(3 * points);
+  const tested = at(jets, first * points);
   for (let cell = begin; cell < end; cell++) {
+    const table = space.table(cell);
     geometry.onCell(space, a, cell);
-    space.evaluate(gradient, cell, 1, 2, field);
-    weightedFlux(gradient, space.points, space.table(cell).weight, geometry.metrics, gradient);
-    testFluxes(at(out, cell * space.stride), space, cell, gradient, 1);
+    space.evaluate(tested, cell, first, 3 - first, field);
+    weightedFlux(at(jets, points), points, table.weight, geometry, at(jets, points));
+    for (let q = 0; reaction !== null && q < points; q += 2)
+      setPair(jets, q, mul(getPair(jets, q), reactionWeight(space, geometry.jacobians, reaction, cell, q)));
+    times(
+      at(out, cell * stride),
+      at(table.tests, first * points * stride),
+      stride,
+      stride,
+      (3 - first) * points,
+      tested,
+    );
   }
 }

@@ -27,10 +27,13 @@ function conormal(out: Doubles, geometry: Geometry, space: Space, a: Tensor, fac
   const trace = space.trace(face, side);
   const start = a.slotOf ? a.start(cell, space.points) : (2 * face + side) * points;
   writeGeometry(geometry, space.map(cell), trace.points, a, start);
-  const scale = f64x2.splat((side ? -1.0 : 1.0) / get(space.faceMeasures, face));
-  const x = mul(scale, getTwice(trace.normal, 0));
-  const y = mul(scale, getTwice(trace.normal, 1));
+  const sign = f64x2.splat(side ? -1.0 : 1.0);
+  const curved = space.map(cell).isCurved();
+  let scale = f64x2.div(sign, getTwice(space.faceMeasures, face));
   for (let q = 0; q < points; q += 2) {
+    if (curved) scale = f64x2.div(sign, trace.length(geometry.jacobians.at(q)));
+    const x = mul(scale, getTwice(trace.normal, 0));
+    const y = mul(scale, getTwice(trace.normal, 1));
     setPair(out, q, geometry.metrics.at(q).timesX(x, y));
     setPair(out, points + q, geometry.metrics.at(q).timesY(x, y));
   }

@@ -9,6 +9,7 @@ import {
   getPair,
   getTwice,
   Ints,
+  increase,
   mul,
   set,
   setInt,
@@ -122,8 +123,8 @@ export function sumBlocks(
   }
 }
 
-/** Block i of `out` is block i, with `scale` times item `itemOf[i]` of a vector added to its diagonal. */
-export function addDiagonals(
+/** Block i of `out` is block i, with `scale` times the mass matrix of item `itemOf[i]` added. See src/space/mass.ts. */
+export function addMasses(
   begin: i32,
   end: i32,
   height: i32,
@@ -132,13 +133,19 @@ export function addDiagonals(
   scale: f64,
   vector: Doubles,
   itemOf: Ints,
+  denseOf: Ints | null,
+  dense: Doubles | null,
   out: Doubles,
 ): void {
   for (let i = begin; i < end; i++) {
     const block = at(out, i * height * width);
     for (let j = 0; j < height * width; j += 2) setPair(block, j, getPair(blocks, i * height * width + j));
     const diagonal = at(vector, getInt(itemOf, i) * height);
-    for (let j = 0; j < width; j++) set(block, j * height + j, get(block, j * height + j) + scale * get(diagonal, j));
+    const own = denseOf ? getInt(denseOf, getInt(itemOf, i)) : -1;
+    if (own < 0) for (let j = 0; j < width; j++) increase(block, j * height + j, scale * get(diagonal, j));
+    else
+      for (let j = 0; j < height * width; j++)
+        increase(block, j, scale * get(diagonal, 0) * get(dense, own * height * width + j));
   }
 }
 

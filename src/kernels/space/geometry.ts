@@ -12,7 +12,7 @@ function squareOf(vector: v128): f64 {
 
 /**
  * Each cell's volume, and what that would be at its least Jacobian; its diameter; and its stretch, which is the greatest
- * squared length of a mapped unit vector, or of a triangle's edge, over det J. The extremes lie at corners.
+ * squared length of a mapped unit vector, or of a triangle's edge, over det J. The extremes lie at corners, unless it is curved.
  */
 export function cellSizes(
   begin: i32,
@@ -48,6 +48,55 @@ export function cellSizes(
     set(leastVolumes, cell, table.volume * least);
     set(diameters, cell, Math.sqrt(longest));
     set(stretches, cell, table.volume < 1 ? longest / least : ratio + Math.sqrt(max(0, ratio * ratio - 1)));
+  }
+}
+
+/** Where cells are curved or revolved: the area of each, and the integral of its density. */
+export function cellMeasures(begin: i32, end: i32, space: Space, areas: Doubles, measures: Doubles): void {
+  resetScratch();
+  const jacobians = AtPoints.take<Jacobian>(space.points);
+  for (let cell = begin; cell < end; cell++) {
+    const table = space.table(cell);
+    space.map(cell).writeJacobians(jacobians, table.points);
+    let area = f64x2.splat(0);
+    let measure = area;
+    for (let q = 0; q < space.points; q += 2) {
+      area = add(area, mul(getPair(table.weight, q), jacobians.at(q).determinant));
+      measure = add(measure, mul(getPair(table.weight, q), jacobians.at(q).density()));
+    }
+    set(areas, cell, laneSum(area));
+    set(measures, cell, laneSum(measure));
+  }
+}
+
+/** The density at the points of each cell. */
+export function cellDensities(begin: i32, end: i32, space: Space, out: Doubles): void {
+  resetScratch();
+  const jacobians = AtPoints.take<Jacobian>(space.points);
+  for (let cell = begin; cell < end; cell++) {
+    space.map(cell).writeJacobians(jacobians, space.table(cell).points);
+    for (let q = 0; q < space.points; q += 2) setPair(out, cell * space.points + q, jacobians.at(q).density());
+  }
+}
+
+/** Likewise fills `space.faceDensities`, corrects the lengths, and gives each face the integral of its density. */
+export function faceDensities(begin: i32, end: i32, space: Space, areas: Doubles): void {
+  const points = space.facePoints;
+  resetScratch();
+  const jacobians = AtPoints.take<Jacobian>(points);
+  for (let face = begin; face < end; face++) {
+    const trace = space.trace(face, 0);
+    space.map(space.cellAt(face, 0)).writeJacobians(jacobians, trace.points);
+    let length = f64x2.splat(0);
+    let area = length;
+    for (let q = 0; q < points; q += 2) {
+      const own = trace.length(jacobians.at(q));
+      setPair(at(space.faceDensities, face * points), q, mul(own, jacobians.at(q).weight));
+      length = add(length, mul(own, getPair(space.faceWeights, q)));
+      area = add(area, space.faceWeight(face, q));
+    }
+    set(space.faceMeasures, face, laneSum(length));
+    set(areas, face, laneSum(area));
   }
 }
 

@@ -1,8 +1,8 @@
 // What the cell and face kernels know of a space. The host fills these in src/space.
 
 import { times } from "../linear/panel";
-import { at, Doubles, getInt, getPair, getTwice, Ints, List, mul } from "../memory";
-import { CellMap, Points } from "./mapping";
+import { at, Doubles, getInt, getPair, getTwice, Ints, List, mix, mul } from "../memory";
+import { CellMap, Jacobian, Points } from "./mapping";
 
 export const DIMENSION = 2;
 
@@ -33,6 +33,13 @@ export class TraceTable {
   part: i32;
   /** The reference cell's outward normal, as long as that part. */
   normal: Doubles;
+
+  /** The length of its image for each unit of the face's parameter. */
+  length(j: Jacobian): v128 {
+    const x = j.gradientX(getTwice(this.normal, 0), getTwice(this.normal, 1));
+    const y = j.gradientY(getTwice(this.normal, 0), getTwice(this.normal, 1));
+    return f64x2.sqrt(mix(x, x, y, y));
+  }
 }
 
 @unmanaged
@@ -54,6 +61,8 @@ export class Space {
   leftTrace: Ints;
   rightTrace: Ints;
   faceMeasures: Doubles;
+  /** At each point of each face, where some cell is curved or revolved. */
+  faceDensities: Doubles | null;
 
   table(cell: i32): CellTable {
     return this.cellTables.at(getInt(this.shapeOf, cell));
@@ -77,8 +86,13 @@ export class Space {
   }
 
   /** Of the points q and q + 1 of a face. */
+  faceDensity(face: i32, q: i32): v128 {
+    const densities = this.faceDensities;
+    return densities ? getPair(densities, face * this.facePoints + q) : getTwice(this.faceMeasures, face);
+  }
+
   faceWeight(face: i32, q: i32): v128 {
-    return mul(getTwice(this.faceMeasures, face), getPair(this.faceWeights, q));
+    return mul(this.faceDensity(face, q), getPair(this.faceWeights, q));
   }
 
   /** Writes `count` rows of jets of a field on a cell, starting with jet `first`. */

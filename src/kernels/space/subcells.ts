@@ -1,7 +1,7 @@
 // Gauss rules on the subcells of src/data/composite.ts, each with its own map and its own number of points.
 
 import { times } from "../linear/panel";
-import { add, at, Doubles, getInt, getPair, getTwice, Ints, List, laneSum, mul, set, setPair } from "../memory";
+import { add, at, Doubles, get, getInt, getPair, Ints, List, laneSum, mul, set, setPair } from "../memory";
 import { resetScratch, takeDoubles } from "../scratch";
 import { AtPoints, CellMap, Jacobian, Points } from "./mapping";
 
@@ -20,8 +20,8 @@ class Subcells {
   rules: List<SubcellRule>;
   starts: Ints;
   mostPoints: i32;
-  /** For faces, the length of each; null for cells. */
-  lengths: Doubles | null;
+  /** For each, its density if that is constant, and else 0 for its Jacobian. */
+  densities: Doubles;
 }
 
 export function subcellPoints(begin: i32, end: i32, subcells: Subcells, x: Doubles, y: Doubles): void {
@@ -45,15 +45,15 @@ export function subcellMoments(
   resetScratch();
   const jacobians = AtPoints.take<Jacobian>(subcells.mostPoints);
   const weighted = takeDoubles(subcells.mostPoints);
-  const lengths = subcells.lengths;
   for (let subcell = begin; subcell < end; subcell++) {
     const rule = subcells.rules.at(subcell);
     const start = getInt(subcells.starts, subcell);
-    if (!lengths) CellMap.of(subcells.maps, subcell).writeJacobians(jacobians, rule.points);
+    const density = get(subcells.densities, subcell);
+    if (density == 0) CellMap.of(subcells.maps, subcell).writeJacobians(jacobians, rule.points);
     let square = f64x2.splat(0);
     let total = square;
     for (let q = 0; q < rule.points.count; q += 2) {
-      const v = mul(lengths ? getTwice(lengths, subcell) : jacobians.at(q).determinant, getPair(values, start + q));
+      const v = mul(density != 0 ? f64x2.splat(density) : jacobians.at(q).determinant, getPair(values, start + q));
       const term = mul(getPair(rule.weight, q), v);
       setPair(weighted, q, term);
       square = add(square, mul(term, v));

@@ -107,7 +107,8 @@ function cellKeys(scope: Scope, { space: { mesh }, context }: Discretisation): I
   const keys = scope.i32(mesh.cellCount);
   for (let cell = 0; cell < keys.length; cell++) {
     const own = rootClasses[mesh.root[cell]];
-    keys[cell] = own < 0 ? -1 - cell : own;
+    // A reaction changes with scale.
+    keys[cell] = own < 0 ? -1 - cell : context.reacts ? own * (mesh.maxLevel + 1) + mesh.level[cell] : own;
   }
   return keys;
 }

@@ -1,6 +1,6 @@
 import { memo } from "../../base/memo.js";
 import { classify } from "../../linear/classify.js";
-import { CellMap } from "../../mesh/mapping.js";
+import { CellMap } from "../../mesh/cell-map.js";
 import { DIMENSION, SHAPES } from "../../mesh/shapes.js";
 import type { RunContext } from "../run-context.js";
 
@@ -9,7 +9,7 @@ const SHARED_BITS = 42;
 
 /**
  * Affine roots of one class have one stiffness block for all their descendants; −1 for any other root, and for one on
- * which the diffusion varies. That holds in the plane alone, where a block does not change with scale.
+ * which the diffusion or the reaction varies. That holds in the plane alone, where a block does not change with scale.
  */
 export const rootClassesOf = memo(({ heap, problem, shareBlocks }: RunContext): Int32Array => {
   const { materials, materialOf } = problem;
@@ -21,7 +21,9 @@ export const rootClassesOf = memo(({ heap, problem, shareBlocks }: RunContext): 
     const shareable = new Uint8Array(roots.count);
     for (let root = 0; root < roots.count; root++) {
       map.setRoot(roots, root);
-      shareable[root] = shareBlocks && map.isAffine && !materials[materialOf[root]].diffusion.variesInSpace ? 1 : 0;
+      const { diffusion, reaction } = materials[materialOf[root]];
+      const varies = diffusion.variesInSpace || reaction?.variesInSpace;
+      shareable[root] = shareBlocks && map.isAffine && !map.isWeighted && !varies ? 1 : 0;
       const quantum = 2 ** (Math.round(Math.log2(roots.area(root)) / DIMENSION + 0.1) - SHARED_BITS);
       for (let k = 0; k < entries; k++)
         keys[width * root + k] =

@@ -71,7 +71,7 @@ export class ShiftedSystem implements LinearSystem {
     const { floating, space } = discretisation;
     const { lambdaMin } = stiffness.form.diffusion;
     const means = floating?.spread(
-      (cell) => lambdaMin[cell] * space.volumes[cell],
+      (cell) => lambdaMin[cell] * space.measures[cell],
       () => 0,
     );
     this.floating = floating;

@@ -38,7 +38,7 @@ export class Stiffness implements Operator {
         own: blocks.subarray(cells.count * size),
         across: this.across.blocks,
       };
-      kernels.cellBlocks(cells.count, { space, a: form.diffusion.record, cells: cells.representatives, blocks });
+      kernels.cellBlocks(cells.count, { ...form.inCells, cells: cells.representatives, blocks });
       kernels.faceBlocks(faces.count, { space, form: form.record, consistency, symmetry, ...ofFaces });
       const sum = (out: Float64Array, terms: Int32Array): void =>
         kernels.sumBlocks(diagonals.count, { size, width: terms.length / diagonals.count, terms, blocks, out });
