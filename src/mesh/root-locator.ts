@@ -1,4 +1,5 @@
 import RBush, { type BBox } from "rbush";
+import type { CurvedRoot } from "./curved-root.js";
 import type { RootCells } from "./root-geometry.js";
 import { along, depth, rounding, thickness, vertexAt } from "./root-geometry.js";
 import { QUAD, SHAPES } from "./shapes.js";
@@ -14,23 +15,49 @@ export interface RootPoint {
 /** A point this part of a root's thickness outside it still counts as on its edge. */
 const ON_EDGE = 1e-9;
 
-export class RootLocator {
-  private readonly index = new RBush<BBox & { root: number; slack: number }>();
+type Candidate = BBox & { readonly root: number; readonly slack: number };
 
-  constructor(private readonly roots: RootCells) {
+export class RootLocator {
+  private readonly index = new RBush<Candidate>();
+
+  constructor(
+    private readonly roots: RootCells,
+    private readonly curved: (root: number) => CurvedRoot | undefined,
+  ) {
     this.index.load(
       Array.from({ length: roots.count }, (_, root) => {
         const [x0, y0, x1, y1] = roots.boundingBox(root, root + 1);
-        const slack = ON_EDGE * thickness(roots, root) + rounding(roots, root);
+        const slack = ON_EDGE * thickness(roots, root) + (curved(root)?.noise ?? rounding(roots, root));
         return { minX: x0 - slack, minY: y0 - slack, maxX: x1 + slack, maxY: y1 + slack, root, slack };
       }),
     );
   }
 
   locate(x: number, y: number): RootPoint | undefined {
+    const near = this.index.search({ minX: x, minY: y, maxX: x, maxY: y });
+    return this.inStraight(near, x, y) ?? this.inCurved(near, x, y);
+  }
+
+  private inCurved(near: Candidate[], x: number, y: number): RootPoint | undefined {
+    near.sort((a, b) => a.root - b.root);
+    for (const { root } of near) {
+      const point = this.curved(root)?.invert(x, y);
+      if (point) return { root, xi: point[0], eta: point[1] };
+    }
+    let [best, least]: [RootPoint | undefined, number] = [undefined, Infinity];
+    for (const { root, slack } of near) {
+      const found = this.curved(root)?.nearest(x, y);
+      if (!found || found.distance > slack || found.distance >= least) continue;
+      [best, least] = [{ root, xi: found.point[0], eta: found.point[1] }, found.distance];
+    }
+    return best;
+  }
+
+  private inStraight(near: readonly Candidate[], x: number, y: number): RootPoint | undefined {
     const { roots } = this;
     let [best, deepest] = [-1, -Infinity];
-    for (const { root, slack } of this.index.search({ minX: x, minY: y, maxX: x, maxY: y })) {
+    for (const { root, slack } of near) {
+      if (roots.bends?.[root]) continue;
       let inside = Infinity;
       for (let k = 0; k < roots.cornerCount(root); k++) inside = Math.min(inside, depth(roots, sideOf(root, k), x, y));
       const isBetter = inside > deepest || (inside === deepest && root < best);

@@ -1,11 +1,13 @@
 import { InputError } from "../base/errors.js";
 import type { Bend } from "./bend.js";
 import { CellMap } from "./cell-map.js";
+import { CurvedRoot } from "./curved-root.js";
 import { type CellName, checkArrays, checkRootCount, checkShapes, overlapError, unknownVertex } from "./root-checks.js";
 import { type Contacts, checkContacts } from "./root-contacts.js";
 import type { RootCells } from "./root-geometry.js";
 import { RootLocator, type RootPoint } from "./root-locator.js";
 import { QUAD, SHAPES, TRIANGLE } from "./shapes.js";
+import { SideCurve } from "./side-curve.js";
 import { BOUNDARY, cellOfSide, faceOfSide, SIDES_PER_CELL, sideOf } from "./sides.js";
 
 export { MAX_ROOTS } from "./root-checks.js";
@@ -40,6 +42,7 @@ export class Roots {
   /** @internal Whether they stand for the body that they sweep around the y axis. */
   readonly axisymmetric: boolean;
   #locator: RootLocator | undefined;
+  readonly #curved = new Map<number, CurvedRoot>();
   #components: Components | undefined;
 
   private constructor(
@@ -81,6 +84,19 @@ export class Roots {
   /** @internal Whether a side leaves the straight line between its ends, or runs along it at an uneven pace. */
   isCurved(side: number): boolean {
     return this.bends?.[cellOfSide(side)]?.curves(SHAPES[this.shape[cellOfSide(side)]], faceOfSide(side)) ?? false;
+  }
+
+  /** @internal Undefined for a straight root. */
+  curved(root: number): CurvedRoot | undefined {
+    if (!this.bends?.[root]) return undefined;
+    if (!this.#curved.has(root)) this.#curved.set(root, new CurvedRoot(this, root));
+    return this.#curved.get(root);
+  }
+
+  /** @internal */
+  curve(side: number): SideCurve {
+    const [root, face] = [cellOfSide(side), faceOfSide(side)];
+    return this.curved(root)?.sides[face] ?? new SideCurve(this.map(root), SHAPES[this.shape[root]], face);
   }
 
   /** @internal Its area, or in a body of revolution the volume that it sweeps. */
@@ -205,12 +221,16 @@ export class Roots {
       y0 = Math.min(y0, this.vertices[2 * vertex + 1]);
       y1 = Math.max(y1, this.vertices[2 * vertex + 1]);
     }
+    for (let root = first; this.bends && root < end; root++) {
+      const [left = x0, bottom = y0, right = x1, top = y1] = this.curved(root)?.bulges ?? [];
+      [x0, y0, x1, y1] = [Math.min(x0, left), Math.min(y0, bottom), Math.max(x1, right), Math.max(y1, top)];
+    }
     return [x0, y0, x1, y1];
   }
 
   /** @internal The root that holds a point. A point outside by no more than rounding is moved onto the boundary. */
   locate(x: number, y: number): RootPoint | undefined {
-    this.#locator ??= new RootLocator(this);
+    this.#locator ??= new RootLocator(this, (root) => this.curved(root));
     return this.#locator.locate(x, y);
   }
 
