@@ -13,10 +13,11 @@ import { carry } from "../estimate/overlay.js";
 import { StepEstimate } from "../estimate/step-estimate.js";
 import type { Sums } from "../estimate/totals.js";
 import { addStep, emptySums } from "../estimate/totals.js";
-import { combine, dot } from "../linear/vectors.js";
+import { combine, dot, weigh } from "../linear/vectors.js";
 import type { Mesh } from "../mesh/mesh.js";
 import { CHILDREN } from "../mesh/shapes.js";
 import { Discretisation } from "../scheme/discretisation.js";
+import type { Form } from "../scheme/form.js";
 import type { Interval } from "../scheme/interval.js";
 import type { RunContext } from "../scheme/run-context.js";
 import { requireRoom } from "../scheme/solver/footprint.js";
@@ -49,6 +50,11 @@ export interface Accepted {
   readonly slab: FieldSlab;
 }
 
+/** About the squared energy norm of a solution that ranges over 1. */
+function conductivityOf({ diffusion, reaction, discretisation: { context, space } }: Form): number {
+  return context.girth * diffusion.greatest + (reaction ? weigh(reaction.most, space.measures) / space.cellCount : 0);
+}
+
 /** Solves and estimates single steps. It keeps the last mesh's set-up, and the last trial until the next begins. */
 export class Stepper {
   solves = 0;
@@ -78,7 +84,7 @@ export class Stepper {
       combine(scope, scope.f64(rate.length), 1, carried, l * interval.tau, rate);
     this.solves++;
     const solve = solveStep(scope, discretisation, interval, { carried, guess }, effort);
-    this.conductivity = solve.form.diffusion.greatest;
+    this.conductivity = conductivityOf(solve.form);
     const kind = this.extensions.transfer ? "custom" : method.transfer;
     return new StepEstimate(
       solve,
@@ -123,7 +129,7 @@ export class Stepper {
     // One rule over a long step can overshoot, and must not be taken to refute the bound.
     if ((sums.error ?? 0) > (guaranteeOf(bound).guaranteed ?? Infinity) ** 2) sums = sumsBy(FINER_PARTS);
     const totals = totalsAt({ sums, bound });
-    const magnitude = from.magnitude + weight * form.diffusion.greatest * dot(scope, solution, solution);
+    const magnitude = from.magnitude + weight * conductivityOf(form) * dot(scope, solution, solution);
     if (!pilot) requireCovered(bound, totals.error, totals.solutionNorm + Math.sqrt(magnitude));
     const rate = scope.heap.temporarily((work) => discretisation.field(slab.rateAt(work, 1), true));
     const flows = stages.map((stage) => scope.heap.temporarily((work) => heatFlow(work, stage)));

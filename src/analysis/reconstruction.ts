@@ -2,7 +2,7 @@
 
 import type { Scope } from "../base/heap.js";
 import { DiscreteState } from "../estimate/discrete-state.js";
-import { energySquares } from "../estimate/energy.js";
+import { energySquares, exactAt } from "../estimate/energy.js";
 import { type Indicator, Tally } from "../estimate/indicator.js";
 import { carry } from "../estimate/overlay.js";
 import { combine, dot } from "../linear/vectors.js";
@@ -54,8 +54,13 @@ export function stateOf(scope: Scope, discretisation: Discretisation, field: Fie
 }
 
 /** Between insulated walls w is known up to a constant, which the weak tie leaves open to rounding and quadrature. */
-function matchHeat(scope: Scope, { discretisation, robin }: Form, start: Float64Array, solution: Float64Array): void {
-  if (robin.some((k) => k > 0) || discretisation.boundary.kinds.includes("dirichlet")) return;
+function matchHeat(
+  scope: Scope,
+  { discretisation, robin, reaction }: Form,
+  start: Float64Array,
+  solution: Float64Array,
+): void {
+  if (reaction || robin.some((k) => k > 0) || discretisation.boundary.kinds.includes("dirichlet")) return;
   const one = discretisation.space.one(scope);
   const weights = discretisation.capacityMass.apply(discretisation.space.vector(scope), one);
   const missing = dot(scope, weights, start) - dot(scope, weights, solution);
@@ -113,9 +118,7 @@ export function reconstruct(
     const tally = new Tally(space.cellCount);
     return tally.norms(tally.cells(squares) + (holdsU ? tally.faces(space, jumps, z.form.penalty.sigma) : 0));
   };
-  const gradient =
-    fine.context.problem.materials[0].exact &&
-    [0, 1].map((axis) => fine.sample(scope, t, `gradient ${axis}`, ({ exact }) => exact?.gradient[axis]));
+  const gradient = fine.context.problem.materials[0].exact && exactAt(scope, fine, t);
   return {
     field: fine.field(w, true),
     elliptic: energy(combine(scope, solved, 1, w, -1, lifted), true),

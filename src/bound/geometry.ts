@@ -2,41 +2,92 @@ import { memo } from "../base/memo.js";
 import { SEGMENT_CELL, SHAPES } from "../mesh/shapes.js";
 import { faceOfSide, SIDES_PER_CELL } from "../mesh/sides.js";
 import type { Space } from "../space/space.js";
+import { type FaceRange, WeightedCells } from "./weighted-cells.js";
 
-/** What the bound needs to know of a mesh. */
+/** What the bound needs to know of a mesh. The density D is det J, times 2πx in a body of revolution. */
 export interface Geometry {
+  /** From ‖∇v‖² on a cell to at most that on its reference shape, and back. See `cellSizes` in the kernels. */
+  readonly stretches: Float64Array;
+  readonly liftings: Float64Array;
+  /** Bounds of D. */
+  readonly leastDensities: Float64Array;
+  readonly mostDensities: Float64Array;
   /** C in ‖v − Πv‖ ≤ C ‖∇v‖, with the left side on the reference cell. It comes from Legendre's differential operator. */
   readonly poincare: Float64Array;
-  /** By what factor a rule can fall short of an integral with the weight 1 / det J: the most that a chord lies above that. */
+  /** By what factor a rule can fall short of an integral with the weight 1/D: the most that a chord lies above that. */
   readonly twist: Float64Array;
-  /** For each boundary face, C² in ‖v − v̄‖_face ≤ C ‖∇v‖_cell. */
+  /** For each boundary face, C² in ‖v − v̄‖_face ≤ C ‖∇v‖_cell, and how its density varies. */
   readonly trace: Float64Array;
+  readonly faceRanges: readonly FaceRange[];
   /** For the first half of each hanging edge, the face on its second half. */
   readonly partner: Int32Array;
+  /** Where cells are curved or revolved: `WeightedCells.errors`, and by what factors the rule can fall short of squared jumps. */
+  readonly errors: Float64Array | undefined;
+  readonly jumpExcesses: Float64Array | undefined;
+  /** The same for the norm of a vector of the space. */
+  readonly normExcess: number;
 }
 
-export const geometryOf = memo((space: Space): Geometry => {
-  const { scope, cellCount, faceCount, shapeOf, volumes, leastVolumes } = space;
-  const { left, right, part } = space.mesh.faces;
-  const { degree } = space.tables;
-  const [poincare, twist] = [scope.f64(cellCount), scope.f64(cellCount)];
-  for (let cell = 0; cell < cellCount; cell++) {
-    const eigenvalue = (degree + 1) * (degree + (SHAPES[shapeOf[cell]].isSimplex ? 3 : 2));
-    poincare[cell] = Math.sqrt(space.stretches[cell] / (4 * eigenvalue));
-    twist[cell] = Math.max(1, volumes[cell] ** 2 / (leastVolumes[cell] * (2 * volumes[cell] - leastVolumes[cell])));
-  }
-  // (1/π + 1/π²) h² · length / area, for a triangle in the cell that stands on the face.
-  const trace = Float64Array.from({ length: space.boundaryCount }, (_, face) => {
-    const cell = space.leftCell[face];
-    const middle = SHAPES[shapeOf[cell]].facePoint(faceOfSide(left[face]), SEGMENT_CELL.centre);
-    const area = space.mapping.of(cell).determinant(middle) / 2;
-    return ((1 / Math.PI + 1 / Math.PI ** 2) * space.diameters[cell] ** 2 * space.faceMeasures[face]) / area;
-  });
+const EVEN: FaceRange = { low: 1, least: 1, most: 1 };
+/** From the stretch to C² over the length: for a triangle that stands on the face, and for the reference square. */
+const TRACE = { triangle: 2 * (1 / Math.PI + 1 / Math.PI ** 2), square: 1 / 3 + 1 / Math.PI ** 2 };
+
+function partnersOf({ scope, cellCount, faceCount, mesh }: Space): Int32Array {
+  const { right, part } = mesh.faces;
   const partner = scope.i32(faceCount);
   scope.heap.temporarily((work) => {
     const secondOn = work.i32(SIDES_PER_CELL * cellCount);
     for (let face = 0; face < faceCount; face++) if (part[face] === 2) secondOn[right[face]] = face;
     for (let face = 0; face < faceCount; face++) if (part[face] === 1) partner[face] = secondOn[right[face]];
   });
-  return { poincare, twist, trace, partner };
+  return partner;
+}
+
+export const geometryOf = memo((space: Space): Geometry => {
+  const { scope, cellCount, shapeOf, volumes, leastVolumes, leftCell } = space;
+  const { degree } = space.tables;
+  const weighted = WeightedCells.of(space);
+  const [stretches, liftings] = weighted
+    ? [0, 1].map(() => scope.copyF64(space.stretches))
+    : [space.stretches, space.stretches];
+  const [poincare, twist, leastDensities, mostDensities] = [0, 1, 2, 3].map(() => scope.f64(cellCount));
+  const leastWeights: number[] = [];
+  let massExcess = 1;
+  for (let cell = 0; cell < cellCount; cell++) {
+    const { volume, isSimplex } = SHAPES[shapeOf[cell]];
+    if (weighted?.has(cell)) {
+      const range = weighted.range(cell);
+      [stretches[cell], liftings[cell]] = [range.stretch / range.leastWeight, range.stretch * range.mostWeight];
+      [leastDensities[cell], mostDensities[cell], twist[cell]] = [range.leastDensity, range.mostDensity, range.twist];
+      leastWeights[cell] = range.leastWeight;
+      massExcess = Math.max(massExcess, weighted.massExcess(cell));
+    } else {
+      leastDensities[cell] = leastVolumes[cell] / volume;
+      mostDensities[cell] = Math.max(leastVolumes[cell], 2 * volumes[cell] - leastVolumes[cell]) / volume;
+      twist[cell] = Math.max(1, volumes[cell] ** 2 / (leastVolumes[cell] * (2 * volumes[cell] - leastVolumes[cell])));
+    }
+    poincare[cell] = Math.sqrt(stretches[cell] / (4 * (degree + 1) * (degree + (isSimplex ? 3 : 2))));
+  }
+  const trace = Float64Array.from({ length: space.boundaryCount }, (_, face) => {
+    const cell = leftCell[face];
+    const shape = SHAPES[shapeOf[cell]];
+    if (weighted?.has(cell))
+      return (shape.isSimplex ? TRACE.triangle : TRACE.square) * stretches[cell] * space.faceAreas[face];
+    const middle = shape.facePoint(faceOfSide(space.mesh.faces.left[face]), SEGMENT_CELL.centre);
+    return (
+      (TRACE.triangle * space.diameters[cell] ** 2 * space.faceMeasures[face]) /
+      space.mapping.of(cell).determinant(middle)
+    );
+  });
+  return {
+    ...{ stretches, liftings, leastDensities, mostDensities, poincare, twist, trace },
+    faceRanges: Array.from(trace, (_, face) =>
+      weighted?.has(leftCell[face]) ? weighted.faceRange(face, leastWeights[leftCell[face]]) : EVEN,
+    ),
+    partner: partnersOf(space),
+    errors: weighted?.errors(),
+    jumpExcesses:
+      weighted && scope.copyF64(Array.from({ length: space.faceCount }, (_, face) => weighted.jumpExcess(face))),
+    normExcess: Math.sqrt(massExcess),
+  };
 });

@@ -38,7 +38,7 @@ export function scalesOf(
     pilot,
     allowance: Math.max(
       (pilot ? PILOT_SHARE : REMAINDER_SHARE) * error,
-      ROUNDING * size * Math.sqrt(form.diffusion.greatest),
+      ROUNDING * size * Math.sqrt(discretisation.context.girth * form.diffusion.greatest),
     ),
   };
 }

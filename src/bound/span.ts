@@ -1,5 +1,6 @@
 import type { EnclosedData } from "../scheme/enclosed-data.js";
 import type { Interval } from "../scheme/interval.js";
+import type { ReactionSample } from "../scheme/reaction.js";
 import type { LineRule } from "../space/quadrature.js";
 
 /** The data at a share l of the step. */
@@ -10,6 +11,7 @@ export interface Sample {
   readonly source: Float64Array | undefined;
   readonly boundaryValues: Float64Array;
   readonly robin: Float64Array;
+  readonly reaction: ReactionSample | undefined;
 }
 
 /** A part of a step on which the data are smooth in time. */

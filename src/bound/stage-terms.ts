@@ -7,6 +7,7 @@ import { combine, sum } from "../linear/vectors.js";
 import type { Solve } from "../scheme/time-step.js";
 import type { Field } from "../space/field.js";
 import type { TimeSlab } from "../space/time-slab.js";
+import { extremesOf } from "./data/coefficients.js";
 import { equilibrate } from "./flux/equilibration.js";
 import { SchemeFlux } from "./flux/face-flux.js";
 import { correctionFor } from "./flux/flux-correction.js";
@@ -43,7 +44,11 @@ export function termsAtStages(
   const leastRobin = Float64Array.from(boundary.kinds, (_, face) =>
     Math.min(...stages.flatMap(({ form }) => [...form.robin.subarray(face * facePoints, (face + 1) * facePoints)])),
   );
-  const correction = correctionFor(outer, discretisation, last.t, leastRobin);
+  const extremes = extremesOf(
+    outer,
+    stages.flatMap(({ form }) => form.reaction ?? []),
+  );
+  const correction = correctionFor(outer, discretisation, last.t, leastRobin, extremes?.least);
   const natural = boundary.kinds.some((kind) => kind !== "dirichlet")
     ? new NaturalFlux(discretisation, correction.firm, leastRobin)
     : undefined;
@@ -65,6 +70,7 @@ export function termsAtStages(
         rate: potential.rateAt(scope, l),
         source: source.values,
         robin: form.robin,
+        reaction: form.reaction && { ...form.reaction, ...extremes },
         flux: new SchemeFlux(scope, discretisation, t, solution, mesh).coefficients(),
       };
       if (means) {

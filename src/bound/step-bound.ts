@@ -7,21 +7,22 @@
 
 import type { Scope } from "../base/heap.js";
 import { jumpSquares } from "../estimate/discrete-state.js";
-import { combine, dot, sum, weigh } from "../linear/vectors.js";
+import { combine, dot, multiply, sum, weigh } from "../linear/vectors.js";
 import type { Discretisation } from "../scheme/discretisation.js";
 import { formAt } from "../scheme/form.js";
 import type { Interval } from "../scheme/interval.js";
 import type { TimeSlab } from "../space/time-slab.js";
 import type { CostLedger } from "./costs.js";
 import type { Charges } from "./data/charges.js";
+import { CoefficientRemainder } from "./data/coefficient-remainder.js";
 import { tensorsAt } from "./data/coefficients.js";
-import { DiffusionRemainder } from "./data/diffusion-remainder.js";
 import { equilibrate } from "./flux/equilibration.js";
 import type { Corrected } from "./flux/flux-correction.js";
 import { correctionFor } from "./flux/flux-correction.js";
 import { NaturalFlux } from "./flux/natural-flux.js";
 import type { Gaps } from "./gap-integrals.js";
 import { GapIntegrals } from "./gap-integrals.js";
+import { geometryOf } from "./geometry.js";
 import type { LiftedSpan } from "./potential/lifted-span.js";
 import type { MeanCorrection, Shift } from "./potential/mean-correction.js";
 import type { Span } from "./span.js";
@@ -46,7 +47,7 @@ export interface Account {
 }
 
 /** The integrands at one time. `rate` is ‖√c ∂ₜs‖ where that is kept. */
-interface Terms extends Gaps, Corrected {
+interface Terms extends Gaps, Omit<Corrected, "absorbed"> {
   readonly robin: number;
   readonly jumps: number;
   readonly rate: number;
@@ -178,27 +179,33 @@ export class StepBound {
     const { discretisation, fields } = this;
     const { span, charges, lifted } = account;
     const { rule, samples, data } = span;
-    const { lambdaMin, leastRobin } = charges.coefficients;
-    const correction = correctionFor(outer, discretisation, samples[samples.length >> 1].t, leastRobin);
+    const { lambdaMin, leastRobin, reaction: extremes } = charges.coefficients;
+    const { jumpExcesses, normExcess } = geometryOf(discretisation.space);
+    const correction = correctionFor(
+      outer,
+      discretisation,
+      samples[samples.length >> 1].t,
+      leastRobin,
+      extremes?.least,
+    );
     const open = discretisation.boundary.kinds.some((kind) => kind !== "dirichlet");
     const natural = open ? new NaturalFlux(discretisation, correction.firm, leastRobin) : undefined;
-    const ofDiffusion =
-      data.diffusion &&
-      new DiffusionRemainder(outer, discretisation, rule, fields.potential.vectors.length, lifted?.lifts === true);
+    const ofCoefficients =
+      data.diffusion || data.reaction.length > 0
+        ? new CoefficientRemainder(outer, discretisation, rule, fields.potential.vectors.length, lifted?.lifts === true)
+        : undefined;
     const hints = { scope: outer, potentials: [] };
     let negligible = 0;
-    const terms = samples.map(({ l, t, source, boundaryValues, robin }, j) =>
+    const terms = samples.map(({ l, t, source, boundaryValues, robin, reaction }, j) =>
       outer.heap.temporarily((scope) => {
         const values = discretisation.boundary.variesInTime ? boundaryValues : undefined;
-        const jumps = dot(
-          scope,
-          jumpSquares(scope, fields.states, l, values),
-          formAt(scope, discretisation, t).penalty.sigma,
-        );
+        const squares = jumpSquares(scope, fields.states, l, values);
+        if (jumpExcesses) multiply(scope, squares, squares, jumpExcesses);
+        const jumps = dot(scope, squares, formAt(scope, discretisation, t).penalty.sigma);
         const nonconformity = this.nonconformity.at(scope, l);
         let rate = fields.potential.rateAt(scope, l);
         lifted?.add(scope, j, nonconformity, rate);
-        const keptRate = route.keepRate ? discretisation.capacityMass.norm(scope, rate) : 0;
+        const keptRate = route.keepRate ? normExcess * discretisation.capacityMass.norm(scope, rate) : 0;
         if (route.keepRate) rate = scope.zeros(rate.length);
         if (shifts) {
           this.means?.raise(nonconformity, shifts[j].level);
@@ -215,6 +222,7 @@ export class StepBound {
           source,
           boundaryValues,
           robin,
+          reaction: reaction && { ...reaction, ...extremes },
           flux,
         };
         const q = equilibrate(scope, discretisation, correction, natural, given, {
@@ -222,7 +230,7 @@ export class StepBound {
           hints,
         });
         const gaps = integrals.add(scope, given, q, tensorsAt(scope, discretisation, span, t));
-        ofDiffusion?.add(scope, j, [solution, nonconformity]);
+        ofCoefficients?.add(scope, j, [solution, nonconformity]);
         negligible = Math.max(negligible, gaps.flux / samples.length);
         return Object.assign(gaps, { kept: q.kept, cost: q.cost, robin: q.robin, jumps, rate: keptRate });
       }),
@@ -230,7 +238,9 @@ export class StepBound {
     charges.addSource(integrals.oscillations, data.source, samples.length);
     natural?.charge(span, charges);
     lifted?.charge(outer, correction.firm);
-    if (data.diffusion) ofDiffusion?.charge(outer, data.diffusion, charges);
+    if (data.diffusion) ofCoefficients?.chargeDiffusion(outer, data.diffusion, charges);
+    if (data.reaction.length > 0) ofCoefficients?.chargeReaction(outer, data.reaction, charges);
+    if (integrals.warps) charges.addWarps(integrals.warps, samples.length, data.diffusion?.rough);
     charges.drain(outer, correction, 50 * data.allowance ** 2, data.sweptMass);
     return terms;
   }

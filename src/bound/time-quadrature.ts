@@ -6,6 +6,7 @@ import { EnclosedData } from "../scheme/enclosed-data.js";
 import type { Form } from "../scheme/form.js";
 import { formAt } from "../scheme/form.js";
 import type { Interval } from "../scheme/interval.js";
+import { sampleReaction } from "../scheme/reaction.js";
 import type { LineRule } from "../space/quadrature.js";
 import { gauss, pointsFor } from "../space/quadrature.js";
 import { SampledMisfit } from "./data/sampled-misfit.js";
@@ -39,9 +40,9 @@ export class TimeQuadrature {
     shifted: boolean,
   ) {
     const { context, boundary } = form.discretisation;
-    const { problem, diffusionVariesInTime } = context;
+    const { problem, formVariesInTime } = context;
     const varies =
-      problem.materials.some(({ source }) => source.variesInTime) || diffusionVariesInTime || boundary.variesInTime;
+      problem.materials.some(({ source }) => source.variesInTime) || formVariesInTime || boundary.variesInTime;
     // With constant data every integrand is the square of a polynomial of degree q + 1, but for φ, which needs one more point.
     // So does the bubble of s, which only a varying source has.
     const exact = context.timeElement.nodes.length;
@@ -117,6 +118,7 @@ export class TimeQuadrature {
       robin: discretisation.context.formVariesInTime
         ? discretisation.boundary.coefficients(scope, t)
         : formAt(scope, discretisation, t).robin,
+      reaction: discretisation.context.formVariesInTime ? sampleReaction(scope, discretisation, t) : this.form.reaction,
     };
   }
 }

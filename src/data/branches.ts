@@ -51,12 +51,14 @@ const leastSlope = ([middle, radius]: Point): number => Math.max(0, Math.abs(mid
 function planesOf(enclosure: Enclosure, frame: Frame, polygon: Polygon, span: Span, holds: readonly Hold[]): Planes[] {
   const open = enclosure.switches.filter((slot) => isUndecided(slot) && !slot.a.partial);
   const found = open.map(({ first, last, a }) => ({ first, last, low: a.low, high: a.high }));
-  const slopes = [frame.direction(0), frame.direction(1), alongSpan(span)].map((direction) => {
-    if (VARIABLES.every((_, i) => direction.low[i] === 0 && direction.high[i] === 0))
-      return open.map((): Point => [0, 0]);
-    enclosure.expand(direction, 1);
-    return open.map(slopeOf);
-  });
+  const slopes = [frame.direction(0, false, polygon), frame.direction(1, false, polygon), alongSpan(span)].map(
+    (direction) => {
+      if (VARIABLES.every((_, i) => direction.low[i] === 0 && direction.high[i] === 0))
+        return open.map((): Point => [0, 0]);
+      enclosure.expand(direction, 1);
+      return open.map(slopeOf);
+    },
+  );
   const centre = centreOf(polygon);
   const middle = (span[0] + span[1]) / 2;
   enclosure.evaluate(frame.box([centre], [middle, middle]), holds);

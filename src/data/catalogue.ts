@@ -52,6 +52,11 @@ function encloseWhole({ formula }: Datum, { enclose, holds }: Prover, continuous
   return enclosed && holds(enclosed, isBounded) ? enclosed : undefined;
 }
 
+function encloseRate(datum: Datum, prover: Prover): EnclosedFormula | undefined {
+  const enclosed = encloseWhole(datum, prover);
+  return enclosed && prover.holds(enclosed, isNotNegative) ? enclosed : undefined;
+}
+
 function encloseTensor({ xx, xy, yy }: Diffusion, { enclose: make, holds }: Prover): EnclosedTensor | undefined {
   if (!xx.formula || !xy.formula || !yy.formula) return undefined;
   const { graph } = xx.formula;
@@ -79,18 +84,13 @@ export class Catalogue {
     const entryOf = ({ xx, xy, yy }: Diffusion): Datum => [xx, xy, yy].find(({ formula }) => !formula) ?? xx;
     return { enclosed, sampled: sampled.map((tensor) => tensor && entryOf(tensor)) };
   });
+  readonly reaction = once(() => this.inCells(({ reaction }) => reaction && varying(reaction), encloseRate));
   /** The data of Neumann conditions, and the ambient values of Robin ones. */
   readonly inflow = once(() =>
     this.onSides(({ kind, value }) => (kind === "dirichlet" ? undefined : varying(value)), encloseLoad),
   );
   readonly robin = once(() =>
-    this.onSides(
-      (condition) => (condition.kind === "robin" ? varying(condition.coefficient) : undefined),
-      (datum, prover) => {
-        const enclosed = encloseWhole(datum, prover);
-        return enclosed && prover.holds(enclosed, isNotNegative) ? enclosed : undefined;
-      },
-    ),
+    this.onSides((condition) => (condition.kind === "robin" ? varying(condition.coefficient) : undefined), encloseRate),
   );
   readonly continuity = once((): Continuity => dirichletContinuity(this.problem));
   readonly dirichlet = once(() =>
@@ -105,10 +105,11 @@ export class Catalogue {
 
   /** The data that the bound of this problem can only sample. */
   get sampled(): Datum[] {
-    const { source, initial, diffusion, inflow, robin, dirichlet } = this;
+    const { source, initial, diffusion, reaction, inflow, robin, dirichlet } = this;
     const roles = [
       source,
       diffusion,
+      reaction,
       inflow,
       robin,
       dirichlet,

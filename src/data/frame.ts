@@ -1,9 +1,13 @@
 // A cell or a boundary face as the image of a reference shape. A face is a square that is mapped flat.
 
-import type { Box } from "../formula/enclosure/enclosure.js";
+import { memo } from "../base/memo.js";
+import type { Box, Direction } from "../formula/enclosure/enclosure.js";
+import type { Bend } from "../mesh/bend.js";
 import { CellMap } from "../mesh/cell-map.js";
+import { distance } from "../mesh/root-geometry.js";
 import type { Roots } from "../mesh/roots.js";
 import { QUAD, SEGMENT_CELL, SHAPES, TRIANGLE } from "../mesh/shapes.js";
+import { cellOfSide, faceOfSide } from "../mesh/sides.js";
 import type { Point } from "../space/basis.js";
 
 export const SEGMENT = SHAPES.length;
@@ -23,16 +27,28 @@ const ROUNDING = 16 * Number.EPSILON;
 /** How far rounding can move a jump near a time. It stays above 0, so that a search ends. */
 export const timeRounding = (t: number): number => ROUNDING * (t + 1e-100);
 
+const evenDensities = memo((roots: Roots) =>
+  Float64Array.from(roots.shape, (shape, root) => roots.area(root) / SHAPES[shape].volume),
+);
+
+/** The data on a curved or revolved root are covered with this constant in place of its density. The bound makes up for that. */
+export const evenDensity = (roots: Roots, root: number): number => evenDensities(roots)[root];
+
+/** Likewise on a side: the length of its chord. */
+export const evenLength = (roots: Roots, side: number): number =>
+  distance(roots, roots.corners[side], roots.sideEnd(side));
+
 export class Frame {
   /** The greatest Jacobian determinant or the length, and by what share of that the determinant varies. */
   readonly greatestDensity: number;
   readonly twist: number;
 
-  /** `rounding` is how far that can move a jump in space. */
+  /** `rounding` is how far that can move a jump in space. `even` is given for a constant density. */
   private constructor(
     readonly shape: number,
     readonly map: CellMap,
     readonly rounding: number,
+    private readonly even?: number,
   ) {
     const origin = this.density(0, 0);
     const [along, up] = [this.density(1, 0) - origin, this.density(0, 1) - origin];
@@ -45,7 +61,8 @@ export class Frame {
 
   static ofRoot(roots: Roots, root: number): Frame {
     const map = new CellMap().setRoot(roots, root);
-    return new Frame(roots.shape[root], map, ROUNDING * Math.max(...roots.boundingBox(root, root + 1).map(Math.abs)));
+    const rounding = ROUNDING * Math.max(...roots.boundingBox(root, root + 1).map(Math.abs));
+    return new Frame(roots.shape[root], map, rounding, map.isWeighted ? evenDensity(roots, root) : undefined);
   }
 
   static ofSide(roots: Roots, side: number): Frame {
@@ -53,7 +70,10 @@ export class Frame {
     const [from, to] = [2 * roots.corners[side], 2 * roots.sideEnd(side)];
     const ends = [vertices[from], vertices[from + 1], vertices[to], vertices[to + 1]];
     const map = CellMap.ofAffine({ origin: ends.slice(0, 2), columns: [[ends[2] - ends[0], ends[3] - ends[1]]] });
-    return new Frame(SEGMENT, map, ROUNDING * Math.max(...ends.map(Math.abs)));
+    const rounding = ROUNDING * Math.max(...ends.map(Math.abs));
+    if (!roots.isCurved(side)) return new Frame(SEGMENT, map, rounding);
+    const line = CellMap.ofAffine(SHAPES[roots.shape[cellOfSide(side)]].faceMaps[faceOfSide(side)]);
+    return new Frame(SEGMENT, map.compose(roots.map(cellOfSide(side)), line), rounding, evenLength(roots, side));
   }
 
   static ofBox([x0, y0, x1, y1]: readonly number[]): Frame {
@@ -85,7 +105,8 @@ export class Frame {
   }
 
   child(k: number): Frame {
-    return new Frame(this.shape, new CellMap().compose(this.map, CHILDREN_OF[this.shape][k]), this.rounding);
+    const map = new CellMap().compose(this.map, CHILDREN_OF[this.shape][k]);
+    return new Frame(this.shape, map, this.rounding, this.even && this.even / this.childCount);
   }
 
   point(xi: number, eta: number): [number, number] {
@@ -94,7 +115,7 @@ export class Frame {
 
   /** The Jacobian's determinant, or the length of a face. */
   density(xi: number, eta: number): number {
-    return this.shape === SEGMENT ? this.length(0) : this.map.determinant([xi, eta]);
+    return this.even ?? (this.shape === SEGMENT ? this.length(0) : this.map.determinant([xi, eta]));
   }
 
   /** Of the image of one reference axis. */
@@ -110,26 +131,57 @@ export class Frame {
       [-Infinity, -Infinity, to],
     ];
     // A twist bends slanted edges, but not those of a rectangle.
-    for (const corner of map.isAffine ? polygon : boundingRectangle(polygon)) {
+    const corners = map.twist(0) === 0 && map.twist(1) === 0 ? polygon : boundingRectangle(polygon);
+    for (const corner of corners) {
       for (let axis = 0; axis < 2; axis++) {
         const coordinate = map.coordinate(axis, corner);
         if (coordinate < low[axis]) low[axis] = coordinate;
         if (coordinate > high[axis]) high[axis] = coordinate;
       }
     }
+    for (let axis = 0; map.bend && axis < 2; axis++) {
+      const slack = ((map.bend.bounds[axis][2] ?? 0) * this.sizeOf(corners) ** 2) / 2;
+      low[axis] -= slack;
+      high[axis] += slack;
+    }
     return { low, high };
   }
 
   /** The directions in which a reference coordinate runs. `collapsed` takes a triangle as a square whose top is a point. */
-  direction(axis: number, collapsed = false): Box {
+  direction(axis: number, collapsed = false, within = this.outline): Direction {
     const { map } = this;
     const fans = collapsed && this.shape === TRIANGLE && axis === 1;
+    if (map.bend && axis < this.dimension) return this.curvedDirection(map.bend, axis, fans, within);
     const turn = fans ? [-map.derivative(0, 0, ORIGIN), -map.derivative(1, 0, ORIGIN)] : [map.twist(0), map.twist(1)];
     const [x, y] = [map.derivative(0, axis, ORIGIN), map.derivative(1, axis, ORIGIN)];
     return {
       low: [x + Math.min(turn[0], 0), y + Math.min(turn[1], 0), 0],
       high: [x + Math.max(turn[0], 0), y + Math.max(turn[1], 0), 0],
     };
+  }
+
+  private curvedDirection({ bounds }: Bend, along: number, fans: boolean, polygon: Polygon): Direction {
+    const [{ map }, size] = [this, this.sizeOf(this.outline)];
+    const ranges = bounds.map((taylor, axis) => {
+      const slopes = polygon.flatMap((corner) => {
+        const own = map.derivative(axis, along, corner);
+        return fans ? [own, own - map.derivative(axis, 0, corner)] : own;
+      });
+      // A slope's second coefficient is three times the third of the bend, and on a quad a twist is linear.
+      const slack = (3 * (taylor[3] ?? 0) * size * this.sizeOf(polygon) ** 2) / 2;
+      return [Math.min(...slopes) - slack, Math.max(...slopes) + slack];
+    });
+    return {
+      low: [ranges[0][0], ranges[1][0], 0],
+      high: [ranges[0][1], ranges[1][1], 0],
+      bends: bounds.map((taylor) => taylor.map((bound, k) => bound * size ** k)),
+    };
+  }
+
+  /** The greatest extent of a polygon along the root's reference axes. */
+  private sizeOf(polygon: Polygon): number {
+    const [low, , high] = boundingRectangle(polygon.map((corner) => this.map.inRoot(corner) as Point));
+    return Math.max(high[0] - low[0], high[1] - low[1]);
   }
 }
 

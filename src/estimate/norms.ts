@@ -9,7 +9,7 @@ import { type Instant, instants, meanOver } from "../scheme/interval.js";
 import type { Solve } from "../scheme/time-step.js";
 import { gauss } from "../space/quadrature.js";
 import { jumpSquares } from "./discrete-state.js";
-import { energySquares } from "./energy.js";
+import { energySquares, exactAt } from "./energy.js";
 import type { Overlay } from "./overlay.js";
 
 const STEADY: readonly Instant[] = [{ t: 0, l: 1, weight: 1 }];
@@ -35,14 +35,9 @@ function meanEnergy(
       // The step's own instants are sampled for the indicators too.
       const owner = rule === solve.rule ? solve.scope : scope;
       const vector = slab.at(scope, l);
-      const gradient = exact
-        ? [0, 1].map((axis) => discretisation.sample(scope, t, `gradient ${axis}`, (m) => m.exact?.gradient[axis]))
-        : [];
-      const value =
-        exact && discretisation.context.reacts ? [discretisation.sample(scope, t, "exact", (m) => m.exact?.value)] : [];
       const form = formAt(owner, discretisation, t);
       const jumps = jumpsAt(scope, formAt(owner, common, t), overlay, instant);
-      return sum(energySquares(scope, form, vector, [...gradient, ...value])) + jumps;
+      return sum(energySquares(scope, form, vector, exact ? exactAt(scope, discretisation, t) : [])) + jumps;
     }),
   );
 }

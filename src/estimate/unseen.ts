@@ -44,7 +44,8 @@ export class Unseen {
     const source = data.source.inSpace;
     for (let cell = 0; cell < cellCount; cell++) {
       const norm = finite(source.aliased[cell]) / Math.PI;
-      if (norm > 0) squares[cell] = (weights.cell[cell] * norm * norm) / space.volumes[cell];
+      if (norm > 0)
+        squares[cell] = (weights.cell[cell] * norm * norm * space.measures[cell]) / space.volumes[cell] ** 2;
       masses[cell] = finite(source.mass[cell]);
     }
     // The source was integrated to within the allowance on purpose, so only what exceeds that counts.
@@ -62,18 +63,27 @@ export class Unseen {
       if (k)
         norm +=
           GAIN * length * k.patch.spaceError(points, k.depth) * Math.abs(boundaryValues[first] - this.now.jumps[first]);
-      squares[cell] += finite((weights.fluxJump[face] * norm * norm) / length);
+      squares[cell] += finite((weights.fluxJump[face] * norm * norm * space.faceAreas[face]) / length ** 2);
       masses[cell] += finite(data.inflowWeights[face] * inflow.mass[face]);
       if (!g) continue;
       const slope = bestSlopeError(g.patch.axes[0], points + 3, 2 ** -g.depth);
       const value = g.patch.spaceError(points + 1, g.depth);
       squares[cell] +=
         GAIN ** 2 *
+        (space.faceAreas[face] / length) *
         (form.diffusion.lambdaMax[cell] * finite(slope) ** 2 + form.penalty.sigma[face] * length * finite(value) ** 2);
     }
     // Masses add up, and each cell takes its share of the square of their sum.
     const total = sum(masses) * (GAIN * data.weight) ** 2;
     for (let cell = 0; cell < cellCount; cell++) squares[cell] += total * masses[cell];
+    if (data.reaction.length > 0) {
+      discretisation.context.heap.temporarily((scope) => {
+        for (const [cell, square] of space.mass.squares(scope, this.now.vector).entries()) {
+          const run = data.reaction[cell];
+          if (run) squares[cell] += weights.cell[cell] * square * finite(run.patch.spaceError(points, run.depth)) ** 2;
+        }
+      });
+    }
     const { diffusion } = data;
     if (!diffusion || !discretisation.context.diffusionVariesInSpace) return squares;
     return discretisation.context.heap.temporarily((scope) => {

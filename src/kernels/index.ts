@@ -4,6 +4,7 @@ export * from "./bound/aggregation";
 export * from "./bound/dirichlet";
 export * from "./bound/equilibration";
 export * from "./bound/gaps";
+export * from "./bound/graded";
 export * from "./bound/graph-laplacian";
 export * from "./bound/misfit";
 export * from "./form/cells";

@@ -137,7 +137,8 @@ export class Bivariate {
     const leastWith = (taken: number): number =>
       Math.min(...values.map((value, k) => (floors[k] > 0 ? (value - taken) / floors[k] : Infinity)));
     const [hoped, proved] = [leastWith(0), leastWith(slack)];
-    if (levels === 0 || hoped <= 0 || proved >= SHARP * hoped) return proved;
+    if (levels === 0 || hoped - proved <= (1 - SHARP) * Math.abs(hoped) || (hoped <= 0 && floors.includes(0)))
+      return proved;
     return Math.min(
       ...shape.childMaps.map((map) => {
         const weights = shape.corners.map((corner) => shape.cornerWeights(map.apply(corner)));

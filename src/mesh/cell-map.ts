@@ -82,7 +82,7 @@ export class CellMap {
     compose(this.terms, this.at, outer.terms, outer.at, inner.terms, inner.at);
     this.bend = outer.bend;
     this.terms[this.at + TURN] = outer.terms[outer.at + TURN];
-    if (!outer.bend) return this;
+    if (!outer.isWeighted) return this;
     const { origin, columns } = outer.place;
     for (let k = 0; k < IDENTITY.length; k++) {
       const [axis, from] = [k % 2, inner.at + k - (k % 2)];
@@ -107,7 +107,7 @@ export class CellMap {
     return this.bend !== undefined || this.terms[this.at + TURN] > 0;
   }
 
-  /** Of a curved cell in its root. */
+  /** Of a curved or revolved cell in its root. */
   get place(): Pick<AffineMap, "origin" | "columns"> {
     const pair = (k: number): number[] => [
       this.terms[this.at + PLACE + 2 * k],
@@ -191,7 +191,8 @@ export class CellMap {
     ];
   }
 
-  private inRoot([xi, eta = 0]: Coordinates): Coordinates {
+  /** The reference coordinates in the root, of a curved or revolved cell. */
+  inRoot([xi, eta = 0]: Coordinates): Coordinates {
     const [{ terms }, at] = [this, this.at + PLACE];
     return [
       terms[at] + terms[at + 2] * xi + terms[at + 4] * eta,

@@ -49,7 +49,7 @@ export class Mapping {
       compose(terms, TERMS * cell, rootTerms, 0, inRoot, at);
       terms[TERMS * cell + TURN] = rootTerms[TURN];
       mapping.setBend(cell, ofRoot.bend);
-      if (ofRoot.bend) terms.set(inRoot.subarray(at, at + IDENTITY.length), TERMS * cell + PLACE);
+      if (ofRoot.isWeighted) terms.set(inRoot.subarray(at, at + IDENTITY.length), TERMS * cell + PLACE);
     };
     const visit = (first: number, at: number, children: Float64Array): void => {
       for (let k = 0; k < CHILDREN; k++) {

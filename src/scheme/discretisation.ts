@@ -116,7 +116,8 @@ export class Discretisation {
   momentsWith(scope: Scope, values: Float64Array, oscillations: ReadonlyMap<number, number>): Moments {
     const { space } = this;
     const result = space.mass.moments(scope, values);
-    for (const [cell, norm] of oscillations) result.remainders[cell] += (norm * norm) / space.meanDensity(cell);
+    for (const [cell, norm] of oscillations)
+      result.remainders[cell] += (norm * norm * space.measures[cell]) / (space.meanDensity(cell) * space.volumes[cell]);
     return result;
   }
 

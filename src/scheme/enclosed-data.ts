@@ -8,7 +8,8 @@ import type { Span } from "../data/frame.js";
 import { bestSlopeError, gaussError } from "../data/interpolation-error.js";
 import { LoadCover } from "../data/load-cover.js";
 import { halved, type Patch } from "../data/patch.js";
-import { boundaryFacesOf, cellsOf, type Run, runsBySite } from "../data/sites.js";
+import { boundaryFacesOf, cellsOf, type Run, runsBySite, type Sites } from "../data/sites.js";
+import { weigh } from "../linear/vectors.js";
 import { cellOfSide } from "../mesh/sides.js";
 import type { Problem } from "../problem/problem.js";
 import { pointsFor } from "../space/quadrature.js";
@@ -17,8 +18,9 @@ import type { Form } from "./form.js";
 
 /** Taylor coefficients go this far beyond the points of the scheme's rule, as the samples of Dirichlet data do. */
 const EXTRA_ORDERS = 4;
-/** A patch of the Robin coefficient serves its faces if its range is this narrow. */
+/** A patch of the Robin coefficient or the reaction serves its sites if its range is this narrow. */
 const NARROW = 0.025;
+const isNarrow = ({ radius, low }: Patch): boolean => radius <= NARROW * low;
 /** A miss of a slope is below this many times that of the value, unless intervals overestimate it, as in the tail of a sigmoid. */
 const USUAL_SLOPE = 30;
 /** About how much interpolating and lifting the Dirichlet data magnify a miss of their rate. */
@@ -29,7 +31,7 @@ const SHARPENING = 4;
 /** The scheme keeps its own rule on faces, and the bound of a pilot proves nothing. */
 export type Purpose = "scheme" | "pilot" | "proof";
 
-export type FaceRuns = readonly (Run | undefined)[];
+export type SiteRuns = readonly (Run | undefined)[];
 
 /** ∫ 1 and ∫ c over the domain. */
 export const areaOf = memo(({ domain: { roots }, materials, materialOf }: Problem): [number, number] => {
@@ -42,13 +44,14 @@ export const areaOf = memo(({ domain: { roots }, materials, materialOf }: Proble
   return [area, capacity];
 });
 
-/** 1 for each root of a part that has one material and only Neumann sides. Even heating leaves no gradient there. */
+/** 1 for each root of a part that has one material, no reaction and only Neumann sides. Even heating leaves no gradient there. */
 const evenlyHeated = memo(
-  ({ domain: { roots }, materialOf, conditions, conditionOf, endTime }: Problem): Uint8Array => {
+  ({ domain: { roots }, materials, materialOf, conditions, conditionOf, endTime }: Problem): Uint8Array => {
     const { of, count } = roots.components();
     const material = new Int32Array(count).fill(-1);
     const even = new Uint8Array(count).fill(endTime === undefined ? 0 : 1);
     for (let root = 0; root < roots.count; root++) {
+      if (materials[materialOf[root]].reaction) even[of[root]] = 0;
       if (material[of[root]] >= 0 && material[of[root]] !== materialOf[root]) even[of[root]] = 0;
       material[of[root]] = materialOf[root];
     }
@@ -59,14 +62,15 @@ const evenlyHeated = memo(
 );
 
 /** About the error in the energy norm that a unit of misplaced heat flow makes. It only shares out the work. */
-function massWeight({ discretisation: { context, space }, diffusion, robin }: Form): number {
+function massWeight({ discretisation: { context, space }, diffusion, reaction, robin }: Form): number {
   const [area, capacity] = areaOf(context.problem);
   const inner = context.extent ** 2 / (20 * area * diffusion.least);
-  if (context.dirichletSides.includes(1)) return Math.sqrt(inner);
-  let cooling = capacity * context.normShift;
+  let cooling = context.dirichletSides.includes(1) ? Infinity : capacity * context.normShift;
   for (let face = 0; face < space.boundaryCount; face++)
-    cooling += space.faceMeasures[face] * robin[face * space.tables.facePoints];
-  return Math.sqrt(inner + (cooling > 0 ? 1 / cooling : 0));
+    cooling += space.faceAreas[face] * robin[face * space.tables.facePoints];
+  if (reaction) cooling += weigh(reaction.most, space.measures);
+  const absorbed = 1 / (area * (reaction?.least.reduce((least, own) => Math.min(least, own)) ?? 0));
+  return context.girth * Math.sqrt(Math.min(inner + (cooling > 0 ? 1 / cooling : 0), absorbed));
 }
 
 const fixedRanges = new WeakMap<Discretisation, DiffusionRange>();
@@ -76,9 +80,11 @@ export class EnclosedData {
   readonly inflow: LoadCover;
   /** Undefined where no diffusion varies. */
   readonly diffusion: DiffusionRange | undefined;
+  /** For each cell on which κ varies. */
+  readonly reaction: SiteRuns;
   /** For each boundary face on which that datum varies. */
-  readonly robin: FaceRuns;
-  readonly dirichlet: FaceRuns;
+  readonly robin: SiteRuns;
+  readonly dirichlet: SiteRuns;
   readonly weight: number;
   /** For each boundary face, about what a remainder of its inflow datum counts as heat flow. */
   readonly inflowWeights: Float64Array;
@@ -99,7 +105,7 @@ export class EnclosedData {
     this.weight = massWeight(form);
     this.inflowWeights = Float64Array.from(boundary.kinds, (kind, face) => {
       const k = form.robin[face * tables.facePoints];
-      return kind === "robin" ? Math.min(k, Math.sqrt(k / context.extent) / this.weight) : 1;
+      return kind === "robin" ? Math.min(k, Math.sqrt((k * context.girth) / context.extent) / this.weight) : 1;
     });
     const load = { tables, span, proving: purpose === "proof" };
     const even = evenlyHeated(problem);
@@ -135,9 +141,10 @@ export class EnclosedData {
         );
       if (!context.diffusionVariesInTime) fixedRanges.set(form.discretisation, this.diffusion);
     }
-    this.robin = this.onFaces(catalogue.robin().enclosed, ({ radius, low }) => radius <= NARROW * low);
+    this.reaction = this.onSites(cellsOf(mesh), problem.materialOf, catalogue.reaction().enclosed, isNarrow, 0);
+    this.robin = this.onFaces(catalogue.robin().enclosed, isNarrow);
     // A miss of the Dirichlet data on one face costs about √(C a) times as much, with the C of the penalty.
-    const share = allowance / Math.sqrt(100 * form.diffusion.greatest * boundaryCount);
+    const share = allowance / Math.sqrt(100 * context.girth * form.diffusion.greatest * boundaryCount);
     const points = pointsFor(tables.exactness);
     this.dirichlet = this.onFaces(catalogue.dirichlet().enclosed, (patch, depth) => {
       const slope = bestSlopeError(patch.axes[0], points + 3, halved(depth));
@@ -156,17 +163,27 @@ export class EnclosedData {
   onFaces(
     data: readonly (EnclosedFormula | undefined)[],
     suffices: (patch: Patch, depth: number) => boolean,
-  ): FaceRuns {
+  ): SiteRuns {
     const { mesh, context } = this.form.discretisation;
+    return this.onSites(boundaryFacesOf(mesh), context.problem.conditionOf, data, suffices, SHARPENING);
+  }
+
+  private onSites(
+    sites: Sites,
+    pieceOf: Int32Array,
+    data: readonly (EnclosedFormula | undefined)[],
+    suffices: (patch: Patch, depth: number) => boolean,
+    levels: number,
+  ): SiteRuns {
     if (!data.some(Boolean)) return [];
     const trees = data.map((datum) => datum?.patches(this.order));
     const serves = (patch: Patch, depth: number): boolean => !patch.cut && suffices(patch, depth);
     return runsBySite(
-      boundaryFacesOf(mesh),
+      sites,
       this.span,
-      (side) => trees[context.problem.conditionOf[side]],
+      (top) => trees[pieceOf[top]],
       serves,
-      (patch) => patch.sharpened(SHARPENING, (part) => !serves(part, 0)),
+      (patch) => patch.sharpened(levels, (part) => !serves(part, 0)),
     );
   }
 
@@ -178,8 +195,7 @@ export class EnclosedData {
     for (let face = 0; face < space.boundaryCount; face++) {
       const [g, k] = [this.dirichlet[face]?.patch, this.robin[face]?.patch];
       if (g && !g.cut) {
-        dirichlet +=
-          penalty.sigma[face] * space.faceMeasures[face] * gaussError(g.time, g.radius, instants, share) ** 2;
+        dirichlet += penalty.sigma[face] * space.faceAreas[face] * gaussError(g.time, g.radius, instants, share) ** 2;
         // A miss of the rate adds up over the run. One that is unbounded, like that of √t, gains nothing from shorter spans.
         const rate =
           (RATE_GROWTH * bestSlopeError(g.time, instants + 1, share)) / (share * (this.span[1] - this.span[0]));
@@ -187,7 +203,7 @@ export class EnclosedData {
         if (this.purpose === "proof" && rate < Infinity)
           dirichlet +=
             discretisation.capacity[cell] *
-            space.volumes[cell] *
+            space.measures[cell] *
             (discretisation.context.problem.endTime ?? 0) *
             rate ** 2;
       }
@@ -197,6 +213,11 @@ export class EnclosedData {
           k.timeError(instants, share) / (k.high + robin[face * space.tables.facePoints]) || 0,
         );
     }
+    // Diffusion across the whole domain outweighs a small κ.
+    const slowest = this.form.diffusion.least / discretisation.context.extent ** 2;
+    for (const run of discretisation.context.reactionVariesInTime ? this.reaction : [])
+      if (run && !run.patch.cut)
+        relative = Math.max(relative, run.patch.timeError(instants, share) / (run.patch.high + slowest) || 0);
     if (discretisation.context.diffusionVariesInTime)
       relative = Math.max(relative, this.diffusion?.relativeTimeError(instants, share) ?? 0);
     const mass = this.source.timeMass(instants, share) + this.inflow.timeMass(instants, share, this.inflowWeights);

@@ -60,7 +60,7 @@ function measureCells(
   const exactness = Math.max(EXACTNESS, 2 * problem.method.degree + 2);
   const discretisation = new Discretisation(scope, context, mesh, context.tablesFor(exactness));
   const { cellCount, leftCell, tables } = discretisation.space;
-  const effort = { tables, span: [0, 0] as const, allowance, extraSplits };
+  const effort = { tables, span: [0, 0] as const, allowance: allowance / context.girth, extraSplits };
   const covers = [
     new LoadCover(scope, {
       ...effort,
@@ -113,7 +113,7 @@ function measureCells(
     ledger.gain[cell] += Math.max(net, 0) + cancelled;
     ledger.loss[cell] += Math.max(-net, 0) + cancelled;
     const enclosed = !sampled[site] && masses[site] < Infinity;
-    ledger.doubt[cell] += enclosed ? masses[site] : CAUTION * Math.abs(byFinerRule()[site] - net);
+    ledger.doubt[cell] += enclosed ? context.girth * masses[site] : CAUTION * Math.abs(byFinerRule()[site] - net);
   }
   return { ...ledger, work: covers[0].work + covers[1].work };
 }

@@ -19,7 +19,7 @@ export function coverInitial(
   if (seen && data.some(Boolean)) {
     const mass = seen(values).reduce((sum, square, cell) => {
       const rounding = ROUNDING * Math.abs(values[cell * space.tables.points]) * space.volumes[cell];
-      return sum + REMAINDER_SHARE * Math.sqrt(square * space.volumes[cell]) + rounding;
+      return sum + REMAINDER_SHARE * Math.sqrt(square / space.measures[cell]) * space.volumes[cell] + rounding;
     }, 0);
     allowance = mass / Math.sqrt(space.cellCount);
   }

@@ -18,6 +18,8 @@ export class RunContext {
   /** The domain's bounding box, and its diagonal. */
   readonly box: readonly [number, number, number, number];
   readonly extent: number;
+  /** The greatest circumference of a body of revolution, else 1. Squares of norms are about this times those of the section. */
+  readonly girth: number;
   /** 1 for each side of a root that has Dirichlet data. */
   readonly dirichletSides: Uint8Array;
   readonly floating: FloatingParts;
@@ -46,6 +48,7 @@ export class RunContext {
     this.timeElement = TimeElement.of(problem.method.timeDegree);
     this.tables = this.tablesFor(this.integration.exactness);
     this.extent = Math.hypot(x1 - x0, y1 - y0);
+    this.girth = domain.roots.axisymmetric ? 2 * Math.PI * x1 : 1;
     this.dirichletSides = Uint8Array.from(conditionOf, (index) => (conditions[index]?.kind === "dirichlet" ? 1 : 0));
     this.floating = findFloatingParts(problem, this.catalogue);
     const parts = domain.roots.components();

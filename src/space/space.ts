@@ -117,11 +117,6 @@ export class Space {
     return face < this.boundaryCount ? this.leftCell[face] : this.rightCell[face];
   }
 
-  /** The least det J of a cell. */
-  leastDensity(cell: number): number {
-    return this.leastVolumes[cell] / SHAPES[this.shapeOf[cell]].volume;
-  }
-
   /** The mean det J of a cell. */
   meanDensity(cell: number): number {
     return this.volumes[cell] / SHAPES[this.shapeOf[cell]].volume;

@@ -39,9 +39,6 @@ const jumpAt = (place: Point): string =>
 
 /** Why no bound can be guaranteed for a problem, if that can be seen from its data. */
 export const failedAssumption = memo(({ problem, catalogue }: RunContext): string | null => {
-  const { roots } = problem.domain;
-  if (roots.bends || roots.axisymmetric || problem.materials.some(({ reaction }) => reaction))
-    return "its proof covers no curved cells, bodies of revolution or reaction";
   const { jump, unproved } = catalogue.continuity();
   if (jump) return jumpAt(jump);
   const sources = catalogue.source().sampled.filter((datum) => datum !== undefined);

@@ -1,15 +1,20 @@
-// The extremes of the diffusion and of the Robin coefficient over a span: enclosed where they can be, else sampled.
+// The extremes of the diffusion, the reaction and the Robin coefficient over a span: enclosed where they can be, else sampled.
 
 import type { Scope } from "../../base/heap.js";
 import type { KernelRecord } from "../../base/kernel-types.js";
 import type { Discretisation } from "../../scheme/discretisation.js";
+import { geometryOf } from "../geometry.js";
 import type { Span } from "../span.js";
+
+export type Extremes = Readonly<Record<"least" | "most", Float64Array>>;
 
 export interface Coefficients {
   /** a♭ and a♯ of each cell. */
   readonly lambdaMin: Float64Array;
   readonly lambdaMax: Float64Array;
-  /** The least and greatest k of each boundary face. */
+  /** The least and greatest κ of each cell, in a problem that has one. */
+  readonly reaction: Extremes | undefined;
+  /** The least and greatest k of each boundary face, times its density over the mean of that. */
   readonly leastRobin: Float64Array;
   readonly mostRobin: Float64Array;
 }
@@ -39,10 +44,33 @@ export function coefficientsOver(scope: Scope, discretisation: Discretisation, {
         most = Math.max(most, robin[point]);
       }
     }
-    leastRobin[face] = least;
-    mostRobin[face] = most;
+    const range = geometryOf(discretisation.space).faceRanges[face];
+    leastRobin[face] = least * range.least;
+    mostRobin[face] = most * range.most;
   });
-  return { lambdaMin, lambdaMax, leastRobin, mostRobin };
+  const reaction = extremesOf(
+    scope,
+    samples.flatMap((sample) => sample.reaction ?? []),
+  );
+  for (const [cell, run] of data.reaction.entries()) {
+    if (!reaction || !run || !(run.patch.radius < Infinity)) continue;
+    reaction.least[cell] = Math.min(reaction.least[cell], Math.max(0, run.patch.low));
+    reaction.most[cell] = Math.max(reaction.most[cell], run.patch.high);
+  }
+  return { lambdaMin, lambdaMax, reaction, leastRobin, mostRobin };
+}
+
+/** Over several times; undefined over none. */
+export function extremesOf(scope: Scope, all: readonly Extremes[]): Extremes | undefined {
+  if (all.length === 0) return undefined;
+  const [least, most] = [scope.copyF64(all[0].least), scope.copyF64(all[0].most)];
+  for (const own of new Set(all)) {
+    for (let cell = 0; cell < least.length; cell++) {
+      least[cell] = Math.min(least[cell], own.least[cell]);
+      most[cell] = Math.max(most[cell], own.most[cell]);
+    }
+  }
+  return { least, most };
 }
 
 /** What multiplies the gradients in F and N, and a floor below a unless that is a itself. */

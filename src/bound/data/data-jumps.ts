@@ -1,3 +1,4 @@
+import { Frame } from "../../data/frame.js";
 import type { Problem } from "../../problem/problem.js";
 import type { Point } from "../../space/basis.js";
 
@@ -19,12 +20,14 @@ function dirichletSides({ domain: { roots }, conditions, conditionOf }: Problem,
   const dirichlet = [...roots.boundarySides()].filter((side) => conditions[conditionOf[side]].kind === "dirichlet");
   return dirichlet.map((side) => {
     const { value } = conditions[conditionOf[side]];
-    const [a, b, v] = [roots.corners[side], roots.sideEnd(side), roots.vertices];
-    const place = (s: number): Point => [
-      v[2 * a] + s * (v[2 * b] - v[2 * a]),
-      v[2 * a + 1] + s * (v[2 * b + 1] - v[2 * a + 1]),
-    ];
-    return { vertices: [a, b], varies: value.variesInSpace, place, value: (s) => value.at(...place(s), t) };
+    const frame = Frame.ofSide(roots, side);
+    const place = (s: number): Point => frame.point(s, 0);
+    return {
+      vertices: [roots.corners[side], roots.sideEnd(side)],
+      varies: value.variesInSpace,
+      place,
+      value: (s) => value.at(...place(s), t),
+    };
   });
 }
 

@@ -1,7 +1,9 @@
 import type { Scope } from "../../base/heap.js";
 import type { Discretisation } from "../../scheme/discretisation.js";
 import { coverInitial } from "../../scheme/initial-data.js";
+import { pointsFor } from "../../space/quadrature.js";
 import { geometryOf } from "../geometry.js";
+import { WeightedCells } from "../weighted-cells.js";
 
 /** The initial data are integrated once, so their rule can be this much finer. */
 const FINER = 8;
@@ -29,19 +31,27 @@ export function initialSquares(
   const seen = squaresOf(values, own);
   const { orthogonal, aliased } = cover.remainders(1, "norms");
   const oscillations = cover.takeOscillations();
-  const { twist } = geometryOf(discretisation.space);
+  const { twist, leastDensities, mostDensities } = geometryOf(discretisation.space);
+  const weighted = WeightedCells.of(space);
   const squares = new Float64Array(space.cellCount);
   for (let cell = 0; cell < space.cellCount; cell++) {
-    const root = Math.sqrt(space.leastDensity(cell));
+    const isPlain = !weighted?.has(cell);
+    const root =
+      weighted && !isPlain
+        ? weighted.frameDensity(cell) / Math.sqrt(mostDensities[cell])
+        : Math.sqrt(leastDensities[cell]);
+    const excess =
+      weighted && !isPlain ? weighted.massExcess(cell, pointsFor(space.tables.exactness) - 1) : twist[cell];
     let [beyond, unseen] = [(oscillations.get(cell) ?? 0) / root, (orthogonal[cell] + aliased[cell]) / root];
     if (!(beyond + unseen < Infinity)) {
       sampled.add(problem.materials[materialOf[cell]].initial.key);
       [beyond, unseen] = [0, 0];
     }
-    // What a projection leaves is orthogonal to it and to s, unless the cell is twisted or other terms were sampled.
-    const own = Math.sqrt(twist[cell] * seen[cell]);
+    // What a projection leaves is orthogonal to it and to s, unless the density varies or other terms were sampled.
+    const own = Math.sqrt(excess * seen[cell]);
     squares[cell] =
-      capacity[cell] * ((twist[cell] === 1 && cover.hasOneTerm ? Math.hypot(own, beyond) : own + beyond) + unseen) ** 2;
+      capacity[cell] *
+      ((isPlain && excess === 1 && cover.hasOneTerm ? Math.hypot(own, beyond) : own + beyond) + unseen) ** 2;
   }
   return squares;
 }

@@ -7,6 +7,7 @@
 import type { Scope } from "../../base/heap.js";
 import { SIDES_PER_CELL } from "../../mesh/sides.js";
 import type { Discretisation } from "../../scheme/discretisation.js";
+import type { ReactionSample } from "../../scheme/reaction.js";
 import { geometryOf } from "../geometry.js";
 import { balancedSource } from "./floating.js";
 import type { Corrected, FluxCorrection } from "./flux-correction.js";
@@ -28,36 +29,58 @@ export interface Given {
   readonly source: Float64Array | undefined;
   readonly boundaryValues: Float64Array;
   readonly robin: Float64Array;
+  /** κ at the cells' points, with bounds of it on each cell. */
+  readonly reaction: ReactionSample | undefined;
   /** A first guess of q through the faces, which is changed in place. */
   readonly flux: Float64Array;
 }
 
 /** q, as the moments of its divergence and the outflows through each cell's faces, with what it leaves of the data. */
-export interface Equilibrium extends Corrected {
-  readonly loads: Float64Array;
+export interface Equilibrium extends Corrected, Loads {
   readonly outflows: Float64Array;
-  /** For each cell, the factor of ‖√a ∇v‖ in what q cannot take up of the sampled source. */
-  readonly oscillations: Float64Array;
   /** ∫ μ²/k over the Robin boundary. */
   readonly robin: number;
 }
 
-/** Of f − c ∂ₜs in each cell: the moments, the integral, and the oscillation that the moments miss. */
+/** Of f − c ∂ₜs − κU in each cell. */
+interface Loads {
+  /** The moments, and the integral. */
+  readonly loads: Float64Array;
+  readonly integrals: Float64Array;
+  /** The factor of ‖√a ∇v‖ in what the moments miss; and at the points, the share of that which the reaction takes up. */
+  readonly oscillations: Float64Array;
+  readonly rests: Float64Array | undefined;
+  /** On curved or revolved cells, the norm and the integral of what the rule misses of its product with the density. */
+  readonly aliasing: Record<"norms" | "masses", Float64Array> | undefined;
+}
+
 export function loadsOf(
   scope: Scope,
   discretisation: Discretisation,
-  { lambdaMin, source, rate }: Pick<Given, "lambdaMin" | "source" | "rate">,
-): Record<"loads" | "integrals" | "oscillations", Float64Array> {
-  const { space, context } = discretisation;
-  const { cellCount } = space;
+  { lambdaMin, source, rate, solution, reaction }: Pick<Given, "lambdaMin" | "source" | "rate"> & Partial<Given>,
+): Loads {
+  const { space, context, capacity } = discretisation;
+  const [{ cellCount }, { poincare, leastDensities, errors }] = [space, geometryOf(space)];
   const out = { loads: space.vector(scope), integrals: scope.f64(cellCount), oscillations: scope.f64(cellCount) };
-  const tables = { space: space.record, tables: FluxTables.of(context, space.tables).record };
-  const constants = { capacity: discretisation.capacity, poincare: geometryOf(space).poincare, lambdaMin };
-  scope.kernels.cellLoads(cellCount, { ...tables, ...constants, f: source, rate, ...out });
-  return out;
+  const aliasing = errors && { norms: scope.zeros(cellCount), masses: scope.zeros(cellCount) };
+  const rests = reaction && solution && space.atPoints(scope);
+  // The two ways of paying add in squares, but for the gap that the oscillation joins, so the cheaper takes nearly all.
+  const shares = reaction?.least.map(
+    (least, cell) => 1 - 1 / (1 + (poincare[cell] ** 2 * least * leastDensities[cell]) / lambdaMin[cell]),
+  );
+  scope.kernels.cellLoads(cellCount, {
+    ...{ space: space.record, tables: FluxTables.of(context, space.tables).record, capacity, poincare, lambdaMin },
+    ...{ f: source, rate, ...out },
+    reaction:
+      rests &&
+      shares &&
+      scope.record("ReactionLoad", { values: reaction.values, solution, shares: scope.copyF64(shares), rests }),
+    aliasing: aliasing && scope.record("Aliasing", { errors, ...aliasing }),
+  });
+  return { ...out, rests, aliasing };
 }
 
-/** Finds a q with ∇·q = Π(f − c ∂ₜs) − ρ that meets the Neumann data. */
+/** Finds a q with ∇·q = Π(f − c ∂ₜs − κU) − ρ, less what the reaction takes up, that meets the Neumann data. */
 export function equilibrate(
   scope: Scope,
   discretisation: Discretisation,
@@ -87,8 +110,8 @@ export function equilibrate(
         loadsOf(scope, discretisation, given).integrals,
       )
     : given.source;
-  const { loads, integrals, oscillations } = loadsOf(scope, discretisation, { ...given, source });
-  const { kept, cost } = correction.balance(scope, flux, integrals, effort);
+  const loads = loadsOf(scope, discretisation, { ...given, source });
+  const corrected = correction.balance(scope, flux, loads.integrals, effort);
   const outflows = scope.f64(SIDES_PER_CELL * cellCount * tables.order);
   scope.kernels.cellOutflows(space.faceCount, {
     space: record,
@@ -97,5 +120,5 @@ export function equilibrate(
     fluxes: flux,
     outflows,
   });
-  return { kept, cost, loads, outflows, oscillations, robin: natural?.robinSquare(flux) ?? 0 };
+  return { ...corrected, ...loads, outflows, robin: natural?.robinSquare(flux) ?? 0 };
 }

@@ -10,14 +10,20 @@ import { shortness } from "../../scheme/penalty.js";
 import { FluxTables } from "./flux-tables.js";
 
 const VERY_SHORT = 10;
+/** Where a reaction acts within a cell, it takes up the penalty's flow more cheaply than q. Any factor gives a bound. */
+const ABSORBING = 2;
 
 /**
  * σ on the faces of a finer mesh as it was on the mesh that a solution came from. It is left out on a thin cell's short
  * faces, where it would magnify the solver's error by the aspect ratio.
  */
-function penaltyFrom(scope: Scope, { discretisation, penalty }: Form, coarser: Mesh): Float64Array {
+function penaltyFrom(
+  scope: Scope,
+  { discretisation, penalty, diffusion, reaction }: Form,
+  coarser: Mesh,
+): Float64Array {
   const { mesh, space } = discretisation;
-  if (coarser === mesh && penalty.stretch === 1) return penalty.sigma;
+  if (coarser === mesh && penalty.stretch === 1 && !reaction) return penalty.sigma;
   const { leftCell, diameters, faceSizes } = space;
   const sizes = scope.copyF64(diameters);
   forEachOverlap(coarser, mesh, (old, _, begin, end) => {
@@ -28,6 +34,10 @@ function penaltyFrom(scope: Scope, { discretisation, penalty }: Form, coarser: M
   for (let face = 0; face < sigma.length; face++) {
     const both = sizes[leftCell[face]] + sizes[space.across(face)];
     sigma[face] = shortness(space, face) > VERY_SHORT ? 0 : (2 * penalty.sigma[face] * faceSizes[face]) / both;
+    if (!reaction) continue;
+    const swiftness = (cell: number): number =>
+      reaction.least[cell] / (diffusion.lambdaMax[cell] * space.thinness[cell] ** 2);
+    sigma[face] /= 1 + ABSORBING * Math.min(swiftness(leftCell[face]), swiftness(space.across(face)));
   }
   return sigma;
 }

@@ -3,8 +3,10 @@
  * only up to a constant. docs/enclosed-data.md derives what follows from that.
  */
 import type { Scope } from "../../base/heap.js";
+import { SHAPES } from "../../mesh/shapes.js";
 import type { Discretisation } from "../../scheme/discretisation.js";
 import type { Floating } from "../../scheme/floating.js";
+import { geometryOf } from "../geometry.js";
 
 /** The samples of f, less the constants with which the cells' `integrals` of them sum to the outflow of `flux`. */
 export function balancedSource(
@@ -32,7 +34,7 @@ export function groundCells({ partOf, areas }: Floating, lambdaMin: Float64Array
 
 /**
  * What the samples miss of a part's heat also moves its balancing constant, by at most the sum of `loads` over its area.
- * Adds that to the loads; and to `charges` what it does on a twisted quad, where ∫ e is not the area times the mean.
+ * Adds that to the loads; and to `charges` what it does where the density varies, so that ∫ e is not the area times the mean.
  */
 export function chargeBalancing(
   { space }: Discretisation,
@@ -41,16 +43,18 @@ export function chargeBalancing(
   loads: Float64Array,
   charges: Float64Array,
 ): void {
-  const { stretches, leastVolumes } = space;
+  const { stretches, leastDensities, mostDensities } = geometryOf(space);
   const doubts = floating.spread(
     (cell) => loads[cell],
     () => 0,
   );
   for (const [cell, part] of floating.partOf.entries()) {
     if (part < 0) continue;
-    const area = space.volumes[cell];
-    const twist = Math.max(0, area - leastVolumes[cell]) / Math.sqrt(3);
-    loads[cell] += doubts[part] * area;
+    const { volume } = SHAPES[space.shapeOf[cell]];
+    // D is within half its range of a constant. At the axis its true least value is 0.
+    const twist =
+      (Math.sqrt(volume) * (mostDensities[cell] - (space.mesh.roots.axisymmetric ? 0 : leastDensities[cell]))) / 2;
+    loads[cell] += doubts[part] * volume * mostDensities[cell];
     charges[cell] += (doubts[part] * twist * Math.sqrt(stretches[cell] / lambdaMin[cell])) / Math.PI;
   }
 }

@@ -6,6 +6,7 @@ import { SHAPES } from "../../mesh/shapes.js";
 import type { DiffusionSample } from "../../scheme/diffusion.js";
 import type { Discretisation } from "../../scheme/discretisation.js";
 import type { Space } from "../../space/space.js";
+import { geometryOf } from "../geometry.js";
 import { groundCells } from "./floating.js";
 import type { Effort } from "./graph-laplacian.js";
 import { GraphLaplacian } from "./graph-laplacian.js";
@@ -16,6 +17,8 @@ const KEEPING = 0.5;
 export interface Corrected {
   /** ‖ρ/√c‖, where ρ is what the cells keep. */
   readonly kept: number;
+  /** The heat that the reaction takes up in each cell. */
+  readonly absorbed: Float64Array | undefined;
   /** About the squared norm of the flux that was added. */
   readonly cost: number;
 }
@@ -26,24 +29,28 @@ export class FluxCorrection {
   private readonly outlets: Float64Array;
   private readonly linkOf: Int32Array;
   private readonly keeping: number;
+  /** What each cell's measure is at least, and its conductance to the reaction. */
+  private readonly volumes: Float64Array;
+  private readonly absorbing: Float64Array | undefined;
   private readonly laplacian: GraphLaplacian;
 
-  /** `robin` is, for each boundary face, a k that is never undercut. */
+  /** `robin` and `reaction` are, for each boundary face and each cell, a k and a κ that are never undercut. */
   constructor(
     scope: Scope,
     private readonly discretisation: Discretisation,
     diffusion: DiffusionSample,
     robin: Float64Array,
+    reaction: Float64Array | undefined,
   ) {
     const { space, boundary, capacity, context } = discretisation;
-    const { leftCell, rightCell, faceMeasures, shapeOf, cellCount, faceCount, boundaryCount } = space;
+    const { leftCell, rightCell, faceMeasures, faceAreas, shapeOf, cellCount, faceCount, boundaryCount } = space;
     const { part } = space.mesh.faces;
     const { leastVolumes } = space;
     const conductivity = normalConductivity(discretisation, diffusion);
     /** From a cell's centre to a face that is `share` of its edge. */
     const resistance = (face: number, cell: number, share: number): number =>
       ((SHAPES[shapeOf[cell]].isSimplex ? 2 / 3 : 1 / 2) * share * leastVolumes[cell]) /
-      (conductivity(cell, space.normals[0][face], space.normals[1][face]) * faceMeasures[face] ** 2);
+      (conductivity(cell, space.normals[0][face], space.normals[1][face]) * faceMeasures[face] * faceAreas[face]);
 
     const count = faceCount - boundaryCount;
     const [from, to, conductance] = [scope.i32(count), scope.i32(count), scope.f64(count)];
@@ -58,19 +65,25 @@ export class FluxCorrection {
     }
     const [toFirm, toOthers] = [scope.zeros(cellCount), scope.f64(cellCount)];
     this.keeping = KEEPING / (context.problem.endTime ?? Infinity);
-    for (let cell = 0; cell < cellCount; cell++) toOthers[cell] = this.keeping * capacity[cell] * leastVolumes[cell];
+    const { leastDensities } = geometryOf(space);
+    const volumes = space.faceDensities
+      ? leastDensities.map((least, cell) => least * SHAPES[shapeOf[cell]].volume)
+      : leastVolumes;
+    [this.volumes, this.absorbing] = [volumes, reaction?.map((least, cell) => least * volumes[cell])];
+    for (let cell = 0; cell < cellCount; cell++)
+      toOthers[cell] = this.keeping * capacity[cell] * volumes[cell] + (this.absorbing?.[cell] ?? 0);
     this.outlets = scope.f64(boundaryCount);
     this.firm = new Uint8Array(boundaryCount);
     for (let face = 0; face < boundaryCount; face++) {
       const inner = resistance(face, leftCell[face], 1);
-      const outer = boundary.kinds[face] === "dirichlet" ? 0 : 1 / (robin[face] * faceMeasures[face]);
+      const outer = boundary.kinds[face] === "dirichlet" ? 0 : 1 / (robin[face] * faceAreas[face]);
       this.outlets[face] = 1 / (inner + outer);
       this.firm[face] = outer < inner ? 1 : 0;
       (this.firm[face] ? toFirm : toOthers)[leftCell[face]] += this.outlets[face];
     }
     // A floating part has one way out, which takes nothing of a balanced surplus.
     for (const cell of discretisation.floating ? groundCells(discretisation.floating, diffusion.lambdaMin) : [])
-      toOthers[cell] += diffusion.lambdaMin[cell];
+      toOthers[cell] += context.girth * diffusion.lambdaMin[cell];
     this.laplacian = new GraphLaplacian(scope, { from, to, conductance, toFirm, toOthers });
   }
 
@@ -91,10 +104,11 @@ export class FluxCorrection {
       flux[face * stride] += this.outlets[face] * potential[leftCell[face]];
     for (let face = boundaryCount; face < faceCount; face++)
       flux[face * stride] += leftCell[face] < rightCell[face] ? flow[linkOf[face]] : -flow[linkOf[face]];
-    const { leastVolumes } = space;
+    const { volumes } = this;
     let stored = 0;
-    for (let cell = 0; cell < cellCount; cell++) stored += capacity[cell] * leastVolumes[cell] * potential[cell] ** 2;
-    return { kept: this.keeping * Math.sqrt(stored), cost: Math.max(0, cost - this.keeping * stored) };
+    for (let cell = 0; cell < cellCount; cell++) stored += capacity[cell] * volumes[cell] * potential[cell] ** 2;
+    const absorbed = this.absorbing && scope.copyF64(this.absorbing.map((own, cell) => own * potential[cell]));
+    return { absorbed, kept: this.keeping * Math.sqrt(stored), cost: Math.max(0, cost - this.keeping * stored) };
   }
 }
 
@@ -120,21 +134,28 @@ function normalConductivity(
   };
 }
 
-const steadyCorrections = memo((_: Discretisation): { leastRobin: Float64Array; correction: FluxCorrection }[] => []);
+/** The least k of each boundary face, and the least κ of each cell. */
+type Floors = readonly [robin: Float64Array, reaction: Float64Array | undefined];
 
-/** The network at time t. One that does not change serves as long as the mesh, but only for the k that it was made with. */
+const steadyCorrections = memo((_: Discretisation): { floors: Floors; correction: FluxCorrection }[] => []);
+
+/** The network at time t. One that does not change serves as long as the mesh, but only for the k and κ that it was made with. */
 export function correctionFor(
   scope: Scope,
   discretisation: Discretisation,
   t: number,
-  leastRobin: Float64Array,
+  ...floors: Floors
 ): FluxCorrection {
   const make = (owner: Scope): FluxCorrection =>
-    new FluxCorrection(owner, discretisation, discretisation.diffusionAt(owner, t), leastRobin);
+    new FluxCorrection(owner, discretisation, discretisation.diffusionAt(owner, t), ...floors);
   if (discretisation.context.formVariesInTime) return make(scope);
   const kept = steadyCorrections(discretisation);
-  const known = kept.find((other) => other.leastRobin.every((k, face) => k === leastRobin[face]))?.correction;
+  const isSame = (others: Floors): boolean =>
+    others.every((list, k) => list?.every((own, i) => own === floors[k]?.[i]) ?? true);
+  const known = kept.find((other) => isSame(other.floors))?.correction;
   // One for the bound and one for its terms at the stages.
   if (known || kept.length === 2) return known ?? make(scope);
-  return kept[kept.push({ leastRobin, correction: make(discretisation.scope) }) - 1].correction;
+  const correction = make(discretisation.scope);
+  kept.push({ floors: [floors[0], floors[1]?.slice()], correction });
+  return correction;
 }

@@ -12,6 +12,7 @@ import { blockOf, Element, shapesOf } from "../../space/element.js";
 import { legendre } from "../../space/line.js";
 import { gauss, pointsFor } from "../../space/quadrature.js";
 import type { Tables } from "../../space/tables.js";
+import { modeTable } from "./mode-tables.js";
 import { RaviartThomas, SKEW } from "./raviart-thomas.js";
 
 /**
@@ -84,6 +85,9 @@ export class FluxTables {
       outflows: SIDES_PER_CELL * order,
       byPoints: scope.list(ofShapes.map(([own]) => own)),
       byCoefficients: scope.list(ofShapes.map(([, own]) => own)),
+      modes: scope.list(
+        SHAPES.map((_, shape) => (ofShapes[shape].length > 0 ? modeTable(scope, tables, shape) : undefined)),
+      ),
       faceTests: scope.copyF64(blockOf(stride, 2 * facePoints, faceTest)),
       hanging: scope.copyF64(blockOf(3 * stride, 2 * order, (i, j) => merged[j][Math.floor(i / stride)][i % stride])),
     });

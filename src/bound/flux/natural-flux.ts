@@ -1,13 +1,17 @@
 // The outflow that the Neumann and Robin conditions ask of s over a span, −g and k (s − g), and what q misses of it.
 
+import { evenLength } from "../../data/frame.js";
 import { lebesgueConstant } from "../../data/interpolation-error.js";
-import type { Run } from "../../data/sites.js";
+import type { Patch } from "../../data/patch.js";
 import { weigh } from "../../linear/vectors.js";
+import { rootSideOf } from "../../mesh/leaves.js";
 import type { Discretisation } from "../../scheme/discretisation.js";
 import { legendre } from "../../space/line.js";
 import { gauss, type LineRule, pointsFor } from "../../space/quadrature.js";
 import type { Charges } from "../data/charges.js";
+import { geometryOf } from "../geometry.js";
 import type { Sample, Span } from "../span.js";
+import { WeightedCells } from "../weighted-cells.js";
 import { FluxTables } from "./flux-tables.js";
 
 export class NaturalFlux {
@@ -17,8 +21,9 @@ export class NaturalFlux {
   private readonly missed: Float64Array;
   /** For each face, its term of the last `robinSquare`. */
   readonly squares: Float64Array;
-  /** s − g at each sample, on the Robin faces. */
+  /** At each sample: s − g on the Robin faces, and the outflow that each face asks for. */
   private readonly excesses: Float64Array[] = [];
+  private readonly outflows: Float64Array[] = [];
 
   /** `firm` marks the faces that keep the scheme's flux, and `leastRobin` is a k that is never undercut. */
   constructor(
@@ -52,9 +57,14 @@ export class NaturalFlux {
       wanted[point] = robin[point] * excess[point];
     });
     this.excesses.push(excess);
+    if (space.faceDensities) {
+      this.outflows.push(wanted.slice());
+      for (let point = 0; point < wanted.length; point++)
+        wanted[point] *= space.faceDensities[point] / space.faceAreas[Math.floor(point / facePoints)] || 0;
+    }
     for (let face = 0; face < space.boundaryCount; face++) {
       if (this.firm[face]) continue;
-      const length = space.faceMeasures[face];
+      const length = space.faceAreas[face];
       for (let i = 0; i < order; i++) {
         let moment = 0;
         for (let q = 0; q < polynomials.length; q++)
@@ -80,44 +90,69 @@ export class NaturalFlux {
         mean += faceWeights[q] * gap;
         square += faceWeights[q] * gap * gap;
       }
-      this.squares[face] =
-        (space.faceMeasures[face] * (this.firm[face] ? square : mean * mean)) / this.leastRobin[face];
+      this.squares[face] = (space.faceAreas[face] * (this.firm[face] ? square : mean * mean)) / this.leastRobin[face];
       total += this.squares[face];
     }
     return total;
   }
 
-  /** Charges `missed`, and what the samples miss of g and of k. */
+  /** Charges `missed`, and what the samples miss of g, of k and of a density that varies. */
   charge({ data, rule }: Span, charges: Charges): void {
-    const { space, boundary } = this.discretisation;
+    const { space, boundary, mesh } = this.discretisation;
     const { orthogonal, aliased, mass } = data.inflow.remainders(rule.points.length, "norms");
     const oscillations = data.inflow.takeOscillations();
     const { leastRobin, mostRobin } = charges.coefficients;
+    const [{ faceRanges }, weighted] = [geometryOf(space), WeightedCells.of(space)];
     for (let face = 0; face < space.boundaryCount; face++) {
-      const condition = boundary.conditionAt(face);
-      if (condition.kind === "dirichlet") continue;
-      const length = space.faceMeasures[face];
+      const [condition, area, range] = [boundary.conditionAt(face), space.faceAreas[face], faceRanges[face]];
+      if (condition.kind === "dirichlet" || area === 0) continue;
+      const covered = weighted
+        ? area /
+          (evenLength(mesh.roots, rootSideOf(mesh, mesh.faces.left[face])) * 2 ** -mesh.level[space.leftCell[face]])
+        : 1;
       const oscillation = oscillations.get(face) ?? 0;
-      const norm = charges.finite(orthogonal[face] + aliased[face] + oscillation, () => condition.value.key);
-      const own = charges.finite(mass[face], () => condition.value.key);
-      let [unseen, total] = [norm, own];
-      if (condition.kind === "robin") {
-        const k = data.robin[face];
-        const ofCoefficient = k
-          ? length * charges.finite(this.productError(face, k, rule), () => condition.coefficient.key)
-          : 0;
-        const radius = (mostRobin[face] - leastRobin[face]) / 2;
-        unseen = mostRobin[face] * norm + ofCoefficient;
-        // A mass must hold at each time, and a polynomial with m coefficients stays below m times its root mean square.
-        const peak = norm + ((rule.points.length - 1) * oscillation || 0);
-        total = (mostRobin[face] - radius) * own + Math.SQRT2 * (radius * peak + ofCoefficient);
+      const norm = covered * charges.finite(orthogonal[face] + aliased[face] + oscillation, () => condition.value.key);
+      const own = covered * charges.finite(mass[face], () => condition.value.key);
+      // g is multiplied by a factor between these two.
+      const [low, high] =
+        condition.kind === "robin"
+          ? [(leastRobin[face] * range.low) / range.least || 0, mostRobin[face]]
+          : [range.low, range.most];
+      const k = data.robin[face];
+      let ofFactor = 0;
+      if (k && condition.kind === "robin") {
+        const error = this.productError(
+          face,
+          this.excesses,
+          rule,
+          (count) => k.patch.spaceError(count, k.depth),
+          k.patch,
+        );
+        ofFactor = area * range.most * charges.finite(error, () => condition.coefficient.key);
       }
-      charges.addFlux(face, Math.sqrt(this.missed[face]) + unseen / Math.sqrt(length), total, this.firm[face] === 1);
+      if (weighted)
+        ofFactor += this.productError(face, this.outflows, rule, (count) => weighted.faceError(face, count));
+      const radius = (high - low) / 2;
+      // A mass must hold at each time, and a polynomial with m coefficients stays below m times its root mean square.
+      const peak = norm + (covered * (rule.points.length - 1) * oscillation || 0);
+      const total = (high - radius) * own + Math.SQRT2 * (radius * peak + ofFactor);
+      charges.addFlux(
+        face,
+        Math.sqrt(this.missed[face]) + (high * norm + ofFactor) / Math.sqrt(area),
+        total,
+        this.firm[face] === 1,
+      );
     }
   }
 
-  /** At any time, the norm on [0, 1] of k (s − g) less its interpolant; like `DiffusionRemainder`, degree by degree. */
-  private productError(face: number, { patch, depth }: Run, { points: times, weights }: LineRule): number {
+  /** At any time, the norm on [0, 1] of a factor times some samples, less its interpolant; like `CoefficientRemainder`, degree by degree. */
+  private productError(
+    face: number,
+    samples: readonly Float64Array[],
+    { points: times, weights }: LineRule,
+    spaceError: (count: number) => number,
+    moving?: Patch,
+  ): number {
     const { facePoints, exactness } = this.discretisation.space.tables;
     const line = gauss(pointsFor(exactness));
     const [places, instants] = [line.points.length, times.length];
@@ -125,21 +160,21 @@ export class NaturalFlux {
     const growth = 1 + lebesgueConstant(times);
     let error = 0;
     for (let j = 0; j < places; j++) {
-      const moments = this.excesses.map((excess) =>
-        line.weights.reduce((sum, weight, q) => sum + weight * inSpace[q][j][0] * excess[face * facePoints + q], 0),
+      const moments = samples.map((values) =>
+        line.weights.reduce((sum, weight, q) => sum + weight * inSpace[q][j][0] * values[face * facePoints + q], 0),
       );
       for (let i = 0; i < instants; i++) {
         const size = Math.abs(moments.reduce((sum, moment, k) => sum + weights[k] * inTime[k][i][0] * moment, 0));
-        error += Math.sqrt(2 * i + 1) * size * 2 * patch.spaceError(places - j, depth) || 0;
-        error += Math.sqrt(2 * instants - 1) * size * growth * patch.timeError(instants - i) || 0;
+        error += Math.sqrt(2 * i + 1) * size * 2 * spaceError(places - j) || 0;
+        error += Math.sqrt(2 * instants - 1) * size * growth * (moving?.timeError(instants - i) ?? 0) || 0;
       }
     }
     return error;
   }
 
   private gap(flux: Float64Array, face: number, q: number): number {
-    const { faceMeasures, tables } = this.discretisation.space;
-    const outflow = weigh(this.tables.polynomials[q], flux, face * this.tables.stride) / faceMeasures[face];
+    const { faceAreas, tables } = this.discretisation.space;
+    const outflow = weigh(this.tables.polynomials[q], flux, face * this.tables.stride) / faceAreas[face] || 0;
     return outflow - this.wanted[face * tables.facePoints + q];
   }
 }

@@ -6,6 +6,7 @@ import { once } from "../../base/once.js";
 import { lebesgueConstant } from "../../data/interpolation-error.js";
 import { weigh } from "../../linear/vectors.js";
 import { rootSideOf } from "../../mesh/leaves.js";
+import { between } from "../../mesh/polygon/frame.js";
 import { SHAPES } from "../../mesh/shapes.js";
 import { faceOfSide } from "../../mesh/sides.js";
 import type { Problem, Sampler } from "../../problem/problem.js";
@@ -98,12 +99,12 @@ export class DirichletData {
     const [x, y] = [scope.f64(this.faces.length * width), scope.f64(this.faces.length * width)];
     const pieceOf = this.faces.map((face, i) => {
       const [cell, side] = [space.leftCell[face], mesh.faces.left[face]];
-      const { corners, faces } = SHAPES[mesh.shape[cell]];
-      const [start, end] = faces[faceOfSide(side)].map((corner) => space.mapping.of(cell).point(corners[corner]));
-      for (let j = 0; j < width; j++) {
-        x[i * width + j] = start[0] + places[j] * (end[0] - start[0]);
-        y[i * width + j] = start[1] + places[j] * (end[1] - start[1]);
-      }
+      const [shape, map] = [SHAPES[mesh.shape[cell]], space.mapping.of(cell)];
+      const [start, end] = shape.faces[faceOfSide(side)].map((corner) => map.point(shape.corners[corner]));
+      for (const [j, s] of places.entries())
+        [x[i * width + j], y[i * width + j]] = map.bend
+          ? map.point(shape.facePoint(faceOfSide(side), [s]))
+          : between(start, end, s);
       return conditionOf[rootSideOf(mesh, side)];
     });
     const order = space.tables.degree + 1;

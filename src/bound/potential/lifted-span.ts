@@ -14,8 +14,10 @@ import { type LineRule, lobattoPoints } from "../../space/quadrature.js";
 import type { Charges } from "../data/charges.js";
 import type { DirichletRemainders } from "../data/dirichlet-remainder.js";
 import { dirichletRemainders } from "../data/dirichlet-remainder.js";
+import { geometryOf } from "../geometry.js";
 import type { Span } from "../span.js";
 import { dataTime } from "../span.js";
+import { WeightedCells } from "../weighted-cells.js";
 import type { DirichletLifting, LiftedEnd } from "./lifting.js";
 
 const derivativesOf = memo(({ points }: LineRule) => interpolation([0, ...points, 1], points, 1));
@@ -86,12 +88,14 @@ export class LiftedSpan {
     }
   }
 
-  /** Charges ‖√a ∇W‖ and ‖√c ∂ₜW‖, and what the rule in time misses of Z. */
+  /** Charges ‖√a ∇W‖, ‖√κ W‖ and ‖√c ∂ₜW‖, and what the rule in time misses of Z. */
   charge(scope: Scope, firm: Uint8Array): void {
     const { discretisation, lifting, remainders, charges } = this;
     const { data } = lifting;
     const [values, slopes, rates] = this.missed.map((squares) => squares.map(Math.sqrt));
     const { timeValue, timeRate } = remainders;
+    const reacting = (cell: number): number =>
+      Math.sqrt((charges.coefficients.reaction?.most[cell] ?? 0) / discretisation.capacity[cell]);
     for (const [i, face] of data.faces.entries()) {
       const cell = discretisation.space.leftCell[face];
       // An error that is the same at all places of a face passes to Z alone.
@@ -100,6 +104,7 @@ export class LiftedSpan {
       const value = values[i] + remainders.value[i] + toValue * timeValue[i];
       const slope = slopes[i] + remainders.slope[i] + toSlope * timeValue[i];
       charges.cells[cell] += Math.sqrt(charges.coefficients.lambdaMax[cell]) * lifting.gradientNorm(cell, value, slope);
+      charges.cells[cell] += reacting(cell) * lifting.weights[i] * value;
       charges.drift[cell] += lifting.weights[i] * (rates[i] + remainders.rate[i] + toValue * timeRate[i]);
     }
     if (timeValue.some(Boolean) || timeRate.some(Boolean)) this.chargeNodes(scope, firm);
@@ -108,18 +113,21 @@ export class LiftedSpan {
   /** From the mean of ‖√σ̌ [U]‖² with the interpolant of g, to a bound of that with g. */
   jumpsWith(sampled: number): number {
     const { orthogonal, aliased, timeValue } = this.remainders;
+    const { space } = this.discretisation;
+    const { faces } = this.lifting.data;
+    const weightOf = (i: number): number =>
+      this.penalties[i] * space.faceAreas[faces[i]] * geometryOf(space).faceRanges[faces[i]].most;
     let [along, across] = [0, 0];
-    for (const [i, face] of this.lifting.data.faces.entries()) {
-      const weight = this.penalties[i] * this.discretisation.space.faceMeasures[face];
-      along += weight * (aliased[i] + timeValue[i]) ** 2;
-      across += weight * orthogonal[i] ** 2;
+    for (const [i, face] of faces.entries()) {
+      // Under a density that varies, no part is orthogonal.
+      const isEven = !WeightedCells.of(space)?.has(space.leftCell[face]);
+      along += weightOf(i) * (aliased[i] + timeValue[i] + (isEven ? 0 : orthogonal[i])) ** 2;
+      if (isEven) across += weightOf(i) * orthogonal[i] ** 2;
     }
     const total = (Math.sqrt(sampled) + Math.sqrt(along)) ** 2 + across;
-    for (const [i, face] of this.lifting.data.faces.entries()) {
-      const own =
-        this.penalties[i] * this.discretisation.space.faceMeasures[face] * (aliased[i] ** 2 + orthogonal[i] ** 2);
-      this.charges.unsampled[this.discretisation.space.leftCell[face]] +=
-        ((total - sampled) * own) / (along + across) || 0;
+    for (const [i, face] of faces.entries()) {
+      const own = weightOf(i) * (aliased[i] ** 2 + orthogonal[i] ** 2);
+      this.charges.unsampled[space.leftCell[face]] += ((total - sampled) * own) / (along + across) || 0;
     }
     return total;
   }
@@ -127,21 +135,21 @@ export class LiftedSpan {
   private chargeNodes(scope: Scope, firm: Uint8Array): void {
     const { discretisation, lifting, remainders, charges } = this;
     const { space, boundary, capacity } = discretisation;
-    const { stretches } = space;
-    const { lambdaMax, mostRobin } = charges.coefficients;
+    const { liftings, mostDensities } = geometryOf(space);
+    const { lambdaMax, reaction, mostRobin } = charges.coefficients;
     const greatest = new Map<number, number>();
-    lifting.data.boundLifted(scope, remainders.timeValue, (cell, { slope, nodal }) => {
-      charges.cells[cell] +=
-        Math.sqrt((lambdaMax[cell] * stretches[cell]) / SHAPES[space.shapeOf[cell]].volume) * slope;
+    lifting.data.boundLifted(scope, remainders.timeValue, (cell, { norm, slope, nodal }) => {
+      charges.cells[cell] += Math.sqrt((reaction?.most[cell] ?? 0) * mostDensities[cell]) * norm;
+      charges.cells[cell] += Math.sqrt((lambdaMax[cell] * liftings[cell]) / SHAPES[space.shapeOf[cell]].volume) * slope;
       greatest.set(cell, nodal);
     });
     lifting.data.boundLifted(scope, remainders.timeRate, (cell, { norm }) => {
-      charges.drift[cell] += Math.sqrt(2 * capacity[cell] * space.meanDensity(cell)) * norm;
+      charges.drift[cell] += Math.sqrt(capacity[cell] * mostDensities[cell]) * norm;
     });
     // Z does not vanish on a Robin face that touches a Dirichlet one.
     const growth = boundary.kinds.includes("robin") ? lebesgueConstant(lobattoPoints(space.tables.degree + 1)) : 0;
     for (let face = 0; growth > 0 && face < space.boundaryCount; face++) {
-      const length = space.faceMeasures[face];
+      const length = space.faceAreas[face];
       const flux = mostRobin[face] * growth * (greatest.get(space.leftCell[face]) ?? 0);
       if (flux > 0) charges.addFlux(face, flux * Math.sqrt(length), flux * length, firm[face] === 1);
     }

@@ -11,6 +11,7 @@ import { QUAD } from "../../mesh/shapes.js";
 import { cellOfSide } from "../../mesh/sides.js";
 import type { Discretisation } from "../../scheme/discretisation.js";
 import type { TimeSlab } from "../../space/time-slab.js";
+import { geometryOf } from "../geometry.js";
 import type { BoundState, FaceNorms } from "../state.js";
 import { DirichletData } from "./dirichlet.js";
 
@@ -32,7 +33,7 @@ export class DirichletLifting {
   /** k */
   private readonly fading: number;
   private readonly traces: TimeSlab;
-  /** From ‖δ‖ on a face to ‖√c W‖, whose square is at most c · max det J · ‖δ‖² / (2k + 1). */
+  /** From ‖δ‖ on a face to ‖√c W‖, whose square is at most c · max D · ‖δ‖² / (2k + 1). */
   readonly weights: Float64Array;
 
   /** `size` is about the greatest |U|. */
@@ -49,8 +50,7 @@ export class DirichletLifting {
     this.weights = scope.f64(this.data.faces.length);
     this.data.faces.forEach((face, i) => {
       const cell = space.leftCell[face];
-      // det J is at most twice its value at the centre.
-      this.weights[i] = Math.sqrt((2 * capacity[cell] * space.meanDensity(cell)) / (2 * this.fading + 1));
+      this.weights[i] = Math.sqrt((capacity[cell] * geometryOf(space).mostDensities[cell]) / (2 * this.fading + 1));
     });
   }
 
@@ -70,7 +70,7 @@ export class DirichletLifting {
   nodalNorm(scope: Scope, gap: Float64Array): number {
     if (this.vanishes(gap)) return 0;
     const lifted = this.data.addLifted(scope, scope.copyF64(gap), scope.zeros(this.discretisation.space.length));
-    return this.discretisation.capacityMass.norm(scope, lifted);
+    return geometryOf(this.discretisation.space).normExcess * this.discretisation.capacityMass.norm(scope, lifted);
   }
 
   /** Bounds ‖∇W‖ on a cell, from the norms on [0, 1] of what it lifts from one face and of the slope of that. */
@@ -81,7 +81,7 @@ export class DirichletLifting {
       space.shapeOf[cell] === QUAD
         ? Math.sqrt(slope ** 2 / (2 * k + 1) + (k * value) ** 2 / (2 * k - 1))
         : (slope + k * value) / Math.sqrt(2 * k);
-    return Math.sqrt(space.stretches[cell]) * along;
+    return Math.sqrt(geometryOf(space).liftings[cell]) * along;
   }
 
   /** Bounds how far Z + W leaps in the norm ‖√c ·‖ between two spans of a step. */

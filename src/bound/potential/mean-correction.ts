@@ -1,6 +1,6 @@
 /*
  * Adding a function φ(t) to s on a whole connected part changes no gradient, and is allowed where the part has no Dirichlet
- * face. Any continuous φ gives a bound. This one balances the part's heat, which else would have to stay in ρ or be
+ * face and no reaction. Any continuous φ gives a bound. This one balances the part's heat, which else would have to stay in ρ or be
  * pressed through weak Robin faces, although it makes next to no error in the gradient.
  */
 
@@ -52,7 +52,7 @@ function eliminate(rows: number[][]): Float64Array {
 
 export class MeanCorrection {
   private readonly partOf: Int32Array;
-  /** For each part: ∫ c, and the ∫ k from which on it is left alone, which is −1 if it has a Dirichlet face. */
+  /** For each part: ∫ c, and the ∫ k from which on it is left alone, which is −1 if it has a Dirichlet face or a reaction. */
   private readonly capacity: Float64Array;
   private readonly mostCooling: Float64Array;
   /** 1 for a part with Neumann faces alone. */
@@ -77,12 +77,15 @@ export class MeanCorrection {
     lambdaMin: Float64Array,
   ) {
     const { space, mesh, boundary } = discretisation;
-    const { of, count } = discretisation.context.problem.domain.roots.components();
+    const { domain, materials } = discretisation.context.problem;
+    const { of, count } = domain.roots.components();
     const [capacity, resistance, perimeter] = [0, 1, 2].map(() => new Float64Array(count));
     this.partOf = new Int32Array(space.cellCount);
     for (let cell = 0; cell < space.cellCount; cell++) {
       const part = of[mesh.root[cell]];
-      const area = space.volumes[cell];
+      const area = space.measures[cell];
+      // A reaction sees φ, as a Dirichlet face does.
+      if (materials[discretisation.materialOf[cell]].reaction) perimeter[part] = Infinity;
       this.partOf[cell] = part;
       capacity[part] += discretisation.capacity[cell] * area;
       resistance[part] += area / lambdaMin[cell];
@@ -90,7 +93,7 @@ export class MeanCorrection {
     this.staysInsulated = new Uint8Array(count).fill(1);
     boundary.kinds.forEach((kind, face) => {
       const part = this.partOf[space.leftCell[face]];
-      perimeter[part] += kind === "dirichlet" ? Infinity : space.faceMeasures[face];
+      perimeter[part] += kind === "dirichlet" ? Infinity : space.faceAreas[face];
       if (kind !== "neumann") this.staysInsulated[part] = 0;
     });
     this.capacity = capacity;
@@ -114,7 +117,7 @@ export class MeanCorrection {
       inflow[point] = boundaryValues[point];
     });
     const surplus = this.overBoundary(inflow);
-    const { integrals } = loadsOf(scope, discretisation, given);
+    const { integrals } = loadsOf(scope, discretisation, { ...given, reaction: undefined });
     for (let cell = 0; cell < partOf.length; cell++) surplus[partOf[cell]] += integrals[cell];
     return { surplus, cooling: this.overBoundary(robin) };
   }
@@ -162,9 +165,9 @@ export class MeanCorrection {
       hidden[part] = Math.abs(weigh(atStart, rises)) / Math.sqrt(2 * points.length + 1);
       return first + duration * weigh(Float64Array.from(weights), speeds);
     });
-    const { leftCell, faceMeasures, boundaryCount } = this.discretisation.space;
+    const { leftCell, faceAreas, boundaryCount } = this.discretisation.space;
     for (let face = 0; face < boundaryCount; face++) {
-      const cooling = charges.coefficients.mostRobin[face] * faceMeasures[face];
+      const cooling = charges.coefficients.mostRobin[face] * faceAreas[face];
       charges.robin[face] += hidden[this.partOf[leftCell[face]]] * Math.sqrt(cooling);
     }
     const misplaced = shifts.reduce(

@@ -15,6 +15,11 @@ export interface Box {
   readonly high: ArrayLike<number>;
 }
 
+/** Along a curve, each variable also has at index k ≥ 2 a bound of its Taylor coefficient. */
+export interface Direction extends Box {
+  readonly bends?: readonly (readonly number[])[];
+}
+
 const UNIT_TIME = VARIABLES.map((_, variable) => Number(variable === TIME));
 export const ALONG_TIME: Box = { low: UNIT_TIME, high: UNIT_TIME };
 
@@ -83,13 +88,16 @@ export class Enclosure {
   }
 
   /** Finds the Taylor coefficients up to an order, on the last box, along any of a range of directions. */
-  expand({ low, high }: Box, order: number): Slot {
+  expand({ low, high, bends }: Direction, order: number): Slot {
     for (const [slot, variable] of this.variables) {
       slot.degree = low[variable] === 0 && high[variable] === 0 ? 0 : 1;
       slot.middle[0] = (slot.low + slot.high) / 2;
       slot.radius[0] = (slot.high - slot.low) / 2;
       slot.middle[1] = (low[variable] + high[variable]) / 2;
       slot.radius[1] = (high[variable] - low[variable]) / 2;
+      const bend = bends?.[variable];
+      for (let k = 2; bend && k <= Math.min(order, bend.length - 1); k++)
+        [slot.degree, slot.middle[k], slot.radius[k]] = [k, 0, bend[k]];
     }
     for (const slot of this.operations) findSeries(slot, order);
     return this.result;

@@ -79,7 +79,24 @@ export function cellOutflows(
   }
 }
 
-/** Of v = (f − c · rate) det J on the reference cell: the moments, the integral, and ‖v − Πv‖ · `poincare` / √a♭. */
+/** The reaction's part in the load: κ at the points and U; and each cell's share of v − Πv that it takes up, written to `rests`. */
+@unmanaged
+class ReactionLoad {
+  values: Doubles;
+  solution: Doubles;
+  shares: Doubles;
+  rests: Doubles;
+}
+
+/** On curved or revolved cells: their `errors`, and for each the norm and the integral of what the rule misses of v. */
+@unmanaged
+class Aliasing {
+  errors: Doubles;
+  norms: Doubles;
+  masses: Doubles;
+}
+
+/** Of v = (f − c · rate − κU) D on the reference cell: the moments, the integral, and ‖v − Πv‖ · `poincare` / √a♭. */
 export function cellLoads(
   begin: i32,
   end: i32,
@@ -87,6 +104,8 @@ export function cellLoads(
   tables: FluxTables,
   f: Doubles | null,
   rate: Doubles,
+  reaction: ReactionLoad | null,
+  aliasing: Aliasing | null,
   capacity: Doubles,
   poincare: Doubles,
   lambdaMin: Doubles,
@@ -100,6 +119,7 @@ export function cellLoads(
   const jacobians = AtPoints.take<Jacobian>(points);
   const v = takeDoubles(points);
   const work = takeDoubles(points);
+  const squares = takeDoubles(points);
   const zero = f64x2.splat(0);
   for (let cell = begin; cell < end; cell++) {
     const table = space.table(cell);
@@ -107,21 +127,34 @@ export function cellLoads(
     const c = getTwice(capacity, cell);
     space.map(cell).writeJacobians(jacobians, table.points);
     const affine = jacobians.isConstant();
-    const sampled = f !== null || !affine;
+    const sampled = f !== null || reaction !== null || !affine;
+    const absorbed = reaction ? get(reaction.shares, cell) : 0;
     let missed = zero;
     if (!affine) space.evaluate(work, cell, 0, 1, rate);
+    if (reaction) space.evaluate(v, cell, 0, 1, reaction.solution);
     if (sampled) {
       for (let q = 0; q < points; q += 2) {
-        const source = f ? getPair(f, cell * points + q) : zero;
-        const value = mul(jacobians.at(q).determinant, affine ? source : sub(source, mul(c, getPair(work, q))));
-        setPair(v, q, value);
-        setPair(work, q, mul(getPair(table.weight, q), value));
+        let value = f ? getPair(f, cell * points + q) : zero;
+        if (reaction) value = sub(value, mul(getPair(reaction.values, cell * points + q), getPair(v, q)));
+        setPair(v, q, affine ? value : sub(value, mul(c, getPair(work, q))));
+      }
+      if (aliasing !== null && space.map(cell).isWeighted()) {
+        const modes = tables.modes.at(getInt(space.shapeOf, cell));
+        const errors = modes.errorsOf(aliasing.errors, cell, 0);
+        modes.setSquares(squares, v, work);
+        set(aliasing.norms, cell, modes.missed(squares, errors, modes.count));
+        set(aliasing.masses, cell, Math.sqrt(table.volume) * modes.missed(squares, errors, 2 * modes.count));
+      }
+      for (let q = 0; q < points; q += 2) {
+        setPair(v, q, mul(jacobians.at(q).density(), getPair(v, q)));
+        setPair(work, q, mul(getPair(table.weight, q), getPair(v, q)));
       }
       times(load, table.tests, stride, stride, points, work);
       times(work, table.jets, points, 6 * points, space.size, load);
       for (let q = 0; q < points; q += 2) {
         const gap = sub(getPair(v, q), getPair(work, q));
         missed = add(missed, mul(getPair(table.weight, q), mul(gap, gap)));
+        if (reaction) setPair(reaction.rests, cell * points + q, mul(f64x2.splat(absorbed), gap));
       }
     }
     const one = tables.byPoints.at(getInt(space.shapeOf, cell)).one;
@@ -133,6 +166,6 @@ export function cellLoads(
       integral = add(integral, mul(moment, getPair(one, i)));
     }
     set(integrals, cell, laneSum(integral));
-    set(oscillations, cell, get(poincare, cell) * Math.sqrt(laneSum(missed) / get(lambdaMin, cell)));
+    set(oscillations, cell, (1 - absorbed) * get(poincare, cell) * Math.sqrt(laneSum(missed) / get(lambdaMin, cell)));
   }
 }

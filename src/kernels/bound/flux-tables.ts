@@ -1,5 +1,6 @@
 // What the kernels of the guaranteed bound know of its flux. See src/bound/flux/flux-tables.ts.
 import { Doubles, List } from "../memory";
+import { ModeTable } from "./modes";
 
 /** The Raviart–Thomas fields of one shape, by samples whose weighted products sum to integrals. */
 @unmanaged
@@ -34,6 +35,7 @@ export class FluxTables {
   /** For each shape. Where the metric is constant, fewer samples do: coefficients take the place of values at points. */
   byPoints: List<FluxTable>;
   byCoefficients: List<FluxTable>;
+  modes: List<ModeTable>;
   /** From the penalty term and the mean flux at a face's points to the coefficients of their difference. */
   faceTests: Doubles;
   /** From the two halves of a hanging face to the outflows of its three sides. */

@@ -16,11 +16,14 @@ import {
   mul,
   set,
   setPair,
+  sub,
 } from "../memory";
 import { resetScratch, takeDoubles } from "../scratch";
 import { AtPoints } from "../space/mapping";
 import { Space } from "../space/space";
+import { Absorption, absorb } from "./absorption";
 import { FluxTable, FluxTables } from "./flux-tables";
+import { ModeTable } from "./modes";
 
 /** A metric whose squared trace exceeds its determinant by this factor is too far from the reference cell's. */
 const STRETCHED: f64 = 25;
@@ -77,17 +80,43 @@ function relaxBubbles(gap: Doubles, own: FluxTable, metrics: AtPoints<Metric>, r
   }
 }
 
-/** Writes M∇v at the leading samples. */
+/** Writes M∇v at the leading samples, times the weight. */
 // @inline
-function referenceFlux(out: Doubles, own: FluxTable, metrics: AtPoints<Metric>, size: i32, v: Doubles): void {
+function referenceFlux(out: Doubles, own: FluxTable, geometry: Geometry, size: i32, v: Doubles): void {
   const leading = own.leading;
   times(out, own.gradients, 2 * leading, 2 * leading, size, v);
   for (let q = 0; q < leading; q += 2) {
-    const x = getPair(out, q);
-    const y = getPair(out, leading + q);
-    setPair(out, q, metrics.at(q).timesX(x, y));
-    setPair(out, leading + q, metrics.at(q).timesY(x, y));
+    const x = mul(geometry.jacobians.at(q).weight, getPair(out, q));
+    const y = mul(geometry.jacobians.at(q).weight, getPair(out, leading + q));
+    setPair(out, q, geometry.metrics.at(q).timesX(x, y));
+    setPair(out, leading + q, geometry.metrics.at(q).timesY(x, y));
   }
+}
+
+/** On curved or revolved cells: their `errors`, and for each the norms of what the rule misses of D q and of D ∇U and D ∇(s − U) together. */
+@unmanaged
+class Warp {
+  errors: Doubles;
+  ofFlux: Doubles;
+  ofGradients: Doubles;
+}
+
+/** Of the two components of a field, times two of the cell's functions. `room` holds two values at each point. */
+function missedOf(
+  modes: ModeTable,
+  warp: Warp,
+  cell: i32,
+  field: Doubles,
+  first: i32,
+  second: i32,
+  room: Doubles,
+): f64 {
+  let total: f64 = 0;
+  for (let axis = 0; axis < 2; axis++) {
+    modes.setSquares(room, at(field, axis * modes.points), at(room, modes.points));
+    total += modes.missed(room, modes.errorsOf(warp.errors, cell, axis ? second : first), modes.count);
+  }
+  return total;
 }
 
 /**
@@ -108,6 +137,8 @@ export function fluxGaps(
   outflows: Doubles,
   weight: f64,
   squares: GapSquares,
+  reaction: Absorption | null,
+  warp: Warp | null,
   lineFlows: Doubles | null,
 ): void {
   const stride = space.stride;
@@ -123,11 +154,13 @@ export function fluxGaps(
   for (let cell = begin; cell < end; cell++) {
     geometry.onCell(space, a, cell);
     if (floor) floored.onCell(space, floor, cell);
-    const own = (metrics.isConstant() ? tables.byCoefficients : tables.byPoints).at(getInt(space.shapeOf, cell));
+    const own = (metrics.isConstant() && !reaction ? tables.byCoefficients : tables.byPoints).at(
+      getInt(space.shapeOf, cell),
+    );
     const points = own.samples;
     const leading = own.leading;
-    referenceFlux(ofSolution, own, metrics, space.size, at(solution, cell * stride));
-    referenceFlux(ofNonconformity, own, metrics, space.size, at(nonconformity, cell * stride));
+    referenceFlux(ofSolution, own, geometry, space.size, at(solution, cell * stride));
+    referenceFlux(ofNonconformity, own, geometry, space.size, at(nonconformity, cell * stride));
     if (own.bubbles) times(given, own.leadingTests, own.bubbles, own.bubbles, 2 * leading, ofSolution);
     for (let i = 0; i < stride; i += 2) setPair(given, own.bubbles + i, getPair(loads, cell * stride + i));
     for (let i = 0; i < tables.outflows; i += 2)
@@ -144,12 +177,23 @@ export function fluxGaps(
     }
     const trace = firstLane(add(metrics.at(0).xx, metrics.at(0).yy));
     if (trace * trace > STRETCHED * firstLane(metrics.at(0).determinant)) relaxBubbles(gap, own, metrics, room);
+    if (reaction) absorb(space, own, geometry, cell, reaction, gap, nonconformity, room);
+    if (warp !== null && space.map(cell).isWeighted()) {
+      const modes = tables.modes.at(getInt(space.shapeOf, cell));
+      const rest = at(room, 2 * points);
+      for (let q = 0; q < 2 * points; q += 2) setPair(room, q, sub(getPair(gap, q), getPair(ofSolution, q)));
+      set(warp.ofFlux, cell, missedOf(modes, warp, cell, room, 1, 2, rest));
+      space.evaluate(room, cell, 1, 2, solution);
+      set(warp.ofGradients, cell, missedOf(modes, warp, cell, room, 4, 3, rest));
+      space.evaluate(room, cell, 1, 2, nonconformity);
+      increase(warp.ofGradients, cell, missedOf(modes, warp, cell, room, 4, 3, rest));
+    }
     let gaps = f64x2.splat(0);
     let products = gaps;
     let slopes = gaps;
     for (let q = 0; q < points; q += 2) {
       const m = floored.metrics.at(metrics.isConstant() ? 0 : q);
-      const measure = f64x2.div(getPair(own.weight, q), m.determinant);
+      const measure = f64x2.div(getPair(own.weight, q), mul(m.determinant, geometry.jacobians.at(q).weight));
       const x = mul(measure, m.adjugateX(getPair(gap, q), getPair(gap, points + q)));
       const y = mul(measure, m.adjugateY(getPair(gap, q), getPair(gap, points + q)));
       gaps = add(gaps, mix(x, getPair(gap, q), y, getPair(gap, points + q)));
