@@ -49,5 +49,7 @@ export function refusal(issues: readonly Issue[], prefix: PropertyKey[]): InputE
 
 /** Whether an alternative failed on its content, and so is the one that the user meant. */
 function hasRightKind(issues: readonly Issue[]): boolean {
-  return issues.every(({ path, code }) => path.length > 0 || code === "too_big" || code === "too_small");
+  return issues.every(
+    ({ path, code }) => path.length > 0 || ["too_big", "too_small", "unrecognized_keys"].includes(code),
+  );
 }

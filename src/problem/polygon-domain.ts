@@ -1,16 +1,18 @@
 // Gives names to the parts of a meshed polygon.
 import { InputError } from "../base/errors.js";
+import type { Ring } from "../mesh/polygon/arrangement.js";
 import type { Point } from "../mesh/polygon/frame.js";
 import { type Drawing, meshPolygon, type PolygonMesh } from "../mesh/polygon/mesher.js";
+import { type Outline, ringOf } from "./outline.js";
 import type { Domain } from "./problem.js";
 
 export type { Point };
 
 export interface PolygonSpec {
-  readonly polygon: readonly Point[];
-  readonly holes?: readonly (readonly Point[])[] | Readonly<Record<string, readonly Point[]>>;
+  readonly polygon: Outline;
+  readonly holes?: readonly Outline[] | Readonly<Record<string, Outline>>;
   /** Where regions overlap, the smaller one has the cells. */
-  readonly regions?: Readonly<Record<string, readonly Point[]>>;
+  readonly regions?: Readonly<Record<string, Outline>>;
   /** The longest edge allowed. */
   readonly size?: number;
   /** A name or null for each side, or the sides of each name. Side i runs from point i to the next. */
@@ -19,19 +21,18 @@ export interface PolygonSpec {
 
 export function polygonDomain(spec: PolygonSpec): Domain & { readonly blueprint: Drawing } {
   const isList = Array.isArray(spec.holes);
-  const holes = Object.entries(spec.holes ?? {}).map(([name, points]) => ({
-    points,
+  const outline = ringOf(spec.polygon, "domain.polygon");
+  const holes = Object.entries<Outline>(spec.holes ?? {}).map(([name, given]) => ({
+    ...ringOf(given, isList ? `domain.holes[${name}]` : `domain.holes.${name}`),
     name: isList ? `hole${name}` : name,
-    key: isList ? `domain.holes[${name}]` : `domain.holes.${name}`,
   }));
-  const regions = Object.entries(spec.regions ?? {}).map(([name, points]) => ({
-    points,
+  const regions = Object.entries(spec.regions ?? {}).map(([name, given]) => ({
+    ...ringOf(given, `domain.regions.${name}`),
     name,
-    key: `domain.regions.${name}`,
   }));
-  const sides = namedSides(spec);
+  const sides = namedSides(outline, spec);
   const size = { value: spec.size, key: "domain.size" };
-  const blueprint = { outline: { points: spec.polygon, key: "domain.polygon" }, holes, regions, size };
+  const blueprint = { outline, holes, regions, size };
   const mesh = meshPolygon(blueprint);
   const warnings = [...mesh.warnings];
   return {
@@ -57,12 +58,12 @@ const ascending = (lists: Iterable<[string, number[]]>): Map<string, Int32Array>
   new Map(Array.from(lists, ([name, list]) => [name, Int32Array.from(new Set(list)).sort()]));
 
 /** The polygon's sides under each of the user's names. */
-function namedSides({ polygon, sides = {} }: PolygonSpec): Map<string, number[]> {
+function namedSides({ points: polygon, circle }: Ring, { sides = {} }: PolygonSpec): Map<string, number[]> {
   const isClosed = polygon.length > 1 && polygon[0].every((value, axis) => value === polygon[polygon.length - 1][axis]);
-  const count = polygon.length - (isClosed ? 1 : 0);
+  const count = circle ? 1 : polygon.length - (isClosed ? 1 : 0);
   const named = new Map<string, number[]>();
   if (Array.isArray(sides)) {
-    if (sides.length !== count && sides.length !== polygon.length) {
+    if (sides.length !== count && (circle || sides.length !== polygon.length)) {
       const cause = `has ${sides.length} entries, but the polygon has ${count} sides; write null for a side without a name`;
       throw new InputError(cause, "domain.sides");
     }

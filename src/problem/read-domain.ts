@@ -4,9 +4,10 @@ import { MAX_ROOTS, Roots } from "../mesh/roots.js";
 import { isReadyDomain } from "./check-shape.js";
 import { onlyOne } from "./key-checks.js";
 import type { Numbers } from "./numbers.js";
+import { readOutline } from "./outline.js";
 import { polygonDomain } from "./polygon-domain.js";
 import type { Domain } from "./problem.js";
-import type { CellsDomainSpec, DomainSpec, PointSpec, PolygonDomainSpec, RectangleDomainSpec } from "./spec.js";
+import type { CellsDomainSpec, DomainSpec, OutlineSpec, PolygonDomainSpec, RectangleDomainSpec } from "./spec.js";
 import { describeCount } from "./values.js";
 
 const KINDS = {
@@ -121,12 +122,12 @@ function outlinedDomain(
   { polygon, holes = [], regions = {}, size, sides = {} }: PolygonDomainSpec,
   numbers: Numbers,
 ): DrawnDomain {
-  const named = (polygons: Readonly<Record<string, readonly PointSpec[]>>, key: string) =>
-    mapValues(polygons, (points, name) => numbers.points(points, `${key}.${name}`));
+  const named = (polygons: Readonly<Record<string, OutlineSpec>>, key: string) =>
+    mapValues(polygons, (given, name) => readOutline(given, `${key}.${name}`, numbers));
   const spec = {
-    polygon: numbers.points(polygon, "domain.polygon"),
+    polygon: readOutline(polygon, "domain.polygon", numbers),
     holes: isList(holes)
-      ? holes.map((hole, i) => numbers.points(hole, `domain.holes[${i}]`))
+      ? holes.map((hole, i) => readOutline(hole, `domain.holes[${i}]`, numbers))
       : named(holes, "domain.holes"),
     regions: named(regions, "domain.regions"),
     size: size === undefined ? undefined : numbers.positive(size, "domain.size"),

@@ -24,7 +24,25 @@ const datum = either("a finite number or a formula", z.number(), z.string(), pla
 const name = either("a name", z.string(), z.number());
 const point = listOfLength("a point [x, y]", number, 2);
 const points = listOf("a list of points [[x, y], …]", point);
-const polygons = byName("polygons by name", points);
+const arc = group(
+  {
+    arc: about(
+      "A point [x, y] that the side between the points before and after passes through, as a circular arc.",
+      point,
+    ),
+  },
+  ["arc"],
+);
+const circle = group(
+  { circle: about("[x, y, r]: the centre and the radius.", listOfLength("three numbers [x, y, r]", number, 3)) },
+  ["circle"],
+);
+const outline = either(
+  "a list of points [[x, y], …] or {circle: [x, y, r]}",
+  listOf("a list of points [[x, y], …]", either("a point [x, y] or {arc: [x, y]}", point, arc)),
+  circle,
+);
+const polygons = byName("polygons by name", outline);
 const numbers = listOf("a list of numbers", number);
 const tensor = listOfLength("two rows [[xx, xy], [yx, yy]]", listOfLength("a row of two formulas", datum, 2), 2);
 
@@ -49,12 +67,12 @@ const domain = {
     listOf("a list of cells", listOfLength("three or four vertex numbers", number, 3, 4)),
   ),
   polygon: about(
-    "The corners [[x, y], …] of the outline, running either way round. Its sides are named side0, side1, … and together outer.",
-    points,
+    "The corners [[x, y], …] of the outline, running either way round, with {arc: [x, y]} between two for a curved side; or {circle: [x, y, r]}. Its sides are named side0, side1, … and together outer.",
+    outline,
   ),
   holes: about(
     "Polygons cut out of the outline: a list, or by name. A boundary entry selects one by its name, or all as holes.",
-    either("a list of polygons, or polygons by name", listOf("a list of polygons", points), polygons),
+    either("a list of polygons, or polygons by name", listOf("a list of polygons", outline), polygons),
   ),
   regions: about(
     "Polygons by name, which the mesh follows. Give their materials under regions at the top level.",

@@ -28,14 +28,27 @@ export interface CellsDomainSpec {
   readonly cells: readonly (readonly NumberSpec[])[];
 }
 
+/** Stands between two points of a polygon. The side between them is the circular arc through this point. */
+export interface ArcSpec {
+  readonly arc: PointSpec;
+}
+
+export interface CircleSpec {
+  /** `[x, y, r]`. */
+  readonly circle: readonly NumberSpec[];
+}
+
+/** A polygon, whose sides may be arcs, or a circle. */
+export type OutlineSpec = readonly (PointSpec | ArcSpec)[] | CircleSpec;
+
 export interface PolygonDomainSpec {
-  readonly polygon: readonly PointSpec[];
+  readonly polygon: OutlineSpec;
   /** A list of polygons, or polygons by name. */
-  readonly holes?: readonly (readonly PointSpec[])[] | Readonly<Record<string, readonly PointSpec[]>>;
-  readonly regions?: Readonly<Record<string, readonly PointSpec[]>>;
+  readonly holes?: readonly OutlineSpec[] | Readonly<Record<string, OutlineSpec>>;
+  readonly regions?: Readonly<Record<string, OutlineSpec>>;
   /** The longest edge of the root mesh. */
   readonly size?: NumberSpec;
-  /** A name or null for each side, or the side numbers of each name. Side i starts at point i. */
+  /** A name or null for each side, or the side numbers of each name. Side i starts at point i; arcs do not count. */
   readonly sides?: readonly (string | null)[] | Readonly<Record<string, NumberSpec | readonly NumberSpec[]>>;
 }
 

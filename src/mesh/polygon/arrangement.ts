@@ -1,6 +1,7 @@
 // Turns polygons that may touch and cross each other into segments that meet only at their ends.
 import RBush, { type BBox } from "rbush";
 import { describePlace, InputError } from "../../base/errors.js";
+import type { Circle } from "./arc.js";
 import { between, footOn, nearestOn, type Point, separation, turn } from "./frame.js";
 
 export const MAX_POLYGON_POINTS = 100_000;
@@ -11,6 +12,10 @@ const MAX_COMPARISONS = 50_000_000;
 
 export interface Ring {
   readonly points: readonly Point[];
+  /** For each side, the angle through which it turns to the left. `Arrangement` takes only straight ones. */
+  readonly sweeps?: readonly number[];
+  /** In place of the points. It is one side. */
+  readonly circle?: Circle;
   /** The key that messages name. */
   readonly key: string;
 }

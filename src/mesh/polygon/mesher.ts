@@ -1,10 +1,17 @@
 import { describePlace, InputError } from "../../base/errors.js";
+import { firstFolded } from "../blend.js";
 import { MAX_COORDINATE, MAX_ROOTS, MIN_EDGE } from "../root-checks.js";
+import { centre } from "../root-geometry.js";
 import { Roots } from "../roots.js";
 import { SIDES_PER_CELL, sideOf } from "../sides.js";
+import type { Arc } from "./arc.js";
 import { Arrangement, MAX_POLYGON_POINTS, type Owner, type Ring, type Segment } from "./arrangement.js";
+import { bendOntoArcs } from "./bending.js";
+import { Chords } from "./chords.js";
 import { type Faces, TOO_THIN, triangulateDomain } from "./faces.js";
-import { Frame, RESOLUTION, separation, turn } from "./frame.js";
+import { Frame, GRID, type Point, RESOLUTION, separation, turn } from "./frame.js";
+import { arcsOf, Network } from "./network.js";
+import { polarCells } from "./polar.js";
 import { Refinement } from "./refinement.js";
 import { NONE, next, previous, type Triangulation, triangleOf } from "./triangulation.js";
 
@@ -16,6 +23,8 @@ const MAX_OFFSET = 1e8;
 const TYPED = 2 ** -13;
 /** With this many cells beyond what the points and the size call for, users should learn why. */
 const CROWD = 5000;
+/** Each round halves the chords that are too long. One to three are usual. */
+const MAX_ROUNDS = 16;
 
 export interface Drawing {
   readonly outline: Ring;
@@ -37,23 +46,65 @@ export interface PolygonMesh {
 export interface Additions {
   /** Lines of two points, and single points on a side or line, that the mesh takes in. */
   readonly marks?: readonly Ring["points"][];
+  /** Arcs and circles that it takes in. */
+  readonly arcs?: readonly Arc[];
   /** The limit on cells. */
   readonly most?: number;
   readonly resolution?: number;
 }
 
+export const hasArcs = ({ circle, sweeps }: Ring): boolean => circle !== undefined || (sweeps?.some(Boolean) ?? false);
+
+/** A polygon that is near enough to a ring to measure it by. */
+export const roughly = (ring: Ring): Ring =>
+  hasArcs(ring) ? { points: arcsOf(ring).flatMap((arc) => arc.samples().slice(0, -1)), key: ring.key } : ring;
+
+/** The rings are the outline, the holes, the regions and the marks, in this order. */
+interface Task {
+  readonly drawing: Drawing;
+  readonly frame: Frame;
+  readonly rings: readonly Ring[];
+  readonly tolerance: number;
+  readonly reach: (ring: number) => number;
+  readonly most: number;
+}
+
 export function meshPolygon(
-  { outline, holes, regions, size }: Drawing,
-  { marks = [], most = MAX_ROOTS, resolution = RESOLUTION }: Additions = {},
+  drawing: Drawing,
+  { marks = [], arcs = [], most = MAX_ROOTS, resolution = RESOLUTION }: Additions = {},
 ): PolygonMesh {
-  checkPoints([outline, ...holes, ...regions]);
-  const frame = frameOf(outline, holes);
-  const rings = [outline, ...holes, ...regions.map(({ points, key }) => ({ points: frame.clip(points), key }))];
-  const [tolerance, reach] = [resolution * frame.extent, regionReach(rings, frame)];
+  const { outline, holes, regions, size } = drawing;
+  checkPoints([outline, ...holes, ...regions].map(roughly));
+  const frame = frameOf(roughly(outline), holes.map(roughly));
+  const clipped = ({ points, key }: Ring): Ring => ({ points: frame.clip(points), key });
+  const rings = [outline, ...holes, ...regions.map((ring) => (hasArcs(ring) ? ring : clipped(ring)))];
+  const [tolerance, reach] = [resolution * frame.extent, regionReach(rings.map(roughly), frame)];
   const isRegion = (ring: number): boolean => ring > holes.length && ring <= holes.length + regions.length;
   // A ring that goes to a point and back winds about nothing.
   for (const points of marks) rings.push({ points, key: outline.key });
-  const arrangement = new Arrangement(rings, tolerance, (ring) => (isRegion(ring) ? reach : tolerance));
+  for (const { ends, curvature, length, circle } of arcs) {
+    const sweeps = [curvature * length, -curvature * length];
+    rings.push({ ...(ends ? { points: ends, sweeps } : { points: [], circle }), key: outline.key });
+  }
+  const task = {
+    drawing,
+    frame,
+    rings,
+    tolerance,
+    reach: (ring: number) => (isRegion(ring) ? reach : tolerance),
+    most,
+  };
+  if (!rings.some(hasArcs)) return meshStraight(task);
+  const isPlain = marks.length + arcs.length === 0 && size.value === undefined;
+  const polar = isPlain ? polarCells(outline, holes, regions, reach) : undefined;
+  if (!polar) return meshCurved(task);
+  const { roots, boundary } = polar.cells.toRoots();
+  const patchOf = polar.cells.cells.map(({ patch }) => patch);
+  return { roots, boundary, patches: patchesOf(patchOf, polar.regionsOf), warnings: roots.warnings };
+}
+
+function triangulate({ drawing: { outline, holes, size }, frame, rings, tolerance, reach, most }: Task) {
+  const arrangement = new Arrangement(rings, tolerance, reach);
   const faces = triangulateDomain(arrangement, frame, rings, holes.length);
   const { mesh, windings } = faces;
   const expected = expectedCells(size, frame, mesh);
@@ -61,26 +112,90 @@ export function meshPolygon(
   refinement.run(outline.key, most);
 
   const boundary = openBoundary(faces, arrangement.segments, holes.length);
-  const vertices: number[] = [];
-  const corners = numberCorners(mesh, (vertex) => vertices.push(...refinement.points[vertex]) / 2 - 1);
-  const patches = windings.map((around) => ({
-    roots: [] as number[],
-    regions: [...around.keys()].map((ring) => ring - holes.length - 1).filter((region) => region >= 0),
-  }));
-  for (let root = 0; root < mesh.count; root++) patches[mesh.face[root]].roots.push(root);
-  const roots = Roots.fromArrays(vertices, corners);
-  const warnings = [...roots.warnings];
-  if (arrangement.snap) {
-    const { ring, point, distance } = arrangement.snap;
-    const place = describePlace(...point);
-    warnings.push(`${rings[ring].key}: moved by ${distance.toPrecision(2)} to meet another polygon at ${place}`);
-  }
-  if (roots.count > 2 * expected + 20 * arrangement.points.length + CROWD) {
+  const points: Point[] = [];
+  const corners = numberCorners(mesh, (vertex) => points.push(refinement.points[vertex]) - 1);
+  const regionsOf = windings.map((around) =>
+    [...around.keys()].map((ring) => ring - holes.length - 1).filter((region) => region >= 0),
+  );
+  const warnings: string[] = [];
+  if (mesh.count > 2 * expected + 20 * arrangement.points.length + CROWD) {
     // Nearly all vertices crowd there, so any from the middle of the list will do.
     const place = describePlace(...refinement.points[refinement.points.length >> 1]);
-    warnings.push(`a narrow part near ${place} takes ${roots.count} cells; should its sides coincide?`);
+    warnings.push(`a narrow part near ${place} takes ${mesh.count} cells; should its sides coincide?`);
   }
-  return { roots, patches: patches.filter((patch) => patch.roots.length > 0), boundary, warnings };
+  return { arrangement, mesh, points, corners, boundary, regionsOf, warnings };
+}
+
+function meshStraight(task: Task): PolygonMesh {
+  const { arrangement, mesh, points, corners, boundary, regionsOf, warnings } = triangulate(task);
+  const roots = Roots.fromArrays(points.flat(), corners);
+  const moved = describeSnap(arrangement.snap, task.rings);
+  return {
+    roots,
+    patches: patchesOf(mesh.face, regionsOf),
+    boundary,
+    warnings: [...roots.warnings, ...moved, ...warnings],
+  };
+}
+
+/** Meshes the chords of the arcs, and again with shorter ones wherever a cell would suffer from following its arc. */
+function meshCurved(task: Task): PolygonMesh {
+  const { drawing, frame, rings, tolerance, reach } = task;
+  const network = new Network(rings, tolerance, reach);
+  // Whatever is to meet has met, so the chords are taken as they are.
+  const fine = Math.max(tolerance / 64, 16 * GRID * frame.extent);
+  const size = (drawing.size.value ?? Infinity) + 4 * GRID * frame.extent;
+  const chords = new Chords(network, frame, size, 2 * fine, drawing.outline.key);
+  for (let round = 0; ; round++) {
+    const traced = rings.map((_, ring) => chords.trace(ring));
+    const polygons = traced.map(({ points }, ring) => ({
+      // A mark of one point has no chord.
+      points: points.length === 0 ? rings[ring].points.slice(0, 1) : frame.clip(points),
+      key: rings[ring].key,
+    }));
+    const flat = triangulate({ ...task, rings: polygons, tolerance: fine, reach: () => fine });
+    const indexOf = new Map(traced.flatMap(({ points }) => points.map((point, k) => [point, k] as const)));
+    const legOf = ({ ring, side }: Owner): number => indexOf.get(polygons[ring].points[side]) ?? NONE;
+    const ownerOf = new Map(
+      flat.boundary.map(({ side, owner }) => [side, { ...owner, side: traced[owner.ring].sides[legOf(owner)] }]),
+    );
+    const triangles = flat.mesh.face.map((patch, triangle) => ({
+      patch,
+      sides: [0, 1, 2].map((face) => {
+        const [side, segment] = [sideOf(triangle, face), flat.mesh.segment[3 * triangle + face]];
+        const owner = segment === NONE ? undefined : flat.arrangement.segments[segment].owners[0];
+        const chord = owner && traced[owner.ring].chords[legOf(owner)];
+        return { vertex: flat.corners[side], chord, owner: ownerOf.get(side) };
+      }),
+    }));
+    const { cells, tooLong, tips } = bendOntoArcs({ points: flat.points, triangles }, chords, size);
+    if (tooLong.size > 0) {
+      if (round === MAX_ROUNDS) throw chords.refusal(chords.points[[...tooLong][0].from]);
+      chords.halve(tooLong);
+      continue;
+    }
+    for (const tip of tips) cells.closeIn(tip);
+    const { roots, boundary } = cells.toRoots();
+    const folded = firstFolded(roots);
+    if (folded >= 0) throw chords.refusal(centre(roots, folded));
+    const patchOf = cells.cells.map(({ patch }) => patch);
+    const warnings = [...roots.warnings, ...describeSnap(network.snap, rings), ...flat.warnings];
+    return { roots, patches: patchesOf(patchOf, flat.regionsOf), boundary, warnings };
+  }
+}
+
+function patchesOf(patchOf: readonly number[], regionsOf: readonly (readonly number[])[]): PolygonMesh["patches"] {
+  const patches = regionsOf.map((regions) => ({ roots: [] as number[], regions }));
+  for (const [root, patch] of patchOf.entries()) patches[patch].roots.push(root);
+  return patches.filter(({ roots }) => roots.length > 0);
+}
+
+function describeSnap(snap: Arrangement["snap"], rings: readonly Ring[]): string[] {
+  if (!snap) return [];
+  const { ring, point, distance } = snap;
+  return [
+    `${rings[ring].key}: moved by ${distance.toPrecision(2)} to meet another polygon at ${describePlace(...point)}`,
+  ];
 }
 
 function checkPoints(rings: readonly Ring[]): void {
