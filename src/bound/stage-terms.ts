@@ -53,7 +53,13 @@ export function termsAtStages(
     ? new NaturalFlux(discretisation, correction.firm, leastRobin)
     : undefined;
   const means = MeanCorrection.of(outer, discretisation, last.t);
-  const [gaps, faces] = [new GapIntegrals(outer, discretisation), new Tally(space.cellCount)];
+  const span = {
+    length: trial.solve.interval.tau || Infinity,
+    instants: stages.length + 2,
+    lambdaMax: last.diffusion.lambdaMax,
+    leastReaction: extremes?.least,
+  };
+  const [gaps, faces] = [new GapIntegrals(outer, discretisation, span), new Tally(space.cellCount)];
   const hints = { scope: outer, potentials: [] };
   let [drain, kept, flux, negligible] = [0, 0, 0, 0];
   for (const [i, { t, l, weight, form, solution, source, boundaryValues }] of stages.entries()) {

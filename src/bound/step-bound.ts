@@ -109,7 +109,12 @@ export class StepBound {
     const { span, charges, lifted } = account;
     const { length } = span;
     const course = this.means?.follow(span, charges, this.balancesOf(this.means, account, route), levels);
-    const gaps = new GapIntegrals(scope, this.discretisation);
+    const gaps = new GapIntegrals(scope, this.discretisation, {
+      length: this.interval.tau > 0 ? length : Infinity,
+      instants: span.samples.length,
+      lambdaMax: charges.coefficients.lambdaMax,
+      leastReaction: charges.coefficients.reaction?.least,
+    });
     const terms = this.termsOf(scope, account, route, gaps, course?.shifts);
     const mean = (term: (at: Terms) => number): number =>
       terms.reduce((sum, at, j) => sum + span.rule.weights[j] * term(at), 0);

@@ -71,8 +71,7 @@ function fields(degree, contrast) {
   const U = discretisation.field(solution);
   const a = form.diffusion.lambdaMin;
   const columns = (cell, xi, eta) => {
-    const [, , ax, ay, bx, by, cx, cy] = mesh.mapping.terms.subarray(8 * cell);
-    return [ax + cx * eta, ay + cy * eta, bx + cx * xi, by + cy * xi];
+    return [0, 1].flatMap((along) => [0, 1].map((axis) => mesh.mapping.of(cell).derivative(axis, along, [xi, eta])));
   };
   const coefficients = Array.from({ length: mesh.cellCount }, (_, cell) => {
     const element = s.element(cell);
@@ -99,7 +98,7 @@ function fields(degree, contrast) {
     const det = mesh.mapping.of(cell).determinant([xi, eta]);
     return [(ax * u + bx * v) / det, (ay * u + by * v) / det];
   };
-  const gaps = new GapIntegrals(scope, discretisation).add(
+  const gaps = new GapIntegrals(scope, discretisation, { length: Infinity, instants: 1, lambdaMax: a }).add(
     scope,
     given,
     { loads, outflows, ...rest },

@@ -9,13 +9,15 @@ import { SHAPES } from "../../mesh/shapes.js";
 import type { Discretisation } from "../../scheme/discretisation.js";
 import { chargeBalancing } from "../flux/floating.js";
 import type { FluxCorrection } from "../flux/flux-correction.js";
-import type { Warps } from "../gap-integrals.js";
 import { type Geometry, geometryOf } from "../geometry.js";
 import { WeightedCells } from "../weighted-cells.js";
 import type { Coefficients } from "./coefficients.js";
 
 /** C in |mean on a face − mean on the cell| ≤ C √stretch ‖∇v‖, for a whole edge and for half of one. */
 const MEAN_GAP = { whole: 0.58, half: 1.5 };
+
+/** For each cell, mean squares of what the rule misses where it is curved or revolved: of the load, of its integral, of D q, and of D ∇. */
+export type Warps = Readonly<Record<"norms" | "masses" | "ofFlux" | "ofGradients", Float64Array>>;
 
 /** Of a cell: the charge for what its samples show, and the norm of what a projection has left. */
 interface Oscillation {

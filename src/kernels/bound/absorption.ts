@@ -11,7 +11,7 @@ export class Absorption {
   /** Bounds of κ on each cell. */
   least: Doubles;
   most: Doubles;
-  /** r₀ so far: its integral on each cell, and a part with mean zero at the points. */
+  /** r₀ so far: its integral on each cell, and a part with mean zero at the points, which becomes all of it. */
   totals: Doubles;
   rests: Doubles;
   /** For each cell: ‖F₀‖², ‖N₀‖² and (F₀, N₀). */
@@ -70,6 +70,7 @@ export function absorb(
     const weight = getPair(table.weight, q);
     const density = geometry.jacobians.at(q).density();
     const taken = add(add(mean, getPair(reaction.rests, cell * points + q)), mul(share, getPair(values, q)));
+    setPair(reaction.rests, cell * points + q, taken);
     flux = add(flux, mul(f64x2.div(weight, density), mul(taken, taken)));
     distance = add(distance, mul(mul(weight, density), mul(getPair(distances, q), getPair(distances, q))));
     product = sub(product, mul(weight, mul(taken, getPair(distances, q))));
