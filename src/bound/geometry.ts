@@ -14,6 +14,8 @@ export interface Geometry {
   readonly mostDensities: Float64Array;
   /** C in ‖v − Πv‖ ≤ C ‖∇v‖, with the left side on the reference cell. It comes from Legendre's differential operator. */
   readonly poincare: Float64Array;
+  /** 1 for a cell at the axis. There that C is also the one of ‖v − v̄‖. */
+  readonly atAxis: Uint8Array;
   /** By what factor a rule can fall short of an integral with the weight 1/D: the most that a chord lies above that. */
   readonly twist: Float64Array;
   /** For each boundary face, C² in ‖v − v̄‖_face ≤ C ‖∇v‖_cell, and how its density varies. */
@@ -51,12 +53,13 @@ export const geometryOf = memo((space: Space): Geometry => {
     ? [0, 1].map(() => scope.copyF64(space.stretches))
     : [space.stretches, space.stretches];
   const [poincare, twist, leastDensities, mostDensities] = [0, 1, 2, 3].map(() => scope.f64(cellCount));
-  const leastWeights: number[] = [];
+  const [leastWeights, atAxis] = [[] as number[], new Uint8Array(cellCount)];
   let massExcess = 1;
   for (let cell = 0; cell < cellCount; cell++) {
     const { volume, isSimplex } = SHAPES[shapeOf[cell]];
-    if (weighted?.has(cell)) {
-      const range = weighted.range(cell);
+    const range = weighted?.has(cell) ? weighted.range(cell) : undefined;
+    if (weighted && range) {
+      atAxis[cell] = Number(range.poincare !== undefined);
       [stretches[cell], liftings[cell]] = [range.stretch / range.leastWeight, range.stretch * range.mostWeight];
       [leastDensities[cell], mostDensities[cell], twist[cell]] = [range.leastDensity, range.mostDensity, range.twist];
       leastWeights[cell] = range.leastWeight;
@@ -66,7 +69,8 @@ export const geometryOf = memo((space: Space): Geometry => {
       mostDensities[cell] = Math.max(leastVolumes[cell], 2 * volumes[cell] - leastVolumes[cell]) / volume;
       twist[cell] = Math.max(1, volumes[cell] ** 2 / (leastVolumes[cell] * (2 * volumes[cell] - leastVolumes[cell])));
     }
-    poincare[cell] = Math.sqrt(stretches[cell] / (4 * (degree + 1) * (degree + (isSimplex ? 3 : 2))));
+    poincare[cell] =
+      range?.poincare ?? Math.sqrt(stretches[cell] / (4 * (degree + 1) * (degree + (isSimplex ? 3 : 2))));
   }
   const trace = Float64Array.from({ length: space.boundaryCount }, (_, face) => {
     const cell = leftCell[face];
@@ -80,7 +84,7 @@ export const geometryOf = memo((space: Space): Geometry => {
     );
   });
   return {
-    ...{ stretches, liftings, leastDensities, mostDensities, poincare, twist, trace },
+    ...{ stretches, liftings, leastDensities, mostDensities, poincare, atAxis, twist, trace },
     faceRanges: Array.from(trace, (_, face) =>
       weighted?.has(leftCell[face]) ? weighted.faceRange(face, leastWeights[leftCell[face]]) : EVEN,
     ),

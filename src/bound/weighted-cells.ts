@@ -14,15 +14,24 @@ import { distance, RootSmoothness, type Taylor } from "./smoothness.js";
 import { NoGuarantee } from "./state.js";
 
 /** The density D and the weight of a cell. At the axis the least ones are those that its inequalities may use. */
-export type CellRange = Readonly<
-  Record<"leastDensity" | "mostDensity" | "leastWeight" | "mostWeight" | "stretch" | "twist", number>
->;
+export interface CellRange {
+  readonly leastDensity: number;
+  readonly mostDensity: number;
+  readonly leastWeight: number;
+  readonly mostWeight: number;
+  readonly stretch: number;
+  readonly twist: number;
+  /** At the axis, C in ‖v − v̄‖ ≤ C ‖∇v‖, with no weight on the left. */
+  readonly poincare?: number;
+}
 
 /** Of a boundary face's density, over its mean. `least` is `low`, or at the axis what stands for it. */
 export type FaceRange = Readonly<Record<"low" | "least" | "most", number>>;
 
 /** The functions of `RootSmoothness.bounds`. */
 const FUNCTIONS = 5;
+/** From Poincaré's inequality with the weight λ. */
+const AT_AXIS = 3 / Math.PI ** 2 + 2 / Math.PI;
 
 export class WeightedCells {
   /** Undefined where all cells are straight and plane. */
@@ -113,7 +122,13 @@ export class WeightedCells {
     const axis = axisFactors(this.space.shapeOf[cell], floors, this.count);
     const densities = this.densitiesOf(cell);
     const twist = (axis.excess * Math.max(...axis.floors.map((floor, q) => densities[q] / floor))) / least;
-    return { ...common, leastDensity: axis.least * least, leastWeight: axis.least * leastWeight, twist };
+    return {
+      ...common,
+      leastDensity: axis.least * least,
+      leastWeight: axis.least * leastWeight,
+      twist,
+      poincare: Math.sqrt((AT_AXIS * stretch) / leastWeight),
+    };
   }
 
   /** How far a face's density is from a polynomial with k coefficients. */

@@ -140,7 +140,9 @@ export class Charges {
 
   /** By Poincaré's inequality and a mass to drain, or by the reaction alone where that is cheaper. */
   private addAliased(cell: number, dual: number, norm: number, mass: number): number {
-    const diffused = (Math.sqrt(this.geometry.stretches[cell] / this.coefficients.lambdaMin[cell]) * dual) / Math.PI;
+    const { stretches, poincare, atAxis } = this.geometry;
+    const bounded = atAxis[cell] ? poincare[cell] * norm : (Math.sqrt(stretches[cell]) * dual) / Math.PI;
+    const diffused = bounded / Math.sqrt(this.coefficients.lambdaMin[cell]);
     const absorbed = norm * this.absorbing(cell);
     // 0 · ∞ counts as no reaction.
     const isAbsorbed = absorbed < diffused;
