@@ -2,11 +2,10 @@ import { InputError } from "../base/errors.js";
 import { figure } from "../base/figures.js";
 import { MAX_GMSH_BYTES, readGmsh } from "../formats/gmsh/index.js";
 import { domainFromSource } from "../formats/problem-source.js";
-import { meshQuality } from "../mesh/quality.js";
-import { distance } from "../mesh/root-geometry.js";
+import { meshQuality, sideLength } from "../mesh/quality.js";
 import { loadSource } from "../node/load-problem.js";
 import { readInput } from "../node/read-input.js";
-import { counted } from "../plot/text.js";
+import { counted, formatCount } from "../plot/text.js";
 import type { Domain } from "../problem/problem.js";
 import { type Outcome, warn } from "./execute.js";
 import type { SharedOptions } from "./options.js";
@@ -24,10 +23,10 @@ export async function main(path: string, { set }: SharedOptions): Promise<Outcom
 }
 
 function describe({ roots, regions, boundaries, warnings }: Domain) {
-  const { triangles, quads, area, ...quality } = meshQuality(roots);
+  const { triangles, quads, curved, area, ...quality } = meshQuality(roots);
   const ofSides = (sides: Int32Array) => ({
     edges: sides.length,
-    length: sides.reduce((sum, side) => sum + distance(roots, roots.corners[side], roots.sideEnd(side)), 0),
+    length: sides.reduce((sum, side) => sum + sideLength(roots, side), 0),
   });
   const ofCells = (cells: Int32Array) => ({
     cells: cells.length,
@@ -38,6 +37,7 @@ function describe({ roots, regions, boundaries, warnings }: Domain) {
     cells: roots.count,
     triangles,
     quads,
+    curved,
     area,
     boundingBox: roots.boundingBox(),
     regions: Object.fromEntries(Array.from(regions, ([name, cells]) => [name, ofCells(cells)])),
@@ -49,7 +49,7 @@ function describe({ roots, regions, boundaries, warnings }: Domain) {
 }
 
 function asText(facts: ReturnType<typeof describe>): string {
-  const { cells, triangles, quads, area, unnamedBoundary, quality } = facts;
+  const { cells, triangles, quads, curved, area, unnamedBoundary, quality } = facts;
   const [x0, y0, x1, y1] = facts.boundingBox.map((value) => figure(value, 6));
   const regions = Object.entries(facts.regions).map(([name, region]) => [
     name,
@@ -63,7 +63,7 @@ function asText(facts: ReturnType<typeof describe>): string {
     `length ${figure(length, 6)}`,
   ]);
   return [
-    `${counted(cells, "cell")} (${counted(triangles, "triangle")}, ${counted(quads, "quad")}) of area ${figure(area, 10)}, within [${x0}, ${x1}] × [${y0}, ${y1}]`,
+    `${counted(cells, "cell")} (${counted(triangles, "triangle")}, ${counted(quads, "quad")}${curved > 0 ? `; ${formatCount(curved)} curved` : ""}) of area ${figure(area, 10)}, within [${x0}, ${x1}] × [${y0}, ${y1}]`,
     regions.length > 0 ? "regions:" : "regions: none",
     ...table(regions),
     "boundaries:",

@@ -6,7 +6,7 @@ import { domainKind, underKey } from "../problem/read-domain.js";
 import type { DomainSpec, ProblemSpec } from "../problem/spec.js";
 import { isGroup } from "../problem/values.js";
 import type { Json } from "./document.js";
-import { readGmsh } from "./gmsh/index.js";
+import { readGmshCells } from "./gmsh/index.js";
 
 /** All that a problem is made from, with no reference to a file, so that a checkpoint or a worker can carry it. */
 export interface ProblemSource {
@@ -16,6 +16,8 @@ export interface ProblemSource {
   readonly mesh?: Uint8Array;
   /** Set for a run that began with a checkpoint of version 1, whose roots did not follow the data. */
   readonly asWritten?: boolean;
+  /** Set for a run that began in a release which read the cells of a mesh file by their corners. */
+  readonly byCorners?: boolean;
 }
 
 export const problemFromSource = (source: ProblemSource): Problem => defineProblem(specOf(source), source.asWritten);
@@ -29,10 +31,10 @@ export function meshPathOf(document: Json): string | undefined {
   return typeof path === "string" ? path : undefined;
 }
 
-function specOf({ document, mesh }: ProblemSource): ProblemSpec {
+function specOf({ document, mesh, byCorners = false }: ProblemSource): ProblemSpec {
   if (meshPathOf(document) === undefined) return document as unknown as ProblemSpec;
   const spec = checkShape(document);
   domainKind(spec.domain as DomainSpec);
   if (!mesh) throw new InputError("the mesh file was not given with the problem", "domain.gmsh");
-  return { ...spec, domain: underKey("domain.gmsh", () => readGmsh(mesh)) };
+  return { ...spec, domain: underKey("domain.gmsh", () => readGmshCells(mesh, byCorners)) };
 }

@@ -19,7 +19,7 @@ const [LONGEST_STEP, FURTHEST_OUT] = [0.5, 0.5];
 export class CurvedRoot {
   readonly sides: readonly SideCurve[];
   /** How far rounding may move the image of a point. */
-  readonly noise: number;
+  private readonly noise: number;
   /** For x0, y0, x1 and y1: how far a side bulges, or undefined where a corner is furthest. */
   readonly bulges: readonly (number | undefined)[];
   private readonly map: CellMap;

@@ -1,7 +1,7 @@
 import RBush, { type BBox } from "rbush";
 import type { CurvedRoot } from "./curved-root.js";
 import type { RootCells } from "./root-geometry.js";
-import { along, depth, rounding, thickness, vertexAt } from "./root-geometry.js";
+import { along, depth, longestEdge, rounding, thickness, vertexAt } from "./root-geometry.js";
 import { QUAD, SHAPES } from "./shapes.js";
 import { sideOf } from "./sides.js";
 
@@ -14,6 +14,8 @@ export interface RootPoint {
 
 /** A point this part of a root's thickness outside it still counts as on its edge. */
 const ON_EDGE = 1e-9;
+/** The same of a curved root's length, however thin it is: roots that were cut from others follow their curve only to rounding. */
+const ON_CURVE = 1e-11;
 
 type Candidate = BBox & { readonly root: number; readonly slack: number };
 
@@ -27,7 +29,8 @@ export class RootLocator {
     this.index.load(
       Array.from({ length: roots.count }, (_, root) => {
         const [x0, y0, x1, y1] = roots.boundingBox(root, root + 1);
-        const slack = ON_EDGE * thickness(roots, root) + (curved(root)?.noise ?? rounding(roots, root));
+        const onCurve = roots.bends?.[root] ? ON_CURVE * longestEdge(roots, root) : 0;
+        const slack = ON_EDGE * thickness(roots, root) + rounding(roots, root) + onCurve;
         return { minX: x0 - slack, minY: y0 - slack, maxX: x1 + slack, maxY: y1 + slack, root, slack };
       }),
     );

@@ -1,20 +1,22 @@
 import { describePlace, InputError } from "../base/errors.js";
+import { figure } from "../base/figures.js";
 import { between, separation } from "../mesh/polygon/frame.js";
 import type { Context } from "./context.js";
 import { limitEntries, onlyOne } from "./key-checks.js";
 import { CEILINGS } from "./limits.js";
+import { ontoBoundary } from "./onto-boundary.js";
 import type { Output } from "./problem.js";
 import type { NumberSpec, OutputSpec } from "./spec.js";
 
 export function readOutput(spec: OutputSpec, context: Context): Output {
-  const { numbers, domain } = context;
+  const { numbers } = context;
   onlyOne(spec, ["times", "every"], "output");
   limitEntries(spec.probes?.length ?? 0, "output.probes");
-  const probes = numbers.points(spec.probes ?? [], "output.probes");
-  for (const [i, [x, y]] of probes.entries()) {
-    if (domain.roots.locate(x, y)) continue;
-    throw new InputError(`the probe ${describePlace(x, y)} lies outside the domain`, `output.probes[${i}]`);
-  }
+  const probes = numbers.points(spec.probes ?? [], "output.probes").map((given, i) => {
+    const probe = inDomain(given, `output.probes[${i}]`, context);
+    if (probe) return probe;
+    throw new InputError(`the probe ${describePlace(...given)} lies outside the domain`, `output.probes[${i}]`);
+  });
   return {
     probes,
     lines: readLines(spec.lines ?? {}, context),
@@ -23,17 +25,31 @@ export function readOutput(spec: OutputSpec, context: Context): Output {
   };
 }
 
+type Point = Output["probes"][number];
+
+/** The point itself, or the nearest one of a curved boundary that it just misses. Undefined if it is really outside. */
+function inDomain(given: Point, key: string, context: Context): Point | undefined {
+  if (context.domain.roots.locate(...given)) return given;
+  const landing = ontoBoundary(given, context);
+  if (landing && !landing.isRounding) {
+    const miss = `${describePlace(...given)} lies ${figure(landing.distance, 2)} outside the mesh`;
+    context.warn(`${miss}, and was moved onto its boundary at ${describePlace(...landing.point)}`, key);
+  }
+  return landing?.point;
+}
+
 /** So many points of a line are tried, to see whether it meets the domain at all. */
 const LINE_SAMPLES = 1000;
 
 /** A line may leave the domain, as it does across a hole. */
-function readLines(spec: NonNullable<OutputSpec["lines"]>, { numbers, domain }: Context): Output["lines"] {
+function readLines(spec: NonNullable<OutputSpec["lines"]>, context: Context): Output["lines"] {
+  const { numbers, domain } = context;
   const entries = Object.entries(spec);
   limitEntries(entries.length, "output.lines", CEILINGS.lines);
   return new Map(
     entries.map(([name, ends]) => {
       const key = `output.lines.${name}`;
-      const [from, to] = numbers.points(ends, key);
+      const [from, to] = numbers.points(ends, key).map((end) => inDomain(end, key, context) ?? end);
       if (separation(from, to) === 0) throw new InputError(`starts and ends at ${describePlace(...from)}`, key);
       for (let k = 0; k <= LINE_SAMPLES; k++) {
         if (domain.roots.locate(...between(from, to, k / LINE_SAMPLES))) return [name, [from, to]];

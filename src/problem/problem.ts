@@ -61,6 +61,8 @@ export interface Domain {
   /** The sides (4 · root + edge) of each named part of the boundary. */
   readonly boundaries: ReadonlyMap<string, Int32Array>;
   readonly warnings: readonly string[];
+  /** @internal Whether it comes from a mesh file, whose cells may only approximate the shape that was drawn. */
+  readonly isMeshed?: boolean;
 }
 
 export interface Method {

@@ -47,6 +47,7 @@ test("any plain state comes back exactly", () => {
   expect(() => small.save({ value: new Date() })).toThrow("cannot hold a Date");
 });
 
+const ring = readFileSync(new URL("../../fixtures/gmsh/ring-3.msh", import.meta.url));
 const wall = readFileSync(new URL("../../fixtures/gmsh/wall-41-binary.msh", import.meta.url));
 
 test.each<[string, ProblemSource]>([
@@ -54,6 +55,10 @@ test.each<[string, ProblemSource]>([
   [
     "a run on a Gmsh mesh",
     { document: { domain: { gmsh: "gone.msh" }, source: 1, endTime: 1, control: { steps: 4 } }, mesh: wall },
+  ],
+  [
+    "a run on curved cells",
+    { document: { domain: { gmsh: "gone.msh" }, source: 1, endTime: 1, control: { steps: 4 } }, mesh: ring },
   ],
 ])("%s goes on bit for bit", (_, source) => {
   const { run, save } = after(3, source);
@@ -91,6 +96,18 @@ test.each([
   expect(state?.timeLevel.count).toBe(3);
   const result = new Run(problem, { resume: state }).finish();
   expect([result.converged, result.probes[0]]).toEqual([true, expect.closeTo(0.234, 2)]);
+});
+
+test("a run that began on the corners of second-order cells ends on them, as its own release would have", () => {
+  const saved = decodeCheckpoint<object, object>(
+    readFileSync(new URL("../../fixtures/versions/checkpoint-2-second-order.bin", import.meta.url)),
+  );
+  const { problem, state } = decodeCheckpoint(Buffer.concat(encodeCheckpoint(saved)));
+  expect([problem.domain.roots.bends, problem.warnings]).toEqual([
+    undefined,
+    [expect.stringMatching(/by their corners/)],
+  ]);
+  expect(new Run(problem, { resume: state }).finish().probes[0]).toBeCloseTo(0.10681410876997349, 9);
 });
 
 test("wrong content under a right checksum is read or refused", () => {

@@ -44,10 +44,10 @@ describe("files that Gmsh wrote", () => {
     },
   );
 
-  test("second order is read by its corners", () => {
+  test("straight cells of second order stay straight", () => {
     const domain = readGmsh(fixture("wall-41-order2"));
     expect(measures(domain)).toEqual(WALL);
-    expect(domain.warnings).toEqual([expect.stringMatching(/read by their corners/), INNER_LINE]);
+    expect([domain.roots.bends, domain.warnings]).toEqual([undefined, [INNER_LINE]]);
   });
 
   test("groups lost to Mesh.SaveAll are explained", () => {

@@ -2,6 +2,7 @@ import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { readGmsh } from "../../src/formats/gmsh/index.js";
 import { run } from "../../src/index.js";
+import { Roots } from "../../src/mesh/roots.js";
 import { areaOf } from "../mesh/measures.js";
 
 const folder = new URL("../../../shared/meshes/", import.meta.url);
@@ -19,15 +20,17 @@ describe.skipIf(!isPresent)("meshes from other projects", () => {
     expect(meshes.map(({ file }) => file).sort()).toEqual(files.sort());
   });
 
-  test.each(meshes)("$file has $cells cells of area $area", ({ file, cells, area }) => {
+  test.each(meshes)("$file has $cells cells whose corners span an area of $area", ({ file, cells, area }) => {
     const { roots } = readGmsh(readFileSync(new URL(file, folder)));
     expect(roots.count).toBe(cells);
-    expect(areaOf(roots) / area).toBeCloseTo(1, 9);
+    expect(areaOf(Roots.fromArrays(roots.vertices, roots.corners)) / area).toBeCloseTo(1, 9);
   });
 
   test.each(meshes)("$file reproduces a quadratic, and solves to a guaranteed 10%", ({ file, area }) => {
     const domain = readGmsh(readFileSync(new URL(file, folder)));
-    const exact = run({ domain, exact: "x^2 - x*y + t*y", endTime: 1, control: { steps: 2 } }).finish();
+    // In the coordinates of a cell of order 2, a quadratic has degree 4.
+    const method = { degree: domain.roots.bends ? 4 : 2 };
+    const exact = run({ domain, exact: "x^2 - x*y + t*y", endTime: 1, method, control: { steps: 2 } }).finish();
     expect(exact.error).toBeLessThan(1e-7 * exact.solutionNorm);
     const heated = run({ domain, source: 1, endTime: area / 10, control: { maxError: "10%" } }).finish();
     expect(heated.guaranteed).toBeLessThanOrEqual(0.1 * heated.solutionNorm);

@@ -24,7 +24,11 @@ export interface Checkpoint<Options, Output> {
   readonly output: Output | undefined;
 }
 
-const fingerprint = ({ vertices, corners }: Roots): number => crc32(bytesOf(corners), crc32(bytesOf(vertices)));
+/** It covers which roots are curved, so a release that knows no curves refuses to go on with them. */
+function fingerprint({ vertices, corners, bends = [] }: Roots): number {
+  const curved = Uint8Array.from(bends, (bend) => (bend ? 1 : 0));
+  return crc32(curved, crc32(bytesOf(corners), crc32(bytesOf(vertices))));
+}
 
 /** The file, in parts to be written in turn. */
 export function encodeCheckpoint({
@@ -39,6 +43,7 @@ export function encodeCheckpoint({
   const content = {
     source: pack(source),
     roots: fingerprint(problem.domain.roots),
+    knowsCurves: true,
     rest: pack({ options, state: state && { ...state, records }, output }),
     table,
   };
@@ -51,7 +56,11 @@ export function decodeCheckpoint<Options, Output>(bytes: Uint8Array): Checkpoint
   try {
     const content = JSON.parse(json);
     const unpacker = new Unpacker(content.table, arrays);
-    const source = { ...(unpacker.unpack(content.source) as ProblemSource), ...(version === 1 && { asWritten: true }) };
+    const source = {
+      ...(unpacker.unpack(content.source) as ProblemSource),
+      ...(version === 1 && { asWritten: true }),
+      ...(!content.knowsCurves && { byCorners: true }),
+    };
     const problem = problemFromSource(source);
     if (content.roots !== fingerprint(problem.domain.roots)) {
       throw new InputError(

@@ -2,12 +2,16 @@
 
 import { InputError } from "../../base/errors.js";
 import { joinParts } from "../../mesh/join-parts.js";
+import { MAX_COORDINATE } from "../../mesh/root-checks.js";
 import { Roots } from "../../mesh/roots.js";
 import { cellOfSide, faceOfSide, SIDES_PER_CELL, sideOf } from "../../mesh/sides.js";
 import type { Contents } from "./contents.js";
+import { type ListedCell, roundingOf, withCurves } from "./curves.js";
 
 /** A mesh is plane if it is thinner than this part of its extent. */
 const PLANE = 1e-6;
+const AS_MESHED =
+  "the results and the error bound are for the domain as meshed; its curved cells only come near the curves that were drawn";
 
 export interface Cells {
   readonly roots: Roots;
@@ -17,8 +21,8 @@ export interface Cells {
   readonly vertexOf: Int32Array;
 }
 
-export function buildCells(contents: Contents): Cells {
-  const { cells, nodeIndex } = contents;
+export function buildCells(contents: Contents, byCorners: boolean): Cells {
+  const { cells, nodeIndex, coordinates, warnings } = contents;
   if (cells.tags.length === 0) {
     const advice = "mesh it with gmsh -2, and if it has physical groups, give it a Physical Surface too";
     throw new InputError(`the Gmsh file has no triangles or quadrangles; ${advice}`);
@@ -27,9 +31,7 @@ export function buildCells(contents: Contents): Cells {
   const nodes: number[] = [];
   const listed = Int32Array.from(cells.corners, (tag, slot) => {
     if (tag < 0) return -1;
-    const node = nodeIndex.get(tag);
-    if (node === undefined)
-      throw new InputError(`element ${cells.tags[cellOfSide(slot)]} names node ${tag}, which the Gmsh file lacks`);
+    const node = nodeOf(contents, cellOfSide(slot), tag);
     if (vertexOf[node] < 0) vertexOf[node] = nodes.push(node) - 1;
     return vertexOf[node];
   });
@@ -38,15 +40,52 @@ export function buildCells(contents: Contents): Cells {
     (_, slot) => listed[sideOf(firsts[cellOfSide(slot)], faceOfSide(slot))],
   );
   const name = (root: number): string => `element ${cells.tags[firsts[root]]}`;
-  const apart = Roots.fromArrays(planeVertices(contents, nodes), corners, name);
+  const axes = planeAxes(contents, nodes);
+  const vertices = new Float64Array(2 * nodes.length).map((_, k) => coordinates[3 * nodes[k >> 1] + axes[k & 1]]);
+  const apart = Roots.fromArrays(vertices, corners, name);
   const joined = joinParts(apart, name);
-  if (!joined) return { roots: apart, rootOf, vertexOf };
-  contents.warnings.add(`${joined.warning}; in Gmsh, Coherence or BooleanFragments makes surfaces share their curves`);
-  return {
-    roots: joined.roots,
-    rootOf,
-    vertexOf: vertexOf.map((vertex) => (vertex < 0 ? -1 : joined.vertexOf[vertex])),
-  };
+  if (joined)
+    warnings.add(`${joined.warning}; in Gmsh, Coherence or BooleanFragments makes surfaces share their curves`);
+  let roots = joined?.roots ?? apart;
+  if (cells.higher.length > 0 && byCorners) {
+    warnings.add("cells of second or higher order are read by their corners, as they were when the run began");
+  } else if (cells.higher.length > 0) {
+    const cellOf = (root: number): ListedCell | undefined =>
+      higherCell(contents, firsts[root], axes, apart.corners[sideOf(root, 1)] !== corners[sideOf(root, 1)]);
+    roots = withCurves(roots, cellOf, roundingOf(coordinates, roots), name);
+    if (roots.bends) warnings.add(AS_MESHED);
+  }
+  return { roots, rootOf, vertexOf: joined ? vertexOf.map((vertex) => joined.vertexOf[vertex] ?? -1) : vertexOf };
+}
+
+function nodeOf({ cells, nodeIndex }: Contents, cell: number, tag: number): number {
+  const node = nodeIndex.get(tag);
+  if (node !== undefined) return node;
+  throw new InputError(`element ${cells.tags[cell]} names node ${tag}, which the Gmsh file lacks`);
+}
+
+/** Undefined for a cell of order 1. */
+function higherCell(
+  contents: Contents,
+  cell: number,
+  axes: readonly number[],
+  isClockwise: boolean,
+): ListedCell | undefined {
+  const { cells, coordinates } = contents;
+  const type = cells.types[cell];
+  if (type.order === 1) return undefined;
+  const tags = [
+    ...cells.corners.slice(sideOf(cell, 0), sideOf(cell, type.corners)),
+    ...cells.higher.slice(cells.firstHigher[cell], cells.firstHigher[cell + 1]),
+  ];
+  const points = tags.map((tag) => {
+    const node = nodeOf(contents, cell, tag);
+    const point = axes.map((axis) => coordinates[3 * node + axis]);
+    if (point.every((value) => Math.abs(value) <= MAX_COORDINATE)) return point;
+    const rule = `coordinates must be finite and at most ${MAX_COORDINATE} in size`;
+    throw new InputError(`element ${cells.tags[cell]} has node ${tag} at (${point.join(", ")}); ${rule}`);
+  });
+  return { type, points, isClockwise };
 }
 
 /** Format 2 repeats a cell for each of its groups, perhaps turned round. */
@@ -71,7 +110,7 @@ function distinctCells(listed: Int32Array, vertexCount: number): { firsts: numbe
   return { firsts, rootOf };
 }
 
-function planeVertices({ coordinates, warnings }: Contents, nodes: readonly number[]): Float64Array {
+function planeAxes({ coordinates, warnings }: Contents, nodes: readonly number[]): number[] {
   const spans = [0, 1, 2].map((axis) => {
     let [low, high] = [Infinity, -Infinity];
     for (const node of nodes) {
@@ -92,5 +131,5 @@ function planeVertices({ coordinates, warnings }: Contents, nodes: readonly numb
     warnings.add(
       `the mesh lies in a plane of constant ${"xy"[normal]}; its ${"xy"[axes[0]]} and z are read as x and y`,
     );
-  return new Float64Array(2 * nodes.length).map((_, k) => coordinates[3 * nodes[k >> 1] + axes[k & 1]]);
+  return axes;
 }

@@ -1,31 +1,12 @@
 // What a Gmsh file holds, whichever its version.
 import { MAX_ROOTS } from "../../mesh/roots.js";
 import type { Cursor } from "./cursor.js";
+import { ELEMENT_TYPES, type ElementType } from "./element-types.js";
 
 const MAX_NODES = 10_000_000;
 /** Format 2 repeats an element for each of its groups. */
 const MAX_ELEMENTS = 4 * MAX_ROOTS;
 
-export interface ElementType {
-  readonly corners: number;
-  readonly nodes: number;
-}
-
-// biome-ignore format: tables read best in rows
-/** By number of corners, the nodes of each type: orders 1 to 10, complete and incomplete. Corners come first. */
-const NODES: Record<number, Record<number, number>> = {
-  1: { 15: 1 },
-  2: { 1: 2, 8: 3, 26: 4, 27: 5, 28: 6, 62: 7, 63: 8, 64: 9, 65: 10, 66: 11 },
-  3: { 2: 3, 9: 6, 21: 10, 23: 15, 25: 21, 42: 28, 43: 36, 44: 45, 45: 55, 46: 66,
-       20: 9, 22: 12, 24: 15, 52: 18, 53: 21, 54: 24, 55: 27, 56: 30 },
-  4: { 3: 4, 10: 9, 36: 16, 37: 25, 38: 36, 47: 49, 48: 64, 49: 81, 50: 100, 51: 121,
-       16: 8, 39: 12, 40: 16, 41: 20, 57: 24, 58: 28, 59: 32, 60: 36, 61: 40 },
-};
-const TYPES = new Map(
-  Object.entries(NODES).flatMap(([corners, types]) =>
-    Object.entries(types).map(([type, nodes]): [number, ElementType] => [+type, { corners: +corners, nodes }]),
-  ),
-);
 // biome-ignore format: ranges of type numbers
 const VOLUME_TYPES = [[4, 7], [11, 14], [17, 19], [29, 33], [71, 75], [79, 83], [90, 132]];
 
@@ -35,6 +16,10 @@ export class Elements {
   readonly corners: number[] = [];
   /** The physical group (format 2) or the entity (format 4) of each. */
   readonly owners: number[] = [];
+  readonly types: ElementType[] = [];
+  /** The tags of the nodes that are no corners, and where those of each element start. */
+  readonly higher: number[] = [];
+  readonly firstHigher: number[] = [];
 }
 
 /** Lines have dimension 1 and cells 2. */
@@ -65,7 +50,7 @@ export class Contents {
   }
 
   elementType(number: number): ElementType {
-    const type = TYPES.get(number);
+    const type = ELEMENT_TYPES.get(number);
     if (type) return type;
     if (VOLUME_TYPES.some(([first, last]) => number >= first && number <= last)) {
       this.cursor.fail(
@@ -75,20 +60,20 @@ export class Contents {
     return this.cursor.fail(`element type ${number} is not a point, a line, a triangle or a quadrangle`);
   }
 
-  addElement(tag: number, { corners, nodes }: ElementType, owner: number, readNode: () => number): void {
+  addElement(tag: number, type: ElementType, owner: number, readNode: () => number): void {
+    const { corners, nodes } = type;
     const list = corners > 2 ? this.cells : corners === 2 ? this.lines : undefined;
+    list?.firstHigher.push(list.higher.length);
     for (let k = 0; k < nodes; k++) {
       const node = readNode();
       if (node < 0) this.cursor.fail(`element ${tag} names node ${node}`);
-      if (k < corners) list?.corners.push(node);
+      (k < corners ? list?.corners : list?.higher)?.push(node);
     }
     if (!list) return;
     for (let k = corners; k < 4; k++) list.corners.push(-1);
     list.owners.push(owner);
+    list.types.push(type);
     if (list.tags.push(tag) > MAX_ELEMENTS) this.cursor.fail(`there are more cells than the limit of ${MAX_ROOTS}`);
-    if (corners > 2 && nodes > corners) {
-      this.warnings.add("cells of second or higher order are read by their corners, so curved edges become straight");
-    }
   }
 
   checkCount(what: string, announced: number, found: number): void {

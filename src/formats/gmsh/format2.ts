@@ -1,6 +1,7 @@
 // The sections of MSH 2.0 to 2.2. Their counts are text even in a binary file.
-import { type Contents, type ElementType, tagKey } from "./contents.js";
+import { type Contents, tagKey } from "./contents.js";
 import type { Cursor, Numbers } from "./cursor.js";
+import type { ElementType } from "./element-types.js";
 
 export function format2(cursor: Cursor, numbers: Numbers, contents: Contents): Map<string, () => void> {
   const readInt = cursor.isBinary ? () => numbers.int() : () => cursor.size();

@@ -9,8 +9,13 @@ export { MAX_GMSH_BYTES } from "./sections.js";
 
 /** Reads a `.msh` file of format 2 or 4, text or binary. Physical surfaces become regions and physical curves boundaries. */
 export function readGmsh(content: FileContent): Domain {
+  return readGmshCells(content, false);
+}
+
+/** @internal With `byCorners`, cells of higher order become straight. */
+export function readGmshCells(content: FileContent, byCorners: boolean): Domain {
   const contents = readSections(contentBytes(content));
-  const cells = buildCells(contents);
+  const cells = buildCells(contents, byCorners);
   const regions = new Map<string, Int32Array>();
   for (const [name, members] of physicalGroups(contents, contents.cells, 2)) {
     regions.set(name, ascending(members.map((cell) => cells.rootOf[cell])));
@@ -25,7 +30,13 @@ export function readGmsh(content: FileContent): Domain {
       regions.size + curves.size === 0 ? "; format 2.2 loses its groups under Mesh.SaveAll, and 4.1 keeps them" : "";
     contents.warnings.add(`no elements belong to the physical groups ${listed(unused.map(([, name]) => name))}${hint}`);
   }
-  return { roots: cells.roots, regions, boundaries, warnings: [...contents.warnings, ...cells.roots.warnings] };
+  return {
+    roots: cells.roots,
+    regions,
+    boundaries,
+    warnings: [...contents.warnings, ...cells.roots.warnings],
+    isMeshed: true,
+  };
 }
 
 const ascending = (values: readonly number[]): Int32Array => Int32Array.from(new Set(values)).sort();

@@ -1,0 +1,78 @@
+// A point of a curve cannot be typed exactly, and a mesh from a file only comes near the curve that it was made from.
+
+import { distance, vertexAt } from "../mesh/root-geometry.js";
+import { BOUNDARY, type Roots } from "../mesh/roots.js";
+import type { SideCurve } from "../mesh/side-curve.js";
+import type { Context } from "./context.js";
+
+type Point = readonly [number, number];
+
+export interface Landing {
+  readonly point: Point;
+  readonly distance: number;
+  /** False if it was further out than typing explains. */
+  readonly isRounding: boolean;
+}
+
+/** Four digits in each coordinate miss by this share of the largest. */
+const TYPED = 7.1e-4;
+/** No rounding is taken to reach this share of the curve's radius, or of the domain. */
+const LARGEST_TYPO = 0.02;
+/** A curved cell misses its curve by less than this share of its bulge: a parabola misses a quarter circle by 4%. */
+const MESHED = 0.1;
+/** Straight edges of a file that turn by less than this at each end are taken for chords of a curve. */
+const GENTLE_TURN = Math.PI / 3.9;
+
+/** The nearest point of a curved boundary, for a point that lies outside the domain but was meant to be on it. */
+export function ontoBoundary([x, y]: Point, { domain, length, magnitude }: Context): Landing | undefined {
+  const { roots, isMeshed } = domain;
+  let best: Landing | undefined;
+  for (const side of roots.bends || isMeshed ? roots.boundarySides() : []) {
+    const [start, chord] = [vertexAt(roots, roots.corners[side]), chordOf(roots, side)];
+    if (Math.hypot(x - start[0], y - start[1]) > 2 * chord + TYPED * magnitude) continue;
+    const isCurved = roots.isCurved(side);
+    if (!isCurved && !isMeshed) continue;
+    const curve = roots.curve(side);
+    const curvature = isCurved ? greatestCurvature(curve) : curvatureOfChords(roots, side);
+    if (curvature === 0) continue;
+    const typo = Math.min(TYPED * magnitude, LARGEST_TYPO * Math.min(length, 1 / curvature));
+    const bulge = Math.min(chord / 2, (curvature * chord ** 2) / 8);
+    const meshError = !isMeshed ? 0 : isCurved ? MESHED * bulge : (1 + MESHED) * bulge;
+    const foot = curve.nearest(x, y);
+    if (foot.distance > typo + meshError || (best && best.distance <= foot.distance)) continue;
+    best = { point: curve.point(foot.share), distance: foot.distance, isRounding: foot.distance <= typo };
+  }
+  return best;
+}
+
+const chordOf = (roots: Roots, side: number): number => distance(roots, roots.corners[side], roots.sideEnd(side));
+
+const greatestCurvature = (curve: SideCurve): number =>
+  Math.max(...[0, 0.5, 1].map((share) => Math.abs(curve.curvature(share))));
+
+/** Of the convex curve that a straight side and the two beside it are chords of; 0 if they do not look like that. */
+function curvatureOfChords(roots: Roots, side: number): number {
+  const beside = (step: (side: number) => number): number => {
+    let other = step(side);
+    while (roots.neighbours[other] !== BOUNDARY) other = step(roots.neighbours[other]);
+    return other;
+  };
+  const turn = (first: number, second: number): number => {
+    const [[ax, ay], [bx, by]] = [roots.curve(first).tangent(1), roots.curve(second).tangent(0)];
+    const angle = Math.atan2(ax * by - ay * bx, ax * bx + ay * by);
+    return angle > GENTLE_TURN ? Infinity : (2 * angle) / (chordOf(roots, first) + chordOf(roots, second));
+  };
+  const turns = [
+    turn(
+      beside((own) => roots.previousSide(own)),
+      side,
+    ),
+    turn(
+      side,
+      beside((own) => roots.nextSide(own)),
+    ),
+  ];
+  // At a corner only the other end tells of the curve, and where a curve runs into a line the turn is half its own.
+  const gentle = turns.filter(Number.isFinite);
+  return gentle.length > 0 && Math.min(...gentle) * chordOf(roots, side) > 1e-6 ? Math.max(...gentle) : 0;
+}
