@@ -9,6 +9,7 @@ import { cellOfSide, faceOfSide, SIDES_PER_CELL, sideOf } from "../mesh/sides.js
 import { NONE } from "../mesh/tree.js";
 import { Element, largestSize } from "../space/element.js";
 import type { Field } from "../space/field.js";
+import { packCurves } from "./curves.js";
 import {
   bytesOf,
   COARSENED,
@@ -40,7 +41,13 @@ export class FrameBuilder {
     // Vertices that no cell uses would take room as well.
     const tooLarge = roots.count > mostRoots || vertices.length > 4 * mostRoots;
     this.standIn = tooLarge ? standInFor(roots, mostRoots / 2) : undefined;
-    this.ground = this.standIn?.ground ?? { vertices, corners, box: roots.boundingBox(), standIn: false };
+    this.ground = this.standIn?.ground ?? {
+      vertices,
+      corners,
+      box: roots.boundingBox(),
+      standIn: false,
+      curves: packCurves(roots),
+    };
   }
 
   /** To fit `bytes`, it lowers the degree to 2, then merges cells, then lowers the degree to 1. It never merges roots. */

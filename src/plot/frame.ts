@@ -3,6 +3,13 @@
 import { QUAD, TRIANGLE } from "../mesh/shapes.js";
 import { sideOf } from "../mesh/sides.js";
 
+export interface Curves {
+  /** For each curved root its number, then for x and for y the number of rows of its bend, each with its length first. */
+  readonly bends: Float64Array;
+  /** How far the terms that were left out to save room would move a point. */
+  readonly error: number;
+}
+
 /** The cells that every frame of a run grows from, laid out as in `Roots`. */
 export interface Ground {
   readonly vertices: Float64Array;
@@ -11,6 +18,7 @@ export interface Ground {
   readonly box: readonly number[];
   /** True if these are not the roots, which are too many, but a coarser net through some of their vertices. */
   readonly standIn: boolean;
+  readonly curves?: Curves;
 }
 
 /** The local indicators that a frame holds: each is the root of a sum of squares. */

@@ -9,7 +9,7 @@ import { colourRange, type PaletteName, palette } from "./palette.js";
 import { indexedPng } from "./png.js";
 import { Raster } from "./raster.js";
 import { escapeHtml, formatCount, pixels, shorten } from "./text.js";
-import { forEachPatch, type View, wholeView } from "./view.js";
+import { forEachPatch, fromCorner, onScreen, type View, wholeView } from "./view.js";
 
 export interface MeshSvgOptions {
   readonly title?: string;
@@ -48,9 +48,10 @@ export function meshSvg(field: Field, options: MeshSvgOptions = {}): string {
   const image = (columns: number, bytes: Uint8Array, place: string): string =>
     `<image ${place} preserveAspectRatio="none" href="data:image/png;base64,${toBase64(indexedPng(columns, bytes, colours))}"/>`;
 
+  const { axisymmetric } = field.mesh.roots;
   const lines = ground.standIn ? undefined : meshLines(ground, frame, view);
   const shown = !lines ? ", too many to outline" : frame.leaves < field.mesh.cellCount ? ", the finest merged" : "";
-  const caption = `${formatCount(field.mesh.cellCount)} cells${shown}`;
+  const caption = `${formatCount(field.mesh.cellCount)} cells${shown}${axisymmetric ? "; revolved about x = 0" : ""}`;
   const [wide, tall] = [pixels(view.width / SHARPNESS), pixels(view.height / SHARPNESS)];
   const [top, bar, barLeft] = [title ? 30 : 8, Math.max(tall, 120), Math.max(wide, 180) + 22];
   const [width, height] = [Math.ceil(barLeft + BAR_ROOM), Math.ceil(top + bar + 26)];
@@ -69,10 +70,17 @@ export function meshSvg(field: Field, options: MeshSvgOptions = {}): string {
     image(view.width, indices, `width="${view.width}" height="${view.height}"`),
     lines ? `<path d="${lines}" fill="none" stroke="#fff" stroke-opacity=".6" stroke-width=".8"/>` : "",
     "</svg>",
+    axisymmetric ? axisLine(8 + onScreen(view, fromCorner(ground, [0, 0]))[0] / SHARPNESS, top, wide, tall) : "",
     image(1, ramp, `x="${barLeft}" y="${top}" width="12" height="${bar}"`),
     ...ticks,
     `<text x="8" y="${height - 7}" opacity=".8">${caption}</text></svg>`,
   ].join("");
+}
+
+/** In dashes and dots, as on a technical drawing. Nothing if the axis is out of the picture. */
+function axisLine(x: number, top: number, wide: number, tall: number): string {
+  if (x < 4 || x > wide + 12) return "";
+  return `<path d="M${pixels(x)} ${top - 6}v${tall + 12}" stroke="currentColor" stroke-width="1.2" stroke-dasharray="14 3 2 3"/>`;
 }
 
 function viewOf(ground: Ground, box: readonly number[], size: number): View {
@@ -85,12 +93,16 @@ function viewOf(ground: Ground, box: readonly number[], size: number): View {
 /** Undefined if there are too many cells in the window. */
 function meshLines(ground: Ground, frame: Frame, view: View): string | undefined {
   const outlines: string[] = [];
-  forEachPatch(ground, partsOf(frame, frame.data).flags, view, ({ corners, shape }) => {
+  forEachPatch(ground, partsOf(frame, frame.data).flags, view, (patch) => {
     if (outlines.length > MOST_OUTLINED) return;
+    const { corners, shape } = patch;
     const points = SHAPES[shape].corners.map(
       (_, k) => `${pixels(corners[2 * k])} ${pixels(view.height - corners[2 * k + 1])}`,
     );
-    outlines.push(`M${points.join(" ")}z`);
+    const rim = points.flatMap((from, k) =>
+      patch.inset(k) === 0 ? `M${from} ${points[(k + 1) % points.length]}` : [],
+    );
+    if (rim.length > 0) outlines.push(rim.length === points.length ? `M${points.join(" ")}z` : rim.join(""));
   });
   return outlines.length > MOST_OUTLINED ? undefined : outlines.join("");
 }

@@ -1,6 +1,7 @@
 // The regions and the named boundaries of a domain, as lines to draw.
 
 import type { Roots } from "../mesh/roots.js";
+import { SHAPES } from "../mesh/shapes.js";
 import { cellOfSide } from "../mesh/sides.js";
 import type { Domain, Problem } from "../problem/problem.js";
 import { rootCentre } from "../problem/regions.js";
@@ -39,7 +40,9 @@ const MOST_NAMES = 200;
 const MOST_POINTS = 6000;
 const LONGEST_NAME = 32;
 /** A line may miss its corners by one of these shares of the domain: the first that leaves few enough points. */
-const TOLERANCES = [1e-12, 1e-4, 1e-3];
+const TOLERANCES = [1e-12, 1e-5, 1e-4, 1e-3];
+/** A curved side is drawn to within this share of its length. */
+const CURVE_TOLERANCE = 2e-5;
 
 /** From a region's centroid, in shares of its size. The first leaves the middle to a cut or a probe. */
 // biome-ignore format: coordinates read best in a row
@@ -104,11 +107,22 @@ function chains(roots: Roots, sides: readonly number[]): Point[][] {
   return [...sides.filter((side) => !ends.has(corners[side])), ...sides].flatMap((first) => {
     const path = [pointOf(corners[first])];
     for (let side = first; left.delete(side); side = leaving.get(roots.sideEnd(side)) ?? -1) {
-      path.push(pointOf(roots.sideEnd(side)));
+      path.push(...pointsWithin(roots, side), pointOf(roots.sideEnd(side)));
     }
     return path.length > 1 ? [path] : [];
   });
 }
+
+function pointsWithin(roots: Roots, side: number): Point[] {
+  if (!roots.isCurved(side)) return [];
+  const curve = roots.curve(side);
+  const pieces = Math.ceil(Math.sqrt(curve.bending / (8 * CURVE_TOLERANCE * Math.hypot(...curve.tangent(0.5)))));
+  return Array.from({ length: pieces - 1 }, (_, k) => curve.point((k + 1) / pieces));
+}
+
+/** The mean of a curved root's corners may lie outside it. */
+const middleOf = (roots: Roots, root: number): Point =>
+  roots.bends?.[root] ? roots.map(root).point(SHAPES[roots.shape[root]].centre) : rootCentre(roots, root);
 
 /** After Douglas and Peucker. */
 function simplified(path: readonly Point[], tolerance: number): Point[] {
@@ -138,7 +152,7 @@ function roomIn(roots: Roots, members: ReadonlySet<number>): Pick<RegionOutline,
   let [x, y, total, largest] = [0, 0, 0, -1];
   let box = [Infinity, Infinity, -Infinity, -Infinity];
   for (const root of members) {
-    const [area, centre, own] = [roots.area(root), rootCentre(roots, root), roots.boundingBox(root, root + 1)];
+    const [area, centre, own] = [roots.area(root), middleOf(roots, root), roots.boundingBox(root, root + 1)];
     [x, y, total] = [x + area * centre[0], y + area * centre[1], total + area];
     box = box.map((side, k) => (k < 2 ? Math.min : Math.max)(side, own[k]));
     if (largest < 0 || area > roots.area(largest)) largest = root;
@@ -146,5 +160,5 @@ function roomIn(roots: Roots, members: ReadonlySet<number>): Pick<RegionOutline,
   const size: Point = [box[2] - box[0], box[3] - box[1]];
   const around = SHIFTS.map(([dx, dy]): Point => [x / total + dx * size[0], y / total + dy * size[1]]);
   const within = around.filter((spot) => members.has(roots.locate(...spot)?.root ?? -1));
-  return { spots: [...within, rootCentre(roots, largest)], size };
+  return { spots: [...within, middleOf(roots, largest)], size };
 }

@@ -2,6 +2,7 @@
 import { SHAPES } from "../mesh/shapes.js";
 import type { Conductor } from "./conduction.js";
 import type { Frame, Ground } from "./frame.js";
+import type { Patch } from "./patch.js";
 import { Surface } from "./surface.js";
 import { between, clip, forEachPatch, overlapOf, type Point, type View } from "./view.js";
 
@@ -9,6 +10,8 @@ import { between, clip, forEachPatch, overlapOf, type Point, type View } from ".
 const RESOLUTION = 2 ** 24;
 /** In those pixels: a cut along an edge still meets the cells there. */
 const SLACK = 0.01;
+/** In those pixels: how closely a curved cell is followed. */
+const TOLERANCE = 4;
 const SAMPLES = 400;
 /** Keeps a sample off the edge of its cell, where the conductivity may jump. */
 const INSET = 1e-6;
@@ -31,8 +34,16 @@ export function profileOf(ground: Ground, frame: Frame, from: Point, to: Point, 
   const [surface, flux] = [new Surface(frame, view), new Float64Array(2)];
   const slack = SLACK + overlapOf(ground, view);
   const pieces: Point[][] = [];
-  forEachPatch(ground, surface.parts.flags, view, (patch) => {
-    const [first, last] = clip(start, end, patch.corners, SHAPES[patch.shape].corners.length, slack) ?? [0, 0];
+  // By the sides of the cut that its corners lie on, since those of a curved patch need not make a convex polygon.
+  const wants = ({ corners, slack: own }: Patch): boolean => {
+    const sides = [0, 2, 4, 6].map(
+      (k) => ((corners[k] - start[0]) * dy - (corners[k + 1] - start[1]) * dx) / RESOLUTION,
+    );
+    return Math.min(...sides) <= slack + own && Math.max(...sides) >= -slack - own;
+  };
+  const visit = (patch: Patch): void => {
+    const sides = SHAPES[patch.shape].corners.length;
+    const [first, last] = clip(start, end, patch.corners, sides, slack + patch.slack) ?? [0, 0];
     if (!(last - first > 1 / RESOLUTION)) return;
     surface.enter(patch);
     const count = Math.ceil(SAMPLES * (last - first));
@@ -43,7 +54,8 @@ export function profileOf(ground: Ground, frame: Frame, from: Point, to: Point, 
       return [share, conductor ? Math.hypot(...flux) : value];
     };
     pieces.push(Array.from({ length: count + 1 }, sample));
-  });
+  };
+  forEachPatch(ground, surface.parts.flags, view, visit, { tolerance: TOLERANCE, wants });
   const profile: Profile = { distances: [], values: [] };
   let reached = 0;
   for (const piece of pieces.sort((a, b) => a[0][0] - b[0][0])) {

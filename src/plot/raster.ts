@@ -2,8 +2,9 @@
 import { SHAPES } from "../mesh/shapes.js";
 import type { Conductor } from "./conduction.js";
 import type { Frame, Ground } from "./frame.js";
+import type { Patch } from "./patch.js";
 import { clamped, Surface } from "./surface.js";
-import { firstPixel, forEachPatch, lastPixel, overlapOf, type Patch, type View } from "./view.js";
+import { firstPixel, forEachPatch, lastPixel, overlapOf, type View } from "./view.js";
 
 /** One entry per pixel, in rows from the top. */
 export class Raster {
@@ -14,8 +15,10 @@ export class Raster {
   readonly lines: Uint8Array;
   /** x and y of the flux, if the last drawing was given a conductor. */
   flux = new Float64Array(0);
-  /** Per edge: the distance from it, as factors of x, y and 1, from the leaf's first corner. */
+  /** Per edge: the distance from it, as factors of x, y and 1, from the patch's first corner. */
   private readonly edges = new Float64Array(12);
+  /** The same for the edges of the leaf, on which the mesh is drawn. */
+  private readonly rims = new Float64Array(12);
 
   constructor(
     readonly width: number,
@@ -34,7 +37,7 @@ export class Raster {
     this.leaves.fill(-1);
     forEachPatch(ground, surface.parts.flags, view, (patch) => {
       surface.enter(patch);
-      this.fill(patch, surface, lineWidth, overlap, conductor);
+      this.fill(patch, surface, lineWidth, overlap + patch.slack, conductor);
     });
   }
 
@@ -50,30 +53,36 @@ export class Raster {
     return [low, high];
   }
 
-  /** Returns the longest edge. A triangle's last edge is repeated. */
-  private findEdges({ corners, shape }: Patch): number {
+  /** Returns the leaf's least width. A triangle's last edge is repeated. */
+  private findEdges(patch: Patch): number {
+    const { corners, shape, map } = patch;
+    const { edges, rims } = this;
+    const area = map[2] * map[5] - map[3] * map[4];
     const count = SHAPES[shape].corners.length;
-    let longest = 0;
+    let narrowest = Infinity;
     for (let edge = 0; edge < 4; edge++) {
       const from = 2 * Math.min(edge, count - 1);
       const to = (from + 2) % (2 * count);
       const dx = corners[to] - corners[from];
       const dy = corners[to + 1] - corners[from + 1];
       const length = Math.sqrt(dx * dx + dy * dy);
-      this.edges[3 * edge] = -dy / length;
-      this.edges[3 * edge + 1] = dx / length;
-      this.edges[3 * edge + 2] = (dy * (corners[from] - corners[0]) - dx * (corners[from + 1] - corners[1])) / length;
-      longest = Math.max(longest, length);
+      edges[3 * edge] = -dy / length;
+      edges[3 * edge + 1] = dx / length;
+      edges[3 * edge + 2] = (dy * (corners[from] - corners[0]) - dx * (corners[from + 1] - corners[1])) / length;
+      const across = patch.widthAcross(from / 2);
+      const width = area / length / Math.abs(across);
+      for (let at = 3 * edge; at < 3 * edge + 3; at++) rims[at] = across < 0 ? -edges[at] : edges[at];
+      rims[3 * edge + 2] += patch.inset(from / 2) * width;
+      narrowest = Math.min(narrowest, width);
     }
-    return longest;
+    return narrowest;
   }
 
   private fill(patch: Patch, surface: Surface, lineWidth: number, overlap: number, conductor?: Conductor): void {
-    const { width, height, edges, leaves, values, lines, flux } = this;
+    const { width, height, edges, rims, leaves, values, lines, flux } = this;
     const { map, corners: p, leaf } = patch;
-    const area = map[2] * map[5] - map[3] * map[4];
     // Lines fade on small cells, which they would hide.
-    const strength = 255 * Math.min(1, 0.4 + area / this.findEdges(patch) / (14 * lineWidth));
+    const strength = 255 * Math.min(1, 0.4 + this.findEdges(patch) / (14 * lineWidth));
     const reach = lineWidth / 2 + 0.5;
     const lastRow = lastPixel(Math.max(p[1], p[3], p[5], p[7]) + overlap, height);
     for (let row = firstPixel(Math.min(p[1], p[3], p[5], p[7]) - overlap); row <= lastRow; row++) {
@@ -85,15 +94,15 @@ export class Raster {
         if (edges[at] > 0 && crossing > from) from = crossing;
         else if (edges[at] < 0 && crossing < to) to = crossing;
       }
-      const d0 = edges[1] * y + edges[2];
-      const d1 = edges[4] * y + edges[5];
-      const d2 = edges[7] * y + edges[8];
-      const d3 = edges[10] * y + edges[11];
+      const d0 = rims[1] * y + rims[2];
+      const d1 = rims[4] * y + rims[5];
+      const d2 = rims[7] * y + rims[8];
+      const d3 = rims[10] * y + rims[11];
       const last = lastPixel(to, width);
       const start = (height - 1 - row) * width;
       for (let column = firstPixel(from); column <= last; column++) {
         const x = column + 0.5 - map[0];
-        const cover = reach - Math.min(d0 + edges[0] * x, d1 + edges[3] * x, d2 + edges[6] * x, d3 + edges[9] * x);
+        const cover = reach - Math.min(d0 + rims[0] * x, d1 + rims[3] * x, d2 + rims[6] * x, d3 + rims[9] * x);
         leaves[start + column] = leaf;
         values[start + column] = surface.value(column + 0.5, row + 0.5);
         if (conductor) surface.flux(conductor, flux, 2 * (start + column));

@@ -138,7 +138,7 @@ export class ReportRecorder {
 
 /** For frames. A steady run gives it all to its only one. */
 const roomBeside = ({ ground }: FrameBuilder): number =>
-  SERIES_BYTES - ground.vertices.byteLength - ground.corners.byteLength;
+  SERIES_BYTES - ground.vertices.byteLength - ground.corners.byteLength - (ground.curves?.bends.byteLength ?? 0);
 
 function withLast<Entry extends { index: number }>({ entries }: FrameSeries<Entry>, last: Entry | undefined): Entry[] {
   return last ? [...entries.filter(({ index }) => index < last.index), last] : [...entries];

@@ -91,11 +91,13 @@ function flowsOf({ domain: { roots, boundaries } }: Problem, { heatFlows }: Answ
 
 export function flowTable(problem: Problem, answer: Answer): string {
   const { flows, more } = flowsOf(problem, answer);
-  const { t, heatContent } = answer;
+  const { t, heatContent, revolved, heatRemarks } = answer;
   const rows = flows.map(({ label, value }) => [label, value === null ? "unbounded" : formatNumber(value, 4)]);
   const content = heatContent === null ? "" : ` The heat content is then ${formatNumber(heatContent, 6)}.`;
+  const extent = revolved ? "For the whole body of revolution" : "Per unit of depth";
   const remarks = [
-    note(`Per unit of depth${t === null ? "" : `, at ${timeLabel(t)}`}.${content}`),
+    note(`${extent}${t === null ? "" : `, at ${timeLabel(t)}`}.${content}`),
+    ...heatRemarks.map((text) => note(text)),
     flows.some(({ value }) => value === null) ? note(`${UNBOUNDED[0].toUpperCase()}${UNBOUNDED.slice(1)}.`) : "",
     rest(more, "boundaries"),
   ];

@@ -13,12 +13,20 @@ export interface Scene extends Outlines {
   readonly frames: readonly StepFrame[];
   readonly probes: readonly Point[];
   readonly lines: readonly { readonly name: string; readonly from: Point; readonly to: Point }[];
+  /** Whether the domain is the section of a body of revolution about x = 0. */
+  readonly axisymmetric: boolean;
   /** Without it there is no flux. */
   readonly conduction?: Conduction;
 }
 
 const MOST_LINES = 200;
-const ARRAYS = { vertices: Float64Array, corners: Int32Array, data: Uint8Array, tensorOf: Uint16Array };
+const ARRAYS = {
+  vertices: Float64Array,
+  bends: Float64Array,
+  corners: Int32Array,
+  data: Uint8Array,
+  tensorOf: Uint16Array,
+};
 
 export function sceneOf(problem: Problem, ground: Ground, frames: readonly StepFrame[] = []): Scene {
   const { probes, lines } = problem.output;
@@ -26,6 +34,7 @@ export function sceneOf(problem: Problem, ground: Ground, frames: readonly StepF
     ground,
     frames,
     probes,
+    axisymmetric: problem.domain.roots.axisymmetric,
     lines: [...lines].slice(0, MOST_LINES).map(([name, [from, to]]) => ({ name: shorten(name, 60), from, to })),
     ...outlinesOf(problem),
     // A triangle of a stand-in may lie across several materials.

@@ -2,7 +2,8 @@
 import { SHAPES } from "../mesh/shapes.js";
 import type { Conductor } from "./conduction.js";
 import { type Frame, type FrameParts, lattice, partsOf, VALUE_CODES } from "./frame.js";
-import type { Patch, View } from "./view.js";
+import { Patch } from "./patch.js";
+import type { View } from "./view.js";
 
 /** Within 0 to 1, also if it is NaN. */
 export function clamped(share: number): number {
@@ -16,10 +17,13 @@ export class Surface {
   private readonly toPowers: Float64Array[];
   /** The coefficient of ξⁱηʲ in the current leaf is at i + (degree + 1) j. */
   private readonly powers: Float64Array;
-  private map: Float64Array = new Float64Array(8);
-  private root = 0;
-  /** x and y in the window, then ξ and η, of the last place that was asked for. */
-  private readonly place = new Float64Array(4);
+  private patch = new Patch();
+  private leaf = -1;
+  /** Of a curved patch, once the flux has been asked for. */
+  private readonly jacobians = new Float64Array(16);
+  private hasJacobians = false;
+  /** Of the last place that was asked for: x and y in the window, ξ and η in the patch, and ξ and η in the leaf. */
+  private readonly place = new Float64Array(6);
 
   constructor(
     private readonly frame: Frame,
@@ -30,7 +34,12 @@ export class Surface {
     this.powers = new Float64Array((frame.degree + 1) ** 2);
   }
 
-  enter({ leaf, shape, map, root }: Patch): void {
+  enter(patch: Patch): void {
+    const { leaf, shape } = patch;
+    this.patch = patch;
+    this.hasJacobians = false;
+    if (leaf === this.leaf) return;
+    this.leaf = leaf;
     const { powers } = this;
     const { ranges, values } = this.parts;
     const { stride, unit } = this.frame;
@@ -43,13 +52,12 @@ export class Surface {
       powers[power] = scale * sum;
     }
     powers[0] += unit * ranges[2 * leaf];
-    this.map = map;
-    this.root = root;
   }
 
-  /** At a place of the current leaf, in pixels with y upwards. */
+  /** At a place of the current patch, in pixels with y upwards. */
   value(column: number, row: number): number {
-    const { map, powers, place } = this;
+    const { powers, place } = this;
+    const { map, inLeaf } = this.patch;
     const { degree } = this.frame;
     const x = column - map[0];
     const y = row - map[1];
@@ -66,12 +74,12 @@ export class Surface {
       const uy = map[3] + map[7] * eta;
       xi = ((x - map[4] * eta) * ux + (y - map[5] * eta) * uy) / (ux * ux + uy * uy);
     }
-    xi = clamped(xi);
-    eta = clamped(eta);
     place[0] = column;
     place[1] = row;
-    place[2] = xi;
-    place[3] = eta;
+    place[2] = clamped(xi);
+    place[3] = clamped(eta);
+    xi = place[4] = clamped(inLeaf[0] + inLeaf[2] * xi);
+    eta = place[5] = clamped(inLeaf[1] + inLeaf[3] * eta);
     let value = 0;
     for (let at = powers.length - 1; at >= 0; ) {
       let inner = powers[at--];
@@ -83,10 +91,11 @@ export class Surface {
 
   /** Writes −a∇U at the place of the last `value` to `out[to]` and the entry after it. */
   flux(conductor: Conductor, out: Float64Array, to: number): void {
-    const { map, powers, place, view } = this;
+    const { powers, place, view } = this;
+    const { inLeaf, root } = this.patch;
     const { degree } = this.frame;
-    const xi = place[2];
-    const eta = place[3];
+    const xi = place[4];
+    const eta = place[5];
     let value = 0;
     let dXi = 0;
     let dEta = 0;
@@ -101,17 +110,27 @@ export class Surface {
       dXi = dXi * eta + slope;
       value = value * eta + inner;
     }
-    const ax = map[2] + map[6] * eta;
-    const ay = map[3] + map[7] * eta;
-    const bx = map[4] + map[6] * xi;
-    const by = map[5] + map[7] * xi;
+    const ax = this.derivative(0) / inLeaf[2];
+    const ay = this.derivative(1) / inLeaf[2];
+    const bx = this.derivative(2) / inLeaf[3];
+    const by = this.derivative(3) / inLeaf[3];
     const scale = view.scale / (ax * by - ay * bx);
     const dx = scale * (by * dXi - ay * dEta);
     const dy = scale * (ax * dEta - bx * dXi);
     const x = view.x + (place[0] - view.width / 2) / view.scale;
-    const a = conductor(this.root, x, view.y + (place[1] - view.height / 2) / view.scale);
+    const a = conductor(root, x, view.y + (place[1] - view.height / 2) / view.scale);
     out[to] = -(a[0] * dx + a[1] * dy);
     out[to + 1] = -(a[1] * dx + a[2] * dy);
+  }
+
+  /** ax, ay, bx or by of the patch's Jacobian at the last place. */
+  private derivative(k: number): number {
+    const { patch, place, jacobians: at } = this;
+    if (!patch.bend) return patch.map[2 + k] + patch.map[6 + (k & 1)] * place[3 - (k >> 1)];
+    if (!this.hasJacobians) patch.jacobians(patch.bend, at);
+    this.hasJacobians = true;
+    const low = at[k] + place[2] * (at[4 + k] - at[k]);
+    return low + place[3] * (at[8 + k] + place[2] * (at[12 + k] - at[8 + k]) - low);
   }
 }
 

@@ -1,7 +1,9 @@
 // Where a frame's cells fall in a window. All is in doubles and relative to the window, so a zoom of 2⁴⁵ stays sharp.
 import { CHILDREN, QUAD, SHAPES } from "../mesh/shapes.js";
 import { sideOf } from "../mesh/sides.js";
+import { bendsOf } from "./curves.js";
 import { type Ground, shapeOf } from "./frame.js";
+import { Patch } from "./patch.js";
 
 /** A window in pixels, with y upwards. */
 export interface View {
@@ -51,40 +53,38 @@ export const between = (from: Point, to: Point, share: number): Point => [
   from[1] + share * (to[1] - from[1]),
 ];
 
-/** A leaf in the window. One object serves all calls. */
-export interface Patch {
-  leaf: number;
-  root: number;
-  shape: number;
-  /** In pixels, as in `geometry.ts`. */
-  readonly map: Float64Array;
-  /** x, y of each corner, counter-clockwise. */
-  readonly corners: Float64Array;
-}
-
-/** A patch's map is that of the engine, in pixels: x = o + aξ + bη + cξη, as ox, oy, ax, ay, bx, by, cx, cy. */
-const MAP_SIZE = 8;
 /** For each shape and child, its origin and its scale in the parent. */
 const STEPS = SHAPES.map(({ childMaps }) => childMaps.map(({ origin, columns }) => [...origin, columns[0][0]]));
 
-const blankPatch = (): Patch => ({
-  leaf: 0,
-  root: 0,
-  shape: 0,
-  map: new Float64Array(MAP_SIZE),
-  corners: new Float64Array(8),
-});
+/** Which patches are wanted. */
+export interface Sieve {
+  /** How far, in pixels, a patch may stray from the curved cell that it is a piece of. */
+  readonly tolerance: number;
+  /** Where it fails, it must fail for all that lies within the patch and its slack. */
+  wants(patch: Patch): boolean;
+}
 
-/** Visits the leaves that reach into the window, apart from those whose box lies between the centres of the pixels. */
-export function forEachPatch(ground: Ground, flags: Uint8Array, view: View, visit: (patch: Patch) => void): void {
-  const [sizes, overlap] = [subtreeSizes(flags), overlapOf(ground, view)];
-  const patch: Patch = blankPatch();
-  const rootMap = new Float64Array(MAP_SIZE);
+/** The patches that reach into the window, apart from those whose box lies between the centres of the pixels. */
+function pixelSieve(ground: Ground, view: View): Sieve {
+  const overlap = overlapOf(ground, view);
+  return { tolerance: 0.2, wants: (patch) => holdsPixel(patch, view, overlap + patch.slack) };
+}
+
+/** Visits each straight leaf whole, and each curved one in pieces. */
+export function forEachPatch(
+  ground: Ground,
+  flags: Uint8Array,
+  view: View,
+  visit: (patch: Patch) => void,
+  sieve = pixelSieve(ground, view),
+): void {
+  const [sizes, patch] = [subtreeSizes(flags), new Patch()];
   const descend = (node: number, xi: number, eta: number, scale: number): void => {
-    place(rootMap, xi, eta, scale, patch);
-    if (!holdsPixel(patch, view, overlap)) patch.leaf += (3 * sizes[node] + 1) / 4;
+    patch.place(xi, eta, scale, scale);
+    if (!sieve.wants(patch)) patch.leaf += (3 * sizes[node] + 1) / 4;
     else if (!flags[node]) {
-      visit(patch);
+      if (patch.slack > sieve.tolerance) forEachPiece(patch, sieve, visit);
+      else visit(patch);
       patch.leaf++;
     } else {
       for (let k = 0, child = node + 1; k < CHILDREN; k++, child += sizes[child]) {
@@ -94,17 +94,34 @@ export function forEachPatch(ground: Ground, flags: Uint8Array, view: View, visi
     }
   };
   for (let root = 0, node = 0; node < flags.length; root++, node += sizes[node]) {
-    patch.root = root;
-    patch.shape = shapeOf(ground, root);
-    placeRoot(ground, root, view, rootMap);
+    enterRoot(ground, root, view, patch);
     descend(node, 0, 0, 1);
   }
 }
 
+/** A quad is halved only the way that it bends most, so a thin layer along a curve takes one row of pieces. */
+function forEachPiece(patch: Patch, sieve: Sieve, visit: (patch: Patch) => void): void {
+  const { bend, inRoot, inLeaf, shape } = patch;
+  const [leafXi, leafEta, size] = inRoot;
+  const enter = (xi: number, eta: number, wide: number, tall: number): void => {
+    patch.place(leafXi + size * xi, leafEta + size * eta, size * wide, size * tall);
+    if (!sieve.wants(patch)) return;
+    if (!bend || !(patch.slack > sieve.tolerance)) {
+      inLeaf.set([xi, eta, wide, tall]);
+      visit(patch);
+    } else if (shape !== QUAD) {
+      for (const [i, j, factor] of STEPS[shape]) enter(xi + wide * i, eta + tall * j, wide * factor, tall * factor);
+    } else if (bend.deviation(0, wide) > bend.deviation(1, tall)) {
+      for (const half of [0, 0.5]) enter(xi + half * wide, eta, wide / 2, tall);
+    } else for (const half of [0, 0.5]) enter(xi, eta + half * tall, wide, tall / 2);
+  };
+  enter(0, 0, 1, 1);
+  inLeaf.set([0, 0, 1, 1]);
+}
+
 /** The vertex, in the coordinates of `View`, that the deepest cell has clung to longest, and that cell's level and size. */
 export function deepestPoint(ground: Ground, flags: Uint8Array): { x: number; y: number; level: number; size: number } {
-  const rootMap = new Float64Array(MAP_SIZE);
-  const patch: Patch = blankPatch();
+  const patch = new Patch();
   let [node, best, found] = [0, -Infinity, { x: 0, y: 0, level: 0, size: 1 }];
   const descend = (xi: number, eta: number, scale: number, level: number, corner: number, clung: number): void => {
     const [children, corners] = [STEPS[patch.shape], SHAPES[patch.shape].corners.length];
@@ -115,14 +132,13 @@ export function deepestPoint(ground: Ground, flags: Uint8Array): { x: number; y:
       });
     } else if (level + clung / 64 > best) {
       best = level + clung / 64;
-      place(rootMap, xi, eta, scale, patch);
+      patch.place(xi, eta, scale, scale);
       const size = Math.hypot(...patch.map.subarray(2, 6));
       found = { x: patch.corners[2 * corner], y: patch.corners[2 * corner + 1], level, size };
     }
   };
   for (let root = 0; node < flags.length; root++) {
-    patch.shape = shapeOf(ground, root);
-    placeRoot(ground, root, { width: 0, height: 0, x: 0, y: 0, scale: 1 }, rootMap);
+    enterRoot(ground, root, { width: 0, height: 0, x: 0, y: 0, scale: 1 }, patch);
     descend(0, 0, 1, 0, 0, 0);
   }
   return found;
@@ -138,9 +154,13 @@ function subtreeSizes(flags: Uint8Array): Int32Array {
   return sizes;
 }
 
-function placeRoot(ground: Ground, root: number, view: View, map: Float64Array): void {
-  const { vertices, corners, box } = ground;
-  const quad = shapeOf(ground, root) === QUAD;
+function enterRoot(ground: Ground, root: number, view: View, patch: Patch): void {
+  const { vertices, corners, box, curves } = ground;
+  patch.root = root;
+  patch.shape = shapeOf(ground, root);
+  patch.scale = view.scale;
+  patch.bend = curves && bendsOf(ground).get(root);
+  const [map, quad] = [patch.rootMap, patch.shape === QUAD];
   for (let axis = 0; axis < 2; axis++) {
     const origin = vertices[2 * corners[sideOf(root, 0)] + axis];
     const a = vertices[2 * corners[sideOf(root, 1)] + axis] - origin;
@@ -153,27 +173,9 @@ function placeRoot(ground: Ground, root: number, view: View, map: Float64Array):
   }
 }
 
-function place(root: Float64Array, xi: number, eta: number, scale: number, { map, corners, shape }: Patch): void {
-  for (let axis = 0; axis < 2; axis++) {
-    const twist = root[6 + axis];
-    const origin = root[axis] + root[2 + axis] * xi + (root[4 + axis] + twist * xi) * eta;
-    const a = scale * (root[2 + axis] + twist * eta);
-    const b = scale * (root[4 + axis] + twist * xi);
-    const c = scale * scale * twist;
-    map[axis] = origin;
-    map[2 + axis] = a;
-    map[4 + axis] = b;
-    map[6 + axis] = c;
-    corners[axis] = origin;
-    corners[2 + axis] = origin + a;
-    corners[4 + axis] = shape === QUAD ? origin + a + b + c : origin + b;
-    corners[6 + axis] = origin + b;
-  }
-}
-
 /** How far, in pixels, a cell is taken to reach beyond its edges, so that rounding opens no crack between two. */
-export const overlapOf = ({ box }: Ground, { scale }: View): number =>
-  1e-9 + 2 ** -51 * scale * Math.max(box[2] - box[0], box[3] - box[1]);
+export const overlapOf = ({ box, curves }: Ground, { scale }: View): number =>
+  Math.min(1, 2 * (curves?.error ?? 0) * scale) + 1e-9 + 2 ** -51 * scale * Math.max(box[2] - box[0], box[3] - box[1]);
 
 /** The first and the last pixel of a row or column whose centre lies in a range. */
 export const firstPixel = (from: number): number => Math.max(0, Math.ceil(from - 0.5));

@@ -8,16 +8,22 @@ export interface Synonym {
 }
 
 const CAPACITY = "It is the density times the specific heat";
+const REACTION =
+  "It is κ in a loss of κu per volume and time; for a loss of κ (u − ambient), add κ·ambient to the source";
+const AXIS = 'Write "axisymmetric: true"; x is then the radius and y the axis';
 const KINDS =
   'Write the kind as the key, as in "dirichlet: 20", "neumann: 0" or "robin: {coefficient: 10, ambient: 20}"';
 
 /** A word may stand for several keys; the first is meant unless another fits where the word stands. */
 // biome-ignore format: a table
 const ROWS: readonly (readonly [key: string | undefined, words: string, note?: string])[] = [
-  ["diffusion", "conductivity thermalconductivity conduction k lambda λ kappa κ a diffusioncoefficient"],
+  ["diffusion", "conductivity thermalconductivity conduction k lambda λ a diffusioncoefficient"],
+  ["diffusion", "kappa κ", 'It is the conductivity; the κ of a term κu is "reaction"'],
   ["diffusion", "diffusivity thermaldiffusivity alpha α", 'It is the diffusivity if "capacity" is 1, and else the conductivity'],
   ["capacity", "density rho ρ specificheat specificheatcapacity heatcapacity cp c rhocp rhoc", CAPACITY],
   ["source", "heatsource generation heatgeneration heating load power forcing rhs f q", "It is the heat per volume and time"],
+  ["reaction", "perfusion perfusionrate decay decayrate absorption sink loss heatloss reactionrate reactioncoefficient", REACTION],
+  ["axisymmetric", "cylindrical axisymmetry axisym axial rotational rotationalsymmetry revolve revolved revolution spherical rz coordinates", AXIS],
   ["initial", "temperature initialtemperature initialcondition initialvalue starttemperature ic u0 t0"],
   ["exact", "solution exactsolution analytic analytical"],
   ["dirichlet", "temperature fixed fixedtemperature temp t u"],

@@ -92,7 +92,7 @@ describe("cells of higher order", () => {
   test.each<[string, string, RegExp]>([
     ["a folded cell", file(triangle([0.2, 0.2]), SIX_NODES), /element 41 at \(0.333.*is inverted/],
     ["a cell that is flat at one corner", file(triangle([0.25, 0.75]), SIX_NODES), /element 41 .* is inverted/],
-    ["a curved edge beside a straight one", file(triangle([0.6, 0.6], [[1, 1]]), SIX_NODES, [2, 2, 7, 3]), /element 41 and element 42 curve .* near \(0.6, 0.6\)/],
+    ["a curved edge beside a straight one", file(triangle([0.6, 0.6], [[1, 1]]), SIX_NODES, [2, 2, 7, 3]), /element 41 and element 42 curve .* near \(0.5, 0.5\)/],
     ["a missing node on an edge", file(triangle([0.6, 0.6]), [9, 1, 2, 3, 4, 5, 9]), /element 41 names node 9/],
     ["a node at infinity", file(triangle([7, 0.6]), SIX_NODES).replace("7", "1e999"), /element 41 has node 5 at \(Infinity/],
   ])("refuses %s", (_, content, message) => {

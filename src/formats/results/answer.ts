@@ -36,6 +36,10 @@ export interface Answer extends Extremes {
   readonly heatFlows: readonly FlowAnswer[];
   /** ∫ cU at the time reached; null in a steady problem, where the capacity means nothing. */
   readonly heatContent: number | null;
+  /** Whether the flows and the content are those of a whole body of revolution, and not per unit of depth. */
+  readonly revolved: boolean;
+  /** Sentences to show with the heat flows. */
+  readonly heatRemarks: readonly string[];
   /** One sentence: how large the error is, what that rests on, and what it covers. */
   readonly accuracy: string;
   /** For other figures of the same run, with `withoutNoise` and `shareOfSolution`. */
@@ -57,17 +61,26 @@ const CLAIMS: Record<GuaranteedBasis | "estimated", (amount: string) => string> 
   estimated: (amount) => `The error is estimated, not proved, to be ${amount}`,
 };
 
-function accuracyOf({ endTime }: Problem, summary: Summary, noise: Noise): string {
+const hasReaction = ({ materials }: Problem): boolean => materials.some(({ reaction }) => reaction);
+
+const REACTION_REMARK =
+  "The reaction exchanges heat too, at the rate of the integral of κu, which is in none of these flows.";
+
+function accuracyOf(problem: Problem, summary: Summary, noise: Noise): string {
+  const { endTime, domain } = problem;
   const { guaranteed, guaranteedBasis, estimate } = summary;
   const error = guaranteed ?? estimate;
   const share = shareOfSolution(error, summary, noise);
   const size = `${guaranteed === null ? "" : "at most "}${share ?? figureAbove(error)}`;
   const claim = CLAIMS[guaranteedBasis ?? "estimated"](error <= noise.energy ? "at the level of rounding" : size);
   const whole = endTime === undefined ? "the whole body" : "the whole body and run";
-  const covers = share
-    ? `the heat flux over ${whole}, not single temperatures or heat flows`
-    : "the heat flux, of which this solution has none, and not the level of its temperature";
-  return `${claim} in the energy norm, which covers ${covers}.`;
+  const reacts = hasReaction(problem);
+  const covers =
+    share || reacts
+      ? `the heat flux${reacts ? " and the reaction" : ""} over ${whole}, not single temperatures or heat flows`
+      : "the heat flux, of which this solution has none, and not the level of its temperature";
+  const meshed = domain.isMeshed && domain.roots.bends ? " on the domain as meshed" : "";
+  return `${claim} in the energy norm${meshed}, which covers ${covers}.`;
 }
 
 function flowsOf({ ramps }: Problem, { heatFlow }: Summary, noise: Noise): FlowAnswer[] {
@@ -112,6 +125,8 @@ export function answerOf(problem: Problem, summary: Summary): Answer {
     probesAtTimes: probesAtTimes.map(({ t, values }) => ({ t, values: values.map(clean) })),
     heatFlows: flowsOf(problem, summary, noise),
     heatContent: steady ? null : withoutNoise(summary.integral, noise.heatContent),
+    revolved: problem.domain.roots.axisymmetric,
+    heatRemarks: hasReaction(problem) ? [REACTION_REMARK] : [],
     accuracy: accuracyOf(problem, summary, noise),
     noise,
   };

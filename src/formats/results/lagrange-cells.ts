@@ -1,4 +1,5 @@
 // VTK's Lagrange cells: equally spaced nodes, listed as corners, then edges, then the inside.
+import { memo } from "../../base/memo.js";
 import type { Point } from "../../space/basis.js";
 import { Element } from "../../space/element.js";
 
@@ -38,25 +39,35 @@ export interface LagrangeCell {
   readonly type: number;
   /** Both reference coordinates of the centre. */
   readonly centre: number;
-  /** As many as there are basis functions. */
   readonly size: number;
+  /** The number of basis functions. */
+  readonly functions: number;
   /** ξ, η of each node. */
   readonly nodes: Float64Array;
   /** v, ∂ξ v, ∂η v of each basis function, node by node. */
   readonly jets: Float64Array;
 }
 
-const known = new Map<Element, LagrangeCell>();
+/** By order. */
+const known = memo((_: Element): LagrangeCell[] => []);
 
-export function lagrangeCell(shape: number, degree: number): LagrangeCell {
+/** The cell of an order that is at least the `degree` of the field, and so holds it exactly. */
+export function lagrangeCell(shape: number, degree: number, order = degree): LagrangeCell {
   const element = Element.of(shape, degree);
-  let cell = known.get(element);
+  let cell = known(element)[order];
   if (!cell) {
     const { type, centre } = VTK_CELLS[shape];
-    const nodes = VTK_CELLS[shape].nodes(degree).map(([i, j]): Point => [i / degree, j / degree]);
+    const nodes = VTK_CELLS[shape].nodes(order).map(([i, j]): Point => [i / order, j / order]);
     const jets = nodes.flatMap((node) => element.jets(node).flatMap((jet) => jet.slice(0, 3)));
-    cell = { type, centre, size: element.size, nodes: Float64Array.from(nodes.flat()), jets: Float64Array.from(jets) };
-    known.set(element, cell);
+    cell = {
+      type,
+      centre,
+      size: nodes.length,
+      functions: element.size,
+      nodes: Float64Array.from(nodes.flat()),
+      jets: Float64Array.from(jets),
+    };
+    known(element)[order] = cell;
   }
   return cell;
 }

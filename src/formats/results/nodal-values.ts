@@ -1,7 +1,8 @@
+import type { Mesh } from "../../mesh/mesh.js";
+import { longestEdge } from "../../mesh/root-geometry.js";
 import { SHAPES } from "../../mesh/shapes.js";
 import type { Problem } from "../../problem/problem.js";
 import type { Field } from "../../space/field.js";
-import { countDofs } from "../../space/space.js";
 import { lagrangeCell } from "./lagrange-cells.js";
 
 /** A field at the nodes of its Lagrange cells. No two cells share a node, since the field jumps between them. */
@@ -19,6 +20,20 @@ export interface NodalValues {
 /** The diffusion may jump on an edge, so it is read this share of the way from a node to its cell's centre. */
 const INSET = 1e-9;
 
+/** A Lagrange cell follows a curved one to about this share of its root's size, if the highest order can. */
+const [CURVE_TOLERANCE, HIGHEST_ORDER] = [1e-6, 6];
+
+/** Judged by the first Taylor term that it leaves out, of which interpolation leaves a share that halves with each order. */
+function curvedOrder({ roots, root, level }: Mesh, cell: number, degree: number): number {
+  const bounds = roots.bends?.[root[cell]]?.bounds ?? [];
+  const tolerance = CURVE_TOLERANCE * longestEdge(roots, root[cell]);
+  const misses = (order: number): boolean =>
+    bounds.some((own) => (own[order + 1] ?? 0) * 2 ** (-(level[cell] + 1) * (order + 1) - order + 1) > tolerance);
+  let order = Math.max(2, degree);
+  while (order < HIGHEST_ORDER && misses(order)) order++;
+  return order;
+}
+
 /** `t` is the time at which the diffusion is read. */
 export function nodalValues({ materials, materialOf }: Problem, field: Field, t: number): NodalValues {
   const { mesh, degree, coefficients, stride } = field;
@@ -27,19 +42,24 @@ export function nodalValues({ materials, materialOf }: Problem, field: Field, t:
     [0, 0],
     [0, 0],
   ];
-  const count = countDofs(mesh, degree);
+  const straight = SHAPES.map((_, shape) => lagrangeCell(shape, degree));
+  const tables = Array.from(mesh.shape, (shape, cell) =>
+    mesh.roots.bends?.[mesh.root[cell]]
+      ? lagrangeCell(shape, degree, curvedOrder(mesh, cell, degree))
+      : straight[shape],
+  );
+  const count = tables.reduce((sum, { size }) => sum + size, 0);
   const [points, solution, flux] = [new Float64Array(3 * count), new Float64Array(count), new Float64Array(3 * count)];
   const [types, offsets] = [new Uint8Array(cellCount), new Int32Array(cellCount)];
-  const tables = SHAPES.map((_, shape) => lagrangeCell(shape, degree));
   for (let cell = 0, node = 0; cell < cellCount; cell++) {
-    const { type, centre, size, nodes, jets } = tables[mesh.shape[cell]];
+    const { type, centre, size, functions, nodes, jets } = tables[cell];
     const { xx, xy, yy } = materials[materialOf[mesh.root[cell]]].diffusion;
     const map = mapping.of(cell);
     for (let k = 0; k < size; k++, node++) {
       let value = 0;
       let dXi = 0;
       let dEta = 0;
-      for (let i = 0, at = 3 * k * size; i < size; i++, at += 3) {
+      for (let i = 0, at = 3 * k * functions; i < functions; i++, at += 3) {
         const coefficient = coefficients[cell * stride + i];
         value += coefficient * jets[at];
         dXi += coefficient * jets[at + 1];

@@ -1,7 +1,7 @@
 // How small a result must be to be nothing but rounding, in the problem's own units.
 import type { Summary } from "../../adapt/summary.js";
 import { Mesh } from "../../mesh/mesh.js";
-import type { Problem } from "../../problem/problem.js";
+import type { Datum, Material, Problem } from "../../problem/problem.js";
 
 /** Values no larger than these are rounding. */
 export interface Noise {
@@ -21,13 +21,21 @@ const MOST_SAMPLES = 500;
 export const withoutNoise = (value: number, noise: number): number => (Math.abs(value) <= noise ? 0 : value);
 
 /** Only its order of magnitude matters, so a point in some of the roots is enough. */
-function greatestDiffusion({ domain: { roots }, materials, materialOf }: Problem, t: number): number {
+function greatestOf(
+  { domain: { roots }, materials, materialOf }: Problem,
+  t: number,
+  dataOf: (material: Material) => Datum[],
+): number {
   const mesh = Mesh.uniform(roots);
   let greatest = 0;
   for (let root = 0; root < roots.count; root += Math.ceil(roots.count / MOST_SAMPLES)) {
-    const { xx, yy } = materials[materialOf[root]].diffusion;
     const [x, y] = mesh.point(root, 0.31, 0.37);
-    greatest = Math.max(greatest, ...[xx.at(x, y, t), yy.at(x, y, t)].filter(Number.isFinite));
+    greatest = Math.max(
+      greatest,
+      ...dataOf(materials[materialOf[root]])
+        .map((datum) => datum.at(x, y, t))
+        .filter(Number.isFinite),
+    );
   }
   return greatest;
 }
@@ -35,15 +43,17 @@ function greatestDiffusion({ domain: { roots }, materials, materialOf }: Problem
 export function noiseOf(problem: Problem, { minimum, maximum, solutionNorm, steps }: Summary): Noise {
   const { domain, materials, materialOf, endTime } = problem;
   const { t } = steps[steps.length - 1];
-  const diffusion = greatestDiffusion(problem, t);
+  const { roots } = domain;
+  const depth = roots.axisymmetric ? 2 * Math.PI * roots.boundingBox()[2] : 1;
+  const conductance = depth * greatestOf(problem, t, ({ diffusion: { xx, yy } }) => [xx, yy]);
   const temperature = ROUNDING * Math.max(-minimum.value, maximum.value);
-  const energy = temperature * Math.sqrt(diffusion * (endTime === undefined ? 1 : t));
-  const capacity = materialOf.reduce((sum, m, root) => sum + materials[m].capacity * domain.roots.measure(root), 0);
+  const energy = temperature * Math.sqrt(conductance * (endTime === undefined ? 1 : t));
+  const capacity = materialOf.reduce((sum, m, root) => sum + materials[m].capacity * roots.measure(root), 0);
   const largestFlow = steps.reduce(
     (most, { heatFlow }) => Object.values(heatFlow).reduce((a, flow) => Math.max(a, Math.abs(flow)), most),
     0,
   );
-  const heatFlow = temperature * diffusion;
+  const heatFlow = temperature * conductance;
   return {
     temperature,
     heatContent: temperature * capacity,

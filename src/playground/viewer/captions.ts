@@ -4,10 +4,11 @@ import type { Scene } from "../../plot/scene.js";
 import { counted, formatCount, formatNumber } from "../../plot/text.js";
 import { find } from "../dom.js";
 
-export function caption({ frames }: Scene, frame: StepFrame, withChange: boolean): string {
+export function caption({ frames, axisymmetric }: Scene, frame: StepFrame, withChange: boolean): string {
   const { index, t, tau, cells, maxLevel, refined, coarsened } = frame;
   const steps = Math.ceil(frames[frames.length - 1].index);
-  const mesh = `${counted(cells, "cell")}${maxLevel > 0 ? `, to level ${maxLevel}` : ""}`;
+  const revolved = axisymmetric ? " · revolved about x = 0" : "";
+  const mesh = `${counted(cells, "cell")}${maxLevel > 0 ? `, to level ${maxLevel}` : ""}${revolved}`;
   if (frames.length === 1) return mesh;
   if (index === 0) return `t = 0 · initial values · ${mesh}`;
   const digits = Math.min(16, 2 + Math.max(2, Math.ceil(Math.log10(t / tau))));

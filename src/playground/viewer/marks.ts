@@ -13,6 +13,8 @@ const MOST_LAYERS = 3;
 const PROBE_RADIUS = 7.5;
 /** Of more probes than this in the window, none is numbered. */
 const MOST_NUMBERED = 300;
+/** Where along a side or a curve its name is tried. */
+const SHARES = [0.5, 0.25, 0.75, 0.1, 0.9];
 
 const colourOf = (index: number): string => SERIES_COLOURS[index % SERIES_COLOURS.length];
 const lengthOf = ([a, b]: Segment): number => Math.hypot(b[0] - a[0], b[1] - a[1]);
@@ -54,7 +56,7 @@ export function drawBoundaries(scene: Scene, view: View, labels: Labels): string
   return bands.join("");
 }
 
-/** In the middle of a hole that has room, or else beside the longest side that has. */
+/** In the middle of a hole that has room, or else beside a curve or the longest side that has. */
 function nameBoundary(name: string, paths: Point[][], segments: Segment[], gap: number, labels: Labels): void {
   for (const path of paths.filter((own) => own[0].join() === own.at(-1)?.join())) {
     const turn = path.slice(1).reduce((sum, [x, y], i) => sum + (path[i][0] - x) * (path[i][1] + y), 0);
@@ -64,12 +66,13 @@ function nameBoundary(name: string, paths: Point[][], segments: Segment[], gap: 
     const roomy = right - left > widthOf(name) && bottom - top > LINE_HEIGHT;
     if (turn > 0 && roomy && labels.place(name, "boundary", [(left + right) / 2, (top + bottom) / 2])) return;
   }
-  const longest = segments.sort((a, b) => Math.round(lengthOf(b)) - Math.round(lengthOf(a))).slice(0, 8);
-  for (const segment of longest) {
+  const longest = segments.toSorted((a, b) => Math.round(lengthOf(b)) - Math.round(lengthOf(a))).slice(0, 8);
+  const isCurve = segments.length > longest.length && lengthOf(longest[0]) < LINE_HEIGHT;
+  for (const segment of isCurve ? SHARES.map((share) => segments[Math.floor(share * segments.length)]) : longest) {
     const normal = normalOf(segment);
     const [[x0, y0], [x1, y1]] = segment;
     const angle = Math.abs(x1 - x0) < 0.5 ? -Math.PI / 2 : Math.atan((y1 - y0) / (x1 - x0));
-    for (const share of [0.5, 0.25, 0.75, 0.1, 0.9]) {
+    for (const share of SHARES) {
       // The second clears a probe on the boundary.
       const places = [gap, PROBE_RADIUS + 3.2].map((by) =>
         moved(between(...segment, share), normal, by + 1 + LINE_HEIGHT / 2),
@@ -77,6 +80,16 @@ function nameBoundary(name: string, paths: Point[][], segments: Segment[], gap: 
       if (places.some((at) => labels.place(name, "boundary", at, angle))) return;
     }
   }
+}
+
+/** Of a body of revolution: in dashes and dots, as on a technical drawing. */
+export function drawAxis(scene: Scene, view: View, labels: Labels): string {
+  const [[x]] = project(scene, view, [[0, 0]]);
+  if (!scene.axisymmetric || x < 0 || x > view.width) return "";
+  SHARES.toReversed().some((share) =>
+    labels.place("axis", "region", [x - LINE_HEIGHT, share * view.height], -Math.PI / 2),
+  );
+  return `<g stroke-dasharray="14 4 2 4">${casedLine("axis", `M${pixels(x)} 0V${view.height}`, 1)}</g>`;
 }
 
 export function drawRegions(scene: Scene, view: View, labels: Labels): string {

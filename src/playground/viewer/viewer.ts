@@ -16,7 +16,7 @@ import { drawArrows } from "./flux.js";
 import { turnHistoryPages } from "./history-pages.js";
 import { type Isotherm, labelIsotherms, paintIsotherms } from "./isotherms.js";
 import { Labels } from "./labels.js";
-import { drawBoundaries, drawCut, drawProbes, drawRegions } from "./marks.js";
+import { drawAxis, drawBoundaries, drawCut, drawProbes, drawRegions } from "./marks.js";
 import { legendOf, legendTicks, paint } from "./paint.js";
 import { type Drawn, readout } from "./readout.js";
 import { Timeline } from "./timeline.js";
@@ -182,7 +182,7 @@ export class Viewer {
     const labels = new Labels(view, image);
     const { offsetLeft, offsetTop, offsetWidth, offsetHeight } = this.part("ruler");
     labels.reserve([offsetLeft + offsetWidth / 2, offsetTop + offsetHeight / 2], offsetWidth / 2, offsetHeight / 2);
-    const [probes, ...named] = [drawProbes, drawBoundaries, drawRegions].map((draw) =>
+    const [probes, ...named] = [drawProbes, drawBoundaries, drawRegions, drawAxis].map((draw) =>
       this.ticked("names") ? draw(scene, view, labels) : "",
     );
     const cut = colouring && this.cutter.ends ? drawCut(this.cutter.ends, view, labels) : "";
