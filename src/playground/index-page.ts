@@ -92,6 +92,8 @@ const BODY = `<div class="workbench">
 <span id="pen" role="status"></span>
 <h2 id="drawing-title">Draw a domain</h2>
 <p class="note">Click the corners, or move with the arrow keys and press Enter. The first corner closes a loop; further loops are holes.</p>
+<p class="toolbar"><label>Draw <select id="tool"><option value="corner">straight sides</option>
+<option value="arc">arcs: a point on the way, then the corner</option><option value="circle">a circle: its centre, then its rim</option></select></label></p>
 <svg id="board" tabindex="0" role="application" aria-label="Drawing board">
 <path class="grid"/><path class="shape"/><path class="next"/><path class="corners"/><path class="pen"/></svg>
 <p class="warning" id="refusal" role="alert"></p>

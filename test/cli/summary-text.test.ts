@@ -1,7 +1,8 @@
+import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { summaryText } from "../../src/cli/summary-text.js";
 import { answerOf } from "../../src/formats/results/answer.js";
-import { type ProblemSpec, run } from "../../src/index.js";
+import { type ProblemSpec, readGmsh, run } from "../../src/index.js";
 import { unitSquare } from "../support/runs.js";
 
 function solved(spec: Partial<ProblemSpec>) {
@@ -99,4 +100,37 @@ test("a place keeps its digits far from the origin", () => {
   const domain = { rectangle: [5e6, 0, 5e6 + 1, 1] };
   const { text } = solved({ domain, exact: "-(x - 5000000.25)^2 - (y - 0.7)^2", control: { level: 0 } } as ProblemSpec);
   expect(text).toMatch(/greatest.*at \(5000000.25, 0.7\)/);
+});
+
+test("the flows of a body of revolution are said to be those of all of it", () => {
+  const { text } = solved({ axisymmetric: true, source: 1, boundary: [{ on: "right", dirichlet: 0 }] });
+  expect(text).toMatch(/each boundary of the whole body of revolution:\n +left +0\n +right +-3.142\n/);
+  expect(wall.text).not.toMatch(/revolution|reaction|as meshed/);
+});
+
+test.each<[object, number, RegExp | undefined]>([
+  [{ reaction: 50 }, 0, undefined],
+  [{ reaction: "50 + x" }, 0, undefined],
+  [{ reaction: 50 }, -1, /never below 0\./],
+  [{ reaction: 50, source: 250 }, 5, undefined],
+  [{ reaction: 50, source: 250 }, 4, /never below 5\./],
+  [{ reaction: 50, source: -250 }, -5, undefined],
+  [{}, 5, /never below 20\./],
+])(
+  "with %j and sides at 20, a least value of %d is an overshoot only if it cannot be reached",
+  (keys, value, remark) => {
+    const { problem, summary, text } = solved({
+      ...keys,
+      boundary: [{ on: "all", dirichlet: 20 }],
+      control: { level: 3 },
+    });
+    const { overshoots } = answerOf(problem, { ...summary, minimum: { ...summary.minimum, value } });
+    expect(overshoots).toEqual(remark ? [expect.stringMatching(remark)] : []);
+    expect(/The reaction exchanges heat too/.test(text)).toBe("reaction" in keys);
+  },
+);
+
+test("the bound on curved cells from a file is said to be for the domain as meshed", () => {
+  const { answer } = solved({ domain: readGmsh(readFileSync("fixtures/gmsh/ring-2.msh")), source: 1 });
+  expect(answer.accuracy).toMatch(/^The error is guaranteed .* on the domain as meshed/);
 });

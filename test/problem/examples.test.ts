@@ -4,6 +4,7 @@ import { parseDocument } from "../../src/formats/document.js";
 import { APPLICATIONS } from "../../src/problem/examples/applications.js";
 import { BENCHMARKS } from "../../src/problem/examples/benchmarks.js";
 import { EXAMPLE_NAMES, exampleSpec, exampleText } from "../../src/problem/examples/index.js";
+import { REVOLUTION } from "../../src/problem/examples/revolution.js";
 import { defineProblem, problemJsonSchema } from "../../src/problem/index.js";
 import { boundaryOf } from "./harness.js";
 
@@ -11,7 +12,8 @@ test.each(EXAMPLE_NAMES)("%s is a valid problem, and its text reads back with ev
   expect(defineProblem(exampleSpec(name)).warnings).toEqual([]);
   const text = exampleText(name);
   expect(await parseDocument(text)).toEqual({ version: 1, ...exampleSpec(name) });
-  for (const note of Object.values({ ...BENCHMARKS, ...APPLICATIONS }[name].notes)) expect(text).toContain(`# ${note}`);
+  for (const note of Object.values({ ...BENCHMARKS, ...APPLICATIONS, ...REVOLUTION }[name].notes))
+    expect(text).toContain(`# ${note}`);
 });
 
 test.each(readdirSync("fixtures/problems").filter((file) => file.endsWith(".json")))(

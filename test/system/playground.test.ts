@@ -128,6 +128,28 @@ test("a polygon with a hole is drawn and solved by keyboard alone, at the width 
   expect(await overflow(page)).toBeLessThanOrEqual(0);
 });
 
+test("arcs and circles are drawn, and stay curves in the text", async (context) => {
+  const page = await open(context);
+  await page.click("#draw");
+  const { width } = await page.locator("#board").boundingBox();
+  const draw = async (tool: string, ...places: number[][]) => {
+    await page.selectOption("#tool", tool);
+    for (const [x, y] of places)
+      await page.click("#board", { position: { x: ((1 + x) * width) / 22, y: ((21 - y) * width) / 22 } });
+  };
+  await draw("corner", [2, 8], [18, 8]);
+  await draw("arc", [10, 16], [2, 8]);
+  await draw("circle", [10, 12], [12, 12]);
+  const length = await page.locator("#board .shape").evaluate((path: SVGPathElement) => path.getTotalLength());
+  expect(length).toBeCloseTo(16 + 12 * Math.PI, 1);
+  expect(await page.locator("#board .shape").evaluate((path: SVGPathElement) => path.getBBox().y)).toBeCloseTo(4, 2);
+  await page.click("#use");
+  await shows(page, "#about", "hole1");
+  expect(await textOf(page)).toContain(
+    '[0.9, 0.4], { "arc": [0.5, 0.8] }], "holes": { "hole1": { "circle": [0.5, 0.6, 0.1] }',
+  );
+});
+
 test("it opens on a physical example, with the picture and Run on a phone's first screen, and answers first", async (context) => {
   const page = await open(context, home, PHONE);
   expect(await page.inputValue("#example")).toBe("moving-torch");

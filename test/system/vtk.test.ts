@@ -44,3 +44,19 @@ test.for([
   expect(probed).toHaveLength(200);
   for (const [x, y, u] of probed) expect(u).toBeCloseTo(2 * (x - y / 2) ** 3, 8);
 });
+
+test.for([1, 2, 5])("VTK sees the curves of a ring at degree %i", async (degree, context) => {
+  const problem = {
+    domain: { gmsh: join(ROOT, "fixtures/gmsh/ring-5.msh") },
+    exact: "x - y/2",
+    method: { degree },
+    control: { level: "x > 0 ? 1 : 0" },
+  };
+  const cwd = scratch(context, { "p.json": problem });
+  expect(await chronomesh(cwd, "run", "p.json", "--out", "out")).toMatchObject({ status: 0 });
+  const vtk = await start(cwd, "/usr/bin/python3", [join(ROOT, "test/system/vtk_probe.py"), "out"]).ended;
+  const { area, inside } = JSON.parse(vtk.stdout);
+  // Straight cells would miss a tenth of it.
+  expect(area).toBeCloseTo(3 * Math.PI, 4);
+  for (const [x, y, u] of inside) expect(Math.abs(u - x + y / 2)).toBeLessThan(degree === 5 ? 1e-4 : 0.2);
+});

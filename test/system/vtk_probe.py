@@ -31,6 +31,23 @@ for index in range(grid.GetNumberOfCells()):
     columns = [(solution, 0), (flux, 0), (flux, 1)]
     inside.append(place[:2] + [sum(w * array.GetComponent(n, k) for w, n in zip(weights, nodes)) for array, k in columns])
 
+
+
+def outline(cell):
+    """Many points around a cell, by the same shape functions."""
+    corners = [(0, 0), (1, 0), (0, 1)] if cell.GetNumberOfEdges() == 3 else [(0, 0), (1, 0), (1, 1), (0, 1)]
+    for (a, b), (c, d) in zip(corners, corners[1:] + corners[:1]):
+        for k in range(400):
+            place, weights = [0.0] * 3, [0.0] * cell.GetNumberOfPoints()
+            cell.EvaluateLocation(reference(0), [a + (c - a) * k / 400, b + (d - b) * k / 400, 0], place, weights)
+            yield place
+
+
+area = 0
+for index in range(grid.GetNumberOfCells()):
+    ring = list(outline(grid.GetCell(index)))
+    area += sum(p[0] * q[1] - p[1] * q[0] for p, q in zip(ring, ring[1:] + ring[:1])) / 2
+
 # VTK's probe, which must also find the cell: x, y and u.
 points = vtkPoints()
 points.SetDataTypeToDouble()
@@ -61,6 +78,7 @@ json.dump(
         "fieldData": names(grid.GetFieldData()),
         "levels": [low, high],
         "inside": inside,
+        "area": area,
         "probed": [[*points.GetPoint(k)[:2], probed.GetValue(k)] for k in range(200)],
     },
     sys.stdout,

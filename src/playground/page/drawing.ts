@@ -1,23 +1,18 @@
-// The dialog in which a polygon with holes is drawn on a grid over the unit square.
+// The dialog in which an outline with holes is drawn on a grid over the unit square.
 import { find } from "../dom.js";
 import { arrowOf } from "../viewer/camera.js";
+import { DIVISIONS, type Mark, onBoard, outlineOf, type Place, trace, written } from "./drawn-loops.js";
 
-type Corner = readonly [number, number];
-
-const DIVISIONS = 20;
-
-const same = (a: Corner | undefined, b: Corner): boolean => a?.[0] === b[0] && a[1] === b[1];
-const onBoard = ([x, y]: Corner): string => `${x} ${DIVISIONS - y}`;
-const trace = (corners: readonly Corner[]): string => (corners.length > 0 ? `M${corners.map(onBoard).join(" ")}` : "");
-const written = (corner: Corner): string => corner.map((steps) => steps / DIVISIONS).join(", ");
+const same = (mark: Mark | undefined, [x, y]: Place): boolean => mark?.at[0] === x && mark.at[1] === y;
 
 export class Drawing {
   private readonly dialog = find<HTMLDialogElement>("#drawing");
   private readonly board = find<SVGSVGElement>("#board");
   private readonly refusal = find("#refusal");
-  private closed: Corner[][] = [];
-  private open: Corner[] = [];
-  private pen: Corner = [DIVISIONS / 2, DIVISIONS / 2];
+  private readonly tool = find<HTMLSelectElement>("#tool");
+  private closed: Mark[][] = [];
+  private open: Mark[] = [];
+  private pen: Place = [DIVISIONS / 2, DIVISIONS / 2];
 
   /** `use` is given the domain as JSON. If it fails, the dialog stays open and shows the reason. */
   constructor(private readonly use: (domain: string) => Promise<void>) {
@@ -52,6 +47,7 @@ export class Drawing {
     try {
       if (open.length < 3 && (open.length > 0 || closed.length === 0)) {
         const loop = closed.length > 0 ? "The last hole" : "The outline";
+        if (open[0]?.kind === "circle") throw new Error(`${loop} is a circle that needs a point of its rim.`);
         throw new Error(`${loop} needs at least three corners, and has ${open.length}.`);
       }
       await this.use(this.domain());
@@ -61,14 +57,12 @@ export class Drawing {
     }
   }
 
-  private get loops(): Corner[][] {
+  private get loops(): Mark[][] {
     return this.open.length >= 3 ? [...this.closed, this.open] : this.closed;
   }
 
   private domain(): string {
-    const [outline, ...holes] = this.loops.map(
-      (loop) => `[${loop.map((corner) => `[${written(corner)}]`).join(", ")}]`,
-    );
+    const [outline, ...holes] = this.loops.map(outlineOf);
     const named = holes.map((hole, i) => `"hole${i + 1}": ${hole}`);
     return `{ "polygon": ${outline}${holes.length > 0 ? `, "holes": { ${named.join(", ")} }` : ""} }`;
   }
@@ -93,16 +87,25 @@ export class Drawing {
     event.preventDefault();
   }
 
+  /** What the pen would set. A loop stays what it began as, and an arc lies between two corners. */
+  private get next(): Mark {
+    const { open, pen: at } = this;
+    if ((open[0]?.kind ?? this.tool.value) === "circle") return { kind: "circle", at };
+    return { kind: this.tool.value === "arc" && open.at(-1)?.kind === "corner" ? "arc" : "corner", at };
+  }
+
   private place(): void {
-    const { open, pen } = this;
+    const { open, pen, next } = this;
     if (open.length >= 3 && same(open[0], pen)) this.closed.push(open.splice(0));
-    else if (!open.some((corner) => same(corner, pen))) open.push(pen);
+    else if (!open.some((mark) => same(mark, pen))) open.push(next);
+    if (next.kind === "circle" && open.length === 2) this.closed.push(open.splice(0));
     this.changed();
   }
 
   private undo(): void {
     if (this.open.length > 0) this.open.pop();
     else this.open = this.closed.pop() ?? [];
+    if (this.open[0]?.kind === "circle") this.open.length = 1;
     this.changed();
   }
 
@@ -114,10 +117,10 @@ export class Drawing {
   private draw(): void {
     const { closed, open, pen } = this;
     const paths = {
-      shape: closed.map((loop) => `${trace(loop)}z`).join("") + trace(open),
-      next: trace([...open.slice(-1), pen]),
-      corners: [...closed.flat(), ...open].map((corner) => `${trace([corner])}h0`).join(""),
-      pen: `${trace([pen])}m-.4 0h.8m-.4-.4v.8`,
+      shape: closed.map((loop) => `${trace([...loop, loop[0]])}z`).join("") + trace(open),
+      next: trace([...open.slice(open.at(-1)?.kind === "arc" ? -2 : -1), this.next]),
+      corners: [...closed.flat(), ...open].map(({ at }) => `M${onBoard(at)}h0`).join(""),
+      pen: `M${onBoard(pen)}m-.4 0h.8m-.4-.4v.8`,
     };
     for (const [name, path] of Object.entries(paths)) find(`.${name}`, this.board).setAttribute("d", path);
     find("#pen").textContent = `(${written(pen)})`;

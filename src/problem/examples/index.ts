@@ -5,8 +5,9 @@ import { APPLICATIONS } from "./applications.js";
 import { BENCHMARKS } from "./benchmarks.js";
 import type { Example } from "./example.js";
 import { writeExample } from "./example-text.js";
+import { REVOLUTION } from "./revolution.js";
 
-const EXAMPLES = new Map(Object.entries({ ...BENCHMARKS, ...APPLICATIONS }));
+const EXAMPLES = new Map(Object.entries({ ...BENCHMARKS, ...APPLICATIONS, ...REVOLUTION }));
 
 export const EXAMPLE_NAMES: readonly string[] = [...EXAMPLES.keys()];
 
