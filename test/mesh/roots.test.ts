@@ -122,6 +122,7 @@ describe("locate", () => {
 test("quality of a 3-4-5 triangle beside a rectangle", () => {
   expect(meshQuality(mesh([[0, 0, 4, 0, 0, 3], box(-1, 0, 0, 3)]))).toEqual({
     triangles: 1,
+    curved: 0,
     quads: 1,
     area: 9,
     minAngle: expect.closeTo(36.8699, 4),
