@@ -15,9 +15,9 @@ const HALVINGS = 52;
 
 /** One side of a root, straight or curved, as a polynomial of the share of the way along it. */
 export class SideCurve {
-  private readonly start: readonly number[];
+  readonly start: readonly number[];
   /** Measured from the start, so that a small side far from the origin keeps its digits. */
-  private readonly offsets: readonly Bivariate[];
+  readonly offsets: readonly Bivariate[];
   private readonly slopes: readonly Bivariate[];
 
   constructor(map: CellMap, shape: ReferenceCell, face: number) {

@@ -1,12 +1,13 @@
 // Which entry of `boundary` is in force where.
 import { describePlace, InputError } from "../base/errors.js";
-import { switchPoints } from "../formula/switches/index.js";
 import { changesAmong, evenly } from "../formula/switches/zeros.js";
-import { endsOf, type Stretch } from "../mesh/fitting/features.js";
+import type { Stretch } from "../mesh/fitting/features.js";
+import { SidePath } from "../mesh/fitting/side-path.js";
 import { between, type Point } from "../mesh/polygon/frame.js";
 import { BOUNDARY } from "../mesh/roots.js";
 import type { Context } from "./context.js";
 import { innerPoints } from "./fitting/seams.js";
+import { switchesAlong } from "./fitting/side-switches.js";
 import { readSelector, type Selector } from "./selector.js";
 import type { BoundarySpec } from "./spec.js";
 import { describeValue, inAnyCase, unknownName } from "./values.js";
@@ -47,8 +48,8 @@ export class BoundarySelection {
       return;
     }
     const holdsIn = (side: number): boolean => {
-      const ends = endsOf(context.domain.roots, side);
-      return piecesOf(ends, this.changesOf(holds, ends)).some((piece) => holds(...between(...piece, 0.5)));
+      const path = new SidePath(context.domain.roots, side);
+      return piecesOf(path.chord, this.changesOf(holds, path)).some((piece) => holds(...path.middle(piece)));
     };
     const sides = named.filter(holdsIn);
     if (sides.length === 0) throw new InputError('selects nothing: it holds on no part of "on"', `${key}.where`);
@@ -64,15 +65,15 @@ export class BoundarySelection {
     return [this.whole[side], ...this.partsOf(side).map(({ entry }) => entry)].join();
   }
 
-  /** The points inside a stretch of a side at which the entry in force changes, in order. */
-  divisions(side: number, stretch: Stretch): Point[] {
+  /** The points at which the entry in force changes along a path that lies on a side. They are on its chord, in order. */
+  divisions(side: number, path: SidePath): Point[] {
     const parts = this.partsOf(side);
     if (parts.length === 0) return [];
-    const [[x, y]] = stretch;
+    const [[x, y]] = path.chord;
     const away = (point: Point): number => Math.hypot(point[0] - x, point[1] - y);
-    const changes = parts.flatMap(({ holds }) => this.changesOf(holds, stretch)).sort((a, b) => away(a) - away(b));
-    const points = innerPoints(changes, stretch, this.context.magnitude);
-    const entries = piecesOf(stretch, points).map((piece) => this.entryAt(side, between(...piece, 0.5)));
+    const changes = parts.flatMap(({ holds }) => this.changesOf(holds, path)).sort((a, b) => away(a) - away(b));
+    const points = innerPoints(changes, path.chord, this.context.magnitude);
+    const entries = piecesOf(path.chord, points).map((piece) => this.entryAt(side, path.middle(piece)));
     return points.filter((_, k) => entries[k] !== entries[k + 1]);
   }
 
@@ -80,10 +81,11 @@ export class BoundarySelection {
     return this.parts.get(side)?.filter(({ entry }) => entry > this.whole[side]) ?? [];
   }
 
-  private changesOf(holds: Selector, stretch: Stretch): Point[] {
+  private changesOf(holds: Selector, path: SidePath): Point[] {
+    const stretch = path.chord;
     const found = holds.formula
-      ? switchPoints(holds.formula, ...stretch, 0, "jumps")
-      : changesAmong(evenly(0, 1, TRIALS), (s) => holds(...between(...stretch, s))).map((s) => between(...stretch, s));
+      ? switchesAlong(holds.formula, path, stretch, 0, "jumps")
+      : changesAmong(evenly(0, 1, TRIALS), (s) => holds(...path.at(s))).map((s) => between(...stretch, s));
     return innerPoints(found, stretch, this.context.magnitude);
   }
 }
@@ -121,10 +123,11 @@ function sidesWhere(holds: Selector, key: string, all: Int32Array, context: Cont
   const selected: number[] = [];
   let cut: string | undefined;
   for (const side of all) {
-    const [from, to] = endsOf(context.domain.roots, side);
-    const inside = holds(...between(from, to, 0.5));
+    const path = new SidePath(context.domain.roots, side);
+    const [from, to] = path.chord;
+    const inside = holds(...path.middle());
     if (inside) selected.push(side);
-    if (cut || SAMPLES.every((s) => holds(...between(from, to, s)) === inside)) continue;
+    if (cut || SAMPLES.every((s) => holds(...path.at(s)) === inside)) continue;
     const ends = `${describePlace(...from)} to ${describePlace(...to)}`;
     cut = `covers only part of the side from ${ends}, which is ${inside ? "taken whole" : "left out"}; give "on" too, such as on: all, for exactly that part`;
   }

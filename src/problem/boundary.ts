@@ -1,6 +1,5 @@
 import { describePlace, InputError } from "../base/errors.js";
-import { endsOf } from "../mesh/fitting/features.js";
-import { between } from "../mesh/polygon/frame.js";
+import { SidePath } from "../mesh/fitting/side-path.js";
 import type { Roots } from "../mesh/roots.js";
 import { cellOfSide } from "../mesh/sides.js";
 import { conditionOnAxis, isOnAxis } from "./axis.js";
@@ -55,12 +54,12 @@ export function assignConditions(
   const entryOf = new Int32Array(roots.corners.length);
   const divided = new Map<number, string>();
   for (const side of sides) {
-    const [parent, ends] = [parentSideOf?.[side] ?? side, endsOf(roots, side)];
-    entryOf[side] = selection.entryAt(parent, between(...ends, 0.5));
-    const points = selection.divisions(parent, ends);
+    const [parent, path] = [parentSideOf?.[side] ?? side, new SidePath(roots, side)];
+    entryOf[side] = selection.entryAt(parent, path.middle());
+    const points = selection.divisions(parent, path);
     if (points.length === 0) continue;
-    const among = piecesOf(ends, points).map((piece) => selection.entryAt(parent, between(...piece, 0.5)));
-    divided.set(Math.max(...among), describePlace(...points[0]));
+    const among = piecesOf(path.chord, points).map((piece) => selection.entryAt(parent, path.middle(piece)));
+    divided.set(Math.max(...among), describePlace(...path.lift(points[0])));
   }
   const used = new Set(sides.map((side) => entryOf[side]));
   for (const i of entries.keys()) {

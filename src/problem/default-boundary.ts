@@ -1,8 +1,8 @@
 // With no `boundary` every side is held at 0, which is seldom meant by someone who starts from another temperature.
 
 import { describePlace } from "../base/errors.js";
-import { endsOf } from "../mesh/fitting/features.js";
-import { between, type Point } from "../mesh/polygon/frame.js";
+import { SidePath } from "../mesh/fitting/side-path.js";
+import type { Point } from "../mesh/polygon/frame.js";
 import { cellOfSide } from "../mesh/sides.js";
 import { isOnAxis } from "./axis.js";
 import type { Context } from "./context.js";
@@ -18,8 +18,9 @@ export function warnOfColdSides({ domain: { roots }, materials, materialOf }: La
   const initialAt = (root: number, place: Point): number => materials[materialOf[root]].initial.at(...place, 0) || 0;
   let worst = { value: 0, root: 0, place: [0, 0] as Point };
   for (const side of roots.boundarySides()) {
+    const path = new SidePath(roots, side);
     for (const share of isOnAxis(roots, side, context) ? [] : SHARES) {
-      const place = between(...endsOf(roots, side), share);
+      const place = path.at(share);
       const value = initialAt(cellOfSide(side), place);
       if (Math.abs(value) > Math.abs(worst.value)) worst = { value, root: cellOfSide(side), place };
     }

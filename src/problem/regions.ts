@@ -1,13 +1,16 @@
 import { InputError } from "../base/errors.js";
+import { middleOf } from "../mesh/fitting/features.js";
 import type { Roots } from "../mesh/roots.js";
+import { SHAPES } from "../mesh/shapes.js";
 import type { Context } from "./context.js";
 import { limitEntries } from "./key-checks.js";
 import { readSelector } from "./selector.js";
 import type { ProblemSpec, SelectorSpec } from "./spec.js";
 import { describeValue, unknownName } from "./values.js";
 
-/** The mean of a root's vertices. */
+/** The mean of a straight root's vertices, and the point that a curved one's map takes there. */
 export function rootCentre(roots: Roots, root: number): [number, number] {
+  if (roots.bends?.[root]) return [...middleOf(roots, root)];
   const count = roots.cornerCount(root);
   let [x, y] = [0, 0];
   for (const vertex of roots.cornersOf(root)) {
@@ -50,8 +53,13 @@ function selectRoots(where: SelectorSpec, key: string, context: Context): Int32A
     const [x, y] = rootCentre(roots, root);
     const inside = holds(x, y);
     if (inside) selected.push(root);
-    const differs = (vertex: number) =>
-      holds(x + REACH * (roots.vertices[2 * vertex] - x), y + REACH * (roots.vertices[2 * vertex + 1] - y)) !== inside;
+    const [map, { corners, centre }] = [roots.map(root), SHAPES[roots.shape[root]]];
+    const differs = (vertex: number, k: number): boolean => {
+      const place: [number, number] = map.bend
+        ? map.point(centre.map((own, axis) => own + REACH * (corners[k][axis] - own)))
+        : [x + REACH * (roots.vertices[2 * vertex] - x), y + REACH * (roots.vertices[2 * vertex + 1] - y)];
+      return holds(...place) !== inside;
+    };
     if (roots.cornersOf(root).some(differs)) cut++;
   }
   if (selected.length === 0) throw new InputError("selects nothing: it holds at the centre of no root cell", key);

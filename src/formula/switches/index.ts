@@ -1,11 +1,13 @@
 /*
- * Where a formula may switch from one expression to another: straight lines in the plane, points on a side, instants.
+ * Where a formula may switch from one expression to another: lines and circles in the plane, points on a side, instants.
  * These are candidates for the mesh to follow. No proof rests on them, so a search may give up and list only some.
  */
+
 import type { Formula } from "../formula.js";
 import { Graph, inSpace, inTime, type Node } from "../graph.js";
 import { substitute } from "../substitute.js";
 import { type Affine, type Window, wholeNumbers } from "./affine.js";
+import { type Circle, circleOf } from "./circles.js";
 import { type Equation, LevelSets } from "./level-sets.js";
 import { evenly } from "./zeros.js";
 
@@ -97,6 +99,24 @@ export function switchLines(formula: Formula, box: readonly number[], endTime: n
     const length = Math.sign(a) * Math.hypot(a, b);
     return [{ normal: [a / length, b / length], offset: -c / length }];
   });
+}
+
+/** More curves than this are not looked at. */
+const MAX_CURVES = 2000;
+
+/** The circles that stay where they are from t = 0 to `endTime`. They need not pass through `box`. */
+export function switchCircles(formula: Formula, box: readonly number[], endTime: number, feature: Feature): Circle[] {
+  const graph = new Graph();
+  const root = substitute(graph, formula.node, endTime === 0 ? { t: graph.zero } : {});
+  const levels = new LevelSets(graph, [
+    [box[0], box[2]],
+    [box[1], box[3]],
+    [0, endTime],
+  ]);
+  const nodes = writtenNodes(root).filter(inSpace);
+  levels.solve(nodes.flatMap((node) => equationsOf(node, feature, graph, levels)));
+  const circles = levels.curves.slice(0, MAX_CURVES).map((equation) => circleOf(graph, equation));
+  return circles.filter((circle) => circle !== undefined);
 }
 
 /** The fixed points of a side, in order from `from` to `to`. Curves that cross the side count too. */

@@ -53,6 +53,8 @@ const ANGLES = {
 };
 
 export class LevelSets {
+  /** The equations that `solve` came down to and could not undo. */
+  readonly curves: Equation[] = [];
   private readonly pieces: Pieces;
   private sampling = 0;
 
@@ -77,6 +79,7 @@ export class LevelSets {
       const pieces = this.pieces.of(node)?.map((piece) => difference(piece, constantForm(value)));
       const simpler = pieces ? [] : this.undo(node, value);
       if (simpler) pending.push(...simpler.slice(0, MAX_EQUATIONS - pending.length));
+      else this.curves.push([node, value]);
       for (const form of pieces ?? (simpler ? [] : this.sampled(node, value))) {
         const [least, greatest] = rangeOf([form], this.window);
         if (!isConstant(form) && least <= 0 && greatest >= 0) forms.set(form.join(), form);

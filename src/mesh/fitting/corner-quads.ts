@@ -7,6 +7,7 @@ import { Roots } from "../roots.js";
 import { cellOfSide, faceOfSide, sideOf } from "../sides.js";
 import { isGoodQuad, triangulate } from "./cut.js";
 import { endsOf } from "./features.js";
+import { recurve } from "./recurve.js";
 
 /** The new cells reach this share of the shortest edge at the vertex. */
 const REACH = 0.45;
@@ -83,5 +84,5 @@ export function withCornerQuads(roots: Roots, sides: readonly number[]): Roots |
         : [ring]),
     );
   }
-  return Roots.fromCells(points, cells);
+  return recurve(roots, Roots.fromCells(points, cells));
 }

@@ -1,18 +1,20 @@
 // Cuts roots along lines, exactly and however close together these lie. The price is some thin cells.
+
 import { between, footOn, type Point, separation, turn } from "../polygon/frame.js";
 import { vertexAt } from "../root-geometry.js";
 import { Roots } from "../roots.js";
 import { COINCIDENT, constantAxis, type Features, magnitude, type Stretch } from "./features.js";
+import { recurve } from "./recurve.js";
 
 /** A piece with four corners is a quad if its Jacobian varies by less than this factor. */
 const MAX_DISTORTION = 4;
 
-/** Returns the same object if it follows the features already. */
+/** Returns the same object if it follows the features already. Within a curved root, a cut curves with it. */
 export function cutRoots(roots: Roots, { stretches, points }: Features): Roots {
   const cutter = new Cutter(roots);
   for (const { side, at } of points) cutter.divideSide(roots.corners[side], roots.sideEnd(side), at);
   for (const stretch of stretches) cutter.cut(stretch);
-  return cutter.changed ? cutter.finish() : roots;
+  return cutter.changed ? recurve(roots, cutter.finish()) : roots;
 }
 
 class Cutter {

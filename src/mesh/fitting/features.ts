@@ -1,14 +1,18 @@
 // What a root mesh is asked to follow.
+import type { Arc } from "../polygon/arc.js";
 import type { Point } from "../polygon/frame.js";
-import { vertexAt } from "../root-geometry.js";
+import { centre, vertexAt } from "../root-geometry.js";
 import type { Roots } from "../roots.js";
+import { SHAPES } from "../shapes.js";
 
 export type Stretch = readonly [from: Point, to: Point];
 
 export interface Features {
   /** These become edges. */
   readonly stretches: readonly Stretch[];
-  /** These lie inside the given sides of the boundary, and become vertices. */
+  /** So do these, where a mesh may be made anew. */
+  readonly arcs?: readonly Arc[];
+  /** These lie inside the chords of the given sides of the boundary, and become vertices. */
   readonly points: readonly { readonly side: number; readonly at: Point }[];
 }
 
@@ -16,6 +20,10 @@ export const endsOf = (roots: Roots, side: number): Stretch => [
   vertexAt(roots, roots.corners[side]),
   vertexAt(roots, roots.sideEnd(side)),
 ];
+
+/** The image of the reference cell's centre. The mean of the corners may lie outside a thin curved root. */
+export const middleOf = (roots: Roots, root: number): Point =>
+  roots.bends?.[root] ? roots.map(root).point(SHAPES[roots.shape[root]].centre) : centre(roots, root);
 
 /** The length that the rounding of a mesh's coordinates is relative to. */
 export function magnitude(roots: Roots): number {

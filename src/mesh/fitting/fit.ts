@@ -1,8 +1,9 @@
 // Chooses how a root mesh comes to follow some features: as a grid, by meshing anew, or by cutting its cells.
 
 import { InputError } from "../../base/errors.js";
-import { type Point, separation } from "../polygon/frame.js";
+import { type Point, RESOLUTION, separation } from "../polygon/frame.js";
 import type { Drawing } from "../polygon/mesher.js";
+import { arcsOf } from "../polygon/network.js";
 import { vertexAt } from "../root-geometry.js";
 import { Roots } from "../roots.js";
 import { cellOfSide } from "../sides.js";
@@ -11,6 +12,7 @@ import { COINCIDENT, constantAxis, endsOf, type Features, followingSide, magnitu
 import { distinctLines, spaceLines } from "./grid.js";
 import { type Lineage, traceLineage } from "./lineage.js";
 import { findLayers, remesh, sidesHolding } from "./remesh.js";
+import { SidePath } from "./side-path.js";
 
 export interface Grid {
   readonly box: readonly number[];
@@ -68,17 +70,36 @@ function* attempts(
   const cut = () => cutRoots(roots, features);
   if (!blueprint) return yield cut;
   const tolerance = COINCIDENT * magnitude(roots);
-  const borders = bordersOf(roots, labels);
-  const stretches = [...features.stretches, ...borders.stretches];
   const drawing = "box" in blueprint ? drawingOf(blueprint) : blueprint;
+  const borders = bordersOf(roots, labels);
+  const drawnArcs = [drawing.outline, ...drawing.holes, ...drawing.regions].flatMap(
+    roots.bends || features.arcs?.length ? arcsOf : () => [],
+  );
+  const isDrawn = (reach: number, ...places: readonly Point[]): boolean =>
+    places.every((place) =>
+      drawnArcs.some((arc) => arc.passes(place, reach) || arc.ends?.some((end) => separation(end, place) <= reach)),
+    );
+  // The chords of a region's arcs are no lines to follow.
+  if (roots.bends) {
+    const reach = RESOLUTION * magnitude(roots);
+    borders.stretches = borders.stretches.filter(
+      (_, k) => !isDrawn(reach, new SidePath(roots, borders.sides[k]).at(0.5)),
+    );
+  }
+  const arcs = features.arcs?.filter((arc) => !isDrawn(tolerance, ...arc.samples())) ?? [];
+  const stretches = [...features.stretches, ...borders.stretches];
   const drawn = new Set([drawing.outline, ...drawing.holes].flatMap((ring) => ring.points.map(String)));
-  const points = [...features.points.map(({ at }) => at), ...borders.points.filter((point) => !drawn.has(`${point}`))];
+  const points = [
+    ...features.points.map(({ side, at }) => new SidePath(roots, side).lift(at)),
+    ...borders.points.filter((point) => !drawn.has(`${point}`)),
+  ];
   const layers = () => findLayers(drawing, borders.stretches, features.stretches, tolerance);
   const triangles = (): Roots => {
     const { roomy, stations } = layers();
-    const mesh = remesh(drawing, [...borders.stretches, ...roomy], [...points, ...stations], most);
+    const mesh = remesh(drawing, [...borders.stretches, ...roomy], arcs, [...points, ...stations], most);
     return cutRoots(mesh, { stretches: features.stretches, points: sidesHolding(mesh, points) });
   };
+  if (arcs.length > 0) return yield triangles;
   if ("box" in blueprint && stretches.every((stretch) => constantAxis(stretch) >= 0)) {
     const { box, divisions, shape } = blueprint;
     const required = [0, 1].map((axis) => {
@@ -98,7 +119,12 @@ function* attempts(
     if ((lines[0].length - 1) * (lines[1].length - 1) <= most) yield () => Roots.grid(...lines, shape);
     return;
   }
-  yield () => (unlessRefused(cut) === roots ? roots : triangles());
+  // A line may pass between an arc and its chord, where a cut does not see it.
+  const isVertex = (point: Point): boolean =>
+    roots.corners.some((vertex) => vertex >= 0 && separation(vertexAt(roots, vertex), point) <= tolerance);
+  const isFollowed = (): boolean =>
+    unlessRefused(cut) === roots && (!roots.bends || features.stretches.flat().every(isVertex));
+  yield () => (isFollowed() ? roots : triangles());
   yield cut;
 }
 
@@ -111,12 +137,13 @@ function drawingOf({ box: [x0, y0, x1, y1], divisions: [nx, ny] }: Grid): Drawin
 
 /** The edges and the vertices of the boundary at which a label changes. */
 function bordersOf(roots: Roots, { ofRoot, ofSide }: Labels) {
-  const stretches = [];
+  const sides = [];
   for (const [side, across] of roots.neighbours.entries()) {
-    if (across > side && ofRoot[cellOfSide(side)] !== ofRoot[cellOfSide(across)]) stretches.push(endsOf(roots, side));
+    if (across > side && ofRoot[cellOfSide(side)] !== ofRoot[cellOfSide(across)]) sides.push(side);
   }
   const changing = [...roots.boundarySides()].filter((side) => ofSide[side] !== ofSide[followingSide(roots, side)]);
-  return { stretches, points: changing.map((side): Point => vertexAt(roots, roots.sideEnd(side))) };
+  const stretches = sides.map((side) => endsOf(roots, side));
+  return { sides, stretches, points: changing.map((side): Point => vertexAt(roots, roots.sideEnd(side))) };
 }
 
 function keepsAreas(earlier: Roots, { roots, parentOf }: Lineage, { ofRoot }: Labels): boolean {

@@ -13,6 +13,8 @@ import { triangulate } from "./cut.js";
 import { endsOf, magnitude } from "./features.js";
 import type { Lineage } from "./lineage.js";
 import { traceLineage } from "./lineage.js";
+import { recurve } from "./recurve.js";
+import { SidePath } from "./side-path.js";
 
 /** A cut that may meet another from the far end of its edge takes less than half. */
 const SHARE = 0.45;
@@ -48,11 +50,23 @@ export interface Walls {
   readonly labelOf: (root: number) => string;
 }
 
+/** The angle from a side's chord to its tangent at a share of the way. */
+function veering(roots: Roots, side: number, share: number): number {
+  const {
+    curve,
+    chord: [from, to],
+  } = new SidePath(roots, side);
+  if (!curve) return 0;
+  const [[dx, dy], [tx, ty]] = [[to[0] - from[0], to[1] - from[1]], curve.tangent(share)];
+  return Math.atan2(dx * ty - dy * tx, dx * tx + dy * ty);
+}
+
 /** The boundary sides at whose start a wall turns or ends, other than upright on a mirror. The solution may be singular there. */
 function cornersOf(roots: Roots, { gradingOf, isMirror }: Pick<Walls, "gradingOf" | "isMirror">): number[] {
   return [...roots.boundarySides()].filter((side) => {
     const fan = fanFrom(roots, side);
-    const [angle, both] = [anglesOf(roots, fan)[fan.length], [side, sideBefore(roots, fan[fan.length - 1])]];
+    const both = [side, sideBefore(roots, fan[fan.length - 1])];
+    const angle = anglesOf(roots, fan)[fan.length] - veering(roots, both[0], 0) + veering(roots, both[1], 1);
     const others = both.filter((own) => !gradingOf(own));
     if (others.length === 0) return Math.abs(angle - Math.PI) > CORNER;
     return others.length === 1 && !(isMirror(others[0]) && Math.abs(angle - Math.PI / 2) < UPRIGHT);
@@ -104,7 +118,7 @@ function splitAll(roots: Roots): Roots {
     const all = [...corners, ...SHAPES[shape].midpoints.map((ends) => middleOf(ends.map((k) => corners[k])))];
     return SHAPES[shape].children.map((child) => child.map((k) => all[k]));
   });
-  return Roots.fromCells(points, cells);
+  return recurve(roots, Roots.fromCells(points, cells));
 }
 
 function withWalls(
@@ -164,7 +178,7 @@ function withWalls(
   const parentSideOf = new Int32Array(graded.corners.length).fill(-1);
   for (const side of graded.boundarySides())
     parentSideOf[side] = sideOfEdge.get(keyOf(graded.corners[side], graded.sideEnd(side))) ?? -1;
-  return { roots: graded, parentOf: Int32Array.from(cells, ({ parent }) => parent), parentSideOf };
+  return { roots: recurve(roots, graded), parentOf: Int32Array.from(cells, ({ parent }) => parent), parentSideOf };
 }
 
 /** Groups the sides that get their layers together. At a corner, the edges from it belong to two walls in turn. */

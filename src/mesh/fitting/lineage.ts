@@ -1,9 +1,9 @@
 // Relates two root meshes of one domain, so that the later can take over what was assigned to the earlier.
 import RBush, { type BBox } from "rbush";
-import { between, nearestOn, separation } from "../polygon/frame.js";
-import { centre } from "../root-geometry.js";
+import { nearestOn, separation } from "../polygon/frame.js";
 import type { Roots } from "../roots.js";
-import { COINCIDENT, endsOf, magnitude } from "./features.js";
+import { COINCIDENT, FINEST, magnitude, middleOf } from "./features.js";
+import { SidePath } from "./side-path.js";
 
 export interface Lineage {
   readonly roots: Roots;
@@ -17,27 +17,34 @@ export interface Lineage {
 export function traceLineage(earlier: Roots, roots: Roots): Lineage | undefined {
   const parentOf = Int32Array.from(
     { length: roots.count },
-    (_, root) => earlier.locate(...centre(roots, root))?.root ?? -1,
+    (_, root) => earlier.locate(...middleOf(roots, root))?.root ?? -1,
   );
   if (parentOf.includes(-1)) return undefined;
-  const margin = COINCIDENT * magnitude(earlier);
-  const index = new RBush<BBox & { side: number }>().load(
+  // Two meshes may stop following an arc at different distances from the tip of a cusp.
+  const margin = (earlier.bends ? FINEST : COINCIDENT) * magnitude(earlier);
+  const index = new RBush<BBox & { side: number; path: SidePath }>().load(
     Array.from(earlier.boundarySides(), (side) => {
-      const [[ax, ay], [bx, by]] = endsOf(earlier, side);
-      return { minX: Math.min(ax, bx), maxX: Math.max(ax, bx), minY: Math.min(ay, by), maxY: Math.max(ay, by), side };
+      const path = new SidePath(earlier, side);
+      const [[[ax, ay], [bx, by]], room] = [path.chord, (path.curve?.bending ?? 0) / 8];
+      const [minX, minY] = [Math.min(ax, bx) - room, Math.min(ay, by) - room];
+      return { minX, minY, maxX: Math.max(ax, bx) + room, maxY: Math.max(ay, by) + room, side, path };
     }),
   );
   const parentSideOf = new Int32Array(roots.corners.length).fill(-1);
   for (const side of roots.boundarySides()) {
-    const [from, to] = endsOf(roots, side);
-    const [x, y] = between(from, to, 0.5);
+    const own = new SidePath(roots, side);
+    const [[x, y], [dx, dy]] = [own.at(0.5), own.direction(0.5)];
     const near = index.search({ minX: x - margin, maxX: x + margin, minY: y - margin, maxY: y + margin });
-    const parent = near.find((other) => {
-      const [a, b] = endsOf(earlier, other.side);
+    const holders = near.flatMap(({ side, path }) => {
+      const { share, distance } = path.curve?.nearest(x, y) ?? {
+        share: 0.5,
+        distance: separation(nearestOn(...path.chord, [x, y]), [x, y]),
+      };
       // The two faces of a slit differ only in their direction.
-      const heading = (b[0] - a[0]) * (to[0] - from[0]) + (b[1] - a[1]) * (to[1] - from[1]);
-      return heading > 0 && separation(nearestOn(a, b, [x, y]), [x, y]) <= margin;
+      const [alongX, alongY] = path.direction(share);
+      return alongX * dx + alongY * dy > 0 && distance <= margin ? [{ side, distance }] : [];
     });
+    const [parent] = earlier.bends ? holders.sort((a, b) => a.distance - b.distance) : holders;
     if (!parent) return undefined;
     parentSideOf[side] = parent.side;
   }

@@ -1,6 +1,7 @@
 // Meshes a drawing again with good angles, with lines added that bound nothing.
+import type { Arc } from "../polygon/arc.js";
 import { between, Frame, footOn, nearestOn, type Point, RESOLUTION, separation, turn } from "../polygon/frame.js";
-import { type Drawing, meshPolygon } from "../polygon/mesher.js";
+import { type Drawing, meshPolygon, roughly } from "../polygon/mesher.js";
 import { Roots } from "../roots.js";
 import { COINCIDENT, constantAxis, endsOf, FINEST, magnitude, type Stretch } from "./features.js";
 import { ALONG_LAYER } from "./grid.js";
@@ -29,8 +30,8 @@ export function findLayers(
   stretches: readonly Stretch[],
   tolerance: number,
 ) {
-  const drawn = [drawing.outline, ...drawing.holes, ...drawing.regions].flatMap(({ points }) =>
-    points.map((point, k): Stretch => [point, points[(k + 1) % points.length]]),
+  const drawn = [drawing.outline, ...drawing.holes, ...drawing.regions].flatMap(({ points, sweeps }) =>
+    points.map((point, k): Stretch => [point, points[(k + 1) % points.length]]).filter((_, k) => !sweeps?.[k]),
   );
   const sides = [...drawn, ...borders].filter(([a, b]) => separation(a, b) > 0);
   const roomy: Stretch[] = [];
@@ -54,12 +55,18 @@ export function findLayers(
  * Takes at most `most` cells, or throws an `InputError`. The mesher merges what lies within its resolution,
  * so `cutRoots` has the last word.
  */
-export function remesh(drawing: Drawing, stretches: readonly Stretch[], points: readonly Point[], most: number): Roots {
-  const near = 4 * RESOLUTION * new Frame(drawing.outline.points).extent;
+export function remesh(
+  drawing: Drawing,
+  stretches: readonly Stretch[],
+  arcs: readonly Arc[],
+  points: readonly Point[],
+  most: number,
+): Roots {
+  const near = 4 * RESOLUTION * new Frame(roughly(drawing.outline).points).extent;
   const gaps = [...stretches, ...points.slice(1).map((point, k): Stretch => [points[k], point])];
   const isFine = gaps.some(([a, b]) => separation(a, b) > 0 && separation(a, b) < near);
   const marks = [...stretches, ...points.map((point) => [point])];
-  const { roots } = meshPolygon(drawing, { marks, most, resolution: isFine ? FINEST : RESOLUTION });
+  const { roots } = meshPolygon(drawing, { marks, arcs, most, resolution: isFine ? FINEST : RESOLUTION });
   const tolerance = COINCIDENT * magnitude(roots);
   // Crossings were computed, and may miss a line along an axis by some bits. The outline has the first claim.
   const outline = drawing.outline.points;
@@ -78,13 +85,14 @@ export function remesh(drawing: Drawing, stretches: readonly Stretch[], points: 
       new Map(values.reverse().flatMap((value) => [-1, 0, 1].map((k) => [bucketOf(value) + k, value] as const))),
   );
   const vertices = roots.vertices.map((value, k) => nearby[k & 1].get(bucketOf(value)) ?? value);
-  return Roots.fromArrays(vertices, roots.corners);
+  const straight = Roots.fromArrays(vertices, roots.corners);
+  return roots.bends ? straight.with({ bends: roots.bends }) : straight;
 }
 
-/** The side of the boundary in which a point lies, if it is no vertex. */
+/** The straight side of the boundary in which a point lies, if it is no vertex. */
 export function sidesHolding(roots: Roots, points: readonly Point[]): { side: number; at: Point }[] {
   const tolerance = COINCIDENT * magnitude(roots);
-  const sides = roots.boundarySides();
+  const sides = roots.boundarySides().filter((side) => !roots.isCurved(side));
   return points.flatMap((at) =>
     [...sides].flatMap((side) => {
       const [a, b] = endsOf(roots, side);

@@ -95,8 +95,8 @@ export function meshPolygon(
     most,
   };
   if (!rings.some(hasArcs)) return meshStraight(task);
-  const isPlain = marks.length + arcs.length === 0 && size.value === undefined;
-  const polar = isPlain ? polarCells(outline, holes, regions, reach) : undefined;
+  const isPlain = marks.length === 0 && size.value === undefined;
+  const polar = isPlain ? polarCells(outline, holes, rings.slice(holes.length + 1), reach) : undefined;
   if (!polar) return meshCurved(task);
   const { roots, boundary } = polar.cells.toRoots();
   const patchOf = polar.cells.cells.map(({ patch }) => patch);
@@ -149,8 +149,7 @@ function meshCurved(task: Task): PolygonMesh {
   for (let round = 0; ; round++) {
     const traced = rings.map((_, ring) => chords.trace(ring));
     const polygons = traced.map(({ points }, ring) => ({
-      // A mark of one point has no chord.
-      points: points.length === 0 ? rings[ring].points.slice(0, 1) : frame.clip(points),
+      points: frame.clip(points),
       key: rings[ring].key,
     }));
     const flat = triangulate({ ...task, rings: polygons, tolerance: fine, reach: () => fine });

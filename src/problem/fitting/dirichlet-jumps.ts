@@ -1,12 +1,13 @@
 // The vertices of the boundary at which the Dirichlet data of the two sides disagree, at any time.
 import { endsOf, followingSide } from "../../mesh/fitting/features.js";
-import { between, type Point } from "../../mesh/polygon/frame.js";
+import { SidePath } from "../../mesh/fitting/side-path.js";
+import type { Point } from "../../mesh/polygon/frame.js";
 import type { Roots } from "../../mesh/roots.js";
 import type { Conditions } from "../boundary.js";
 import type { Context } from "../context.js";
 import type { CheckedDatum } from "../datum.js";
 import { differ, NEAR, thinned, timesOf } from "./contrast.js";
-import { directionOf, leastGap } from "./seams.js";
+import { leastGap } from "./seams.js";
 
 export interface DirichletJump {
   readonly at: Point;
@@ -40,7 +41,7 @@ export function dirichletJumps(
   const timesAt = (side: number): number[] => times.get(datumOf(side)) ?? [];
   let size = 0;
   for (const side of thinned(held, SIZE_SIDES)) {
-    const place = between(...endsOf(roots, side), 0.382);
+    const place = new SidePath(roots, side).at(0.382);
     for (const t of timesAt(side).slice(0, SIZE_TIMES)) {
       const value = Math.abs(datumOf(side).at(...place, t));
       if (Number.isFinite(value)) size = Math.max(size, value);
@@ -49,7 +50,9 @@ export function dirichletJumps(
   const mixed = meetings.filter(([a, b]) => datumOf(a) !== datumOf(b)).length;
   const jumps = meetings.flatMap((sides) => {
     const [[from, at], [, to]] = sides.map((side) => endsOf(roots, side));
-    const [a, b] = [from, to].map((far, k) => ({ of: datumOf(sides[k]), direction: directionOf([at, far]) }));
+    const [[backX, backY], onward] = sides.map((side, k) => new SidePath(roots, side).direction(1 - k));
+    const a = { of: datumOf(sides[0]), direction: [-backX, -backY] as const };
+    const b = { of: datumOf(sides[1]), direction: onward };
     const most = COMPARISONS / (a.of === b.of ? meetings.length : mixed);
     // Data that do not vary in time have only the time 0, at which others may not yet have begun.
     const telling = a.of === b.of ? [sides[0]] : sides.filter((side) => datumOf(side).variesInTime);

@@ -2,10 +2,10 @@
 
 import type { Formula } from "../../formula/index.js";
 import { maySwitchInSpace } from "../../formula/switches/index.js";
-import { endsOf, type Features } from "../../mesh/fitting/features.js";
+import type { Features } from "../../mesh/fitting/features.js";
 import { type Blueprint, fitRoots, type Labels } from "../../mesh/fitting/fit.js";
 import { inherit } from "../../mesh/fitting/lineage.js";
-import { between } from "../../mesh/polygon/frame.js";
+import { SidePath } from "../../mesh/fitting/side-path.js";
 import { cellOfSide } from "../../mesh/sides.js";
 import type { BoundaryRules } from "../boundary.js";
 import { piecesOf } from "../boundary-selection.js";
@@ -15,6 +15,7 @@ import type { Datum, Material } from "../problem.js";
 import { type Seam, Seams } from "./seams.js";
 
 const diffusionOf = ({ diffusion: { xx, xy, yy } }: Material): Datum[] => [xx, xy, yy];
+const sourcesOf = ({ source, reaction }: Material): Datum[] => (reaction ? [source, reaction] : [source]);
 
 /** Only a mesh with a blueprint is ours to change for speed. Others are divided where the boundary data need it. */
 export function fitLayout(
@@ -31,19 +32,28 @@ export function fitLayout(
     wishes.push(
       search.inside("jumps", diffusionOf, endTime),
       search.onBoundary("jumps", false),
-      search.inside("jumps", ({ source }) => [source], endTime),
+      search.inside("jumps", sourcesOf, endTime),
       search.inside("jumps", ({ initial }) => (endTime > 0 ? [initial] : []), 0),
       search.inside("kinks", diffusionOf, endTime),
       search.onBoundary("kinks", true),
+      search.onCircles(diffusionOf, endTime),
+      search.onCircles(sourcesOf, endTime),
+      search.onCircles(({ initial }) => (endTime > 0 ? [initial] : []), 0),
     );
   }
-  const wanted = wishes.filter(({ stretches, points }) => stretches.length + points.length > 0);
+  const wanted = wishes.filter(
+    ({ stretches, arcs = [], points }) => stretches.length + arcs.length + points.length > 0,
+  );
   if (wanted.length === 0) return given;
   const { domain, materials, materialOf } = given;
   const labels = labelsOf(given, rules);
   for (; wanted.length > 0; wanted.pop()) {
     const stretches = new Map(wanted.flatMap((wish) => wish.stretches).map((stretch) => [stretch.join(), stretch]));
-    const features = { stretches: [...stretches.values()], points: wanted.flatMap(({ points }) => points) };
+    const features = {
+      stretches: [...stretches.values()],
+      arcs: wanted.flatMap(({ arcs = [] }) => arcs),
+      points: wanted.flatMap(({ points }) => points),
+    };
     const lineage = fitRoots(domain.roots, blueprint, features, labels);
     if (lineage === "unchanged") break;
     if (!lineage) continue;
@@ -73,11 +83,12 @@ class Search {
     const { domain, materials, materialOf } = layout;
     this.seams = new Seams(domain.roots);
     this.pieces = [...domain.roots.boundarySides()].flatMap((side) => {
-      const ends = endsOf(domain.roots, side);
-      return piecesOf(ends, rules.selection.divisions(side, ends)).map((stretch, k) => {
-        const entry = rules.selection.entryAt(side, between(...stretch, 0.5));
+      const path = new SidePath(domain.roots, side);
+      return piecesOf(path.chord, rules.selection.divisions(side, path)).map((stretch, k) => {
+        const entry = rules.selection.entryAt(side, path.middle(stretch));
         return {
           side,
+          path,
           stretch,
           isFirst: k === 0,
           condition: rules.conditionOf(entry, materials[materialOf[cellOfSide(side)]]),
@@ -93,12 +104,12 @@ class Search {
 
   /** In the Dirichlet data if `held`, or else in all others. */
   onBoundary(seam: Seam, held: boolean): Features {
-    const points = this.pieces.flatMap(({ side, stretch, condition }) => {
+    const points = this.pieces.flatMap(({ side, path, stretch, condition }) => {
       if ((condition.kind === "dirichlet") !== held) return [];
       const data = condition.kind === "robin" ? [condition.value, condition.coefficient] : [condition.value];
       return data.flatMap((datum) => {
         const formula = this.formulaOf(datum);
-        const found = formula ? this.seams.points(formula, stretch, this.context.endTime ?? 0, seam) : [];
+        const found = formula ? this.seams.points(formula, path, stretch, this.context.endTime ?? 0, seam) : [];
         return found.map((at) => ({ side, at }));
       });
     });
@@ -106,14 +117,27 @@ class Search {
   }
 
   inside(seam: Seam, dataOf: (material: Material) => Datum[], endTime: number): Features {
+    const stretches = this.formulasOf(dataOf).flatMap(({ formula, within }) =>
+      this.seams.stretches(formula, within, endTime, seam),
+    );
+    return { stretches, points: [] };
+  }
+
+  onCircles(dataOf: (material: Material) => Datum[], endTime: number): Features {
+    const arcs = this.formulasOf(dataOf).flatMap(({ formula, within }) => this.seams.arcs(formula, within, endTime));
+    return { stretches: [], arcs, points: [] };
+  }
+
+  /** Those that may switch, each with the roots on which it holds. */
+  private formulasOf(dataOf: (material: Material) => Datum[]): { formula: Formula; within: number[] }[] {
     const { materials, materialOf } = this.layout;
     const formulas = materials.map((material) => new Set(dataOf(material).map((datum) => this.formulaOf(datum))));
-    const stretches = [...new Set(formulas.flatMap((set) => [...set]))].flatMap((formula) => {
-      if (!formula) return [];
-      const within = [...materialOf.keys()].filter((root) => formulas[materialOf[root]].has(formula));
-      return this.seams.stretches(formula, within, endTime, seam);
-    });
-    return { stretches, points: [] };
+    return [...new Set(formulas.flatMap((set) => [...set]))]
+      .filter((formula) => formula !== undefined)
+      .map((formula) => ({
+        formula,
+        within: [...materialOf.keys()].filter((root) => formulas[materialOf[root]].has(formula)),
+      }));
   }
 
   /** Undefined if there is nothing to look for. */

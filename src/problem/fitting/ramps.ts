@@ -10,7 +10,8 @@
 import { describePlace } from "../../base/errors.js";
 import { Formula } from "../../formula/index.js";
 import { substitute } from "../../formula/substitute.js";
-import { endsOf, type Stretch } from "../../mesh/fitting/features.js";
+import { evenly } from "../../formula/switches/zeros.js";
+import { SidePath } from "../../mesh/fitting/side-path.js";
 import { between, type Point, separation } from "../../mesh/polygon/frame.js";
 import { type Conditions, tabulate } from "../boundary.js";
 import type { Context } from "../context.js";
@@ -23,10 +24,14 @@ import { type DirichletJump, dirichletJumps } from "./dirichlet-jumps.js";
 const LEVELS = 20;
 /** On a very short side it takes more, to be at least this part of the mesh's magnitude. */
 const SHORTEST = 2 ** -32;
+/** A direction this near an axis is along it. */
+const LEVEL = 1e-9;
 const PLACES_NAMED = 4;
 
 /** One side's half of a ramp. */
 interface Half {
+  /** 0 at the start of the side, 1 at its end. */
+  readonly end: number;
   readonly vertex: Point;
   readonly foot: Point;
   /** m − g(q). */
@@ -39,22 +44,20 @@ export function rampJumps(domain: Domain, given: Conditions, context: Context): 
   const halves = new Map<number, Half[]>();
   const datumOf = (side: number) => given.conditions[given.conditionOf[side]].value as CheckedDatum;
   for (const { at, sides } of jumps) {
-    const feet = [endsOf(domain.roots, sides[0])[0], endsOf(domain.roots, sides[1])[1]].map((far) =>
-      footOf([at, far], context),
-    );
+    const feet = sides.map((side, k) => footOf(new SidePath(domain.roots, side), 1 - k, context));
     const [a, b] = feet.map((foot, k) => confined(datumOf(sides[k]).expression, foot, foot));
     const mean = times(context.numbers.formulas.constant(0.5), plus(a, b));
     for (const [k, side] of sides.entries()) {
       halves.set(side, [
         ...(halves.get(side) ?? []),
-        { vertex: at, foot: feet[k], rise: minus(mean, k === 0 ? a : b) },
+        { end: 1 - k, vertex: at, foot: feet[k], rise: minus(mean, k === 0 ? a : b) },
       ]);
     }
   }
   const ramped = new Map(
     Array.from(halves, ([side, own]) => {
       const { expression, key } = datumOf(side);
-      const value = new CheckedDatum(withRamps(expression, own, endsOf(domain.roots, side), context), key);
+      const value = new CheckedDatum(withRamps(expression, own, new SidePath(domain.roots, side), context), key);
       return [side, { kind: "dirichlet" as const, value }];
     }),
   );
@@ -69,20 +72,30 @@ export function rampJumps(domain: Domain, given: Conditions, context: Context): 
   return { ...tabulate(domain.roots, conditionAt), ramps };
 }
 
-function footOf([vertex, far]: Stretch, { magnitude }: Context): Point {
-  const room = Math.floor(Math.log2(separation(vertex, far) / (SHORTEST * magnitude)));
-  return between(vertex, far, 2 ** -Math.max(2, Math.min(LEVELS, room)));
+function footOf({ chord, curve }: SidePath, end: number, { magnitude }: Context): Point {
+  const room = Math.floor(Math.log2(separation(...chord) / (SHORTEST * magnitude)));
+  const share = 2 ** -Math.max(2, Math.min(LEVELS, room));
+  return curve?.point(end ? 1 - share : share) ?? between(chord[end], chord[1 - end], share);
 }
 
-function withRamps(g: Expression, halves: readonly Half[], [from, to]: Stretch, context: Context): Expression {
+function withRamps(g: Expression, halves: readonly Half[], path: SidePath, context: Context): Expression {
+  const { chord, curve } = path;
+  const [from, to] = chord;
+  const turnsBack = [0, 1].map(
+    (axis) =>
+      curve &&
+      evenly(0, 1, 16).some((share) => path.direction(share)[axis] * Math.sign(to[axis] - from[axis] || 1) < -LEVEL),
+  );
   const [low, high] = [
     [-Infinity, -Infinity],
     [Infinity, Infinity],
   ];
-  for (const { vertex, foot } of halves) {
-    for (const axis of [0, 1]) {
-      if (foot[axis] >= vertex[axis]) low[axis] = foot[axis];
-      if (foot[axis] <= vertex[axis]) high[axis] = foot[axis];
+  for (const { end, vertex, foot } of halves) {
+    // Where a curve starts along an axis, its foot does not show which way it goes.
+    const ahead = curve ? chord[1 - end] : foot;
+    for (const axis of [0, 1].filter((own) => !turnsBack[own])) {
+      if (ahead[axis] >= vertex[axis]) low[axis] = foot[axis];
+      if (ahead[axis] <= vertex[axis]) high[axis] = foot[axis];
     }
   }
   const axis = Math.abs(to[0] - from[0]) >= Math.abs(to[1] - from[1]) ? 0 : 1;
@@ -91,7 +104,21 @@ function withRamps(g: Expression, halves: readonly Half[], [from, to]: Stretch, 
     const share = graph.div(graph.sub(graph.variable(axis === 0 ? "x" : "y"), foot[axis]), vertex[axis] - foot[axis]);
     return Formula.of(graph, graph.apply("max", 0, share));
   };
-  return halves.reduce((sum, half) => plus(sum, times(half.rise, hat(half))), confined(g, low, high));
+  // No box holds back a coordinate that turns back along the side, so the hats move it to the foot instead.
+  const [x, y] = (["x", "y"] as const).map((name, own) =>
+    (turnsBack[own] ? halves : []).reduce(
+      (sum, half) => graph.add(sum, graph.mul(half.foot[own] - half.vertex[own], hat(half).node)),
+      graph.variable(name),
+    ),
+  );
+  const boxed = confined(g, low, high);
+  const held = turnsBack.includes(true) ? after(boxed, Formula.of(graph, x), Formula.of(graph, y)) : boxed;
+  return halves.reduce((sum, half) => plus(sum, times(half.rise, hat(half))), held);
+}
+
+function after(g: Expression, first: Formula, second: Formula): Expression {
+  if (isFormula(g)) return Formula.of(g.graph, substitute(g.graph, g.node, { x: first.node, y: second.node }));
+  return new FunctionExpression((x, y, t) => g.at(first.at(x, y, t), second.at(x, y, t), t), g.length);
 }
 
 /** g at the nearest point of the box from `low` to `high`. */

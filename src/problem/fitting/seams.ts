@@ -1,16 +1,25 @@
 // Keeps, of the places where a formula switches, those where a datum does jump or kink.
+
 import type { Formula } from "../../formula/index.js";
-import { type Line, switchLines, switchPoints, tellingTimes } from "../../formula/switches/index.js";
+import { type Line, switchCircles, switchLines, tellingTimes } from "../../formula/switches/index.js";
+import { changesAmong, evenly } from "../../formula/switches/zeros.js";
 import { COINCIDENT, FINEST, magnitude, type Stretch } from "../../mesh/fitting/features.js";
+import type { SidePath } from "../../mesh/fitting/side-path.js";
+import type { Arc } from "../../mesh/polygon/arc.js";
 import { between, type Point, separation } from "../../mesh/polygon/frame.js";
 import type { Roots } from "../../mesh/roots.js";
 import { differ, INDISTINCT, NEAR, thinned } from "./contrast.js";
+import { seamArcs } from "./round-seams.js";
+import { switchesAlong } from "./side-switches.js";
 
 export type Seam = "jumps" | "kinks";
 
 /** A datum with more lines than this, or more crossings of them, is left to the refinement. */
 const MAX_LINES = 1000;
 const MAX_PIECES = 50_000;
+const MAX_CIRCLES = 200;
+/** An arc is looked at in so many places, and a curved side in so many pieces. */
+const ALONG_ARC = 32;
 /** The corners of roots that may be compared with lines, and the comparisons of values that may be made, for a datum. */
 const MAX_CLIPPING = 50_000_000;
 const COMPARISONS = 200_000;
@@ -53,13 +62,34 @@ export class Seams {
     });
   }
 
-  /** The fixed seams inside a stretch of the boundary. */
-  points(formula: Formula, [from, to]: Stretch, endTime: number, seam: Seam): Point[] {
-    const found = innerPoints(switchPoints(formula, from, to, endTime, seam), [from, to], this.magnitude);
+  /** The fixed circles, or arcs of them, across which it jumps. */
+  arcs(formula: Formula, within: readonly number[], endTime: number): Arc[] {
+    const circles = switchCircles(formula, this.box, endTime, "jumps");
+    if (circles.length === 0 || circles.length > MAX_CIRCLES) return [];
+    const lines = this.distinct(switchLines(formula, this.box, endTime, "jumps"));
+    if (lines.length > MAX_LINES) return [];
+    const pieces = 2 * circles.length * (circles.length + lines.length);
+    const times = thinned(this.timesOf(formula, endTime), COMPARISONS / pieces / ALONG_ARC);
+    const holders = new Set(within);
+    return seamArcs(circles, lines, this.box, (circle, from, to) =>
+      evenly(0, ALONG_ARC - 1, ALONG_ARC - 1).some((k) => {
+        const place = from + ((k + SHARES[0]) / ALONG_ARC) * (to - from);
+        const [point, normal] = [circle.at(place), circle.normalAt(place)];
+        const isInside = holders.has(this.roots.locate(...point)?.root ?? -1);
+        return isInside && times.some((t) => this.breaks(formula, point, normal, t, "jumps"));
+      }),
+    );
+  }
+
+  /** The fixed seams inside a piece of a side of the boundary. The piece and the points are on its chord. */
+  points(formula: Formula, path: SidePath, stretch: Stretch, endTime: number, seam: Seam): Point[] {
+    const found = innerPoints(switchesAlong(formula, path, stretch, endTime, seam), stretch, this.magnitude);
     if (found.length === 0 || found.length > MAX_LINES) return [];
     const times = thinned(this.timesOf(formula, endTime), COMPARISONS / found.length);
-    const tangent = directionOf([from, to]);
-    return found.filter((point) => times.some((t) => this.breaks(formula, point, tangent, t, seam)));
+    return found.filter((point) => {
+      const tangent = path.curve ? path.direction(path.shareOf(point)) : directionOf(stretch);
+      return times.some((t) => this.breaks(formula, path.lift(point), tangent, t, seam));
+    });
   }
 
   private timesOf(formula: Formula, endTime: number): number[] {
@@ -114,7 +144,16 @@ export class Seams {
       for (const side of roots.sidesOf(root)) {
         const [a, b] = [corners[side], roots.sideEnd(side)];
         const isOn = Math.abs(height(a)) <= tolerance;
-        if (!isOn && height(a) * height(b) >= 0) continue;
+        const curve = roots.isCurved(side) ? roots.curve(side) : undefined;
+        if (curve) {
+          const isAbove = (share: number): boolean => {
+            const [x, y] = curve.point(share);
+            return nx * x + ny * y > offset;
+          };
+          for (const [x, y] of changesAmong(evenly(0, 1, ALONG_ARC), isAbove).map((share) => curve.point(share)))
+            [low, high] = [Math.min(low, nx * y - ny * x), Math.max(high, nx * y - ny * x)];
+        }
+        if (!isOn && (curve || height(a) * height(b) >= 0)) continue;
         const s = along(a) + (isOn ? 0 : ((along(b) - along(a)) * height(a)) / (height(a) - height(b)));
         [low, high] = [Math.min(low, s), Math.max(high, s)];
       }
@@ -130,7 +169,7 @@ export class Seams {
   }
 }
 
-export function directionOf([from, to]: Stretch): Point {
+function directionOf([from, to]: Stretch): Point {
   const length = separation(from, to);
   return [(to[0] - from[0]) / length, (to[1] - from[1]) / length];
 }

@@ -2,12 +2,12 @@
 
 import { memo } from "../../base/memo.js";
 import { switchTimes } from "../../formula/switches/index.js";
-import { endsOf } from "../../mesh/fitting/features.js";
 import type { Grading } from "../../mesh/fitting/layers.js";
 import { gradeRoots } from "../../mesh/fitting/layers.js";
 import { inherit } from "../../mesh/fitting/lineage.js";
+import { SidePath } from "../../mesh/fitting/side-path.js";
 import type { Point } from "../../mesh/polygon/frame.js";
-import { between, separation } from "../../mesh/polygon/frame.js";
+import { separation } from "../../mesh/polygon/frame.js";
 import { cellOfSide } from "../../mesh/sides.js";
 import type { Datum, Problem } from "../problem.js";
 import { thinned } from "./contrast.js";
@@ -104,11 +104,11 @@ export function withLayers(problem: Problem): Problem {
       materials[materialOf[cellOfSide(side)]],
     ];
     if (condition.kind === "neumann") return [];
-    const ends = endsOf(roots, side);
-    const places = PLACES.map((s) => between(...ends, s));
+    const path = new SidePath(roots, side);
+    const places = PLACES.map((s) => path.at(s));
     const course = courseOf(condition.value, initial, places, timesOf(condition.value), endTime);
     const [length, a] = [
-      separation(...ends),
+      separation(...path.chord),
       Math.min(diffusion.xx.at(...places[1], 0), diffusion.yy.at(...places[1], 0)),
     ];
     const skin = Math.sqrt((2 * a) / (capacity * course.frequency));
