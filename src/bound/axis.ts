@@ -20,7 +20,7 @@ export interface AxisFactors {
   readonly floors: readonly number[];
   /** ∫ P²/λ is at most this times what the rule gives. */
   readonly excess: number;
-  /** What stands for the least of λ, in every inequality that the bound uses. */
+  /** What stands for the least of λ, against a polynomial times a bounded factor, on the cell or on a face. */
   readonly least: number;
 }
 
@@ -89,3 +89,10 @@ export function axisFactors(shape: number, corners: readonly number[], n: number
   known.set(key, factors);
   return factors;
 }
+
+/** In place of the usual constants, each over the cell's `axisStretch`: squares for Poincaré's and the trace inequality, and the gaps between means. */
+export const AT_AXIS = {
+  poincare: 3 / Math.PI ** 2 + 2 / Math.PI,
+  trace: { square: 54, triangle: 108 },
+  gap: { whole: Math.sqrt(MARGIN * (1 - Math.log(CUT))), half: 2 * Math.sqrt(MARGIN * (1 - Math.log(CUT))) + 2 },
+};

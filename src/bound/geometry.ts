@@ -2,6 +2,7 @@ import { memo } from "../base/memo.js";
 import { SEGMENT_CELL, SHAPES } from "../mesh/shapes.js";
 import { faceOfSide, SIDES_PER_CELL } from "../mesh/sides.js";
 import type { Space } from "../space/space.js";
+import { AT_AXIS } from "./axis.js";
 import { type FaceRange, WeightedCells } from "./weighted-cells.js";
 
 /** What the bound needs to know of a mesh. The density D is det J, times 2πx in a body of revolution. */
@@ -14,8 +15,8 @@ export interface Geometry {
   readonly mostDensities: Float64Array;
   /** C in ‖v − Πv‖ ≤ C ‖∇v‖, with the left side on the reference cell. It comes from Legendre's differential operator. */
   readonly poincare: Float64Array;
-  /** 1 for a cell at the axis. There that C is also the one of ‖v − v̄‖. */
-  readonly atAxis: Uint8Array;
+  /** `CellRange.axisStretch`, and 0 away from the axis. At the axis `poincare` is also the constant of ‖v − v̄‖. */
+  readonly axisStretches: Float64Array;
   /** By what factor a rule can fall short of an integral with the weight 1/D: the most that a chord lies above that. */
   readonly twist: Float64Array;
   /** For each boundary face, C² in ‖v − v̄‖_face ≤ C ‖∇v‖_cell, and how its density varies. */
@@ -53,13 +54,13 @@ export const geometryOf = memo((space: Space): Geometry => {
     ? [0, 1].map(() => scope.copyF64(space.stretches))
     : [space.stretches, space.stretches];
   const [poincare, twist, leastDensities, mostDensities] = [0, 1, 2, 3].map(() => scope.f64(cellCount));
-  const [leastWeights, atAxis] = [[] as number[], new Uint8Array(cellCount)];
+  const [leastWeights, axisStretches] = [[] as number[], new Float64Array(cellCount)];
   let massExcess = 1;
   for (let cell = 0; cell < cellCount; cell++) {
     const { volume, isSimplex } = SHAPES[shapeOf[cell]];
     const range = weighted?.has(cell) ? weighted.range(cell) : undefined;
     if (weighted && range) {
-      atAxis[cell] = Number(range.poincare !== undefined);
+      axisStretches[cell] = range.axisStretch ?? 0;
       [stretches[cell], liftings[cell]] = [range.stretch / range.leastWeight, range.stretch * range.mostWeight];
       [leastDensities[cell], mostDensities[cell], twist[cell]] = [range.leastDensity, range.mostDensity, range.twist];
       leastWeights[cell] = range.leastWeight;
@@ -69,14 +70,16 @@ export const geometryOf = memo((space: Space): Geometry => {
       mostDensities[cell] = Math.max(leastVolumes[cell], 2 * volumes[cell] - leastVolumes[cell]) / volume;
       twist[cell] = Math.max(1, volumes[cell] ** 2 / (leastVolumes[cell] * (2 * volumes[cell] - leastVolumes[cell])));
     }
-    poincare[cell] =
-      range?.poincare ?? Math.sqrt(stretches[cell] / (4 * (degree + 1) * (degree + (isSimplex ? 3 : 2))));
+    poincare[cell] = Math.sqrt(
+      AT_AXIS.poincare * axisStretches[cell] || stretches[cell] / (4 * (degree + 1) * (degree + (isSimplex ? 3 : 2))),
+    );
   }
   const trace = Float64Array.from({ length: space.boundaryCount }, (_, face) => {
     const cell = leftCell[face];
     const shape = SHAPES[shapeOf[cell]];
+    const kind = shape.isSimplex ? "triangle" : "square";
     if (weighted?.has(cell))
-      return (shape.isSimplex ? TRACE.triangle : TRACE.square) * stretches[cell] * space.faceAreas[face];
+      return (AT_AXIS.trace[kind] * axisStretches[cell] || TRACE[kind] * stretches[cell]) * space.faceAreas[face];
     const middle = shape.facePoint(faceOfSide(space.mesh.faces.left[face]), SEGMENT_CELL.centre);
     return (
       (TRACE.triangle * space.diameters[cell] ** 2 * space.faceMeasures[face]) /
@@ -84,7 +87,7 @@ export const geometryOf = memo((space: Space): Geometry => {
     );
   });
   return {
-    ...{ stretches, liftings, leastDensities, mostDensities, poincare, atAxis, twist, trace },
+    ...{ stretches, liftings, leastDensities, mostDensities, poincare, axisStretches, twist, trace },
     faceRanges: Array.from(trace, (_, face) =>
       weighted?.has(leftCell[face]) ? weighted.faceRange(face, leastWeights[leftCell[face]]) : EVEN,
     ),

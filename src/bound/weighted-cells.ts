@@ -21,8 +21,8 @@ export interface CellRange {
   readonly mostWeight: number;
   readonly stretch: number;
   readonly twist: number;
-  /** At the axis, C in ‖v − v̄‖ ≤ C ‖∇v‖, with no weight on the left. */
-  readonly poincare?: number;
+  /** At the axis, the stretch over the least ratio of the weight to λ. */
+  readonly axisStretch?: number;
 }
 
 /** Of a boundary face's density, over its mean. `least` is `low`, or at the axis what stands for it. */
@@ -30,8 +30,6 @@ export type FaceRange = Readonly<Record<"low" | "least" | "most", number>>;
 
 /** The functions of `RootSmoothness.bounds`. */
 const FUNCTIONS = 5;
-/** From Poincaré's inequality with the weight λ. */
-const AT_AXIS = 3 / Math.PI ** 2 + 2 / Math.PI;
 
 export class WeightedCells {
   /** Undefined where all cells are straight and plane. */
@@ -127,7 +125,7 @@ export class WeightedCells {
       leastDensity: axis.least * least,
       leastWeight: axis.least * leastWeight,
       twist,
-      poincare: Math.sqrt((AT_AXIS * stretch) / leastWeight),
+      axisStretch: stretch / leastWeight,
     };
   }
 
@@ -183,13 +181,14 @@ export class WeightedCells {
       [0, 1].flatMap((along) => [0, 1].map((axis) => map.derivative(axis, along, point)));
     const [a, b, c, d] = isSimplex ? columnsAt(centre) : [1, 0, 0, 1];
     const determinant = a * d - b * c;
-    const relative = ([p, q, r, s]: number[]): number =>
-      Math.hypot(p * d - r * b, q * d - s * b, r * a - p * c, s * a - q * c);
+    // The part of J A⁻¹ that is no rotation or scaling, times det A. The singular values are √(det + its square) ± itself.
+    const shear = ([p, q, r, s]: number[]): number =>
+      Math.hypot(p * d - r * b - s * a + q * c, q * d - s * b + r * a - p * c) / 2;
     const slack = (((bounds[1][2] ?? 0) * Math.hypot(c, d) + (bounds[2][2] ?? 0) * Math.hypot(a, b)) * size ** 3) / 2;
-    const norm = Math.max(...corners.map((corner) => relative(columnsAt(corner)))) + slack;
-    const ratio = (norm * norm) / (2 * leastDeterminant * determinant);
+    const most = Math.max(...corners.map((corner) => shear(columnsAt(corner)))) + slack / Math.SQRT2;
+    const ratio = most / Math.sqrt(leastDeterminant * determinant);
     const longest = isSimplex ? Math.max(a * a + b * b, c * c + d * d, (a - c) ** 2 + (b - d) ** 2) : 1;
-    return (longest / determinant) * (ratio + Math.sqrt(Math.max(0, ratio * ratio - 1)));
+    return (longest / determinant) * (ratio + Math.hypot(1, ratio)) ** 2;
   }
 
   private alongFace(face: number): ReturnType<RootSmoothness["face"]> {

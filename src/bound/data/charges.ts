@@ -7,6 +7,7 @@ import { sum } from "../../linear/vectors.js";
 import { WHOLE } from "../../mesh/reference-cell.js";
 import { SHAPES } from "../../mesh/shapes.js";
 import type { Discretisation } from "../../scheme/discretisation.js";
+import { AT_AXIS } from "../axis.js";
 import { chargeBalancing } from "../flux/floating.js";
 import type { FluxCorrection } from "../flux/flux-correction.js";
 import { type Geometry, geometryOf } from "../geometry.js";
@@ -140,8 +141,8 @@ export class Charges {
 
   /** By Poincaré's inequality and a mass to drain, or by the reaction alone where that is cheaper. */
   private addAliased(cell: number, dual: number, norm: number, mass: number): number {
-    const { stretches, poincare, atAxis } = this.geometry;
-    const bounded = atAxis[cell] ? poincare[cell] * norm : (Math.sqrt(stretches[cell]) * dual) / Math.PI;
+    const { stretches, poincare, axisStretches } = this.geometry;
+    const bounded = axisStretches[cell] ? poincare[cell] * norm : (Math.sqrt(stretches[cell]) * dual) / Math.PI;
     const diffused = bounded / Math.sqrt(this.coefficients.lambdaMin[cell]);
     const absorbed = norm * this.absorbing(cell);
     // 0 · ∞ counts as no reaction.
@@ -194,16 +195,17 @@ export class Charges {
     for (const [cell, flow] of absorbed.entries())
       if (flow !== 0)
         this.cells[cell] += (Math.abs(flow) * this.absorbing(cell)) / Math.sqrt(SHAPES[space.shapeOf[cell]].volume);
-    const { stretches } = this.geometry;
+    const { stretches, axisStretches } = this.geometry;
     const { lambdaMin, leastRobin } = this.coefficients;
     const { part } = space.mesh.faces;
-    const carry = (cell: number, flow: number, gap: number): void => {
-      this.cells[cell] += gap * flow * Math.sqrt(stretches[cell] / lambdaMin[cell]);
+    const carry = (cell: number, flow: number, edge: keyof typeof MEAN_GAP): void => {
+      const gap = AT_AXIS.gap[edge] * Math.sqrt(axisStretches[cell]) || MEAN_GAP[edge] * Math.sqrt(stretches[cell]);
+      this.cells[cell] += (gap * flow) / Math.sqrt(lambdaMin[cell]);
     };
     for (let face = 0; face < faceCount; face++) {
       const flow = Math.abs(flows[face]);
-      carry(leftCell[face], face < boundaryCount ? flow + this.faceMasses[face] : flow, MEAN_GAP.whole);
-      if (face >= boundaryCount) carry(rightCell[face], flow, part[face] === WHOLE ? MEAN_GAP.whole : MEAN_GAP.half);
+      carry(leftCell[face], face < boundaryCount ? flow + this.faceMasses[face] : flow, "whole");
+      if (face >= boundaryCount) carry(rightCell[face], flow, part[face] === WHOLE ? "whole" : "half");
       else if (flow > 0 && boundary.kinds[face] === "robin")
         this.robin[face] += flow / Math.sqrt(leastRobin[face] * faceAreas[face]);
     }
