@@ -9,6 +9,13 @@ const swinging = (frequency) => ({
   exact: `sin(${frequency}*pi*t) * sin(pi*x)^2 * sin(pi*y)^2`,
   endTime: 1,
 });
+const wave = { exact: "cos(2*t)*cos(2*x^2)*sin(2*y + 1)", endTime: 1 };
+const reacting = (reaction, shape) => ({
+  domain: { rectangle: [0, 0, 1, 1], shape },
+  reaction,
+  exact: "cos(2*t)*sin(pi*x)*sin(2*pi*y)",
+  endTime: 1,
+});
 const PROBLEMS = {
   "u₁": swinging(1),
   "moving bump": fixture("moving-bump"),
@@ -32,6 +39,14 @@ const PROBLEMS = {
     boundary: [{ on: "all", robin: { coefficient: 1e8, ambient: "u" } }],
     endTime: 1,
   },
+  disc: { ...wave, domain: { polygon: { circle: [0.1, 0, 1] } } },
+  ring: { ...wave, domain: { polygon: { circle: [0, 0, 1] }, holes: { bore: { circle: [0.1, 0, 0.4] } } } },
+  cylinder: { ...wave, domain: { rectangle: [0, 0, 1, 1] }, axisymmetric: true },
+  sphere: { ...wave, domain: { polygon: [[0, -1], { arc: [1, 0] }, [0, 1]] }, axisymmetric: true },
+  "κ = 10⁴, quads": reacting(1e4, "quad"),
+  "κ = 10⁶, quads": reacting(1e6, "quad"),
+  "κ = 10⁴, triangles": reacting(1e4, "triangle"),
+  "κ = 10⁶, triangles": reacting(1e6, "triangle"),
 };
 
 console.log("| Problem | p = 1 | p = 2 | p = 3 |\n|---|---|---|---|");
