@@ -57,7 +57,7 @@ export function termsAtStages(
     length: trial.solve.interval.tau || Infinity,
     instants: stages.length + 2,
     lambdaMax: last.diffusion.lambdaMax,
-    leastReaction: extremes?.least,
+    reaction: extremes,
   };
   const [gaps, faces] = [new GapIntegrals(outer, discretisation, span), new Tally(space.cellCount)];
   const hints = { scope: outer, potentials: [] };

@@ -113,7 +113,7 @@ export class StepBound {
       length: this.interval.tau > 0 ? length : Infinity,
       instants: span.samples.length,
       lambdaMax: charges.coefficients.lambdaMax,
-      leastReaction: charges.coefficients.reaction?.least,
+      reaction: charges.coefficients.reaction,
     });
     const terms = this.termsOf(scope, account, route, gaps, course?.shifts);
     const mean = (term: (at: Terms) => number): number =>

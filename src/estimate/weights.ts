@@ -48,7 +48,7 @@ export const weightsOf = memo((form: Form): Weights => {
     const least = Math.min(...form.robin.subarray(face * facePoints, (face + 1) * facePoints));
     if (least * fluxJump[face] > 1) fluxJump[face] = 1 / least;
   }
-  // Verfürth's weights for a reaction (Numer. Math. 78, 1998): h/√a gives way to 1/√κ.
+  // The energy holds κ v² too, so h/√a gives way to 1/√κ, and on a face to the mean of the two.
   const least = form.reaction?.least;
   for (let i = 0; least && i < cell.length; i++) cell[i] = Math.min(cell[i], 1 / least[i]);
   for (let face = 0; least && face < faceCount; face++) {

@@ -64,7 +64,7 @@ export function loadsOf(
   const out = { loads: space.vector(scope), integrals: scope.f64(cellCount), oscillations: scope.f64(cellCount) };
   const aliasing = errors && { norms: scope.zeros(cellCount), masses: scope.zeros(cellCount) };
   const rests = reaction && solution && space.atPoints(scope);
-  // The two ways of paying add in squares, but for the gap that the oscillation joins, so the cheaper takes nearly all.
+  // This split makes the sum of the two squared costs least.
   const shares = reaction?.least.map(
     (least, cell) => 1 - 1 / (1 + (poincare[cell] ** 2 * least * leastDensities[cell]) / lambdaMin[cell]),
   );

@@ -8,12 +8,12 @@ import { memo } from "../../base/memo.js";
 import { weigh } from "../../linear/vectors.js";
 import { SHAPES } from "../../mesh/shapes.js";
 import type { Discretisation } from "../../scheme/discretisation.js";
-import type { ReactionSample } from "../../scheme/reaction.js";
 import { BASES } from "../../space/basis.js";
 import { Element } from "../../space/element.js";
 import { gauss } from "../../space/quadrature.js";
 import type { Space } from "../../space/space.js";
 import type { Tables } from "../../space/tables.js";
+import type { Extremes } from "../data/coefficients.js";
 import { geometryOf } from "../geometry.js";
 
 /** Layers come in this many thicknesses for each halving, and take no less than this many halvings of the cell. */
@@ -109,21 +109,20 @@ export class Fading {
   readonly unseen: Float64Array;
   readonly products: Float64Array;
 
-  constructor(private readonly discretisation: Discretisation) {
+  /** a♯ and the bounds of κ are those over the span, so that χ stays as it is. */
+  constructor(
+    private readonly discretisation: Discretisation,
+    private readonly lambdaMax: Float64Array,
+    private readonly reaction: Extremes,
+  ) {
     [this.gradients, this.values, this.unseen, this.products] = [0, 1, 2, 3].map(
       () => new Float64Array(discretisation.space.cellCount),
     );
   }
 
-  /** `z` is s − U, and `taken` is r₀ at the points. a♯ and the bounds of κ must be the same at all times, so that χ is. */
-  add(
-    weight: number,
-    z: Float64Array,
-    taken: Float64Array,
-    lambdaMax: Float64Array,
-    { least, most }: ReactionSample,
-  ): void {
-    const { space } = this.discretisation;
+  /** `z` is s − U, and `taken` is r₀ at the points. */
+  add(weight: number, z: Float64Array, taken: Float64Array): void {
+    const [{ space }, { lambdaMax }, { least, most }] = [this.discretisation, this, this.reaction];
     const [{ stride, points }, { mostDensities }] = [space.tables, geometryOf(space)];
     for (let cell = 0; cell < space.cellCount; cell++) {
       const share = (Math.sqrt((3 * lambdaMax[cell]) / least[cell]) * space.thinness[cell]) / 2;
