@@ -1,8 +1,11 @@
 import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { readGmsh } from "../../src/formats/gmsh/index.js";
-import { Mesh } from "../../src/mesh/index.js";
+import { Bend } from "../../src/mesh/bend.js";
+import { Bivariate } from "../../src/mesh/bivariate.js";
+import { Mesh, Roots } from "../../src/mesh/index.js";
 import { conductorOf } from "../../src/plot/conduction.js";
+import { bendsOf } from "../../src/plot/curves.js";
 import { FrameBuilder } from "../../src/plot/frame-builder.js";
 import { meshSvg } from "../../src/plot/mesh-svg.js";
 import { profileOf } from "../../src/plot/profile.js";
@@ -97,4 +100,16 @@ describe("a picture of a ring", () => {
     );
     expect(onSkin.reduce((sum, [a, b, c, d]) => sum + Math.hypot(c - a, d - b), 0) / (600 * Math.PI)).toBeCloseTo(1, 2);
   });
+});
+
+test("too many curves for a page lose their smallest terms, by no more than is allowed for", () => {
+  const series = new Bivariate([Array.from({ length: 30 }, (_, i) => 1e-3 * 0.3 ** i)]);
+  const bend = new Bend([series, series]);
+  const many = Roots.rectangle([0, 0, 1, 1], 60).with({ bends: Array(3600).fill(bend) });
+  const { ground } = new FrameBuilder(many, 1e6);
+  const miss = Math.abs(bendsOf(ground).get(3599).shifts[1].at([1, 0]) - 1e-3 / 0.7);
+  expect(ground.curves.bends.byteLength).toBeLessThan(1.5e6);
+  expect(miss).toBeGreaterThan(1e-14);
+  expect(miss).toBeLessThan(1.01 * ground.curves.error);
+  expect(ground.curves.error).toBeLessThan(1e-8);
 });
