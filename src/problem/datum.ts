@@ -30,6 +30,11 @@ export class CheckedDatum implements Datum {
     return this.expression.keepsValues;
   }
 
+  /** The same datum where it comes down to another expression. */
+  as(expression: Expression): CheckedDatum {
+    return new CheckedDatum(expression, this.key, this.subject);
+  }
+
   at(x: number, y: number, t: number): number {
     return this.expression.at(x, y, t);
   }

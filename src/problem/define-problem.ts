@@ -4,6 +4,7 @@ import { checkShape } from "./check-shape.js";
 import { Context } from "./context.js";
 import { readControl, refuseHopelessGoal } from "./control.js";
 import { warnOfColdSides } from "./default-boundary.js";
+import { settleBranches } from "./fitting/branches.js";
 import { fitLayout } from "./fitting/fit-layout.js";
 import { rampJumps } from "./fitting/ramps.js";
 import { withLayers } from "./fitting/shocks.js";
@@ -42,7 +43,7 @@ export function defineProblem(given: ProblemSpec, asWritten = false): Problem {
   const rules = readBoundary(spec, materials, context);
   const mayFit = control.kind === "adaptive" && !asWritten;
   const written = { ...materials, domain: { ...drawn, regions } };
-  const layout = mayFit ? fitLayout(written, rules, blueprint, context) : written;
+  const layout = mayFit ? settleBranches(fitLayout(written, rules, blueprint, context), context) : written;
   const { named, ...conditions } = assignConditions(rules, layout, context);
   const domain = { ...layout.domain, boundaries: new Map([...reportedBoundaries(spec, layout.domain), ...named]) };
   if (!spec.boundary && endTime !== undefined) warnOfColdSides(layout, context);

@@ -25,25 +25,25 @@ export function readDiffusion(
   const keys = given.map((_, i) => (typeof spec === "object" ? `${key}[${i >> 1}][${i & 1}]` : key));
   const read = given.map((entry, i) => context.datum(entry, keys[i]));
   const identities = read.map(({ constant }, i) => constant ?? given[i]);
-  const [xx, xy, yx, yy] = identities.map((identity) => read[identities.indexOf(identity)]);
-  return context.shared(["diffusion", ...identities], () => {
-    checkConstantEntries(key, xx.constant, xy.constant, yx.constant, yy.constant);
-    const divergenceOf = (first: CheckedDatum, second: CheckedDatum) =>
-      new CheckedDatum(
-        plus(first.expression.derivative("x"), second.expression.derivative("y")),
-        key,
-        "its derivative",
-      );
-    return {
-      xx,
-      xy,
-      yx: yx === xy || (xy.constant !== undefined && yx.constant !== undefined) ? undefined : yx,
-      yy,
-      divergence: [divergenceOf(xx, xy), divergenceOf(xy, yy)],
-      variesInSpace: read.some((entry) => entry.variesInSpace),
-      variesInTime: read.some((entry) => entry.variesInTime),
-    };
-  });
+  const entries = identities.map((identity) => read[identities.indexOf(identity)]);
+  return context.shared(["diffusion", ...identities], () => tensorOf(entries, key));
+}
+
+/** From the entries, row by row. */
+export function tensorOf(entries: readonly CheckedDatum[], key: string): CheckedDiffusion {
+  const [xx, xy, yx, yy] = entries;
+  checkConstantEntries(key, xx.constant, xy.constant, yx.constant, yy.constant);
+  const divergenceOf = (first: CheckedDatum, second: CheckedDatum) =>
+    new CheckedDatum(plus(first.expression.derivative("x"), second.expression.derivative("y")), key, "its derivative");
+  return {
+    xx,
+    xy,
+    yx: yx === xy || (xy.constant !== undefined && yx.constant !== undefined) ? undefined : yx,
+    yy,
+    divergence: [divergenceOf(xx, xy), divergenceOf(xy, yy)],
+    variesInSpace: entries.some((entry) => entry.variesInSpace),
+    variesInTime: entries.some((entry) => entry.variesInTime),
+  };
 }
 
 /** Entries that vary are NaN here and fail no comparison: the engine checks them where it samples them. */

@@ -7,7 +7,7 @@ import type { Formula } from "../formula.js";
 import { Graph, inSpace, inTime, type Node } from "../graph.js";
 import { substitute } from "../substitute.js";
 import { type Affine, type Window, wholeNumbers } from "./affine.js";
-import { type Circle, circleOf } from "./circles.js";
+import { type Circle, Conic } from "./conics.js";
 import { type Equation, LevelSets } from "./level-sets.js";
 import { evenly } from "./zeros.js";
 
@@ -115,8 +115,8 @@ export function switchCircles(formula: Formula, box: readonly number[], endTime:
   ]);
   const nodes = writtenNodes(root).filter(inSpace);
   levels.solve(nodes.flatMap((node) => equationsOf(node, feature, graph, levels)));
-  const circles = levels.curves.slice(0, MAX_CURVES).map((equation) => circleOf(graph, equation));
-  return circles.filter((circle) => circle !== undefined);
+  const conics = levels.curves.slice(0, MAX_CURVES).flatMap((equation) => Conic.deciding(graph, equation) ?? []);
+  return conics.map(({ circle }) => circle).filter((circle) => circle !== undefined);
 }
 
 /** The fixed points of a side, in order from `from` to `to`. Curves that cross the side count too. */

@@ -1,0 +1,51 @@
+// Proves that a root, curved or not, lies on one side of a conic but for rounding.
+import type { Conic } from "../../formula/switches/conics.js";
+import { Bivariate } from "../../mesh/bivariate.js";
+import { rounding } from "../../mesh/root-geometry.js";
+import type { Roots } from "../../mesh/roots.js";
+import type { SideCurve } from "../../mesh/side-curve.js";
+
+/** A root may cross by this many roundings of its coordinates, as it may a straight jump. */
+const ROUNDINGS = 4;
+const MOST_PIECES = 1000;
+
+/** Returns a test of roots. A polynomial takes its extremes on the sides of a root, or at its own centre. */
+export function avoiding(roots: Roots, conic: Conic): (root: number) => boolean {
+  const { centre, xx, xy, yy } = conic;
+  const central = centre && roots.locate(...centre)?.root;
+  return (root) => {
+    const [x0, y0, x1, y1] = roots.boundingBox(root, root + 1);
+    const [value, alongX, alongY] = conic.at((x0 + x1) / 2, (y0 + y1) / 2);
+    const reach = Math.hypot(x1 - x0, y1 - y0) / 2;
+    const slope = Math.hypot(alongX, alongY) + Math.hypot(xx, xy, xy, yy) * reach;
+    if (Math.abs(value) > slope * reach) return true;
+    const noise = ROUNDINGS * rounding(roots, root) * slope;
+    const sides = roots.sidesOf(root).map((side) => along(roots.curve(side), conic));
+    const inside = centre && root === central ? conic.at(...centre)[0] : 0;
+    return [1, -1].some(
+      (sign) => sign * inside >= -noise && sides.every((side) => staysAbove(side.times(sign), -noise)),
+    );
+  };
+}
+
+function along({ start, offsets: [dx, dy] }: SideCurve, conic: Conic): Bivariate {
+  const [value, alongX, alongY] = conic.at(start[0], start[1]);
+  return Bivariate.bilinear(value)
+    .plus(dx, alongX)
+    .plus(dy, alongY)
+    .plus(dx.times(dx), conic.xx / 2)
+    .plus(dx.times(dy), conic.xy)
+    .plus(dy.times(dy), conic.yy / 2);
+}
+
+/** By branch and bound, from 0 to 1. */
+function staysAbove(f: Bivariate, floor: number): boolean {
+  const bending = f.taylorBounds()[2] ?? 0;
+  const pieces = [[0, 1]];
+  for (const [from, to] of pieces) {
+    const least = Math.min(f.at([from, 0]), f.at([to, 0]));
+    if (!(least >= floor) || pieces.length > MOST_PIECES) return false;
+    if (least - (bending * (to - from) ** 2) / 4 < floor) pieces.push([from, (from + to) / 2], [(from + to) / 2, to]);
+  }
+  return true;
+}
