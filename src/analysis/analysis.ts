@@ -45,6 +45,8 @@ export interface FinerSpace {
 
 const sameRoots = (a: Roots, b: Roots): boolean =>
   a.count === b.count &&
+  a.axisymmetric === b.axisymmetric &&
+  String(a.bends?.map((bend) => bend?.table)) === String(b.bends?.map((bend) => bend?.table)) &&
   a.corners.every((vertex, i) => vertex === b.corners[i]) &&
   a.vertices.every((coordinate, i) => coordinate === b.vertices[i]);
 

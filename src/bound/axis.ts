@@ -12,6 +12,8 @@ import { gauss } from "../space/quadrature.js";
 const CUT = 2 ** -70;
 /** For what that cut leaves, and for the error of the quadrature below. */
 const MARGIN = 1.02;
+/** Above ∫ 1 / max(λ, the cut) over [0, 1]. */
+const LOGARITHM = MARGIN * (1 - Math.log(CUT));
 /** A corner counts as on the axis below this share of the cell's greatest weight. */
 const NEAR = 1e-3;
 
@@ -20,6 +22,8 @@ export interface AxisFactors {
   readonly floors: readonly number[];
   /** ∫ P²/λ is at most this times what the rule gives. */
   readonly excess: number;
+  /** Where a face lies on the axis, it is also at most `excess` times that, plus the squares of what these rows give of P there. */
+  readonly edge: { readonly excess: number; readonly rows: readonly Float64Array[] } | undefined;
   /** What stands for the least of λ, against a polynomial times a bounded factor, on the cell or on a face. */
   readonly least: number;
 }
@@ -75,9 +79,27 @@ function findFactors(shape: number, corners: readonly number[], n: number): Axis
       points.map((q, column) => scales[row] * scales[column] * sums.get(n * p.j + q.j, n * p.i + q.i)),
     ),
   );
-  const excess = MARGIN * Math.max(...new EigenvalueDecomposition(gram, { assumeSymmetric: true }).realEigenvalues);
-  const floors = points.map(({ floor }) => floor);
-  return { floors, excess, least: Math.min(Math.min(...floors) / excess, 1 / (n * n * (1 - Math.log(CUT)) * MARGIN)) };
+  const greatest = (form: Matrix): number =>
+    MARGIN * Math.max(...new EigenvalueDecomposition(form, { assumeSymmetric: true }).realEigenvalues);
+  const [excess, floors] = [greatest(gram), points.map(({ floor }) => floor)];
+  const least = Math.min(Math.min(...floors) / excess, 1 / (n * n * LOGARITHM));
+  const face = SHAPES[shape].faces.findIndex((ends) => ends.every((corner) => corners[corner] === 0));
+  if (face < 0) return { floors, excess, least, edge: undefined };
+  const rows = along.points.map((s, k) => {
+    const [xi, eta] = SHAPES[shape].facePoint(face, [s]);
+    const [[inU], [inV]] = [
+      interpolation(along.points, [isSimplex ? xi / (1 - eta) : xi]),
+      interpolation(up.points, [eta]),
+    ];
+    return Float64Array.from(points, ({ i, j }) => Math.sqrt(LOGARITHM * along.weights[k]) * inU[i] * inV[j]);
+  });
+  const onEdge = new Matrix(rows.map((row) => row.map((entry, q) => entry * scales[q])));
+  return {
+    floors,
+    excess,
+    least,
+    edge: { rows, excess: greatest(gram.sub(onEdge.transpose().mmul(onEdge).div(MARGIN))) },
+  };
 }
 
 const known = new Map<string, AxisFactors>();
@@ -94,5 +116,5 @@ export function axisFactors(shape: number, corners: readonly number[], n: number
 export const AT_AXIS = {
   poincare: 3 / Math.PI ** 2 + 2 / Math.PI,
   trace: { square: 54, triangle: 108 },
-  gap: { whole: Math.sqrt(MARGIN * (1 - Math.log(CUT))), half: 2 * Math.sqrt(MARGIN * (1 - Math.log(CUT))) + 2 },
+  gap: { whole: Math.sqrt(LOGARITHM), half: 2 * Math.sqrt(LOGARITHM) + 2 },
 };

@@ -13,10 +13,17 @@ import { ReactionGaps, type SpanScales } from "./reaction-gaps.js";
 /** The squared norms of F = a^(−½) (q + a∇U) and of N = √a ∇(s − U), each with its part from the reaction. */
 export type Gaps = Readonly<Record<"flux" | "nonconformity", number>>;
 
+/** A cell is thin from this stretch on. What its load leaves at the points would have to flow along it. */
+const THIN = 6;
+/** About this many spans are of one length, and what they add to m is summed before it is squared. */
+const SPANS = 30;
+
 /** Measures q at the points of a rule in time. */
 export class GapIntegrals {
   /** For each cell, the mean of the squared oscillation. */
   readonly oscillations: Float64Array;
+  /** For each thin cell that keeps it like ρ instead, the mean square on the reference shape. */
+  readonly kept = new Map<number, number>();
   readonly warps: Warps | undefined;
   private readonly squares: Records["GapSquares"];
   private readonly reacted: ReactionGaps | undefined;
@@ -24,7 +31,7 @@ export class GapIntegrals {
   constructor(
     scope: Scope,
     private readonly discretisation: Discretisation,
-    span: SpanScales,
+    private readonly span: SpanScales,
   ) {
     const { space } = discretisation;
     const zeros = (): Float64Array => scope.zeros(space.cellCount);
@@ -34,9 +41,14 @@ export class GapIntegrals {
     this.reacted = span.reaction && new ReactionGaps(discretisation, span, span.reaction);
   }
 
-  add(scope: Scope, { solution, nonconformity, weight, reaction }: Given, q: Equilibrium, tensors: Tensors): Gaps {
+  add(
+    scope: Scope,
+    { solution, nonconformity, weight, lambdaMin, reaction }: Given,
+    q: Equilibrium,
+    tensors: Tensors,
+  ): Gaps {
     const { space, context } = this.discretisation;
-    const [{ loads, outflows, absorbed: totals, rests }, { errors }] = [q, geometryOf(space)];
+    const [{ loads, outflows, absorbed: totals, rests }, { errors, edges }] = [q, geometryOf(space)];
     const zeros = (): Float64Array => scope.zeros(space.cellCount);
     const warp = errors && { errors, ofFlux: zeros(), ofGradients: zeros() };
     const absorption = reaction &&
@@ -45,6 +57,7 @@ export class GapIntegrals {
     const given = {
       ...{ space: space.record, tables: FluxTables.of(context, space.tables).record, ...tensors },
       ...{ solution, nonconformity, loads, outflows, weight, squares: scope.record("GapSquares", this.squares) },
+      edges: edges && scope.record("AxisEdges", edges),
       warp: warp && scope.record("Warp", warp),
       reaction: absorption && scope.record("Absorption", absorption),
     };
@@ -54,6 +67,7 @@ export class GapIntegrals {
     scope.kernels.fluxGaps(space.cellCount, given);
     const addSquares = (means: Float64Array, norms: Float64Array): Float64Array =>
       combine(scope, means, 1, means, weight, multiply(scope, norms, norms, norms));
+    this.keep(q.oscillations, weight, lambdaMin);
     addSquares(this.oscillations, q.oscillations);
     if (this.warps && warp && q.aliasing) {
       const own = { ...warp, ...q.aliasing };
@@ -71,7 +85,7 @@ export class GapIntegrals {
   /** Bounds the mean of (‖F ± N‖ + charge)² on each cell. The norms are added after integrating, since a rule is exact only for squares. */
   with(charges: Float64Array, beside: Float64Array): Record<"plus" | "minus", Float64Array> {
     const { squares, reacted } = this;
-    const { twist } = geometryOf(this.discretisation.space);
+    const { gapTwist: twist } = geometryOf(this.discretisation.space);
     const [plus, minus] = [0, 1].map(() => new Float64Array(charges.length));
     for (let cell = 0; cell < charges.length; cell++) {
       const [ofSum, ofDifference] = [twist[cell] * squares.plus[cell], twist[cell] * squares.minus[cell]];
@@ -82,5 +96,18 @@ export class GapIntegrals {
       }
     }
     return { plus, minus };
+  }
+
+  /** Takes the oscillation from the thin cells that heat would need far longer to cross than the span lasts. */
+  private keep(oscillations: Float64Array, weight: number, lambdaMin: Float64Array): void {
+    const { space, capacity } = this.discretisation;
+    const { poincare, mostDensities } = geometryOf(space);
+    for (let cell = 0; cell < space.cellCount; cell++) {
+      if (space.stretches[cell] < THIN) continue;
+      const constant = poincare[cell] ** 2 / lambdaMin[cell];
+      if (!(constant * capacity[cell] * mostDensities[cell] > SPANS * this.span.length)) continue;
+      this.kept.set(cell, (this.kept.get(cell) ?? 0) + (weight * oscillations[cell] ** 2) / constant);
+      oscillations[cell] = 0;
+    }
   }
 }

@@ -1,9 +1,11 @@
+import type { Records } from "../base/kernels.generated.js";
 import { memo } from "../base/memo.js";
 import { SEGMENT_CELL, SHAPES } from "../mesh/shapes.js";
 import { faceOfSide, SIDES_PER_CELL } from "../mesh/sides.js";
+import { blockOf } from "../space/element.js";
 import type { Space } from "../space/space.js";
 import { AT_AXIS } from "./axis.js";
-import { type FaceRange, WeightedCells } from "./weighted-cells.js";
+import { type CellRange, type FaceRange, WeightedCells } from "./weighted-cells.js";
 
 /** What the bound needs to know of a mesh. The density D is det J, times 2πx in a body of revolution. */
 export interface Geometry {
@@ -19,6 +21,9 @@ export interface Geometry {
   readonly axisStretches: Float64Array;
   /** By what factor a rule can fall short of an integral with the weight 1/D: the most that a chord lies above that. */
   readonly twist: Float64Array;
+  /** The same for the gaps. It is less on a cell with a face on the axis, where the kernel adds their values there. */
+  readonly gapTwist: Float64Array;
+  readonly edges: Records["AxisEdges"] | undefined;
   /** For each boundary face, C² in ‖v − v̄‖_face ≤ C ‖∇v‖_cell, and how its density varies. */
   readonly trace: Float64Array;
   readonly faceRanges: readonly FaceRange[];
@@ -46,6 +51,18 @@ function partnersOf({ scope, cellCount, faceCount, mesh }: Space): Int32Array {
   return partner;
 }
 
+function edgesOf(
+  { scope, cellCount, tables }: Space,
+  edges: ReadonlyMap<number, NonNullable<CellRange["edge"]>>,
+): Records["AxisEdges"] {
+  const kinds = [...new Set(Array.from(edges.values(), ({ rows }) => rows))];
+  const [blockAt, weights] = [scope.i32(cellCount).fill(-1), scope.zeros(cellCount)];
+  for (const [cell, { rows, weight, twist }] of edges)
+    [blockAt[cell], weights[cell]] = [kinds.indexOf(rows), weight / twist];
+  const blocks = kinds.flatMap((rows) => [...blockOf(tables.facePoints, tables.points, (i, q) => rows[i]?.[q])]);
+  return { blockAt, weights, blocks: scope.copyF64(blocks) };
+}
+
 export const geometryOf = memo((space: Space): Geometry => {
   const { scope, cellCount, shapeOf, volumes, leastVolumes, leftCell } = space;
   const { degree } = space.tables;
@@ -55,6 +72,7 @@ export const geometryOf = memo((space: Space): Geometry => {
     : [space.stretches, space.stretches];
   const [poincare, twist, leastDensities, mostDensities] = [0, 1, 2, 3].map(() => scope.f64(cellCount));
   const [leastWeights, axisStretches] = [[] as number[], new Float64Array(cellCount)];
+  const edges = new Map<number, NonNullable<CellRange["edge"]>>();
   let massExcess = 1;
   for (let cell = 0; cell < cellCount; cell++) {
     const { volume, isSimplex } = SHAPES[shapeOf[cell]];
@@ -64,6 +82,7 @@ export const geometryOf = memo((space: Space): Geometry => {
       [stretches[cell], liftings[cell]] = [range.stretch / range.leastWeight, range.stretch * range.mostWeight];
       [leastDensities[cell], mostDensities[cell], twist[cell]] = [range.leastDensity, range.mostDensity, range.twist];
       leastWeights[cell] = range.leastWeight;
+      if (range.edge) edges.set(cell, range.edge);
       massExcess = Math.max(massExcess, weighted.massExcess(cell));
     } else {
       leastDensities[cell] = leastVolumes[cell] / volume;
@@ -91,6 +110,8 @@ export const geometryOf = memo((space: Space): Geometry => {
     faceRanges: Array.from(trace, (_, face) =>
       weighted?.has(leftCell[face]) ? weighted.faceRange(face, leastWeights[leftCell[face]]) : EVEN,
     ),
+    gapTwist: edges.size > 0 ? twist.map((own, cell) => edges.get(cell)?.twist ?? own) : twist,
+    edges: edges.size > 0 ? edgesOf(space, edges) : undefined,
     partner: partnersOf(space),
     errors: weighted?.errors(),
     jumpExcesses:

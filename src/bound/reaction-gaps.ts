@@ -36,10 +36,10 @@ export class ReactionGaps {
 
   /** Takes what the kernel has found at one time, where s − U is `z`. */
   add(weight: number, z: Float64Array, squares: Records["GapSquares"], absorption: Records["Absorption"]): void {
-    const { twist, normExcess } = geometryOf(this.discretisation.space);
+    const { twist, gapTwist, normExcess } = geometryOf(this.discretisation.space);
     for (let cell = 0; cell < twist.length; cell++) {
-      this.flux[cell] += weight * twist[cell] * squares.flux[cell];
-      this.nonconformity[cell] += weight * twist[cell] * squares.nonconformity[cell];
+      this.flux[cell] += weight * gapTwist[cell] * squares.flux[cell];
+      this.nonconformity[cell] += weight * gapTwist[cell] * squares.nonconformity[cell];
       this.absorbed[cell] += weight * twist[cell] * absorption.flux[cell];
       this.reacted[cell] += weight * normExcess ** 2 * absorption.nonconformity[cell];
       this.products[cell] += weight * absorption.product[cell];

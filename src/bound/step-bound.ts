@@ -245,7 +245,8 @@ export class StepBound {
     lifted?.charge(outer, correction.firm);
     if (data.diffusion) ofCoefficients?.chargeDiffusion(outer, data.diffusion, charges);
     if (data.reaction.length > 0) ofCoefficients?.chargeReaction(outer, data.reaction, charges);
-    if (integrals.warps) charges.addWarps(integrals.warps, samples.length, data.diffusion?.rough);
+    if (integrals.warps) charges.addWarps(integrals.warps, samples.length, data.diffusion?.rough, integrals.kept);
+    for (const [cell, square] of integrals.kept) charges.addKept(cell, Math.sqrt(square));
     charges.drain(outer, correction, 50 * data.allowance ** 2, data.sweptMass);
     return terms;
   }

@@ -23,6 +23,10 @@ export interface CellRange {
   readonly twist: number;
   /** At the axis, the stretch over the least ratio of the weight to λ. */
   readonly axisStretch?: number;
+  /** Where a face lies on the axis, `twist` may give way to a smaller one and the squares of these rows, times `weight`. */
+  readonly edge?:
+    | { readonly twist: number; readonly rows: readonly Float64Array[]; readonly weight: number }
+    | undefined;
 }
 
 /** Of a boundary face's density, over its mean. `least` is `low`, or at the axis what stands for it. */
@@ -119,12 +123,13 @@ export class WeightedCells {
     }
     const axis = axisFactors(this.space.shapeOf[cell], floors, this.count);
     const densities = this.densitiesOf(cell);
-    const twist = (axis.excess * Math.max(...axis.floors.map((floor, q) => densities[q] / floor))) / least;
+    const spread = Math.max(...axis.floors.map((floor, q) => densities[q] / floor)) / least;
     return {
       ...common,
       leastDensity: axis.least * least,
       leastWeight: axis.least * leastWeight,
-      twist,
+      twist: axis.excess * spread,
+      edge: axis.edge && { twist: axis.edge.excess * spread, rows: axis.edge.rows, weight: 1 / least },
       axisStretch: stretch / leastWeight,
     };
   }

@@ -128,12 +128,23 @@ export class Charges {
     return this.addAliased(cell, aliased, aliasedNorm, mass);
   }
 
+  /** A polynomial part of the load, or one times a bounded factor, with this norm on the reference shape. It stays like ρ. */
+  addKept(cell: number, norm: number): void {
+    this.drift[cell] += norm / Math.sqrt(this.discretisation.capacity[cell] * this.geometry.leastDensities[cell]);
+  }
+
   /** What the rule misses of the load and of the gaps on curved or revolved cells. */
-  addWarps({ norms, masses, ofFlux, ofGradients }: Warps, instants: number, rough: Uint8Array | undefined): void {
+  addWarps(
+    { norms, masses, ofFlux, ofGradients }: Warps,
+    instants: number,
+    rough: Uint8Array | undefined,
+    kept: ReadonlyMap<number, number>,
+  ): void {
     const { lambdaMin, lambdaMax } = this.coefficients;
     for (let cell = 0; cell < norms.length; cell++) {
       const norm = Math.sqrt(norms[cell]);
-      this.addAliased(cell, norm, norm, Math.SQRT2 * instants * Math.sqrt(masses[cell]));
+      if (kept.has(cell)) this.addKept(cell, norm);
+      else this.addAliased(cell, norm, norm, Math.SQRT2 * instants * Math.sqrt(masses[cell]));
       const missed = Math.sqrt(ofFlux[cell]) + (rough?.[cell] ? 2 : 1) * lambdaMax[cell] * Math.sqrt(ofGradients[cell]);
       this.cells[cell] += missed / Math.sqrt(lambdaMin[cell] * this.geometry.leastDensities[cell]);
     }

@@ -122,7 +122,7 @@ export class Fading {
 
   /** `z` is s − U, and `taken` is r₀ at the points. */
   add(weight: number, z: Float64Array, taken: Float64Array): void {
-    const [{ space }, { lambdaMax }, { least, most }] = [this.discretisation, this, this.reaction];
+    const [{ space }, lambdaMax, { least, most }] = [this.discretisation, this.lambdaMax, this.reaction];
     const [{ stride, points }, { mostDensities }] = [space.tables, geometryOf(space)];
     for (let cell = 0; cell < space.cellCount; cell++) {
       const share = (Math.sqrt((3 * lambdaMax[cell]) / least[cell]) * space.thinness[cell]) / 2;

@@ -22,6 +22,7 @@ import { resetScratch, takeDoubles } from "../scratch";
 import { AtPoints } from "../space/mapping";
 import { Space } from "../space/space";
 import { Absorption, absorb } from "./absorption";
+import { AxisEdges } from "./axis";
 import { FluxTable, FluxTables } from "./flux-tables";
 import { ModeTable } from "./modes";
 
@@ -139,6 +140,7 @@ export function fluxGaps(
   squares: GapSquares,
   reaction: Absorption | null,
   warp: Warp | null,
+  edges: AxisEdges | null,
   lineFlows: Doubles | null,
 ): void {
   const stride = space.stride;
@@ -203,10 +205,21 @@ export function fluxGaps(
       products = add(products, mix(x, u, y, v));
       slopes = add(slopes, mul(measure, mix(u, m.adjugateX(u, v), v, m.adjugateY(u, v))));
     }
-    const both = laneSum(add(gaps, slopes));
-    increase(squares.plus, cell, weight * max(0, both + 2 * laneSum(products)));
-    increase(squares.minus, cell, weight * max(0, both - 2 * laneSum(products)));
-    set(squares.flux, cell, laneSum(gaps));
-    set(squares.nonconformity, cell, laneSum(slopes));
+    let ofFlux = laneSum(gaps);
+    let ofBoth = laneSum(products);
+    let ofPotential = laneSum(slopes);
+    if (edges !== null && getInt(edges.blockAt, cell) >= 0) {
+      const first = at(room, 2 * points);
+      const second = at(first, 2 * space.facePoints);
+      edges.trace(first, space, cell, geometry.jacobians, gap, room);
+      edges.trace(second, space, cell, geometry.jacobians, ofNonconformity, room);
+      ofFlux += edges.product(space, floor ? floor : a, cell, first, first);
+      ofBoth += edges.product(space, floor ? floor : a, cell, first, second);
+      ofPotential += edges.product(space, floor ? floor : a, cell, second, second);
+    }
+    increase(squares.plus, cell, weight * max(0, ofFlux + ofPotential + 2 * ofBoth));
+    increase(squares.minus, cell, weight * max(0, ofFlux + ofPotential - 2 * ofBoth));
+    set(squares.flux, cell, ofFlux);
+    set(squares.nonconformity, cell, ofPotential);
   }
 }
