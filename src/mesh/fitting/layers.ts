@@ -90,7 +90,7 @@ export function gradeRoots(given: Roots, walls: Walls, mostRoots: number): Linea
       gradingOf: (side: number) => walls.gradingOf(parentSideOf[side]),
       isMirror: (side: number) => walls.isMirror(parentSideOf[side]),
     };
-    const graded = withWalls(roots, wallsOf(roots, own), mostRoots);
+    const graded = (roots.bends ? withCurvedWalls : withWalls)(roots, wallsOf(roots, own), mostRoots);
     return (
       graded && {
         roots: graded.roots,
@@ -121,6 +121,42 @@ function splitAll(roots: Roots): Roots {
   return recurve(roots, Roots.fromCells(points, cells));
 }
 
+/** One wall at a time, so that each finds whole curved sides to run parallel to. */
+function withCurvedWalls(
+  roots: Roots,
+  walls: readonly ReadonlyMap<number, Grading>[],
+  mostRoots: number,
+): Lineage | undefined {
+  let all: Lineage = {
+    roots,
+    parentOf: Int32Array.from(roots.shape.keys()),
+    parentSideOf: Int32Array.from(roots.corners.keys()),
+  };
+  for (const wall of walls) {
+    const { parentOf, parentSideOf } = all;
+    const pieces = [...parentSideOf.entries()].filter(([, parent]) => wall.has(parent));
+    const own = new Map(pieces.map(([side, parent]) => [side, wall.get(parent) as Grading]));
+    const graded = withWalls(all.roots, [own], mostRoots);
+    if (!graded) continue;
+    all = {
+      roots: curvedLike(all.roots, graded.roots),
+      parentOf: graded.parentOf.map((root) => parentOf[root]),
+      parentSideOf: graded.parentSideOf.map((side) => parentSideOf[side] ?? -1),
+    };
+  }
+  return all.roots === roots ? undefined : all;
+}
+
+function curvedLike(earlier: Roots, straight: Roots): Roots {
+  try {
+    return recurve(earlier, straight, true);
+  } catch (error) {
+    if (error instanceof InputError) return recurve(earlier, straight);
+    throw error;
+  }
+}
+
+/** The roots that it returns are straight. Their inner sides have a parent too, if they are pieces of one. */
 function withWalls(
   roots: Roots,
   walls: readonly ReadonlyMap<number, Grading>[],
@@ -167,7 +203,7 @@ function withWalls(
       const shareOf = (from: number, to: number): number =>
         round === 0 || level(from, to) > (1 - 1e-6) * most ? most : Math.max(most / LEVELLING, level(from, to));
       cells = withLayer(cells, points, edges, sideOfEdge, shareOf);
-      if (cells.length > mostRoots) return undefined;
+      if (cells.length > mostRoots) throw new InputError(`the layers would take more than ${mostRoots} roots`);
     }
   }
   if (cells.length === roots.count) return undefined;
@@ -176,9 +212,9 @@ function withWalls(
     cells.map(({ ring }) => ring),
   );
   const parentSideOf = new Int32Array(graded.corners.length).fill(-1);
-  for (const side of graded.boundarySides())
+  for (const side of cells.flatMap((_, root) => graded.sidesOf(root)))
     parentSideOf[side] = sideOfEdge.get(keyOf(graded.corners[side], graded.sideEnd(side))) ?? -1;
-  return { roots: recurve(roots, graded), parentOf: Int32Array.from(cells, ({ parent }) => parent), parentSideOf };
+  return { roots: graded, parentOf: Int32Array.from(cells, ({ parent }) => parent), parentSideOf };
 }
 
 /** Groups the sides that get their layers together. At a corner, the edges from it belong to two walls in turn. */
