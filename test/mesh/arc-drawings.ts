@@ -157,18 +157,27 @@ export function flawOf(roots: Roots): string | undefined {
   return undefined;
 }
 
+/** Whether two sides leave a corner so nearly together that they may cross by less than the mesher's resolution. */
+function nearlyFolds(outline: Outline): boolean {
+  const headings = sidesOf(outline).map(({ from, to, angle }) =>
+    [-1, 1].map((end) => Math.atan2(to[1] - from[1], to[0] - from[0]) + (end * angle) / 2),
+  );
+  return headings.some(([, last], k) => Math.cos(last - headings[(k + 1) % headings.length][0]) < -Math.cos(3e-3));
+}
+
 function faultOf({ polygon, holes, regions }: ArcDrawing, domain: Domain): string | undefined {
   const { roots } = domain;
+  const allowed = nearlyFolds(polygon) ? 1e-8 : 1e-12;
   const area = holes.reduce((left, hole) => left - enclosed(hole), enclosed(polygon));
-  if (!(Math.abs(areaOf(roots) / area - 1) < 1e-12)) return `the area is ${areaOf(roots)}, not ${area}`;
+  if (!(Math.abs(areaOf(roots) / area - 1) < allowed)) return `the area is ${areaOf(roots)}, not ${area}`;
   const length = [polygon, ...holes].reduce((sum, outline) => sum + perimeter(outline), 0);
-  if (!(Math.abs(lengthOf(roots) / length - 1) < 1e-12))
+  if (!(Math.abs(lengthOf(roots) / length - 1) < allowed))
     return `the boundary is ${lengthOf(roots)} long, not ${length}`;
   const regionOf = new Map(
     [...domain.regions].flatMap(([name, members]) => Array.from(members, (root) => [root, name])),
   );
   // A region may have been moved, by its own account.
-  const isExact = !domain.warnings.some((warning) => warning.includes("moved by"));
+  const isExact = !nearlyFolds(polygon) && !domain.warnings.some((warning) => warning.includes("moved by"));
   for (let root = 0; isExact && root < roots.count; root++) {
     // The straight tip of a cusp is thinner than the distance by which it misses its arc.
     if (roots.area(root) < 1e-12) continue;

@@ -12,6 +12,8 @@ const SHRINKING = 0.5;
 const BLUNT = 5e-5;
 /** A cell's Jacobian should vary by no more than this factor. */
 export const MILD = 2;
+/** A cusp narrows fourfold within each ring. */
+const IN_RINGS = 10;
 
 interface Edge {
   readonly sweep: number;
@@ -59,10 +61,11 @@ export class ArcCells {
 
   /**
    * Where two sides touch, any smooth map of the cell between them has the Jacobian 0. So rings of quads close in on the
-   * tip until the triangle there is mild, or so small that it may be straight.
+   * tip until the triangle there is mild, or so small that it may be straight. Returns whether all its cells will do.
    */
-  closeIn(tip: number): void {
+  closeIn(tip: number): boolean {
     const { cells, points } = this;
+    const known = new Set(cells);
     let fan: ArcCell[] = [];
     for (let k = cells.length - 1; k >= 0; k--) {
       const { ring, patch } = cells[k];
@@ -93,6 +96,7 @@ export class ArcCells {
       });
     }
     cells.push(...fan);
+    return cells.every((cell) => known.has(cell) || (this.isConvex(cell.ring) && this.isMild(cell.ring, IN_RINGS)));
   }
 
   toRoots(): { roots: Roots; boundary: { side: number; owner: Owner }[] } {
@@ -110,6 +114,11 @@ export class ArcCells {
     );
     const rings = cells.map(({ ring }) => ring);
     return { roots: Roots.fromCells(points, rings).with({ bends }), boundary };
+  }
+
+  private isConvex(ring: readonly number[]): boolean {
+    const corner = (k: number): Point => this.points[ring[k % ring.length]];
+    return ring.every((_, k) => turn(corner(k), corner(k + 1), corner(k + 2)) > 0);
   }
 
   private divide(tip: number, end: number, at: Point): number {

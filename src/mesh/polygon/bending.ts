@@ -24,7 +24,7 @@ function leastSine([a, b, c]: readonly Point[]): number {
   return turn(a, b, c) / (middle * longest);
 }
 
-/** `tips` are those of the horns that need `ArcCells.closeIn`. The cells will do if no chord is `tooLong`. */
+/** The cells will do if no chord is `tooLong`. */
 export function bendOntoArcs({ points, triangles }: ChordMesh, chords: Chords, size: number) {
   const cells = new ArcCells([...points]);
   const movedBy = new Map<number, Chord>();
@@ -44,7 +44,7 @@ export function bendOntoArcs({ points, triangles }: ChordMesh, chords: Chords, s
     }
   }
   const horned = chords.horned();
-  const [tooLong, tips] = [new Set<Chord>(), new Set<number>()];
+  const [tooLong, tips] = [new Set<Chord>(), new Map<number, Chord[]>()];
   for (const [triangle, { sides }] of triangles.entries()) {
     const causes = sides.flatMap(({ vertex, chord }) => [
       ...(chord?.sweep ? [chord] : []),
@@ -60,12 +60,16 @@ export function bendOntoArcs({ points, triangles }: ChordMesh, chords: Chords, s
     const [leaving, arriving] = [sides[corner].chord, sides[(corner + 2) % 3].chord];
     const isSharp = footOn(after[corner], after[(corner + 1) % 3], after[(corner + 2) % 3]) > 0;
     const isTip = isHorned(leaving) && isHorned(arriving) && isSharp && !cells.isMild(ring);
-    if (isTip) tips.add(ring[corner]);
+    if (isTip) tips.set(ring[corner], [...(tips.get(ring[corner]) ?? []), ...causes]);
     const isShapely =
       leastSine(after) > Math.min(GOOD_SINE, (isInHorn ? IN_HORN.kept : KEPT) * leastSine(before)) &&
       after.every((point, k) => separation(point, after[(k + 1) % 3]) <= size);
     if (isShapely && (isTip || cells.isMild(ring, isInHorn ? IN_HORN.jacobian : MILD))) continue;
     for (const chord of causes) tooLong.add(chord);
   }
-  return { cells, tooLong, tips };
+  const lengthOf = ({ from, to }: Chord): number => separation(chords.points[from], chords.points[to]);
+  // Rings fail where the two sides of a horn differ much in length.
+  for (const [tip, legs] of tooLong.size === 0 ? tips : [])
+    if (!cells.closeIn(tip)) tooLong.add(legs.reduce((a, b) => (lengthOf(b) > lengthOf(a) ? b : a)));
+  return { cells, tooLong };
 }

@@ -167,13 +167,12 @@ function meshCurved(task: Task): PolygonMesh {
         return { vertex: flat.corners[side], chord, owner: ownerOf.get(side) };
       }),
     }));
-    const { cells, tooLong, tips } = bendOntoArcs({ points: flat.points, triangles }, chords, size);
+    const { cells, tooLong } = bendOntoArcs({ points: flat.points, triangles }, chords, size);
     if (tooLong.size > 0) {
       if (round === MAX_ROUNDS) throw chords.refusal(chords.points[[...tooLong][0].from]);
       chords.halve(tooLong);
       continue;
     }
-    for (const tip of tips) cells.closeIn(tip);
     const { roots, boundary } = cells.toRoots();
     const folded = firstFolded(roots);
     if (folded >= 0) throw chords.refusal(centre(roots, folded));

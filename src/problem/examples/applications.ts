@@ -6,11 +6,6 @@ const micrometres = (value: number): number => Math.round(1e6 * value) / 1e6;
 // biome-ignore format: coordinates read best in a row
 const box = (x0: number, y0: number, x1: number, y1: number): number[][] => [[x0, y0], [x1, y0], [x1, y1], [x0, y1]];
 
-function circle(x: number, y: number, radius: number, corners = 16): number[][] {
-  const angles = Array.from({ length: corners }, (_, i) => (2 * Math.PI * i) / corners);
-  return angles.map((angle) => [x + radius * Math.cos(angle), y + radius * Math.sin(angle)].map(micrometres));
-}
-
 // biome-ignore format: one row for the underside, and one per fin
 const HEAT_SINK_IN_MM = [
   [0, 0], [15, 0], [27, 0], [42, 0],
@@ -91,7 +86,11 @@ export const APPLICATIONS: Record<string, Example> = {
     spec: {
       domain: {
         polygon: box(0, 0, 0.2, 0.1),
-        holes: { pipe: circle(0.1, 0.05, 0.02), supply: circle(0.04, 0.035, 0.01), return: circle(0.16, 0.065, 0.01) },
+        holes: {
+          pipe: { circle: [0.1, 0.05, 0.02] },
+          supply: { circle: [0.04, 0.035, 0.01] },
+          return: { circle: [0.16, 0.065, 0.01] },
+        },
       },
       diffusion: 45,
       boundary: [
@@ -106,7 +105,7 @@ export const APPLICATIONS: Record<string, Example> = {
     },
     notes: {
       "domain.polygon": "In m. The whole outline is named outer.",
-      "domain.holes": "Each hole is a polygon, and its name is a part of the boundary.",
+      "domain.holes": "Each hole is a circle [x, y, r] or a polygon, and its name is a part of the boundary.",
       diffusion: "Conductivity in W/(m K). With no endTime, the problem is steady.",
       boundary: "Temperatures in degrees Celsius, heat transfer coefficients in W/(m^2 K).",
       "control.maxError": MAX_ERROR,
