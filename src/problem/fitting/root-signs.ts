@@ -1,13 +1,16 @@
 // Proves that a root, curved or not, lies on one side of a conic but for rounding.
+import { memo } from "../../base/memo.js";
 import type { Conic } from "../../formula/switches/conics.js";
 import { Bivariate } from "../../mesh/bivariate.js";
-import { rounding } from "../../mesh/root-geometry.js";
+import { magnitude } from "../../mesh/fitting/features.js";
 import type { Roots } from "../../mesh/roots.js";
 import type { SideCurve } from "../../mesh/side-curve.js";
 
-/** A root may cross by this many roundings of its coordinates, as it may a straight jump. */
-const ROUNDINGS = 4;
+/** A root may cross by this share of the domain's coordinates. A point of a circle is rounded with its centre and radius. */
+const ROUNDING = 16 * Number.EPSILON;
 const MOST_PIECES = 1000;
+
+const magnitudeOf = memo(magnitude);
 
 /** Returns a test of roots. A polynomial takes its extremes on the sides of a root, or at its own centre. */
 export function avoiding(roots: Roots, conic: Conic): (root: number) => boolean {
@@ -19,7 +22,7 @@ export function avoiding(roots: Roots, conic: Conic): (root: number) => boolean 
     const reach = Math.hypot(x1 - x0, y1 - y0) / 2;
     const slope = Math.hypot(alongX, alongY) + Math.hypot(xx, xy, xy, yy) * reach;
     if (Math.abs(value) > slope * reach) return true;
-    const noise = ROUNDINGS * rounding(roots, root) * slope;
+    const noise = ROUNDING * magnitudeOf(roots) * slope;
     const sides = roots.sidesOf(root).map((side) => along(roots.curve(side), conic));
     const inside = centre && root === central ? conic.at(...centre)[0] : 0;
     return [1, -1].some(
