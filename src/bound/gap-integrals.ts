@@ -7,14 +7,12 @@ import type { Tensors } from "./data/coefficients.js";
 import type { Equilibrium, Given } from "./flux/equilibration.js";
 import { FluxTables } from "./flux/flux-tables.js";
 import { StackCorrection } from "./flux/stack-correction.js";
-import { geometryOf } from "./geometry.js";
+import { geometryOf, THIN } from "./geometry.js";
 import { ReactionGaps, type SpanScales } from "./reaction-gaps.js";
 
 /** The squared norms of F = a^(−½) (q + a∇U) and of N = √a ∇(s − U), each with its part from the reaction. */
 export type Gaps = Readonly<Record<"flux" | "nonconformity", number>>;
 
-/** A cell is thin from this stretch on. What its load leaves at the points would have to flow along it. */
-const THIN = 6;
 /** About this many spans are of one length, and what they add to m is summed before it is squared. */
 const SPANS = 30;
 

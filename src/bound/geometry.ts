@@ -36,6 +36,9 @@ export interface Geometry {
   readonly normExcess: number;
 }
 
+/** A cell is thin from this ratio of its length to its width. */
+export const THIN = 6;
+
 const EVEN: FaceRange = { low: 1, least: 1, most: 1 };
 /** From the stretch to C² over the length: for a triangle that stands on the face, and for the reference square. */
 const TRACE = { triangle: 2 * (1 / Math.PI + 1 / Math.PI ** 2), square: 1 / 3 + 1 / Math.PI ** 2 };

@@ -37,6 +37,9 @@ export function distance(taylor: Taylor, k: number, size: number): number {
   return best;
 }
 
+/** The same along one line, where interpolation at Chebyshev points is nearer. */
+export const lineDistance = (taylor: Taylor, k: number, size: number): number => 2 * distance(taylor, k, size / 2);
+
 /** Of the faces that run like one of the root's own: their density, and the least of their length. */
 export interface FaceSmoothness {
   readonly density: Taylor;
@@ -54,6 +57,8 @@ export class RootSmoothness {
   readonly determinant: Bivariate;
   /** Of the density, of the Jacobian's two columns, and of those times the weight. */
   readonly bounds: readonly Taylor[];
+  /** The same for each direction of the rule. */
+  readonly alongRule: readonly (readonly Taylor[])[];
   private readonly columns: readonly Bivariate[][];
   private readonly faces: FaceSmoothness[] = [];
 
@@ -66,10 +71,11 @@ export class RootSmoothness {
     [this.weight, this.density] = [weight, density].map((own) => [own, own.times(-1)]);
     [this.determinant, this.columns] = [determinant, columns];
     const vectors = [...columns, ...columns.map((column) => column.map((entry) => entry.times(weight)))];
-    this.bounds = [
-      density.taylorBounds(),
-      ...vectors.map((vector) => sumOf(vector.map((entry) => entry.taylorBounds()))),
-    ];
+    const boundsAlong = (axis?: number): Taylor[] =>
+      [[density], ...vectors].map((vector) => sumOf(vector.map((entry) => entry.taylorBounds(axis))));
+    this.bounds = boundsAlong();
+    // The lines of a collapsed square fan out.
+    this.alongRule = [boundsAlong(0), SHAPES[roots.shape[root]].isSimplex ? this.bounds : boundsAlong(1)];
   }
 
   /** For the faces that lie on that side of the root, or for those `anywhere` in it. */

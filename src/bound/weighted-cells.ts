@@ -10,7 +10,7 @@ import { faceOfSide } from "../mesh/sides.js";
 import { pointsFor } from "../space/quadrature.js";
 import type { Space } from "../space/space.js";
 import { axisFactors, cornerFloors } from "./axis.js";
-import { distance, RootSmoothness, type Taylor } from "./smoothness.js";
+import { distance, lineDistance, RootSmoothness, type Taylor } from "./smoothness.js";
 import { NoGuarantee } from "./state.js";
 
 /** The density D and the weight of a cell. At the axis the least ones are those that its inequalities may use. */
@@ -70,10 +70,10 @@ export class WeightedCells {
     return size * size * distance(this.rootOf(cell).bounds[0], k, size);
   }
 
-  /** The same for the kernels: for each cell and function, at k from 1 to twice the rule's points. */
+  /** The same for the kernels: for each cell, function and direction, at k from 1 to twice the rule's points. */
   errors(): Float64Array {
     const { scope, cellCount, mesh } = this.space;
-    const width = 2 * this.count * FUNCTIONS;
+    const width = 4 * this.count * FUNCTIONS;
     const errors = scope.zeros(cellCount * width);
     for (let cell = 0; cell < cellCount; cell++) {
       if (!this.has(cell)) continue;
@@ -85,9 +85,13 @@ export class WeightedCells {
       const ofFunction = (taylor: Taylor, which: number): number[] =>
         Array.from(
           { length: 2 * this.count },
-          (_, k) => (which === 0 ? size * size : size) * distance(taylor, k + 1, size),
+          (_, k) => (which === 0 ? size * size : size) * lineDistance(taylor, k + 1, size),
         );
-      errors.set(this.rootOf(cell).bounds.flatMap(ofFunction), cell * width);
+      const { bounds, alongRule } = this.rootOf(cell);
+      errors.set(
+        bounds.flatMap((_, which) => alongRule.flatMap((own) => ofFunction(own[which], which))),
+        cell * width,
+      );
     }
     return errors;
   }
@@ -137,7 +141,7 @@ export class WeightedCells {
   /** How far a face's density is from a polynomial with k coefficients. */
   faceError(face: number, k: number): number {
     const size = this.sizeOf(this.space.leftCell[face]);
-    return this.has(this.space.leftCell[face]) ? size * distance(this.alongFace(face).density, k, size) : 0;
+    return this.has(this.space.leftCell[face]) ? size * lineDistance(this.alongFace(face).density, k, size) : 0;
   }
 
   /** By what factor the rule can fall short of a face's squared jump. On the boundary that holds the interpolant of g. */

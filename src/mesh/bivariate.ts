@@ -112,11 +112,14 @@ export class Bivariate {
     return total;
   }
 
-  /** At index k, a bound of |f⁽ᵏ⁾| / k! on the whole square, along any direction whose components are at most 1. */
-  taylorBounds(): number[] {
+  /** At index k, a bound of |f⁽ᵏ⁾| / k! on the whole square, along any direction whose components are at most 1, or along one axis. */
+  taylorBounds(axis?: number): number[] {
     const sizes: number[] = [];
     for (const [j, row] of this.rows.entries())
-      for (const [i, entry] of row.entries()) sizes[i + j] = (sizes[i + j] ?? 0) + Math.abs(entry);
+      for (const [i, entry] of row.entries()) {
+        const degree = axis === undefined ? i + j : axis ? j : i;
+        sizes[degree] = (sizes[degree] ?? 0) + Math.abs(entry);
+      }
     return Array.from(
       sizes,
       (_, k) => 2 ** k * sizes.reduce((sum, size, degree) => sum + size * binomial(degree, k), 0),

@@ -10,7 +10,7 @@ import { legendre } from "../../space/line.js";
 import { gauss } from "../../space/quadrature.js";
 import type { Space } from "../../space/space.js";
 import type { Tables } from "../../space/tables.js";
-import { geometryOf } from "../geometry.js";
+import { geometryOf, THIN } from "../geometry.js";
 
 /*
  * The network balances only the cells' means. What is left varies along a cell, and q would have to carry it from end to end,
@@ -18,9 +18,6 @@ import { geometryOf } from "../geometry.js";
  * q takes the curl of a stream function Ψ that lives on the long edges and vanishes at their ends. That changes no divergence
  * and keeps the normal component continuous, whatever Ψ is; the least squares below only choose it well.
  */
-
-/** A quad is thin from this ratio of its length to its width. */
-const THIN = 6;
 
 /** A cell's face on an edge, and which of the `PLACEMENTS` it has. */
 interface Contact {

@@ -9,6 +9,7 @@ import type { Solve } from "../../scheme/time-step.js";
 import { Element } from "../../space/element.js";
 import type { Field } from "../../space/field.js";
 import type { Tables } from "../../space/tables.js";
+import { THIN } from "../geometry.js";
 import { DirichletData } from "./dirichlet.js";
 
 /** For each shape, the coefficients of its lowest polynomial that vanishes on its outline; none if the degree is too low. */
@@ -49,11 +50,12 @@ export function potentialOf(
   const potential = averagingAt(scope, discretisation, t).apply(scope, solution, (means) =>
     data.impose(scope, homogeneous ? scope.zeros(data.x.length) : data.at(scope, t), means),
   );
-  const { cellCount, shapeOf, tables } = discretisation.space;
+  const { cellCount, shapeOf, tables, faceDensities, stretches } = discretisation.space;
   const [bubbles, integrals] = [bubblesOf(tables), integralsOf(discretisation)];
   for (let cell = 0; cell < cellCount; cell++) {
     const [bubble, first] = [bubbles[shapeOf[cell]], cell * tables.stride];
-    if (!bubble) continue;
+    // Times a density that varies, a bubble would leave heat that has to flow along a thin cell.
+    if (!bubble || (faceDensities && stretches[cell] >= THIN)) continue;
     let [missing, own] = [0, 0];
     for (let i = 0; i < bubble.length; i++) {
       missing += integrals[first + i] * (solution[first + i] - potential[first + i]);

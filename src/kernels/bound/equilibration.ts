@@ -141,7 +141,7 @@ export function cellLoads(
       if (aliasing !== null && space.map(cell).isWeighted()) {
         const modes = tables.modes.at(getInt(space.shapeOf, cell));
         const errors = modes.errorsOf(aliasing.errors, cell, 0);
-        modes.setSquares(squares, v, work);
+        modes.setAxisSquares(squares, v, work);
         set(aliasing.norms, cell, modes.missed(squares, errors, modes.count));
         set(aliasing.masses, cell, Math.sqrt(table.volume) * modes.missed(squares, errors, 2 * modes.count));
       }

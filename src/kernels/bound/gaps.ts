@@ -114,7 +114,7 @@ function missedOf(
 ): f64 {
   let total: f64 = 0;
   for (let axis = 0; axis < 2; axis++) {
-    modes.setSquares(room, at(field, axis * modes.points), at(room, modes.points));
+    modes.setAxisSquares(room, at(field, axis * modes.points), at(room, modes.points));
     total += modes.missed(room, modes.errorsOf(warp.errors, cell, axis ? second : first), modes.count);
   }
   return total;

@@ -23,19 +23,36 @@ export class ModeTable {
     this.addSquares(squares, values, room);
   }
 
+  /** The same for the degree in ξ, and then for that in η. */
+  setAxisSquares(squares: Doubles, values: Doubles, room: Doubles): void {
+    const count = this.count;
+    times(room, this.tests, this.points, this.points, this.points, values);
+    for (let j = 0; j < 2 * count; j++) set(squares, j, 0);
+    for (let up = 0; up < count; up++) {
+      for (let along = 0; along < count; along++) {
+        const coefficient = get(room, up * count + along);
+        increase(squares, along, coefficient * coefficient);
+        increase(squares, count + up, coefficient * coefficient);
+      }
+    }
+  }
+
   /**
-   * What a rule that is exact for `exact` coefficients misses of the product with a factor. Entry k − 1 of `errors` is how
-   * far that factor is from a polynomial with k.
+   * From those, what a rule that is exact for `exact` coefficients misses of the product with a factor. For each direction, entry
+   * k − 1 of `errors` is how far that factor is from a polynomial with k.
    */
   missed(squares: Doubles, errors: Doubles, exact: i32): f64 {
+    const count = this.count;
     let total: f64 = 0;
-    for (let j = 0; j < this.count; j++) total += get(errors, exact - j - 1) * Math.sqrt(get(squares, j));
+    for (let axis = 0; axis < 2; axis++)
+      for (let j = 0; j < count; j++)
+        total += get(errors, 2 * count * axis + exact - j - 1) * Math.sqrt(get(squares, count * axis + j));
     return 2 * total;
   }
 
   /** Those of one function of a cell: its density, the columns of its Jacobian, and those times its weight. */
   errorsOf(errors: Doubles | null, cell: i32, which: i32): Doubles {
-    return at(errors, 2 * this.count * (FUNCTIONS * cell + which));
+    return at(errors, 4 * this.count * (FUNCTIONS * cell + which));
   }
 }
 
