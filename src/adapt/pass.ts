@@ -101,12 +101,14 @@ export class Pass {
         const accepted = stepper.accept(from, estimate, { withError: this.withError, pilot: this.pilot, bound });
         const { expenses } = controller;
         expenses[from.count] = this.expenseOf(accepted.timeLevel.field, costs, interval.tau, tolerance, limit !== null);
+        // A step that closes a leap foretells nothing of the next.
+        const isRough = costs.leaps && LEAP_STEPS * sum(costs.leaps) > interval.tau * sum(costs.space);
         const kept = { space: remesher.worth(mesh, costs.space), data: remesher.worth(mesh, costs.data) };
         return {
           ...accepted,
           controller: {
             ...lengths.next(interval.end, tried, wanted, controller),
-            costs: kept,
+            costs: isRough ? undefined : kept,
             expenses,
             limit: controller.limit ?? limit,
           },

@@ -105,7 +105,8 @@ export function certifyStep(scope: Scope, state: BoundState, trial: StepEstimate
   };
 
   const ledger = staged && new CostLedger(discretisation);
-  let best = progressBy({ flux: fields.flux, keepRate: false }, ledger);
+  const usual = progressBy({ flux: fields.flux, keepRate: false }, ledger);
+  let best = usual;
   if (step.keepingMayPay(scope, gradientBound(best.sums) - gradientBound(state.sums))) {
     const other = progressBy({ flux: fields.fluxWithoutPenalty(), keepRate: true });
     if (gradientBound(other.sums) < gradientBound(best.sums)) best = other;
@@ -120,5 +121,14 @@ export function certifyStep(scope: Scope, state: BoundState, trial: StepEstimate
     flux: discretisation === solved ? fields.flux.end.slice() : undefined,
     remainders: best.last && lifting?.remainders(scope, best.last),
   };
-  return staged && ledger ? { bound, costs: { ...ledger.costs(trial, staged, start.radius), leaps } } : { bound };
+  if (!staged || !ledger) return { bound };
+  const costs = ledger.costs(trial, staged, start.radius);
+  // The costs are those of the usual route, so they fall as the other has lowered the bound's growth.
+  const growth = ({ sums }: Progress): number =>
+    gradientBound(sums) ** 2 - gradientBound(start) ** 2 + sums.jumps - start.jumps;
+  const share = best === usual ? 1 : growth(best) / growth(usual);
+  return {
+    bound,
+    costs: { ...costs, space: costs.space.map((cost) => share * cost), time: share * costs.time, leaps },
+  };
 }

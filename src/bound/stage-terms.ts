@@ -48,7 +48,13 @@ export function termsAtStages(
     outer,
     stages.flatMap(({ form }) => form.reaction ?? []),
   );
-  const correction = correctionFor(outer, discretisation, last.t, leastRobin, extremes?.least);
+  const correction = correctionFor(
+    outer,
+    discretisation,
+    [last.t, trial.solve.interval.end],
+    leastRobin,
+    extremes?.least,
+  );
   const natural = boundary.kinds.some((kind) => kind !== "dirichlet")
     ? new NaturalFlux(discretisation, correction.firm, leastRobin)
     : undefined;

@@ -189,7 +189,7 @@ export class StepBound {
     const correction = correctionFor(
       outer,
       discretisation,
-      samples[samples.length >> 1].t,
+      [samples[samples.length >> 1].t, this.interval.end],
       leastRobin,
       extremes?.least,
     );

@@ -13,6 +13,8 @@ import { GraphLaplacian } from "./graph-laplacian.js";
 
 /** A cell may keep heat through a conductance of this times c · area / T, which is cheaper where no boundary is near. */
 const KEEPING = 0.5;
+/** Early in a run, T is about this many times the time so far. The steps grow from a rough start, so few are as short as these. */
+const EARLY = 2;
 
 export interface Corrected {
   /** ‖ρ/√c‖, where ρ is what the cells keep. */
@@ -41,6 +43,7 @@ export class FluxCorrection {
     diffusion: DiffusionSample,
     robin: Float64Array,
     reaction: Float64Array | undefined,
+    horizon = discretisation.context.problem.endTime ?? Infinity,
   ) {
     const { space, boundary, capacity, context } = discretisation;
     const { leftCell, rightCell, faceMeasures, faceAreas, shapeOf, cellCount, faceCount, boundaryCount } = space;
@@ -64,7 +67,7 @@ export class FluxCorrection {
       conductance[e] = 1 / (resistance(face, left, 1) + resistance(face, right, part[face] ? 0.5 : 1));
     }
     const [toFirm, toOthers] = [scope.zeros(cellCount), scope.f64(cellCount)];
-    this.keeping = KEEPING / (context.problem.endTime ?? Infinity);
+    this.keeping = KEEPING / horizon;
     const { leastDensities } = geometryOf(space);
     const volumes = space.faceDensities
       ? leastDensities.map((least, cell) => least * SHAPES[shapeOf[cell]].volume)
@@ -139,16 +142,20 @@ type Floors = readonly [robin: Float64Array, reaction: Float64Array | undefined]
 
 const steadyCorrections = memo((_: Discretisation): { floors: Floors; correction: FluxCorrection }[] => []);
 
-/** The network at time t. One that does not change serves as long as the mesh, but only for the k and κ that it was made with. */
+/** The network at time t of a step that ends at `end`. One that does not change serves as long as the mesh, but only for what it was made with. */
 export function correctionFor(
   scope: Scope,
   discretisation: Discretisation,
-  t: number,
+  [t, end]: readonly number[],
   ...floors: Floors
 ): FluxCorrection {
+  const { problem, formVariesInTime } = discretisation.context;
+  const horizon = problem.endTime
+    ? problem.endTime * Math.min(1, 4 ** Math.ceil(Math.log2((EARLY * end) / problem.endTime) / 2))
+    : Infinity;
   const make = (owner: Scope): FluxCorrection =>
-    new FluxCorrection(owner, discretisation, discretisation.diffusionAt(owner, t), ...floors);
-  if (discretisation.context.formVariesInTime) return make(scope);
+    new FluxCorrection(owner, discretisation, discretisation.diffusionAt(owner, t), ...floors, horizon);
+  if (formVariesInTime || horizon < (problem.endTime ?? 0)) return make(scope);
   const kept = steadyCorrections(discretisation);
   const isSame = (others: Floors): boolean =>
     others.every((list, k) => list?.every((own, i) => own === floors[k]?.[i]) ?? true);
