@@ -1,22 +1,26 @@
 // Checks that no enclosed bound is below the true error, on seeded problems with jumps, kinks, peaks and pulses:
-//   node benchmarks/rough-sweep.js [count] [first seed] [folder of another build]
+//   node benchmarks/rough-sweep.js [--round] [count] [first seed] [folder of another build]
+// With --round the bodies are curved or revolved, or have a reaction.
 
 import { once } from "node:events";
 import { resolve } from "node:path";
 import { pathToFileURL } from "node:url";
+import { parseArgs } from "node:util";
 import { Worker } from "node:worker_threads";
 import { roughProblem } from "./rough/problems.js";
+import { roundProblem } from "./rough/round-problems.js";
 
 /** Seconds after which a run counts as hung. */
 const PATIENCE = 40;
 
-const [count = 1000, first = 1] = process.argv.slice(2, 4).map(Number);
-const build = process.argv[4] ? pathToFileURL(`${resolve(process.argv[4])}/`) : new URL("../dist/", import.meta.url);
+const { values, positionals } = parseArgs({ options: { round: { type: "boolean" } }, allowPositionals: true });
+const [count = 1000, first = 1] = positionals.slice(0, 2).map(Number);
+const build = positionals[2] ? pathToFileURL(`${resolve(positionals[2])}/`) : new URL("../dist/", import.meta.url);
 
 let worker;
 async function outcomeOf(seed) {
   worker ??= new Worker(new URL("rough/worker.js", import.meta.url), {
-    workerData: build.href,
+    workerData: { build: build.href, round: values.round },
     resourceLimits: { maxOldGenerationSizeMb: 2000 },
   });
   worker.postMessage(seed);
@@ -32,7 +36,7 @@ async function outcomeOf(seed) {
 
 const outcomes = [];
 for (let seed = first; seed < first + count; seed++) {
-  const { datum, family, features } = roughProblem(seed);
+  const { datum, family, features } = (values.round ? roundProblem : roughProblem)(seed);
   const started = performance.now();
   const outcome = await outcomeOf(seed);
   const seconds = (performance.now() - started) / 1000;
@@ -60,6 +64,11 @@ const groups = new Set([0, 1].flatMap((i) => outcomes.map(({ groups }) => groups
 for (const feature of outcomes.flatMap(({ groups }) => groups.slice(2)).sort()) groups.add(feature);
 console.log("The counts of each basis, and the quantiles of bound / error where it is enclosed:");
 console.table(Object.fromEntries([...groups].map((group) => [group, summary(group)])));
+const closest = outcomes
+  .filter(({ ratio }) => ratio > 0)
+  .sort((a, b) => a.ratio - b.ratio)
+  .slice(0, 8);
+console.log(`The closest seeds: ${closest.map(({ seed, ratio }) => `${seed} (${ratio.toFixed(5)})`).join(", ")}.`);
 const slowest = outcomes.toSorted((a, b) => b.seconds - a.seconds).slice(0, 8);
 console.log(
   `The slowest seeds: ${slowest.map(({ seed, seconds }) => `${seed} (${seconds.toFixed(1)} s)`).join(", ")}.`,

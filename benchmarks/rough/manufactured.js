@@ -3,7 +3,7 @@
 import { around, bell, clamp, gauss, graded, place, scale } from "./formulas.js";
 
 /** A factor in time, its derivative, and the times at which it is rough. */
-function swing(dice, { T }, calm) {
+export function swing(dice, { T }, calm) {
   if (!T) return { g: "1", rate: "0" };
   const [at, w] = [place(dice) * T, scale(dice, 1e-9, 0.05) * T];
   const s = `((t - ${at})/${w})`;

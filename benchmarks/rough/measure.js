@@ -5,7 +5,7 @@ import { errorSquare } from "./true-error.js";
 const ROUNDING = 1e-9;
 
 /** `ratio` is bound / error at the end, unless the error is rounding. `least` is its least value after any step. */
-export function measure({ run, commonRefinement }, { spec, truth }, extra = 0) {
+export function measure({ run, commonRefinement }, { spec, truth, squareOf = errorSquare }, extra = 0) {
   const running = run(spec);
   let steps = [];
   // A run that starts over voids its earlier steps.
@@ -13,7 +13,7 @@ export function measure({ run, commonRefinement }, { spec, truth }, extra = 0) {
   const result = running.finish();
   let [square, least] = [0, Infinity];
   for (const step of steps) {
-    square += errorSquare(truth, step, commonRefinement, extra);
+    square += squareOf(truth, step, commonRefinement, extra);
     const { guaranteed, solutionNorm } = step.totals;
     if (square !== 0) least = Math.min(least, (guaranteed + ROUNDING * solutionNorm) / Math.sqrt(square));
   }

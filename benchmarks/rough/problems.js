@@ -17,7 +17,7 @@ export const FAMILIES = Object.entries({
 }).flatMap(([datum, families]) => families.map((family) => [datum, family]));
 
 /** The kind of each side. A Robin side of a body that is `cooled` has a Biot number below 1. */
-function conditions(dice, datum, solution, sides, a) {
+export function conditions(dice, datum, solution, sides, a) {
   const mixed = ["dirichlet", "neumann", "robin"];
   const kinds = dice.pick(["dirichlet"], mixed, mixed, ["neumann"], ["neumann", "cooled"], ["cooled"]);
   return sides.map(({ normal: [nx, ny] }, i) => {
@@ -39,7 +39,7 @@ function conditions(dice, datum, solution, sides, a) {
   });
 }
 
-function control(dice, T, degree) {
+export function control(dice, T, degree) {
   if (dice.chance(0.1)) return { maxError: dice.pick("20%", "50%"), maxDofs: T ? 400 : 2000, maxSteps: 12 };
   const changing = T ? `sin(5*X + 9*t/${T}) > 0 ? 1 : 0` : 2;
   const level = dice.pick(0, 0, 1, 1, degree < 3 && !T ? 3 : 1, "X + Y < 0.7 ? 2 : 0", changing);
@@ -47,7 +47,7 @@ function control(dice, T, degree) {
 }
 
 /** The data are written for a body of size 1, and scaled so that u and its energy stay the same. */
-function resize({ dirichlet, neumann, robin }, size) {
+export function resize({ dirichlet, neumann, robin }, size) {
   if (robin) return { robin: { ...robin, coefficient: `(${robin.coefficient})/${size}` } };
   return neumann === undefined ? { dirichlet } : { neumann: `(${neumann})/${size}` };
 }

@@ -4,10 +4,10 @@
 import { CellMap, CellPolynomial } from "./cell-polynomial.js";
 import { overCell, overFace, overInterval } from "./quadrature.js";
 
-const PENALTY = [40, 80, 160, 250];
+export const PENALTY = [40, 80, 160, 250, 360, 490];
 
 /** U at q + 2 shares of a step, which settle its polynomial in time. A steady problem has one. */
-function nodesOf(truth, step) {
+export function nodesOf(truth, step) {
   const { t: end, tau, previous, field } = step;
   if (truth.steady) return [{ l: 1, field }];
   const inner = Array.from({ length: truth.timeDegree }, (_, k) => end - (tau * (k + 1)) / (truth.timeDegree + 1));
@@ -16,6 +16,14 @@ function nodesOf(truth, step) {
     { l: 1, field },
     ...inner.map((t) => ({ l: 1 - (end - t) / tau, field: step.at(t) })),
   ];
+}
+
+/** From samples that hold a value for each node, `stride` apart, to the value at a share l of the step. */
+export function blendAt(nodes, l) {
+  const weights = nodes.map((own) =>
+    nodes.reduce((w, other) => (other === own ? w : (w * (l - other.l)) / (own.l - other.l)), 1),
+  );
+  return (samples, first, stride) => weights.reduce((sum, w, j) => sum + w * samples[first + stride * j], 0);
 }
 
 /** The cells of Ť in the truth's coordinates, each with U at the nodes. */
@@ -63,7 +71,7 @@ function sampleFaces(truth, { faces }, cells, cuts, count) {
 
 /** ∫ |||u − U|||² dt over a step, or |||u − U|||² of a steady problem. `extra` adds points to every rule. */
 export function errorSquare(truth, step, commonRefinement, extra = 0) {
-  const { field, t: end, tau } = step;
+  const { field } = step;
   const nodes = nodesOf(truth, step);
   const common = commonRefinement(nodes[0].field.mesh, field.mesh);
   const cells = cellsOf(truth, nodes, common.mesh, commonRefinement);
@@ -77,10 +85,7 @@ export function errorSquare(truth, step, commonRefinement, extra = 0) {
       for (const cell of cells) cell.samples = sampleCell(cell, cuts, count);
       faces = sampleFaces(truth, common.mesh, cells, cuts, count);
     }
-    const weights = nodes.map((own) =>
-      nodes.reduce((w, other) => (other === own ? w : (w * (l - other.l)) / (own.l - other.l)), 1),
-    );
-    const blend = (samples, first, stride) => weights.reduce((sum, w, j) => sum + w * samples[first + stride * j], 0);
+    const blend = blendAt(nodes, l);
     let [energy, jumps] = [0, 0];
     for (const cell of cells) {
       const s = cell.samples;
@@ -103,6 +108,11 @@ export function errorSquare(truth, step, commonRefinement, extra = 0) {
     // A pulse of a is no part of σ̌ unless a sample meets it.
     return pace(0, 0, t) * energy + jumps;
   };
+  return overStep(truth, step, squareAt, extra);
+}
+
+/** The integral of a function of the time and of its share of the step. */
+export function overStep(truth, { t: end, tau }, squareAt, extra) {
   if (truth.steady) return squareAt(0, 1);
   let sum = 0;
   const add = (t, weight) => {

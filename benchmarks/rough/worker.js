@@ -2,8 +2,10 @@
 import { parentPort, workerData } from "node:worker_threads";
 import { measure } from "./measure.js";
 import { roughProblem } from "./problems.js";
+import { roundProblem } from "./round-problems.js";
 
-const product = { ...(await import(`${workerData}mesh.js`)), ...(await import(`${workerData}index.js`)) };
+const { build, round } = workerData;
+const product = { ...(await import(`${build}mesh.js`)), ...(await import(`${build}index.js`)) };
 
 function outcomeOf(problem) {
   try {
@@ -22,4 +24,4 @@ function outcomeOf(problem) {
   }
 }
 
-parentPort.on("message", (seed) => parentPort.postMessage(outcomeOf(roughProblem(seed))));
+parentPort.on("message", (seed) => parentPort.postMessage(outcomeOf((round ? roundProblem : roughProblem)(seed))));
