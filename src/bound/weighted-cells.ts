@@ -116,8 +116,7 @@ export class WeightedCells {
       return [scale * own.least(shape, corners, floors), -scale * negative.least(shape, corners)];
     });
     const leastDeterminant = map.bend ? size * size * root.determinant.least(shape, corners) : 1;
-    if (!(Math.min(least, leastWeight, leastDeterminant) > 0))
-      throw new NoGuarantee(`the cell at ${describePlace(...map.point(shape.centre))} is pinched, or grazes the axis`);
+    if (!(Math.min(least, leastWeight, leastDeterminant) > 0)) throw this.pinched(cell);
     const stretch = map.bend ? this.curvedStretch(cell, map, leastDeterminant) : this.space.stretches[cell];
     const common = { mostDensity: most, mostWeight, stretch };
     if (!floors) {
@@ -202,7 +201,14 @@ export class WeightedCells {
 
   private alongFace(face: number): ReturnType<RootSmoothness["face"]> {
     const { leftCell, mesh, boundaryCount } = this.space;
-    return this.rootOf(leftCell[face]).face(faceOfSide(mesh.faces.left[face]), face >= boundaryCount);
+    const own = this.rootOf(leftCell[face]).face(faceOfSide(mesh.faces.left[face]), face >= boundaryCount);
+    if (!(own.leastLength > 0)) throw this.pinched(leftCell[face]);
+    return own;
+  }
+
+  private pinched(cell: number): NoGuarantee {
+    const place = this.space.mapping.of(cell).point(SHAPES[this.space.shapeOf[cell]].centre);
+    return new NoGuarantee(`the cell at ${describePlace(...place)} is pinched, or grazes the axis`);
   }
 
   private densitiesOf(cell: number): Float64Array {

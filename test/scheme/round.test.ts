@@ -168,3 +168,15 @@ test("the axis takes no condition from `all`, nor from the default, and may be c
     expect(finish({ ...cylinder, boundary }).probes[0]).toBeCloseTo(1, 3);
   expect(finish(cylinder).heatFlow.left).toBe(0);
 });
+
+test("a spot of a ten-millionth of a disc is no rounding of its roots", () => {
+  const source = "hypot(x - 0.3, y - 0.2) < 1e-7 ? 1e14 : 0";
+  const { heatFlow } = finish({ domain: { polygon: { circle: [0, 0, 1] } }, source, control: { maxError: "20%" } });
+  expect(heatFlow.all / -Math.PI).toBeCloseTo(1, 2);
+});
+
+test("a comparison that fails only on a line through a curved root's middle holds on the rest of it", () => {
+  const polygon = [[-1, 0], [1, 0], { arc: [0.6, 0.8] }, [0, 1.5], { arc: [-0.6, 0.8] }];
+  const [guarded, plain] = ["x^2 > 0 ? 1 : 0", 1].map((source) => finish({ domain: { polygon }, source }));
+  expect(guarded.heatFlow.all / plain.heatFlow.all).toBeCloseTo(1, 3);
+});

@@ -2,7 +2,7 @@
 import { memo } from "../../base/memo.js";
 import type { Conic } from "../../formula/switches/conics.js";
 import { Bivariate } from "../../mesh/bivariate.js";
-import { magnitude } from "../../mesh/fitting/features.js";
+import { magnitude, middleOf } from "../../mesh/fitting/features.js";
 import type { Roots } from "../../mesh/roots.js";
 import type { SideCurve } from "../../mesh/side-curve.js";
 
@@ -12,22 +12,35 @@ const MOST_PIECES = 1000;
 
 const magnitudeOf = memo(magnitude);
 
-/** Returns a test of roots. A polynomial takes its extremes on the sides of a root, or at its own centre. */
+/** The least slope of a conic's polynomial where it vanishes: infinite if that is nowhere or a mere point, and 0 if not known. */
+function steepness(conic: Conic, rounding: number): number {
+  const { centre, xx, xy, yy } = conic;
+  if (xx === 0 && xy === 0 && yy === 0) return Math.hypot(...conic.at(0, 0).slice(1));
+  if (!centre) return 0;
+  const flattest = (xx * yy - xy * xy) / (Math.abs(xx + yy) / 2 + Math.hypot((xx - yy) / 2, xy));
+  const depth = -Math.sign(xx) * conic.at(...centre)[0];
+  return 2 * depth > flattest * rounding ** 2 ? Math.sqrt(2 * depth * flattest) : Infinity;
+}
+
+/**
+ * Returns a test of roots, which also asks that the sign is beyond doubt at a root's middle. A polynomial takes its
+ * extremes on the sides of a root, or at its own centre.
+ */
 export function avoiding(roots: Roots, conic: Conic): (root: number) => boolean {
   const { centre, xx, xy, yy } = conic;
-  const central = centre && roots.locate(...centre)?.root;
+  const [central, rounding] = [centre && roots.locate(...centre)?.root, ROUNDING * magnitudeOf(roots)];
+  const noise = rounding * steepness(conic, rounding);
   return (root) => {
     const [x0, y0, x1, y1] = roots.boundingBox(root, root + 1);
     const [value, alongX, alongY] = conic.at((x0 + x1) / 2, (y0 + y1) / 2);
     const reach = Math.hypot(x1 - x0, y1 - y0) / 2;
     const slope = Math.hypot(alongX, alongY) + Math.hypot(xx, xy, xy, yy) * reach;
-    if (Math.abs(value) > slope * reach) return true;
-    const noise = ROUNDING * magnitudeOf(roots) * slope;
-    const sides = roots.sidesOf(root).map((side) => along(roots.curve(side), conic));
-    const inside = centre && root === central ? conic.at(...centre)[0] : 0;
-    return [1, -1].some(
-      (sign) => sign * inside >= -noise && sides.every((side) => staysAbove(side.times(sign), -noise)),
-    );
+    const [middle] = conic.at(...middleOf(roots, root));
+    if (!(Math.abs(middle) > rounding * slope)) return false;
+    if (Math.abs(value) > slope * reach || noise === Infinity) return true;
+    const sign = Math.sign(middle);
+    if (centre && root === central && sign * conic.at(...centre)[0] < 0) return false;
+    return roots.sidesOf(root).every((side) => staysAbove(along(roots.curve(side), conic).times(sign), -noise));
   };
 }
 
