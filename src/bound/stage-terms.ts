@@ -48,13 +48,7 @@ export function termsAtStages(
     outer,
     stages.flatMap(({ form }) => form.reaction ?? []),
   );
-  const correction = correctionFor(
-    outer,
-    discretisation,
-    [last.t, trial.solve.interval.end],
-    leastRobin,
-    extremes?.least,
-  );
+  const correction = correctionFor(outer, discretisation, last.t, trial.solve.interval, leastRobin, extremes?.least);
   const natural = boundary.kinds.some((kind) => kind !== "dirichlet")
     ? new NaturalFlux(discretisation, correction.firm, leastRobin)
     : undefined;

@@ -189,7 +189,8 @@ export class StepBound {
     const correction = correctionFor(
       outer,
       discretisation,
-      [samples[samples.length >> 1].t, this.interval.end],
+      samples[samples.length >> 1].t,
+      this.interval,
       leastRobin,
       extremes?.least,
     );

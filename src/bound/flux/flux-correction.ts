@@ -5,6 +5,7 @@ import { memo } from "../../base/memo.js";
 import { SHAPES } from "../../mesh/shapes.js";
 import type { DiffusionSample } from "../../scheme/diffusion.js";
 import type { Discretisation } from "../../scheme/discretisation.js";
+import type { Interval } from "../../scheme/interval.js";
 import type { Space } from "../../space/space.js";
 import { geometryOf } from "../geometry.js";
 import { groundCells } from "./floating.js";
@@ -13,8 +14,8 @@ import { GraphLaplacian } from "./graph-laplacian.js";
 
 /** A cell may keep heat through a conductance of this times c · area / T, which is cheaper where no boundary is near. */
 const KEEPING = 0.5;
-/** Early in a run, T is about this many times the time so far. The steps grow from a rough start, so few are as short as these. */
-const EARLY = 2;
+/** A first step below this share of the run closes jumps of the initial data. Few are as short, so twice its length stands for T. */
+const ROUGH_START = 1e-3;
 
 export interface Corrected {
   /** ‖ρ/√c‖, where ρ is what the cells keep. */
@@ -142,20 +143,20 @@ type Floors = readonly [robin: Float64Array, reaction: Float64Array | undefined]
 
 const steadyCorrections = memo((_: Discretisation): { floors: Floors; correction: FluxCorrection }[] => []);
 
-/** The network at time t of a step that ends at `end`. One that does not change serves as long as the mesh, but only for what it was made with. */
+/** The network at time t of a step. One that does not change serves as long as the mesh, but only for what it was made with. */
 export function correctionFor(
   scope: Scope,
   discretisation: Discretisation,
-  [t, end]: readonly number[],
+  t: number,
+  { start, tau }: Interval,
   ...floors: Floors
 ): FluxCorrection {
   const { problem, formVariesInTime } = discretisation.context;
-  const horizon = problem.endTime
-    ? problem.endTime * Math.min(1, 4 ** Math.ceil(Math.log2((EARLY * end) / problem.endTime) / 2))
-    : Infinity;
+  const { endTime = Infinity } = problem;
+  const horizon = start === 0 && tau > 0 && tau < ROUGH_START * endTime ? 2 * tau : endTime;
   const make = (owner: Scope): FluxCorrection =>
     new FluxCorrection(owner, discretisation, discretisation.diffusionAt(owner, t), ...floors, horizon);
-  if (formVariesInTime || horizon < (problem.endTime ?? 0)) return make(scope);
+  if (formVariesInTime || horizon < endTime) return make(scope);
   const kept = steadyCorrections(discretisation);
   const isSame = (others: Floors): boolean =>
     others.every((list, k) => list?.every((own, i) => own === floors[k]?.[i]) ?? true);

@@ -39,7 +39,9 @@ export class GraphLaplacian {
     const links = scope.record("Links", given);
     kernels.listLinks({ nodes, count, links, own, ground, inverse });
     if (count === 0 && ground.includes(0))
-      throw new NoGuarantee("no face holds or cools the domain along its whole length, and no cell has a reaction throughout");
+      throw new NoGuarantee(
+        "no face holds or cools the domain along its whole length, and no cell has a reaction throughout",
+      );
     const aggregate = (): KernelRecord<"Aggregation"> => {
       const groups = kernels.groupNodes({ nodes, links, own });
       const ends = { from: scope.i32(count), to: scope.i32(count) };
