@@ -43,7 +43,7 @@ export function defineProblem(given: ProblemSpec, asWritten = false): Problem {
   const rules = readBoundary(spec, materials, context);
   const mayFit = control.kind === "adaptive" && !asWritten;
   const written = { ...materials, domain: { ...drawn, regions } };
-  const layout = mayFit ? settleBranches(fitLayout(written, rules, blueprint, context), context) : written;
+  const layout = mayFit ? settleBranches(fitLayout(written, rules, blueprint, context, needsBound), context) : written;
   const { named, ...conditions } = assignConditions(rules, layout, context);
   const domain = { ...layout.domain, boundaries: new Map([...reportedBoundaries(spec, layout.domain), ...named]) };
   if (!spec.boundary && endTime !== undefined) warnOfColdSides(layout, context);

@@ -50,6 +50,15 @@ describe("roots follow a jump", () => {
     expect(flawOf(roots)).toBeUndefined();
   });
 
+  test("of the initial data under a tolerance, but not under the bound", () => {
+    const spec = { domain: SQUARE, initial: "hypot(x, y) < 0.5 ? 1 : 0", endTime: 1 };
+    const { domain, materials, materialOf } = define({ ...spec, control: { tolerance: 0.1 } });
+    const hot = [...materialOf.keys()].filter((root) => materials[materialOf[root]].initial.constant === 1);
+    expectExact(areaOf(domain.roots, hot), PI / 4);
+    const byBound = define({ ...spec, control: { maxError: 0.1 } });
+    expect(byBound.materials.map(({ initial }) => initial.variesInSpace)).toEqual([true]);
+  });
+
   test.each([
     "hypot(x - 0.5, y - 0.1) < 0.01",
     "x > 0.999",

@@ -23,6 +23,7 @@ export function fitLayout(
   rules: BoundaryRules,
   blueprint: Blueprint | undefined,
   context: Context,
+  byBound: boolean,
 ): Layout {
   const search = new Search(given, rules, context);
   const { endTime = 0 } = context;
@@ -38,7 +39,8 @@ export function fitLayout(
       search.onBoundary("kinks", true),
       search.onCircles(diffusionOf, endTime),
       search.onCircles(sourcesOf, endTime),
-      search.onCircles(({ initial }) => (endTime > 0 ? [initial] : []), 0),
+      // The bound charges a jump of U on an edge more than the cut cells that would stand for it.
+      search.onCircles(({ initial }) => (endTime > 0 && !byBound ? [initial] : []), 0),
     );
   }
   const wanted = wishes.filter(
