@@ -4,6 +4,8 @@ import { randomDomain } from "./domains.js";
 import { compile } from "./formulas.js";
 import { harmonic, inclusion, layers, ridge, roughCooling, spot, wave } from "./manufactured.js";
 import { kernel, mode, slab, wallPulse } from "./responses.js";
+import { roundErrorSquare } from "./round-error.js";
+import { errorSquare, PENALTY } from "./true-error.js";
 
 /** The datum that is rough, and the family that makes it so. Seeds take these in turn. */
 export const FAMILIES = Object.entries({
@@ -114,9 +116,31 @@ export function roughProblem(seed, [datum, family] = FAMILIES[seed % FAMILIES.le
     pace: read(pace),
     heldAt: (X, Y) => held[distances(X, Y).indexOf(Math.min(...distances(X, Y)))],
   };
+  const outlines = sides.map(
+    ({ normal: [nx, ny], offset }) =>
+      (X, Y) =>
+        nx * X + ny * Y - offset,
+  );
+  // Roots that follow a circle are curved, and cannot be read by their corners.
+  const onCurves = () => {
+    const { circles } = cuts(0);
+    const [[centreX, centreY]] = circles;
+    return {
+      ...truth,
+      penalty: PENALTY[degree - 1],
+      z: (X, Y) => Math.hypot(X - centreX, Y - centreY),
+      levels: circles.map(([, , radius]) => radius),
+      u: read(solution.u),
+      reaction: () => 0,
+      sides: outlines,
+      held: outlines.filter((_, i) => held[i]),
+    };
+  };
+  const squareOf = (_, step, ...rest) =>
+    step.field.mesh.roots.bends ? roundErrorSquare(onCurves(), step, ...rest) : errorSquare(truth, step, ...rest);
   const features = [...new Set(solution.features), kind, T ? `q = ${timeDegree}` : "steady"];
   features.push(spec.control.maxError && "adaptive", !held.some(Boolean) && "no side held");
-  return { spec, truth, datum, family: family.name, features: features.filter(Boolean), exact: solution.u };
+  return { spec, truth, squareOf, datum, family: family.name, features: features.filter(Boolean), exact: solution.u };
 }
 
 /** A smooth problem, on which the truth can be compared with the product's own `error`. */

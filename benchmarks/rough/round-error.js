@@ -40,9 +40,9 @@ function remembered(find) {
 }
 
 class Cell {
-  constructor(mesh, cell, size, holders) {
+  constructor(mesh, cell, local, holders) {
     this.corners = CORNERS[mesh.corners(cell).length];
-    this.point = (xi, eta) => mesh.point(cell, xi, eta).map((own) => own / size);
+    this.point = (xi, eta) => local(mesh.point(cell, xi, eta));
     this.onSquare = remembered((s, r) => this.point(...this.reference(s, r)));
     this.sample = remembered((s, r) => this.read(s, r));
     const points = this.corners.map((corner) => this.point(...corner));
@@ -175,7 +175,7 @@ export function roundErrorSquare(truth, step, commonRefinement, extra = 0) {
   const nodes = nodesOf(truth, step);
   const { mesh } = commonRefinement(nodes[0].field.mesh, step.field.mesh);
   const holders = nodes.map(({ field }) => ({ field, inFirst: commonRefinement(field.mesh, mesh).inFirst }));
-  const cells = Array.from({ length: mesh.cellCount }, (_, cell) => new Cell(mesh, cell, truth.size, holders));
+  const cells = Array.from({ length: mesh.cellCount }, (_, cell) => new Cell(mesh, cell, truth.local, holders));
   const count = step.field.degree + 3 + 2 * extra;
   let faces;
   const squareAt = (t, l) => {

@@ -96,7 +96,7 @@ export function roundProblem(seed) {
   const truth = {
     steady: !T,
     timeDegree,
-    size,
+    local: (point) => point.map((own) => own / size),
     girth: shape.revolved ? 2 * Math.PI * size : 0,
     penalty: method.penalty ?? PENALTY[degree - 1],
     z: read("z"),

@@ -12,6 +12,14 @@ describe("the sweep's own quadrature", () => {
     const { error, result } = measure(product, { spec: { ...spec, exact }, truth });
     expect(error / result.error).toBeCloseTo(1, 4);
   });
+
+  test("reads roots that follow a circle as curved", () => {
+    const { spec, exact, ...rest } = roughProblem(473);
+    const { error, result, least } = measure(product, { ...rest, spec: { ...spec, exact } });
+    expect(result.field.mesh.roots.bends).toBeDefined();
+    expect(error / result.error).toBeCloseTo(1, 4);
+    expect(least).toBeGreaterThanOrEqual(1);
+  });
 });
 
 describe("an enclosed bound is not below the true error", () => {
