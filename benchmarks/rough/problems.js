@@ -99,7 +99,12 @@ export function roughProblem(seed, [datum, family] = FAMILIES[seed % FAMILIES.le
   };
   const read = (formula) => compile(formula, solution.define);
   const held = given.map(({ dirichlet }) => dirichlet !== undefined && read(dirichlet));
-  const distances = (X, Y) => sides.map(({ normal: [nx, ny], offset }) => Math.abs(nx * X + ny * Y - offset));
+  const outlines = sides.map(
+    ({ normal: [nx, ny], offset }) =>
+      (X, Y) =>
+        nx * X + ny * Y - offset,
+  );
+  const distances = (X, Y) => outlines.map((outline) => Math.abs(outline(X, Y)));
   const { cuts = () => ({}), instants = [], onsets = [], moves } = solution;
   const truth = {
     steady: !T,
@@ -116,11 +121,6 @@ export function roughProblem(seed, [datum, family] = FAMILIES[seed % FAMILIES.le
     pace: read(pace),
     heldAt: (X, Y) => held[distances(X, Y).indexOf(Math.min(...distances(X, Y)))],
   };
-  const outlines = sides.map(
-    ({ normal: [nx, ny], offset }) =>
-      (X, Y) =>
-        nx * X + ny * Y - offset,
-  );
   // Roots that follow a circle are curved, and cannot be read by their corners.
   const onCurves = () => {
     const { circles } = cuts(0);

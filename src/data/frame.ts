@@ -4,7 +4,7 @@ import { memo } from "../base/memo.js";
 import type { Box, Direction } from "../formula/enclosure/enclosure.js";
 import type { Bend } from "../mesh/bend.js";
 import { CellMap } from "../mesh/cell-map.js";
-import { distance } from "../mesh/root-geometry.js";
+import { chordLength } from "../mesh/root-geometry.js";
 import type { Roots } from "../mesh/roots.js";
 import { QUAD, SEGMENT_CELL, SHAPES, TRIANGLE } from "../mesh/shapes.js";
 import { cellOfSide, faceOfSide } from "../mesh/sides.js";
@@ -35,8 +35,7 @@ const evenDensities = memo((roots: Roots) =>
 export const evenDensity = (roots: Roots, root: number): number => evenDensities(roots)[root];
 
 /** Likewise on a side: the length of its chord. */
-export const evenLength = (roots: Roots, side: number): number =>
-  distance(roots, roots.corners[side], roots.sideEnd(side));
+export const evenLength = chordLength;
 
 export class Frame {
   /** The greatest Jacobian determinant or the length, and by what share of that the determinant varies. */

@@ -1,4 +1,4 @@
-import { distance, vertexAt } from "./root-geometry.js";
+import { chordLength, vertexAt } from "./root-geometry.js";
 import type { Roots } from "./roots.js";
 import { QUAD } from "./shapes.js";
 
@@ -18,7 +18,7 @@ export interface MeshQuality {
 }
 
 export const sideLength = (roots: Roots, side: number): number =>
-  roots.isCurved(side) ? roots.curve(side).length : distance(roots, roots.corners[side], roots.sideEnd(side));
+  roots.isCurved(side) ? roots.curve(side).length : chordLength(roots, side);
 
 function tangent(roots: Roots, side: number, share: number): [number, number] {
   if (roots.isCurved(side)) return roots.curve(side).tangent(share);

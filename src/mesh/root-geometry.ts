@@ -32,10 +32,14 @@ export function distance({ vertices }: RootCells, a: number, b: number): number 
   return Math.sqrt((vertices[2 * b] - vertices[2 * a]) ** 2 + (vertices[2 * b + 1] - vertices[2 * a + 1]) ** 2);
 }
 
+/** Between the ends of a side, whether or not it is curved. */
+export const chordLength = (roots: RootCells, side: number): number =>
+  distance(roots, roots.corners[side], roots.sideEnd(side));
+
 export function longestEdge(roots: RootCells, root: number): number {
   let longest = 0;
   for (const side of roots.sidesOf(root)) {
-    longest = Math.max(longest, distance(roots, roots.corners[side], roots.sideEnd(side)));
+    longest = Math.max(longest, chordLength(roots, side));
   }
   return longest;
 }

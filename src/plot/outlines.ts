@@ -1,7 +1,6 @@
 // The regions and the named boundaries of a domain, as lines to draw.
 
 import type { Roots } from "../mesh/roots.js";
-import { SHAPES } from "../mesh/shapes.js";
 import { cellOfSide } from "../mesh/sides.js";
 import type { Domain, Problem } from "../problem/problem.js";
 import { rootCentre } from "../problem/regions.js";
@@ -120,10 +119,6 @@ function pointsWithin(roots: Roots, side: number): Point[] {
   return Array.from({ length: pieces - 1 }, (_, k) => curve.point((k + 1) / pieces));
 }
 
-/** The mean of a curved root's corners may lie outside it. */
-const middleOf = (roots: Roots, root: number): Point =>
-  roots.bends?.[root] ? roots.map(root).point(SHAPES[roots.shape[root]].centre) : rootCentre(roots, root);
-
 /** After Douglas and Peucker. */
 function simplified(path: readonly Point[], tolerance: number): Point[] {
   const kept = new Set([0, path.length - 1]);
@@ -152,7 +147,7 @@ function roomIn(roots: Roots, members: ReadonlySet<number>): Pick<RegionOutline,
   let [x, y, total, largest] = [0, 0, 0, -1];
   let box = [Infinity, Infinity, -Infinity, -Infinity];
   for (const root of members) {
-    const [area, centre, own] = [roots.area(root), middleOf(roots, root), roots.boundingBox(root, root + 1)];
+    const [area, centre, own] = [roots.area(root), rootCentre(roots, root), roots.boundingBox(root, root + 1)];
     [x, y, total] = [x + area * centre[0], y + area * centre[1], total + area];
     box = box.map((side, k) => (k < 2 ? Math.min : Math.max)(side, own[k]));
     if (largest < 0 || area > roots.area(largest)) largest = root;
@@ -160,5 +155,5 @@ function roomIn(roots: Roots, members: ReadonlySet<number>): Pick<RegionOutline,
   const size: Point = [box[2] - box[0], box[3] - box[1]];
   const around = SHIFTS.map(([dx, dy]): Point => [x / total + dx * size[0], y / total + dy * size[1]]);
   const within = around.filter((spot) => members.has(roots.locate(...spot)?.root ?? -1));
-  return { spots: [...within, middleOf(roots, largest)], size };
+  return { spots: [...within, rootCentre(roots, largest)], size };
 }

@@ -1,6 +1,6 @@
 // A point of a curve cannot be typed exactly, and a mesh from a file only comes near the curve that it was made from.
 
-import { distance, vertexAt } from "../mesh/root-geometry.js";
+import { chordLength, vertexAt } from "../mesh/root-geometry.js";
 import { BOUNDARY, type Roots } from "../mesh/roots.js";
 import type { SideCurve } from "../mesh/side-curve.js";
 import type { Context } from "./context.js";
@@ -28,7 +28,7 @@ export function ontoBoundary([x, y]: Point, { domain, length, magnitude }: Conte
   const { roots, isMeshed } = domain;
   let best: Landing | undefined;
   for (const side of roots.bends || isMeshed ? roots.boundarySides() : []) {
-    const [start, chord] = [vertexAt(roots, roots.corners[side]), chordOf(roots, side)];
+    const [start, chord] = [vertexAt(roots, roots.corners[side]), chordLength(roots, side)];
     if (Math.hypot(x - start[0], y - start[1]) > 2 * chord + TYPED * magnitude) continue;
     const isCurved = roots.isCurved(side);
     if (!isCurved && !isMeshed) continue;
@@ -45,8 +45,6 @@ export function ontoBoundary([x, y]: Point, { domain, length, magnitude }: Conte
   return best;
 }
 
-const chordOf = (roots: Roots, side: number): number => distance(roots, roots.corners[side], roots.sideEnd(side));
-
 const greatestCurvature = (curve: SideCurve): number =>
   Math.max(...[0, 0.5, 1].map((share) => Math.abs(curve.curvature(share))));
 
@@ -60,7 +58,7 @@ function curvatureOfChords(roots: Roots, side: number): number {
   const turn = (first: number, second: number): number => {
     const [[ax, ay], [bx, by]] = [roots.curve(first).tangent(1), roots.curve(second).tangent(0)];
     const angle = Math.atan2(ax * by - ay * bx, ax * bx + ay * by);
-    return angle > GENTLE_TURN ? Infinity : (2 * angle) / (chordOf(roots, first) + chordOf(roots, second));
+    return angle > GENTLE_TURN ? Infinity : (2 * angle) / (chordLength(roots, first) + chordLength(roots, second));
   };
   const turns = [
     turn(
@@ -74,5 +72,5 @@ function curvatureOfChords(roots: Roots, side: number): number {
   ];
   // At a corner only the other end tells of the curve, and where a curve runs into a line the turn is half its own.
   const gentle = turns.filter(Number.isFinite);
-  return gentle.length > 0 && Math.min(...gentle) * chordOf(roots, side) > 1e-6 ? Math.max(...gentle) : 0;
+  return gentle.length > 0 && Math.min(...gentle) * chordLength(roots, side) > 1e-6 ? Math.max(...gentle) : 0;
 }

@@ -5,7 +5,7 @@ import type { Bend } from "../../mesh/bend.js";
 import { latticeBend } from "../../mesh/lattice-bend.js";
 import type { Coordinates } from "../../mesh/reference-cell.js";
 import type { CellName } from "../../mesh/root-checks.js";
-import { centre, distance } from "../../mesh/root-geometry.js";
+import { centre, chordLength } from "../../mesh/root-geometry.js";
 import type { Roots } from "../../mesh/roots.js";
 import { SHAPES } from "../../mesh/shapes.js";
 import { cellOfSide, faceOfSide, sideOf } from "../../mesh/sides.js";
@@ -47,11 +47,10 @@ export function withCurves(
   name: CellName,
 ): Roots {
   const curves = new Map<number, Coordinates[]>();
-  const lengthOf = (side: number): number => distance(roots, roots.corners[side], roots.sideEnd(side));
   for (let root = 0; root < roots.count; root++) {
     const cell = cellOf(root);
     for (const [face, shifts] of (cell ? shiftsOf(roots, root, cell).onFaces : []).entries()) {
-      const length = lengthOf(sideOf(root, face));
+      const length = chordLength(roots, sideOf(root, face));
       const noise = STRAIGHT * length + Math.min(rounding, COARSEST * length);
       if (shifts.some(([dx, dy]) => Math.hypot(dx, dy) > noise)) curves.set(sideOf(root, face), shifts);
     }
@@ -63,7 +62,7 @@ export function withCurves(
     const other = cellOf(cellOfSide(across));
     const theirs = other ? shiftsOf(roots, cellOfSide(across), other).onFaces[faceOfSide(across)].reverse() : [];
     const isNear = ([dx, dy]: Coordinates, k: number): boolean =>
-      Math.hypot(dx - theirs[k][0], dy - theirs[k][1]) <= AGREEING * lengthOf(side) + rounding;
+      Math.hypot(dx - theirs[k][0], dy - theirs[k][1]) <= AGREEING * chordLength(roots, side) + rounding;
     if (theirs.length !== shifts.length || !shifts.every(isNear)) throw mismatch(roots, side, name);
     curves.set(across, shifts.toReversed());
   }
