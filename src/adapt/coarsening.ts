@@ -49,7 +49,7 @@ function lossFactor(context: RunContext, { field: { mesh }, dataTime }: TimeLeve
   const { diffusion, capacity } = materials[materialOf[root]];
   const [x0, y0, x1, y1] = mesh.roots.boundingBox(root, root + 1);
   const [x, y] = diffusion.variesInSpace ? mesh.point(cell, 0.4, 0.4) : [x0, y0];
-  const lambdaMin = Math.min(diffusion.xx.at(x, y, dataTime), diffusion.yy.at(x, y, dataTime));
+  const lambdaMin = Math.min(diffusion.rows[0][0].at([x, y], dataTime), diffusion.rows[1][1].at([x, y], dataTime));
   const parentSize = Math.hypot(x1 - x0, y1 - y0) / 2 ** (mesh.level[cell] - 1);
   const length = method.dualNorm === "discrete" ? parentSize / Math.PI : poincareConstant(context);
   return (capacity * length * (method.timeDegree + 1)) ** 2 / lambdaMin;

@@ -62,7 +62,7 @@ function scan(
 ): void {
   if (some.length === 0 || !data.some((datum) => datum?.variesInTime)) return;
   const probes = some.length % 2 ? [...some, some[0]] : some;
-  const points = { x: scope.copyF64(probes.map(({ x }) => x)), y: scope.copyF64(probes.map(({ y }) => y)) };
+  const points = [scope.copyF64(probes.map(({ x }) => x)), scope.copyF64(probes.map(({ y }) => y))];
   const sample = bindPiecewise(
     scope,
     data,

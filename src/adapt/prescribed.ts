@@ -1,4 +1,4 @@
-import { describePlace, InputError } from "../base/errors.js";
+import { describeMoment, InputError } from "../base/errors.js";
 import { Mesh } from "../mesh/mesh.js";
 import type { PrescribedControl } from "../problem/problem.js";
 import type { SolveEffort } from "../scheme/time-step.js";
@@ -25,13 +25,13 @@ export function meshAt(from: Mesh, { level, maxLevel, maxDofs }: PrescribedContr
   const mostSplits = maxDofs / (3 * BASES[0].size(degree));
   let splits = 0;
   const { mesh } = from.adaptTo((cell) => {
-    const wanted = level.constant ?? level.at(cell.x, cell.y, t);
+    const wanted = level.constant ?? level.at([cell.x, cell.y], t);
     if (!Number.isFinite(wanted))
-      throw new InputError(`is ${wanted} at ${describePlace(cell.x, cell.y, t)}`, level.key);
+      throw new InputError(`is ${wanted} at ${describeMoment([cell.x, cell.y], t)}`, level.key);
     if (cell.level >= wanted) return false;
     if (cell.level >= maxLevel)
       throw new InputError(
-        `is ${wanted} at ${describePlace(cell.x, cell.y, t)}, beyond maxLevel = ${maxLevel}`,
+        `is ${wanted} at ${describeMoment([cell.x, cell.y], t)}, beyond maxLevel = ${maxLevel}`,
         level.key,
       );
     if (++splits > mostSplits) throw tooMany();

@@ -87,7 +87,7 @@ class Survey {
     const { scope, mesh, points } = this;
     const { materialOf } = this.context.problem;
     const pieceOf = Int32Array.from(points.x, (_, i) => materialOf[mesh.root[i % mesh.cellCount]]);
-    const sample = bindPiecewise(scope, data, pieceOf, () => points);
+    const sample = bindPiecewise(scope, data, pieceOf, () => [points.x, points.y]);
     const values = scope.f64(points.x.length);
     const found = spans.flatMap(([start, t, end]) => {
       sample(t, values);

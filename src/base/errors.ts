@@ -16,10 +16,11 @@ export class MemoryLimitError extends Error {
 
 const short = (value: number): number => Number(value.toPrecision(6));
 
-/** A point, and a time if given, as messages name them. */
-export function describePlace(x: number, y: number, t?: number): string {
-  return `(${short(x)}, ${short(y)})${t === undefined ? "" : `, t = ${short(t)}`}`;
-}
+/** A point as messages name it. */
+export const describePlace = (...point: readonly number[]): string => `(${point.map(short).join(", ")})`;
+
+export const describeMoment = (point: readonly number[], t: number): string =>
+  `${describePlace(...point)}, t = ${short(t)}`;
 
 /** Refuses an argument that is not a whole number from `least` to `most`. */
 export function requireWhole(value: number, name: string, least: number, most: number): void {

@@ -57,7 +57,10 @@ function encloseRate(datum: Datum, prover: Prover): EnclosedFormula | undefined 
   return enclosed && prover.holds(enclosed, isNotNegative) ? enclosed : undefined;
 }
 
-function encloseTensor({ xx, xy, yy }: Diffusion, { enclose: make, holds }: Prover): EnclosedTensor | undefined {
+function encloseTensor(
+  { rows: [[xx, xy], [, yy]] }: Diffusion,
+  { enclose: make, holds }: Prover,
+): EnclosedTensor | undefined {
   if (!xx.formula || !xy.formula || !yy.formula) return undefined;
   const { graph } = xx.formula;
   const enclose = memo((node: Node) => make(Formula.of(graph, node)));
@@ -81,7 +84,7 @@ export class Catalogue {
       ({ diffusion }) => (diffusion.variesInSpace || diffusion.variesInTime ? diffusion : undefined),
       encloseTensor,
     );
-    const entryOf = ({ xx, xy, yy }: Diffusion): Datum => [xx, xy, yy].find(({ formula }) => !formula) ?? xx;
+    const entryOf = ({ rows }: Diffusion): Datum => rows.flat().find(({ formula }) => !formula) ?? rows[0][0];
     return { enclosed, sampled: sampled.map((tensor) => tensor && entryOf(tensor)) };
   });
   readonly reaction = once(() => this.inCells(({ reaction }) => reaction && varying(reaction), encloseRate));

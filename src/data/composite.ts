@@ -81,7 +81,7 @@ export class CompositeRule {
     scope.kernels.subcellPoints(count, { subcells, x, y });
     this.values = scope.f64(points);
     this.integrals = { moments: scope.f64(this.stride * count), squares: scope.f64(count), totals: scope.f64(count) };
-    this.evaluate = formula.bind(scope, x, y);
+    this.evaluate = formula.bind(scope, [x, y]);
   }
 
   /** Samples at time t. `integrate` then takes the sites in their order. */

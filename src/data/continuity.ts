@@ -67,7 +67,7 @@ function vanishes(gap: Formula, whole: Span, tolerance: number): boolean | undef
     const [from, to] = pending.pop() as Span;
     const patch = enclosed.everywhere([from, to]);
     if (patch.magnitude <= tolerance || (to > from && to - from < 4 * timeRounding(to))) continue;
-    const seen = Math.max(...points.map((s) => Math.abs(gap.at(0, 0, from + s * (to - from)))));
+    const seen = Math.max(...points.map((s) => Math.abs(gap.at([0, 0], from + s * (to - from)))));
     if (seen > tolerance || from === to) return seen <= tolerance;
     if (seen + (1 + growth) * patch.timeError(INSTANTS) <= 2 * tolerance) continue;
     pending.push([(from + to) / 2, to], [from, (from + to) / 2]);
@@ -111,7 +111,7 @@ function toleranceOf(
     const between = seams.slice(1).map((seam, i) => (seam + seams[i]) / 2);
     const places = [...gauss(3).points, ...between].map((s) => frame.point(s, 0));
     for (const share of datum.variesInTime ? gauss(6).points : [0]) {
-      const sizeAt = (place: Point): number => Math.abs(datum.at(...place, share * end));
+      const sizeAt = (place: Point): number => Math.abs(datum.at(place, share * end));
       const shares = [
         ...places.map((place) => ROUNDING.boundary * sizeAt(place)),
         datum.formula ? ROUNDING.inside * sizeAt(inside) : 0,

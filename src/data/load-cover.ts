@@ -80,12 +80,12 @@ export class LoadCover {
       const first = site * points.length;
       for (let q = 0; q < points.length; q++) values[first + q] = 0;
       for (const term of data[pieceOf[topOf(sites, site)]]?.terms() ?? []) {
-        const factor = term.factor.formula.at(0, 0, t);
+        const factor = term.factor.formula.at([0, 0], t);
         const own = terms.get(term);
         if (factor === 0) continue;
         if (!own) {
           for (let q = 0; q < points.length; q++)
-            values[first + q] += factor * term.field.formula.at(...frame.map.point(points[q]), t);
+            values[first + q] += factor * term.field.formula.at(frame.map.point(points[q]), t);
           continue;
         }
         const { coefficients, oscillation, drift } = own.polynomial;

@@ -90,7 +90,7 @@ export function project(
         point[1] = eta;
         const density = frame.twist === 0 ? frame.greatestDensity : frame.density(xi, eta);
         const weight = rule.weights[q] * (ax * by - ay * bx) * density;
-        const read = radius === 0 ? middle : formula.at(map.coordinate(0, point), map.coordinate(1, point), t);
+        const read = radius === 0 ? middle : formula.at([map.coordinate(0, point), map.coordinate(1, point)], t);
         // On a sliver, rounding can put a point on the other side of the jump.
         const value = read >= low && read <= high ? read : middle;
         middleSquare += weight * density * middle * middle;

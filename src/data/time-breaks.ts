@@ -22,13 +22,7 @@ export class TimeBreaks {
     const { materials, conditions, endTime, control } = this.problem;
     if (endTime === undefined) return [];
     const data = [
-      ...materials.flatMap(({ source, reaction = source, diffusion: { xx, xy, yy } }) => [
-        source,
-        reaction,
-        xx,
-        xy,
-        yy,
-      ]),
+      ...materials.flatMap(({ source, reaction = source, diffusion }) => [source, reaction, ...diffusion.rows.flat()]),
       ...conditions.flatMap((own) => (own.kind === "robin" ? [own.value, own.coefficient] : [own.value])),
     ];
     const line = { box: (from: number, to: number) => this.box([from, to]), rounding: timeRounding };

@@ -55,8 +55,6 @@ const LINEAR =
   'data cannot depend on the temperature, since the equation is linear. The time is t, a constant needs "define", and convection is a robin condition';
 const VARIABLES = table([
   ["time", "the time is t"],
-  ["z", "the domain is plane, with the coordinates x and y"],
-  ["r", 'for a distance from the origin, write hypot(x, y), or give r under "define"'],
   ["true false", "write 1 for true and 0 for false"],
   ["insulated adiabatic", "an insulated side is neumann: 0"],
 ]);
@@ -104,7 +102,12 @@ const misspelt = (name: string, known: readonly string[]): string | undefined =>
     known.filter((other) => other.length > 1 || other.toLowerCase() === name.toLowerCase()),
   );
 
-export function adviceOnName(name: string, values: readonly string[], functions: readonly string[]): string {
+export function adviceOnName(
+  name: string,
+  values: readonly string[],
+  functions: readonly string[],
+  axes: readonly string[],
+): string {
   if (TEMPERATURE.test(name)) return LINEAR;
   const factors = factorsOf(
     name,
@@ -115,13 +118,18 @@ export function adviceOnName(name: string, values: readonly string[], functions:
   if (factors && (!nearest || name.length <= 3)) return meant(factors.join("*"));
   const applied = functions.find((callee) => name.startsWith(callee) && values.includes(name.slice(callee.length)));
   if (applied) return meant(`${applied}(${name.slice(applied.length)})`);
-  if (/^[xyt][23]$/.test(name)) return `${meant(`${name[0]}^${name[1]}`)} A name of your own needs "define"`;
+  if (/^.[23]$/.test(name) && [...axes, "t"].includes(name[0]))
+    return `${meant(`${name[0]}^${name[1]}`)} A name of your own needs "define"`;
+  if (/^z$/i.test(name) && !axes.includes("z"))
+    return "the domain is plane, with the coordinates x and y; z belongs to a solid, such as a box";
+  if (/^r$/i.test(name))
+    return `for a distance from the origin, write hypot(${axes.join(", ")}), or give r under "define"`;
   const advice = VARIABLES.get(name.toLowerCase());
   if (advice) return advice;
   if (nearest) return meant(nearest);
   if (isUnit(name) && (name.length > 1 || /[KWJsm]/.test(name)))
     return `if it is a unit, ${NO_UNITS}; if not, give it under "define"`;
-  return 'use x, y, t, pi or a name from "define"';
+  return `use ${axes.join(", ")}, t, pi or a name from "define"`;
 }
 
 export function adviceOnFunction(name: string, values: readonly string[], functions: readonly string[]): string {

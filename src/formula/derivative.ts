@@ -63,6 +63,7 @@ function slopeOf(g: Graph, node: Node, slope: Slopes): Node {
   switch (node.kind) {
     case "x":
     case "y":
+    case "z":
     case "t":
       return g.one;
     case "number":

@@ -5,13 +5,13 @@ import type { UserFunction } from "./functions.js";
 import { Graph, inSpace, inTime, type Node } from "./graph.js";
 import { Names } from "./names.js";
 import type { Variable } from "./operations.js";
-import { type Evaluator, Plan } from "./plan.js";
+import { type Evaluator, Plan, type Points, pointAt } from "./plan.js";
 import { Tape } from "./tape.js";
 import { tolerantly } from "./tolerant.js";
 
 const formulaOfNode = new WeakMap<Node, Formula>();
 
-/** A function of x, y and t. Equal expressions from one `Formulas` are the same object. */
+/** A function of place and time. Equal expressions from one `Formulas` are the same object. */
 export class Formula {
   readonly variesInSpace: boolean;
   readonly variesInTime: boolean;
@@ -57,25 +57,25 @@ export class Formula {
     return Formula.of(this.graph, overX(this.graph, this.node));
   }
 
-  at(x: number, y: number, t: number): number {
+  at(point: ArrayLike<number>, t: number): number {
     this.tape ??= new Tape([this.node]);
-    return this.tape.run(x, y, t);
+    return this.tape.run(point, t);
   }
 
-  /** As a function of x and y, whose comparisons let a point miss a line by about `reach`. It must not vary in time. */
-  tolerant(reach: number): (x: number, y: number) => number {
-    return tolerantly(this.node, reach);
+  /** As a function of place, whose comparisons let a point miss a line by about `reach`. It must not vary in time. */
+  tolerant(reach: number): (point: readonly number[]) => number {
+    return tolerantly(this.node, reach, this.graph.axes.length);
   }
 
   /**
-   * Prepares evaluation at fixed points. `x`, `y` and `out` are heap arrays of one length; `x` and `y` must stay as they
+   * Prepares evaluation at fixed points. `out` is a heap array of their length, and they must stay as they
    * are for as long as the result is used. Values are not checked: see `firstNotFinite`.
    */
-  bind(scope: Scope, x: Float64Array, y: Float64Array): Evaluator {
+  bind(scope: Scope, points: Points): Evaluator {
     this.plan ??= new Plan(this.graph, this.node);
-    if (this.plan.fits) return this.plan.bind(scope, x, y);
+    if (this.plan.fits) return this.plan.bind(scope, points);
     return (t, out) => {
-      for (let i = 0; i < x.length; i++) out[i] = this.at(x[i], y[i], t);
+      for (let i = 0; i < points[0].length; i++) out[i] = this.at(pointAt(points, i), t);
     };
   }
 
@@ -93,10 +93,16 @@ export class Formula {
 
 /** The formulas of one problem, which share its definitions. */
 export class Formulas {
-  private readonly graph = new Graph();
+  private readonly graph: Graph;
   private readonly names: Names;
 
-  constructor(define: Record<string, string | number> = {}, tables: ReadonlyMap<string, UserFunction> = new Map()) {
+  /** In the plane z is a name like any other, which `define` may give. */
+  constructor(
+    define: Record<string, string | number> = {},
+    tables: ReadonlyMap<string, UserFunction> = new Map(),
+    dimension = 2,
+  ) {
+    this.graph = new Graph(dimension);
     this.names = new Names(this.graph, define, tables);
   }
 

@@ -1,8 +1,8 @@
-import { type Operation, type Rule, ruleOf, type Variable } from "./operations.js";
+import { AXES, type Axis, isVariable, type Operation, type Rule, ruleOf, type Variable } from "./operations.js";
 import type { Table } from "./table.js";
 
 /** The bits of `Node.traits`. A node has those of its operands. */
-export const TRAIT = { x: 1, y: 2, t: 4, space: 3, mayOverflow: 8 } as const;
+export const TRAIT = { x: 1, y: 2, z: 4, t: 8, space: 7, mayOverflow: 16 } as const;
 
 /** Equal expressions of one graph are the same object. */
 export interface Node {
@@ -59,6 +59,13 @@ export class Graph {
   private readonly tables = new Map<Table, number>();
   readonly zero = this.number(0);
   readonly one = this.number(1);
+
+  /** The coordinates of its space. */
+  readonly axes: readonly Axis[];
+
+  constructor(dimension = 2) {
+    this.axes = AXES.slice(0, dimension);
+  }
 
   get size(): number {
     return this.nodes.size;
@@ -157,7 +164,7 @@ export class Graph {
     for (const { id } of operands) key += ` ${id}`;
     let node = this.nodes.get(key);
     if (node) return node;
-    let traits = kind === "x" || kind === "y" || kind === "t" ? TRAIT[kind] : 0;
+    let traits = isVariable(kind) ? TRAIT[kind] : 0;
     if (kind === "exp" || kind === "expm1" || kind === "sinh" || kind === "cosh") traits = TRAIT.mayOverflow;
     let height = 0;
     let hash = table?.hash ?? 0;

@@ -7,8 +7,6 @@ import { MAX_FORMULA_OPERATIONS } from "./limits.js";
 import { type Reading, read, type Syntax } from "./syntax.js";
 import { decimalComma, isName, normalize, quote } from "./tokens.js";
 
-const RESERVED = new Set(["x", "y", "t", "pi", "π"]);
-
 const isComparison = (tree: Syntax): boolean => tree.type === "BinaryExpression" && /^[<>=!]/.test(tree.operator);
 
 function checkSize(operations: number, key: string): void {
@@ -20,6 +18,7 @@ export class Names {
   private readonly values = new Map<string, Node>();
   private readonly functions = new Map(FUNCTIONS);
   private readonly defined: ReadonlySet<string>;
+  private readonly reserved: ReadonlySet<string>;
 
   constructor(
     private readonly graph: Graph,
@@ -27,8 +26,9 @@ export class Names {
     tables: ReadonlyMap<string, UserFunction>,
   ) {
     this.defined = new Set([...Object.keys(define), ...tables.keys()].map(normalize));
-    for (const name of ["x", "y", "t"] as const) this.values.set(name, graph.variable(name));
+    for (const name of [...graph.axes, "t"] as const) this.values.set(name, graph.variable(name));
     for (const name of ["pi", "π"]) this.values.set(name, graph.number(Math.PI));
+    this.reserved = new Set(this.values.keys());
     this.values.set("e", graph.number(Math.E));
     for (const [given, table] of tables) this.functions.set(this.freeName(given, `tables.${given}`), table);
     const readings = new Map<string, Reading>();
@@ -51,7 +51,7 @@ export class Names {
   private freeName(given: string, key: string): string {
     const name = normalize(given);
     if (!isName(name)) throw new InputError('a name is a letter or "_", then letters, digits or "_"', key);
-    if (RESERVED.has(name)) throw new InputError(`${quote(name)} is built in; choose another name`, key);
+    if (this.reserved.has(name)) throw new InputError(`${quote(name)} is built in; choose another name`, key);
     if (!this.functions.has(name)) return name;
     throw new InputError(`${quote(name)} is a ${FUNCTIONS.has(name) ? "function" : "table"}; choose another name`, key);
   }
@@ -132,7 +132,7 @@ export class Names {
     if (node) return node;
     if (FUNCTIONS.has(name)) throw new InputError(`${name} is a function; write ${name}(…)`, key);
     if (this.functions.has(name)) throw new InputError(`${name} is a table; write ${name}(t)`, key);
-    const advice = adviceOnName(name, [...this.values.keys()], [...this.functions.keys()]);
+    const advice = adviceOnName(name, [...this.values.keys()], [...this.functions.keys()], this.graph.axes);
     throw new InputError(`unknown name ${quote(name)}; ${advice}`, key);
   }
 

@@ -46,6 +46,11 @@ const RULES = {
 } satisfies Record<string, Rule>;
 
 export type Operation = keyof typeof RULES;
-export type Variable = "x" | "y" | "t";
+export const AXES = ["x", "y", "z"] as const;
+export type Axis = (typeof AXES)[number];
+export type Variable = Axis | "t";
+
+export const isVariable = (kind: string): kind is Variable =>
+  kind === "x" || kind === "y" || kind === "z" || kind === "t";
 
 export const ruleOf = (operation: Operation): Rule => RULES[operation];

@@ -5,6 +5,11 @@ import { lower } from "./lower.js";
 import { Program } from "./program.js";
 import { separate } from "./separate.js";
 
+/** One heap array for each axis, all of one length. */
+export type Points = readonly Float64Array[];
+
+export const pointAt = (points: Points, index: number): number[] => points.map((along) => along[index]);
+
 export type Evaluator = (t: number, out: Float64Array) => void;
 
 const MAX_KEPT = 4;
@@ -19,7 +24,7 @@ const MAX_CANDIDATES = 16;
 /** Rough costs in multiplications. */
 const COSTS = new Map(
   Object.entries({
-    "x y": 0,
+    "x y z": 0,
     "add sub mul neg abs floor less atMost equal gate select": 1,
     "min max sign": 2,
     "div sqrt hypot": 4,
@@ -77,7 +82,7 @@ export class Plan {
   private asWritten: Program | undefined;
 
   constructor(graph: Graph, root: Node) {
-    this.points = [graph.variable("x"), graph.variable("y")];
+    this.points = graph.axes.map((axis) => graph.variable(axis));
     this.written = lower(graph, root, false);
     let form = chooseKept(lower(graph, root, true));
     for (const byAxis of inTime(root) && postOrder([root]).length <= LARGEST_REGROUPED ? [false, true] : []) {
@@ -93,8 +98,8 @@ export class Plan {
     return this.once.fits && this.eachTime.fits;
   }
 
-  bind(scope: Scope, x: Float64Array, y: Float64Array): Evaluator {
-    const inputs = [x, y, ...Array.from({ length: this.keptCount }, () => scope.f64(x.length))];
+  bind(scope: Scope, points: Points): Evaluator {
+    const inputs = [...points, ...Array.from({ length: this.keptCount }, () => scope.f64(points[0].length))];
     let fillKept = this.keptCount > 0 ? this.once.load(scope, inputs.length) : undefined;
     const run = this.eachTime.load(scope, inputs.length + 1);
     return (t, out) => {
@@ -104,7 +109,8 @@ export class Plan {
       // Regrouping may be what overflowed, so the formula as written has the last word.
       this.asWritten ??= new Program(this.points, [this.written]);
       const { asWritten } = this;
-      if (asWritten.fits) scope.heap.temporarily((brief) => asWritten.load(brief, 3)(t, [x, y, out]));
+      if (asWritten.fits)
+        scope.heap.temporarily((brief) => asWritten.load(brief, points.length + 1)(t, [...points, out]));
     };
   }
 }

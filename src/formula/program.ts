@@ -149,7 +149,7 @@ export class Program {
         if (array.length < length) throw new RangeError("a formula was given an array shorter than its points");
         list.set(k, array);
       }
-      tape.run(0, 0, t);
+      tape.run([], t);
       scalars[0] = 0;
       for (let i = TURN; i < scalars.length; i++) scalars[i] = tape.values[tape.results[Math.floor(i / TURN) - 1]];
       if (length > 0) scope.kernels.runFormula(Math.ceil(length / ITEM), { length, program });

@@ -9,7 +9,7 @@ const codeOf = ({ kind, operands }: Node): number =>
 
 /** Evaluates nodes at one point after another. What depends on t alone is kept while t stays. */
 export class Tape {
-  /** x, y and t, then the numbers, then the result of each step. */
+  /** x, y, z and t, then the numbers, then the result of each step. */
   readonly values: Float64Array;
   /** Where each root is in `values`. */
   readonly results: readonly number[];
@@ -23,9 +23,9 @@ export class Tape {
     const numbers = nodes.filter(({ kind }) => kind === "number");
     const inner = nodes.filter(({ operands }) => operands.length > 0);
     const steps = inner.filter((node) => !inSpace(node)).concat(inner.filter(inSpace));
-    const slots = new Map(numbers.concat(steps).map((node, i) => [node, 3 + i]));
-    const slot = (node: Node): number => (slots.has(node) ? known(slots, node) : "xyt".indexOf(node.kind));
-    this.values = new Float64Array(3 + slots.size).fill(Number.NaN);
+    const slots = new Map(numbers.concat(steps).map((node, i) => [node, 4 + i]));
+    const slot = (node: Node): number => (slots.has(node) ? known(slots, node) : "xyzt".indexOf(node.kind));
+    this.values = new Float64Array(4 + slots.size).fill(Number.NaN);
     for (const node of numbers) this.values[slot(node)] = node.value as number;
     this.results = roots.map(slot);
     this.steps = new Int32Array(4 * steps.length);
@@ -34,14 +34,13 @@ export class Tape {
     this.firstInSpace = steps.length - inner.filter(inSpace).length;
   }
 
-  /** Fills `values` and returns the first root. */
-  run(x: number, y: number, t: number): number {
+  /** Fills `values` and returns the first root. `point` may stop short of the axes that no root uses. */
+  run(point: ArrayLike<number>, t: number): number {
     const { values, steps, rules } = this;
     const base = values.length - rules.length;
-    const first = values[2] === t ? this.firstInSpace : 0;
-    values[0] = x;
-    values[1] = y;
-    values[2] = t;
+    const first = values[3] === t ? this.firstInSpace : 0;
+    for (let axis = 0; axis < 3; axis++) values[axis] = axis < point.length ? point[axis] : Number.NaN;
+    values[3] = t;
     for (let i = first; i < rules.length; i++) {
       const a = values[steps[4 * i + 1]];
       const b = values[steps[4 * i + 2]];

@@ -33,7 +33,9 @@ const pointsOf = ({ knots, values, slopes, jumps }: Table): Point[] =>
 /** Undefined if the diffusion is a plain function, or too long to go into a page. */
 export function conductionOf({ materials, materialOf }: Problem): Conduction | undefined {
   const distinct = [...new Set(materials.map(({ diffusion }) => diffusion))];
-  const tops = distinct.map(({ xx, xy, yy }) => [xx, xy, yy].flatMap(({ formula }) => formula?.node ?? []));
+  const tops = distinct.map(({ rows: [[xx, xy], [, yy]] }) =>
+    [xx, xy, yy].flatMap(({ formula }) => formula?.node ?? []),
+  );
   if (tops.some(({ length }) => length < 3)) return undefined;
   const nodes = postOrder(tops.flat());
   const places = new Map(nodes.map((node, place) => [node, place]));
@@ -72,7 +74,7 @@ export function conductorOf({ terms, tensors, tensorOf }: Conduction, { box }: G
   const before = t * (1 - 1e-12);
   return (root, x, y) => {
     const tape = tapes[tensorOf.length > 0 ? tensorOf[root] : 0];
-    tape.run(box[0] + x, box[1] + y, before);
+    tape.run([box[0] + x, box[1] + y], before);
     for (let k = 0; k < 3; k++) tensor[k] = tape.values[tape.results[k]];
     return tensor;
   };

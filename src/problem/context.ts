@@ -12,7 +12,7 @@ import { describeValue } from "./values.js";
 /** What every part of a problem is read against, once the domain and the end time are known. */
 export class Context {
   readonly warnings: string[];
-  /** The longer side of the domain's bounding box. */
+  /** The longest side of the domain's bounding box. */
   readonly length: number;
   /** The length that the rounding of coordinates is relative to. */
   readonly magnitude: number;
@@ -25,10 +25,14 @@ export class Context {
     readonly endTime: number | undefined,
     readonly axisymmetric = false,
   ) {
-    const [x0, y0, x1, y1] = domain.roots.boundingBox();
-    this.length = Math.max(x1 - x0, y1 - y0);
+    const box = domain.roots.boundingBox();
+    this.length = Math.max(...box.slice(box.length / 2).map((high, axis) => high - box[axis]));
     this.magnitude = magnitude(domain.roots);
     this.warnings = [...domain.warnings];
+  }
+
+  get dimension(): number {
+    return this.numbers.dimension;
   }
 
   warn(cause: string, key: string): void {
@@ -69,9 +73,10 @@ export class Context {
   }
 }
 
-function returningNumbers(given: (x: number, y: number, t: number) => unknown, key: string): PlainFunction {
-  return (x, y, t) => {
-    const value = given(x, y, t);
+/** A user's function takes the coordinates one by one, and then the time. */
+function returningNumbers(given: (...values: number[]) => unknown, key: string): PlainFunction {
+  return (point, t) => {
+    const value = point.length === 2 ? given(point[0], point[1], t) : given(point[0], point[1], point[2], t);
     if (typeof value === "number" || typeof value === "boolean") return Number(value);
     throw new InputError(`the function must return a number, but returned ${describeValue(value)}`, key);
   };

@@ -1,6 +1,6 @@
-import { describePlace, InputError } from "../base/errors.js";
+import { describeMoment, InputError } from "../base/errors.js";
 import type { Scope } from "../base/heap.js";
-import { type Formula, firstNotFinite } from "../formula/index.js";
+import { type Formula, firstNotFinite, type Points, pointAt } from "../formula/index.js";
 import { type Expression, isFormula } from "./expression.js";
 import type { Datum, Sampler } from "./problem.js";
 
@@ -35,16 +35,17 @@ export class CheckedDatum implements Datum {
     return new CheckedDatum(expression, this.key, this.subject);
   }
 
-  at(x: number, y: number, t: number): number {
-    return this.expression.at(x, y, t);
+  at(point: readonly number[], t: number): number {
+    return this.expression.at(point, t);
   }
 
-  bind(scope: Scope, x: Float64Array, y: Float64Array): Sampler {
-    const evaluate = this.expression.bind(scope, x, y);
+  bind(scope: Scope, points: Points): Sampler {
+    const evaluate = this.expression.bind(scope, points);
+    const { length } = points[0];
     return (t, out) => {
       evaluate(t, out);
-      const bad = firstNotFinite(scope, out.length > x.length ? out.subarray(0, x.length) : out);
-      if (bad >= 0) throw this.refusal(out[bad], `at ${describePlace(x[bad], y[bad], t)}`);
+      const bad = firstNotFinite(scope, out.length > length ? out.subarray(0, length) : out);
+      if (bad >= 0) throw this.refusal(out[bad], `at ${describeMoment(pointAt(points, bad), t)}`);
     };
   }
 

@@ -15,7 +15,7 @@ const GRID = 48;
 
 export function warnOfColdSides({ domain: { roots }, materials, materialOf }: Layout, context: Context): void {
   if (materials.every(({ exact, initial }) => exact || initial.constant === 0)) return;
-  const initialAt = (root: number, place: Point): number => materials[materialOf[root]].initial.at(...place, 0) || 0;
+  const initialAt = (root: number, place: Point): number => materials[materialOf[root]].initial.at(place, 0) || 0;
   let worst = { value: 0, root: 0, place: [0, 0] as Point };
   for (const side of roots.boundarySides()) {
     const path = new SidePath(roots, side);

@@ -1,6 +1,6 @@
 // Formulas and plain functions behind one interface, so that derived data may mix them.
 import type { Scope } from "../base/heap.js";
-import type { Formula } from "../formula/index.js";
+import { AXES, type Axis, type Formula, type Points } from "../formula/index.js";
 import { differentiate, type PlainFunction } from "./plain-function.js";
 
 export type Expression = Formula | FunctionExpression;
@@ -17,17 +17,21 @@ export class FunctionExpression {
     readonly length: number,
   ) {}
 
-  derivative(variable: "x" | "y"): FunctionExpression {
+  derivative(variable: Axis): FunctionExpression {
     const { at, length } = this;
-    const alongX: PlainFunction = (x, y, t) => differentiate((s) => at(s, y, t), x, length);
-    const alongY: PlainFunction = (x, y, t) => differentiate((s) => at(x, s, t), y, length);
-    return new FunctionExpression(variable === "x" ? alongX : alongY, length);
+    const axis = AXES.indexOf(variable);
+    const slope: PlainFunction = (point, t) => differentiate((s) => at(point.with(axis, s), t), point[axis], length);
+    return new FunctionExpression(slope, length);
   }
 
-  bind(_scope: Scope, x: Float64Array, y: Float64Array): (t: number, out: Float64Array) => void {
+  bind(_scope: Scope, points: Points): (t: number, out: Float64Array) => void {
     const { at } = this;
+    const point = points.map(() => Number.NaN);
     return (t, out) => {
-      for (let i = 0; i < x.length; i++) out[i] = at(x[i], y[i], t);
+      for (let i = 0; i < points[0].length; i++) {
+        for (let axis = 0; axis < point.length; axis++) point[axis] = points[axis][i];
+        out[i] = at(point, t);
+      }
     };
   }
 }
@@ -44,11 +48,11 @@ function combine(operation: keyof typeof OPERATIONS, a: Expression, b: Expressio
   if (isFormula(a) && isFormula(b)) return a[operation](b);
   const apply = OPERATIONS[operation];
   const { length } = (isFormula(a) ? b : a) as FunctionExpression;
-  return new FunctionExpression((x, y, t) => apply(a.at(x, y, t), b.at(x, y, t)), length);
+  return new FunctionExpression((point, t) => apply(a.at(point, t), b.at(point, t)), length);
 }
 
 export const plus = (a: Expression, b: Expression): Expression => combine("plus", a, b);
 export const minus = (a: Expression, b: Expression): Expression => combine("minus", a, b);
 export const times = (a: Expression, b: Expression): Expression => combine("times", a, b);
 export const overRadius = (a: Expression): Expression =>
-  isFormula(a) ? a.overX() : new FunctionExpression((x, y, t) => a.at(x, y, t) / x, a.length);
+  isFormula(a) ? a.overX() : new FunctionExpression((point, t) => a.at(point, t) / point[0], a.length);

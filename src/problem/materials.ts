@@ -1,4 +1,5 @@
 import { describePlace, InputError } from "../base/errors.js";
+import { AXES } from "../formula/index.js";
 import type { Context } from "./context.js";
 import { CheckedDatum } from "./datum.js";
 import { type CheckedDiffusion, readDiffusion } from "./diffusion.js";
@@ -113,14 +114,16 @@ function complete(given: Given, context: Context): Material {
     reaction,
     source,
     initial,
-    exact: exact && context.shared(["exact", exact], () => ({ value: exact, gradient: gradientOf(exact) })),
+    exact:
+      exact &&
+      context.shared(["exact", exact], () => ({ value: exact, gradient: gradientOf(exact, context.dimension) })),
   }));
 }
 
-function gradientOf({ expression, key }: CheckedDatum): [CheckedDatum, CheckedDatum] {
-  const along = (variable: "x" | "y") =>
-    new CheckedDatum(expression.derivative(variable), key, `its derivative in ${variable}`);
-  return [along("x"), along("y")];
+function gradientOf({ expression, key }: CheckedDatum, dimension: number): CheckedDatum[] {
+  return AXES.slice(0, dimension).map(
+    (axis) => new CheckedDatum(expression.derivative(axis), key, `its derivative in ${axis}`),
+  );
 }
 
 /** f = c ∂ₜu − (∇·a)·∇u − a : ∇∇u + κu, less (a∇u)ₓ / x in a body of revolution. */
@@ -139,21 +142,20 @@ function derivedSource(
   const c = context.endTime === undefined ? 0 : capacity;
   return context.shared(["source", exact, a, c, reaction], () => {
     const { formulas } = context.numbers;
-    const [ux, uy] = [u.derivative("x"), u.derivative("y")];
+    const slopes = a.rows.map((_, i) => u.derivative(AXES[i]));
+    const twice = (i: number, j: number) => () => slopes[i].derivative(AXES[j]).times(formulas.constant(2));
     const terms = [
-      [a.xx, () => ux.derivative("x")],
-      [a.yy, () => uy.derivative("y")],
-      [a.xy, () => ux.derivative("y").times(formulas.constant(2))],
-      [a.divergence[0], () => ux],
-      [a.divergence[1], () => uy],
-    ] as const;
+      ...a.rows.map((row, i) => [row[i], () => slopes[i].derivative(AXES[i])] as const),
+      ...a.rows.flatMap((row, i) => row.map((entry, j) => [entry, twice(i, j)] as const).slice(i + 1)),
+      ...a.divergence.map((entry, i) => [entry, () => slopes[i]] as const),
+    ];
     const outflow = terms
       .filter(([factor]) => factor.constant !== 0)
       .map(([factor, derivative]) => times(factor.expression, derivative()))
       .reduce(plus);
     const stored = c === 0 ? formulas.constant(0) : u.derivative("t").times(formulas.constant(c));
     const taken = reaction ? plus(stored, times(reaction.expression, u)) : stored;
-    const radial = (): Expression => plus(times(a.xx.expression, ux), times(a.xy.expression, uy));
+    const radial = (): Expression => a.rows[0].map(({ expression }, j) => times(expression, slopes[j])).reduce(plus);
     const spread = context.axisymmetric ? plus(outflow, overRadius(radial())) : outflow;
     return new CheckedDatum(minus(taken, spread), exact.key, "the source derived from it");
   });

@@ -1,6 +1,6 @@
 import { InputError } from "../base/errors.js";
 import type { UserFunction } from "../formula/functions.js";
-import { Formulas } from "../formula/index.js";
+import { AXES, Formulas } from "../formula/index.js";
 import type { NumberSpec, PointSpec } from "./spec.js";
 import { describeCount, describeValue } from "./values.js";
 
@@ -20,9 +20,10 @@ export class Numbers {
   constructor(
     readonly define: Readonly<Record<string, string | number>>,
     readonly tables: ReadonlyMap<string, UserFunction> = new Map(),
+    readonly dimension = 2,
   ) {
     for (const [name, value] of Object.entries(define)) refuseDecimalComma(String(value), `define.${name}`);
-    this.formulas = new Formulas(define, tables);
+    this.formulas = new Formulas(define, tables, dimension);
   }
 
   finite(spec: NumberSpec, key: string): number {
@@ -58,7 +59,10 @@ export class Numbers {
     refuseDecimalComma(text, key);
     const { constant } = this.formulas.parse(text, key);
     if (constant === undefined)
-      throw new InputError(`must be a constant, but ${describeValue(text)} uses x, y or t`, key);
+      throw new InputError(
+        `must be a constant, but ${describeValue(text)} uses ${AXES.slice(0, this.dimension).join(", ")} or t`,
+        key,
+      );
     return constant;
   }
 }

@@ -1,4 +1,4 @@
-export type PlainFunction = (x: number, y: number, t: number) => number;
+export type PlainFunction = (point: readonly number[], t: number) => number;
 
 const FIRST_STEP = 2 ** -12;
 const SHRINK = 4;

@@ -1,6 +1,6 @@
 // A checked problem with every default filled in: what the engine works on.
 import type { Scope } from "../base/heap.js";
-import type { Formula } from "../formula/index.js";
+import type { Formula, Points } from "../formula/index.js";
 import type { Roots } from "../mesh/roots.js";
 
 /** Writes the values at time `t` to `out`, a heap array. Refuses a value that is not finite, naming key and place. */
@@ -19,20 +19,18 @@ export interface Datum {
   /** Whether a sampler keeps work from one time to the next. If not, binding anew costs next to nothing. */
   readonly keepsValues: boolean;
   /** One value, unchecked. */
-  at(x: number, y: number, t: number): number;
+  at(point: readonly number[], t: number): number;
   /** Prepares evaluation at fixed points, given as heap arrays. What does not depend on t may be kept in `scope`. */
-  bind(scope: Scope, x: Float64Array, y: Float64Array): Sampler;
+  bind(scope: Scope, points: Points): Sampler;
 }
 
 export interface Diffusion {
-  /** For a scalar, `yy` is the same object as `xx`, and `xy` is the constant 0. */
-  readonly xx: Datum;
-  readonly xy: Datum;
-  /** Present where it is not plainly `xy`, so that symmetry must be checked by value. */
-  readonly yx: Datum | undefined;
-  readonly yy: Datum;
-  /** ∂ₓa_xx + ∂ᵧa_xy and ∂ₓa_xy + ∂ᵧa_yy. */
-  readonly divergence: readonly [Datum, Datum];
+  /** Symmetric, from the upper triangle. For a scalar, one object fills the diagonal, and the constant 0 the rest. */
+  readonly rows: readonly (readonly Datum[])[];
+  /** The entries under the diagonal that are not plainly those above it, so that symmetry must be checked by value. */
+  readonly below: readonly { readonly row: number; readonly column: number; readonly entry: Datum }[];
+  /** Of each row. */
+  readonly divergence: readonly Datum[];
   readonly variesInSpace: boolean;
   readonly variesInTime: boolean;
 }
@@ -46,7 +44,7 @@ export interface Material {
   readonly source: Datum;
   readonly initial: Datum;
   /** Given in every region or in none. */
-  readonly exact: { readonly value: Datum; readonly gradient: readonly [Datum, Datum] } | undefined;
+  readonly exact: { readonly value: Datum; readonly gradient: readonly Datum[] } | undefined;
 }
 
 /** `dirichlet`: u = value. `neumann`: a∇u·n = value. `robin`: a∇u·n = coefficient · (value − u). */

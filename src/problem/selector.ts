@@ -15,10 +15,10 @@ const REACH = 1e-9;
 
 export function readSelector(spec: SelectorSpec, key: string, context: Context): Selector {
   const formula = typeof spec === "function" ? undefined : parse(spec, key, context);
-  const evaluate: (x: number, y: number, t: number) => number =
+  const evaluate: (point: readonly number[], t: number) => number =
     formula?.tolerant(REACH * context.length) ?? context.expression(spec as DatumSpec, key).at;
   const holds = (x: number, y: number): boolean => {
-    const value = evaluate(x, y, 0);
+    const value = evaluate([x, y], 0);
     if (Number.isNaN(value)) throw new InputError(`is not a number at ${describePlace(x, y)}`, key);
     return value !== 0;
   };
@@ -26,8 +26,8 @@ export function readSelector(spec: SelectorSpec, key: string, context: Context):
 }
 
 function parse(text: string | number, key: string, context: Context): Formula {
-  const { define, tables } = context.numbers;
-  const formula = context.shared(["selectors"], () => new Formulas(define, tables)).parse(text, key);
+  const { define, tables, dimension } = context.numbers;
+  const formula = context.shared(["selectors"], () => new Formulas(define, tables, dimension)).parse(text, key);
   if (formula.variesInTime) throw new InputError("may use x and y, but not t", key);
   return formula;
 }

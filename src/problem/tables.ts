@@ -9,13 +9,13 @@ import type { ProblemSpec, TableSpec } from "./spec.js";
 
 export type TablePoint = [number, number];
 
-export function readTables({ tables, define }: ProblemSpec): Map<string, UserFunction> {
+export function readTables({ tables, define }: ProblemSpec, dimension = 2): Map<string, UserFunction> {
   const entries = Object.entries(tables ?? {});
   if (entries.length === 0) return new Map();
   limitEntries(entries.length, "tables");
   // Points may use the definitions, which may call tables. Here such a call passes for t, and so for no constant.
   const varying: UserFunction = { arity: 1, build: (graph) => graph.variable("t") };
-  const numbers = new Numbers(define ?? {}, new Map(entries.map(([name]) => [name, varying])));
+  const numbers = new Numbers(define ?? {}, new Map(entries.map(([name]) => [name, varying])), dimension);
   return new Map(entries.map(([name, spec]) => [name, readTable(spec, `tables.${name}`, numbers)]));
 }
 

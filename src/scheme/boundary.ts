@@ -1,8 +1,9 @@
-import { describePlace, InputError } from "../base/errors.js";
+import { describeMoment, InputError } from "../base/errors.js";
 import type { Scope } from "../base/heap.js";
 import type { Catalogue } from "../data/catalogue.js";
 import { cutSites } from "../data/cut-sites.js";
 import { boundaryFacesOf, topOf } from "../data/sites.js";
+import { pointAt } from "../formula/index.js";
 import { rootSideOf } from "../mesh/leaves.js";
 import type { Condition, Problem, Sampler } from "../problem/problem.js";
 import type { Points, Space } from "../space/space.js";
@@ -64,13 +65,13 @@ export class Boundary {
   onSides(points: Points, faces: ArrayLike<number>): Points {
     const { mesh } = this.space;
     const { corners, vertices } = mesh.roots;
-    const width = points.x.length / faces.length;
+    const width = points[0].length / faces.length;
     for (let i = 0; i < faces.length; i++) {
       const side = topOf(boundaryFacesOf(mesh), faces[i]);
       if (mesh.roots.isCurved(side)) continue;
       const [from, to] = [2 * corners[side], 2 * mesh.roots.sideEnd(side)];
-      if (vertices[from] === vertices[to]) points.x.fill(vertices[from], i * width, (i + 1) * width);
-      if (vertices[from + 1] === vertices[to + 1]) points.y.fill(vertices[from + 1], i * width, (i + 1) * width);
+      if (vertices[from] === vertices[to]) points[0].fill(vertices[from], i * width, (i + 1) * width);
+      if (vertices[from + 1] === vertices[to + 1]) points[1].fill(vertices[from + 1], i * width, (i + 1) * width);
     }
     return points;
   }
@@ -95,7 +96,7 @@ export class Boundary {
     const point = this.kinds.includes("robin") ? values.findIndex((value) => value < 0) : -1;
     const condition = this.problem.conditions[this.conditionOf[Math.floor(point / facePoints)]];
     if (condition?.kind === "robin") {
-      const place = describePlace(this.points.x[point], this.points.y[point], t);
+      const place = describeMoment(pointAt(this.points, point), t);
       throw new InputError(`must not be negative, and is ${values[point]} at ${place}`, condition.coefficient.key);
     }
     return values;

@@ -1,6 +1,7 @@
-import { describePlace, InputError } from "../base/errors.js";
+import { describeMoment, InputError } from "../base/errors.js";
 import type { Scope } from "../base/heap.js";
 import type { KernelRecord } from "../base/kernel-types.js";
+import { pointAt } from "../formula/index.js";
 import { sideOf } from "../mesh/sides.js";
 import type { Datum, Diffusion, Sampler } from "../problem/problem.js";
 import type { Points, Space } from "../space/space.js";
@@ -34,17 +35,19 @@ class TensorSampler {
     const sampler =
       this.samplers.get(name) ?? bindPiecewise(this.scope, this.tensors.map(pick), this.materialOf, () => this.points);
     this.samplers.set(name, sampler);
-    const values = scope.f64(this.points.x.length);
+    const values = scope.f64(this.points[0].length);
     sampler(t, values);
     return values;
   }
 
   entries(scope: Scope, t: number): Entries {
-    const xx = this.sample(scope, t, "xx", (a) => a.xx);
-    const xy = this.sample(scope, t, "xy", (a) => a.xy);
-    const yy = this.tensors.every((a) => a.xx === a.yy) ? xx : this.sample(scope, t, "yy", (a) => a.yy);
-    if (this.tensors.some((a) => a.yx)) {
-      const yx = this.sample(scope, t, "yx", (a) => a.yx ?? a.xy);
+    const xx = this.sample(scope, t, "xx", (a) => a.rows[0][0]);
+    const xy = this.sample(scope, t, "xy", (a) => a.rows[0][1]);
+    const yy = this.tensors.every((a) => a.rows[0][0] === a.rows[1][1])
+      ? xx
+      : this.sample(scope, t, "yy", (a) => a.rows[1][1]);
+    if (this.tensors.some((a) => a.below.length > 0)) {
+      const yx = this.sample(scope, t, "yx", (a) => a.below[0]?.entry ?? a.rows[0][1]);
       const point = yx.findIndex((value, i) => Math.abs(value - xy[i]) > 1e-10 * (Math.abs(xx[i]) + Math.abs(yy[i])));
       if (point >= 0)
         throw this.refusal("symmetric", point, t, `its off-diagonal entries are ${xy[point]} and ${yx[point]}`);
@@ -65,10 +68,11 @@ class TensorSampler {
   }
 
   private refusal(property: string, point: number, t: number, finding: string): InputError {
-    const { x, y } = this.points;
-    const { key } = this.tensors[this.materialOf[Math.floor((point * this.materialOf.length) / x.length)]].xx;
+    const { points } = this;
+    const { key } =
+      this.tensors[this.materialOf[Math.floor((point * this.materialOf.length) / points[0].length)]].rows[0][0];
     return new InputError(
-      `not ${property} at ${describePlace(x[point], y[point], t)}: ${finding}`,
+      `not ${property} at ${describeMoment(pointAt(points, point), t)}: ${finding}`,
       key.replace(/(\[\d\]|\.\d)+$/, ""),
     );
   }
@@ -102,10 +106,7 @@ export class DiffusionPoints {
         ),
       );
     this.slotOf = materialOf;
-    this.cells = new TensorSampler(scope, context, Int32Array.from(materials.keys()), {
-      x: coordinate(0),
-      y: coordinate(1),
-    });
+    this.cells = new TensorSampler(scope, context, Int32Array.from(materials.keys()), [0, 1].map(coordinate));
   }
 
   get faces(): TensorSampler {

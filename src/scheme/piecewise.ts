@@ -16,12 +16,12 @@ export function bindPiecewise(
   const distinct = [...new Set(data)];
   if (distinct.length === 1) {
     const [datum] = distinct;
-    if (datum && datum.constant === undefined) return datum.bind(scope, points().x, points().y);
+    if (datum && datum.constant === undefined) return datum.bind(scope, points());
     return (_, out) => out.fill(datum?.constant ?? 0);
   }
   const { kernels } = scope;
-  const { x, y } = points();
-  const size = x.length / pieceOf.length;
+  const axes = points();
+  const size = axes[0].length / pieceOf.length;
   const groupOf = data.map((datum) => distinct.indexOf(datum));
   const members = distinct.map((): number[] => []);
   pieceOf.forEach((piece, item) => {
@@ -34,12 +34,12 @@ export function bindPiecewise(
       (size * members[group].length) % 2 ? [...members[group], members[group][0]] : members[group],
     );
     const length = size * items.length;
-    const [ownX, ownY] = [x, y].map((all) => {
+    const ownPoints = axes.map((all) => {
       const own = scope.f64(length);
       kernels.moveItems(items.length, { size, from: items, values: all, out: own });
       return own;
     });
-    return [{ items, sample: datum.bind(scope, ownX, ownY) }];
+    return [{ items, sample: datum.bind(scope, ownPoints) }];
   });
   return (t, out) => {
     scope.clear(out);
@@ -68,8 +68,8 @@ export function bindCells(space: Space, data: readonly (Datum | undefined)[], pi
     for (let run = 0; run < runs; run++) {
       const [first, end] = [run, run + 1].map((k) => Math.floor((k * cellCount) / runs));
       scope.heap.temporarily((work) => {
-        const { x, y } = space.cellPoints(work, first, end - first);
-        datum.bind(work, x, y)(t, out.subarray(first * tables.points, end * tables.points));
+        const points = space.cellPoints(work, first, end - first);
+        datum.bind(work, points)(t, out.subarray(first * tables.points, end * tables.points));
       });
     }
   };

@@ -1,5 +1,6 @@
-import { describePlace, InputError } from "../base/errors.js";
+import { describeMoment, InputError } from "../base/errors.js";
 import type { Scope } from "../base/heap.js";
+import { pointAt } from "../formula/index.js";
 import type { Discretisation } from "./discretisation.js";
 
 /** κ on one mesh at one time: at the cells' points, and the extremes of those on each cell. */
@@ -21,7 +22,7 @@ export function sampleReaction(scope: Scope, discretisation: Discretisation, t: 
       if (value < least[cell]) least[cell] = value;
       if (value > most[cell]) most[cell] = value;
       if (value >= 0) continue;
-      const place = describePlace(space.points.x[point], space.points.y[point], t);
+      const place = describeMoment(pointAt(space.points, point), t);
       throw new InputError(
         `must not be negative, and is ${Number(value.toPrecision(6))} at ${place}`,
         context.problem.materials[materialOf[cell]].reaction?.key,

@@ -1,6 +1,7 @@
 import type { Scope } from "../base/heap.js";
 import type { KernelRecord } from "../base/kernel-types.js";
 import { once } from "../base/once.js";
+import type { Points } from "../formula/index.js";
 import { BlockMatrix } from "../linear/block-matrix.js";
 import { divide, even, weigh } from "../linear/vectors.js";
 import { Mapping } from "../mesh/mapping.js";
@@ -14,10 +15,7 @@ import { isOrthogonalOn } from "./element.js";
 import { denseMasses, Mass } from "./mass.js";
 import type { Tables } from "./tables.js";
 
-export interface Points {
-  readonly x: Float64Array;
-  readonly y: Float64Array;
-}
+export type { Points };
 
 export function countDofs(mesh: Mesh, degree: number): number {
   const sizes = BASES.map((basis) => basis.size(degree));
@@ -154,7 +152,7 @@ export class Space {
   cellPoints(scope: Scope, first: number, count: number): Points {
     const points = { x: scope.f64(count * this.tables.points), y: scope.f64(count * this.tables.points) };
     scope.kernels.cellPoints(count, { space: this.record, first, ...points });
-    return points;
+    return [points.x, points.y];
   }
 
   /** The quadrature points of the first `count` faces, on one side or both, moved about `inset` into that side. */
@@ -162,7 +160,7 @@ export class Space {
     const length = count * sides * this.tables.facePoints;
     const points = { x: scope.f64(length), y: scope.f64(length) };
     scope.kernels.facePoints(count, { space: this.record, sides, inset, volumes: this.volumes, ...points });
-    return points;
+    return [points.x, points.y];
   }
 
   /** Room for a vector, for a value at each quadrature point of the cells, and of the faces. */

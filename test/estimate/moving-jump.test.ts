@@ -29,7 +29,7 @@ function integralOver(frame, formula, t) {
       const eta = (j + 0.5) / n;
       const width = frame.area === 1 ? 1 : 1 - eta;
       const xi = (width * (i + ((0.618 * j) % 1))) / n;
-      total += width * frame.density(xi, eta) * formula.at(...frame.point(xi, eta), t);
+      total += width * frame.density(xi, eta) * formula.at(frame.point(xi, eta), t);
     }
   }
   return total / n ** 2;

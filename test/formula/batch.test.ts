@@ -17,7 +17,7 @@ const spread = (count: number, step: number, low = -1, high = 1): number[] =>
 /** The values at `t`, after a use at another time. */
 function batched(formula: Formula, x: number[], y: number[], t: number): number[] {
   return heap.temporarily((scope) => {
-    const evaluate = formula.bind(scope, scope.copyF64(x), scope.copyF64(y));
+    const evaluate = formula.bind(scope, [scope.copyF64(x), scope.copyF64(y)]);
     const out = scope.zeros(x.length + 1);
     for (const time of [t + 1, t]) evaluate(time, out);
     expect(out[x.length]).toBe(0);
@@ -28,7 +28,7 @@ function batched(formula: Formula, x: number[], y: number[], t: number): number[
 /** The largest difference from scalar evaluation, relative to the value plus `floor`. */
 function deviation(formula: Formula, x: number[], y: number[], t: number, floor = 0): number {
   return batched(formula, x, y, t).reduce((worst, value, i) => {
-    const expected = formula.at(x[i], y[i], t);
+    const expected = formula.at([x[i], y[i]], t);
     if (value === expected || Object.is(value, expected)) return worst;
     return Math.max(worst, Math.abs(value - expected) / (Math.abs(expected) + floor + 2 ** -1022));
   }, 0);
@@ -144,7 +144,7 @@ describe("regrouping", () => {
     const scope = fresh.scope();
     const points = scope.zeros(10_000);
     const before = fresh.allocator.peak;
-    sourceOf(parse(text)).bind(scope, points, points);
+    sourceOf(parse(text)).bind(scope, [points, points]);
     expect(Math.floor((fresh.allocator.peak - before) / points.byteLength)).toBe(arrays);
   });
 });

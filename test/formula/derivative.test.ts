@@ -12,10 +12,10 @@ test("first and second derivatives agree with differences", () => {
       for (const [axis, name] of (["x", "y", "t"] as const).entries()) {
         const shifted = (steps: number): number => {
           const [x, y, t] = [0.437, -0.613, 0.291].map((value, i) => value + (i === axis ? steps * h : 0));
-          return f.at(x, y, t);
+          return f.at([x, y], t);
         };
         const slope = (8 * (shifted(1) - shifted(-1)) - shifted(2) + shifted(-2)) / (12 * h);
-        const error = Math.abs(f.derivative(name).at(0.437, -0.613, 0.291) - slope);
+        const error = Math.abs(f.derivative(name).at([0.437, -0.613], 0.291) - slope);
         expect(error, text).toBeLessThan(1e-8 * (1 + Math.abs(slope) + Math.abs(shifted(0))));
       }
     }
@@ -42,11 +42,11 @@ test.each([
   ["x + sqrt(y)", 1, 1, 0],
 ])("%s has finite derivatives at x = %d, y = t = 0", (text, x, first, second) => {
   const slope = parse(text).derivative("x");
-  expect(slope.at(x, 0, 0)).toBeCloseTo(first, 14);
-  expect(slope.derivative("x").at(x, 0, 0)).toBeCloseTo(second, 14);
+  expect(slope.at([x, 0], 0)).toBeCloseTo(first, 14);
+  expect(slope.derivative("x").at([x, 0], 0)).toBeCloseTo(second, 14);
 });
 
-test("a slope that is infinite stays so", () => expect(parse("sqrt(x)").derivative("x").at(0, 0, 0)).toBe(Infinity));
+test("a slope that is infinite stays so", () => expect(parse("sqrt(x)").derivative("x").at([0, 0], 0)).toBe(Infinity));
 
 // From mpmath, in 200 bits.
 test.each([
@@ -59,11 +59,11 @@ test.each([
   [6.4, 1.0, 1.417080347668405e-19],
   [25.3, 1.0, 2.293036860845902e-280],
 ])("erf and erfc at %d", (x, erf, erfc) => {
-  expect(Math.abs(parse("erf(x)").at(x, 0, 0) / erf - 1)).toBeLessThan(1e-15);
-  expect(Math.abs(parse("erfc(x)").at(x, 0, 0) / erfc - 1)).toBeLessThan(1e-15);
+  expect(Math.abs(parse("erf(x)").at([x, 0], 0) / erf - 1)).toBeLessThan(1e-15);
+  expect(Math.abs(parse("erfc(x)").at([x, 0], 0) / erfc - 1)).toBeLessThan(1e-15);
 });
 
 test("erf and erfc at the ends of the line", () => {
-  expect([-Infinity, Infinity, Number.NaN].map((x) => parse("erf(x)").at(x, 0, 0))).toEqual([-1, 1, Number.NaN]);
-  expect([-Infinity, Infinity, Number.NaN].map((x) => parse("erfc(x)").at(x, 0, 0))).toEqual([2, 0, Number.NaN]);
+  expect([-Infinity, Infinity, Number.NaN].map((x) => parse("erf(x)").at([x, 0], 0))).toEqual([-1, 1, Number.NaN]);
+  expect([-Infinity, Infinity, Number.NaN].map((x) => parse("erfc(x)").at([x, 0], 0))).toEqual([2, 0, Number.NaN]);
 });

@@ -9,6 +9,7 @@ import { Table } from "../../src/formula/table.js";
 import { seeded } from "../support/meshes.js";
 
 const parse = (text) => new Formulas().parse(text, "test");
+const valueAt = (formula, place) => formula.at(place.slice(0, -1), place.at(-1));
 const enclose = ({ graph, node }) => new Enclosure(graph, node);
 const box = (low, high = low) => ({ low, high });
 
@@ -64,7 +65,11 @@ describe("an enclosure", () => {
       const [enclosure, region] = [enclose(formula), randomBox(random)];
       const { low, high } = enclosure.evaluate(region);
       const [from, to] = [pointIn(random, region), pointIn(random, region)];
-      const at = (s) => formula.at(...from.map((start, i) => start + s * (to[i] - start)));
+      const at = (s) =>
+        valueAt(
+          formula,
+          from.map((start, i) => start + s * (to[i] - start)),
+        );
       const result = enclosure.expand(box(to.map((end, i) => end - from[i])), 5);
       for (let k = 1; k <= 5; k++) {
         const samples = Array.from({ length: k + 1 }, (_, j) => at(j / k));
@@ -89,10 +94,10 @@ describe("an enclosure", () => {
     const enclosure = enclose(formula);
     const { low, high } = enclosure.evaluate(box([0.6, 0, 0], [0.6 + 1e-9, 0, 0]));
     const result = enclosure.expand(box([1, 0, 0]), 3);
-    expect([low, high]).toEqual([0, 1].map(() => expect.closeTo(formula.at(0.6, 0, 0), 7)));
+    expect([low, high]).toEqual([0, 1].map(() => expect.closeTo(formula.at([0.6, 0], 0), 7)));
     const third = formula.derivative("x").derivative("x").derivative("x");
-    expect(coefficientBound(result, 1)).toBeCloseTo(Math.abs(formula.derivative("x").at(0.6, 0, 0)), 6);
-    expect(coefficientBound(result, 3)).toBeCloseTo(Math.abs(third.at(0.6, 0, 0)) / 6, 5);
+    expect(coefficientBound(result, 1)).toBeCloseTo(Math.abs(formula.derivative("x").at([0.6, 0], 0)), 6);
+    expect(coefficientBound(result, 3)).toBeCloseTo(Math.abs(third.at([0.6, 0], 0)) / 6, 5);
   });
 
   test.each([
@@ -127,7 +132,7 @@ describe("a range by cases", () => {
       const [formula, region] = [parse(text), box([-1, -0.5, 0], [0.7, 1, 1])];
       const { low, high } = rangeByCases(enclose(formula), region, []);
       for (let k = 0; k < 5; k++) {
-        const value = formula.at(...pointIn(random, region));
+        const value = valueAt(formula, pointIn(random, region));
         const slack = 1e-10 * (1 + Math.abs(value));
         if (Math.abs(value) < 1e6 && !(value >= low - slack && value <= high + slack)) expect.fail(text);
       }
@@ -166,11 +171,11 @@ describe("the terms of a formula", () => {
     for (let trial = 0; trial < 3000; trial++) {
       const formula = randomFormula(random);
       const point = pointIn(random, box([-1, -1, -1], [1, 1, 1]));
-      const at = (node) => Formula.of(formula.graph, node).at(...point);
+      const at = (node) => valueAt(Formula.of(formula.graph, node), point);
       const terms = separateTerms(formula.graph, formula.node);
       const parts = terms.map(({ factor, field }) => at(factor) * at(field));
-      if (![formula.at(...point), ...parts].every((value) => Math.abs(value) < 1e4)) continue;
-      expect(parts.reduce((sum, part) => sum + part, 0)).toBeCloseTo(formula.at(...point), 8);
+      if (![valueAt(formula, point), ...parts].every((value) => Math.abs(value) < 1e4)) continue;
+      expect(parts.reduce((sum, part) => sum + part, 0)).toBeCloseTo(valueAt(formula, point), 8);
       expect(terms.some(({ factor }) => Formula.of(formula.graph, factor).variesInSpace)).toBe(false);
       if (terms.length > 1) split++;
     }

@@ -28,7 +28,7 @@ describe("the language", () => {
     ["mod(-x, y) + round(-2.5) + ceil(t) + floor(-t)", -2],
     ["ln(e^x)\r\n + log10(100)", 5],
     ["(-y)^x", -8],
-  ])("%s", (text, value) => expect(parse(text).at(3, 2, 0.5)).toBeCloseTo(value, 14));
+  ])("%s", (text, value) => expect(parse(text).at([3, 2], 0.5)).toBeCloseTo(value, 14));
 
   test.each([
     ["", "empty"],
@@ -82,7 +82,7 @@ describe("the language", () => {
 
 describe("definitions", () => {
   test("come in any order, and may replace e", () => {
-    expect(parse("a", { a: "e*θ", θ: "constructor + x", constructor: 1, e: 5 }).at(2, 0, 0)).toBe(15);
+    expect(parse("a", { a: "e*θ", θ: "constructor + x", constructor: 1, e: 5 }).at([2, 0], 0)).toBe(15);
   });
 
   test.each([
@@ -99,7 +99,7 @@ describe("large input", () => {
     const define: Record<string, string> = {};
     for (let i = 8000; i > 0; i--) define[`a${i}`] = `(a${i - 1} + a${i - 1})/2`;
     const formula = parse("a8000", { ...define, a0: "x^3" });
-    expect(formula.derivative("x").derivative("x").at(2, 0, 0)).toBe(12);
+    expect(formula.derivative("x").derivative("x").at([2, 0], 0)).toBe(12);
   });
 
   test("a long sum", () => expect(parse(`x${"+x".repeat(30_000)}`).derivative("x").constant).toBe(30_001));
@@ -112,7 +112,7 @@ describe("large input", () => {
     ["x?1:", ""],
   ])("nesting of %s up to the limit", (open, close) => {
     const nest = (depth: number) => `${open.repeat(depth)}x${close.repeat(depth)}`;
-    expect(parse(nest(MAX_FORMULA_NESTING)).at(1, 0, 0)).toBe(1);
+    expect(parse(nest(MAX_FORMULA_NESTING)).at([1, 0], 0)).toBe(1);
     expect(() => parse(nest(MAX_FORMULA_NESTING + 1))).toThrow("nested more than");
   });
 
@@ -128,7 +128,7 @@ test("any text gives a formula or a refusal", () => {
   let accepted = 0;
   const property = fc.property(fc.oneof({ weight: 5, arbitrary: soup }, fc.string({ unit: "binary" })), (text) => {
     try {
-      parse(text).derivative("x").at(1, 2, 3);
+      parse(text).derivative("x").at([1, 2], 3);
       accepted++;
     } catch (error) {
       if (!(error instanceof InputError)) throw error;

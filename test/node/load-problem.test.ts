@@ -54,11 +54,11 @@ test("reads version 1 of the format", async () => {
   });
   const data = problem.materials.map((m) => [
     m.capacity,
-    ...[m.diffusion.yy, m.source, m.initial].map((d) => d.at(0.25, 0, 1)),
+    ...[m.diffusion.rows[1][1], m.source, m.initial].map((d) => d.at([0.25, 0], 1)),
   ]);
   expect(data.flat()).toEqual([12, 1.25, 0.5, 20, 7, 50, 0, 25]);
   for (const { x, y, kind, value } of boundaryOf(problem)) {
-    expect([kind, value.at(x, y, 1)]).toEqual(
+    expect([kind, value.at([x, y], 1)]).toEqual(
       y === 0 ? ["neumann", -1.5] : x === 1 ? ["robin", 5] : ["dirichlet", 20.5],
     );
   }
@@ -100,6 +100,6 @@ test("a table's file is found from the problem, and the source needs it no more"
   writeFileSync(study, "problem: ../weather.yaml\nvary: {tables.f.file: [weather.csv]}");
   for (const { source } of (await jobsOf(await loadStudy(study), false)).values()) sources.push(source);
   rmSync(csv);
-  expect(sources.map((source) => problemFromSource(source).materials[0].source.at(0, 0, 5))).toEqual([3.5, 2, 3.5]);
+  expect(sources.map((source) => problemFromSource(source).materials[0].source.at([0, 0], 5))).toEqual([3.5, 2, 3.5]);
   await expect(loadSource(file)).rejects.toThrow(/^tables\.f\.file: cannot read .*no such file/);
 });

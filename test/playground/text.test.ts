@@ -42,7 +42,7 @@ describe("a link", () => {
 
   test("of version 2 still opens, with its table", async () => {
     const { problem } = await readDraft(fixture(2));
-    expect(problem.materials[0].source.at(0, 0, 0.5)).toBe(3);
+    expect(problem.materials[0].source.at([0, 0], 0.5)).toBe(3);
   });
 
   test("is refused if it is cut anywhere, too large, or of another version", async () => {

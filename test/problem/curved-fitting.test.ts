@@ -76,7 +76,7 @@ describe("roots follow a jump", () => {
       const points = Array.from({ length: 101 * 101 }, (_, k) => [(k % 101) / 100, Math.floor(k / 101) / 100]);
       return points
         .filter((point) => SHAPES[domain.roots.shape[root]].excess(point) <= 0)
-        .some((point) => materials[material].source.at(...map.point(point), 0) !== whole.at(...map.point(point), 0));
+        .some((point) => materials[material].source.at(map.point(point), 0) !== whole.at(map.point(point), 0));
     });
     expect(wrong).toEqual([]);
   });
@@ -142,9 +142,9 @@ describe.each([
       for (const side of roots.boundarySides()) {
         const [curve, { value }] = [roots.curve(side), conditions[conditionOf[side]]];
         for (const share of [1e-5, 0.2, 0.5, 0.8, 1 - 1e-5])
-          expect(value.at(...curve.point(share), 0)).toBeCloseTo(written.at(...curve.point(share), 0), 12);
+          expect(value.at(curve.point(share), 0)).toBeCloseTo(written.at(curve.point(share), 0), 12);
         for (const [end, vertex] of [roots.corners[side], roots.sideEnd(side)].entries()) {
-          const own = value.at(...curve.point(end), 0);
+          const own = value.at(curve.point(end), 0);
           expect(own).toBeCloseTo(atVertex.get(vertex) ?? own, 7);
           atVertex.set(vertex, own);
         }

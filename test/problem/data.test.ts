@@ -18,15 +18,15 @@ describe("data derived from exact", () => {
   test.each(Object.entries(tensors))("the source under a tensor of %s", (_, diffusion) => {
     const { source, initial, exact, diffusion: a } = material({ exact: "t*x^2*y", capacity: 3, diffusion });
     expect(sample(source, [x], [y], t)[0]).toBeCloseTo(3 * x * x * y - outflow, 9);
-    expect(initial.at(x, y, 0)).toBe(0);
-    expect(exact?.gradient.map((part) => part.at(x, y, t))).toEqual(
+    expect(initial.at([x, y], 0)).toBe(0);
+    expect(exact?.gradient.map((part) => part.at([x, y], t))).toEqual(
       [2 * t * x * y, t * x * x].map((v) => expect.closeTo(v, 14)),
     );
-    expect(a.yx).toBeUndefined();
+    expect(a.below).toEqual([]);
   });
 
   test("a steady source has no time derivative", () => {
-    expect(material({ endTime: undefined, exact: "t + x^2", diffusion: 4 }).source.at(x, y, 0)).toBe(-8);
+    expect(material({ endTime: undefined, exact: "t + x^2", diffusion: 4 }).source.at([x, y], 0)).toBe(-8);
   });
 
   test("each region derives its own source, and a given one stands", () => {
@@ -34,13 +34,13 @@ describe("data derived from exact", () => {
       exact: "t + x^2",
       regions: { a: { where: "x < 0.5", diffusion: 3, capacity: 2 } },
     });
-    expect(materials.map(({ source }) => source.at(x, y, t))).toEqual([-4, -1]);
+    expect(materials.map(({ source }) => source.at([x, y], t))).toEqual([-4, -1]);
     expect(material({ exact: "x^2", source: 9 }).source.constant).toBe(9);
   });
 
   test("a tensor written two ways keeps both corners", () => {
     const diffusion = [2, "x/3"].map((entry, i) => (i === 0 ? [entry, "y/3"] : [entry, 2]));
-    expect(material({ diffusion }).diffusion.yx?.at(3, 0, 0)).toBe(1);
+    expect(material({ diffusion }).diffusion.below[0].entry.at([3, 0], 0)).toBe(1);
   });
 });
 
@@ -75,7 +75,7 @@ describe("derivatives of plain functions", () => {
     const exact = (x: number, y: number) => Math.sin((3 * x) / size) * Math.exp(y / size);
     const gradient = material({ domain: { rectangle: [0, 0, size, size] }, exact, source: 0 }).exact?.gradient;
     const expected = [3 * Math.cos(0.9), Math.sin(0.9)].map((value) => expect.closeTo(value * Math.exp(0.6), 9));
-    expect(gradient?.map((part) => size * part.at(0.3 * size, 0.6 * size, 0))).toEqual(expected);
+    expect(gradient?.map((part) => size * part.at([0.3 * size, 0.6 * size], 0))).toEqual(expected);
   });
 
   test.each<[string, (s: number) => number, number, number]>([

@@ -202,7 +202,7 @@ describe("boundary", () => {
     for (const boundary of [undefined, [{ on: "all", dirichlet: "exact" }]]) {
       const sides = held({ regions, boundary });
       expect(sides).toHaveLength(8);
-      for (const { x, y, value } of sides) expect(value.at(x, y, 0)).toBe(Math.min(2 * x, x + 0.5));
+      for (const { x, y, value } of sides) expect(value.at([x, y], 0)).toBe(Math.min(2 * x, x + 0.5));
     }
   });
 });
@@ -217,7 +217,7 @@ describe("regions", () => {
       },
     });
     const [both, low, left, neither] = [...materialOf].map((i) => materials[i]);
-    expect([both, low, left, neither].map(({ capacity, source }) => [capacity, source.at(7, 0, 0)])).toEqual([
+    expect([both, low, left, neither].map(({ capacity, source }) => [capacity, source.at([7, 0], 0)])).toEqual([
       [4, 5],
       [1, 5],
       [4, 7],
@@ -225,7 +225,7 @@ describe("regions", () => {
     ]);
     expect(low.diffusion).toBe(left.diffusion);
     expect(left.source).toBe(neither.source);
-    expect(neither.diffusion.yy).toBe(neither.diffusion.xx);
+    expect(neither.diffusion.rows[1][1]).toBe(neither.diffusion.rows[0][0]);
   });
 
   test("where warns if it cuts cells", () => {

@@ -28,10 +28,10 @@ test.each(readdirSync("fixtures/problems").filter((file) => file.endsWith(".json
 test("l-shape-corner vanishes on the boundary, and its source falls like r^(2/3) at the corner", () => {
   const problem = defineProblem(exampleSpec("l-shape-corner"));
   const [{ exact, source }] = problem.materials;
-  for (const { x, y } of boundaryOf(problem)) expect(exact?.value.at(x, y, 0.5)).toBeCloseTo(0, 14);
+  for (const { x, y } of boundaryOf(problem)) expect(exact?.value.at([x, y], 0.5)).toBeCloseTo(0, 14);
   // At φ = 3π/4 and t = 1/2, f = (4 + 8/3) r^(2/3) to leading order.
   const r = 1e-3;
-  expect(source.at(-r / Math.SQRT2, r / Math.SQRT2, 0.5) / r ** (2 / 3)).toBeCloseTo(20 / 3, 4);
+  expect(source.at([-r / Math.SQRT2, r / Math.SQRT2], 0.5) / r ** (2 / 3)).toBeCloseTo(20 / 3, 4);
 });
 
 test("docs/problem.schema.json is current (vitest -u rewrites it)", async () => {

@@ -36,7 +36,7 @@ function cutCells({ domain: { roots } }: Problem, datum: Datum, t = 0): number[]
     const [x, y] = centre(roots, root);
     const corners = [...roots.corners.subarray(4 * root, 4 * root + roots.cornerCount(root))];
     const inner = corners.map((v) => vertexAt(roots, v)).map(([a, b]) => [a + 1e-4 * (x - a), b + 1e-4 * (y - b)]);
-    return inner.some(([a, b]) => datum.at(a, b, t) !== datum.at(x, y, t));
+    return inner.some(([a, b]) => datum.at([a, b], t) !== datum.at([x, y], t));
   });
 }
 

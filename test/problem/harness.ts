@@ -25,7 +25,7 @@ const heap = new Heap();
 export const sample = (datum: Datum, x: number[], y: number[], t: number): number[] =>
   heap.temporarily((scope) => {
     const out = scope.f64(x.length);
-    datum.bind(scope, scope.copyF64(x), scope.copyF64(y))(t, out);
+    datum.bind(scope, [scope.copyF64(x), scope.copyF64(y)])(t, out);
     return [...out];
   });
 

@@ -79,7 +79,7 @@ control: { tolerance: 1, marking: MAXIMUM }`;
     method: { scheme: "nonsymmetric", penalty: "auto", certify: true },
     control: { marking: "maximum" },
   });
-  expect(problem.conditions.find(({ kind }) => kind === "dirichlet")?.value.at(1, 0, 0)).toBe(Math.sin(1));
+  expect(problem.conditions.find(({ kind }) => kind === "dirichlet")?.value.at([1, 0], 0)).toBe(Math.sin(1));
   const study = { name: null, problem: "smooth", vary: { level: [0, 1] }, show: ["Error"] };
   expect(planStudy(study, "file")).toMatchObject({ name: "file", series: [{ show: ["error"] }] });
 });

@@ -21,7 +21,7 @@ function mismatch({ domain: { roots }, conditions, conditionOf }: Problem, t: nu
   const gaps = Array.from(roots.boundarySides(), (side) => {
     const [a, b] = [side, followingSide(roots, side)].map((each) => conditions[conditionOf[each]].value);
     const [, vertex] = endsOf(roots, side);
-    return Math.abs(a.at(...vertex, t) - b.at(...vertex, t));
+    return Math.abs(a.at(vertex, t) - b.at(vertex, t));
   });
   return Math.max(...gaps);
 }
@@ -67,7 +67,7 @@ test("the ramp is straight, ends on a node of level 20, and leaves the rest alon
   const { domain, conditions, conditionOf, ramps, warnings } = define("20 + 3*x");
   const [top] = domain.boundaries.get("top") ?? [];
   const [right, left] = endsOf(domain.roots, top);
-  const at = (share: number) => conditions[conditionOf[top]].value.at(...between(left, right, share), 0);
+  const at = (share: number) => conditions[conditionOf[top]].value.at(between(left, right, share), 0);
   const foot = 20 + 3 * 2 ** -20;
   const expected = [foot / 2, 0.75 * foot, foot, 21.5];
   expect([0, 2 ** -21, 2 ** -20, 0.5].map(at)).toEqual(expected.map((value) => expect.closeTo(value, 13)));

@@ -16,7 +16,7 @@ test.each([
   const at = [0, 1, 2, 3, 4, 5, 6, 8];
   expect(sample(sourceOf({ points: POINTS, ...options }), at, at, 0)).toEqual(expected);
   const inTime = sourceOf({ points: POINTS, ...options }, "f(t)");
-  expect(at.map((t) => inTime.at(0, 0, t))).toEqual(expected);
+  expect(at.map((t) => inTime.at([0, 0], t))).toEqual(expected);
 });
 
 test("a year of hourly values is the same in batches as between its points", () => {
@@ -27,7 +27,7 @@ test("a year of hourly values is the same in batches as between its points", () 
     for (const [i, value] of sample(source, x, x, 7).entries()) {
       const k = Math.floor(hours[i]);
       expect(value).toBeCloseTo(points[k][1] + (hours[i] - k) * (points[k + 1][1] - points[k][1]), 9);
-      expect(value).toBe(source.at(x[i], 0, 7));
+      expect(value).toBe(source.at([x[i], 0], 7));
     }
   };
   const hours = fc.integer({ min: 0, max: 875_899 }).map((n) => n / 100);
@@ -40,7 +40,7 @@ test("points may use definitions, definitions may call tables, and exact is diff
     tables: { f: { points: [0, 1].map((n) => [`${n}*hour`, `${n}*3`]) } },
     exact: "g * x^2",
   });
-  expect([0.25, 0.75].map((t) => materials[0].source.at(2, 0, t))).toEqual([6 * 4 - 2 * 1.5, -6]);
+  expect([0.25, 0.75].map((t) => materials[0].source.at([2, 0], t))).toEqual([6 * 4 - 2 * 1.5, -6]);
 });
 
 // biome-ignore format: a table

@@ -29,7 +29,7 @@ function exactSize({ domain: { roots }, materials, materialOf }: Problem, t: num
     const [x, y] = [0, 1].map(
       (k) => 0.21 * roots.vertices[a + k] + 0.35 * roots.vertices[b + k] + 0.44 * roots.vertices[c + k],
     );
-    size = Math.max(size, Math.abs(materials[materialOf[root]].exact?.value.at(x, y, t) ?? 0) || 0);
+    size = Math.max(size, Math.abs(materials[materialOf[root]].exact?.value.at([x, y], t) ?? 0) || 0);
   }
   return size;
 }

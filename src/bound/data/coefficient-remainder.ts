@@ -81,7 +81,7 @@ export class CoefficientRemainder {
       for (let cell = 0; cell < cellCount; cell++) charges.beside[cell] += Math.sqrt(energies[cell]);
     }
     if (range.unproved >= 0)
-      charges.sampled.add(context.problem.materials[materialOf[range.unproved]].diffusion.xx.key);
+      charges.sampled.add(context.problem.materials[materialOf[range.unproved]].diffusion.rows[0][0].key);
   }
 
   /** What κU leaves is a source like any other. Its norms here hold at each time. */

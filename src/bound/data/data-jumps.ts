@@ -26,7 +26,7 @@ function dirichletSides({ domain: { roots }, conditions, conditionOf }: Problem,
       vertices: [roots.corners[side], roots.sideEnd(side)],
       varies: value.variesInSpace,
       place,
-      value: (s) => value.at(...place(s), t),
+      value: (s) => value.at(place(s), t),
     };
   });
 }

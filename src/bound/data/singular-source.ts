@@ -33,7 +33,7 @@ class Search {
   piece(root: number, map: CellMap, scale: number, point: Coordinates = INSIDE): Piece {
     const { materials, materialOf } = this.problem;
     const place = map.point(point);
-    return { root, map, scale, place, height: Math.abs(materials[materialOf[root]].source.at(...place, this.t)) || 0 };
+    return { root, map, scale, place, height: Math.abs(materials[materialOf[root]].source.at(place, this.t)) || 0 };
   }
 
   split(pieces: readonly Piece[]): Piece[] {
@@ -60,7 +60,7 @@ export function sourceSingularity(problem: Problem, t: number, size: number): Po
   if (varying.length === 0) return undefined;
   /** Whether f grows at least like r^−power between two pieces, and is more than the rounding in ∇·(a∇u). */
   const grows = (far: Piece, near: Piece, power: number): boolean => {
-    const a = materials[materialOf[near.root]].diffusion.xx.at(...near.place, t);
+    const a = materials[materialOf[near.root]].diffusion.rows[0][0].at(near.place, t);
     const noise = (ROUNDING * a * size) / (roots.area(near.root) * near.scale);
     return far.height > 0 && near.height > Math.max(noise, far.height * (far.scale / near.scale) ** power);
   };

@@ -112,14 +112,14 @@ export class DirichletData {
     this.faces.forEach((face, i) => {
       for (let k = 0; k < order; k++) this.nodes[i * order + k] = conforming.faceNode(mesh.faces.left[face], k);
     });
-    boundary.onSides({ x, y }, this.faces);
+    boundary.onSides([x, y], this.faces);
     this.x = x;
     this.y = y;
     const data = conditions.map(({ kind, value }) => (kind === "dirichlet" ? value : undefined));
     this.variesInSpace = data.some((datum) => datum?.variesInSpace);
     const first = data.find(Boolean);
     const pieces = data.map((datum) => datum ?? first);
-    this.sampler = first && bindPiecewise(scope, pieces, pieceOf, () => ({ x, y }));
+    this.sampler = first && bindPiecewise(scope, pieces, pieceOf, () => [x, y]);
   }
 
   at(scope: Scope, t: number): Float64Array {

@@ -53,7 +53,7 @@ export function nodalValues({ materials, materialOf }: Problem, field: Field, t:
   const [types, offsets] = [new Uint8Array(cellCount), new Int32Array(cellCount)];
   for (let cell = 0, node = 0; cell < cellCount; cell++) {
     const { type, centre, size, functions, nodes, jets } = tables[cell];
-    const { xx, xy, yy } = materials[materialOf[mesh.root[cell]]].diffusion;
+    const [[xx, xy], [, yy]] = materials[materialOf[mesh.root[cell]]].diffusion.rows;
     const map = mapping.of(cell);
     for (let k = 0; k < size; k++, node++) {
       let value = 0;
@@ -70,9 +70,9 @@ export function nodalValues({ materials, materialOf }: Problem, field: Field, t:
         inner[axis] = point[axis] + INSET * (centre - point[axis]);
       }
       const [[x, y], [innerX, innerY], [dx, dy]] = [map.point(point), map.point(inner), map.gradient(point, dXi, dEta)];
-      const aXX = xx.constant ?? xx.at(innerX, innerY, t);
-      const aXY = xy.constant ?? xy.at(innerX, innerY, t);
-      const aYY = yy === xx ? aXX : (yy.constant ?? yy.at(innerX, innerY, t));
+      const aXX = xx.constant ?? xx.at([innerX, innerY], t);
+      const aXY = xy.constant ?? xy.at([innerX, innerY], t);
+      const aYY = yy === xx ? aXX : (yy.constant ?? yy.at([innerX, innerY], t));
       points[3 * node] = x;
       points[3 * node + 1] = y;
       solution[node] = value;

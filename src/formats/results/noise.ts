@@ -33,7 +33,7 @@ function greatestOf(
     greatest = Math.max(
       greatest,
       ...dataOf(materials[materialOf[root]])
-        .map((datum) => datum.at(x, y, t))
+        .map((datum) => datum.at([x, y], t))
         .filter(Number.isFinite),
     );
   }
@@ -45,7 +45,7 @@ export function noiseOf(problem: Problem, { minimum, maximum, solutionNorm, step
   const { t } = steps[steps.length - 1];
   const { roots } = domain;
   const depth = roots.axisymmetric ? 2 * Math.PI * roots.boundingBox()[2] : 1;
-  const conductance = depth * greatestOf(problem, t, ({ diffusion: { xx, yy } }) => [xx, yy]);
+  const conductance = depth * greatestOf(problem, t, ({ diffusion }) => diffusion.rows.map((row, axis) => row[axis]));
   const temperature = ROUNDING * Math.max(-minimum.value, maximum.value);
   const energy = temperature * Math.sqrt(conductance * (endTime === undefined ? 1 : t));
   const capacity = materialOf.reduce((sum, m, root) => sum + materials[m].capacity * roots.measure(root), 0);

@@ -123,7 +123,7 @@ function recipeOf(g: Graph, node: Node): Recipe {
       const sign = c.value as number;
       const tape = errorFunctions()[sign > 0 ? 0 : 1];
       const slope = g.mul((2 * sign) / Math.sqrt(Math.PI), g.apply("exp", g.neg(g.mul(b, b))));
-      const monotone = { at: (s: number) => tape.run(s, 0, 0), from: -Infinity, to: Infinity };
+      const monotone = { at: (s: number) => tape.run([s], 0), from: -Infinity, to: Infinity };
       return { op: Op.Monotone, operands: [b, slope], monotone };
     }
     default: {

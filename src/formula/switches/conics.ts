@@ -57,7 +57,7 @@ export class Conic {
       differentiate(graph, alongX, "y"),
       differentiate(graph, alongY, "y"),
     ];
-    [this.xx, this.xy, this.yy] = second.map((root) => new Tape([root]).run(0, 0, 0));
+    [this.xx, this.xy, this.yy] = second.map((root) => new Tape([root]).run([0, 0], 0));
   }
 
   /** Conics whose signs decide on which side of a value a node is; undefined if there are none such. */
@@ -71,7 +71,7 @@ export class Conic {
 
   /** The polynomial and its gradient. */
   at(x: number, y: number): number[] {
-    return this.tapes.map((tape) => tape.run(x, y, 0));
+    return this.tapes.map((tape) => tape.run([x, y], 0));
   }
 
   /** Where the polynomial is least or greatest, if at one point. */

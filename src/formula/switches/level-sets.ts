@@ -98,7 +98,7 @@ export class LevelSets {
     this.sampling += tape.values.length;
     if (this.sampling > MAX_SAMPLING) return [0, 0];
     const [xs, ys, ts] = VARIABLES.map((name, k) => (node.traits & TRAIT[name] ? evenly(...this.window[k], 8) : [0]));
-    const values = ts.flatMap((t) => ys.flatMap((y) => xs.map((x) => tape.run(x, y, t)))).filter(Number.isFinite);
+    const values = ts.flatMap((t) => ys.flatMap((y) => xs.map((x) => tape.run([x, y], t)))).filter(Number.isFinite);
     return [Math.min(...values), Math.max(...values)];
   }
 
@@ -179,8 +179,8 @@ export class LevelSets {
     const [f, slope] = [node, differentiate(this.graph, node, VARIABLES[axis])].map((root) => new Tape([root]));
     this.sampling += f.values.length + slope.values.length;
     const zeros = zerosOf(
-      (s) => f.run(s, s, s) - value,
-      (s) => slope.run(s, s, s),
+      (s) => f.run([s, s, s], s) - value,
+      (s) => slope.run([s, s, s], s),
       ...this.window[axis],
     );
     return zeros.map((zero) => variableForm(axis, -zero));

@@ -33,7 +33,7 @@ export function settleBranches(layout: Layout, context: Context): Layout {
     if (switches.length === 0) return datum;
     const middle = middleOf(roots, root);
     const values = switches.map(({ formula, tests }) =>
-      tests.every((avoids) => avoids(root)) ? formula.at(...middle, 0) : undefined,
+      tests.every((avoids) => avoids(root)) ? formula.at(middle, 0) : undefined,
     );
     const formula = context.shared(["branch", datum, values.join()], () =>
       withValues(datum.formula as Formula, new Map(switches.map((own, k) => [own.formula.node, values[k]]))),
@@ -44,14 +44,16 @@ export function settleBranches(layout: Layout, context: Context): Layout {
   };
   const materialAt = (root: number): Material => {
     const given = layout.materials[layout.materialOf[root]];
-    const { xx, xy, yx = xy, yy } = given.diffusion;
+    const { rows, below } = given.diffusion;
+    const written = rows.flat();
+    for (const { row, column, entry } of below) written[row * rows.length + column] = entry;
     const ofEntry = memo((entry: Datum) => settled(entry, root));
-    const entries = [xx, xy, yx, yy].map((entry) => ofEntry(entry));
+    const entries = written.map((entry) => ofEntry(entry));
     const isKept =
-      [xx, xy, yx, yy].every((entry, k) => entry === entries[k]) || [0, 3].some((k) => (entries[k].constant ?? 1) <= 0);
+      written.every((entry, k) => entry === entries[k]) || rows.some((row, k) => (ofEntry(row[k]).constant ?? 1) <= 0);
     const diffusion = isKept
       ? given.diffusion
-      : context.shared(["tensor", ...entries], () => tensorOf(entries, xx.key.replace(/\[0\]\[0\]$/, "")));
+      : context.shared(["tensor", ...entries], () => tensorOf(entries, rows[0][0].key.replace(/\[0\]\[0\]$/, "")));
     const own = given.reaction && settled(given.reaction, root);
     const reaction = (own?.constant ?? 0) < 0 ? given.reaction : own?.constant === 0 ? undefined : own;
     const [source, initial] = [settled(given.source, root), settled(given.initial, root)];

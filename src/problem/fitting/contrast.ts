@@ -23,7 +23,7 @@ export interface Approach {
 /** Whether the limits of two approaches differ, by more than the rounding of them or of values of the given `size`. */
 export function differ([x, y]: Point, a: Approach, b: Approach, t: number, near: number, size = 0): boolean {
   const value = ({ of, direction }: Approach, away: number): number =>
-    of.at(x + away * direction[0], y + away * direction[1], t);
+    of.at([x + away * direction[0], y + away * direction[1]], t);
   const [first, second] = [value(a, near), value(b, near)];
   const gap = first - second;
   if (!(Math.abs(gap) > ROUNDING * Math.max(size, Math.abs(first), Math.abs(second)))) return false;

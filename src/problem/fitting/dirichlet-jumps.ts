@@ -43,7 +43,7 @@ export function dirichletJumps(
   for (const side of thinned(held, SIZE_SIDES)) {
     const place = new SidePath(roots, side).at(0.382);
     for (const t of timesAt(side).slice(0, SIZE_TIMES)) {
-      const value = Math.abs(datumOf(side).at(...place, t));
+      const value = Math.abs(datumOf(side).at(place, t));
       if (Number.isFinite(value)) size = Math.max(size, value);
     }
   }

@@ -14,7 +14,7 @@ import type { Layout } from "../materials.js";
 import type { Datum, Material } from "../problem.js";
 import { type Seam, Seams } from "./seams.js";
 
-const diffusionOf = ({ diffusion: { xx, xy, yy } }: Material): Datum[] => [xx, xy, yy];
+const diffusionOf = ({ diffusion }: Material): Datum[] => diffusion.rows.flatMap((row, axis) => row.slice(axis));
 const sourcesOf = ({ source, reaction }: Material): Datum[] => (reaction ? [source, reaction] : [source]);
 
 /** Only a mesh with a blueprint is ours to change for speed. Others are divided where the boundary data need it. */

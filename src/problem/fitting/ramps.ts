@@ -118,14 +118,14 @@ function withRamps(g: Expression, halves: readonly Half[], path: SidePath, conte
 
 function after(g: Expression, first: Formula, second: Formula): Expression {
   if (isFormula(g)) return Formula.of(g.graph, substitute(g.graph, g.node, { x: first.node, y: second.node }));
-  return new FunctionExpression((x, y, t) => g.at(first.at(x, y, t), second.at(x, y, t), t), g.length);
+  return new FunctionExpression((point, t) => g.at([first.at(point, t), second.at(point, t)], t), g.length);
 }
 
 /** g at the nearest point of the box from `low` to `high`. */
 function confined(g: Expression, low: readonly number[], high: readonly number[]): Expression {
   if (!isFormula(g)) {
     const clamp = (value: number, axis: number): number => Math.min(Math.max(value, low[axis]), high[axis]);
-    return new FunctionExpression((x, y, t) => g.at(clamp(x, 0), clamp(y, 1), t), g.length);
+    return new FunctionExpression((point, t) => g.at(point.map(clamp), t), g.length);
   }
   const { graph } = g;
   const [x, y] = (["x", "y"] as const).map((name, axis) => {

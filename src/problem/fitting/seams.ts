@@ -99,8 +99,8 @@ export class Seams {
   }
 
   private breaks(formula: Formula, place: Point, [dx, dy]: Point, t: number, seam: Seam): boolean {
-    const slope = (x: number, y: number): number =>
-      (dx && dx * formula.derivative("x").at(x, y, t)) + (dy && dy * formula.derivative("y").at(x, y, t));
+    const slope = (at: readonly number[]): number =>
+      (dx && dx * formula.derivative("x").at(at, t)) + (dy && dy * formula.derivative("y").at(at, t));
     const of = seam === "jumps" ? formula : { at: slope };
     return differ(place, { of, direction: [dx, dy] }, { of, direction: [-dx, -dy] }, t, NEAR * this.magnitude);
   }

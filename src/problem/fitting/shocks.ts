@@ -59,10 +59,10 @@ function courseOf(
   const at =
     (share: number) =>
     (place: Point): number =>
-      g.at(...place, share * endTime);
+      g.at(place, share * endTime);
   const meanOf = (values: readonly number[], power: number): number =>
     values.reduce((sum, value) => sum + value ** power, 0) / values.length || 0;
-  const first = gap((place) => initial.at(...place, 0), at(INSTANT));
+  const first = gap((place) => initial.at(place, 0), at(INSTANT));
   const later = thinned(times, MOST_TIMES).map((t) => gap(at(t / endTime - INSTANT), at(t / endTime + INSTANT)));
   const [leaps, squares] = [1, 2].map((power) => first ** power + times.length * meanOf(later, power));
   const shares = g.variesInTime ? SHARES : [];
@@ -109,7 +109,7 @@ export function withLayers(problem: Problem): Problem {
     const course = courseOf(condition.value, initial, places, timesOf(condition.value), endTime);
     const [length, a] = [
       separation(...path.chord),
-      Math.min(diffusion.xx.at(...places[1], 0), diffusion.yy.at(...places[1], 0)),
+      Math.min(diffusion.rows[0][0].at(places[1], 0), diffusion.rows[1][1].at(places[1], 0)),
     ];
     const skin = Math.sqrt((2 * a) / (capacity * course.frequency));
     const isShocked = course.squares > 0;
@@ -119,7 +119,7 @@ export function withLayers(problem: Problem): Problem {
     // A Robin side lets the temperature follow over the depth a/k.
     const softest =
       condition.kind === "robin"
-        ? a / Math.max(...[0, endTime / 2].map((t) => condition.coefficient.at(...places[1], t)))
+        ? a / Math.max(...[0, endTime / 2].map((t) => condition.coefficient.at(places[1], t)))
         : 0;
     const size = course.squares + course.variance * (1 + endTime * course.frequency * Math.min(1, skin / reach));
     const energy = (capacity * length * reach * size) / 2;
