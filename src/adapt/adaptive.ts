@@ -1,5 +1,6 @@
 import { pulseTimes } from "../data/pulses.js";
-import { Mesh } from "../mesh/mesh.js";
+
+import { uniformForest } from "../mesh/mesh.js";
 import type { AdaptiveControl } from "../problem/problem.js";
 import { goalOf, measureOf, ordersOf } from "./budget.js";
 import type { Advance, Driver, Progress } from "./driver.js";
@@ -26,7 +27,7 @@ function prepare(stepper: Stepper, control: AdaptiveControl, strategy: MarkingSt
   const { problem } = context;
   const { roots } = problem.domain;
   const features = findFeatures(context, problem.breakpoints);
-  const { mesh } = Mesh.uniform(roots).adapt(levelsForSize(roots, context.extent / EVENT_CELLS));
+  const { mesh } = uniformForest(roots).adapt(levelsForSize(roots, context.extent / EVENT_CELLS));
   const { jumps, pulses } = findEvents(context, mesh, features);
   const remesher = new Remesher(context, control, strategy, features);
   // Breaks that would use up the steps allowed are left to the indicators, the kinks first.

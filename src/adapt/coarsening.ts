@@ -1,7 +1,7 @@
 import FastPriorityQueue from "fastpriorityqueue";
 import type { StepCosts } from "../estimate/costs.js";
 import { poincareConstant } from "../estimate/dual-norm.js";
-import type { Mesh } from "../mesh/mesh.js";
+import type { Forest } from "../mesh/forest.js";
 import { CHILDREN } from "../mesh/shapes.js";
 import { cellOfSide, sideOf } from "../mesh/sides.js";
 import { NONE } from "../mesh/tree.js";
@@ -31,7 +31,7 @@ export interface Offer {
 }
 
 /** Whether the cells from `first` on are one family that can merge while its neighbours stay as they are. */
-function canMerge({ tree, nodeOf, level }: Mesh, first: number): boolean {
+function canMerge({ tree, nodeOf, level }: Forest, first: number): boolean {
   const node = nodeOf[first];
   if (level[first] === 0 || tree.childIndex(node) !== 0 || nodeOf[first + CHILDREN - 1] !== node + CHILDREN - 1)
     return false;
@@ -48,7 +48,7 @@ function lossFactor(context: RunContext, { field: { mesh }, dataTime }: TimeLeve
   const root = mesh.root[cell];
   const { diffusion, capacity } = materials[materialOf[root]];
   const [x0, y0, x1, y1] = mesh.roots.boundingBox(root, root + 1);
-  const [x, y] = diffusion.variesInSpace ? mesh.point(cell, 0.4, 0.4) : [x0, y0];
+  const [x, y] = diffusion.variesInSpace ? mesh.place(cell, [0.4, 0.4]) : [x0, y0];
   const lambdaMin = Math.min(diffusion.rows[0][0].at([x, y], dataTime), diffusion.rows[1][1].at([x, y], dataTime));
   const parentSize = Math.hypot(x1 - x0, y1 - y0) / 2 ** (mesh.level[cell] - 1);
   const length = method.dualNorm === "discrete" ? parentSize / Math.PI : poincareConstant(context);

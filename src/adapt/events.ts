@@ -1,8 +1,9 @@
 // A look along time at the data that cannot be enclosed, for the jumps and short pulses that a long step could pass over unseen.
 
 import type { Scope } from "../base/heap.js";
+import type { Forest } from "../mesh/forest.js";
 import { rootSideOf } from "../mesh/leaves.js";
-import type { Mesh } from "../mesh/mesh.js";
+import { planeMesh } from "../mesh/mesh.js";
 import { SHAPES } from "../mesh/shapes.js";
 import { cellOfSide, faceOfSide } from "../mesh/sides.js";
 import type { Datum } from "../problem/problem.js";
@@ -98,7 +99,11 @@ function scan(
 }
 
 /** Samples the source on a coarse mesh and at its peaks, and the boundary data. */
-export function findEvents({ heap, problem, catalogue }: RunContext, mesh: Mesh, features: readonly Feature[]): Events {
+export function findEvents(
+  { heap, problem, catalogue }: RunContext,
+  mesh: Forest,
+  features: readonly Feature[],
+): Events {
   const { materials, materialOf, conditions, conditionOf, endTime = 0 } = problem;
   const probe = (cell: number, [x, y]: readonly [number, number]): Probe => ({
     x,
@@ -110,9 +115,9 @@ export function findEvents({ heap, problem, catalogue }: RunContext, mesh: Mesh,
     .filter((cell) => cell >= 0);
   const inside = [
     ...[...firstCells, ...some(mesh.cellCount, (cell) => cell)].map((cell) =>
-      probe(cell, mesh.point(cell, ...SAMPLE_POINT)),
+      probe(cell, planeMesh(mesh).point(cell, ...SAMPLE_POINT)),
     ),
-    ...some(features.length, (i) => features[i]).map(({ x, y }) => probe(mesh.locate(x, y)?.cell ?? 0, [x, y])),
+    ...some(features.length, (i) => features[i]).map(({ x, y }) => probe(mesh.find([x, y])?.cell ?? 0, [x, y])),
   ];
   const { left, boundaryCount } = mesh.faces;
   const pieces = left.subarray(0, boundaryCount).map((side) => conditionOf[rootSideOf(mesh, side)]);

@@ -1,5 +1,7 @@
 // The least and greatest value of a field, inside its cells too, by branch and bound on Bézier patches.
+
 import type { Heap } from "../base/heap.js";
+import { planeMesh } from "../mesh/mesh.js";
 import type { Field } from "../space/field.js";
 import { type Hull, hullsOf, type Patch, Patches, referencePoint } from "./bezier.js";
 
@@ -45,11 +47,11 @@ class Search {
       this.sweep(ceilings, first, coarse, Infinity);
       this.sweep(ceilings, this.place?.cell ?? first, fine, FINE_HALVINGS);
     }
-    if (!this.place) return this.record ?? { value: Number.NaN, at: mesh.point(0, 0, 0), t: time };
+    if (!this.place) return this.record ?? { value: Number.NaN, at: planeMesh(mesh).point(0, 0, 0), t: time };
     const { cell, s, t } = this.place;
     return {
       value: this.sign * this.best + 0,
-      at: mesh.point(cell, ...referencePoint(mesh.shape[cell], s, t)),
+      at: planeMesh(mesh).point(cell, ...referencePoint(mesh.shape[cell], s, t)),
       t: time,
     };
   }

@@ -1,10 +1,10 @@
 import FastPriorityQueue from "fastpriorityqueue";
 import { sum } from "../linear/vectors.js";
-import type { Mesh } from "../mesh/mesh.js";
+import type { Forest } from "../mesh/forest.js";
 import type { MarkingName } from "../problem/problem.js";
 
 export interface MarkingInput {
-  readonly mesh: Mesh;
+  readonly mesh: Forest;
   /** The squared indicator of each cell; 0 for a cell that may not be split. */
   readonly indicators: Float64Array;
   /** The share of their sum that the controller would like to see refined, between 0 and 1. */

@@ -5,7 +5,7 @@ import type { StepCosts } from "../estimate/costs.js";
 import { indicatedCosts } from "../estimate/costs.js";
 import type { StepEstimate } from "../estimate/step-estimate.js";
 import { sum } from "../linear/vectors.js";
-import type { Mesh } from "../mesh/mesh.js";
+import type { Forest } from "../mesh/forest.js";
 import type { AdaptiveControl } from "../problem/problem.js";
 import { areaOf } from "../scheme/enclosed-data.js";
 import type { Interval } from "../scheme/interval.js";
@@ -144,7 +144,7 @@ export class Pass {
 
   private attempt(
     from: TimeLevel,
-    mesh: Mesh,
+    mesh: Forest,
     interval: Interval,
     tolerance: number,
     { costs: last }: ControllerState,
@@ -181,7 +181,7 @@ export class Pass {
   }
 
   /** Each cell's cost in space, as far as splitting it is worth the work. */
-  private worthOf(mesh: Mesh, { space, leaps }: StepCosts, tau: number): Float64Array {
+  private worthOf(mesh: Forest, { space, leaps }: StepCosts, tau: number): Float64Array {
     return this.tools.remesher.worth(
       mesh,
       space.map((rate, cell) => tau * rate + (leaps?.[cell] ?? 0) / LEAP_STEPS),

@@ -1,4 +1,5 @@
 import type { Location, Mesh } from "../mesh/mesh.js";
+import { planeMesh } from "../mesh/mesh.js";
 import type { Point } from "../space/basis.js";
 import type { Field } from "../space/field.js";
 
@@ -18,7 +19,7 @@ export class PointReader {
   read(field: Field): number[] {
     const { mesh, coefficients, stride } = field;
     if (mesh !== this.mesh) this.stations = this.points.map((point, i) => stationAt(field, point, this.stations[i]));
-    this.mesh = mesh;
+    this.mesh = planeMesh(mesh);
     return this.stations.map((station) =>
       station ? station.basis.reduce((sum, v, i) => sum + v * coefficients[station.cell * stride + i], 0) : Number.NaN,
     );
@@ -26,7 +27,7 @@ export class PointReader {
 }
 
 function stationAt(field: Field, [x, y]: Point, before: Station | undefined): Station | undefined {
-  const found = field.mesh.locate(x, y);
+  const found = planeMesh(field.mesh).locate(x, y);
   if (!found) return undefined;
   const { cell, xi, eta } = found;
   const basis = before?.xi === xi && before.eta === eta ? before.basis : field.element(cell).values([xi, eta]);

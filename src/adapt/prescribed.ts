@@ -1,5 +1,6 @@
 import { describeMoment, InputError } from "../base/errors.js";
-import { Mesh } from "../mesh/mesh.js";
+import type { Forest } from "../mesh/forest.js";
+import { uniformForest } from "../mesh/mesh.js";
 import type { PrescribedControl } from "../problem/problem.js";
 import type { SolveEffort } from "../scheme/time-step.js";
 import { BASES } from "../space/basis.js";
@@ -19,7 +20,12 @@ const effortAfter = (last?: TimeLevel): SolveEffort => ({
 });
 
 /** The mesh that `level` asks for at time t, reached from another. */
-export function meshAt(from: Mesh, { level, maxLevel, maxDofs }: PrescribedControl, degree: number, t: number): Mesh {
+export function meshAt(
+  from: Forest,
+  { level, maxLevel, maxDofs }: PrescribedControl,
+  degree: number,
+  t: number,
+): Forest {
   const tooMany = (): InputError =>
     new InputError(`asks for more than maxDofs = ${maxDofs} unknowns at t = ${t}`, level.key);
   const mostSplits = maxDofs / (3 * BASES[0].size(degree));
@@ -50,7 +56,7 @@ export function* drivePrescribed(
 ): Driver {
   const { problem } = stepper.context;
   const { degree } = problem.method;
-  const first = (): Mesh => meshAt(Mesh.uniform(problem.domain.roots), control, degree, 0);
+  const first = (): Forest => meshAt(uniformForest(problem.domain.roots), control, degree, 0);
   if (problem.endTime === undefined) {
     if (state) return { limit: null, goal: null };
     const { from, trial } = stepper.attemptSteady(first(), undefined, effortAfter());

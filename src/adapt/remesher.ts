@@ -1,6 +1,8 @@
 import { InputError } from "../base/errors.js";
 import { sum } from "../linear/vectors.js";
-import { Mesh } from "../mesh/mesh.js";
+import type { Forest } from "../mesh/forest.js";
+import { planeMesh, uniformForest } from "../mesh/mesh.js";
+import { planeRoots } from "../mesh/roots.js";
 import { longSidesOf, withEvenStacks } from "../mesh/slivers.js";
 import type { Limits } from "../problem/problem.js";
 import type { RunContext } from "../scheme/run-context.js";
@@ -19,14 +21,14 @@ const STACK = 10;
 
 /** A mesh, and the limit that kept it from being as fine as was asked. */
 export interface Remeshed {
-  readonly mesh: Mesh;
+  readonly mesh: Forest;
   readonly limit: LimitName | null;
 }
 
 /** Turns local indicators into new meshes, within the limits and never coarser than the data allow. */
 export class Remesher {
   /** The coarsest mesh of the run, and its level in each root. */
-  readonly base: Mesh;
+  readonly base: Forest;
   readonly baseLevel: Uint8Array;
   private readonly degree: number;
 
@@ -42,13 +44,13 @@ export class Remesher {
     const { roots } = context.problem.domain;
     this.degree = context.problem.method.degree;
 
-    const isLong = longSidesOf(roots);
+    const isLong = longSidesOf(planeRoots(roots));
     const { control } = context.problem;
     if (control.kind === "adaptive" && control.measure === "guaranteed" && isLong.includes(1))
       this.stacks = Float64Array.from(roots.shape, (_, root) =>
         roots.sidesOf(root).some((side) => isLong[side]) ? 1 / STACK : 1,
       );
-    const coarsest = Mesh.uniform(roots);
+    const coarsest = uniformForest(roots);
     // Beside slivers, finer cells would take their stacks along.
     const wanted = levelsForSize(roots, context.extent / COARSEST).map((level) =>
       Math.min(level, this.stacks ? 1 : Infinity, limits.maxLevel),
@@ -59,15 +61,15 @@ export class Remesher {
   }
 
   /** The costs as far as splitting a cell is worth its work. */
-  worth(mesh: Mesh, costs: Float64Array): Float64Array {
+  worth(mesh: Forest, costs: Float64Array): Float64Array {
     const { stacks } = this;
     return stacks ? costs.map((cost, cell) => cost * stacks[mesh.root[cell]]) : costs;
   }
 
   /** Raises the marks wherever a narrow feature of the data could otherwise pass unseen between the two times. */
-  markFeatures(mesh: Mesh, marks: Int8Array, from: number, to: number): Int8Array {
+  markFeatures(mesh: Forest, marks: Int8Array, from: number, to: number): Int8Array {
     for (const { x, y, level, start, end } of this.features) {
-      const cell = start <= to && from <= end ? mesh.locate(x, y)?.cell : undefined;
+      const cell = start <= to && from <= end ? mesh.find([x, y])?.cell : undefined;
       if (cell === undefined) continue;
       marks[cell] = Math.max(marks[cell], Math.min(level, this.limits.maxLevel) - mesh.level[cell]);
     }
@@ -75,7 +77,7 @@ export class Remesher {
   }
 
   /** Splits, a level at a time, the cells that hide a feature. */
-  revealFeatures(mesh: Mesh, from: number, to: number): Mesh {
+  revealFeatures(mesh: Forest, from: number, to: number): Forest {
     if (this.features.length === 0) return mesh;
     const marks = this.markFeatures(mesh, new Int8Array(mesh.cellCount), from, to).map(Math.sign);
     const finer = marks.includes(1) ? mesh.adapt(marks).mesh : mesh;
@@ -87,7 +89,7 @@ export class Remesher {
    * the deepest level are left out of the sum, since splitting others cannot make up for them.
    */
   refine(
-    mesh: Mesh,
+    mesh: Forest,
     costs: Float64Array,
     target: number,
     marks: Int8Array = new Int8Array(mesh.cellCount),
@@ -105,13 +107,13 @@ export class Remesher {
       const wishes = marks.slice();
       for (const cell of cells) wishes[cell] = 1;
       const adapted = mesh.adapt(wishes).mesh;
-      const next = this.stacks ? withEvenStacks(adapted) : adapted;
+      const next = this.stacks ? withEvenStacks(planeMesh(adapted)) : adapted;
       if (cells.length === 0 || this.fits(next)) return { mesh: next, limit: trimmed ? "maxDofs" : idle };
       cells = cells.sort((a, b) => open[b] - open[a]).slice(0, cells.length >> 1);
     }
   }
 
-  private mark(mesh: Mesh, indicators: Float64Array, share: number): number[] {
+  private mark(mesh: Forest, indicators: Float64Array, share: number): number[] {
     const cells = Array.from(this.strategy({ mesh, indicators, share }));
     const stray = cells.find((cell) => !(Number.isInteger(cell) && cell >= 0 && cell < mesh.cellCount));
     if (stray !== undefined)
@@ -119,7 +121,7 @@ export class Remesher {
     return cells.filter((cell) => mesh.level[cell] < this.limits.maxLevel);
   }
 
-  private fits(mesh: Mesh): boolean {
+  private fits(mesh: Forest): boolean {
     return countDofs(mesh, this.degree) <= this.limits.maxDofs;
   }
 }

@@ -14,7 +14,7 @@ import { StepEstimate } from "../estimate/step-estimate.js";
 import type { Sums } from "../estimate/totals.js";
 import { addStep, emptySums } from "../estimate/totals.js";
 import { combine, dot, weigh } from "../linear/vectors.js";
-import type { Mesh } from "../mesh/mesh.js";
+import type { Forest } from "../mesh/forest.js";
 import { CHILDREN } from "../mesh/shapes.js";
 import { Discretisation } from "../scheme/discretisation.js";
 import type { Form } from "../scheme/form.js";
@@ -32,7 +32,7 @@ import { type StepRecord, type TimeLevel, totalsAt } from "./state.js";
 const FINER_PARTS = 64;
 
 /** Takes the place of I: returns the field on the given mesh, with the same degree. */
-export type TransferOperator = (field: Field, mesh: Mesh) => Field;
+export type TransferOperator = (field: Field, mesh: Forest) => Field;
 
 export interface Extensions {
   readonly ellipticEstimator?: EllipticEstimator;
@@ -69,13 +69,13 @@ export class Stepper {
   ) {}
 
   /** The initial data on a mesh. */
-  start(mesh: Mesh): Start & { readonly timeLevel: TimeLevel } {
+  start(mesh: Forest): Start & { readonly timeLevel: TimeLevel } {
     const start = startOn(...this.begin(mesh));
     return { ...start, timeLevel: this.origin(start.field, start.initial.value) };
   }
 
   /** Solves a step from `from` onto a mesh. */
-  attempt(from: TimeLevel, mesh: Mesh, interval: Interval, effort: SolveEffort): StepEstimate {
+  attempt(from: TimeLevel, mesh: Forest, interval: Interval, effort: SolveEffort): StepEstimate {
     const [scope, discretisation] = this.begin(mesh);
     const { method } = this.context.problem;
     const carried = this.carryOver(scope, from.field, discretisation);
@@ -94,7 +94,7 @@ export class Stepper {
   }
 
   /** Solves a steady problem on a mesh, starting from an earlier solution if there is one. */
-  attemptSteady(mesh: Mesh, guess: Field | undefined, effort: SolveEffort): { from: TimeLevel; trial: StepEstimate } {
+  attemptSteady(mesh: Forest, guess: Field | undefined, effort: SolveEffort): { from: TimeLevel; trial: StepEstimate } {
     const { degree } = this.context.problem.method;
     const from = this.origin(guess ? transfer(guess, mesh) : Field.of(mesh, degree), 0);
     return {
@@ -172,7 +172,7 @@ export class Stepper {
     };
   }
 
-  private begin(mesh: Mesh): [Scope, Discretisation] {
+  private begin(mesh: Forest): [Scope, Discretisation] {
     const { heap } = this.context;
     this.trialScope?.release();
     if (this.discretisation?.mesh !== mesh) {

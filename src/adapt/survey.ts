@@ -1,9 +1,10 @@
 // A look at the data that cannot be enclosed, for what a coarse cell could pass over unseen.
 
 import type { Scope } from "../base/heap.js";
+import type { Forest } from "../mesh/forest.js";
 import { ancestor, cellsEnd } from "../mesh/leaves.js";
-import { Mesh } from "../mesh/mesh.js";
-import type { Roots } from "../mesh/roots.js";
+import { planeMesh, uniformForest } from "../mesh/mesh.js";
+import type { RootMesh } from "../mesh/root-mesh.js";
 import type { Datum } from "../problem/problem.js";
 import { bindPiecewise } from "../scheme/piecewise.js";
 import type { RunContext } from "../scheme/run-context.js";
@@ -30,17 +31,17 @@ const SIGNIFICANT = 0.01;
 export const SAMPLE_POINT = [0.382, 0.414] as const;
 
 /** For each root, how often it must be split for its cells to be no larger than `size`. */
-export function levelsForSize(roots: Roots, size: number): Uint8Array {
+export function levelsForSize(roots: RootMesh, size: number): Uint8Array {
   return Uint8Array.from({ length: roots.count }, (_, root) => {
     const [x0, y0, x1, y1] = roots.boundingBox(root, root + 1);
     // A thin root is left long, or its cells would be as many as if it were square.
-    const own = Math.min(Math.hypot(x1 - x0, y1 - y0), 3 * Math.sqrt(roots.area(root)));
+    const own = Math.min(Math.hypot(x1 - x0, y1 - y0), 3 * Math.sqrt(roots.content(root)));
     return Math.max(0, Math.ceil(Math.log2(own / size) - 1e-6));
   });
 }
 
 /** The range of samples under the ancestor of a cell. */
-function rangeAbove(mesh: Mesh, cell: number, levels: number): [number, number] {
+function rangeAbove(mesh: Forest, cell: number, levels: number): [number, number] {
   const node = ancestor(mesh, cell, levels);
   let first = node;
   while (mesh.cellOf[first] < 0) first = mesh.tree.firstChild[first];
@@ -59,7 +60,7 @@ function peakOf(values: Float64Array, begin: number, end: number): { cell: numbe
 }
 
 class Survey {
-  private readonly mesh: Mesh;
+  private readonly mesh: Forest;
   private readonly blocks: [number, number][] = [];
   private readonly points: { x: Float64Array; y: Float64Array };
 
@@ -68,14 +69,14 @@ class Survey {
     private readonly context: RunContext,
   ) {
     const { roots } = context.problem.domain;
-    const { mesh } = Mesh.uniform(roots).adapt(levelsForSize(roots, context.extent / RESOLUTION));
+    const { mesh } = uniformForest(roots).adapt(levelsForSize(roots, context.extent / RESOLUTION));
     this.mesh = mesh;
     this.points = {
       x: scope.f64(mesh.cellCount + (mesh.cellCount & 1)),
       y: scope.f64(mesh.cellCount + (mesh.cellCount & 1)),
     };
     for (let i = 0; i < this.points.x.length; i++) {
-      [this.points.x[i], this.points.y[i]] = mesh.point(i % mesh.cellCount, ...SAMPLE_POINT);
+      [this.points.x[i], this.points.y[i]] = planeMesh(mesh).point(i % mesh.cellCount, ...SAMPLE_POINT);
     }
     for (let cell = 0; cell < mesh.cellCount; cell = this.blocks[this.blocks.length - 1][1]) {
       this.blocks.push(rangeAbove(mesh, cell, Math.min(BLOCK_LEVELS, mesh.level[cell])));
@@ -94,7 +95,7 @@ class Survey {
       return this.blocks.map(([begin, stop]) => {
         const { cell, background, mass } = peakOf(values, begin, stop);
         const level = this.visibleLevel(values, cell, background);
-        return { x: points.x[cell], y: points.y[cell], level, start, end, mass: mass * mesh.area(cell) };
+        return { x: points.x[cell], y: points.y[cell], level, start, end, mass: mass * mesh.content(cell) };
       });
     });
     const most = found.reduce((a, { mass }) => Math.max(a, mass), 0);

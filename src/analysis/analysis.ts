@@ -4,7 +4,7 @@ import { Heap, type Scope } from "../base/heap.js";
 import { energySquares } from "../estimate/energy.js";
 import { carry } from "../estimate/overlay.js";
 import { combine, sum, weigh } from "../linear/vectors.js";
-import type { Roots } from "../mesh/roots.js";
+import type { RootMesh } from "../mesh/root-mesh.js";
 import { MAX_LEVEL } from "../mesh/tree.js";
 import { defineProblem } from "../problem/define-problem.js";
 import { CEILINGS } from "../problem/limits.js";
@@ -43,7 +43,7 @@ export interface FinerSpace {
   readonly degree?: number;
 }
 
-const sameRoots = (a: Roots, b: Roots): boolean =>
+const sameRoots = (a: RootMesh, b: RootMesh): boolean =>
   a.count === b.count &&
   a.axisymmetric === b.axisymmetric &&
   String(a.bends?.map((bend) => bend?.table)) === String(b.bends?.map((bend) => bend?.table)) &&

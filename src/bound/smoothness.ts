@@ -2,7 +2,7 @@
 
 import { memo } from "../base/memo.js";
 import type { Bivariate } from "../mesh/bivariate.js";
-import type { Roots } from "../mesh/roots.js";
+import type { RootMesh } from "../mesh/root-mesh.js";
 import { QUAD, SHAPES } from "../mesh/shapes.js";
 
 /** At index k, a bound of |f⁽ᵏ⁾| / k! on a root. Later ones vanish. */
@@ -47,7 +47,7 @@ export interface FaceSmoothness {
 }
 
 export class RootSmoothness {
-  static readonly of = memo((roots: Roots) => {
+  static readonly of = memo((roots: RootMesh) => {
     const known: RootSmoothness[] = [];
     return (root: number): RootSmoothness => (known[root] ??= new RootSmoothness(roots, root));
   });
@@ -63,7 +63,7 @@ export class RootSmoothness {
   private readonly faces: FaceSmoothness[] = [];
 
   private constructor(
-    private readonly roots: Roots,
+    private readonly roots: RootMesh,
     private readonly root: number,
   ) {
     const { columns, determinant, weight } = roots.map(root).polynomials();

@@ -1,4 +1,4 @@
-import type { Mesh } from "../mesh/mesh.js";
+import type { Forest } from "../mesh/forest.js";
 import type { Problem } from "../problem/problem.js";
 import type { Field } from "../space/field.js";
 
@@ -46,7 +46,7 @@ export interface Progress {
 
 /** A norm for each of some sides of a mesh. Without the mesh, no face counts as known. */
 export interface FaceNorms {
-  readonly mesh: Mesh | undefined;
+  readonly mesh: Forest | undefined;
   readonly sides: Int32Array;
   readonly norms: Float64Array;
 }

@@ -35,7 +35,7 @@ function makeRule(scope: Scope, shape: number, count: number, degree: number): R
 function listSubcells(scope: Scope, leaves: readonly Subcell[], degree: number): [KernelRecord<"Subcells">, number] {
   const known = rulesIn(scope.heap);
   const count = leaves.length;
-  const [mapping, densities] = [new Mapping(count, (length) => scope.f64(length)), scope.f64(count)];
+  const [mapping, densities] = [new Mapping(2, count, (length) => scope.f64(length)), scope.f64(count)];
   const [rules, starts] = [scope.list<Rule["record"]>([], count), scope.i32(count)];
   let [points, mostPoints] = [0, 0];
   for (let i = 0; i < count; i++) {

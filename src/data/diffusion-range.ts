@@ -1,6 +1,6 @@
 // The diffusion on each cell over a span: a constant tensor below it, its extremes, and how near it is to a polynomial.
 import { once } from "../base/once.js";
-import type { Mesh } from "../mesh/mesh.js";
+import type { Forest } from "../mesh/forest.js";
 import { isBounded, isPositive } from "./bounded.js";
 import type { EnclosedTensor } from "./catalogue.js";
 import type { EnclosedFormula } from "./enclosed-formula.js";
@@ -43,7 +43,7 @@ export class DiffusionRange {
   private readonly entries: readonly Runs[];
 
   constructor(
-    mesh: Mesh,
+    mesh: Forest,
     materialOf: Int32Array,
     tensors: readonly (EnclosedTensor | undefined)[],
     span: Span,

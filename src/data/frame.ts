@@ -5,7 +5,8 @@ import type { Box, Direction } from "../formula/enclosure/enclosure.js";
 import type { Bend } from "../mesh/bend.js";
 import { CellMap } from "../mesh/cell-map.js";
 import { chordLength } from "../mesh/root-geometry.js";
-import type { Roots } from "../mesh/roots.js";
+import type { RootMesh } from "../mesh/root-mesh.js";
+import { planeRoots } from "../mesh/roots.js";
 import { QUAD, SEGMENT_CELL, SHAPES, TRIANGLE } from "../mesh/shapes.js";
 import { cellOfSide, faceOfSide } from "../mesh/sides.js";
 import type { Point } from "../space/basis.js";
@@ -27,12 +28,12 @@ const ROUNDING = 16 * Number.EPSILON;
 /** How far rounding can move a jump near a time. It stays above 0, so that a search ends. */
 export const timeRounding = (t: number): number => ROUNDING * (t + 1e-100);
 
-const evenDensities = memo((roots: Roots) =>
-  Float64Array.from(roots.shape, (shape, root) => roots.area(root) / SHAPES[shape].volume),
+const evenDensities = memo((roots: RootMesh) =>
+  Float64Array.from(roots.shape, (shape, root) => roots.content(root) / SHAPES[shape].volume),
 );
 
 /** The data on a curved or revolved root are covered with this constant in place of its density. The bound makes up for that. */
-export const evenDensity = (roots: Roots, root: number): number => evenDensities(roots)[root];
+export const evenDensity = (roots: RootMesh, root: number): number => evenDensities(roots)[root];
 
 /** Likewise on a side: the length of its chord. */
 export const evenLength = chordLength;
@@ -56,23 +57,28 @@ export class Frame {
   }
 
   /** The one of a formula that does not vary in space. */
-  static readonly NOWHERE = new Frame(SEGMENT, new CellMap(), 0);
+  static readonly NOWHERE = new Frame(SEGMENT, new CellMap(2), 0);
 
-  static ofRoot(roots: Roots, root: number): Frame {
-    const map = new CellMap().setRoot(roots, root);
+  static ofRoot(roots: RootMesh, root: number): Frame {
+    const map = new CellMap(2).setRoot(roots, root);
     const rounding = ROUNDING * Math.max(...roots.boundingBox(root, root + 1).map(Math.abs));
     return new Frame(roots.shape[root], map, rounding, map.isWeighted ? evenDensity(roots, root) : undefined);
   }
 
-  static ofSide(roots: Roots, side: number): Frame {
+  static ofSide(roots: RootMesh, side: number): Frame {
     const { vertices } = roots;
-    const [from, to] = [2 * roots.corners[side], 2 * roots.sideEnd(side)];
+    const [from, to] = [2 * roots.corners[side], 2 * planeRoots(roots).sideEnd(side)];
     const ends = [vertices[from], vertices[from + 1], vertices[to], vertices[to + 1]];
     const map = CellMap.ofAffine({ origin: ends.slice(0, 2), columns: [[ends[2] - ends[0], ends[3] - ends[1]]] });
     const rounding = ROUNDING * Math.max(...ends.map(Math.abs));
     if (!roots.isCurved(side)) return new Frame(SEGMENT, map, rounding);
     const line = CellMap.ofAffine(SHAPES[roots.shape[cellOfSide(side)]].faceMaps[faceOfSide(side)]);
-    return new Frame(SEGMENT, map.compose(roots.map(cellOfSide(side)), line), rounding, evenLength(roots, side));
+    return new Frame(
+      SEGMENT,
+      map.compose(roots.map(cellOfSide(side)), line),
+      rounding,
+      evenLength(planeRoots(roots), side),
+    );
   }
 
   static ofBox([x0, y0, x1, y1]: readonly number[]): Frame {
@@ -104,12 +110,12 @@ export class Frame {
   }
 
   child(k: number): Frame {
-    const map = new CellMap().compose(this.map, CHILDREN_OF[this.shape][k]);
+    const map = new CellMap(2).compose(this.map, CHILDREN_OF[this.shape][k]);
     return new Frame(this.shape, map, this.rounding, this.even && this.even / this.childCount);
   }
 
   point(xi: number, eta: number): [number, number] {
-    return this.map.point([xi, eta]);
+    return this.map.point([xi, eta]) as [number, number];
   }
 
   /** The Jacobian's determinant, or the length of a face. */

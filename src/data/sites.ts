@@ -1,8 +1,8 @@
 // The cells or the boundary faces of a mesh, each with the patch of its datum.
 
 import { memo } from "../base/memo.js";
+import type { Forest } from "../mesh/forest.js";
 import { cellsEnd, rootSideOf } from "../mesh/leaves.js";
-import type { Mesh } from "../mesh/mesh.js";
 import { CHILDREN, SUBFACES } from "../mesh/shapes.js";
 import { cellOfSide, faceOfSide, sideOf } from "../mesh/sides.js";
 import { NONE } from "../mesh/tree.js";
@@ -10,15 +10,15 @@ import { Frame, type Span } from "./frame.js";
 import { Patch, type Subject } from "./patch.js";
 
 export interface Sites {
-  readonly mesh: Mesh;
+  readonly mesh: Forest;
   readonly count: number;
   /** For faces, the side of each; undefined for cells. */
   readonly sides: Int32Array | undefined;
 }
 
-export const cellsOf = memo((mesh: Mesh): Sites => ({ mesh, count: mesh.cellCount, sides: undefined }));
+export const cellsOf = memo((mesh: Forest): Sites => ({ mesh, count: mesh.cellCount, sides: undefined }));
 
-export const boundaryFacesOf = memo((mesh: Mesh): Sites => {
+export const boundaryFacesOf = memo((mesh: Forest): Sites => {
   const { left, boundaryCount } = mesh.faces;
   return { mesh, count: boundaryCount, sides: left.subarray(0, boundaryCount) };
 });
@@ -61,7 +61,7 @@ export interface Run {
 }
 
 /** For each node, how many levels down its nearest cell is. */
-const shallowestOf = memo(({ tree: { count, firstChild } }: Mesh): Uint8Array => {
+const shallowestOf = memo(({ tree: { count, firstChild } }: Forest): Uint8Array => {
   const levels = new Uint8Array(count);
   for (let node = count - 1; node >= 0; node--) {
     const first = firstChild[node];
@@ -120,7 +120,7 @@ export function coverWithPatches(
   return runs;
 }
 
-const boundarySidesOf = memo((roots: Mesh["roots"]) => roots.boundarySides());
+const boundarySidesOf = memo((roots: Forest["roots"]) => roots.boundarySides());
 
 /** A slab's bounds serve a span if polynomials in time leave this share of its range. */
 const RESOLVED = 1e-7;

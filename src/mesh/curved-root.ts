@@ -26,7 +26,7 @@ export class CurvedRoot {
   private readonly shape: ReferenceCell;
 
   constructor(roots: RootCells, root: number) {
-    this.map = new CellMap().setRoot(roots, root);
+    this.map = new CellMap(2).setRoot(roots, root);
     this.shape = SHAPES[roots.shape[root]];
     this.sides = this.shape.faces.map((_, face) => new SideCurve(this.map, this.shape, face));
     this.noise = rounding(roots, root) + 16 * Number.EPSILON * longestEdge(roots, root);

@@ -1,10 +1,10 @@
 // The ways to grow a tree. Each splits only what it wants; `Tree.split` adds the fewest splits that keep it 1-irregular.
 
-import { InputError } from "../base/errors.js";
+import { InputError, requireWhole } from "../base/errors.js";
+import { memo } from "../base/memo.js";
 import type { Leaves } from "./leaves.js";
-import type { Roots } from "./roots.js";
-import { CHILDREN, DIMENSION, MOST_CORNERS, MOST_POINTS, SHAPES } from "./shapes.js";
-import { sideOf } from "./sides.js";
+import type { ReferenceCell } from "./reference-cell.js";
+import type { RootMesh } from "./root-mesh.js";
 import { MAX_LEVEL, NONE, Tree } from "./tree.js";
 
 /** A cell that may be split. One object serves all calls of a rule, so copy what you keep. */
@@ -12,11 +12,12 @@ export interface Candidate {
   readonly root: number;
   readonly level: number;
   readonly cornerCount: number;
-  /** x, y of each corner, counter-clockwise. */
+  /** x, y of each corner, counter-clockwise; in a solid x, y, z of each, in VTK's order. */
   readonly corners: Float64Array;
-  /** The mean of the corners. */
+  /** The mean of the corners. In the plane z is 0. */
   readonly x: number;
   readonly y: number;
+  readonly z: number;
 }
 
 export type SplitRule = (cell: Candidate) => boolean;
@@ -26,6 +27,7 @@ const tooDeep = (): InputError => new InputError(`a cell of level ${MAX_LEVEL} c
 /** Each cell moves by its mark, in levels. A family merges only if all of it asks to. */
 export function growFromMarks(mesh: Leaves, marks: ArrayLike<number>): Tree {
   const old = mesh.tree;
+  const { children } = old.topology;
   const deepestWish = new Int8Array(old.count);
   for (let cell = 0; cell < mesh.cellCount; cell++) {
     const wish = mesh.level[cell] + marks[cell];
@@ -41,7 +43,7 @@ export function growFromMarks(mesh: Leaves, marks: ArrayLike<number>): Tree {
   const visit = (oldNode: number, node: number, level: number): void => {
     const first = tree.split(node);
     const oldFirst = old.firstChild[oldNode];
-    for (let k = 0; k < CHILDREN; k++) {
+    for (let k = 0; k < children; k++) {
       // Below an old leaf, the leaf's own wish goes on.
       const oldChild = oldFirst === NONE ? oldNode : oldFirst + k;
       if (deepestWish[oldChild] > level + 1) visit(oldChild, first + k, level + 1);
@@ -53,10 +55,11 @@ export function growFromMarks(mesh: Leaves, marks: ArrayLike<number>): Tree {
 
 /** Splits wherever either tree does. Both are 1-irregular, so their union needs no further split. */
 export function growUnion(a: Tree, b: Tree, cells: number): Tree {
-  const tree = new Tree(a.roots, Math.ceil((CHILDREN * cells) / (CHILDREN - 1)));
+  const { children } = a.topology;
+  const tree = new Tree(a.roots, Math.ceil((children * cells) / (children - 1)));
   const visit = (firstInA: number, firstInB: number, node: number): void => {
     const first = tree.split(node);
-    for (let k = 0; k < CHILDREN; k++) {
+    for (let k = 0; k < children; k++) {
       const nextInA = firstInA === NONE ? NONE : a.firstChild[firstInA + k];
       const nextInB = firstInB === NONE ? NONE : b.firstChild[firstInB + k];
       if (nextInA !== NONE || nextInB !== NONE) visit(nextInA, nextInB, first + k);
@@ -69,36 +72,42 @@ export function growUnion(a: Tree, b: Tree, cells: number): Tree {
 }
 
 /** How a shape splits, in flat tables: each midpoint as a count and that many corners, and the points of each child. */
-const SPLITS = SHAPES.map(({ corners, midpoints, children }) => ({
+const splitOf = memo(({ corners, midpoints, children }: ReferenceCell) => ({
   count: corners.length,
   midpoints: Uint8Array.from(midpoints.flatMap((among) => [among.length, ...among])),
   children: Int32Array.from(children.flat()),
 }));
-type Split = (typeof SPLITS)[number];
+type Split = ReturnType<typeof splitOf>;
 
 /** Writes the corners, then the midpoints. */
-function listPoints(points: Float64Array, corners: Float64Array, { count, midpoints }: Split): void {
-  for (let i = 0; i < DIMENSION * count; i++) points[i] = corners[i];
-  for (let at = 0, point = count; at < midpoints.length; point++) {
+function listPoints(d: number, points: Float64Array, corners: Float64Array, { count, midpoints }: Split): void {
+  for (let i = 0; i < d * count; i++) points[i] = corners[i];
+  for (let at = 0, point = d * count; at < midpoints.length; point += d) {
     const among = midpoints[at++];
     let x = 0;
     let y = 0;
+    let z = 0;
     for (const end = at + among; at < end; at++) {
-      x += points[2 * midpoints[at]];
-      y += points[2 * midpoints[at] + 1];
+      const corner = d * midpoints[at];
+      x += points[corner];
+      y += points[corner + 1];
+      if (d === 3) z += points[corner + 2];
     }
-    points[2 * point] = x / among;
-    points[2 * point + 1] = y / among;
+    points[point] = x / among;
+    points[point + 1] = y / among;
+    if (d === 3) points[point + 2] = z / among;
   }
 }
 
 /** From the roots down, splits a cell while the rule says so. Cells split only for balance are not asked. */
-export function growFromRule(roots: Roots, rule: SplitRule, expectedNodes: number): Tree {
+export function growFromRule(roots: RootMesh, rule: SplitRule, expectedNodes: number): Tree {
   const tree = new Tree(roots, expectedNodes);
+  const { topology } = roots;
+  const { dimension: d, children, mostCorners, mostPoints } = topology;
   const stack = Array.from({ length: MAX_LEVEL + 1 }, (_, level) => {
-    return { root: 0, level, cornerCount: 0, corners: new Float64Array(DIMENSION * MOST_CORNERS), x: 0.5, y: 0.5 };
+    return { root: 0, level, cornerCount: 0, corners: new Float64Array(d * mostCorners), x: 0.5, y: 0.5, z: 0.5 };
   });
-  const pointsOn = stack.map(() => new Float64Array(DIMENSION * MOST_POINTS));
+  const pointsOn = stack.map(() => new Float64Array(d * mostPoints));
   /** The cell's corners are those among the `outer` points that `list` names, from `at` on. */
   const visit = (
     node: number,
@@ -114,43 +123,54 @@ export function growFromRule(roots: Roots, rule: SplitRule, expectedNodes: numbe
     const { count } = split;
     let x = 0;
     let y = 0;
-    for (let i = 0; i < count; i++) {
-      const point = list[at + i];
-      corners[2 * i] = outer[2 * point];
-      corners[2 * i + 1] = outer[2 * point + 1];
-      x += corners[2 * i];
-      y += corners[2 * i + 1];
+    let z = 0;
+    for (let i = 0, to = 0; i < count; i++, to += d) {
+      const point = d * list[at + i];
+      corners[to] = outer[point];
+      corners[to + 1] = outer[point + 1];
+      x += outer[point];
+      y += outer[point + 1];
+      if (d === 2) continue;
+      corners[to + 2] = outer[point + 2];
+      z += outer[point + 2];
     }
     cell.root = root;
     cell.cornerCount = count;
     cell.x = x / count;
     cell.y = y / count;
+    cell.z = z / count;
     if (!rule(cell)) return;
     if (level === MAX_LEVEL) throw tooDeep();
     const first = tree.split(node);
     const points = pointsOn[level];
-    listPoints(points, corners, split);
-    for (let k = 0; k < CHILDREN; k++) visit(first + k, level + 1, root, split, points, split.children, count * k);
+    listPoints(d, points, corners, split);
+    for (let k = 0; k < children; k++) visit(first + k, level + 1, root, split, points, split.children, count * k);
   };
   for (let root = 0; root < roots.count; root++)
-    visit(root, 0, root, SPLITS[roots.shape[root]], roots.vertices, roots.corners, sideOf(root, 0));
+    visit(root, 0, root, splitOf(roots.referenceCell(root)), roots.vertices, roots.corners, topology.sideOf(root, 0));
   return tree;
+}
+
+export function growUniformly(roots: RootMesh, level: number): Tree {
+  requireWhole(level, "level", 0, MAX_LEVEL);
+  return level === 0 ? new Tree(roots) : growFromRule(roots, (cell) => cell.level < level, 0);
 }
 
 /** Whether each node is split, depth first: all that a mesh is beyond its roots. */
 export function splitFlags(tree: Tree): Uint8Array {
   const flags = new Uint8Array(tree.count);
+  const { children } = tree.topology;
   let next = 0;
   const visit = (node: number): void => {
     const first = tree.firstChild[node];
     flags[next++] = first === NONE ? 0 : 1;
-    if (first !== NONE) for (let k = 0; k < CHILDREN; k++) visit(first + k);
+    if (first !== NONE) for (let k = 0; k < children; k++) visit(first + k);
   };
   for (let root = 0; root < tree.roots.count; root++) visit(root);
   return flags;
 }
 
-export function growFromFlags(roots: Roots, flags: ArrayLike<number>): Tree {
+export function growFromFlags(roots: RootMesh, flags: ArrayLike<number>): Tree {
   let next = 0;
   const tree = growFromRule(roots, () => flags[next++] === 1, flags.length);
   if (next !== flags.length || tree.count !== next) {

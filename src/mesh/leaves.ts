@@ -1,13 +1,11 @@
 import { InputError } from "../base/errors.js";
-import type { Roots } from "./roots.js";
-import { CHILDREN } from "./shapes.js";
-import { cellOfSide, faceOfSide, sideOf } from "./sides.js";
+import type { RootMesh } from "./root-mesh.js";
 import type { Tree } from "./tree.js";
 import { NONE } from "./tree.js";
 
 /** The leaves of a tree, numbered depth first: the cells of a mesh. */
 export interface Leaves {
-  readonly roots: Roots;
+  readonly roots: RootMesh;
   readonly tree: Tree;
   readonly cellCount: number;
   readonly maxLevel: number;
@@ -22,7 +20,7 @@ export interface Leaves {
 /** One past the last cell below a node. */
 export function cellsEnd({ tree, cellOf }: Leaves, node: number): number {
   let last = node;
-  while (tree.firstChild[last] !== NONE) last = tree.firstChild[last] + CHILDREN - 1;
+  while (tree.firstChild[last] !== NONE) last = tree.firstChild[last] + tree.topology.children - 1;
   return cellOf[last] + 1;
 }
 
@@ -34,8 +32,8 @@ export function ancestor({ tree, nodeOf }: Leaves, cell: number, levels: number)
 }
 
 /** The side of a root on which a side of a cell lies, if it lies on one. */
-export function rootSideOf({ root }: Leaves, side: number): number {
-  return sideOf(root[cellOfSide(side)], faceOfSide(side));
+export function rootSideOf({ root, tree: { topology } }: Leaves, side: number): number {
+  return topology.sideOf(root[topology.cellOfSide(side)], topology.faceOfSide(side));
 }
 
 /**

@@ -45,7 +45,7 @@ export interface CellDefinition {
   /** The shape of all faces, and the corners of each in the order of that shape's own. */
   readonly faceCell?: ReferenceCell;
   readonly faces: readonly (readonly number[])[];
-  /** The points that splitting adds, each the mean of some corners. They are numbered on from the corners. */
+  /** The points that splitting adds, each the mean of some corners, those of the edges first. They are numbered on from the corners. */
   readonly midpoints: readonly (readonly number[])[];
   /** The corners of each child, among the corners and midpoints. */
   readonly children: readonly (readonly number[])[];
@@ -66,13 +66,18 @@ const permutationsOf = <T>(list: readonly T[]): T[][] =>
     ? [[]]
     : list.flatMap((first, i) => permutationsOf(list.toSpliced(i, 1)).map((rest) => [first, ...rest]));
 
-export interface ReferenceCell extends CellDefinition {}
+/** Only the segment lacks a `faceCell`, and nothing asks for its faces. */
+export interface ReferenceCell extends CellDefinition {
+  readonly faceCell: ReferenceCell;
+}
 
 // biome-ignore lint/suspicious/noUnsafeDeclarationMerging: the constructor assigns the whole definition
 export class ReferenceCell {
   readonly dimension: number;
   readonly isSimplex: boolean;
   readonly volume: number;
+  /** The corners of a solid's edges. In the plane there are none but the faces. */
+  readonly edges: readonly (readonly number[])[];
   readonly centre: Coordinates;
   /** From each child's reference coordinates to this cell's, and back. */
   readonly childMaps: readonly AffineMap[];
@@ -91,6 +96,7 @@ export class ReferenceCell {
     this.dimension = corners[0].length;
     this.isSimplex = corners.length === this.dimension + 1;
     this.volume = this.isSimplex && faceCell ? faceCell.volume / this.dimension : 1;
+    this.edges = this.dimension === 3 ? midpoints.filter(({ length }) => length === 2) : [];
     this.centre = meanOf(corners);
     const points = [...corners, ...midpoints.map((list) => meanOf(list.map((k) => corners[k])))];
     this.childMaps = children.map((list) => this.mapOnto(list.map((k) => points[k])));
@@ -118,8 +124,8 @@ export class ReferenceCell {
 
   /** Where a point of a face of the mesh lies in this cell, which sees it turned by `orientation` and as a `part` of its own `face`. */
   facePoint(face: number, point: Coordinates, orientation = 0, part = WHOLE): number[] {
-    const turned = this.faceCell?.orientations[orientation].apply(point) ?? point;
-    return this.faceMaps[face].apply(this.faceCell?.childMaps[part - 1]?.apply(turned) ?? turned);
+    const turned = this.faceCell.orientations[orientation].apply(point);
+    return this.faceMaps[face].apply(this.faceCell.childMaps[part - 1]?.apply(turned) ?? turned);
   }
 
   /** The outward normal of a face, as long as the face is large against the face cell. */

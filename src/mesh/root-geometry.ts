@@ -1,15 +1,10 @@
 // Plane geometry of single roots.
-import type { Bend } from "./bend.js";
+import type { RootShapes } from "./cell-map.js";
 import { QUAD } from "./shapes.js";
 
 /** What there is of `Roots` before their edges are matched. */
-export interface RootCells {
+export interface RootCells extends RootShapes {
   readonly count: number;
-  readonly vertices: Float64Array;
-  readonly corners: Int32Array;
-  readonly shape: Uint8Array;
-  readonly bends: readonly (Bend | undefined)[] | undefined;
-  readonly axisymmetric: boolean;
   area(root: number): number;
   boundingBox(first?: number, end?: number): [number, number, number, number];
   boundarySides(): Int32Array;

@@ -2,15 +2,9 @@ import RBush, { type BBox } from "rbush";
 import type { CurvedRoot } from "./curved-root.js";
 import type { RootCells } from "./root-geometry.js";
 import { along, depth, longestEdge, rounding, thickness, vertexAt } from "./root-geometry.js";
+import type { RootPoint } from "./root-mesh.js";
 import { QUAD, SHAPES } from "./shapes.js";
 import { sideOf } from "./sides.js";
-
-/** A point in the reference coordinates of `shapes.ts`. */
-export interface RootPoint {
-  readonly root: number;
-  readonly xi: number;
-  readonly eta: number;
-}
 
 /** A point this part of a root's thickness outside it still counts as on its edge. */
 const ON_EDGE = 1e-9;
@@ -45,13 +39,13 @@ export class RootLocator {
     near.sort((a, b) => a.root - b.root);
     for (const { root } of near) {
       const point = this.curved(root)?.invert(x, y);
-      if (point) return { root, xi: point[0], eta: point[1] };
+      if (point) return { root, point };
     }
     let [best, least]: [RootPoint | undefined, number] = [undefined, Infinity];
     for (const { root, slack } of near) {
       const found = this.curved(root)?.nearest(x, y);
       if (!found || found.distance > slack || found.distance >= least) continue;
-      [best, least] = [{ root, xi: found.point[0], eta: found.point[1] }, found.distance];
+      [best, least] = [{ root, point: found.point }, found.distance];
     }
     return best;
   }
@@ -69,7 +63,7 @@ export class RootLocator {
     if (best < 0) return undefined;
     const [xi, eta] = deepest > 0 ? inverseMap(roots, best, x, y) : nearestOnEdge(roots, best, x, y);
     const clampedXi = clamp(xi, 1);
-    return { root: best, xi: clampedXi, eta: clamp(eta, roots.shape[best] === QUAD ? 1 : 1 - clampedXi) };
+    return { root: best, point: [clampedXi, clamp(eta, roots.shape[best] === QUAD ? 1 : 1 - clampedXi)] };
   }
 }
 

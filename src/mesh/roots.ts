@@ -1,49 +1,34 @@
 import { InputError } from "../base/errors.js";
 import type { Bend } from "./bend.js";
-import { CellMap } from "./cell-map.js";
 import { CurvedRoot } from "./curved-root.js";
+import type { Coordinates } from "./reference-cell.js";
 import { type CellName, checkArrays, checkRootCount, checkShapes, overlapError, unknownVertex } from "./root-checks.js";
 import { type Contacts, checkContacts } from "./root-contacts.js";
 import type { RootCells } from "./root-geometry.js";
-import { RootLocator, type RootPoint } from "./root-locator.js";
-import { QUAD, SHAPES, TRIANGLE } from "./shapes.js";
+import { RootLocator } from "./root-locator.js";
+import { RootMesh, type RootPoint } from "./root-mesh.js";
+import { OPPOSITE, PLANE, QUAD, SHAPES, TRIANGLE } from "./shapes.js";
 import { SideCurve } from "./side-curve.js";
-import { BOUNDARY, cellOfSide, faceOfSide, SIDES_PER_CELL, sideOf } from "./sides.js";
+import { BOUNDARY, cellOfSide, faceOfSide, sideOf } from "./sides.js";
 
 export { MAX_ROOTS } from "./root-checks.js";
-export type { RootPoint } from "./root-locator.js";
-
-/** The parts of a mesh that hang together by edges, numbered in the order of their first roots. */
-export interface Components {
-  readonly count: number;
-  /** The part of each root. */
-  readonly of: Int32Array;
-}
-
 export { BOUNDARY };
 
-/** The coarse mesh that a forest grows from. See `shapes.ts` for the numbering. */
-export class Roots {
-  readonly count: number;
-  /** x, y of each vertex. */
-  readonly vertices: Float64Array;
-  /** Four vertices per root, counter-clockwise; a triangle's last is −1. */
-  readonly corners: Int32Array;
+/** The roots of the plane: triangles and quads, counter-clockwise. */
+export class Roots extends RootMesh {
   /** @internal */
-  readonly shape: Uint8Array;
-  /** @internal For each side, the side across it or `BOUNDARY`. */
   readonly neighbours: Int32Array;
+  /** @internal */
+  readonly orientations: Uint8Array;
   /** @internal Pairs of boundary sides that lie against each other without sharing both vertices. */
   readonly slits: Contacts["slits"];
-  /** What is legal but may not be meant: slits and very narrow gaps. */
   readonly warnings: readonly string[];
-  /** @internal For each root, how it is curved. Undefined if none is. */
+  /** @internal */
   readonly bends: readonly (Bend | undefined)[] | undefined;
-  /** @internal Whether they stand for the body that they sweep around the y axis. */
+  /** @internal */
   readonly axisymmetric: boolean;
   #locator: RootLocator | undefined;
   readonly #curved = new Map<number, CurvedRoot>();
-  #components: Components | undefined;
 
   private constructor(
     vertices: ArrayLike<number>,
@@ -52,15 +37,13 @@ export class Roots {
     { bends, axisymmetric = false }: Partial<Pick<RootCells, "bends" | "axisymmetric">> = {},
   ) {
     checkArrays(vertices, corners, name);
-    this.vertices = Float64Array.from(vertices);
-    this.corners = Int32Array.from(corners);
-    this.count = corners.length / SIDES_PER_CELL;
-    this.shape = Uint8Array.from({ length: this.count }, (_, root) => (corners[sideOf(root, 3)] < 0 ? TRIANGLE : QUAD));
+    super(PLANE, vertices, corners);
     for (let root = 0; root < this.count; root++) {
       if (this.area(root) < 0) this.cornersOf(root).subarray(1).reverse();
     }
     checkShapes(this, name);
     this.neighbours = this.matchEdges(name);
+    this.orientations = new Uint8Array(corners.length).fill(OPPOSITE);
     ({ slits: this.slits, warnings: this.warnings } = checkContacts(this, name));
     // The checks above are those of the straight cells through the corners.
     this.bends = bends?.some(Boolean) ? bends : undefined;
@@ -76,16 +59,6 @@ export class Roots {
     });
   }
 
-  /** @internal */
-  map(root: number): CellMap {
-    return new CellMap().setRoot(this, root);
-  }
-
-  /** @internal Whether a side leaves the straight line between its ends, or runs along it at an uneven pace. */
-  isCurved(side: number): boolean {
-    return this.bends?.[cellOfSide(side)]?.curves(SHAPES[this.shape[cellOfSide(side)]], faceOfSide(side)) ?? false;
-  }
-
   /** @internal Undefined for a straight root. */
   curved(root: number): CurvedRoot | undefined {
     if (!this.bends?.[root]) return undefined;
@@ -99,8 +72,8 @@ export class Roots {
     return this.curved(root)?.sides[face] ?? new SideCurve(this.map(root), SHAPES[this.shape[root]], face);
   }
 
-  /** @internal Its area, or in a body of revolution the volume that it sweeps. */
-  measure(root: number): number {
+  /** @internal */
+  override measure(root: number): number {
     if (!this.axisymmetric) return this.area(root);
     const { determinant, weight } = this.map(root).polynomials();
     return determinant.times(weight).integral(this.shape[root] === TRIANGLE);
@@ -159,21 +132,6 @@ export class Roots {
     return new Roots(vertices, corners);
   }
 
-  /** @internal */
-  cornerCount(root: number): number {
-    return SHAPES[this.shape[root]].corners.length;
-  }
-
-  /** @internal The vertices of a root, as a view. */
-  cornersOf(root: number): Int32Array {
-    return this.corners.subarray(sideOf(root, 0), sideOf(root, this.cornerCount(root)));
-  }
-
-  /** @internal */
-  sidesOf(root: number): number[] {
-    return SHAPES[this.shape[root]].faces.map((_, face) => sideOf(root, face));
-  }
-
   /** @internal The vertex at which a side ends; it starts at `corners[side]`. */
   sideEnd(side: number): number {
     return this.corners[this.nextSide(side)];
@@ -189,13 +147,9 @@ export class Roots {
     return faceOfSide(side) ? side - 1 : side + this.cornerCount(cellOfSide(side)) - 1;
   }
 
-  /** @internal Ascending. */
-  boundarySides(): Int32Array {
-    const sides: number[] = [];
-    for (let side = 0; side < this.corners.length; side++) {
-      if (this.corners[side] >= 0 && this.neighbours[side] === BOUNDARY) sides.push(side);
-    }
-    return Int32Array.from(sides);
+  /** @internal */
+  override content(root: number): number {
+    return this.area(root);
   }
 
   area(root: number): number {
@@ -211,53 +165,19 @@ export class Roots {
   }
 
   /** [x0, y0, x1, y1] around the roots from `first` to before `end`, or around all. */
-  boundingBox(first = 0, end = this.count): [number, number, number, number] {
-    let [x0, y0, x1, y1] = [Infinity, Infinity, -Infinity, -Infinity];
-    for (let side = sideOf(first, 0); side < sideOf(end, 0); side++) {
-      const vertex = this.corners[side];
-      if (vertex < 0) continue;
-      x0 = Math.min(x0, this.vertices[2 * vertex]);
-      x1 = Math.max(x1, this.vertices[2 * vertex]);
-      y0 = Math.min(y0, this.vertices[2 * vertex + 1]);
-      y1 = Math.max(y1, this.vertices[2 * vertex + 1]);
-    }
-    for (let root = first; this.bends && root < end; root++) {
-      const [left = x0, bottom = y0, right = x1, top = y1] = this.curved(root)?.bulges ?? [];
-      [x0, y0, x1, y1] = [Math.min(x0, left), Math.min(y0, bottom), Math.max(x1, right), Math.max(y1, top)];
-    }
-    return [x0, y0, x1, y1];
-  }
-
-  /** @internal The root that holds a point. A point outside by no more than rounding is moved onto the boundary. */
-  locate(x: number, y: number): RootPoint | undefined {
-    this.#locator ??= new RootLocator(this, (root) => this.curved(root));
-    return this.#locator.locate(x, y);
+  override boundingBox(first?: number, end?: number): [number, number, number, number] {
+    return super.boundingBox(first, end) as [number, number, number, number];
   }
 
   /** @internal */
-  components(): Components {
-    this.#components ??= this.findComponents();
-    return this.#components;
+  protected bulges(root: number): readonly (number | undefined)[] | undefined {
+    return this.curved(root)?.bulges;
   }
 
-  private findComponents(): Components {
-    const of = new Int32Array(this.count).fill(-1);
-    let count = 0;
-    for (let first = 0; first < this.count; first++) {
-      if (of[first] >= 0) continue;
-      of[first] = count;
-      const reached = [first];
-      for (const root of reached) {
-        for (const side of this.sidesOf(root)) {
-          const across = this.neighbours[side];
-          if (across === BOUNDARY || of[cellOfSide(across)] >= 0) continue;
-          of[cellOfSide(across)] = count;
-          reached.push(cellOfSide(across));
-        }
-      }
-      count++;
-    }
-    return { count, of };
+  /** @internal */
+  find([x, y]: Coordinates): RootPoint | undefined {
+    this.#locator ??= new RootLocator(this, (root) => this.curved(root));
+    return this.#locator.locate(x, y);
   }
 
   /** Pairs the sides that leave each vertex with those that arrive there. */
@@ -287,4 +207,10 @@ export class Roots {
     });
     return neighbours;
   }
+}
+
+/** For code that by its nature is plane. */
+export function planeRoots(roots: RootMesh): Roots {
+  if (roots instanceof Roots) return roots;
+  throw new TypeError("a solid has reached code for the plane");
 }

@@ -14,8 +14,7 @@
  * A face's normal points out of its left cell, and a jump is left minus right.
  */
 import { ReferenceCell } from "./reference-cell.js";
-
-export { CHILDREN, DIMENSION, MOST_CORNERS, MOST_POINTS, SUBFACES } from "./counts.js";
+import { CUBE, SIMPLEX, Topology } from "./topology.js";
 
 // biome-ignore format: tables read best in rows
 export const SEGMENT_CELL = new ReferenceCell({
@@ -23,7 +22,6 @@ export const SEGMENT_CELL = new ReferenceCell({
   childAt: ([s]) => (s > 0.5 ? 1 : 0),
 });
 
-/** A cell's `shape` is its index here. docs/architecture.md lists what else a new shape needs. */
 // biome-ignore format: tables read best in rows
 export const SHAPES: readonly ReferenceCell[] = [
   new ReferenceCell({
@@ -45,11 +43,15 @@ export const SHAPES: readonly ReferenceCell[] = [
     childAt: ([xi, eta]) => (eta > 0.5 ? (xi > 0.5 ? 2 : 3) : xi > 0.5 ? 1 : 0),
   }),
 ];
-export const [TRIANGLE, QUAD] = [0, 1];
+export const [TRIANGLE, QUAD] = [SIMPLEX, CUBE];
+export const PLANE = new Topology(2, SHAPES);
+export const {
+  children: CHILDREN,
+  dimension: DIMENSION,
+  mostCorners: MOST_CORNERS,
+  mostPoints: MOST_POINTS,
+  subfaces: SUBFACES,
+} = PLANE;
 
 /** The orientation of every inner face in the plane, since two counter-clockwise cells run along it in opposite directions. */
 export const OPPOSITE = 1;
-/** For each subface, its number as the cell across sees it. */
-export const FACING = Uint8Array.from(SEGMENT_CELL.childMaps, (part) =>
-  SEGMENT_CELL.childAt(SEGMENT_CELL.orientations[OPPOSITE].apply(part.apply(SEGMENT_CELL.centre))),
-);

@@ -1,28 +1,13 @@
-import type { ChildFace, ReferenceCell } from "./reference-cell.js";
-import type { Roots } from "./roots.js";
-import { CHILDREN, FACING, SHAPES, SUBFACES } from "./shapes.js";
-import { BOUNDARY, cellOfSide, faceOfSide, NONE, SIDES_PER_CELL, sideOf } from "./sides.js";
+import { aroundEdge, outlineAtEdges } from "./edges.js";
+import { FamilyTables } from "./family.js";
+import type { RootMesh } from "./root-mesh.js";
+import { BOUNDARY, NONE } from "./sides.js";
+import type { Topology } from "./topology.js";
 
 export { NONE };
 
 /** Reference coordinates stay exact in doubles to this depth, with bits to spare for points inside a cell. */
 export const MAX_LEVEL = 45;
-
-// The sides of a family are consecutive, so these tables count from its first. Each holds one shape after another.
-const inFamily = (own: ChildFace | undefined): number => (own ? sideOf(own.child, own.face) : NONE);
-const tableOf = (width: number, entry: (shape: ReferenceCell, index: number) => number): Int32Array =>
-  Int32Array.from({ length: SHAPES.length * width }, (_, k) => entry(SHAPES[Math.floor(k / width)], k % width));
-/** The side across each side of a family, or NONE. */
-const SIBLINGS = tableOf(CHILDREN * SIDES_PER_CELL, ({ siblings }, side) =>
-  inFamily(siblings[cellOfSide(side)][faceOfSide(side)]),
-);
-/** The side on each subface of each of the parent's faces, and the subface that each side lies on. */
-const SUBSIDES = tableOf(SIDES_PER_CELL * SUBFACES, ({ subfaces }, k) => inFamily(subfaces.flat()[k]));
-const SUBFACE_OF = tableOf(
-  CHILDREN * SIDES_PER_CELL,
-  ({ subfaces }, side) => subfaces.flat().map(inFamily).indexOf(side) % SUBFACES,
-);
-export const FACE_COUNTS = Uint8Array.from(SHAPES, ({ faces }) => faces.length);
 
 function enlarged<T extends Int32Array | Uint8Array>(array: T, length: number): T {
   const larger = new (array.constructor as new (length: number) => T)(length);
@@ -36,88 +21,131 @@ function enlarged<T extends Int32Array | Uint8Array>(array: T, length: number): 
  * node are consecutive, and children come after their parent.
  */
 export class Tree {
+  readonly topology: Topology;
+  readonly family: FamilyTables;
   count: number;
   firstChild: Int32Array;
   parent: Int32Array;
   shape: Uint8Array;
-  /** For each side: the side across it on the same level, `BOUNDARY` or `NONE`. */
+  /** For each side: the side across it on the same level, `BOUNDARY` or `NONE`; and how that side sees it. */
   neighbours: Int32Array;
+  orientations: Uint8Array;
+  private readonly splitNode = (node: number): void => void this.split(node);
 
   constructor(
-    readonly roots: Roots,
+    readonly roots: RootMesh,
     expectedNodes = 0,
   ) {
     const capacity = Math.max(roots.count, expectedNodes) + 64;
+    this.topology = roots.topology;
+    this.family = FamilyTables.of(roots.topology);
     this.count = roots.count;
     this.firstChild = new Int32Array(capacity).fill(NONE, 0, roots.count);
     this.parent = new Int32Array(capacity).fill(NONE, 0, roots.count);
     this.shape = enlarged(roots.shape, capacity);
-    this.neighbours = enlarged(roots.neighbours, SIDES_PER_CELL * capacity);
+    this.neighbours = enlarged(roots.neighbours, this.topology.sideOf(capacity, 0));
+    this.orientations = enlarged(roots.orientations, this.neighbours.length);
   }
 
   get leafCount(): number {
-    return this.count - (this.count - this.roots.count) / CHILDREN;
+    return this.count - (this.count - this.roots.count) / this.topology.children;
   }
 
   /** Splits a node, after the coarser neighbours that 1-irregularity forces, and returns its first child. */
   split(node: number): number {
     if (this.firstChild[node] !== NONE) return this.firstChild[node];
+    const { topology } = this;
+    const { children, sidesPerCell } = topology;
     const shape = this.shape[node];
-    const faces = FACE_COUNTS[shape];
-    for (let face = 0; face < faces; face++) {
-      if (this.neighbours[sideOf(node, face)] === NONE)
-        this.split(cellOfSide(this.neighbours[sideOf(this.parent[node], face)]));
-    }
-    if (this.count + CHILDREN > this.parent.length) this.grow();
-    const { firstChild, neighbours, parent } = this;
+    this.makeRoomFor(node);
+    if (this.count + children > this.parent.length) this.grow();
+    const { firstChild, neighbours, orientations, parent } = this;
+    const { siblings, siblingOrientations } = this.family;
     const first = this.count;
-    this.count += CHILDREN;
+    this.count += children;
     firstChild[node] = first;
-    for (let child = first; child < first + CHILDREN; child++) {
+    for (let child = first; child < first + children; child++) {
       firstChild[child] = NONE;
       parent[child] = node;
       this.shape[child] = shape;
     }
-    const family = sideOf(first, 0);
-    for (let k = 0; k < CHILDREN * SIDES_PER_CELL; k++) {
-      const sibling = SIBLINGS[CHILDREN * SIDES_PER_CELL * shape + k];
+    const family = topology.sideOf(first, 0);
+    for (let k = 0, sides = children * sidesPerCell, row = sides * shape; k < sides; k++) {
+      const sibling = siblings[row + k];
       // NONE has all bits set, which spares a branch.
       neighbours[family + k] = (family + sibling) | (sibling >> 31);
+      orientations[family + k] = siblingOrientations[row + k];
     }
-    for (let face = 0; face < faces; face++) {
-      const across = neighbours[sideOf(node, face)];
-      const own = SUBFACES * sideOf(shape, face);
-      if (across === BOUNDARY) {
-        for (let k = 0; k < SUBFACES; k++) neighbours[family + SUBSIDES[own + k]] = BOUNDARY;
-        continue;
-      }
-      const cousins = firstChild[cellOfSide(across)];
-      if (cousins === NONE) continue;
-      const theirs = SUBFACES * sideOf(this.shape[cousins], faceOfSide(across));
-      for (let k = 0; k < SUBFACES; k++) {
-        const side = family + SUBSIDES[own + k];
-        const facing = sideOf(cousins, 0) + SUBSIDES[theirs + FACING[k]];
-        neighbours[side] = facing;
-        neighbours[facing] = side;
-      }
-    }
+    for (let face = 0, faces = topology.faceCounts[shape]; face < faces; face++) this.joinAcross(node, face, family);
     return first;
   }
 
   /** The side of a child that lies on one subface of a side of a split node. */
   subside(side: number, subface: number): number {
-    const node = cellOfSide(side);
-    return sideOf(this.firstChild[node], 0) + SUBSIDES[SUBFACES * sideOf(this.shape[node], faceOfSide(side)) + subface];
+    const { topology } = this;
+    const node = topology.cellOfSide(side);
+    const row = topology.subfaces * topology.sideOf(this.shape[node], topology.faceOfSide(side));
+    return topology.sideOf(this.firstChild[node], 0) + this.family.subsides[row + subface];
   }
 
   /** Which subface of its parent's face a face of a node is. */
   subfaceOf(node: number, face: number): number {
-    return SUBFACE_OF[CHILDREN * SIDES_PER_CELL * this.shape[node] + sideOf(this.childIndex(node), face)];
+    const { topology } = this;
+    return this.family.subfaceOf[topology.sideOf(topology.children * this.shape[node] + this.childIndex(node), face)];
   }
 
   /** Which child of its parent a node is. */
   childIndex(node: number): number {
-    return (node - this.roots.count) % CHILDREN;
+    return (node - this.roots.count) & (this.topology.children - 1);
+  }
+
+  /** Splits what is coarser than a node and shares a face or an edge with it. */
+  private makeRoomFor(node: number): void {
+    const { topology } = this;
+    const parent = this.parent[node];
+    if (parent === NONE) return;
+    if (topology.dimension === 2) {
+      for (let face = 0, faces = topology.faceCounts[this.shape[node]]; face < faces; face++) {
+        if (this.neighbours[topology.sideOf(node, face)] === NONE) this.splitAcross(parent, face);
+      }
+      return;
+    }
+    const { faces, edges } = outlineAtEdges(topology.shapes[this.shape[node]])[this.childIndex(node)];
+    for (let k = 0; k < faces.length; k++) this.splitAcross(parent, faces[k]);
+    for (let k = 0; k < edges.length; k++) aroundEdge(this, parent, edges[k], this.splitNode);
+  }
+
+  private splitAcross(node: number, face: number): void {
+    const across = this.neighbours[this.topology.sideOf(node, face)];
+    if (across !== BOUNDARY) this.split(this.topology.cellOfSide(across));
+  }
+
+  /** Tells the new sides on a face of a node, which start at `family`, what lies across them. */
+  private joinAcross(node: number, face: number, family: number): void {
+    const { topology, neighbours, orientations } = this;
+    const { subfaces, mostOrientations } = topology;
+    const { subsides, facing, hanging, inChild, inverses } = this.family;
+    const shape = this.shape[node];
+    const across = neighbours[topology.sideOf(node, face)];
+    const own = subfaces * topology.sideOf(shape, face);
+    if (across === BOUNDARY) {
+      for (let k = 0; k < subfaces; k++) neighbours[family + subsides[own + k]] = BOUNDARY;
+      return;
+    }
+    const cousins = this.firstChild[topology.cellOfSide(across)];
+    if (cousins === NONE) return;
+    const theirs = subfaces * topology.sideOf(this.shape[cousins], topology.faceOfSide(across));
+    const orientation = orientations[topology.sideOf(node, face)];
+    for (let k = 0; k < subfaces; k++) {
+      const view = mostOrientations * (own + k) + orientation;
+      const side = family + subsides[own + k];
+      const other = topology.sideOf(cousins, 0) + subsides[theirs + facing[view]];
+      const seen = inChild[mostOrientations * (theirs + facing[view]) + hanging[view]];
+      neighbours[side] = other;
+      neighbours[other] = side;
+      orientations[side] = seen;
+      orientations[other] = inverses[mostOrientations * shape + seen];
+    }
   }
 
   private grow(): void {
@@ -125,6 +153,7 @@ export class Tree {
     this.firstChild = enlarged(this.firstChild, capacity);
     this.parent = enlarged(this.parent, capacity);
     this.shape = enlarged(this.shape, capacity);
-    this.neighbours = enlarged(this.neighbours, SIDES_PER_CELL * capacity);
+    this.neighbours = enlarged(this.neighbours, this.topology.sideOf(capacity, 0));
+    this.orientations = enlarged(this.orientations, this.neighbours.length);
   }
 }

@@ -1,35 +1,52 @@
-import { rootSideOf } from "./leaves.js";
-import type { Mesh } from "./mesh.js";
-import type { Coordinates } from "./reference-cell.js";
-import { WHOLE } from "./reference-cell.js";
-import { BOUNDARY } from "./roots.js";
-import { SEGMENT_CELL, SHAPES, SUBFACES } from "./shapes.js";
-import { cellOfSide, faceOfSide, SIDES_PER_CELL } from "./sides.js";
-import { FACE_COUNTS } from "./tree.js";
+import { aroundEdge } from "./edges.js";
+import type { Forest } from "./forest.js";
+import { cellsEnd, rootSideOf } from "./leaves.js";
+import { type Coordinates, WHOLE } from "./reference-cell.js";
+import { BOUNDARY, NONE } from "./sides.js";
 
-function checkAreas(mesh: Mesh, faults: string[]): void {
-  const covered = new Float64Array(mesh.roots.count);
+function checkContents(mesh: Forest, faults: string[]): void {
+  const { roots } = mesh;
+  const [covered, word] = [new Float64Array(roots.count), mesh.dimension === 2 ? "area" : "volume"];
   for (let cell = 0; cell < mesh.cellCount; cell++) {
-    if (!(mesh.area(cell) > 0)) faults.push(`cell ${cell} has area ${mesh.area(cell)}`);
-    covered[mesh.root[cell]] += mesh.area(cell);
+    const content = mesh.content(cell);
+    if (!(content > 0)) faults.push(`cell ${cell} has ${word} ${content}`);
+    covered[mesh.root[cell]] += content;
   }
-  covered.forEach((area, root) => {
-    const expected = mesh.roots.area(root);
-    if (Math.abs(area - expected) > 1e-9 * expected)
-      faults.push(`root ${root} has area ${expected}, its cells ${area}`);
+  covered.forEach((content, root) => {
+    const expected = roots.content(root);
+    if (Math.abs(content - expected) > 1e-9 * expected)
+      faults.push(`root ${root} has ${word} ${expected}, its cells ${content}`);
   });
 }
 
-function checkFaces(mesh: Mesh, faults: string[]): void {
+/** Levels around an edge differ by two just where a node that is split has an edge on a face that hangs. */
+function checkEdges(mesh: Forest, faults: string[]): void {
+  const { tree, topology } = mesh;
+  for (let parent = 0; parent < tree.count; parent++) {
+    if (tree.firstChild[parent] === NONE) continue;
+    const { edges, faces } = topology.shapes[tree.shape[parent]];
+    const check = (node: number, edge: number): void => {
+      const hangs = (own: readonly number[], face: number): boolean =>
+        edges[edge].every((end) => own.includes(end)) && tree.neighbours[topology.sideOf(node, face)] === NONE;
+      if (faces.some(hangs))
+        faults.push(`the levels around an edge of cell ${cellsEnd(mesh, parent) - 1} or its family differ by 2`);
+    };
+    for (const edge of edges.keys()) aroundEdge(tree, parent, edge, check);
+  }
+}
+
+function checkFaces(mesh: Forest, faults: string[]): void {
   const { count, boundaryCount, left, right, part, orientation } = mesh.faces;
+  const { topology } = mesh;
   const rounding = 1e-12 * Math.max(...mesh.roots.boundingBox().map(Math.abs));
-  const named = (side: number): string => `edge ${faceOfSide(side)} of cell ${cellOfSide(side)}`;
-  const placeOf = (side: number, point: Coordinates, turn?: number, own?: number): [number, number] =>
-    mesh.mapping
-      .of(cellOfSide(side))
-      .point(SHAPES[mesh.shape[cellOfSide(side)]].facePoint(faceOfSide(side), point, turn, own));
+  const named = (side: number): string =>
+    `${mesh.dimension === 2 ? "edge" : "face"} ${topology.faceOfSide(side)} of cell ${topology.cellOfSide(side)}`;
+  const placeOf = (side: number, point: Coordinates, turn?: number, own?: number): number[] => {
+    const cell = topology.cellOfSide(side);
+    return mesh.place(cell, mesh.referenceCell(cell).facePoint(topology.faceOfSide(side), point, turn, own));
+  };
   // One bit for each subface of a side.
-  const [covered, all] = [new Uint8Array(SIDES_PER_CELL * mesh.cellCount), 2 ** SUBFACES - 1];
+  const [covered, all] = [new Uint8Array(topology.sidesPerCell * mesh.cellCount), 2 ** topology.subfaces - 1];
   const cover = (side: number, bits: number): void => {
     if (covered[side] & bits) faults.push(`${named(side)} is in two faces at once`);
     covered[side] |= bits;
@@ -42,27 +59,28 @@ function checkFaces(mesh: Mesh, faults: string[]): void {
       continue;
     }
     cover(right[face], part[face] === WHOLE ? all : 1 << (part[face] - 1));
-    const gap = mesh.level[cellOfSide(left[face])] - mesh.level[cellOfSide(right[face])];
+    const gap = mesh.level[topology.cellOfSide(left[face])] - mesh.level[topology.cellOfSide(right[face])];
     if (gap !== (part[face] === WHOLE ? 0 : 1)) faults.push(`the levels across face ${face} differ by ${gap}`);
     const isApart = (corner: Coordinates): boolean => {
       const [own, other] = [placeOf(left[face], corner), placeOf(right[face], corner, orientation[face], part[face])];
-      return Math.hypot(own[0] - other[0], own[1] - other[1]) > rounding;
+      return Math.hypot(...own.map((x, axis) => x - other[axis])) > rounding;
     };
-    if (SEGMENT_CELL.corners.some(isApart)) faults.push(`the two cells of face ${face} do not meet along it`);
+    if (mesh.roots.faceCell.corners.some(isApart)) faults.push(`the two cells of face ${face} do not meet along it`);
   }
   covered.forEach((bits, side) => {
-    const exists = faceOfSide(side) < FACE_COUNTS[mesh.shape[cellOfSide(side)]];
+    const exists = topology.faceOfSide(side) < topology.faceCounts[mesh.shape[topology.cellOfSide(side)]];
     if (exists && bits !== all) faults.push(`${named(side)} is not covered by faces`);
   });
 }
 
 /**
  * What is wrong with a mesh; nothing for a valid one. It goes by coordinates: cells fill their roots, faces cover
- * every edge once, their cells meet along them, and levels across a face differ by one at most.
+ * every side once, their cells meet along them, and levels across a face or around an edge differ by one at most.
  */
-export function validateMesh(mesh: Mesh): string[] {
+export function validateMesh(mesh: Forest): string[] {
   const faults: string[] = [];
-  checkAreas(mesh, faults);
+  checkContents(mesh, faults);
   checkFaces(mesh, faults);
+  checkEdges(mesh, faults);
   return faults;
 }

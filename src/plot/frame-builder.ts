@@ -3,6 +3,7 @@
 import type { IndicatorName } from "../estimate/indicator.js";
 import { forEachOverlap } from "../mesh/leaves.js";
 import type { Mesh } from "../mesh/mesh.js";
+import { planeMesh } from "../mesh/mesh.js";
 import type { Roots } from "../mesh/roots.js";
 import { CHILDREN, SHAPES } from "../mesh/shapes.js";
 import { cellOfSide, faceOfSide, SIDES_PER_CELL, sideOf } from "../mesh/sides.js";
@@ -63,7 +64,7 @@ export class FrameBuilder {
     let { degree } = subject.field;
     while (degree > 2 && bytesOf(layoutOf((mesh.cellCount - roots.count) / 3, degree)) > bytes) degree--;
     if (bytesOf(layoutOf(0, degree)) > bytes) degree = 1;
-    const { split, count } = chooseSplits(mesh, (splits) => bytesOf(layoutOf(splits, degree)) <= bytes);
+    const { split, count } = chooseSplits(planeMesh(mesh), (splits) => bytesOf(layoutOf(splits, degree)) <= bytes);
     const writer = new FrameWriter(layoutOf(count, degree), degree);
     writeTree(subject, split, degree, writer);
     return writer.finish();

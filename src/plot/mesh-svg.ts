@@ -1,4 +1,5 @@
 import { toBase64 } from "../formats/base64.js";
+import { planeRoots } from "../mesh/roots.js";
 import { SHAPES } from "../mesh/shapes.js";
 import type { Field } from "../space/field.js";
 import { linearTicks } from "./axis.js";
@@ -33,7 +34,7 @@ const BAR_ROOM = 96;
 /** The solution as an embedded image, under the mesh as lines, with a colour bar. At the default size it stays under 2 MB. */
 export function meshSvg(field: Field, options: MeshSvgOptions = {}): string {
   const { title, size = 560, palette: name = "viridis" } = options;
-  const builder = new FrameBuilder(field.mesh.roots, MOST_ROOTS);
+  const builder = new FrameBuilder(planeRoots(field.mesh.roots), MOST_ROOTS);
   const { ground } = builder;
   const frame = builder.frame({ field }, FRAME_BYTES);
   const view = viewOf(ground, options.window ?? ground.box, Math.round(size * SHARPNESS));

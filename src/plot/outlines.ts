@@ -154,6 +154,6 @@ function roomIn(roots: Roots, members: ReadonlySet<number>): Pick<RegionOutline,
   }
   const size: Point = [box[2] - box[0], box[3] - box[1]];
   const around = SHIFTS.map(([dx, dy]): Point => [x / total + dx * size[0], y / total + dy * size[1]]);
-  const within = around.filter((spot) => members.has(roots.locate(...spot)?.root ?? -1));
+  const within = around.filter((spot) => members.has(roots.find([...spot])?.root ?? -1));
   return { spots: [...within, rootCentre(roots, largest)], size };
 }

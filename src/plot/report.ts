@@ -5,6 +5,7 @@ import type { Step } from "../adapt/run.js";
 import type { Summary } from "../adapt/summary.js";
 import { timesWithin } from "../formats/results/series.js";
 import type { Roots } from "../mesh/roots.js";
+import { planeRoots } from "../mesh/roots.js";
 import type { Problem } from "../problem/problem.js";
 import type { Field } from "../space/field.js";
 import type { StepFrame } from "./frame.js";
@@ -64,7 +65,7 @@ export class ReportRecorder {
   /** Given the `problem`, it also keeps times inside the step. */
   add(step: Step, problem?: Problem): void {
     if (step.index === 1) this.kept = EMPTY;
-    const builder = this.builderFor(step.field.mesh.roots, step.tau === 0);
+    const builder = this.builderFor(planeRoots(step.field.mesh.roots), step.tau === 0);
     this.latest = step;
     if (step.tau === 0) return;
     if (step.index === 1) {
@@ -82,7 +83,7 @@ export class ReportRecorder {
   get state(): ReportState {
     if (this.latest) {
       const { index, t, tau, field } = this.latest;
-      const builder = this.builderFor(field.mesh.roots, tau === 0);
+      const builder = this.builderFor(planeRoots(field.mesh.roots), tau === 0);
       const more = tau === 0 ? roomBeside(builder) - SPARE_BYTES - PROBE_BYTES * this.probes.length : 0;
       const frame = stepFrame(builder, this.latest, LAST_FRAME_BYTES + more);
       this.kept = { ...this.kept, last: { frame, probes: this.probeRow(index, t, field) } };

@@ -13,7 +13,7 @@ const PLACES = Array.from({ length: 65 }, (_, k) => k / 64);
 
 function pointsOn(roots: Roots, side: number): [number, number][] {
   const [map, shape] = [roots.map(cellOfSide(side)), SHAPES[roots.shape[cellOfSide(side)]]];
-  return (map.bend ? PLACES : [0, 1]).map((s) => map.point(shape.facePoint(faceOfSide(side), [s])));
+  return (map.bend ? PLACES : [0, 1]).map((s) => map.point(shape.facePoint(faceOfSide(side), [s])) as [number, number]);
 }
 
 export const isOnAxis = (roots: Roots, side: number, { axisymmetric, magnitude }: Context): boolean =>

@@ -29,7 +29,7 @@ export function warnOfColdSides({ domain: { roots }, materials, materialOf }: La
   const [x0, y0, x1, y1] = roots.boundingBox();
   for (let k = 0; k < GRID * GRID; k++) {
     const place: Point = [x0 + (((k % GRID) + 0.47) / GRID) * (x1 - x0), y0 + ((k + 0.5) / GRID ** 2) * (y1 - y0)];
-    const root = roots.locate(...place)?.root;
+    const root = roots.find([...place])?.root;
     if (root !== undefined && NEGLIGIBLE * Math.abs(initialAt(root, place)) > Math.abs(worst.value)) return;
   }
   const found = `is ${Number(worst.value.toPrecision(6))} at ${describePlace(...worst.place)}`;

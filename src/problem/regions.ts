@@ -55,10 +55,10 @@ function selectRoots(where: SelectorSpec, key: string, context: Context): Int32A
     if (inside) selected.push(root);
     const [map, { corners, centre }] = [roots.map(root), SHAPES[roots.shape[root]]];
     const differs = (vertex: number, k: number): boolean => {
-      const place: [number, number] = map.bend
+      const place = map.bend
         ? map.point(centre.map((own, axis) => own + REACH * (corners[k][axis] - own)))
         : [x + REACH * (roots.vertices[2 * vertex] - x), y + REACH * (roots.vertices[2 * vertex + 1] - y)];
-      return holds(...place) !== inside;
+      return holds(place[0], place[1]) !== inside;
     };
     if (roots.cornersOf(root).some(differs)) cut++;
   }

@@ -64,14 +64,13 @@ export class Boundary {
    */
   onSides(points: Points, faces: ArrayLike<number>): Points {
     const { mesh } = this.space;
-    const { corners, vertices } = mesh.roots;
     const width = points[0].length / faces.length;
     for (let i = 0; i < faces.length; i++) {
       const side = topOf(boundaryFacesOf(mesh), faces[i]);
       if (mesh.roots.isCurved(side)) continue;
-      const [from, to] = [2 * corners[side], 2 * mesh.roots.sideEnd(side)];
-      if (vertices[from] === vertices[to]) points[0].fill(vertices[from], i * width, (i + 1) * width);
-      if (vertices[from + 1] === vertices[to + 1]) points[1].fill(vertices[from + 1], i * width, (i + 1) * width);
+      const [first, ...others] = mesh.roots.verticesOfSide(side).map((vertex) => mesh.roots.vertex(vertex));
+      for (const [axis, own] of first.entries())
+        if (others.every((other) => other[axis] === own)) points[axis].fill(own, i * width, (i + 1) * width);
     }
     return points;
   }

@@ -2,7 +2,7 @@ import type { Scope } from "../base/heap.js";
 import { once } from "../base/once.js";
 import { cutSites } from "../data/cut-sites.js";
 import { cellsOf } from "../data/sites.js";
-import type { Mesh } from "../mesh/mesh.js";
+import type { Forest } from "../mesh/forest.js";
 import type { Datum, Material, Sampler } from "../problem/problem.js";
 import { ConformingSpace } from "../space/conforming.js";
 import { Field } from "../space/field.js";
@@ -47,7 +47,7 @@ export class Discretisation {
   constructor(
     readonly scope: Scope,
     readonly context: RunContext,
-    readonly mesh: Mesh,
+    readonly mesh: Forest,
     tables = context.tables,
   ) {
     const { materials, materialOf } = context.problem;

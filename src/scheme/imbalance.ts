@@ -7,7 +7,8 @@ import { memo } from "../base/memo.js";
 import { once } from "../base/once.js";
 import { LoadCover } from "../data/load-cover.js";
 import { boundaryFacesOf, cellsOf } from "../data/sites.js";
-import { Mesh } from "../mesh/mesh.js";
+import type { Forest } from "../mesh/forest.js";
+import { uniformForest } from "../mesh/mesh.js";
 import { cellOfSide } from "../mesh/sides.js";
 import { MAX_LEVEL } from "../mesh/tree.js";
 import { rootCentre } from "../problem/regions.js";
@@ -52,7 +53,7 @@ function integrals(scope: Scope, { space, boundary }: Discretisation, source: Fl
 function measureCells(
   scope: Scope,
   context: RunContext,
-  mesh: Mesh,
+  mesh: Forest,
   allowance: number,
   extraSplits: number,
 ): Ledger & { work: number } {
@@ -138,7 +139,7 @@ export const requireBalance = memo((context: RunContext): void => {
   const { roots } = problem.domain;
   const isSampled = [catalogue.source(), catalogue.inflow()].some(({ sampled }) => sampled.some(Boolean));
   const level = Math.ceil(Math.log2(CELLS[isSampled ? "sampled" : "enclosed"] / roots.count) / 2);
-  let mesh = Mesh.uniform(roots, Math.max(0, level));
+  let mesh = uniformForest(roots, Math.max(0, level));
   for (let [spent, work, allowance] = [0, 0, 0]; ; ) {
     // A narrow ridge needs more subcells in all, which no finer mesh would spare it.
     const cells = heap.temporarily((scope) =>

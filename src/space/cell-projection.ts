@@ -25,7 +25,7 @@ function tested(element: Element, weighted: readonly number[]): number[] {
 }
 
 /** (v, φ) for a function of the domain. */
-export function momentsOfFunction(element: Element, map: CellMap, value: (x: number, y: number) => number): number[] {
+export function momentsOfFunction(element: Element, map: CellMap, value: (...place: number[]) => number): number[] {
   const { points } = ruleOf(element);
   return tested(
     element,

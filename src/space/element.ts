@@ -3,7 +3,7 @@ import { even } from "../linear/vectors.js";
 import type { CellMap } from "../mesh/cell-map.js";
 import type { Coordinates } from "../mesh/reference-cell.js";
 import { areSame } from "../mesh/reference-cell.js";
-import type { Roots } from "../mesh/roots.js";
+import type { RootMesh } from "../mesh/root-mesh.js";
 import { SHAPES } from "../mesh/shapes.js";
 import { BASES, type Jet, lagrangeNodes } from "./basis.js";
 import { lobattoPoints } from "./quadrature.js";
@@ -83,20 +83,20 @@ export class Element {
 export const isOrthogonalOn = (shape: number, map: CellMap): boolean =>
   !map.isWeighted || (map.isAffine && !SHAPES[shape].isSimplex);
 
-const shapeLists = new WeakMap<Roots, number[]>();
+const shapeLists = new WeakMap<RootMesh, number[]>();
 
-export function shapesOf(roots: Roots): number[] {
+export function shapesOf(roots: RootMesh): number[] {
   const shapes = shapeLists.get(roots) ?? [...SHAPES.keys()].filter((shape) => roots.shape.includes(shape));
   shapeLists.set(roots, shapes);
   return shapes;
 }
 
 /** The most basis functions on any cell of a forest. */
-export function largestSize(roots: Roots, degree: number): number {
+export function largestSize(roots: RootMesh, degree: number): number {
   return Math.max(...shapesOf(roots).map((shape) => BASES[shape].size(degree)));
 }
 
 /** Doubles per cell in a vector: the same for all shapes, and even for SIMD. The spare ones are zero. */
-export function strideOf(roots: Roots, degree: number): number {
+export function strideOf(roots: RootMesh, degree: number): number {
   return even(largestSize(roots, degree));
 }

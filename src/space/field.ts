@@ -1,5 +1,5 @@
 import { describePlace, InputError, requireWhole } from "../base/errors.js";
-import type { Mesh } from "../mesh/mesh.js";
+import type { Forest } from "../mesh/forest.js";
 import { MAX_DEGREE } from "./basis.js";
 import { momentsOf, momentsOfFunction, withMoments } from "./cell-projection.js";
 import { Element, strideOf } from "./element.js";
@@ -12,7 +12,7 @@ export class Field {
   readonly coefficients: Float64Array;
 
   private constructor(
-    readonly mesh: Mesh,
+    readonly mesh: Forest,
     readonly degree: number,
     coefficients?: Float64Array,
   ) {
@@ -21,12 +21,12 @@ export class Field {
   }
 
   /** @internal Reads the coefficients in place; zero without them. */
-  static of(mesh: Mesh, degree: number, coefficients?: Float64Array): Field {
+  static of(mesh: Forest, degree: number, coefficients?: Float64Array): Field {
     return new Field(mesh, degree, coefficients);
   }
 
   /** The L² projection of a function onto the polynomials of a degree. */
-  static project(mesh: Mesh, degree: number, value: (x: number, y: number) => number): Field {
+  static project(mesh: Forest, degree: number, value: (x: number, y: number) => number): Field {
     requireWhole(degree, "degree", 1, MAX_DEGREE);
     const field = new Field(mesh, degree);
     for (let cell = 0; cell < mesh.cellCount; cell++) {
@@ -38,9 +38,9 @@ export class Field {
 
   /** The value at a point of the domain. On an edge, it is that of one of the cells there. */
   at(x: number, y: number): number {
-    const found = this.mesh.locate(x, y);
+    const found = this.mesh.find([x, y]);
     if (!found) throw new InputError(`the point ${describePlace(x, y)} lies outside the domain`);
-    return this.valueIn(found.cell, found.xi, found.eta);
+    return this.valueIn(found.cell, found.point[0], found.point[1]);
   }
 
   /** The value at reference coordinates of a cell. */
@@ -50,7 +50,7 @@ export class Field {
 
   gradientIn(cell: number, xi: number, eta: number): [number, number] {
     const [, dXi, dEta] = this.jetIn(cell, xi, eta);
-    return this.mesh.mapping.of(cell).gradient([xi, eta], dXi, dEta);
+    return this.mesh.mapping.of(cell).gradient([xi, eta], [dXi, dEta]) as [number, number];
   }
 
   /** The integral over the domain, or over the body of revolution, with a factor per cell if one is given. */

@@ -1,9 +1,9 @@
 import type { Scope } from "../base/heap.js";
 import { Constraints } from "../linear/constraints.js";
-import type { Mesh } from "../mesh/mesh.js";
-import { BOUNDARY, type Roots } from "../mesh/roots.js";
+import type { Forest } from "../mesh/forest.js";
+import type { RootMesh } from "../mesh/root-mesh.js";
 import { CHILDREN, MOST_CORNERS, MOST_POINTS, SHAPES } from "../mesh/shapes.js";
-import { cellOfSide, SIDES_PER_CELL, sideOf } from "../mesh/sides.js";
+import { BOUNDARY, cellOfSide, SIDES_PER_CELL, sideOf } from "../mesh/sides.js";
 import { NONE } from "../mesh/tree.js";
 
 /** For each shape, the points of its children, padded like `nodesOf`. */
@@ -12,11 +12,11 @@ const CHILD_POINTS = SHAPES.map(({ children }) =>
 );
 
 /** Marks the root vertices that are corners of a cell and on no Dirichlet side. */
-export function freeRootVertices(roots: Roots, dirichletSides: Uint8Array): Uint8Array {
+export function freeRootVertices(roots: RootMesh, dirichletSides: Uint8Array): Uint8Array {
   const free = new Uint8Array(roots.vertices.length / 2);
   for (const vertex of roots.corners) if (vertex >= 0) free[vertex] = 1;
   dirichletSides.forEach((dirichlet, side) => {
-    if (dirichlet) free[roots.corners[side]] = free[roots.sideEnd(side)] = 0;
+    if (dirichlet) for (const vertex of roots.verticesOfSide(side)) free[vertex] = 0;
   });
   return free;
 }
@@ -46,7 +46,7 @@ export class LinearLevels {
   readonly cornersOf: Int32Array;
 
   /** `dirichletSides` is indexed by the sides of the roots. */
-  constructor(scope: Scope, mesh: Mesh, dirichletSides: Uint8Array) {
+  constructor(scope: Scope, mesh: Forest, dirichletSides: Uint8Array) {
     const { tree, roots, cellOf } = mesh;
     const { firstChild, neighbours } = tree;
     const freeRoots = freeRootVertices(roots, dirichletSides);

@@ -4,8 +4,8 @@ import { once } from "../base/once.js";
 import type { Points } from "../formula/index.js";
 import { BlockMatrix } from "../linear/block-matrix.js";
 import { divide, even, weigh } from "../linear/vectors.js";
+import type { Forest } from "../mesh/forest.js";
 import { Mapping } from "../mesh/mapping.js";
-import type { Mesh } from "../mesh/mesh.js";
 import { WHOLE } from "../mesh/reference-cell.js";
 import { SHAPES } from "../mesh/shapes.js";
 import { cellOfSide, faceOfSide } from "../mesh/sides.js";
@@ -17,7 +17,7 @@ import type { Tables } from "./tables.js";
 
 export type { Points };
 
-export function countDofs(mesh: Mesh, degree: number): number {
+export function countDofs(mesh: Forest, degree: number): number {
   const sizes = BASES.map((basis) => basis.size(degree));
   let count = 0;
   for (let cell = 0; cell < mesh.cellCount; cell++) count += sizes[mesh.shape[cell]];
@@ -71,7 +71,7 @@ export class Space {
   constructor(
     readonly scope: Scope,
     readonly tables: Tables,
-    readonly mesh: Mesh,
+    readonly mesh: Forest,
   ) {
     const [{ cellCount }, { count, boundaryCount }] = [mesh, mesh.faces];
     [this.cellCount, this.faceCount, this.boundaryCount] = [cellCount, count, boundaryCount];
@@ -233,7 +233,7 @@ function addToCells(sums: Float64Array, ofFaces: Float64Array, leftCell: Int32Ar
   }
 }
 
-function listTraces(scope: Scope, { faces, shape }: Mesh, tables: Tables) {
+function listTraces(scope: Scope, { faces, shape }: Forest, tables: Tables) {
   const { count, boundaryCount, left, right, orientation, part } = faces;
   const [leftCell, rightCell, leftTrace, rightTrace] = [0, 1, 2, 3].map(() => scope.i32(count));
   rightCell.fill(NONE, 0, boundaryCount);

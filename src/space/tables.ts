@@ -2,7 +2,7 @@ import type { Scope } from "../base/heap.js";
 import type { KernelList, KernelRecord } from "../base/kernel-types.js";
 import type { Coordinates } from "../mesh/reference-cell.js";
 import { WHOLE } from "../mesh/reference-cell.js";
-import type { Roots } from "../mesh/roots.js";
+import type { RootMesh } from "../mesh/root-mesh.js";
 import { MOST_CORNERS, SEGMENT_CELL, SHAPES, SUBFACES } from "../mesh/shapes.js";
 import { SIDES_PER_CELL, sideOf } from "../mesh/sides.js";
 import { BASES } from "./basis.js";
@@ -39,7 +39,7 @@ export class Tables {
 
   constructor(
     private readonly scope: Scope,
-    roots: Roots,
+    roots: RootMesh,
     readonly degree: number,
     /** The degree that the rules integrate exactly. */
     readonly exactness: number,

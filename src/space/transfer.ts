@@ -1,10 +1,10 @@
 // Carrying a field from one mesh of a forest to another.
 
 import { InputError } from "../base/errors.js";
-import { CellMap, CHILD_MAPS } from "../mesh/cell-map.js";
+import { CellMap, childMapsOf } from "../mesh/cell-map.js";
+import type { Forest } from "../mesh/forest.js";
 import { ancestor, forEachOverlap } from "../mesh/leaves.js";
 import { setToNode } from "../mesh/mapping.js";
-import type { Mesh } from "../mesh/mesh.js";
 import type { Coordinates } from "../mesh/reference-cell.js";
 import { CHILDREN, SHAPES } from "../mesh/shapes.js";
 import { MAX_LEVEL, NONE } from "../mesh/tree.js";
@@ -16,7 +16,7 @@ import { Field } from "./field.js";
 /** One polynomial and one map per level, for walks down the tree. */
 const MOST_SIZE = Math.max(...BASES.map((basis) => basis.size(MAX_DEGREE)));
 const work = Array.from({ length: MAX_LEVEL + 2 }, () => new Float64Array(MOST_SIZE));
-const maps = work.map(() => new CellMap());
+const maps = work.map(() => new CellMap(2));
 const UNIT = CellMap.ofAffine({
   origin: [0, 0],
   columns: [
@@ -53,7 +53,7 @@ function project(field: Field, element: Element, node: number, depth: number): F
   const sum = work[depth].fill(0, 0, size);
   const dense = !isOrthogonalOn(element.shape, maps[depth]);
   for (let k = 0, child = tree.firstChild[node]; k < CHILDREN; k++, child++) {
-    const own = maps[depth + 1].compose(maps[depth], CHILD_MAPS[element.shape][k]);
+    const own = maps[depth + 1].compose(maps[depth], childMapsOf(SHAPES[element.shape])[k]);
     const split = cellOf[child] === NONE;
     const x = split ? project(field, element, child, depth + 1) : field.coefficients;
     const from = split ? 0 : cellOf[child] * field.stride;
@@ -92,7 +92,7 @@ function interpolate(field: Field, { nodes, fromNodes, size }: Element, node: nu
  * The field on another mesh of its forest. Where cells were split it stays exactly the same function. Where they were
  * merged it is projected in L², which keeps its integral, or interpolated at the Lagrange nodes.
  */
-export function transfer(field: Field, mesh: Mesh, kind: "projection" | "interpolation" = "projection"): Field {
+export function transfer(field: Field, mesh: Forest, kind: "projection" | "interpolation" = "projection"): Field {
   if (kind !== "projection" && kind !== "interpolation")
     throw new InputError(`must be "projection" or "interpolation", but is ${kind}`, "kind");
   return mesh === field.mesh ? field : transferInto(Field.of(mesh, field.degree), field, kind);
@@ -144,7 +144,7 @@ export function mergingLoss(field: Field, first: number): number {
   const merged = project(field, element, parent, 0);
   let loss = 0;
   for (let k = 0; k < CHILDREN; k++) {
-    const own = maps[1].compose(maps[0], CHILD_MAPS[element.shape][k]);
+    const own = maps[1].compose(maps[0], childMapsOf(SHAPES[element.shape])[k]);
     toChild(work[1], 0, element, k, merged, 0);
     for (let i = 0; i < element.size; i++) {
       loss += element.mass(own, i) * (work[1][i] - field.coefficients[(first + k) * field.stride + i]) ** 2;

@@ -1,6 +1,7 @@
 import { meshAt } from "../adapt/prescribed.js";
 import { InputError } from "../base/errors.js";
-import { Mesh } from "../mesh/mesh.js";
+
+import { uniformForest } from "../mesh/mesh.js";
 import { QUAD } from "../mesh/shapes.js";
 import { CEILINGS } from "../problem/limits.js";
 import { Numbers } from "../problem/numbers.js";
@@ -14,10 +15,10 @@ import { STEP_LAW } from "./axes.js";
  */
 export function meshWidth({ domain, control, method }: Problem): number | null {
   if (control.kind !== "prescribed") return null;
-  const mesh = meshAt(Mesh.uniform(domain.roots), control, method.degree, 0);
+  const mesh = meshAt(uniformForest(domain.roots), control, method.degree, 0);
   let largest = 0;
   for (let cell = 0; cell < mesh.cellCount; cell++) {
-    largest = Math.max(largest, mesh.area(cell) * (mesh.shape[cell] === QUAD ? 1 : 2));
+    largest = Math.max(largest, mesh.content(cell) * (mesh.shape[cell] === QUAD ? 1 : 2));
   }
   return Number(Math.sqrt(largest).toPrecision(13));
 }

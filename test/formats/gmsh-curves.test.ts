@@ -40,11 +40,9 @@ describe("a ring that Gmsh meshed", () => {
     expect(Math.abs(skin - 4 * Math.PI)).toBeLessThan(miss);
     const section = text(`ring-${name}`).split(/\$(?:End)?Nodes/)[1];
     const nodes = [...section.matchAll(/^(?:\d+ )?(\S+) (\S+) 0$/gm)].map(([, x, y]) => [Number(x), Number(y)]);
-    const found = nodes.flatMap(([x, y]) => roots.locate(x, y) ?? []);
+    const found = nodes.flatMap(([x, y]) => roots.find([x, y]) ?? []);
     expect(found.length).toBeGreaterThan(15 * order);
-    const offLattice = found.flatMap(({ xi, eta }) =>
-      [xi, eta].map((at) => Math.abs(at * order - Math.round(at * order))),
-    );
+    const offLattice = found.flatMap(({ point }) => point.map((at) => Math.abs(at * order - Math.round(at * order))));
     expect(Math.max(...offLattice)).toBeLessThan(1e-7);
   });
 
@@ -107,7 +105,7 @@ describe("a point of the true circle", () => {
   test.each([1, 2, 3, 5])("is moved onto a mesh of order %i, as a probe and as the end of a line", (order) => {
     const typed = Array.from({ length: 60 }, (_, k) => polar(1 + (k % 2), k).map((own) => Number(own.toPrecision(4))));
     const { output, domain } = define(order, { probes: typed, lines: { cut: [typed[1], typed[3]] } });
-    expect(output.probes.filter((probe) => !domain.roots.locate(...probe))).toEqual([]);
+    expect(output.probes.filter((probe) => !domain.roots.find(probe))).toEqual([]);
     const moves = output.probes.map(([x, y], k) => Math.hypot(x - typed[k][0], y - typed[k][1]));
     expect(Math.max(...moves)).toBeGreaterThan(0);
     expect(Math.max(...moves)).toBeLessThan(order === 1 ? 0.16 : 2.5e-3);

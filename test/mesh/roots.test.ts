@@ -106,16 +106,16 @@ describe("locate", () => {
       const [cell] = moved([onEllipse], ...placement);
       const weights = [(1 - xi) * (1 - eta), xi * (1 - eta), xi * eta, (1 - xi) * eta];
       const [x, y] = [0, 1].map((axis) => weights.reduce((sum, weight, k) => sum + weight * cell[2 * k + axis], 0));
-      expect(mesh([cell]).locate(x, y)).toEqual({ root: 0, xi: expect.closeTo(xi, 8), eta: expect.closeTo(eta, 8) });
+      expect(mesh([cell]).find([x, y])).toEqual({ root: 0, point: [expect.closeTo(xi, 8), expect.closeTo(eta, 8)] });
     });
     fc.assert(property, { seed: 1, numRuns: 1000 });
   });
 
   test("finds triangles, clamps rounding and misses the outside", () => {
     const roots = Roots.rectangle([0, 0, 0.3, 1], 1, 2, "triangle");
-    expect(roots.locate(0.15, 0.625)).toEqual({ root: 2, xi: expect.closeTo(0.25, 14), eta: expect.closeTo(0.25, 14) });
-    expect(roots.locate(0.1 + 0.2, 0.25)).toEqual({ root: 0, xi: 0.5, eta: 0.5 });
-    for (const x of [0.300001, -1, Number.NaN, Infinity]) expect(roots.locate(x, 0.25)).toBeUndefined();
+    expect(roots.find([0.15, 0.625])).toEqual({ root: 2, point: [expect.closeTo(0.25, 14), expect.closeTo(0.25, 14)] });
+    expect(roots.find([0.1 + 0.2, 0.25])).toEqual({ root: 0, point: [0.5, 0.5] });
+    for (const x of [0.300001, -1, Number.NaN, Infinity]) expect(roots.find([x, 0.25])).toBeUndefined();
   });
 });
 

@@ -1,7 +1,9 @@
-// `ReferenceCell` on two shapes that the engine does not have, against vector algebra written out here.
+// The shapes of a solid, against vector algebra written out here.
 import { describe, expect, test } from "vitest";
-import { type Coordinates, ReferenceCell } from "../../src/mesh/reference-cell.js";
+import type { Coordinates } from "../../src/mesh/reference-cell.js";
 import { QUAD, SHAPES, TRIANGLE } from "../../src/mesh/shapes.js";
+import { SOLID } from "../../src/mesh/solid-shapes.js";
+import { CUBE, SIMPLEX } from "../../src/mesh/topology.js";
 
 type Points = readonly Coordinates[];
 
@@ -13,37 +15,6 @@ const mean = (points: Points): number[] =>
   points[0].map((_, axis) => points.reduce((sum, point) => sum + point[axis], 0) / points.length);
 const distance = (a: Coordinates, b: Coordinates): number => Math.hypot(...minus(a, b));
 const asSet = (points: Points): string => points.map(String).sort().join(" ");
-const digits = (text: string): number[][] => text.split(" ").map((word) => Array.from(word, Number));
-
-function hexahedron(): ReferenceCell {
-  const corners = digits("000 100 110 010 001 101 111 011");
-  const faces = digits("0321 4567 0154 1265 2376 3047");
-  const midpoints = [...digits("01 12 23 30 45 56 67 74 04 15 26 37"), ...faces, [...corners.keys()]];
-  const points = [...corners, ...midpoints.map((among) => mean(among.map((k) => corners[k])))].map(String);
-  return new ReferenceCell({
-    name: "hexahedron",
-    corners,
-    faceCell: SHAPES[QUAD],
-    faces,
-    midpoints,
-    children: corners.map((own) => corners.map((other) => points.indexOf(String(mean([own, other]))))),
-    childAt: (point) => points.indexOf(String(point.map(Math.round))),
-  });
-}
-
-/** Split by Bey's rule. The midpoints 4 to 9 are x01, x02, x03, x12, x13 and x23. */
-function tetrahedron(): ReferenceCell {
-  const cell: ReferenceCell = new ReferenceCell({
-    name: "tetrahedron",
-    corners: digits("000 100 010 001"),
-    faceCell: SHAPES[TRIANGLE],
-    faces: digits("123 032 013 021"),
-    midpoints: digits("01 02 03 12 13 23"),
-    children: digits("0456 4178 5729 6893 4568 4578 5689 5789"),
-    childAt: (point) => cell.inverseChildMaps.findIndex((map) => cell.excess(map.apply(point)) <= 0),
-  });
-  return cell;
-}
 
 /** Spread evenly through a box a little larger than the unit cube, and on no plane of either lattice. */
 const SAMPLES = Array.from({ length: 2000 }, (_, i) =>
@@ -53,8 +24,8 @@ const SAMPLES = Array.from({ length: 2000 }, (_, i) =>
 const ON_FACE = [0.15, 0.35];
 
 describe.each([
-  { cell: hexahedron(), volume: 1, symmetries: 48, faceSymmetries: 8, innerFaces: 12 },
-  { cell: tetrahedron(), volume: 1 / 6, symmetries: 24, faceSymmetries: 6, innerFaces: 8 },
+  { cell: SOLID.shapes[CUBE], volume: 1, symmetries: 48, faceSymmetries: 8, innerFaces: 12 },
+  { cell: SOLID.shapes[SIMPLEX], volume: 1 / 6, symmetries: 24, faceSymmetries: 6, innerFaces: 8 },
 ])("a $cell.name", ({ cell, volume, symmetries, faceSymmetries, innerFaces }) => {
   const { corners, faces } = cell;
   const faceCell = SHAPES[faces[0].length === 4 ? QUAD : TRIANGLE];
@@ -144,7 +115,7 @@ describe.each([
 });
 
 test("the descendants of a tetrahedron have three shapes, as Bey proved", () => {
-  const { corners, childMaps } = tetrahedron();
+  const { corners, childMaps } = SOLID.shapes[SIMPLEX];
   const root = [
     [0, 0, 0],
     [7, 0, 0],

@@ -13,7 +13,7 @@ test("probes that are typed to four digits land on the circle, without a warning
   for (const [k, [x, y]] of output.probes.entries()) {
     const shrink = outside.includes(k) ? 0.105 / Math.hypot(...typed[k].map(Number)) : 1;
     expect([x, y]).toEqual(typed[k].map((own) => expect.closeTo(shrink * Number(own), 13)));
-    expect(domain.roots.locate(x, y)).toBeDefined();
+    expect(domain.roots.find([x, y])).toBeDefined();
   }
   expect(warnings).toEqual([]);
 });

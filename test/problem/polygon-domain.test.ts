@@ -39,7 +39,7 @@ describe("cells", () => {
 
   test("are thin only at the tip of a spike", () => {
     const { roots } = polygonDomain({ polygon: ring(0, 0, 2, 0, 2, 0.1), size: 1 });
-    const tip = roots.locate(1e-6, 1e-8)?.root ?? -1;
+    const tip = roots.find([1e-6, 1e-8])?.root ?? -1;
     const rest = [...roots.shape.keys()]
       .filter((root) => root !== tip)
       .flatMap((root) => [...roots.corners.subarray(4 * root, 4 * root + 4)]);
@@ -72,7 +72,7 @@ describe("cells", () => {
   test("open a slit where the outline runs back along itself", () => {
     const domain = polygonDomain({ polygon: ring(0, 0, 1, 0, 1, 1, -1, 1, -1, -1, 1, -1, 1, 0), size: 0.4 });
     expect(measures(domain).boundaries).toMatchObject({ outer: 10, side0: 1, side6: 1 });
-    const upper = domain.roots.locate(0.5 + 1e-3, 1e-6)?.root;
+    const upper = domain.roots.find([0.5 + 1e-3, 1e-6])?.root;
     expect([...(domain.boundaries.get("side0") ?? [])].map((side) => side >> 2)).toContain(upper);
     expect(domain.warnings).toEqual([expect.stringContaining("slit")]);
   });

@@ -1,5 +1,5 @@
 // Seeks a point or a line near which ∫ f² diverges, by splitting the pieces where f is greatest again and again.
-import { CellMap, CHILD_MAPS } from "../../mesh/cell-map.js";
+import { CellMap, childMapsOf } from "../../mesh/cell-map.js";
 import type { Coordinates } from "../../mesh/reference-cell.js";
 import { SHAPES } from "../../mesh/shapes.js";
 import type { Problem } from "../../problem/problem.js";
@@ -33,13 +33,19 @@ class Search {
   piece(root: number, map: CellMap, scale: number, point: Coordinates = INSIDE): Piece {
     const { materials, materialOf } = this.problem;
     const place = map.point(point);
-    return { root, map, scale, place, height: Math.abs(materials[materialOf[root]].source.at(place, this.t)) || 0 };
+    return {
+      root,
+      map,
+      scale,
+      place: place as [number, number],
+      height: Math.abs(materials[materialOf[root]].source.at(place, this.t)) || 0,
+    };
   }
 
   split(pieces: readonly Piece[]): Piece[] {
     return pieces.flatMap(({ root, map, scale }) =>
-      CHILD_MAPS[this.problem.domain.roots.shape[root]].map((child) =>
-        this.piece(root, new CellMap().compose(map, child), scale / 2),
+      childMapsOf(this.problem.domain.roots.referenceCell(root)).map((child) =>
+        this.piece(root, new CellMap(2).compose(map, child), scale / 2),
       ),
     );
   }
@@ -65,7 +71,7 @@ export function sourceSingularity(problem: Problem, t: number, size: number): Po
     return far.height > 0 && near.height > Math.max(noise, far.height * (far.scale / near.scale) ** power);
   };
   for (const root of varying.slice(0, MOST_CORNERS / 4)) {
-    const map = new CellMap().setRoot(roots, root);
+    const map = new CellMap(2).setRoot(roots, root);
     for (const corner of SHAPES[roots.shape[root]].corners) {
       const beside = (r: number): Piece =>
         search.piece(
@@ -74,10 +80,10 @@ export function sourceSingularity(problem: Problem, t: number, size: number): Po
           r,
           corner.map((x, axis) => x * (1 - r) + r * INSIDE[axis]),
         );
-      if (grows(beside(2 ** -SHALLOW), beside(2 ** -DEEP), 0.99)) return map.point(corner);
+      if (grows(beside(2 ** -SHALLOW), beside(2 ** -DEEP), 0.99)) return map.point(corner) as [number, number];
     }
   }
-  let pieces = varying.map((root) => search.piece(root, new CellMap().setRoot(roots, root), 1));
+  let pieces = varying.map((root) => search.piece(root, new CellMap(2).setRoot(roots, root), 1));
   while (pieces.length < FIRST_PIECES) pieces = search.split(pieces);
   const shallow = search.descend(pieces, SHALLOW - 4);
   const deep = search.descend(shallow, DEEP - SHALLOW);

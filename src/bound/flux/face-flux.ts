@@ -1,8 +1,8 @@
 // The normal component of q on the faces, before the cells are balanced.
 
 import type { Scope } from "../../base/heap.js";
+import type { Forest } from "../../mesh/forest.js";
 import { forEachOverlap } from "../../mesh/leaves.js";
-import type { Mesh } from "../../mesh/mesh.js";
 import type { Discretisation } from "../../scheme/discretisation.js";
 import type { Form } from "../../scheme/form.js";
 import { formAt } from "../../scheme/form.js";
@@ -20,7 +20,7 @@ const ABSORBING = 2;
 function penaltyFrom(
   scope: Scope,
   { discretisation, penalty, diffusion, reaction }: Form,
-  coarser: Mesh,
+  coarser: Forest,
 ): Float64Array {
   const { mesh, space } = discretisation;
   if (coarser === mesh && penalty.stretch === 1 && !reaction) return penalty.sigma;
@@ -53,7 +53,7 @@ export class SchemeFlux {
     private readonly discretisation: Discretisation,
     t: number,
     solution: Float64Array,
-    origin: Mesh,
+    origin: Forest,
   ) {
     const form = formAt(scope, discretisation, t);
     const values = discretisation.boundary.values(scope, t);

@@ -5,6 +5,7 @@ import { lebesgueConstant } from "../../data/interpolation-error.js";
 import type { Patch } from "../../data/patch.js";
 import { weigh } from "../../linear/vectors.js";
 import { rootSideOf } from "../../mesh/leaves.js";
+import { planeRoots } from "../../mesh/roots.js";
 import type { Discretisation } from "../../scheme/discretisation.js";
 import { legendre } from "../../space/line.js";
 import { gauss, type LineRule, pointsFor } from "../../space/quadrature.js";
@@ -108,7 +109,8 @@ export class NaturalFlux {
       if (condition.kind === "dirichlet" || area === 0) continue;
       const covered = weighted
         ? area /
-          (evenLength(mesh.roots, rootSideOf(mesh, mesh.faces.left[face])) * 2 ** -mesh.level[space.leftCell[face]])
+          (evenLength(planeRoots(mesh.roots), rootSideOf(mesh, mesh.faces.left[face])) *
+            2 ** -mesh.level[space.leftCell[face]])
         : 1;
       const oscillation = oscillations.get(face) ?? 0;
       const norm = covered * charges.finite(orthogonal[face] + aliased[face] + oscillation, () => condition.value.key);

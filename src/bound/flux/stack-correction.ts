@@ -1,7 +1,6 @@
 import type { Scope } from "../../base/heap.js";
 import { memo } from "../../base/memo.js";
 import { SparseCholesky } from "../../linear/cholesky.js";
-import { separation } from "../../mesh/polygon/frame.js";
 import { WHOLE } from "../../mesh/reference-cell.js";
 import { QUAD, SEGMENT_CELL, SHAPES } from "../../mesh/shapes.js";
 import { cellOfSide, faceOfSide, sideOf } from "../../mesh/sides.js";
@@ -164,7 +163,7 @@ function aspectOf({ mapping, shapeOf, volumes }: Space, side: number): number {
   const cell = cellOfSide(side);
   const { corners, faces } = SHAPES[shapeOf[cell]];
   const [from, to] = faces[faceOfSide(side)].map((corner) => mapping.of(cell).point(corners[corner]));
-  return separation(from, to) ** 2 / volumes[cell];
+  return Math.hypot(to[0] - from[0], to[1] - from[1]) ** 2 / volumes[cell];
 }
 
 /** Of the long edges of thin quads, edge by edge. On the boundary only a Dirichlet face is free, and of a hanging edge's halves only quads meet in one face. */

@@ -104,7 +104,7 @@ export class DirichletData {
       for (const [j, s] of places.entries())
         [x[i * width + j], y[i * width + j]] = map.bend
           ? map.point(shape.facePoint(faceOfSide(side), [s]))
-          : between(start, end, s);
+          : between([start[0], start[1]], [end[0], end[1]], s);
       return conditionOf[rootSideOf(mesh, side)];
     });
     const order = space.tables.degree + 1;

@@ -92,7 +92,7 @@ function metricOf(space: Space, cell: number): number[] {
   ];
   // On a triangle, h/det J times the range of a linear function bounds its gradient.
   if (!map.isAffine) return (isSimplex ? [2 / 3, 2 / 3, 2 / 3] : [1, 1, 0]).map((weight) => weight * liftings[cell]);
-  const [first, second] = [map.gradient(centre, 1, 0), map.gradient(centre, 0, 1)];
+  const [first, second] = [map.gradient(centre, [1, 0]), map.gradient(centre, [0, 1])];
   const [xx, xy, yy] = [
     [first, first],
     [first, second],

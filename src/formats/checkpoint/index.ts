@@ -1,6 +1,6 @@
 import type { RunState } from "../../adapt/state.js";
 import { InputError } from "../../base/errors.js";
-import type { Roots } from "../../mesh/roots.js";
+import type { RootMesh } from "../../mesh/root-mesh.js";
 import type { Problem } from "../../problem/problem.js";
 import { isGroup } from "../../problem/values.js";
 import { Field } from "../../space/field.js";
@@ -25,7 +25,7 @@ export interface Checkpoint<Options, Output> {
 }
 
 /** It covers which roots are curved, so a release that knows no curves refuses to go on with them. */
-function fingerprint({ vertices, corners, bends = [] }: Roots): number {
+function fingerprint({ vertices, corners, bends = [] }: RootMesh): number {
   const curved = Uint8Array.from(bends, (bend) => (bend ? 1 : 0));
   return crc32(curved, crc32(bytesOf(corners), crc32(bytesOf(vertices))));
 }

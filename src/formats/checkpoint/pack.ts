@@ -2,8 +2,9 @@
  * Any state as JSON and a run of bytes, bit for bit. What JSON holds exactly stays as it is; all else becomes a list
  * that starts with its kind. Typed arrays, meshes and fields go once into a table, so what was shared stays shared.
  */
-import { Mesh } from "../../mesh/mesh.js";
-import type { Roots } from "../../mesh/roots.js";
+import { Forest } from "../../mesh/forest.js";
+import { forestFromFlags } from "../../mesh/mesh.js";
+import type { RootMesh } from "../../mesh/root-mesh.js";
 import { CEILINGS } from "../../problem/limits.js";
 import { strideOf } from "../../space/element.js";
 import { Field } from "../../space/field.js";
@@ -44,7 +45,7 @@ export class Packer {
 
   private entry(value: object): unknown[] {
     if (value instanceof Field) return ["Field", this.pack(value.mesh), value.degree, this.pack(value.coefficients)];
-    if (value instanceof Mesh) return ["Mesh", this.pack(value.splitFlags())];
+    if (value instanceof Forest) return ["Mesh", this.pack(value.splitFlags())];
     const kind = Object.entries(ARRAYS).find(([, type]) => value instanceof type)?.[0];
     if (!kind) throw new TypeError(`a checkpoint cannot hold a ${value.constructor.name}`);
     const bytes = bytesOf(value as ArrayBufferView);
@@ -57,7 +58,7 @@ export class Packer {
 /** Throws on anything that `Packer` does not write. */
 export class Unpacker {
   /** What meshes grow from. It is known once the problem has been unpacked. */
-  roots: Roots | undefined;
+  roots: RootMesh | undefined;
   private readonly made = new Map<number, unknown>();
 
   constructor(
@@ -82,7 +83,7 @@ export class Unpacker {
     if (kind === "Mesh") {
       const flags = this.unpack(parts[0]);
       if (!this.roots || !(flags instanceof Uint8Array)) throw new Error("a mesh without its cells");
-      return Mesh.fromSplitFlags(this.roots, flags);
+      return forestFromFlags(this.roots, flags);
     }
     const [start, end] = parts as number[];
     if (!(Object.hasOwn(ARRAYS, `${kind}`) && start >= 0 && start <= end && end <= this.bytes.length)) {
@@ -94,7 +95,7 @@ export class Unpacker {
 
 function fieldOf([mesh, degree, coefficients]: unknown[]): Field {
   if (
-    mesh instanceof Mesh &&
+    mesh instanceof Forest &&
     typeof degree === "number" &&
     degree <= CEILINGS.degree &&
     coefficients instanceof Float64Array &&

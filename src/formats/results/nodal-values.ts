@@ -1,4 +1,5 @@
 import type { Mesh } from "../../mesh/mesh.js";
+import { planeMesh } from "../../mesh/mesh.js";
 import { longestEdge } from "../../mesh/root-geometry.js";
 import { SHAPES } from "../../mesh/shapes.js";
 import type { Problem } from "../../problem/problem.js";
@@ -45,7 +46,7 @@ export function nodalValues({ materials, materialOf }: Problem, field: Field, t:
   const straight = SHAPES.map((_, shape) => lagrangeCell(shape, degree));
   const tables = Array.from(mesh.shape, (shape, cell) =>
     mesh.roots.bends?.[mesh.root[cell]]
-      ? lagrangeCell(shape, degree, curvedOrder(mesh, cell, degree))
+      ? lagrangeCell(shape, degree, curvedOrder(planeMesh(mesh), cell, degree))
       : straight[shape],
   );
   const count = tables.reduce((sum, { size }) => sum + size, 0);
@@ -69,7 +70,11 @@ export function nodalValues({ materials, materialOf }: Problem, field: Field, t:
         point[axis] = nodes[2 * k + axis];
         inner[axis] = point[axis] + INSET * (centre - point[axis]);
       }
-      const [[x, y], [innerX, innerY], [dx, dy]] = [map.point(point), map.point(inner), map.gradient(point, dXi, dEta)];
+      const [[x, y], [innerX, innerY], [dx, dy]] = [
+        map.point(point),
+        map.point(inner),
+        map.gradient(point, [dXi, dEta]),
+      ];
       const aXX = xx.constant ?? xx.at([innerX, innerY], t);
       const aXY = xy.constant ?? xy.at([innerX, innerY], t);
       const aYY = yy === xx ? aXX : (yy.constant ?? yy.at([innerX, innerY], t));

@@ -23,7 +23,9 @@ export const endsOf = (roots: Roots, side: number): Stretch => [
 
 /** The image of the reference cell's centre. The mean of the corners may lie outside a thin curved root. */
 export const middleOf = (roots: Roots, root: number): Point =>
-  roots.bends?.[root] ? roots.map(root).point(SHAPES[roots.shape[root]].centre) : centre(roots, root);
+  roots.bends?.[root]
+    ? (roots.map(root).point(SHAPES[roots.shape[root]].centre) as [number, number])
+    : centre(roots, root);
 
 /** The length that the rounding of a mesh's coordinates is relative to. */
 export function magnitude(roots: Roots): number {

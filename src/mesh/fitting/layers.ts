@@ -1,12 +1,11 @@
 // Grades roots towards some of their sides, in layers that thin out geometrically (Schötzau and Schwab, SIAM J. Numer. Anal. 38, 2000).
 
 import { InputError } from "../../base/errors.js";
-import { CHILDREN } from "../counts.js";
 import type { Point } from "../polygon/frame.js";
 import { between, separation, turn } from "../polygon/frame.js";
 import { vertexAt } from "../root-geometry.js";
 import { Roots } from "../roots.js";
-import { SHAPES } from "../shapes.js";
+import { CHILDREN, SHAPES } from "../shapes.js";
 import { cellOfSide } from "../sides.js";
 import { anglesOf, fanFrom, sideBefore, withCornerQuads } from "./corner-quads.js";
 import { triangulate } from "./cut.js";

@@ -17,7 +17,7 @@ export interface Lineage {
 export function traceLineage(earlier: Roots, roots: Roots): Lineage | undefined {
   const parentOf = Int32Array.from(
     { length: roots.count },
-    (_, root) => earlier.locate(...middleOf(roots, root))?.root ?? -1,
+    (_, root) => earlier.find(middleOf(roots, root))?.root ?? -1,
   );
   if (parentOf.includes(-1)) return undefined;
   // Two meshes may stop following an arc at different distances from the tip of a cusp.

@@ -26,9 +26,12 @@ export function recurve(earlier: Roots, straight: Roots, offsets = false): Roots
   if (!bends) return straight;
   const skeleton = earlier.with({ bends: undefined });
   const holderOf = (point: Point) => {
-    const found = skeleton.locate(...point);
+    const found = skeleton.find(point);
     if (!found) throw new InputError(`${describePlace(...point)} lies in no cell`);
-    const { root, xi, eta } = found;
+    const {
+      root,
+      point: [xi, eta],
+    } = found;
     return { root, at: [xi, eta] as Point, bend: bends[root], noise: rounding(earlier, root) / 2 };
   };
   const vertices = straight.vertices.slice();
@@ -122,7 +125,7 @@ function preimage(map: CellMap, [x, y]: Point, start: Point): Point {
   let point = start;
   for (let step = 0; step < (map.isAffine ? 1 : NEWTON_STEPS); step++) {
     const [dx, dy] = [x - map.coordinate(0, point), y - map.coordinate(1, point)];
-    const [ofXi, ofEta] = [map.gradient(point, 1, 0), map.gradient(point, 0, 1)];
+    const [ofXi, ofEta] = [map.gradient(point, [1, 0]), map.gradient(point, [0, 1])];
     point = [point[0] + ofXi[0] * dx + ofXi[1] * dy, point[1] + ofEta[0] * dx + ofEta[1] * dy];
   }
   return point;

@@ -28,7 +28,7 @@ function steepness(conic: Conic, rounding: number): number {
  */
 export function avoiding(roots: Roots, conic: Conic): (root: number) => boolean {
   const { centre, xx, xy, yy } = conic;
-  const [central, rounding] = [centre && roots.locate(...centre)?.root, ROUNDING * magnitudeOf(roots)];
+  const [central, rounding] = [centre && roots.find([...centre])?.root, ROUNDING * magnitudeOf(roots)];
   const noise = rounding * steepness(conic, rounding);
   return (root) => {
     const [x0, y0, x1, y1] = roots.boundingBox(root, root + 1);

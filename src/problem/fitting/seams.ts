@@ -75,7 +75,7 @@ export class Seams {
       evenly(0, ALONG_ARC - 1, ALONG_ARC - 1).some((k) => {
         const place = from + ((k + SHARES[0]) / ALONG_ARC) * (to - from);
         const [point, normal] = [circle.at(place), circle.normalAt(place)];
-        const isInside = holders.has(this.roots.locate(...point)?.root ?? -1);
+        const isInside = holders.has(this.roots.find([...point])?.root ?? -1);
         return isInside && times.some((t) => this.breaks(formula, point, normal, t, "jumps"));
       }),
     );

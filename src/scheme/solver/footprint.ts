@@ -1,6 +1,6 @@
 import { HEAP_BYTES } from "../../base/allocator.js";
 import { MemoryLimitError } from "../../base/errors.js";
-import type { Mesh } from "../../mesh/mesh.js";
+import type { Forest } from "../../mesh/forest.js";
 import { countDofs } from "../../space/space.js";
 import type { RunContext } from "../run-context.js";
 import { rootClassesOf } from "./root-classes.js";
@@ -9,7 +9,7 @@ import { rootClassesOf } from "./root-classes.js";
 const LEAST = { vectors: 13, ownBlocks: 10, rest: 90 };
 
 /** Refuses, before any work, a mesh that is sure not to fit. One that only nearly fits is refused when the heap runs out. */
-export function requireRoom(context: RunContext, mesh: Mesh): void {
+export function requireRoom(context: RunContext, mesh: Forest): void {
   const { stride, size, points, degree } = context.tables;
   const perCell = (context.timeElement.degree + 1) * (LEAST.vectors * stride + points) + LEAST.rest;
   const perOwnCell = LEAST.ownBlocks * stride * size;

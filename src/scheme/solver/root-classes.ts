@@ -14,7 +14,7 @@ const SHARED_BITS = 42;
 export const rootClassesOf = memo(({ heap, problem, shareBlocks }: RunContext): Int32Array => {
   const { materials, materialOf } = problem;
   const { roots } = problem.domain;
-  const [map, origin, entries] = [new CellMap(), SHAPES[0].corners[0], DIMENSION * DIMENSION];
+  const [map, origin, entries] = [new CellMap(2), SHAPES[0].corners[0], DIMENSION * DIMENSION];
   return heap.temporarily((scope) => {
     const width = entries + 2;
     const keys = scope.f64(width * roots.count);
