@@ -1,5 +1,6 @@
 import { describePlace, InputError } from "../base/errors.js";
 import type { Bend } from "./bend.js";
+import { boxAround } from "./curved-solid.js";
 import { areSame, type Coordinates } from "./reference-cell.js";
 import { type CellName, checkRootCount } from "./root-checks.js";
 import { RootMesh, type RootPoint } from "./root-mesh.js";
@@ -39,8 +40,14 @@ export class Roots3 extends RootMesh {
     vertices: ArrayLike<number>,
     corners: ArrayLike<number>,
     name: CellName = (root) => `cell ${root}`,
+    curved?: { readonly straight: Roots3; readonly bends: Roots3["bends"] },
   ) {
     super(SOLID, vertices, corners);
+    if (curved) {
+      ({ neighbours: this.neighbours, orientations: this.orientations, warnings: this.warnings } = curved.straight);
+      this.bends = curved.bends?.some(Boolean) ? curved.bends : undefined;
+      return;
+    }
     if (this.shape.includes(CUBE) && this.shape.includes(SIMPLEX))
       throw new InputError("a solid needs cells of one shape, but this has both tetrahedra and hexahedra");
     for (let root = 0; root < this.count; root++) {
@@ -50,6 +57,11 @@ export class Roots3 extends RootMesh {
     this.neighbours = new Int32Array(this.corners.length).fill(BOUNDARY);
     this.orientations = new Uint8Array(this.corners.length);
     this.matchFaces(name);
+  }
+
+  /** @internal The same corners, curved. The checks stay those of the straight cells. */
+  with({ bends }: Pick<Roots3, "bends">): Roots3 {
+    return new Roots3(this.vertices, this.corners, undefined, { straight: this, bends });
   }
 
   /** @internal Takes flat arrays laid out like the fields of the same names; cells may be inside out. */
@@ -106,8 +118,8 @@ export class Roots3 extends RootMesh {
   }
 
   /** @internal */
-  protected bulges(): undefined {
-    return undefined;
+  protected bulges(root: number): readonly number[] | undefined {
+    return this.bends?.[root] && boxAround(this.map(root), this.referenceCell(root));
   }
 
   private reorder(root: number, order: readonly number[]): void {
