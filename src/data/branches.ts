@@ -2,7 +2,7 @@
  * Decides the switches of a formula on a polygon. Intervals see only a box around it, so each argument is also held
  * between two parallel planes, after Saye, SIAM J. Sci. Comput. 37 (2015). The planes coincide for a straight jump.
  */
-import { type Box, type Enclosure, type Hold, TIME, VARIABLES } from "../formula/enclosure/enclosure.js";
+import type { Box, Enclosure, Hold } from "../formula/enclosure/enclosure.js";
 import { Op, type Slot } from "../formula/enclosure/slot.js";
 import { branchAt, isUndecided } from "../formula/enclosure/switches.js";
 import type { Point } from "../space/basis.js";
@@ -26,7 +26,7 @@ export interface Decision {
 }
 
 export function alongSpan([from, to]: Span): Box {
-  const direction = VARIABLES.map((_, variable) => (variable === TIME ? to - from : 0));
+  const direction = [0, 0, to - from];
   return { low: direction, high: direction };
 }
 
@@ -53,7 +53,7 @@ function planesOf(enclosure: Enclosure, frame: Frame, polygon: Polygon, span: Sp
   const found = open.map(({ first, last, a }) => ({ first, last, low: a.low, high: a.high }));
   const slopes = [frame.direction(0, false, polygon), frame.direction(1, false, polygon), alongSpan(span)].map(
     (direction) => {
-      if (VARIABLES.every((_, i) => direction.low[i] === 0 && direction.high[i] === 0))
+      if ([0, 1, 2].every((_, i) => direction.low[i] === 0 && direction.high[i] === 0))
         return open.map((): Point => [0, 0]);
       enclosure.expand(direction, 1);
       return open.map(slopeOf);

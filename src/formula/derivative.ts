@@ -32,6 +32,19 @@ function gated(g: Graph, outer: Node, inner: Node): Node {
 
 type Slopes = (node: Node) => Node;
 
+/** Of a distance, with a distance inside it written out: hypot(x, y, z) is smooth on the z axis, although hypot(x, y) is not. */
+function square(g: Graph, node: Node): Node {
+  const [a, b] = node.operands;
+  return node.kind === "hypot" ? g.add(square(g, a), square(g, b)) : g.mul(node, node);
+}
+
+/** Half the slope of that square. */
+function halfSlope(g: Graph, node: Node, slope: Slopes): Node {
+  const [a, b] = node.operands;
+  if (node.kind !== "hypot") return product(g, node, slope(node));
+  return sum(g, halfSlope(g, a, slope), halfSlope(g, b, slope));
+}
+
 function powerSlope(g: Graph, node: Node, slope: Slopes): Node {
   const [base, exponent] = node.operands;
   const power = (of: Node, by: Node): Node => product(g, by, g.apply("pow", of, g.sub(by, 1)));
@@ -41,13 +54,10 @@ function powerSlope(g: Graph, node: Node, slope: Slopes): Node {
     return sum(g, byBase, product(g, gated(g, g.apply("log", base), node), slope(exponent)));
   }
   // A distance has no slope at its centre, but its higher powers do.
-  const [a, b] = base.operands;
+  const [a] = base.operands;
   const half = g.number(exponent.value / 2);
   if (base.kind === "sqrt") return gated(g, power(a, half), slope(a));
-  if (base.kind === "hypot") {
-    const inner = product(g, 2, sum(g, product(g, a, slope(a)), product(g, b, slope(b))));
-    return gated(g, power(g.add(g.mul(a, a), g.mul(b, b)), half), inner);
-  }
+  if (base.kind === "hypot") return gated(g, power(square(g, base), half), product(g, 2, halfSlope(g, base, slope)));
   const outer = power(base, exponent);
   if (Number.isInteger(exponent.value) && exponent.value > 0) return product(g, outer, slope(base));
   return exponent.value < 0 && base.traits & TRAIT.mayOverflow
@@ -101,7 +111,7 @@ function slopeOf(g: Graph, node: Node, slope: Slopes): Node {
     case "pow":
       return powerSlope(g, node, slope);
     case "hypot":
-      return gated(g, over(node), sum(g, product(g, a, da), product(g, b, db)));
+      return gated(g, over(node), halfSlope(g, node, slope));
     case "atan2":
       return gated(g, over(g.add(g.mul(a, a), g.mul(b, b))), difference(g, product(g, b, da), product(g, a, db)));
     case "sqrt":

@@ -1,4 +1,4 @@
-// Regroups the outer sums and products of a formula into terms g(t)·m(x, y, t)·h(x, y), then takes out common factors.
+// Regroups the outer sums and products of a formula into terms g(t)·m(x, t)·h(x), then takes out common factors.
 // The arguments of functions and comparisons stay as they were written.
 import { type Graph, inSpace, inTime, known, type Node, postOrder, splitScale, TRAIT } from "./graph.js";
 
@@ -10,6 +10,7 @@ interface Term {
   readonly space: Node;
 }
 
+const APART: readonly number[] = [TRAIT.y, TRAIT.z];
 const MAX_TERMS = 64;
 const MAX_FACTORS = 24;
 /** After handling this many terms, the rest of a formula stays as it is. */
@@ -46,8 +47,9 @@ class Separation {
     return this.assemble(this.termsOf(root));
   }
 
-  private isAlongY(node: Node): boolean {
-    return this.byAxis && (node.traits & (TRAIT.space | TRAIT.t)) === TRAIT.y;
+  /** Its place in `APART` if it varies along that axis alone, or −1. */
+  private axisOf(node: Node): number {
+    return this.byAxis ? APART.indexOf(node.traits & (TRAIT.space | TRAIT.t)) : -1;
   }
 
   private termsOf(node: Node): Term[] {
@@ -56,7 +58,7 @@ class Separation {
 
   private whole(node: Node): Term[] {
     const [scale, rest] = splitScale(this.g, node);
-    const isApart = inTime(rest) || this.isAlongY(rest);
+    const isApart = inTime(rest) || this.axisOf(rest) >= 0;
     return [isApart ? { scale, factors: [rest], space: this.g.one } : { scale, factors: [], space: rest }];
   }
 
@@ -126,8 +128,8 @@ class Separation {
   }
 
   private gather(factors: readonly Node[]): Node[] {
-    const alongY = this.product(factors.filter((factor) => this.isAlongY(factor)));
-    const gathered = [alongY, ...factors.filter((factor) => !this.isAlongY(factor))];
+    const along = (axis: number): Node[] => factors.filter((factor) => this.axisOf(factor) === axis);
+    const gathered = [...APART.map((_, axis) => this.product(along(axis))), ...along(-1)];
     return gathered.filter((factor) => factor !== this.g.one).sort((a, b) => a.hash - b.hash);
   }
 
@@ -164,7 +166,7 @@ class Separation {
 
 /**
  * Equal to `root` up to rounding, except that a product taken in another order may overflow.
- * With `byAxis`, h is split further into its factors in y alone and the rest.
+ * With `byAxis`, h is split further into its factors in y alone, in z alone, and the rest.
  */
 export function separate(graph: Graph, root: Node, byAxis: boolean): Node {
   return isMixed(root) ? new Separation(graph, byAxis).regroup(root) : root;

@@ -2,7 +2,7 @@
 
 import { postOrder } from "../formula/graph.js";
 import type { Formula } from "../formula/index.js";
-import { Pieces, rangeOf } from "../formula/switches/affine.js";
+import { Pieces, rangeOf, windowOf } from "../formula/switches/affine.js";
 import type { Numbers } from "./numbers.js";
 import type { Domain } from "./problem.js";
 
@@ -15,12 +15,7 @@ const short = (value: number): number => Number(value.toPrecision(8));
 export function* overrunsOf(formula: Formula, numbers: Numbers, domain: Domain, endTime = 0): Generator<string> {
   const calls = numbers.tables.size > 0 ? postOrder([formula.node]).filter(({ table }) => table) : [];
   if (calls.length === 0) return;
-  const [x0, y0, x1, y1] = domain.roots.boundingBox();
-  const window = [
-    [x0, x1],
-    [y0, y1],
-    [0, endTime],
-  ] as const;
+  const window = windowOf(domain.roots.boundingBox(), endTime);
   for (const [name, { table }] of numbers.tables) {
     for (const { operands } of calls.filter((call) => call.table === table)) {
       const forms = new Pieces(window).of(operands[0]);

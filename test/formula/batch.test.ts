@@ -1,13 +1,13 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { Heap } from "../../src/base/heap.js";
-import { type Formula, Formulas, firstNotFinite } from "../../src/formula/index.js";
+import { type Axis, type Formula, Formulas, firstNotFinite, pointAt } from "../../src/formula/index.js";
 import { INSTRUCTIONS } from "../../src/formula/instructions.js";
 import { randomFormulas } from "./trees.js";
 
 const heap = new Heap();
 const parse = (text: string) => new Formulas({}).parse(text, "source");
-const second = (u: Formula, name: "x" | "y") => u.derivative(name).derivative(name);
+const second = (u: Formula, name: Axis) => u.derivative(name).derivative(name);
 const sourceOf = (u: Formula) => u.derivative("t").minus(second(u, "x").plus(second(u, "y")));
 
 /** Evenly spread, and different for each `step`. */
@@ -42,6 +42,26 @@ describe("batches equal scalar evaluation", () => {
       const formula = parse(text);
       expect(deviation(formula, x, y, 0.3, 1), text).toBeLessThan(1e-13);
       expect(deviation(sourceOf(formula), x, y, 0.3, 1), text).toBeLessThan(1e-11);
+    }
+  });
+
+  test("for random formulas of a solid", () => {
+    const points = [x, y, spread(22, 5)];
+    const texts = randomFormulas(80);
+    for (const [i, text] of texts.slice(1).entries()) {
+      const u = new Formulas({}, new Map(), 3).parse(`(${text})*(${texts[i].replaceAll(/\bx\b/g, "z")})`, "exact");
+      const source = sourceOf(u).minus(second(u, "z"));
+      heap.temporarily((scope) => {
+        const out = scope.f64(22);
+        source.bind(
+          scope,
+          points.map((along) => scope.copyF64(along)),
+        )(0.3, out);
+        const misses = out.map(
+          (value, k) => Math.abs(value - source.at(pointAt(points, k), 0.3)) / (1 + Math.abs(value)),
+        );
+        expect(Math.max(...misses), text).toBeLessThan(1e-11);
+      });
     }
   });
 

@@ -33,7 +33,8 @@ const MONOTONE: Partial<Record<Node["kind"], [(s: number) => number, number, num
 
 // biome-ignore format: a table
 const DIRECT: Partial<Record<Node["kind"], Op>> = {
-  x: Op.Variable, y: Op.Variable, t: Op.Variable, number: Op.Number, add: Op.Add, sub: Op.Sub, neg: Op.Neg, gate: Op.Mul,
+  x: Op.Variable, y: Op.Variable, z: Op.Variable, t: Op.Variable, number: Op.Number,
+  add: Op.Add, sub: Op.Sub, neg: Op.Neg, gate: Op.Mul,
   div: Op.Div, select: Op.Select, exp: Op.Exp, sin: Op.Sin, cos: Op.Cos, sinh: Op.Sinh, cosh: Op.Cosh, tan: Op.Tan,
   tanh: Op.Tanh, sign: Op.Sign, floor: Op.Floor, abs: Op.Abs, table: Op.Table,
 };
@@ -45,7 +46,7 @@ const ROOT_DEPTH = 4;
 function smoothSquare(g: Graph, node: Node, depth = ROOT_DEPTH): Node | undefined {
   const [a, b] = node.operands;
   // Any other root may be undefined, which its square must show.
-  if (node.kind === "sqrt") return a.kind === "add" && a.operands.every(baseOfSquare) ? a : undefined;
+  if (node.kind === "sqrt") return a.kind === "add" && rootOfSquares(g, a) ? a : undefined;
   if (depth === 0) return undefined;
   const inner = (operand: Node): Node | undefined => smoothSquare(g, operand, depth - 1);
   const square = (operand: Node): Node => inner(operand) ?? g.mul(operand, operand);
@@ -57,9 +58,12 @@ function smoothSquare(g: Graph, node: Node, depth = ROOT_DEPTH): Node | undefine
   return undefined;
 }
 
-/** The a of a². */
-function baseOfSquare({ kind, operands: [a, b] }: Node): Node | undefined {
-  return (kind === "mul" && a === b) || (kind === "pow" && b.value === 2) ? a : undefined;
+/** The a of a², or the distance whose square is a sum of such. */
+function rootOfSquares(g: Graph, { kind, operands: [a, b] }: Node, depth = ROOT_DEPTH): Node | undefined {
+  if ((kind === "mul" && a === b) || (kind === "pow" && b.value === 2)) return a;
+  if (kind !== "add" || depth === 0) return undefined;
+  const [first, second] = [a, b].map((term) => rootOfSquares(g, term, depth - 1));
+  return first && second && g.apply("hypot", first, second);
 }
 
 function productRecipe(g: Graph, [a, b]: readonly Node[]): Recipe {
@@ -103,10 +107,8 @@ function recipeOf(g: Graph, node: Node): Recipe {
       return productRecipe(g, operands);
     case "pow":
       return powerRecipe(g, a, b);
-    case "sqrt": {
-      const [first, second] = a.kind === "add" ? a.operands.map(baseOfSquare) : [];
-      return first && second ? g.apply("hypot", first, second) : power(g, a, 0.5);
-    }
+    case "sqrt":
+      return (a.kind === "add" && rootOfSquares(g, a)) || power(g, a, 0.5);
     case "hypot":
       return { op: Op.Hypot, operands: [a, b, power(g, g.add(g.mul(a, a), g.mul(b, b)), 0.5)] };
     case "less":

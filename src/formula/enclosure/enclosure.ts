@@ -1,15 +1,12 @@
 import type { Graph, Node } from "../graph.js";
+import { AXES, type Axis } from "../operations.js";
 import { compile } from "./compile.js";
 import { findRange, markOperands } from "./ranges.js";
 import { findSeries } from "./series.js";
 import { MAX_ORDER, Op, type Slot } from "./slot.js";
 import { isSwitch, threshold } from "./switches.js";
 
-/** The coordinates of a box, in order. Time is the last. */
-export const VARIABLES: readonly string[] = ["x", "y", "t"];
-export const TIME = VARIABLES.length - 1;
-
-/** A range for each of `VARIABLES`: of points, or of directions. */
+/** A range for each axis and then for time: of points, or of directions. */
 export interface Box {
   readonly low: ArrayLike<number>;
   readonly high: ArrayLike<number>;
@@ -19,9 +16,6 @@ export interface Box {
 export interface Direction extends Box {
   readonly bends?: readonly (readonly number[])[];
 }
-
-const UNIT_TIME = VARIABLES.map((_, variable) => Number(variable === TIME));
-export const ALONG_TIME: Box = { low: UNIT_TIME, high: UNIT_TIME };
 
 /** On the part of a box that is looked at, a switch is known to stay within some branches. */
 export interface Hold {
@@ -38,6 +32,7 @@ export class Enclosure {
   readonly result: Slot;
   /** Inner ones first. */
   readonly switches: readonly Slot[];
+  /** Each with its axis, or −1 for time. */
   private readonly variables: readonly (readonly [Slot, number])[];
   private readonly operations: readonly Slot[];
 
@@ -47,7 +42,7 @@ export class Enclosure {
     this.switches = slots.filter(isSwitch);
     this.operations = slots.filter(({ op }) => op > Op.Number);
     this.variables = slots.flatMap((slot) =>
-      slot.op === Op.Variable ? [[slot, VARIABLES.indexOf(slot.node.kind)] as const] : [],
+      slot.op === Op.Variable ? [[slot, AXES.indexOf(slot.node.kind as Axis)] as const] : [],
     );
     for (const slot of slots) {
       slot.smoothness = MAX_ORDER;
@@ -67,7 +62,8 @@ export class Enclosure {
       slot.a.floor = Math.max(slot.a.floor, threshold(slot, first));
       slot.a.ceiling = Math.min(slot.a.ceiling, threshold(slot, last + 1));
     }
-    for (const [slot, variable] of this.variables) {
+    for (const [slot, axis] of this.variables) {
+      const variable = axis < 0 ? low.length - 1 : axis;
       slot.low = low[variable];
       slot.high = high[variable];
       confine(slot);
@@ -89,7 +85,8 @@ export class Enclosure {
 
   /** Finds the Taylor coefficients up to an order, on the last box, along any of a range of directions. */
   expand({ low, high, bends }: Direction, order: number): Slot {
-    for (const [slot, variable] of this.variables) {
+    for (const [slot, axis] of this.variables) {
+      const variable = axis < 0 ? low.length - 1 : axis;
       slot.degree = low[variable] === 0 && high[variable] === 0 ? 0 : 1;
       slot.middle[0] = (slot.low + slot.high) / 2;
       slot.radius[0] = (slot.high - slot.low) / 2;

@@ -1,28 +1,36 @@
 // Recognises the nodes that are affine piece by piece, as abs(x − 0.3), mod(x + y, 0.1) and "t < 1 ? x : 2*y" are.
 import { known, type Node, postOrder, ruleOfNode } from "../graph.js";
+import { AXES } from "../operations.js";
 
-/** The factors of x, y and t, then the constant. */
-export type Affine = readonly [number, number, number, number];
+export const VARIABLES = [...AXES, "t"] as const;
+export const [TIME, CONSTANT] = [AXES.length, VARIABLES.length];
 
-/** The least and the greatest x, y and t. */
+/** The factors of the `VARIABLES`, then the constant. */
+export type Affine = readonly [number, number, number, number, number];
+
+/** The least and the greatest of each of the `VARIABLES`. */
 export type Window = readonly (readonly [number, number])[];
 
-const CONSTANT = 3;
+/** `box` has the least coordinates and then the greatest, in any dimension. */
+export function windowOf(box: readonly number[], endTime: number): Window {
+  const dimension = box.length / 2;
+  return [
+    ...AXES.map((_, k) => (k < dimension ? ([box[k], box[dimension + k]] as const) : ([0, 0] as const))),
+    [0, endTime],
+  ];
+}
+
 /** More pieces than this are left out, so a long train of pulses keeps its first ones. */
 export const MAX_PIECES = 1024;
 /** The most pieces of all nodes together. */
 const MAX_EFFORT = 300_000;
 
-export const constantForm = (value: number): Affine => [0, 0, 0, value];
-export const isConstant = (form: Affine): boolean => form[0] === 0 && form[1] === 0 && form[2] === 0;
-export const variableForm = (axis: number, constant = 0): Affine => [
-  +(axis === 0),
-  +(axis === 1),
-  +(axis === 2),
-  constant,
-];
-
-const each = (make: (k: number) => number): Affine => [make(0), make(1), make(2), make(3)];
+const each = (make: (k: number) => number): Affine => [make(0), make(1), make(2), make(3), make(4)];
+export const constantForm = (value: number): Affine => [0, 0, 0, 0, value];
+export const variableForm = (variable: number, constant = 0): Affine =>
+  each((k) => (k === CONSTANT ? constant : +(k === variable)));
+export const isUniform = (form: Affine): boolean => form[0] === 0 && form[1] === 0 && form[2] === 0;
+export const isConstant = (form: Affine): boolean => isUniform(form) && form[TIME] === 0;
 export const difference = (a: Affine, b: Affine): Affine => each((k) => a[k] - b[k]);
 const negated = (a: Affine): Affine => each((k) => -a[k]);
 
@@ -76,8 +84,9 @@ export class Pieces {
         return [constantForm(node.value as number)];
       case "x":
       case "y":
+      case "z":
       case "t":
-        return [variableForm("xyt".indexOf(node.kind))];
+        return [variableForm(VARIABLES.indexOf(node.kind))];
       case "less":
       case "atMost":
       case "equal":

@@ -1,12 +1,13 @@
 /*
- * Where a formula may switch from one expression to another: lines and circles in the plane, points on a side, instants.
+ * Where a formula may switch from one expression to another: lines or planes, circles, points on a segment, instants.
  * These are candidates for the mesh to follow. No proof rests on them, so a search may give up and list only some.
  */
 
 import type { Formula } from "../formula.js";
 import { Graph, inSpace, inTime, type Node } from "../graph.js";
+import { AXES } from "../operations.js";
 import { substitute } from "../substitute.js";
-import { type Affine, type Window, wholeNumbers } from "./affine.js";
+import { type Affine, CONSTANT, isUniform, TIME, type Window, wholeNumbers, windowOf } from "./affine.js";
 import { type Circle, Conic } from "./conics.js";
 import { type Equation, LevelSets } from "./level-sets.js";
 import { evenly } from "./zeros.js";
@@ -16,10 +17,14 @@ type Point = readonly [number, number];
 /** Each takes in those before it. A peak is where a smooth pulse or front may hide. */
 export type Feature = "jumps" | "kinks" | "peaks";
 
-/** The points with normal · (x, y) = offset. The normal has length 1, and is (1, 0) or (0, 1) if along an axis. */
-export interface Line {
-  readonly normal: Point;
+/** The points with normal · x = offset. The normal has length 1, starts positive, and is exact if along an axis. */
+export interface Plane {
+  readonly normal: readonly number[];
   readonly offset: number;
+}
+
+export interface Line extends Plane {
+  readonly normal: Point;
 }
 
 /** The operations inside erf are pieced together, but it is smooth. */
@@ -80,26 +85,25 @@ function search(graph: Graph, root: Node, window: Window, feature: Feature, vari
   return levels.solve(nodes.flatMap((node) => equationsOf(node, feature, graph, levels)));
 }
 
-/** A coefficient this much smaller than the other is the rounding of something like cos(π/2). */
+/** A coefficient this much smaller than another is the rounding of something like cos(π/2). */
 const UPRIGHT = 2 ** -50;
 
-/** The lines through `box` that stay where they are from t = 0 to `endTime`, which may be 0. */
-export function switchLines(formula: Formula, box: readonly number[], endTime: number, feature: Feature): Line[] {
+/** The planes through `box`, which has the problem's dimension, that stay where they are from t = 0 to `endTime`. That may be 0. */
+export function switchPlanes(formula: Formula, box: readonly number[], endTime: number, feature: Feature): Plane[] {
   const graph = new Graph();
   const root = substitute(graph, formula.node, endTime === 0 ? { t: graph.zero } : {});
-  const window = [
-    [box[0], box[2]],
-    [box[1], box[3]],
-    [0, endTime],
-  ] as const;
-  return search(graph, root, window, feature, inSpace).flatMap(([a, b, speed, c]): Line[] => {
-    if (speed !== 0) return [];
-    if (Math.abs(b) <= UPRIGHT * Math.abs(a)) return [{ normal: [1, 0], offset: -c / a }];
-    if (Math.abs(a) <= UPRIGHT * Math.abs(b)) return [{ normal: [0, 1], offset: -c / b }];
-    const length = Math.sign(a) * Math.hypot(a, b);
-    return [{ normal: [a / length, b / length], offset: -c / length }];
+  return search(graph, root, windowOf(box, endTime), feature, inSpace).flatMap((form) => {
+    if (form[TIME] !== 0) return [];
+    const given = form.slice(0, box.length / 2);
+    const noise = UPRIGHT * Math.max(...given.map(Math.abs));
+    const slopes = given.map((slope) => (Math.abs(slope) > noise ? slope : 0));
+    const length = Math.sign(slopes.find(Boolean) ?? 0) * Math.hypot(...slopes);
+    return { normal: slopes.map((slope) => slope && slope / length), offset: -form[CONSTANT] / length };
   });
 }
+
+/** The same in the plane. */
+export const switchLines = (...request: Parameters<typeof switchPlanes>): Line[] => switchPlanes(...request) as Line[];
 
 /** More curves than this are not looked at. */
 const MAX_CURVES = 2000;
@@ -108,38 +112,41 @@ const MAX_CURVES = 2000;
 export function switchCircles(formula: Formula, box: readonly number[], endTime: number, feature: Feature): Circle[] {
   const graph = new Graph();
   const root = substitute(graph, formula.node, endTime === 0 ? { t: graph.zero } : {});
-  const levels = new LevelSets(graph, [
-    [box[0], box[2]],
-    [box[1], box[3]],
-    [0, endTime],
-  ]);
+  const levels = new LevelSets(graph, windowOf(box, endTime));
   const nodes = writtenNodes(root).filter(inSpace);
   levels.solve(nodes.flatMap((node) => equationsOf(node, feature, graph, levels)));
   const conics = levels.curves.slice(0, MAX_CURVES).flatMap((equation) => Conic.deciding(graph, equation) ?? []);
   return conics.map(({ circle }) => circle).filter((circle) => circle !== undefined);
 }
 
-/** The fixed points of a side, in order from `from` to `to`. Curves that cross the side count too. */
-export function switchPoints(formula: Formula, from: Point, to: Point, endTime: number, feature: Feature): Point[] {
-  const along = Math.abs(to[0] - from[0]) >= Math.abs(to[1] - from[1]) ? 0 : 1;
-  const slope = (to[1 - along] - from[1 - along]) / (to[along] - from[along]);
+/** The fixed points of a segment, in order from `from` to `to`. Curves and surfaces that cross it count too. */
+export function switchPoints<P extends readonly number[]>(
+  formula: Formula,
+  from: P,
+  to: P,
+  endTime: number,
+  feature: Feature,
+): P[] {
+  const spans = from.map((start, axis) => Math.abs(to[axis] - start));
+  const along = spans.indexOf(Math.max(...spans));
+  const slopes = from.map((start, axis) => (to[axis] - start) / (to[along] - from[along]));
   const graph = new Graph();
   const s = graph.variable("x");
-  const across = graph.add(from[1 - along], graph.mul(slope, graph.sub(s, from[along])));
-  const [x, y] = along === 0 ? [s, across] : [across, s];
-  const root = substitute(graph, formula.node, { x, y, ...(endTime === 0 && { t: graph.zero }) });
-  const window = [
-    [Math.min(from[along], to[along]), Math.max(from[along], to[along])],
-    [0, 0],
-    [0, endTime],
-  ] as const;
+  const coordinates = from.map((start, axis) => [
+    AXES[axis],
+    axis === along ? s : graph.add(start, graph.mul(slopes[axis], graph.sub(s, from[along]))),
+  ]);
+  const root = substitute(graph, formula.node, {
+    ...Object.fromEntries(coordinates),
+    ...(endTime === 0 && { t: graph.zero }),
+  });
+  const window = windowOf([Math.min(from[along], to[along]), Math.max(from[along], to[along])], endTime);
+  const pointAt = (place: number): readonly number[] =>
+    from.map((start, axis) => (axis === along ? place : start + slopes[axis] * (place - from[along])));
   return search(graph, root, window, feature, inSpace)
-    .flatMap(([a, , speed, c]) => (speed === 0 ? [-c / a] : []))
+    .flatMap((form) => (form[TIME] === 0 ? [-form[CONSTANT] / form[0]] : []))
     .sort((a, b) => (a - b) * (to[along] - from[along]))
-    .map((place) => {
-      const height = from[1 - along] + slope * (place - from[along]);
-      return along === 0 ? [place, height] : [height, place];
-    });
+    .map((place) => pointAt(place) as P);
 }
 
 /** Shares of the run that are no simple fractions, at which data tend to vanish. */
@@ -149,13 +156,8 @@ const JUST_AFTER = 2 ** -44;
 /** The instants at which a formula switches all over the box, in no order. */
 export function switchTimes(formula: Formula, box: readonly number[], endTime: number, feature: Feature): number[] {
   const graph = new Graph();
-  const window = [
-    [box[0], box[2]],
-    [box[1], box[3]],
-    [0, endTime],
-  ] as const;
-  const forms = search(graph, substitute(graph, formula.node, {}), window, feature, inTime);
-  return forms.flatMap(([a, b, speed, c]) => (a === 0 && b === 0 ? [-c / speed] : []));
+  const forms = search(graph, substitute(graph, formula.node, {}), windowOf(box, endTime), feature, inTime);
+  return forms.flatMap((form) => (isUniform(form) ? [-form[CONSTANT] / form[TIME]] : []));
 }
 
 /** Times at which to look at a formula so as to see each of its phases, however brief. The first few are spread out. */

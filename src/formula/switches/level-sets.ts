@@ -10,6 +10,7 @@ import {
   isConstant,
   Pieces,
   rangeOf,
+  VARIABLES,
   variableForm,
   type Window,
   wholeNumbers,
@@ -22,7 +23,6 @@ export type Equation = readonly [Node, number];
 const MAX_EQUATIONS = 40_000;
 /** The operations that may go into sampling what has no inverse. */
 const MAX_SAMPLING = 50_000;
-const VARIABLES = ["x", "y", "t"] as const;
 
 const INVERSES: Partial<Record<Node["kind"], (value: number) => number[]>> = {
   neg: (v) => [-v],
@@ -97,8 +97,11 @@ export class LevelSets {
     const tape = new Tape([node]);
     this.sampling += tape.values.length;
     if (this.sampling > MAX_SAMPLING) return [0, 0];
-    const [xs, ys, ts] = VARIABLES.map((name, k) => (node.traits & TRAIT[name] ? evenly(...this.window[k], 8) : [0]));
-    const values = ts.flatMap((t) => ys.flatMap((y) => xs.map((x) => tape.run([x, y], t)))).filter(Number.isFinite);
+    const [xs, ys, zs, ts] = VARIABLES.map((name, k) =>
+      node.traits & TRAIT[name] ? evenly(...this.window[k], 8) : [0],
+    );
+    const points = zs.flatMap((z) => ys.flatMap((y) => xs.map((x) => [x, y, z])));
+    const values = ts.flatMap((t) => points.map((point) => tape.run(point, t))).filter(Number.isFinite);
     return [Math.min(...values), Math.max(...values)];
   }
 
@@ -172,7 +175,7 @@ export class LevelSets {
     }
   }
 
-  /** A node of one variable has its value on straight lines, whatever its form. */
+  /** A node of one variable has its value on lines or planes, whatever its form. */
   private sampled(node: Node, value: number): Affine[] {
     const axis = VARIABLES.findIndex((name) => (node.traits & (TRAIT.space | TRAIT.t)) === TRAIT[name]);
     if (axis < 0 || this.sampling > MAX_SAMPLING) return [];
