@@ -1,7 +1,7 @@
 // How far the geometry of a curved or revolved cell is from polynomials of low degree. See docs/round-bodies.md.
 
 import { memo } from "../base/memo.js";
-import type { Bivariate } from "../mesh/bivariate.js";
+import type { Polynomial } from "../mesh/polynomial.js";
 import type { RootMesh } from "../mesh/root-mesh.js";
 import { QUAD, SHAPES } from "../mesh/shapes.js";
 
@@ -52,14 +52,14 @@ export class RootSmoothness {
     return (root: number): RootSmoothness => (known[root] ??= new RootSmoothness(roots, root));
   });
   /** Each with its negative, whose least value gives the greatest. */
-  readonly weight: readonly Bivariate[];
-  readonly density: readonly Bivariate[];
-  readonly determinant: Bivariate;
+  readonly weight: readonly Polynomial[];
+  readonly density: readonly Polynomial[];
+  readonly determinant: Polynomial;
   /** Of the density, of the Jacobian's two columns, and of those times the weight. */
   readonly bounds: readonly Taylor[];
   /** The same for each direction of the rule. */
   readonly alongRule: readonly (readonly Taylor[])[];
-  private readonly columns: readonly Bivariate[][];
+  private readonly columns: readonly Polynomial[][];
   private readonly faces: FaceSmoothness[] = [];
 
   private constructor(
@@ -84,7 +84,7 @@ export class RootSmoothness {
     if (this.faces[key]) return this.faces[key];
     const shape = SHAPES[this.roots.shape[this.root]];
     const line = shape.faceMaps[face];
-    const restricted = (own: Bivariate): Bivariate => (anywhere ? own : own.afterAffine(line));
+    const restricted = (own: Polynomial): Polynomial => (anywhere ? own : own.afterAffine(line));
     const [x, y] = [0, 1].map((axis) =>
       restricted(this.columns[0][axis].times(line.columns[0][0]).plus(this.columns[1][axis], line.columns[0][1])),
     );

@@ -1,4 +1,4 @@
-import type { Bivariate } from "./bivariate.js";
+import type { Polynomial } from "./polynomial.js";
 import type { ReferenceCell } from "./reference-cell.js";
 
 const ROUNDING = 1e-13;
@@ -8,32 +8,53 @@ const ROUNDING = 1e-13;
  * such a polynomial to rounding, and a Gmsh cell of higher order exactly.
  */
 export class Bend {
-  /** For each coordinate, its derivatives along ξ and η. */
-  readonly slopes: readonly (readonly Bivariate[])[];
-  /** For each coordinate, as `Bivariate.taylorBounds`. */
+  /** For each coordinate, as `Polynomial.taylorBounds`. */
   readonly bounds: readonly (readonly number[])[];
-  /** For the kernels: the number of rows, then from the highest power down each row's length and its x, y pairs. */
-  readonly table: readonly number[];
+  #slopes: readonly (readonly Polynomial[])[] | undefined;
+  #table: readonly number[] | undefined;
 
-  constructor(readonly shifts: readonly [Bivariate, Bivariate]) {
-    this.slopes = shifts.map((shift) => [0, 1].map((along) => shift.derivative(along)));
+  constructor(readonly shifts: readonly Polynomial[]) {
     this.bounds = shifts.map((shift) => shift.taylorBounds());
-    const { rows } = shifts[0].plus(shifts[1]);
-    const written = rows.map((row, j) => [
-      row.length,
-      ...row
-        .map((_, i) => shifts.map((shift) => shift.rows[j]?.[i] ?? 0))
-        .reverse()
-        .flat(),
-    ]);
-    this.table = [rows.length, ...written.reverse().flat()];
+  }
+
+  /** For each coordinate, its derivatives along the reference directions. */
+  get slopes(): readonly (readonly Polynomial[])[] {
+    this.#slopes ??= this.shifts.map((shift) => this.shifts.map((_, along) => shift.derivative(along)));
+    return this.#slopes;
+  }
+
+  /**
+   * For the kernels. A layer is its number of rows, then from the highest power down each row's length and its vectors.
+   * A solid has its number of layers first, and those from the highest power down.
+   */
+  get table(): readonly number[] {
+    if (this.#table) return this.#table;
+    const { shifts } = this;
+    const { layers } = shifts.reduce((sum, shift) => sum.plus(shift));
+    const table = shifts.length === 3 ? [layers.length] : [];
+    for (let k = shifts.length === 3 ? layers.length - 1 : 0; k >= 0; k--) {
+      const rows = layers[k] ?? [];
+      table.push(rows.length);
+      for (let j = rows.length - 1; j >= 0; j--) {
+        table.push(rows[j].length);
+        for (let i = rows[j].length - 1; i >= 0; i--)
+          for (const shift of shifts) table.push(shift.layers[k]?.[j]?.[i] ?? 0);
+      }
+    }
+    this.#table = table;
+    return table;
   }
 
   /** Whether it moves any point of a face by more than its own rounding. */
   curves(shape: ReferenceCell, face: number): boolean {
     const noise = ROUNDING * Math.max(...this.bounds.map(([size = 0]) => size));
     const count = 2 * Math.max(...this.bounds.map(({ length }) => length));
-    const points = Array.from({ length: count }, (_, k) => shape.facePoint(face, [(k + 0.5) / count]));
-    return this.shifts.some((shift) => points.some((point) => Math.abs(shift.at(point)) > noise));
+    for (let k = 0; k < count ** (shape.dimension - 1); k++) {
+      const onFace = [k % count, Math.floor(k / count)].slice(0, shape.dimension - 1).map((i) => (i + 0.5) / count);
+      if (shape.faceCell.excess(onFace) > 0) continue;
+      const point = shape.facePoint(face, onFace);
+      if (this.shifts.some((shift) => Math.abs(shift.at(point)) > noise)) return true;
+    }
+    return false;
   }
 }

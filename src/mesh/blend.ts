@@ -1,7 +1,7 @@
 // Builds a root's bend from the curves of its sides: on quads after Gordon and Hall, on triangles as λₐ λᵦ Q(s).
 import { Bend } from "./bend.js";
-import { Bivariate } from "./bivariate.js";
 import type { Point } from "./polygon/frame.js";
+import { Polynomial } from "./polynomial.js";
 import type { Roots } from "./roots.js";
 import { SHAPES } from "./shapes.js";
 
@@ -39,14 +39,14 @@ export function arcBulge(from: Point, to: Point, sweep: number): Bulge | undefin
 /** The same curve from its other end. */
 export const reversed = (bulge: Bulge): Bulge => bulge.map((row) => row.map((entry, k) => (k % 2 ? -entry : entry)));
 
-const { XI, ETA } = Bivariate;
-const [LEFT, BELOW, APEX] = [Bivariate.bilinear(1, -1), Bivariate.bilinear(1, 0, -1), Bivariate.bilinear(1, -1, -1)];
+const { XI, ETA } = Polynomial;
+const [LEFT, BELOW, APEX] = [Polynomial.bilinear(1, -1), Polynomial.bilinear(1, 0, -1), Polynomial.bilinear(1, -1, -1)];
 
 /**
  * For each side: the reference coordinate that runs along it, whether backwards, and a weight that is 1 − w² on it and 0
  * on the others. That Q takes one coordinate alone keeps a bend's table short.
  */
-const side = (along: number, isBackwards: boolean, ...factors: Bivariate[]) => ({
+const side = (along: number, isBackwards: boolean, ...factors: Polynomial[]) => ({
   along,
   isBackwards,
   weight: factors.reduce((product, factor) => product.times(factor)).times(4),
@@ -68,8 +68,8 @@ export function blend(bulges: readonly (Bulge | undefined)[]): Bend | undefined 
         const bulge = bulges[face];
         if (!bulge) return sum;
         const powers = (isBackwards ? reversed(bulge) : bulge)[axis];
-        return sum.plus(weight.times(new Bivariate(along === 0 ? [powers] : powers.map((entry) => [entry]))));
-      }, new Bivariate([]))
+        return sum.plus(weight.times(new Polynomial(along === 0 ? [powers] : powers.map((entry) => [entry]))));
+      }, new Polynomial([]))
       .trimmed(0),
   );
   return new Bend([x, y]);

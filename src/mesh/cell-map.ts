@@ -2,7 +2,7 @@
 
 import { memo } from "../base/memo.js";
 import type { Bend } from "./bend.js";
-import { Bivariate } from "./bivariate.js";
+import { normalTo, Polynomial } from "./polynomial.js";
 import type { AffineMap, Coordinates, ReferenceCell } from "./reference-cell.js";
 import type { Topology } from "./topology.js";
 
@@ -248,16 +248,24 @@ export class CellMap {
     return this.weight(point) * this.determinant(point);
   }
 
-  /** The entries of the Jacobian, by direction and then by coordinate; its determinant; and the weight. */
-  polynomials(): { columns: Bivariate[][]; determinant: Bivariate; weight: Bivariate } {
-    const { bend, turn } = this;
-    const coordinates = [0, 1].map((axis) => {
-      const straight = Bivariate.bilinear(this.term(0, axis), this.term(1, axis), this.term(2, axis), this.twist(axis));
-      return bend ? straight.plus(bend.shifts[axis].afterAffine(this.place)) : straight;
+  /** Each coordinate as a polynomial. */
+  coordinates(): Polynomial[] {
+    const { bend, dimension: d, place } = this;
+    const isRoot = place.columns.every((column, along) => column[along] === 1);
+    return place.origin.map((_, axis) => {
+      const straight = Polynomial.multilinear(Array.from({ length: 1 << d }, (_, product) => this.term(product, axis)));
+      return bend ? straight.plus(isRoot ? bend.shifts[axis] : bend.shifts[axis].afterAffine(place)) : straight;
     });
-    const columns = [0, 1].map((along) => coordinates.map((coordinate) => coordinate.derivative(along)));
-    const determinant = columns[0][0].times(columns[1][1]).plus(columns[0][1].times(columns[1][0]), -1);
-    return { columns, determinant, weight: turn ? coordinates[0].times(turn) : Bivariate.bilinear(1) };
+  }
+
+  /** The entries of the Jacobian, by direction and then by coordinate; its determinant; and the weight. */
+  polynomials(): { columns: Polynomial[][]; determinant: Polynomial; weight: Polynomial } {
+    const coordinates = this.coordinates();
+    const columns = coordinates.map((_, along) => coordinates.map((coordinate) => coordinate.derivative(along)));
+    const determinant = normalTo(columns.slice(1))
+      .map((entry, axis) => columns[0][axis].times(entry))
+      .reduce((sum, term) => sum.plus(term));
+    return { columns, determinant, weight: this.turn ? coordinates[0].times(this.turn) : Polynomial.bilinear(1) };
   }
 
   /** An entry of det J · J⁻ᵀ. */
@@ -278,8 +286,9 @@ export class CellMap {
   }
 
   /** The integral of det J over a shape. */
-  volume({ centre, corners, volume, isSimplex }: ReferenceCell): number {
-    if (this.bend) return this.polynomials().determinant.integral(isSimplex);
+  volume(shape: ReferenceCell): number {
+    const { centre, corners, volume } = shape;
+    if (this.bend) return this.polynomials().determinant.integral(shape);
     if (this.dimension === 2 || !this.isTwisted) return this.determinant(centre) * volume;
     return corners.reduce((sum, own) => sum + this.determinant(own.map((end) => GAUSS[end])), 0) / corners.length;
   }

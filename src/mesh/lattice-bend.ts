@@ -1,7 +1,7 @@
 // The bend of a cell of higher order, from how far its equally spaced nodes lie off the straight map.
 
 import { Bend } from "./bend.js";
-import { Bivariate } from "./bivariate.js";
+import { Polynomial } from "./polynomial.js";
 import type { Coordinates, ReferenceCell } from "./reference-cell.js";
 
 export interface InnerNode {
@@ -10,12 +10,12 @@ export interface InnerNode {
   readonly shift: Coordinates;
 }
 
-const { XI, ETA } = Bivariate;
-const [ZERO, ONE] = [new Bivariate([]), Bivariate.bilinear(1)];
-const rest = (share: Bivariate): Bivariate => ONE.plus(share, -1);
+const { XI, ETA } = Polynomial;
+const [ZERO, ONE] = [new Polynomial([]), Polynomial.bilinear(1)];
+const rest = (share: Polynomial): Polynomial => ONE.plus(share, -1);
 
 /** Of the multiples of 1 / order from 0 to `last`, it is 1 at number `own` and 0 at the others. */
-function lagrange(variable: Bivariate, order: number, own: number, last: number, first = 0): Bivariate {
+function lagrange(variable: Polynomial, order: number, own: number, last: number, first = 0): Polynomial {
   let product = ONE;
   for (let k = first; k <= last; k++) {
     if (k !== own)
@@ -30,7 +30,7 @@ function lagrange(variable: Bivariate, order: number, own: number, last: number,
 }
 
 /** For each node within a face, a function that is Lagrange's on that face and 0 on the others. */
-function faceFunctions(shape: ReferenceCell, order: number, face: number): Bivariate[] {
+function faceFunctions(shape: ReferenceCell, order: number, face: number): Polynomial[] {
   const [from, to] = shape.faces[face];
   const [ways, weights] = [
     [XI, ETA, rest(XI), rest(ETA)],
@@ -44,9 +44,9 @@ function faceFunctions(shape: ReferenceCell, order: number, face: number): Bivar
   });
 }
 
-function innerFunction({ isSimplex }: ReferenceCell, order: number, [i, j]: Coordinates): Bivariate {
+function innerFunction({ isSimplex }: ReferenceCell, order: number, [i, j]: Coordinates): Polynomial {
   if (!isSimplex) return lagrange(XI, order, i, order).times(lagrange(ETA, order, j, order));
-  const factor = (weight: Bivariate, own: number): Bivariate => lagrange(weight, order, own, own);
+  const factor = (weight: Polynomial, own: number): Polynomial => lagrange(weight, order, own, own);
   return factor(XI, i)
     .times(factor(ETA, j))
     .times(factor(rest(XI.plus(ETA)), order - i - j));

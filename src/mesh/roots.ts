@@ -7,7 +7,7 @@ import { type Contacts, checkContacts } from "./root-contacts.js";
 import type { RootCells } from "./root-geometry.js";
 import { RootLocator } from "./root-locator.js";
 import { RootMesh, type RootPoint } from "./root-mesh.js";
-import { OPPOSITE, PLANE, QUAD, SHAPES, TRIANGLE } from "./shapes.js";
+import { OPPOSITE, PLANE, QUAD, SHAPES } from "./shapes.js";
 import { SideCurve } from "./side-curve.js";
 import { BOUNDARY, cellOfSide, faceOfSide, sideOf } from "./sides.js";
 
@@ -76,7 +76,7 @@ export class Roots extends RootMesh {
   override measure(root: number): number {
     if (!this.axisymmetric) return this.area(root);
     const { determinant, weight } = this.map(root).polynomials();
-    return determinant.times(weight).integral(this.shape[root] === TRIANGLE);
+    return determinant.times(weight).integral(this.referenceCell(root));
   }
 
   /** @internal Takes flat arrays laid out like the fields of the same names; cells may run either way round. */
@@ -153,10 +153,7 @@ export class Roots extends RootMesh {
   }
 
   area(root: number): number {
-    if (this.bends?.[root])
-      return this.map(root)
-        .polynomials()
-        .determinant.integral(this.shape[root] === TRIANGLE);
+    if (this.bends?.[root]) return this.map(root).polynomials().determinant.integral(this.referenceCell(root));
     const { vertices, corners } = this;
     const [a, b, c] = [2 * corners[sideOf(root, 0)], 2 * corners[sideOf(root, 1)], 2 * corners[sideOf(root, 2)]];
     const d = this.shape[root] === QUAD ? 2 * corners[sideOf(root, 3)] : a;

@@ -1,5 +1,5 @@
-import { Bivariate } from "./bivariate.js";
 import type { CellMap } from "./cell-map.js";
+import { Polynomial } from "./polynomial.js";
 import type { ReferenceCell } from "./reference-cell.js";
 
 /** The nearest point of a side to some other point. */
@@ -17,15 +17,15 @@ const HALVINGS = 52;
 export class SideCurve {
   readonly start: readonly number[];
   /** Measured from the start, so that a small side far from the origin keeps its digits. */
-  readonly offsets: readonly Bivariate[];
-  private readonly slopes: readonly Bivariate[];
+  readonly offsets: readonly Polynomial[];
+  private readonly slopes: readonly Polynomial[];
 
   constructor(map: CellMap, shape: ReferenceCell, face: number) {
     const onto = shape.faceMaps[face];
     const [start, end] = [0, 1].map((share) => map.point(onto.apply([share])));
     this.start = start;
     this.offsets = [0, 1].map((axis) => {
-      const chord = Bivariate.bilinear(0, end[axis] - start[axis]);
+      const chord = Polynomial.bilinear(0, end[axis] - start[axis]);
       return map.bend ? chord.plus(map.bend.shifts[axis].afterAffine(onto)) : chord;
     });
     this.slopes = this.offsets.map((offset) => offset.derivative(0));

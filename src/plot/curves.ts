@@ -1,7 +1,7 @@
 // The bends of curved roots, packed for a page, and what drawing needs to know of one.
 
 import { memo } from "../base/memo.js";
-import { Bivariate } from "../mesh/bivariate.js";
+import { Polynomial } from "../mesh/polynomial.js";
 import type { Roots } from "../mesh/roots.js";
 import { SHAPES } from "../mesh/shapes.js";
 import { type Curves, type Ground, lattice, shapeOf } from "./frame.js";
@@ -35,12 +35,12 @@ const [SAMPLES, MARGIN] = [4, 1.25];
 
 export class DrawnBend {
   /** For each coordinate, its derivatives along ξ and η. */
-  readonly slopes: readonly (readonly Bivariate[])[];
+  readonly slopes: readonly (readonly Polynomial[])[];
   /** The greatest sizes of the derivatives ξξ, ξη and ηη. */
   private readonly second: readonly number[];
 
   constructor(
-    readonly shifts: readonly Bivariate[],
+    readonly shifts: readonly Polynomial[],
     private readonly shape: number,
   ) {
     this.slopes = shifts.map((shift) => [0, 1].map((along) => shift.derivative(along)));
@@ -66,7 +66,7 @@ export const bendsOf = memo((ground: Ground): ReadonlyMap<number, DrawnBend> => 
   const list = <Item>(item: () => Item): Item[] => Array.from({ length: numbers[at++] }, item);
   while (at < numbers.length) {
     const root = numbers[at++];
-    const shifts = [0, 1].map(() => new Bivariate(list(() => list(() => numbers[at++]))));
+    const shifts = [0, 1].map(() => new Polynomial(list(() => list(() => numbers[at++]))));
     bends.set(root, new DrawnBend(shifts, shapeOf(ground, root)));
   }
   return bends;

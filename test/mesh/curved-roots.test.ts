@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { Bend } from "../../src/mesh/bend.js";
-import { Bivariate } from "../../src/mesh/bivariate.js";
 import { Mesh } from "../../src/mesh/mesh.js";
+import { Polynomial } from "../../src/mesh/polynomial.js";
 import { Roots } from "../../src/mesh/roots.js";
 import { SHAPES } from "../../src/mesh/shapes.js";
 
@@ -17,8 +17,8 @@ function arch(b: number, thickness: number, shape: "quad" | "triangle", angle = 
       [1, 0],
       [0, 1],
     ].map((at) => flat.map(root).coordinate(0, at));
-    const x = Bivariate.bilinear(origin, alongXi - origin, alongEta - origin);
-    const rise = Bivariate.bilinear(1).plus(x.times(x), -1).times(b);
+    const x = Polynomial.bilinear(origin, alongXi - origin, alongEta - origin);
+    const rise = Polynomial.bilinear(1).plus(x.times(x), -1).times(b);
     return new Bend([rise.times(-sin), rise.times(cos)]);
   });
   const vertices = [0, 2, 4, 6].flatMap((at) => placed(flat.vertices[at], flat.vertices[at + 1]));

@@ -2,8 +2,8 @@ import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { readGmsh } from "../../src/formats/gmsh/index.js";
 import { Bend } from "../../src/mesh/bend.js";
-import { Bivariate } from "../../src/mesh/bivariate.js";
 import { Mesh, Roots } from "../../src/mesh/index.js";
+import { Polynomial } from "../../src/mesh/polynomial.js";
 import { conductorOf } from "../../src/plot/conduction.js";
 import { bendsOf } from "../../src/plot/curves.js";
 import { FrameBuilder } from "../../src/plot/frame-builder.js";
@@ -103,7 +103,7 @@ describe("a picture of a ring", () => {
 });
 
 test("too many curves for a page lose their smallest terms, by no more than is allowed for", () => {
-  const series = new Bivariate([Array.from({ length: 30 }, (_, i) => 1e-3 * 0.3 ** i)]);
+  const series = new Polynomial([Array.from({ length: 30 }, (_, i) => 1e-3 * 0.3 ** i)]);
   const bend = new Bend([series, series]);
   const many = Roots.rectangle([0, 0, 1, 1], 60).with({ bends: Array(3600).fill(bend) });
   const { ground } = new FrameBuilder(many, 1e6);

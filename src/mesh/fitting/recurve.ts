@@ -1,10 +1,10 @@
 // Roots are cut and graded as straight cells through their corners. This gives the new ones the curves of the old.
 
 import { describePlace, InputError } from "../../base/errors.js";
-import { Bivariate } from "../bivariate.js";
 import { type Bulge, blend, bulgeOf, firstFolded, reversed } from "../blend.js";
 import type { CellMap } from "../cell-map.js";
 import { between, type Point, separation, turn } from "../polygon/frame.js";
+import { Polynomial } from "../polynomial.js";
 import { centre, rounding, vertexAt } from "../root-geometry.js";
 import { Roots } from "../roots.js";
 import { SHAPES } from "../shapes.js";
@@ -62,7 +62,7 @@ export function recurve(earlier: Roots, straight: Roots, offsets = false): Roots
       const bulge = bulgeOf(beside(earlier.curve(faced.side), faced.isBackwards ? moved.reverse() : moved), noise);
       return bulges.set(side, bulge && faced.isBackwards ? reversed(bulge) : bulge).get(side);
     }
-    const [xi, eta] = from.map((start, axis) => Bivariate.bilinear(start, to[axis] - start));
+    const [xi, eta] = from.map((start, axis) => Polynomial.bilinear(start, to[axis] - start));
     const curve = bend.shifts.map((shift) => shift.after(xi, eta).rows[0] ?? []);
     return bulges.set(side, bulgeOf(curve, noise)).get(side);
   };
@@ -112,7 +112,7 @@ function beside(curve: SideCurve, ends: readonly Point[]): (readonly number[])[]
       (part) => part / (dx * dx + dy * dy),
     );
   });
-  const [along, across] = first.map((own, k) => Bivariate.bilinear(own, last[k] - own));
+  const [along, across] = first.map((own, k) => Polynomial.bilinear(own, last[k] - own));
   const [x, y] = curve.offsets;
   const [dx, dy] = [x.derivative(0), y.derivative(0)];
   return [x.plus(along.times(dx)).plus(across.times(dy), -1), y.plus(along.times(dy)).plus(across.times(dx))].map(

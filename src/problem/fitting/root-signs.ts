@@ -1,8 +1,8 @@
 // Proves that a root, curved or not, lies on one side of a conic but for rounding.
 import { memo } from "../../base/memo.js";
 import type { Conic } from "../../formula/switches/conics.js";
-import { Bivariate } from "../../mesh/bivariate.js";
 import { magnitude, middleOf } from "../../mesh/fitting/features.js";
+import { Polynomial } from "../../mesh/polynomial.js";
 import type { Roots } from "../../mesh/roots.js";
 import type { SideCurve } from "../../mesh/side-curve.js";
 
@@ -44,9 +44,9 @@ export function avoiding(roots: Roots, conic: Conic): (root: number) => boolean 
   };
 }
 
-function along({ start, offsets: [dx, dy] }: SideCurve, conic: Conic): Bivariate {
+function along({ start, offsets: [dx, dy] }: SideCurve, conic: Conic): Polynomial {
   const [value, alongX, alongY] = conic.at(start[0], start[1]);
-  return Bivariate.bilinear(value)
+  return Polynomial.bilinear(value)
     .plus(dx, alongX)
     .plus(dy, alongY)
     .plus(dx.times(dx), conic.xx / 2)
@@ -55,7 +55,7 @@ function along({ start, offsets: [dx, dy] }: SideCurve, conic: Conic): Bivariate
 }
 
 /** By branch and bound, from 0 to 1. */
-function staysAbove(f: Bivariate, floor: number): boolean {
+function staysAbove(f: Polynomial, floor: number): boolean {
   const bending = f.taylorBounds()[2] ?? 0;
   const pieces = [[0, 1]];
   for (const [from, to] of pieces) {
