@@ -12,8 +12,8 @@ const MOST_COLUMNS = 4;
 
 const value = (number: number): string => figure(number, 6);
 const time = (t: number): string => `t = ${figure(t, 6)}`;
-const point = ([x, y]: readonly [number, number]): string => `(${figure(x, 12)}, ${figure(y, 12)})`;
-const probeName = (at: readonly [number, number]): string => `u${point(at)}`;
+const point = (at: readonly number[]): string => `(${at.map((own) => figure(own, 12)).join(", ")})`;
+const probeName = (at: readonly number[]): string => `u${point(at)}`;
 
 function cutShort<Item>(items: readonly Item[], row: (item: Item) => string[]): string[][] {
   const rest = items.length - MOST_ROWS;

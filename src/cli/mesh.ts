@@ -3,6 +3,7 @@ import { figure } from "../base/figures.js";
 import { MAX_GMSH_BYTES, readGmsh } from "../formats/gmsh/index.js";
 import { domainFromSource } from "../formats/problem-source.js";
 import { meshQuality, sideLength } from "../mesh/quality.js";
+import { planeRoots } from "../mesh/roots.js";
 import { loadSource } from "../node/load-problem.js";
 import { readInput } from "../node/read-input.js";
 import { counted, formatCount } from "../plot/text.js";
@@ -18,7 +19,7 @@ export async function main(path: string, { set }: SharedOptions): Promise<Outcom
     ? readGmsh(await readInput(path, MAX_GMSH_BYTES))
     : domainFromSource(await loadSource(path, set));
   for (const warning of domain.warnings) warn(warning);
-  const facts = describe(domain);
+  const facts = describe({ ...domain, roots: planeRoots(domain.roots) });
   return { json: facts, text: asText(facts) };
 }
 

@@ -144,7 +144,7 @@ export function dirichletContinuity({ domain: { roots }, conditions, conditionOf
       beside: frame.point(s + sign * nudge, 0),
     });
     for (const s of seams) meetings.push([approach(s, -1), approach(s, 1)]);
-    for (const [end, vertex] of [roots.corners[side], roots.sideEnd(side)].entries()) {
+    for (const [end, vertex] of roots.verticesOfSide(side).entries()) {
       const own = approach(end, 1 - 2 * end, [roots.vertices[2 * vertex], roots.vertices[2 * vertex + 1]]);
       const other = atVertex.get(vertex);
       const formula = datum.formula as Formula;

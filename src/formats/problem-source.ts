@@ -1,8 +1,10 @@
 import { InputError } from "../base/errors.js";
+import type { RootMesh } from "../mesh/root-mesh.js";
 import { checkShape } from "../problem/check-shape.js";
 import { defineDomain, defineProblem } from "../problem/define-problem.js";
+import { underKey } from "../problem/key-checks.js";
 import type { Domain, Problem } from "../problem/problem.js";
-import { domainKind, underKey } from "../problem/read-domain.js";
+import { domainKind } from "../problem/read-domain.js";
 import type { DomainSpec, ProblemSpec } from "../problem/spec.js";
 import { isGroup } from "../problem/values.js";
 import type { Json } from "./document.js";
@@ -23,7 +25,7 @@ export interface ProblemSource {
 export const problemFromSource = (source: ProblemSource): Problem => defineProblem(specOf(source), source.asWritten);
 
 /** The domain alone: its conditions, data and control are not looked at beyond their shape. */
-export const domainFromSource = (source: ProblemSource): Domain => defineDomain(specOf(source));
+export const domainFromSource = (source: ProblemSource): Domain<RootMesh> => defineDomain(specOf(source));
 
 /** The path under `domain.gmsh`, if the document has one. */
 export function meshPathOf(document: Json): string | undefined {
@@ -33,8 +35,8 @@ export function meshPathOf(document: Json): string | undefined {
 
 function specOf({ document, mesh, byCorners = false }: ProblemSource): ProblemSpec {
   if (meshPathOf(document) === undefined) return document as unknown as ProblemSpec;
-  const spec = checkShape(document);
-  domainKind(spec.domain as DomainSpec);
+  const spec = document as unknown as ProblemSpec;
+  domainKind(checkShape(document).domain as DomainSpec);
   if (!mesh) throw new InputError("the mesh file was not given with the problem", "domain.gmsh");
   return { ...spec, domain: underKey("domain.gmsh", () => readGmshCells(mesh, byCorners)) };
 }

@@ -58,7 +58,7 @@ export interface ChildFace {
   readonly face: number;
 }
 
-const meanOf = (points: readonly Coordinates[]): number[] =>
+export const meanOf = (points: readonly Coordinates[]): number[] =>
   points[0].map((_, axis) => points.reduce((sum, point) => sum + point[axis], 0) / points.length);
 export const areSame = (a: Coordinates, b: Coordinates): boolean => a.every((x, axis) => Math.abs(x - b[axis]) < 1e-12);
 const permutationsOf = <T>(list: readonly T[]): T[][] =>

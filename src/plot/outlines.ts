@@ -1,8 +1,9 @@
 // The regions and the named boundaries of a domain, as lines to draw.
 
 import type { Roots } from "../mesh/roots.js";
+import { planeRoots } from "../mesh/roots.js";
 import { cellOfSide } from "../mesh/sides.js";
-import type { Domain, Problem } from "../problem/problem.js";
+import type { Problem } from "../problem/problem.js";
 import { rootCentre } from "../problem/regions.js";
 import { shorten } from "./text.js";
 import type { Point } from "./view.js";
@@ -48,7 +49,8 @@ const CURVE_TOLERANCE = 2e-5;
 const SHIFTS = [[0, 0.15], [0, -0.15], [-0.25, 0], [0.25, 0], [0, 0.35], [0, -0.35], [-0.4, 0], [0.4, 0]];
 
 /** In the order that gives each its colour, on the picture and in the charts. */
-export const boundaryNames = ({ boundaries }: Domain): string[] => [...boundaries.keys()].filter((n) => n !== "all");
+export const boundaryNames = ({ boundaries }: Problem["domain"]): string[] =>
+  [...boundaries.keys()].filter((n) => n !== "all");
 
 /** A polygon names its `outer` and its `holes` unasked. They only clutter where other names cover all that lets heat through. */
 function isRedundant({ domain: { boundaries }, conditions, conditionOf }: Problem, name: string): boolean {
@@ -66,7 +68,7 @@ function isRedundant({ domain: { boundaries }, conditions, conditionOf }: Proble
 
 export function outlinesOf(problem: Problem): Outlines {
   const { domain } = problem;
-  const { roots } = domain;
+  const roots = planeRoots(domain.roots);
   const layers = new Map<number, number>();
   const names = boundaryNames(domain);
   const boundaries = names.slice(0, MOST_NAMES).flatMap((name, colour) => {
@@ -155,5 +157,5 @@ function roomIn(roots: Roots, members: ReadonlySet<number>): Pick<RegionOutline,
   const size: Point = [box[2] - box[0], box[3] - box[1]];
   const around = SHIFTS.map(([dx, dy]): Point => [x / total + dx * size[0], y / total + dy * size[1]]);
   const within = around.filter((spot) => members.has(roots.find([...spot])?.root ?? -1));
-  return { spots: [...within, rootCentre(roots, largest)], size };
+  return { spots: [...within, rootCentre(roots, largest) as [number, number]], size };
 }

@@ -59,7 +59,7 @@ export class ReportRecorder {
     private readonly probes: Problem["output"]["probes"],
     private kept: ReportState = EMPTY,
   ) {
-    this.reader = new PointReader(probes);
+    this.reader = new PointReader(probes as [number, number][]);
   }
 
   /** Given the `problem`, it also keeps times inside the step. */
@@ -101,7 +101,10 @@ export class ReportRecorder {
   /** The whole page. `name` is its title where the problem has none. */
   html(problem: Problem, summary: Summary, name?: string): string {
     const { frames, last } = this.state;
-    const scene = sceneOf(problem, this.builderFor(problem.domain.roots, problem.endTime === undefined).ground);
+    const scene = sceneOf(
+      problem,
+      this.builderFor(planeRoots(problem.domain.roots), problem.endTime === undefined).ground,
+    );
     const results = runResults(problem, summary, this.probeRows);
     // Thousands of probes or boundaries take their room from the frames.
     for (

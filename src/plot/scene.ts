@@ -33,9 +33,11 @@ export function sceneOf(problem: Problem, ground: Ground, frames: readonly StepF
   return {
     ground,
     frames,
-    probes,
+    probes: probes as Point[],
     axisymmetric: problem.domain.roots.axisymmetric,
-    lines: [...lines].slice(0, MOST_LINES).map(([name, [from, to]]) => ({ name: shorten(name, 60), from, to })),
+    lines: [...lines]
+      .slice(0, MOST_LINES)
+      .map(([name, [from, to]]) => ({ name: shorten(name, 60), from: from as Point, to: to as Point })),
     ...outlinesOf(problem),
     // A triangle of a stand-in may lie across several materials.
     conduction: ground.standIn ? undefined : conductionOf(problem),

@@ -1,25 +1,28 @@
 // The axis of a body of revolution, which is no boundary of it.
 
 import { describePlace, InputError } from "../base/errors.js";
-import type { Roots } from "../mesh/roots.js";
-import { SHAPES } from "../mesh/shapes.js";
-import { cellOfSide, faceOfSide } from "../mesh/sides.js";
+import type { RootMesh } from "../mesh/root-mesh.js";
+import { planeRoots } from "../mesh/roots.js";
+import { placesOnSide } from "../mesh/samples.js";
 import type { Context } from "./context.js";
 import type { Problem } from "./problem.js";
 
 /** A radius below this share of the coordinates is 0. */
 const ROUNDING = 1e-12;
-const PLACES = Array.from({ length: 65 }, (_, k) => k / 64);
+const PLACES = Array.from({ length: 65 }, (_, k) => [k / 64]);
 
-function pointsOn(roots: Roots, side: number): [number, number][] {
-  const [map, shape] = [roots.map(cellOfSide(side)), SHAPES[roots.shape[cellOfSide(side)]]];
-  return (map.bend ? PLACES : [0, 1]).map((s) => map.point(shape.facePoint(faceOfSide(side), [s])) as [number, number]);
-}
+const pointsOn = (roots: RootMesh, side: number): number[][] =>
+  placesOnSide(roots, side, roots.bends?.[roots.topology.cellOfSide(side)] ? PLACES : roots.faceCell.corners);
 
-export const isOnAxis = (roots: Roots, side: number, { axisymmetric, magnitude }: Context): boolean =>
+export const isOnAxis = (roots: RootMesh, side: number, { axisymmetric, magnitude }: Context): boolean =>
   axisymmetric && pointsOn(roots, side).every(([x]) => x <= ROUNDING * magnitude);
 
 export function refuseCrossedAxis({ axisymmetric, domain: { roots }, magnitude }: Context): void {
+  if (axisymmetric && roots.dimension === 3)
+    throw new InputError(
+      "takes a plane section, but this domain is a solid; draw the section, or remove this key",
+      "axisymmetric",
+    );
   const points = axisymmetric ? [...roots.boundarySides()].flatMap((side) => pointsOn(roots, side)) : [];
   const leftmost = points.reduce((least, point) => (point[0] < least[0] ? point : least), [0, 0]);
   if (leftmost[0] >= -ROUNDING * magnitude) return;
@@ -36,5 +39,8 @@ export function conditionOnAxis(key: string): InputError {
 }
 
 export function revolved(problem: Problem): Problem {
-  return { ...problem, domain: { ...problem.domain, roots: problem.domain.roots.with({ axisymmetric: true }) } };
+  return {
+    ...problem,
+    domain: { ...problem.domain, roots: planeRoots(problem.domain.roots).with({ axisymmetric: true }) },
+  };
 }

@@ -4,7 +4,10 @@ import { changesAmong, evenly } from "../formula/switches/zeros.js";
 import type { Stretch } from "../mesh/fitting/features.js";
 import { SidePath } from "../mesh/fitting/side-path.js";
 import { between, type Point } from "../mesh/polygon/frame.js";
-import { BOUNDARY } from "../mesh/roots.js";
+import type { Coordinates } from "../mesh/reference-cell.js";
+import type { RootMesh } from "../mesh/root-mesh.js";
+import { BOUNDARY, planeRoots, Roots } from "../mesh/roots.js";
+import { placesOnSide, sideCentre, spreadOver } from "../mesh/samples.js";
 import type { Context } from "./context.js";
 import { innerPoints } from "./fitting/seams.js";
 import { switchesAlong } from "./fitting/side-switches.js";
@@ -43,21 +46,47 @@ export class BoundarySelection {
     }
     const holds = where === undefined ? undefined : readSelector(where, `${key}.where`, context);
     const named = on === undefined ? undefined : sidesNamed([on].flat().map(String), `${key}.on`, all, context);
-    if (!named || !holds) {
+    const { roots } = context.domain;
+    if (!holds || (!named && roots instanceof Roots)) {
       for (const side of named ?? sidesWhere(holds as Selector, `${key}.where`, all, context)) this.whole[side] = entry;
       return;
     }
-    const holdsIn = (side: number): boolean => {
-      const path = new SidePath(context.domain.roots, side);
-      return piecesOf(path.chord, this.changesOf(holds, path)).some((piece) => holds(...path.middle(piece)));
-    };
-    const sides = named.filter(holdsIn);
-    if (sides.length === 0) throw new InputError('selects nothing: it holds on no part of "on"', `${key}.where`);
+    const sides = Array.from(named ?? all).filter((side) => this.trials(side, [holds]).some((place) => holds(place)));
+    if (sides.length === 0)
+      throw new InputError(
+        `selects nothing: it holds on no part of ${named ? '"on"' : "the boundary"}`,
+        `${key}.where`,
+      );
     for (const side of sides) this.parts.set(side, [...(this.parts.get(side) ?? []), { entry, holds }]);
   }
 
-  entryAt(side: number, place: Point): number {
-    return this.partsOf(side).findLast(({ holds }) => holds(...place))?.entry ?? this.whole[side];
+  entryAt(side: number, place: Coordinates): number {
+    return this.partsOf(side).findLast(({ holds }) => holds(place))?.entry ?? this.whole[side];
+  }
+
+  /** The entry at the centre of a side that lies in the side `parent`, and if it is not alone, the last one and a place where it ends. */
+  entryOn(roots: RootMesh, side: number, parent: number): { entry: number; divided?: [number, Coordinates] } {
+    if (this.partsOf(parent).length === 0) return { entry: this.whole[parent] };
+    if (roots instanceof Roots) {
+      const path = new SidePath(roots, side);
+      const [entry, points] = [this.entryAt(parent, path.middle()), this.divisions(parent, path)];
+      const among = piecesOf(path.chord, points).map((piece) => this.entryAt(parent, path.middle(piece)));
+      return points.length === 0 ? { entry } : { entry, divided: [Math.max(...among), path.lift(points[0])] };
+    }
+    const entry = this.entryAt(parent, sideCentre(roots, side));
+    const other = placesOnSide(roots, side, spreadOver(roots.faceCell, SAMPLES)).find(
+      (place) => this.entryAt(parent, place) !== entry,
+    );
+    return other ? { entry, divided: [Math.max(entry, this.entryAt(parent, other)), other] } : { entry };
+  }
+
+  /** A place in each of the pieces into which conditions divide a side. */
+  private trials(side: number, [holds]: readonly Selector[]): Coordinates[] {
+    const { roots } = this.context.domain;
+    if (!(roots instanceof Roots))
+      return [sideCentre(roots, side), ...placesOnSide(roots, side, spreadOver(roots.faceCell, SAMPLES))];
+    const path = new SidePath(roots, side);
+    return piecesOf(path.chord, this.changesOf(holds, path)).map((piece) => path.middle(piece));
   }
 
   /** Equal for sides that the same entries select. */
@@ -85,7 +114,7 @@ export class BoundarySelection {
     const stretch = path.chord;
     const found = holds.formula
       ? switchesAlong(holds.formula, path, stretch, 0, "jumps")
-      : changesAmong(evenly(0, 1, TRIALS), (s) => holds(...path.at(s))).map((s) => between(...stretch, s));
+      : changesAmong(evenly(0, 1, TRIALS), (s) => holds(path.at(s))).map((s) => between(...stretch, s));
     return innerPoints(found, stretch, this.context.magnitude);
   }
 }
@@ -123,11 +152,11 @@ function sidesWhere(holds: Selector, key: string, all: Int32Array, context: Cont
   const selected: number[] = [];
   let cut: string | undefined;
   for (const side of all) {
-    const path = new SidePath(context.domain.roots, side);
+    const path = new SidePath(planeRoots(context.domain.roots), side);
     const [from, to] = path.chord;
-    const inside = holds(...path.middle());
+    const inside = holds(path.middle());
     if (inside) selected.push(side);
-    if (cut || SAMPLES.every((s) => holds(...path.at(s)) === inside)) continue;
+    if (cut || SAMPLES.every((s) => holds(path.at(s)) === inside)) continue;
     const ends = `${describePlace(...from)} to ${describePlace(...to)}`;
     cut = `covers only part of the side from ${ends}, which is ${inside ? "taken whole" : "left out"}; give "on" too, such as on: all, for exactly that part`;
   }

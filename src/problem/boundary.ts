@@ -1,9 +1,7 @@
 import { describePlace, InputError } from "../base/errors.js";
-import { SidePath } from "../mesh/fitting/side-path.js";
-import type { Roots } from "../mesh/roots.js";
-import { cellOfSide } from "../mesh/sides.js";
+import type { RootMesh } from "../mesh/root-mesh.js";
 import { conditionOnAxis, isOnAxis } from "./axis.js";
-import { BoundarySelection, piecesOf } from "./boundary-selection.js";
+import { BoundarySelection } from "./boundary-selection.js";
 import type { Context } from "./context.js";
 import { limitEntries, onlyOne } from "./key-checks.js";
 import type { Layout, Materials } from "./materials.js";
@@ -54,12 +52,9 @@ export function assignConditions(
   const entryOf = new Int32Array(roots.corners.length);
   const divided = new Map<number, string>();
   for (const side of sides) {
-    const [parent, path] = [parentSideOf?.[side] ?? side, new SidePath(roots, side)];
-    entryOf[side] = selection.entryAt(parent, path.middle());
-    const points = selection.divisions(parent, path);
-    if (points.length === 0) continue;
-    const among = piecesOf(path.chord, points).map((piece) => selection.entryAt(parent, path.middle(piece)));
-    divided.set(Math.max(...among), describePlace(...path.lift(points[0])));
+    const found = selection.entryOn(roots, side, parentSideOf?.[side] ?? side);
+    entryOf[side] = found.entry;
+    if (found.divided) divided.set(found.divided[0], describePlace(...found.divided[1]));
   }
   const used = new Set(sides.map((side) => entryOf[side]));
   for (const i of entries.keys()) {
@@ -72,7 +67,7 @@ export function assignConditions(
   }
   const onAxis = new Set(sides.filter((side) => isOnAxis(roots, side, context)));
   const conditionAt = (side: number): Condition =>
-    rules.conditionOf(entryOf[side], materials[materialOf[cellOfSide(side)]]);
+    rules.conditionOf(entryOf[side], materials[materialOf[roots.topology.cellOfSide(side)]]);
   for (const i of new Set([...onAxis].map((side) => entryOf[side]))) {
     // A name such as `all` takes in the axis only by the way.
     const names = [entries[i]?.on ?? []].flat().map((name) => inAnyCase(String(name), [...domain.boundaries.keys()]));
@@ -93,7 +88,7 @@ export function assignConditions(
   return { ...result, named: namedEntries(entries, sides, entryOf, domain) };
 }
 
-export function tabulate(roots: Roots, conditionAt: (side: number) => Condition): Conditions {
+export function tabulate(roots: RootMesh, conditionAt: (side: number) => Condition): Conditions {
   const indices = new Map<Condition, number>();
   const conditionOf = new Int32Array(roots.corners.length).fill(-1);
   for (const side of roots.boundarySides()) {
@@ -105,7 +100,12 @@ export function tabulate(roots: Roots, conditionAt: (side: number) => Condition)
 }
 
 /** The sides on which the entries of each name are in force. */
-function namedEntries(entries: readonly BoundarySpec[], sides: Int32Array, entryOf: Int32Array, domain: Domain) {
+function namedEntries(
+  entries: readonly BoundarySpec[],
+  sides: Int32Array,
+  entryOf: Int32Array,
+  domain: Domain<RootMesh>,
+) {
   const names = entries.map(({ name }) => String(name ?? "").trim());
   const lists = new Map(names.filter((name) => name !== "").map((name): [string, number[]] => [name, []]));
   for (const side of sides) lists.get(names[entryOf[side]])?.push(side);

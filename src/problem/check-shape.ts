@@ -1,16 +1,28 @@
 import type { core } from "zod/mini";
 import { InputError } from "../base/errors.js";
-import { Roots } from "../mesh/roots.js";
+import { RootMesh } from "../mesh/root-mesh.js";
 import { PROBLEM_VERSION } from "./limits.js";
 import type { Domain } from "./problem.js";
-import { problemSchema } from "./schema.js";
+import { type Dimensions, problemSchema } from "./schema.js";
 import type { ProblemSpec } from "./spec.js";
 import { describeValue, isGroup, keyOf } from "./values.js";
 
 type Issue = core.$ZodIssue;
 
-export const isReadyDomain = (value: unknown): value is Domain =>
-  isGroup(value) && value.roots instanceof Roots && value.regions instanceof Map && value.boundaries instanceof Map;
+export const isReadyDomain = (value: unknown): value is Domain<RootMesh> =>
+  isGroup(value) && value.roots instanceof RootMesh && value.regions instanceof Map && value.boundaries instanceof Map;
+
+/** What a domain shows before it is checked. A mesh file shows nothing until it is read. */
+export function dimensionsOf(domain: unknown): Dimensions {
+  if (isReadyDomain(domain)) return domain.roots.dimension;
+  if (!isGroup(domain)) return 2;
+  const first = (list: unknown): unknown => (Array.isArray(list) ? list[0] : undefined);
+  const hasLength = (list: unknown, length: number): boolean => Array.isArray(list) && list.length === length;
+  if (domain.gmsh !== undefined) return "either";
+  const block = first(domain.blocks);
+  if (isGroup(block)) return hasLength(block.box, 4) ? 2 : hasLength(block.box, 6) ? 3 : "either";
+  return domain.box !== undefined || hasLength(first(domain.vertices), 3) ? 3 : 2;
+}
 
 /** Refuses unknown keys and values of the wrong kind. In the copy that it returns, choices are spelt as listed. */
 export function checkShape(value: unknown): ProblemSpec {
@@ -21,7 +33,7 @@ export function checkShape(value: unknown): ProblemSpec {
   }
   const plain = isReadyDomain(value.domain) ? { ...value, domain: {} } : value;
   refusePrototypeKey(plain, []);
-  const { data, error } = problemSchema.safeParse(plain);
+  const { data, error } = problemSchema(dimensionsOf(value.domain)).safeParse(plain);
   if (error) throw refusal(error.issues, []);
   return { ...value, ...(data as ProblemSpec), ...(isReadyDomain(value.domain) && { domain: value.domain }) };
 }

@@ -1,5 +1,6 @@
 import { InputError } from "../base/errors.js";
 import { magnitude } from "../mesh/fitting/features.js";
+import type { RootMesh } from "../mesh/root-mesh.js";
 import { CheckedDatum } from "./datum.js";
 import { type Expression, FunctionExpression, isFormula } from "./expression.js";
 import { type Numbers, refuseDecimalComma } from "./numbers.js";
@@ -21,7 +22,7 @@ export class Context {
 
   constructor(
     readonly numbers: Numbers,
-    readonly domain: Domain,
+    readonly domain: Domain<RootMesh>,
     readonly endTime: number | undefined,
     readonly axisymmetric = false,
   ) {

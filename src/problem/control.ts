@@ -1,6 +1,6 @@
 import { InputError } from "../base/errors.js";
-import type { Roots } from "../mesh/roots.js";
-import { QUAD } from "../mesh/shapes.js";
+import type { RootMesh } from "../mesh/root-mesh.js";
+import { CUBE } from "../mesh/topology.js";
 import type { Context } from "./context.js";
 import { onlyOne } from "./key-checks.js";
 import { CEILINGS, DEFAULT_LIMITS } from "./limits.js";
@@ -62,7 +62,7 @@ function readPrescribed(spec: ControlSpec, limits: Limits, rootDofs: number, con
     const depth = Math.max(0, Math.ceil(level.constant));
     if (depth > limits.maxLevel)
       throw new InputError(`${depth} is beyond the maxLevel of ${limits.maxLevel}`, "control.level");
-    refuseUnknowns(rootDofs * 4 ** depth, limits.maxDofs, "control.level");
+    refuseUnknowns(rootDofs * context.domain.roots.topology.children ** depth, limits.maxDofs, "control.level");
   }
   return { kind: "prescribed", steps, level, ...limits, maxSteps: Math.max(limits.maxSteps, steps) };
 }
@@ -98,9 +98,11 @@ export function refuseHopelessGoal(control: AdaptiveControl, stops: readonly num
   );
 }
 
-function countRootDofs(roots: Roots, degree: number): number {
-  const quads = roots.shape.filter((shape) => shape === QUAD).length;
-  return quads * (degree + 1) ** 2 + ((roots.count - quads) * (degree + 1) * (degree + 2)) / 2;
+function countRootDofs({ shape, count, dimension }: RootMesh, degree: number): number {
+  const cubes = shape.filter((own) => own === CUBE).length;
+  let inSimplex = 1;
+  for (let d = 1; d <= dimension; d++) inSimplex = (inSimplex * (degree + d)) / d;
+  return cubes * (degree + 1) ** dimension + (count - cubes) * inSimplex;
 }
 
 function refuseUnknowns(count: number, most: number, key: string): void {

@@ -1,6 +1,7 @@
+import type { RootMesh } from "../mesh/root-mesh.js";
 import { refuseCrossedAxis, revolved } from "./axis.js";
 import { assignConditions, readBoundary } from "./boundary.js";
-import { checkShape } from "./check-shape.js";
+import { checkShape, dimensionsOf } from "./check-shape.js";
 import { Context } from "./context.js";
 import { readControl, refuseHopelessGoal } from "./control.js";
 import { warnOfColdSides } from "./default-boundary.js";
@@ -42,8 +43,11 @@ export function defineProblem(given: ProblemSpec, asWritten = false): Problem {
   const materials = readMaterials(spec, regions, context);
   const rules = readBoundary(spec, materials, context);
   const mayFit = control.kind === "adaptive" && !asWritten;
+  const isFitted = mayFit && context.dimension === 2;
   const written = { ...materials, domain: { ...drawn, regions } };
-  const layout = mayFit ? settleBranches(fitLayout(written, rules, blueprint, context, needsBound), context) : written;
+  const layout = isFitted
+    ? settleBranches(fitLayout(written, rules, blueprint, context, needsBound), context)
+    : written;
   const { named, ...conditions } = assignConditions(rules, layout, context);
   const domain = { ...layout.domain, boundaries: new Map([...reportedBoundaries(spec, layout.domain), ...named]) };
   if (!spec.boundary && endTime !== undefined) warnOfColdSides(layout, context);
@@ -55,7 +59,7 @@ export function defineProblem(given: ProblemSpec, asWritten = false): Problem {
     domain,
     materials: layout.materials,
     materialOf: layout.materialOf,
-    ...(mayFit ? rampJumps(domain, conditions, context) : { ...conditions, ramps: [] }),
+    ...(isFitted ? rampJumps(domain, conditions, context) : { ...conditions, ramps: [] }),
     endTime,
     breakpoints,
     method: withDefaultsFor(
@@ -68,12 +72,12 @@ export function defineProblem(given: ProblemSpec, asWritten = false): Problem {
     output,
     warnings: context.warnings,
   };
-  const fitted = mayFit ? withLayers(problem) : problem;
+  const fitted = isFitted ? withLayers(problem) : problem;
   return context.axisymmetric ? revolved(fitted) : fitted;
 }
 
 /** A problem's domain alone, which can be described while its conditions are still to be written. */
-export function defineDomain(given: ProblemSpec): Domain {
+export function defineDomain(given: ProblemSpec): Domain<RootMesh> {
   const { spec, numbers } = check(given);
   const domain = readDomain(spec.domain, numbers);
   const drawn = Object.entries(spec.regions ?? {}).filter(([, region]) => region?.where !== undefined);
@@ -82,7 +86,7 @@ export function defineDomain(given: ProblemSpec): Domain {
 }
 
 /** A polygon's sides all have numbered names. Those that no condition uses would only crowd the heat flows. */
-function reportedBoundaries({ domain, boundary }: ProblemSpec, { boundaries }: Domain): Domain["boundaries"] {
+function reportedBoundaries({ domain, boundary }: ProblemSpec, { boundaries }: Domain<RootMesh>): Domain["boundaries"] {
   if (!("polygon" in domain)) return boundaries;
   const used = new Set(boundary?.flatMap(({ on }) => on ?? []).map((name) => String(name).toLowerCase()));
   return new Map([...boundaries].filter(([name]) => used.has(name.toLowerCase()) || !/^side\d+$/.test(name)));
@@ -90,7 +94,8 @@ function reportedBoundaries({ domain, boundary }: ProblemSpec, { boundaries }: D
 
 function check(given: ProblemSpec): { spec: ProblemSpec; numbers: Numbers } {
   const spec = checkShape(given);
-  const numbers = new Numbers(spec.define ?? {}, readTables(spec));
+  const dimension = dimensionsOf(spec.domain) === 3 ? 3 : 2;
+  const numbers = new Numbers(spec.define ?? {}, readTables(spec, dimension), dimension);
   numbers.whole(spec.version ?? PROBLEM_VERSION, "version", 1, PROBLEM_VERSION);
   return { spec, numbers };
 }

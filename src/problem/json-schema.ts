@@ -4,7 +4,7 @@ import { annotations } from "./schema-parts.js";
 
 /** The JSON Schema of a problem file, for completion and hints in editors. */
 export function problemJsonSchema(): Record<string, unknown> {
-  const schema = z.toJSONSchema(problemSchema, {
+  const schema = z.toJSONSchema(problemSchema("either"), {
     target: "draft-7",
     metadata: annotations,
     unrepresentable: "any",

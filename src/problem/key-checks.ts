@@ -1,4 +1,5 @@
 import { InputError } from "../base/errors.js";
+import { MAX_ROOTS } from "../mesh/root-checks.js";
 import { CEILINGS } from "./limits.js";
 import { describeCount } from "./values.js";
 
@@ -16,4 +17,18 @@ export function onlyOne<Name extends string>(
   const [first, second] = names.filter((name) => spec[name] !== undefined);
   if (second) throw new InputError(`"${first}" and "${second}" conflict; give only one of them`, key);
   return first;
+}
+
+/** Gives `key` to the refusals of a reader that knows none. */
+export function underKey<T>(key: string, read: () => T): T {
+  try {
+    return read();
+  } catch (error) {
+    throw error instanceof InputError && !error.key ? new InputError(error.message, key) : error;
+  }
+}
+
+export function limitRoots(count: number, key: string): void {
+  if (count <= MAX_ROOTS) return;
+  throw new InputError(`gives ${describeCount(count)} root cells; the limit is ${describeCount(MAX_ROOTS)}`, key);
 }

@@ -1,5 +1,6 @@
 import { describePlace, InputError } from "../base/errors.js";
 import { AXES } from "../formula/index.js";
+import type { RootMesh } from "../mesh/root-mesh.js";
 import type { Context } from "./context.js";
 import { CheckedDatum } from "./datum.js";
 import { type CheckedDiffusion, readDiffusion } from "./diffusion.js";
@@ -163,7 +164,7 @@ function derivedSource(
 
 /** The roots that a run starts from, with their materials. */
 export interface Layout extends Materials {
-  readonly domain: Domain;
+  readonly domain: Domain<RootMesh>;
   /** For each side on the boundary, the side of the domain as given that it lies in. Left out, the two are the same. */
   readonly parentSideOf?: Int32Array;
 }

@@ -57,7 +57,7 @@ export function withDefaultsFor(
 ): Method {
   const needsBound = control.kind === "adaptive" && control.measure === "guaranteed";
   const data = [
-    ...materials.flatMap(({ source, diffusion }) => [source, diffusion.rows[0][0], diffusion.rows[1][1]]),
+    ...materials.flatMap(({ source, diffusion }) => [source, ...diffusion.rows.map((row, axis) => row[axis])]),
     ...conditions.map(({ value }) => value),
   ];
   // What a moving jump sweeps over keeps the steps short at any degree.

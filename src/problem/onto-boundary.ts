@@ -1,11 +1,11 @@
 // A point of a curve cannot be typed exactly, and a mesh from a file only comes near the curve that it was made from.
 
 import { chordLength, vertexAt } from "../mesh/root-geometry.js";
-import { BOUNDARY, type Roots } from "../mesh/roots.js";
+import { BOUNDARY, Roots } from "../mesh/roots.js";
 import type { SideCurve } from "../mesh/side-curve.js";
 import type { Context } from "./context.js";
 
-type Point = readonly [number, number];
+type Point = readonly number[];
 
 export interface Landing {
   readonly point: Point;
@@ -26,6 +26,7 @@ const GENTLE_TURN = Math.PI / 3.9;
 /** The nearest point of a curved boundary, for a point that lies outside the domain but was meant to be on it. */
 export function ontoBoundary([x, y]: Point, { domain, length, magnitude }: Context): Landing | undefined {
   const { roots, isMeshed } = domain;
+  if (!(roots instanceof Roots)) return undefined;
   let best: Landing | undefined;
   for (const side of roots.bends || isMeshed ? roots.boundarySides() : []) {
     const [start, chord] = [vertexAt(roots, roots.corners[side]), chordLength(roots, side)];

@@ -1,6 +1,6 @@
 import { describePlace, InputError } from "../base/errors.js";
 import { figure } from "../base/figures.js";
-import { between, separation } from "../mesh/polygon/frame.js";
+import { pointBetween } from "../mesh/samples.js";
 import type { Context } from "./context.js";
 import { limitEntries, onlyOne } from "./key-checks.js";
 import { CEILINGS } from "./limits.js";
@@ -29,7 +29,7 @@ type Point = Output["probes"][number];
 
 /** The point itself, or the nearest one of a curved boundary that it just misses. Undefined if it is really outside. */
 function inDomain(given: Point, key: string, context: Context): Point | undefined {
-  if (context.domain.roots.find([...given])) return given;
+  if (context.domain.roots.find(given)) return given;
   const landing = ontoBoundary(given, context);
   if (landing && !landing.isRounding) {
     const miss = `${describePlace(...given)} lies ${figure(landing.distance, 2)} outside the mesh`;
@@ -50,9 +50,10 @@ function readLines(spec: NonNullable<OutputSpec["lines"]>, context: Context): Ou
     entries.map(([name, ends]) => {
       const key = `output.lines.${name}`;
       const [from, to] = numbers.points(ends, key).map((end) => inDomain(end, key, context) ?? end);
-      if (separation(from, to) === 0) throw new InputError(`starts and ends at ${describePlace(...from)}`, key);
+      if (from.every((own, axis) => own === to[axis]))
+        throw new InputError(`starts and ends at ${describePlace(...from)}`, key);
       for (let k = 0; k <= LINE_SAMPLES; k++) {
-        if (domain.roots.find(between(from, to, k / LINE_SAMPLES))) return [name, [from, to]];
+        if (domain.roots.find(pointBetween(from, to, k / LINE_SAMPLES))) return [name, [from, to]];
       }
       throw new InputError("the line lies outside the domain", key);
     }),

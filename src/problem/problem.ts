@@ -1,6 +1,8 @@
 // A checked problem with every default filled in: what the engine works on.
 import type { Scope } from "../base/heap.js";
 import type { Formula, Points } from "../formula/index.js";
+import type { Coordinates } from "../mesh/reference-cell.js";
+import type { RootMesh } from "../mesh/root-mesh.js";
 import type { Roots } from "../mesh/roots.js";
 
 /** Writes the values at time `t` to `out`, a heap array. Refuses a value that is not finite, naming key and place. */
@@ -52,11 +54,12 @@ export type Condition =
   | { readonly kind: "dirichlet" | "neumann"; readonly value: Datum }
   | { readonly kind: "robin"; readonly value: Datum; readonly coefficient: Datum };
 
-export interface Domain {
-  readonly roots: Roots;
+/** Plane unless it says otherwise: `Domain<Roots3>` is a solid, and `Domain<RootMesh>` either. */
+export interface Domain<R extends RootMesh = Roots> {
+  readonly roots: R;
   /** The roots of each named region. Groups may overlap and need not cover the domain. */
   readonly regions: ReadonlyMap<string, Int32Array>;
-  /** The sides (4 · root + edge) of each named part of the boundary. */
+  /** The sides (4 · root + edge, or in a solid 8 · root + face) of each named part of the boundary. */
   readonly boundaries: ReadonlyMap<string, Int32Array>;
   readonly warnings: readonly string[];
   /** @internal Whether it comes from a mesh file, whose cells may only approximate the shape that was drawn. */
@@ -108,9 +111,9 @@ export interface PrescribedControl extends Limits {
 }
 
 export interface Output {
-  readonly probes: readonly (readonly [number, number])[];
+  readonly probes: readonly Coordinates[];
   /** Straight cuts by name. Parts of one may lie outside the domain. */
-  readonly lines: ReadonlyMap<string, readonly [from: readonly [number, number], to: readonly [number, number]]>;
+  readonly lines: ReadonlyMap<string, readonly [from: Coordinates, to: Coordinates]>;
   /** Ascending, within [0, endTime]. */
   readonly times: readonly number[] | undefined;
   readonly every: number | undefined;
@@ -120,19 +123,19 @@ export interface Output {
 export interface Ramp {
   /** The key of the datum; of the later entry, where two meet. */
   readonly key: string;
-  readonly at: readonly [number, number];
+  readonly at: Coordinates;
   /** The names in `domain.boundaries` that have just one of the two sides, and so an unbounded heat flow. */
   readonly boundaries: readonly string[];
 }
 
 export interface Problem {
   readonly name: string | undefined;
-  readonly domain: Domain;
+  readonly domain: Domain<RootMesh>;
   readonly materials: readonly Material[];
   /** For each root, its index in `materials`. */
   readonly materialOf: Int32Array;
   readonly conditions: readonly Condition[];
-  /** For each side (4 · root + edge) on the boundary, its index in `conditions`; −1 elsewhere. */
+  /** For each side on the boundary, its index in `conditions`; −1 elsewhere. */
   readonly conditionOf: Int32Array;
   readonly ramps: readonly Ramp[];
   /** Undefined for a steady problem. */

@@ -1,7 +1,7 @@
 import { InputError } from "../base/errors.js";
-import { middleOf } from "../mesh/fitting/features.js";
-import type { Roots } from "../mesh/roots.js";
-import { SHAPES } from "../mesh/shapes.js";
+import { meanOf } from "../mesh/reference-cell.js";
+import type { RootMesh } from "../mesh/root-mesh.js";
+import { pointBetween } from "../mesh/samples.js";
 import type { Context } from "./context.js";
 import { limitEntries } from "./key-checks.js";
 import { readSelector } from "./selector.js";
@@ -9,15 +9,9 @@ import type { ProblemSpec, SelectorSpec } from "./spec.js";
 import { describeValue, unknownName } from "./values.js";
 
 /** The mean of a straight root's vertices, and the point that a curved one's map takes there. */
-export function rootCentre(roots: Roots, root: number): [number, number] {
-  if (roots.bends?.[root]) return [...middleOf(roots, root)];
-  const count = roots.cornerCount(root);
-  let [x, y] = [0, 0];
-  for (const vertex of roots.cornersOf(root)) {
-    x += roots.vertices[2 * vertex];
-    y += roots.vertices[2 * vertex + 1];
-  }
-  return [x / count, y / count];
+export function rootCentre(roots: RootMesh, root: number): number[] {
+  if (roots.bends?.[root]) return roots.map(root).point(roots.referenceCell(root).centre);
+  return meanOf(Array.from(roots.cornersOf(root), (vertex) => roots.vertex(vertex)));
 }
 
 /** The domain's regions, and those that `where` adds. Refuses data for any other name. */
@@ -32,7 +26,7 @@ export function readRegions(spec: ProblemSpec["regions"], context: Context): Map
       if (known.has(name)) throw new InputError("the domain already has a region of this name", key);
       regions.set(name, selectRoots(region.where, key, context));
     } else if (known.size === 0) {
-      const advice = 'give it a "where", or name it in the polygon or the Gmsh file';
+      const advice = 'give it a "where", or name it in the polygon, the blocks or the Gmsh file';
       throw new InputError(`unknown region ${describeValue(name)}: the domain has none; ${advice}`, "regions");
     } else if (!known.has(name)) {
       throw new InputError(unknownName("region", name, [...known.keys()]), "regions");
@@ -50,16 +44,14 @@ function selectRoots(where: SelectorSpec, key: string, context: Context): Int32A
   const selected: number[] = [];
   let cut = 0;
   for (let root = 0; root < roots.count; root++) {
-    const [x, y] = rootCentre(roots, root);
-    const inside = holds(x, y);
+    const middle = rootCentre(roots, root);
+    const inside = holds(middle);
     if (inside) selected.push(root);
-    const [map, { corners, centre }] = [roots.map(root), SHAPES[roots.shape[root]]];
-    const differs = (vertex: number, k: number): boolean => {
-      const place = map.bend
-        ? map.point(centre.map((own, axis) => own + REACH * (corners[k][axis] - own)))
-        : [x + REACH * (roots.vertices[2 * vertex] - x), y + REACH * (roots.vertices[2 * vertex + 1] - y)];
-      return holds(place[0], place[1]) !== inside;
-    };
+    const [map, { corners, centre }] = [roots.bends?.[root] && roots.map(root), roots.referenceCell(root)];
+    const differs = (vertex: number, k: number): boolean =>
+      holds(
+        map?.point(pointBetween(centre, corners[k], REACH)) ?? pointBetween(middle, roots.vertex(vertex), REACH),
+      ) !== inside;
     if (roots.cornersOf(root).some(differs)) cut++;
   }
   if (selected.length === 0) throw new InputError("selects nothing: it holds at the centre of no root cell", key);

@@ -23,7 +23,6 @@ const formula = either("a finite number or a formula", z.number(), z.string());
 const datum = either("a finite number or a formula", z.number(), z.string(), plainFunction);
 const name = either("a name", z.string(), z.number());
 const point = listOfLength("a point [x, y]", number, 2);
-const points = listOf("a list of points [[x, y], …]", point);
 const arc = group(
   {
     arc: about(
@@ -44,27 +43,69 @@ const outline = either(
 );
 const polygons = byName("polygons by name", outline);
 const numbers = listOf("a list of numbers", number);
-const tensor = listOfLength("two rows [[xx, xy], [yx, yy]]", listOfLength("a row of two formulas", datum, 2), 2);
+
+/** A file may be plane or solid. Once its domain has shown which, its messages speak of that alone. */
+export type Dimensions = 2 | 3 | "either";
+
+function spatialParts(dimensions: Dimensions) {
+  const pick = (plane: string, solid: string): string =>
+    ({ 2: plane, 3: solid, either: `${plane} or ${solid}` })[dimensions];
+  const [least, most] = dimensions === "either" ? [2, 3] : [dimensions, dimensions];
+  const perAxis = (plane: string, solid: string, item: Schema) => listOfLength(pick(plane, solid), item, least, most);
+  const place = perAxis("a point [x, y]", "a point [x, y, z]", number);
+  const row = perAxis("a row of two formulas", "a row of three formulas", datum);
+  const tensor = perAxis("two rows [[xx, xy], [yx, yy]]", "three rows [[xx, xy, xz], [yx, yy, yz], [zx, zy, zz]]", row);
+  const counts = perAxis("two counts [nx, ny]", "three counts [nx, ny, nz]", number);
+  const corners = pick("three or four vertex numbers", "four or eight vertex numbers");
+  return {
+    places: listOf(`a list of points ${pick("[[x, y], …]", "[[x, y, z], …]")}`, place),
+    line: listOfLength(`two points ${pick("[[x0, y0], [x1, y1]]", "[[x0, y0, z0], [x1, y1, z1]]")}`, place, 2),
+    diffusion: either(`a formula or a ${pick("2×2", "3×3")} array of formulas`, datum, tensor),
+    divisions: either(`${pick("[nx, ny]", "[nx, ny, nz]")} or one count`, number, counts),
+    cell: listOfLength(corners, number, least + 1, 2 ** most),
+    box: listOfLength(pick(FOUR, SIX), number, 2 * least, 2 * most),
+  };
+}
+type SpatialParts = ReturnType<typeof spatialParts>;
+
+const [FOUR, SIX] = ["four numbers [x0, y0, x1, y1]", "six numbers [x0, y0, z0, x1, y1, z1]"];
 
 const positive = (description: string, more = {}) => about(description, number, { exclusiveMinimum: 0, ...more });
 const whole = (description: string, minimum: number, maximum?: number, fallback?: number) =>
   about(description, number, { minimum, maximum, default: fallback, multipleOf: 1 });
 const choice = (description: string, ...names: string[]) => about(description, oneOf(...names), { default: names[0] });
 
-const domain = {
-  rectangle: about(
-    "[x0, y0, x1, y1]. Its sides are named left, right, bottom and top.",
-    listOfLength("four numbers [x0, y0, x1, y1]", number, 4),
+const blockKeys = ({ box }: SpatialParts) => ({
+  box: about("[x0, y0, x1, y1], or [x0, y0, z0, x1, y1, z1] for a solid.", box),
+  region: about("The region that the block belongs to. Give its material under regions at the top level.", name),
+  void: about("true takes the box out of the blocks before it.", flag, { default: false }),
+});
+
+const domainKeys = (parts: SpatialParts) => ({
+  rectangle: about("[x0, y0, x1, y1]. Its sides are named left, right, bottom and top.", listOfLength(FOUR, number, 4)),
+  box: about(
+    "[x0, y0, z0, x1, y1, z1]: a solid. Its sides are named left and right in x, front and back in y, bottom and top in z.",
+    listOfLength(`${SIX}, or "rectangle" for a plane domain`, number, 6),
+  ),
+  blocks: about(
+    "Rectangles or boxes, each {box, region} or {box, void: true}. A later one replaces an earlier one. The sides of the bounding box are named like a rectangle's or a box's.",
+    listOf("a list of blocks, such as [{box: [0, 0, 0, 1, 1, 1]}]", group(blockKeys(parts), ["box"], homeOf)),
   ),
   divisions: about(
-    "The starting cells along x and y: [nx, ny], or one count for both. An adaptive run needs none, since it refines by itself.",
-    either("[nx, ny] or one count", number, listOfLength("two counts [nx, ny]", number, 2)),
+    "The starting cells along each axis: [nx, ny] or [nx, ny, nz], or one count for all. An adaptive run needs none, since it refines by itself.",
+    parts.divisions,
   ),
-  shape: choice("The rectangle's cells. Triangles are cut along the rising diagonal.", "quad", "triangle"),
-  vertices: about("The points [[x, y], …] that cells refer to, for a mesh given cell by cell.", points),
+  shape: about(
+    "The cells of a rectangle, a box or blocks: quads or hexahedra by default. Triangles and tetrahedra share the rising diagonal.",
+    oneOf("quad", "triangle", "hexahedron", "tetrahedron"),
+  ),
+  vertices: about(
+    "The points [[x, y], …] or [[x, y, z], …] that cells refer to, for a mesh given cell by cell.",
+    parts.places,
+  ),
   cells: about(
-    "Triangles and convex quads as vertex numbers from 0, running either way round.",
-    listOf("a list of cells", listOfLength("three or four vertex numbers", number, 3, 4)),
+    "Vertex numbers from 0: triangles and convex quads, running either way round, or tetrahedra or hexahedra in VTK's order.",
+    listOf("a list of cells", parts.cell),
   ),
   polygon: about(
     "The corners [[x, y], …] of the outline, running either way round, with {arc: [x, y]} between two for a curved side; or {circle: [x, y, r]}. Its sides are named side0, side1, … and together outer.",
@@ -88,12 +129,12 @@ const domain = {
     ),
   ),
   gmsh: about("A Gmsh file, relative to this one. Its physical groups name regions and boundaries.", text),
-};
+});
 
-const material = {
+const materialKeys = (parts: SpatialParts) => ({
   diffusion: about(
-    "The thermal conductivity, in SI W/(m K): a in c ∂u/∂t − ∇·(a∇u) = f. A number, a formula in x, y and t, or a symmetric [[xx, xy], [xy, yy]].",
-    either("a formula or a 2×2 array of formulas", datum, tensor),
+    "The thermal conductivity, in SI W/(m K): a in c ∂u/∂t − ∇·(a∇u) = f. A number, a formula, or a symmetric [[xx, xy], [xy, yy]], which is 3×3 in a solid.",
+    parts.diffusion,
     { default: 1 },
   ),
   capacity: positive(
@@ -106,26 +147,26 @@ const material = {
     { default: 0 },
   ),
   source: about(
-    "The heat generated per volume and time, in SI W/m³: a number or a formula in x, y and t. By default derived from exact, or 0.",
+    "The heat generated per volume and time, in SI W/m³: a number or a formula in x, y, z and t. By default derived from exact, or 0.",
     datum,
   ),
   initial: about(
-    "The temperature at t = 0: a number or a formula in x and y. By default exact, or 0. Without a boundary list the sides are held at 0, whatever this is.",
+    "The temperature at t = 0: a number or a formula in x, y and z. By default exact, or 0. Without a boundary list the sides are held at 0, whatever this is.",
     datum,
   ),
   exact: about(
     "The exact solution, if you know it, to measure the true error against. It also gives the source, initial and boundary data that you leave out.",
     datum,
   ),
-};
+});
 
-const region = {
-  ...material,
+const regionKeys = (parts: SpatialParts) => ({
+  ...materialKeys(parts),
   where: about(
     "Makes a region of the starting cells at whose centre this holds, as in x > 0.1. Choose divisions that put edges on its border.",
     datum,
   ),
-};
+});
 
 const robin = {
   coefficient: about("The heat transfer coefficient, in SI W/(m² K): a number or a formula, not negative.", datum),
@@ -162,11 +203,11 @@ const condition = {
     either("a name or a list of names", name, listOf("a list of names", name)),
   ),
   where: about(
-    "A condition in x and y, as in x > 0.2 && x < 0.4. With on, it selects exactly that part of those sides. Alone, it selects whole sides of the starting cells by their midpoints.",
+    "A condition in x, y and z, as in x > 0.2 && x < 0.4. With on, it selects exactly that part of those sides. Alone, it selects whole sides of the starting cells by their midpoints.",
     datum,
   ),
   dirichlet: about(
-    "A fixed temperature: a number or a formula in x, y and t. The word exact stands for the exact solution.",
+    "A fixed temperature: a number or a formula in x, y, z and t. The word exact stands for the exact solution.",
     datum,
   ),
   neumann: about("The heat flux into the domain, in SI W/m²: a∇u·n with n pointing out. 0 insulates.", datum),
@@ -238,20 +279,25 @@ const control = {
   maxStep: positive("The longest time step. Seldom needed, since steps adapt to the goal."),
 };
 
-const output = {
-  probes: about("Points [[x, y], …] at which the temperature is recorded at every step, with its peaks.", points),
+const outputKeys = ({ places, line }: SpatialParts) => ({
+  probes: about(
+    "Points [x, y] or [x, y, z] at which the temperature is recorded at every step, with its peaks.",
+    places,
+  ),
   lines: about(
-    "Straight cuts by name, each [[x0, y0], [x1, y1]], along which the temperature is recorded at every frame.",
-    z.nullable(byName("lines by name", listOfLength("two points [[x0, y0], [x1, y1]]", point, 2))),
+    "Straight cuts by name, each a list of two points, along which the temperature is recorded at every frame.",
+    z.nullable(byName("lines by name", line)),
   ),
   times: about("Times at which the probes are reported and a frame is written. A step ends on each.", numbers),
   every: whole("Writes a frame every so many steps.", 1),
-};
+});
 
 /** Where a misplaced key belongs, as after a slip in YAML's indentation. */
 function homeOf(key: string): string | undefined {
-  if (Object.hasOwn(top, key)) return "at the top level";
-  const homes = Object.entries({ domain, method, control, output, boundary: condition, robin, tables: table });
+  const parts = spatialParts("either");
+  if (Object.hasOwn(topKeys(parts), key)) return "at the top level";
+  const [domain, output, blocks] = [domainKeys(parts), outputKeys(parts), blockKeys(parts)];
+  const homes = Object.entries({ domain, method, control, output, boundary: condition, robin, tables: table, blocks });
   const home = homes.find(([, keys]) => Object.hasOwn(keys, key));
   return home && `under "${home[0]}"`;
 }
@@ -259,10 +305,10 @@ function homeOf(key: string): string | undefined {
 /** A YAML section whose lines are all commented out is null. */
 const section = (keys: Record<string, Schema>) => z.nullable(group(keys, [], homeOf));
 
-const top: Record<string, Schema> = {
+const topKeys = (parts: SpatialParts): Record<string, Schema> => ({
   domain: about(
-    "The geometry: a rectangle, a polygon, vertices with cells, or a gmsh file. Use any consistent units, and write none.",
-    group(domain, [], homeOf),
+    "The geometry: a rectangle, a polygon, a box, blocks, vertices with cells, or a gmsh file. Use any consistent units, and write none.",
+    group(domainKeys(parts), [], homeOf),
   ),
   axisymmetric: about(
     "Takes the domain as the section of a body of revolution: x is the radius and y the axis. Norms, integrals and heat flows are those of the whole body.",
@@ -277,10 +323,10 @@ const top: Record<string, Schema> = {
     "Functions given by points or by a CSV file, by name. Any formula may call one, as in outside(t).",
     z.nullable(byName("tables by name", group(table, [], homeOf))),
   ),
-  ...material,
+  ...materialKeys(parts),
   regions: about(
-    "Materials and sources by region: a name from the polygon or the Gmsh file, or a new one with where. What a region leaves out comes from the top level.",
-    z.nullable(byName("regions by name", section(region))),
+    "Materials and sources by region: a name from the polygon, the blocks or the Gmsh file, or a new one with where. What a region leaves out comes from the top level.",
+    z.nullable(byName("regions by name", section(regionKeys(parts)))),
   ),
   boundary: about(
     "A list of conditions, as in [{on: left, dirichlet: 20}]. Later entries win, and what they leave out is insulated. With no list, all sides are held at 0, or at exact.",
@@ -296,10 +342,16 @@ const top: Record<string, Schema> = {
     "How accurate the run is to be: maxError, tolerance, or steps with level. By default a maxError of 5%.",
     section(control),
   ),
-  output: about("What to record: probes, lines, and the times of frames.", section(output)),
+  output: about("What to record: probes, lines, and the times of frames.", section(outputKeys(parts))),
   name: about("A title for summaries and reports.", z.nullable(name)),
   version: whole("The version of this format.", 1, PROBLEM_VERSION, PROBLEM_VERSION),
   $schema: about("Where an editor finds this schema.", text),
-};
+});
 
-export const problemSchema = group(top, ["domain"], homeOf);
+const schemas = new Map<Dimensions, Schema>();
+
+export function problemSchema(dimensions: Dimensions): Schema {
+  const schema = schemas.get(dimensions) ?? group(topKeys(spatialParts(dimensions)), ["domain"], homeOf);
+  schemas.set(dimensions, schema);
+  return schema;
+}

@@ -1,16 +1,17 @@
 // What a user writes: the content of a problem file, or the argument of `defineProblem`.
+import type { RootMesh } from "../mesh/root-mesh.js";
 import type { Domain, MarkingName, Method } from "./problem.js";
 
-/** A number, or a formula without x, y and t, such as `"2*pi"`. */
+/** A number, or a formula without x, y, z and t, such as `"2*pi"`. */
 export type NumberSpec = number | string;
 
-/** A number, a formula in x, y and t, or a plain function. */
-export type DatumSpec = number | string | ((x: number, y: number, t: number) => number);
+/** A number, a formula, or a plain function of (x, y, t). In a solid that is one of (x, y, z, t). */
+export type DatumSpec = number | string | ((x: number, y: number, t: number, ...inSolid: number[]) => number);
 
 /** Holds where it is not zero or false. It may not use t. */
-export type SelectorSpec = number | string | ((x: number, y: number) => number | boolean);
+export type SelectorSpec = number | string | ((x: number, y: number, ...z: number[]) => number | boolean);
 
-/** `[x, y]`. */
+/** `[x, y]`, or `[x, y, z]` in a solid. */
 export type PointSpec = readonly NumberSpec[];
 
 export interface RectangleDomainSpec {
@@ -22,9 +23,35 @@ export interface RectangleDomainSpec {
   readonly shape?: "triangle" | "quad";
 }
 
+export interface BoxDomainSpec {
+  /** `[x0, y0, z0, x1, y1, z1]`. Its sides are `left` and `right` in x, `front` and `back` in y, `bottom` and `top` in z. */
+  readonly box: readonly NumberSpec[];
+  /** `[nx, ny, nz]`, or one count for all. By default, the fewest cells that are nearly cubes. */
+  readonly divisions?: NumberSpec | readonly NumberSpec[];
+  /** `hexahedron` by default. Six tetrahedra share the rising diagonal. */
+  readonly shape?: "tetrahedron" | "hexahedron";
+}
+
+export interface BlockSpec {
+  /** `[x0, y0, x1, y1]`, or `[x0, y0, z0, x1, y1, z1]`. */
+  readonly box: readonly NumberSpec[];
+  readonly region?: string | number;
+  /** Takes the box out of the earlier blocks. */
+  readonly void?: boolean;
+}
+
+export interface BlocksDomainSpec {
+  /** A later block replaces an earlier one. The sides of the bounding box are named like a rectangle's or a box's. */
+  readonly blocks: readonly BlockSpec[];
+  /** No cell is larger than such a part of the bounding box. */
+  readonly divisions?: NumberSpec | readonly NumberSpec[];
+  /** `quad` or `hexahedron` by default. */
+  readonly shape?: "triangle" | "quad" | "tetrahedron" | "hexahedron";
+}
+
 export interface CellsDomainSpec {
   readonly vertices: readonly PointSpec[];
-  /** Three or four vertex numbers each, from 0, running either way round. */
+  /** Vertex numbers from 0: three or four each, running either way round, or in a solid four or eight in VTK's order. */
   readonly cells: readonly (readonly NumberSpec[])[];
 }
 
@@ -57,11 +84,12 @@ export interface GmshDomainSpec {
   readonly gmsh: string;
 }
 
-export type DomainSpec = RectangleDomainSpec | CellsDomainSpec | PolygonDomainSpec | GmshDomainSpec;
+export type DomainSpec =
+  RectangleDomainSpec | BoxDomainSpec | BlocksDomainSpec | CellsDomainSpec | PolygonDomainSpec | GmshDomainSpec;
 
 /** The data of c ∂ₜu − ∇·(a∇u) + κu = f. */
 export interface MaterialSpec {
-  /** a: a scalar or a symmetric positive definite 2×2 array. 1 by default. */
+  /** a: a scalar or a symmetric positive definite 2×2 array, or 3×3 in a solid. 1 by default. */
   readonly diffusion?: DatumSpec | readonly (readonly DatumSpec[])[];
   /** c, positive. 1 by default. */
   readonly capacity?: NumberSpec;
@@ -182,7 +210,7 @@ export interface ProblemSpec extends MaterialSpec {
   /** The version of this format: 1. */
   readonly version?: NumberSpec;
   readonly name?: string | number | null;
-  readonly domain: DomainSpec | Domain;
+  readonly domain: DomainSpec | Domain<RootMesh>;
   /** Takes the domain as the section of a body of revolution: x is the radius and y the axis. */
   readonly axisymmetric?: boolean;
   /** Named formulas, for use in any other. */

@@ -4,7 +4,7 @@ import { postOrder } from "../formula/graph.js";
 import type { Formula } from "../formula/index.js";
 import { Pieces, rangeOf, windowOf } from "../formula/switches/affine.js";
 import type { Numbers } from "./numbers.js";
-import type { Domain } from "./problem.js";
+import type { Problem } from "./problem.js";
 
 /** A table with this many knots is taken for measured, and may be overrun by this share of its length. */
 const MEASURED = 8;
@@ -12,7 +12,12 @@ const SLACK = 0.1;
 
 const short = (value: number): number => Number(value.toPrecision(8));
 
-export function* overrunsOf(formula: Formula, numbers: Numbers, domain: Domain, endTime = 0): Generator<string> {
+export function* overrunsOf(
+  formula: Formula,
+  numbers: Numbers,
+  domain: Problem["domain"],
+  endTime = 0,
+): Generator<string> {
   const calls = numbers.tables.size > 0 ? postOrder([formula.node]).filter(({ table }) => table) : [];
   if (calls.length === 0) return;
   const window = windowOf(domain.roots.boundingBox(), endTime);

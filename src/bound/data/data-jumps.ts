@@ -10,7 +10,7 @@ const SAMPLES = 512;
 const FEWEST = 4;
 
 interface Side {
-  readonly vertices: readonly [number, number];
+  readonly vertices: readonly number[];
   readonly varies: boolean;
   place(s: number): Point;
   value(s: number): number;
@@ -23,7 +23,7 @@ function dirichletSides({ domain: { roots }, conditions, conditionOf }: Problem,
     const frame = Frame.ofSide(roots, side);
     const place = (s: number): Point => frame.point(s, 0);
     return {
-      vertices: [roots.corners[side], roots.sideEnd(side)],
+      vertices: roots.verticesOfSide(side),
       varies: value.variesInSpace,
       place,
       value: (s) => value.at(place(s), t),

@@ -67,7 +67,7 @@ export function sourceSingularity(problem: Problem, t: number, size: number): Po
   /** Whether f grows at least like r^−power between two pieces, and is more than the rounding in ∇·(a∇u). */
   const grows = (far: Piece, near: Piece, power: number): boolean => {
     const a = materials[materialOf[near.root]].diffusion.rows[0][0].at(near.place, t);
-    const noise = (ROUNDING * a * size) / (roots.area(near.root) * near.scale);
+    const noise = (ROUNDING * a * size) / (roots.content(near.root) * near.scale);
     return far.height > 0 && near.height > Math.max(noise, far.height * (far.scale / near.scale) ** power);
   };
   for (const root of varying.slice(0, MOST_CORNERS / 4)) {

@@ -10,7 +10,7 @@ import { type Noise, noiseOf, withoutNoise } from "./noise.js";
 import { overshoots } from "./overshoot.js";
 
 export interface ProbeAnswer {
-  readonly at: readonly [number, number];
+  readonly at: readonly number[];
   /** At the time reached. */
   readonly value: number;
   /** Null in a steady problem. */

@@ -1,6 +1,8 @@
 // How small a result must be to be nothing but rounding, in the problem's own units.
+
 import type { Summary } from "../../adapt/summary.js";
 import { Mesh } from "../../mesh/mesh.js";
+import { planeRoots } from "../../mesh/roots.js";
 import type { Datum, Material, Problem } from "../../problem/problem.js";
 
 /** Values no larger than these are rounding. */
@@ -26,7 +28,7 @@ function greatestOf(
   t: number,
   dataOf: (material: Material) => Datum[],
 ): number {
-  const mesh = Mesh.uniform(roots);
+  const mesh = Mesh.uniform(planeRoots(roots));
   let greatest = 0;
   for (let root = 0; root < roots.count; root += Math.ceil(roots.count / MOST_SAMPLES)) {
     const [x, y] = mesh.point(root, 0.31, 0.37);

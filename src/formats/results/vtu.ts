@@ -1,6 +1,6 @@
 import type { Step } from "../../adapt/run.js";
 import { INDICATOR_NAMES } from "../../estimate/indicator.js";
-import type { Domain, Problem } from "../../problem/problem.js";
+import type { Problem } from "../../problem/problem.js";
 import type { Field } from "../../space/field.js";
 import { nodalValues } from "./nodal-values.js";
 import { attribute, dataArray, vtkFile } from "./xml.js";
@@ -14,7 +14,7 @@ export interface Frame {
 }
 
 /** For each root, the number of the smallest named region that holds it, from 1; 0 outside them all. */
-function regionNumbers({ roots, regions }: Domain): Int32Array {
+function regionNumbers({ roots, regions }: Problem["domain"]): Int32Array {
   const numbers = new Int32Array(roots.count);
   const largestFirst = [...[...regions.values()].entries()].sort(([, a], [, b]) => b.length - a.length);
   for (const [index, members] of largestFirst) for (const root of members) numbers[root] = index + 1;

@@ -2,6 +2,7 @@
 import type { Arc } from "../polygon/arc.js";
 import type { Point } from "../polygon/frame.js";
 import { centre, vertexAt } from "../root-geometry.js";
+import type { RootMesh } from "../root-mesh.js";
 import type { Roots } from "../roots.js";
 import { SHAPES } from "../shapes.js";
 
@@ -28,9 +29,8 @@ export const middleOf = (roots: Roots, root: number): Point =>
     : centre(roots, root);
 
 /** The length that the rounding of a mesh's coordinates is relative to. */
-export function magnitude(roots: Roots): number {
-  const box = roots.boundingBox();
-  return Math.max(box[2] - box[0], box[3] - box[1], ...box.map(Math.abs));
+export function magnitude(roots: RootMesh): number {
+  return Math.max(...roots.extents(), ...roots.boundingBox().map(Math.abs));
 }
 
 /** Within this part of the magnitude, a point lies on a line but for rounding. */

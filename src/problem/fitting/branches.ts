@@ -7,6 +7,7 @@ import { known, type Node, postOrder } from "../../formula/graph.js";
 import { Formula } from "../../formula/index.js";
 import { conicSwitches } from "../../formula/switches/conics.js";
 import { middleOf } from "../../mesh/fitting/features.js";
+import { planeRoots } from "../../mesh/roots.js";
 import type { Context } from "../context.js";
 import type { CheckedDatum } from "../datum.js";
 import { tensorOf } from "../diffusion.js";
@@ -18,7 +19,7 @@ import { avoiding } from "./root-signs.js";
 const MOST = { pairs: 2_000_000, materials: 500 };
 
 export function settleBranches(layout: Layout, context: Context): Layout {
-  const { roots } = layout.domain;
+  const roots = planeRoots(layout.domain.roots);
   if (!roots.bends) return layout;
   const switchesOf = memo(({ graph, node }: Formula) => {
     const found = [...conicSwitches(node)];

@@ -6,6 +6,7 @@ import type { Features } from "../../mesh/fitting/features.js";
 import { type Blueprint, fitRoots, type Labels } from "../../mesh/fitting/fit.js";
 import { inherit } from "../../mesh/fitting/lineage.js";
 import { SidePath } from "../../mesh/fitting/side-path.js";
+import { planeRoots } from "../../mesh/roots.js";
 import { cellOfSide } from "../../mesh/sides.js";
 import type { BoundaryRules } from "../boundary.js";
 import { piecesOf } from "../boundary-selection.js";
@@ -56,7 +57,7 @@ export function fitLayout(
       arcs: wanted.flatMap(({ arcs = [] }) => arcs),
       points: wanted.flatMap(({ points }) => points),
     };
-    const lineage = fitRoots(domain.roots, blueprint, features, labels);
+    const lineage = fitRoots(planeRoots(domain.roots), blueprint, features, labels);
     if (lineage === "unchanged") break;
     if (!lineage) continue;
     const { roots, parentOf, parentSideOf } = lineage;
@@ -83,9 +84,9 @@ class Search {
     private readonly context: Context,
   ) {
     const { domain, materials, materialOf } = layout;
-    this.seams = new Seams(domain.roots);
+    this.seams = new Seams(planeRoots(domain.roots));
     this.pieces = [...domain.roots.boundarySides()].flatMap((side) => {
-      const path = new SidePath(domain.roots, side);
+      const path = new SidePath(planeRoots(domain.roots), side);
       return piecesOf(path.chord, rules.selection.divisions(side, path)).map((stretch, k) => {
         const entry = rules.selection.entryAt(side, path.middle(stretch));
         return {

@@ -13,6 +13,8 @@ import { substitute } from "../../formula/substitute.js";
 import { evenly } from "../../formula/switches/zeros.js";
 import { SidePath } from "../../mesh/fitting/side-path.js";
 import { between, type Point, separation } from "../../mesh/polygon/frame.js";
+import type { RootMesh } from "../../mesh/root-mesh.js";
+import { planeRoots } from "../../mesh/roots.js";
 import { type Conditions, tabulate } from "../boundary.js";
 import type { Context } from "../context.js";
 import { CheckedDatum } from "../datum.js";
@@ -38,13 +40,18 @@ interface Half {
   readonly rise: Expression;
 }
 
-export function rampJumps(domain: Domain, given: Conditions, context: Context): Conditions & { ramps: Ramp[] } {
-  const jumps = dirichletJumps(domain.roots, given, context);
+export function rampJumps(
+  domain: Domain<RootMesh>,
+  given: Conditions,
+  context: Context,
+): Conditions & { ramps: Ramp[] } {
+  const roots = planeRoots(domain.roots);
+  const jumps = dirichletJumps(roots, given, context);
   if (jumps.length === 0) return { ...given, ramps: [] };
   const halves = new Map<number, Half[]>();
   const datumOf = (side: number) => given.conditions[given.conditionOf[side]].value as CheckedDatum;
   for (const { at, sides } of jumps) {
-    const feet = sides.map((side, k) => footOf(new SidePath(domain.roots, side), 1 - k, context));
+    const feet = sides.map((side, k) => footOf(new SidePath(roots, side), 1 - k, context));
     const [a, b] = feet.map((foot, k) => confined(datumOf(sides[k]).expression, foot, foot));
     const mean = times(context.numbers.formulas.constant(0.5), plus(a, b));
     for (const [k, side] of sides.entries()) {
@@ -57,7 +64,7 @@ export function rampJumps(domain: Domain, given: Conditions, context: Context): 
   const ramped = new Map(
     Array.from(halves, ([side, own]) => {
       const { expression, key } = datumOf(side);
-      const value = new CheckedDatum(withRamps(expression, own, new SidePath(domain.roots, side), context), key);
+      const value = new CheckedDatum(withRamps(expression, own, new SidePath(roots, side), context), key);
       return [side, { kind: "dirichlet" as const, value }];
     }),
   );

@@ -8,6 +8,7 @@ import { inherit } from "../../mesh/fitting/lineage.js";
 import { SidePath } from "../../mesh/fitting/side-path.js";
 import type { Point } from "../../mesh/polygon/frame.js";
 import { separation } from "../../mesh/polygon/frame.js";
+import { planeRoots } from "../../mesh/roots.js";
 import { cellOfSide } from "../../mesh/sides.js";
 import type { Datum, Problem } from "../problem.js";
 import { thinned } from "./contrast.js";
@@ -90,7 +91,7 @@ export function withLayers(problem: Problem): Problem {
   if (control.kind !== "adaptive" || control.measure !== "guaranteed" || endTime === undefined) return problem;
   // Whoever allows no splitting wants the mesh as it is.
   if (control.maxLevel === 0) return problem;
-  const { roots } = domain;
+  const roots = planeRoots(domain.roots);
   const box = roots.boundingBox();
   const timesOf = memo(({ formula, variesInTime }: Datum): number[] => {
     const own = variesInTime
