@@ -15,6 +15,7 @@ export * from "./linear/blocks";
 export * from "./linear/cholesky";
 export * from "./linear/constraints";
 export * from "./linear/indexing";
+export { kroneckerProduct } from "./linear/kronecker";
 export * from "./linear/multigrid";
 export * from "./linear/vector";
 export { scratch, scratchBytes } from "./scratch";

@@ -30,3 +30,10 @@ export function borrow<Record>(): Record {
   if (taken + offsetof<Record>() > scratchBytes) scratchOverflow(taken + offsetof<Record>());
   return changetype<Record>(scratch + taken);
 }
+
+/** The same for doubles. */
+export function borrowDoubles(count: i32): Doubles {
+  const end = taken + ((<usize>count) << 3);
+  if (end > scratchBytes) scratchOverflow(end);
+  return changetype<Doubles>(scratch + taken);
+}

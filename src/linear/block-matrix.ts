@@ -1,6 +1,6 @@
 import type { Scope } from "../base/heap.js";
 import type { KernelRecord } from "../base/kernel-types.js";
-import type { Operator } from "./operator.js";
+import { UpdatingOperator } from "./operator.js";
 
 export interface BlockPattern {
   /** Block rows. */
@@ -18,26 +18,16 @@ export interface BlockPattern {
 }
 
 /** A sparse matrix whose entries point into a list of dense blocks. All arrays live in the heap. */
-export class BlockMatrix implements Operator {
+export class BlockMatrix extends UpdatingOperator {
   readonly record: KernelRecord<"BlockMatrix">;
-  private readonly rows: number;
 
   constructor(
-    private readonly scope: Scope,
+    scope: Scope,
     pattern: BlockPattern,
     readonly blocks: Float64Array,
   ) {
-    this.rows = pattern.rows;
-    this.record = scope.record("BlockMatrix", { ...pattern, blocks });
-  }
-
-  apply(out: Float64Array, x: Float64Array): Float64Array {
-    return this.update(out, 0, undefined, 1, x);
-  }
-
-  /** out = a·base + b·A·x, where `base` may be `out`. */
-  update(out: Float64Array, a: number, base: Float64Array | undefined, b: number, x: Float64Array): Float64Array {
-    this.scope.kernels.blockProduct(this.rows, { matrix: this.record, x, out, scale: b, base, baseScale: a });
-    return out;
+    const matrix = scope.record("BlockMatrix", { ...pattern, blocks });
+    super((product) => scope.kernels.blockProduct(pattern.rows, { matrix, ...product }));
+    this.record = matrix;
   }
 }
