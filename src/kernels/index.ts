@@ -17,6 +17,7 @@ export * from "./linear/constraints";
 export * from "./linear/indexing";
 export { kroneckerProduct } from "./linear/kronecker";
 export * from "./linear/multigrid";
+export * from "./linear/sparse";
 export * from "./linear/vector";
 export { scratch, scratchBytes } from "./scratch";
 export * from "./space/cells";
