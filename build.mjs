@@ -5,7 +5,7 @@ import { chmodSync, existsSync, readdirSync, readFileSync, rmSync, statSync, wri
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { bundle, notices } from "./src/build/bundle.mjs";
-import { generateKernels } from "./src/build/kernels.mjs";
+import { generateKernels, generateSolidKernels } from "./src/build/kernels.mjs";
 import { takeLock } from "./src/build/lock.mjs";
 import { buildPlayground, buildViewer } from "./src/build/pages.mjs";
 import { pruneDeclarations } from "./src/build/types.mjs";
@@ -34,9 +34,11 @@ function install() {
 }
 
 async function buildKernels() {
-  const target = "src/base/kernels.generated.ts";
   const stamp = `// Generated from src/kernels: ${fingerprint(filesUnder("src/kernels"))}`;
-  if (!read(target).startsWith(stamp)) writeFileSync(target, `${stamp}\n${await generateKernels()}`);
+  for (const [name, generate] of Object.entries({ kernels: generateKernels, "solid-kernels": generateSolidKernels })) {
+    const target = `src/base/${name}.generated.ts`;
+    if (!read(target).startsWith(stamp)) writeFileSync(target, `${stamp}\n${await generate()}`);
+  }
 }
 
 async function buildPackage() {

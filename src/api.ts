@@ -1,11 +1,13 @@
 import { type Result, Run, type RunOptions } from "./adapt/run.js";
 import { InputError } from "./base/errors.js";
+import { provideSolidKernels } from "./base/solid-kernels.js";
 import { defineProblem } from "./problem/define-problem.js";
 import type { ProblemSpec } from "./problem/spec.js";
 
 /** Checks a problem and returns its run, which does nothing until it is iterated or finished. */
 export function run(spec: ProblemSpec, options?: RunOptions): Run {
   checkOptions(options);
+  provideSolidKernels();
   return new Run(defineProblem(spec), options);
 }
 

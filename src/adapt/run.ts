@@ -79,7 +79,7 @@ export class Run implements Iterable<Step>, AsyncIterable<Step> {
     const { resume, error = true } = options;
     this.problem = problem;
     this.options = options;
-    const heap = options.heap ?? new Heap();
+    const heap = options.heap ?? new Heap(problem.domain.roots.dimension);
     this.watcher = new Watcher(heap, problem.output);
     this.state = resume && { ...resume, watched: this.watcher.resume(resume.timeLevel, resume.watched) };
     this.seconds = resume?.seconds ?? 0;

@@ -1,6 +1,7 @@
 import { BEFORE_JUMP } from "../adapt/timeline.js";
 import { InputError } from "../base/errors.js";
 import { Heap, type Scope } from "../base/heap.js";
+import { provideSolidKernels } from "../base/solid-kernels.js";
 import { energySquares } from "../estimate/energy.js";
 import { carry } from "../estimate/overlay.js";
 import { combine, sum, weigh } from "../linear/vectors.js";
@@ -57,7 +58,7 @@ function requireWhole(value: number, key: string, least: number, most: number): 
 
 /** The objects of the theory for the fields of one problem. `t` is the field's time, and is left out if steady. */
 export class Analysis {
-  private readonly heap = new Heap();
+  private readonly heap: Heap;
   private readonly contexts = new Map<string, RunContext>();
 
   /** @internal */
@@ -65,7 +66,9 @@ export class Analysis {
     private readonly problem: Problem,
     /** Serves fields on the roots as given, where those of the problem were fitted to its data. */
     private readonly asWritten: Problem,
-  ) {}
+  ) {
+    this.heap = new Heap(problem.domain.roots.dimension);
+  }
 
   split(field: Field, t?: number): Split {
     return this.withMeshOf(field, t, (scope, discretisation, time) => {
@@ -91,7 +94,7 @@ export class Analysis {
       const { levels = 1, degree = Math.min(field.degree + 1, CEILINGS.degree) } = finer;
       requireWhole(levels, "levels", 0, MAX_LEVEL - mesh.maxLevel);
       requireWhole(degree, "degree", field.degree, CEILINGS.degree);
-      const [dofs, { maxDofs }] = [4 ** levels * countDofs(mesh, degree), this.problem.control];
+      const [dofs, { maxDofs }] = [mesh.topology.children ** levels * countDofs(mesh, degree), this.problem.control];
       if (dofs > maxDofs)
         throw new InputError(`the finer space has ${dofs} unknowns, more than control.maxDofs = ${maxDofs}`, "levels");
       const context = this.contextFor(field, { degree, scheme: "symmetric", penalty: "auto" });
@@ -146,5 +149,6 @@ export class Analysis {
 
 /** Checks a problem and returns the tools to look into its fields. */
 export function analyse(spec: ProblemSpec): Analysis {
+  provideSolidKernels();
   return new Analysis(defineProblem(spec), defineProblem(spec, true));
 }

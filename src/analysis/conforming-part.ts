@@ -2,21 +2,17 @@ import type { Scope } from "../base/heap.js";
 import { weigh } from "../linear/vectors.js";
 import { averagingAt } from "../scheme/averaging.js";
 import type { Discretisation } from "../scheme/discretisation.js";
-import { lagrange } from "../space/basis.js";
-import { gauss, lobattoPoints, pointsFor } from "../space/quadrature.js";
-import type { Tables } from "../space/tables.js";
+import { Element } from "../space/element.js";
+import type { Space } from "../space/space.js";
 
-/** For each node of an edge, the weights on a face's points that give the L² projection's value there. */
-function projectionAtNodes({ degree, exactness }: Tables): number[][] {
-  // The Lagrange polynomials of the Gauss points are orthogonal, with the Gauss weights as their squared norms.
-  const own = gauss(degree + 1);
-  const basisAt = (s: number): number[] => lagrange(own.points, [s, 0, 0, 0, 0, 0]).map(([value]) => value);
-  const { points, weights } = gauss(pointsFor(exactness));
-  const atPoints = points.map(basisAt);
-  return lobattoPoints(degree + 1)
-    .map(basisAt)
+/** For each node of a face, the weights on the face's points that give the L² projection's value there. */
+function projectionAtNodes({ mesh, tables }: Space): number[][] {
+  const [element, { points, weights }] = [Element.of(mesh.roots.faceCell, tables.degree), tables.faceRule];
+  const atPoints = points.map((point) => element.values(point));
+  return element.nodes
+    .map((node) => element.values(node))
     .map((atNode) =>
-      atPoints.map((values, q) => weights[q] * values.reduce((sum, v, i) => sum + (v * atNode[i]) / own.weights[i], 0)),
+      atPoints.map((own, q) => element.cell.volume * weights[q] * own.reduce((sum, v, i) => sum + v * atNode[i], 0)),
     );
 }
 
@@ -28,7 +24,7 @@ export function conformingPart(
   t: number,
 ): Float64Array {
   const { space, boundary, conforming } = discretisation;
-  const [data, rows] = [boundary.values(scope, t), projectionAtNodes(space.tables)];
+  const [data, rows] = [boundary.values(scope, t), projectionAtNodes(space)];
   return averagingAt(scope, discretisation, t).apply(scope, vector, (means) => {
     const counts = new Int32Array(means.length);
     for (const [face, kind] of boundary.kinds.entries()) {

@@ -2,7 +2,7 @@
 
 import type { Scope } from "../base/heap.js";
 import { DiscreteState } from "../estimate/discrete-state.js";
-import { energySquares, exactAt } from "../estimate/energy.js";
+import { type Exact, energySquares, exactAt } from "../estimate/energy.js";
 import { type Indicator, Tally } from "../estimate/indicator.js";
 import { carry } from "../estimate/overlay.js";
 import { combine, dot } from "../linear/vectors.js";
@@ -110,7 +110,7 @@ export function reconstruct(
   const { inFirst } = commonRefinement(coarse.mesh, fine.mesh);
   const jumps = space.faceSquares(scope, z.jumps);
   // u and w have no jumps, so those of a difference are U's own, with the penalty of its mesh.
-  const energy = (vector: Float64Array, holdsU: boolean, minus?: Float64Array[]): Indicator => {
+  const energy = (vector: Float64Array, holdsU: boolean, minus?: Exact): Indicator => {
     const squares = new Float64Array(space.cellCount);
     energySquares(scope, formAt(scope, fine, t), vector, minus).forEach((square, cell) => {
       squares[inFirst[cell]] += square;

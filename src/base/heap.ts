@@ -2,35 +2,46 @@ import { Allocator, type Block, MAXIMUM_PAGES } from "./allocator.js";
 import type { KernelRecord, KernelSignature, KernelValue } from "./kernel-types.js";
 import { KernelList, numberOf } from "./kernel-types.js";
 import { KERNEL_BINARY, KERNEL_LIST, type Kernels, RECORD_LAYOUTS, type Records } from "./kernels.generated.js";
+import { once } from "./once.js";
 
 export type RawKernel = (...values: number[]) => number;
 
-/** Working room of each thread; see src/kernels/scratch.ts. */
+/** Working room of each thread in the plane; see src/kernels/scratch.ts. */
 export const SCRATCH_BYTES = 1 << 20;
+/** A solid's cell has up to about ten times the points. Pages that are never touched cost nothing. */
+export const scratchBytes = (dimension: number): number => (dimension === 2 ? 1 : 16) * SCRATCH_BYTES;
 
 /** Runs a ranged kernel over `[0, items)`, on whichever threads it has. `kernel` indexes `instantiate`'s result. */
 export type Dispatcher = (kernel: number, items: number, values: number[]) => void;
 
-let compiled: WebAssembly.Module | undefined;
+const modules = new Map<number, () => WebAssembly.Module>();
 
-export function kernelModule(): WebAssembly.Module {
-  if (!compiled) {
-    const text = atob(KERNEL_BINARY);
+/** `binary` is in base 64, and is compiled when first needed. */
+export function provideKernels(dimension: number, binary: string): void {
+  const compile = (): WebAssembly.Module => {
+    const text = atob(binary);
     const bytes = new Uint8Array(text.length);
     for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
-    compiled = new WebAssembly.Module(bytes);
-  }
-  return compiled;
+    return new WebAssembly.Module(bytes);
+  };
+  if (!modules.has(dimension)) modules.set(dimension, once(compile));
+}
+
+export function kernelModule(dimension: number): WebAssembly.Module {
+  provideKernels(2, KERNEL_BINARY);
+  const module = modules.get(dimension);
+  if (!module) throw new Error("the kernels for solids have not been loaded");
+  return module();
 }
 
 /** One thread's kernels, in the order of `KERNEL_LIST`. */
-export function instantiate(module: WebAssembly.Module, memory: WebAssembly.Memory, scratch: number): RawKernel[] {
+export function instantiate(module: WebAssembly.Module, memory: WebAssembly.Memory, scratch: Block): RawKernel[] {
   const scratchOverflow = (needed: number): never => {
-    throw new RangeError(`a kernel needs ${needed} bytes of working room, and has ${SCRATCH_BYTES}`);
+    throw new RangeError(`a kernel needs ${needed} bytes of working room, and has ${scratch.end - scratch.start}`);
   };
   const { exports } = new WebAssembly.Instance(module, { env: { memory }, scratch: { scratchOverflow } });
-  (exports.scratchBytes as WebAssembly.Global).value = SCRATCH_BYTES;
-  (exports.scratch as WebAssembly.Global).value = scratch;
+  (exports.scratchBytes as WebAssembly.Global).value = scratch.end - scratch.start;
+  (exports.scratch as WebAssembly.Global).value = scratch.start;
   return KERNEL_LIST.map(({ name }) => exports[name] as RawKernel);
 }
 
@@ -63,11 +74,12 @@ export class Heap {
   private readonly reserved = reserveMemory();
   readonly memory = this.reserved.memory;
   readonly allocator = new Allocator(this.memory, this.reserved.maximum);
-  readonly raw = instantiate(kernelModule(), this.memory, this.allocator.allocate(SCRATCH_BYTES).start);
+  readonly raw: RawKernel[];
   readonly kernels: Kernels;
   dispatcher: Dispatcher | undefined;
 
-  constructor() {
+  constructor(readonly dimension: 2 | 3 = 2) {
+    this.raw = instantiate(kernelModule(dimension), this.memory, this.allocator.allocate(scratchBytes(dimension)));
     const entries = KERNEL_LIST.map((signature, index) => [signature.name, this.wrap(index, signature)]);
     this.kernels = Object.fromEntries(entries) as Kernels;
   }

@@ -23,13 +23,18 @@ function withInlining(program, inline) {
   return program;
 }
 
-async function compile() {
+async function compile(dimension) {
   const [{ main }, { DecoratorFlags }] = await Promise.all([import("assemblyscript/asc"), import("assemblyscript")]);
   const result = {};
   const { error } = await main(FLAGS.split(/\s+/), {
     stderr: process.stderr,
     // TypeScript's syntax, which the linter reads, has no decorators on functions, so the kernels keep theirs in comments.
-    readFile: (name) => (existsSync(name) ? readFileSync(name, "utf8").replaceAll("// @inline", "@inline") : null),
+    readFile: (name) =>
+      existsSync(name)
+        ? readFileSync(name, "utf8")
+            .replaceAll("// @inline", "@inline")
+            .replace("declare const BUILT_DIMENSION: i32;", `const BUILT_DIMENSION = ${dimension};`)
+        : null,
     writeFile: (name, bytes) => name.endsWith(".wasm") && Object.assign(result, { binary: Buffer.from(bytes) }),
     transforms: [
       {
@@ -68,9 +73,14 @@ class HostTypes {
   }
 }
 
+/** The text of src/base/solid-kernels.generated.ts. The kernels of both dimensions have the same names and records. */
+export async function generateSolidKernels() {
+  return `export const SOLID_BINARY: string = "${(await compile(3)).binary.toString("base64")}";\n`;
+}
+
 /** The text of src/base/kernels.generated.ts. src/base/heap.ts has the rules for calling a kernel. */
 export async function generateKernels() {
-  const { binary, program } = await compile();
+  const { binary, program } = await compile(2);
   const types = new HostTypes();
   const functions = [...program.instancesByName.values()].filter(({ signature }) => signature);
   const exported = WebAssembly.Module.exports(new WebAssembly.Module(binary)).filter(({ kind }) => kind === "function");

@@ -33,7 +33,9 @@ async function solve(
   signal?: AbortSignal,
 ): Promise<Result> {
   const { error, threads = 1 } = options;
-  const pool = threads > 1 ? await (await import("../node/threads.js")).startThreads(threads) : undefined;
+  const { dimension } = problem.domain.roots;
+  if (dimension === 3) (await import("../base/solid-kernels.js")).provideSolidKernels();
+  const pool = threads > 1 ? await (await import("../node/threads.js")).startThreads(threads, dimension) : undefined;
   const progress = new ProgressLine(problem.endTime);
   try {
     const run = new Run(problem, { error, signal, resume: state, heap: pool?.heap, onProgress: progress.update });

@@ -18,8 +18,8 @@ export interface DualNorm extends Indicator {
 }
 
 /** C_PF */
-export function poincareConstant({ problem, box: [x0, y0, x1, y1] }: RunContext): number {
-  return problem.method.dualNorm === "poincare" ? 1 / (Math.PI * Math.hypot(1 / (x1 - x0), 1 / (y1 - y0))) : 1;
+export function poincareConstant({ problem, sides }: RunContext): number {
+  return problem.method.dualNorm === "poincare" ? 1 / (Math.PI * Math.hypot(...sides.map((side) => 1 / side))) : 1;
 }
 
 /**

@@ -23,8 +23,8 @@ export function residualEstimator(z: DiscreteState, g: Float64Array): Indicator 
   const { space } = form.discretisation;
   const weights = weightsOf(form);
   const tally = new Tally(space.cellCount, diffusion.contrast ** 2);
-  const [divergenceX, divergenceY] = diffusion.divergence;
-  const given = { ...form.inCells, divergenceX, divergenceY };
+  const [divergenceX, divergenceY, divergenceZ] = diffusion.divergence;
+  const given = { ...form.inCells, divergenceX, divergenceY, divergenceZ };
   return form.scope.heap.temporarily((scope) => {
     const { jumps, fluxJumps } = z.residuals();
     const residuals = scope.f64(space.cellCount);

@@ -37,7 +37,7 @@ function meanEnergy(
       const vector = slab.at(scope, l);
       const form = formAt(owner, discretisation, t);
       const jumps = jumpsAt(scope, formAt(owner, common, t), overlay, instant);
-      return sum(energySquares(scope, form, vector, exact ? exactAt(scope, discretisation, t) : [])) + jumps;
+      return sum(energySquares(scope, form, vector, exact ? exactAt(scope, discretisation, t) : {})) + jumps;
     }),
   );
 }

@@ -83,3 +83,15 @@ export function cross(a: v128, b: v128, c: v128, d: v128): v128 {
 export function firstLane(pair: v128): f64 {
   return f64x2.extract_lane(pair, 0);
 }
+
+export function lastLane(pair: v128): f64 {
+  return f64x2.extract_lane(pair, 1);
+}
+
+export function leastLane(pair: v128): f64 {
+  return min(firstLane(pair), lastLane(pair));
+}
+
+export function greatestLane(pair: v128): f64 {
+  return max(firstLane(pair), lastLane(pair));
+}

@@ -22,7 +22,7 @@ export class SparseCholesky {
     const count = this.fronts.length;
     const [sizes, pivotCounts, rowStarts, factorStarts] = [0, 1, 2, 3].map(() => scope.i32(count));
     const allRows = scope.i32(this.fronts.reduce((total, { rows }) => total + rows.length, 0));
-    this.slotOf = new Int32Array(pattern.points.length / 2);
+    this.slotOf = new Int32Array(pattern.points.length / pattern.dimension);
     const tops = [0];
     let [rowCount, factorSize, widest, stackSize] = [0, 0, 0, 0];
     this.fronts.forEach(({ rows, pivots, children }, index) => {

@@ -2,7 +2,8 @@
 export interface ElementPattern {
   readonly elements: Int32Array;
   readonly width: number;
-  /** x, y of each unknown, which guide the ordering. */
+  readonly dimension: number;
+  /** The coordinates of each unknown, which guide the ordering. */
   readonly points: Float64Array;
 }
 
@@ -20,8 +21,8 @@ export interface Front {
 const LEAF_SIZE = 24;
 
 /** For each unknown, the elements that it is in, as compressed rows. */
-function incidence({ elements, width, points }: ElementPattern): { start: Int32Array; list: Int32Array } {
-  const start = new Int32Array(points.length / 2 + 2);
+function incidence({ elements, width, dimension, points }: ElementPattern): { start: Int32Array; list: Int32Array } {
+  const start = new Int32Array(points.length / dimension + 2);
   for (const unknown of elements) if (unknown >= 0) start[unknown + 2]++;
   for (let i = 2; i < start.length; i++) start[i] += start[i - 1];
   const list = new Int32Array(elements.length);
@@ -33,9 +34,9 @@ function incidence({ elements, width, points }: ElementPattern): { start: Int32A
 
 /** Nested dissection by coordinates. Returns the fronts with children before their parent. */
 export function dissect(pattern: ElementPattern): Front[] {
-  const { elements, width, points } = pattern;
+  const { elements, width, dimension, points } = pattern;
   const { start, list } = incidence(pattern);
-  const total = points.length / 2;
+  const total = points.length / dimension;
   const position = new Int32Array(total);
   const marks = new Int32Array(total);
   const groups: { unknowns: number[]; children: number }[] = [];
@@ -56,13 +57,13 @@ export function dissect(pattern: ElementPattern): Front[] {
     for (let i = half; i < sorted.length; i++) marks[sorted[i]] = stamp;
     return sorted.slice(0, half).filter(touchesMarked);
   };
-  /** Both lists hold the same unknowns, sorted along x and along y. */
+  /** All lists hold the same unknowns, each sorted along one axis. */
   const divide = (lists: number[][]): void => {
     let unknowns = lists[0];
     let children = 0;
     if (unknowns.length > LEAF_SIZE) {
       const separators = lists.map(cut);
-      const axis = separators[0].length <= separators[1].length ? 0 : 1;
+      const axis = separators.reduce((best, { length }, own) => (length < separators[best].length ? own : best), 0);
       unknowns = separators[axis];
       const first = stamp + 1;
       stamp += 2;
@@ -78,7 +79,7 @@ export function dissect(pattern: ElementPattern): Front[] {
     groups.push({ unknowns, children });
   };
   const used = Array.from({ length: total }, (_, i) => i).filter((i) => start[i + 1] > start[i]);
-  divide([0, 1].map((axis) => used.toSorted((a, b) => points[2 * a + axis] - points[2 * b + axis])));
+  divide(Array.from({ length: dimension }, (_, axis) => used.toSorted((a, b) => points[dimension * a + axis] - points[dimension * b + axis])));
 
   const taken = new Uint8Array(elements.length / width);
   const waiting: Int32Array[] = [];

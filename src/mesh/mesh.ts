@@ -21,8 +21,10 @@ export interface Location3 extends Location {
 
 export type MeshChange<M extends Forest = Mesh> = ForestChange<M>;
 
-type Pair = [number, number];
-type Triple = [number, number, number];
+type Pair = [x: number, y: number];
+type Triple = [x: number, y: number, z: number];
+/** The coordinates of a point of such a forest. */
+export type PointOf<M extends Forest> = M extends Mesh ? Pair : M extends Mesh3 ? Triple : number[];
 
 /** A forest of triangles and quads. */
 export class Mesh extends Forest {

@@ -102,6 +102,11 @@ export abstract class RootMesh {
     return this.topology.shapes[this.shape[root]];
   }
 
+  /** @internal The most corners of any of them. A plane mesh may mix its shapes, and counts as having quads. */
+  get cornerWidth(): number {
+    return this.dimension === 2 ? 4 : this.cornerCount(0);
+  }
+
   /** @internal The shape of all faces. */
   get faceCell(): ReferenceCell {
     return this.referenceCell(0).faceCell;

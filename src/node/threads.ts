@@ -1,14 +1,15 @@
 import { once } from "node:events";
 import { availableParallelism } from "node:os";
 import { Worker } from "node:worker_threads";
-import { Heap, kernelModule, SCRATCH_BYTES } from "../base/heap.js";
+import type { Block } from "../base/allocator.js";
+import { Heap, kernelModule, scratchBytes } from "../base/heap.js";
 import { Team } from "../base/team.js";
 
 /** What a worker needs to join a team. */
 export interface Membership {
   readonly module: WebAssembly.Module;
   readonly memory: WebAssembly.Memory;
-  readonly scratch: number;
+  readonly scratch: Block;
   readonly shared: SharedArrayBuffer;
   readonly rank: number;
   readonly size: number;
@@ -23,16 +24,17 @@ export interface ThreadPool {
 /** A heap whose kernels run on `threads` threads, this one included. More than there are cores would only wait for each other. */
 export async function startThreads(
   threads: number,
+  dimension: 2 | 3,
   script = new URL("./kernel-worker.js", import.meta.url),
 ): Promise<ThreadPool> {
-  const heap = new Heap();
+  const heap = new Heap(dimension);
   const size = Math.min(threads, availableParallelism());
   if (size <= 1) return { heap, close: async () => undefined };
   const shared = new SharedArrayBuffer(Team.bytes(size));
   const workers = Array.from({ length: size - 1 }, (_, index) => {
-    const scratch = heap.allocator.allocate(SCRATCH_BYTES).start;
+    const scratch = heap.allocator.allocate(scratchBytes(dimension));
     const workerData: Membership = {
-      module: kernelModule(),
+      module: kernelModule(dimension),
       memory: heap.memory,
       scratch,
       shared,

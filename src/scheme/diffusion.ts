@@ -1,8 +1,7 @@
 import { describeMoment, InputError } from "../base/errors.js";
 import type { Scope } from "../base/heap.js";
 import type { KernelRecord } from "../base/kernel-types.js";
-import { pointAt } from "../formula/index.js";
-import { sideOf } from "../mesh/sides.js";
+import { AXES, pointAt } from "../formula/index.js";
 import type { Datum, Diffusion, Sampler } from "../problem/problem.js";
 import type { Points, Space } from "../space/space.js";
 import { bindPiecewise } from "./piecewise.js";
@@ -11,11 +10,10 @@ import type { RunContext } from "./run-context.js";
 /** Face points move this share of the domain's size into their cell, so that each side sees its own side of a jump. */
 const INSET = 1e-10;
 
-interface Entries {
-  readonly xx: Float64Array;
-  readonly xy: Float64Array;
-  readonly yy: Float64Array;
-}
+/** The upper triangle, by the kernels' names. Entries that are the same datum are the same array. */
+export type Entries = Record<"xx" | "xy" | "yy", Float64Array> & Partial<Record<"xz" | "yz" | "zz", Float64Array>>;
+
+const nameOf = (row: number, column: number) => `${AXES[row]}${AXES[column]}` as keyof Entries;
 
 /** Samples the diffusion at one set of points, grouped in items that each lie in one material. */
 class TensorSampler {
@@ -41,30 +39,34 @@ class TensorSampler {
   }
 
   entries(scope: Scope, t: number): Entries {
-    const xx = this.sample(scope, t, "xx", (a) => a.rows[0][0]);
-    const xy = this.sample(scope, t, "xy", (a) => a.rows[0][1]);
-    const yy = this.tensors.every((a) => a.rows[0][0] === a.rows[1][1])
-      ? xx
-      : this.sample(scope, t, "yy", (a) => a.rows[1][1]);
-    if (this.tensors.some((a) => a.below.length > 0)) {
-      const yx = this.sample(scope, t, "yx", (a) => a.below[0]?.entry ?? a.rows[0][1]);
-      const point = yx.findIndex((value, i) => Math.abs(value - xy[i]) > 1e-10 * (Math.abs(xx[i]) + Math.abs(yy[i])));
-      if (point >= 0)
-        throw this.refusal("symmetric", point, t, `its off-diagonal entries are ${xy[point]} and ${yx[point]}`);
+    const { tensors } = this;
+    const places = tensors[0].rows.flatMap((_, column) => [...Array(column + 1).keys()].map((row) => [row, column]));
+    const entries: Partial<Entries> = {};
+    for (const [row, column] of places) {
+      const [i, j] = places.find(([i, j]) => tensors.every(({ rows }) => rows[i][j] === rows[row][column])) ?? [];
+      entries[nameOf(row, column)] =
+        entries[nameOf(i, j)] ?? this.sample(scope, t, nameOf(row, column), ({ rows }) => rows[row][column]);
     }
-    return { xx, xy, yy };
+    for (const [row, column] of places) this.requireSymmetry(scope, t, entries, row, column);
+    return entries as Entries;
   }
 
-  /** Called once some eigenvalue is known not to be positive. */
-  notDefinite({ xx, xy, yy }: Entries, t: number): InputError {
-    const lowest = xx.map((_, i) => (xx[i] + yy[i]) / 2 - Math.hypot((xx[i] - yy[i]) / 2, xy[i]));
-    const point = lowest.reduce((worst, value, i) => (value < lowest[worst] ? i : worst), 0);
-    return this.refusal(
-      "positive definite",
-      point,
-      t,
-      `its least eigenvalue is ${Number(lowest[point].toPrecision(6))}`,
+  /** `point` is one at which the least eigenvalue is `least`. */
+  notDefinite(point: number, least: number, t: number): InputError {
+    return this.refusal("positive definite", point, t, `its least eigenvalue is ${Number(least.toPrecision(6))}`);
+  }
+
+  private requireSymmetry(scope: Scope, t: number, entries: Partial<Entries>, row: number, column: number): void {
+    const mirrored = (a: Diffusion): Datum | undefined =>
+      a.below.find((own) => own.row === column && own.column === row)?.entry;
+    if (!this.tensors.some(mirrored)) return;
+    const below = this.sample(scope, t, nameOf(column, row), (a) => mirrored(a) ?? a.rows[row][column]);
+    const [above, first, last] = [nameOf(row, column), nameOf(row, row), nameOf(column, column)].map(
+      (name) => entries[name] ?? below,
     );
+    const point = below.findIndex((own, i) => Math.abs(own - above[i]) > 1e-10 * (Math.abs(first[i]) + Math.abs(last[i])));
+    if (point >= 0)
+      throw this.refusal("symmetric", point, t, `its off-diagonal entries are ${above[point]} and ${below[point]}`);
   }
 
   private refusal(property: string, point: number, t: number, finding: string): InputError {
@@ -97,16 +99,12 @@ export class DiffusionPoints {
     }
     const { domain, materialOf: materialOfRoot, materials } = context.problem;
     const present = materials.map((_, material) => materialOfRoot.indexOf(material));
-    const coordinate = (axis: number): Float64Array =>
-      scope.copyF64(
-        present.flatMap((root) =>
-          Array(tables.points).fill(
-            domain.roots.vertices[2 * domain.roots.corners[sideOf(Math.max(root, 0), 0)] + axis],
-          ),
-        ),
-      );
+    const places = present.map((root) => domain.roots.vertex(domain.roots.cornersOf(Math.max(root, 0))[0]));
+    const points = places[0].map((_, axis) =>
+      scope.copyF64(places.flatMap((place) => Array(tables.points).fill(place[axis]))),
+    );
     this.slotOf = materialOf;
-    this.cells = new TensorSampler(scope, context, Int32Array.from(materials.keys()), [0, 1].map(coordinate));
+    this.cells = new TensorSampler(scope, context, Int32Array.from(materials.keys()), points);
   }
 
   get faces(): TensorSampler {
@@ -132,7 +130,7 @@ export class DiffusionSample {
   readonly record: KernelRecord<"Tensor">;
   readonly entries: Entries;
   readonly slotOf: Int32Array | undefined;
-  /** a♯ and a♭ of each cell, and by what factor the larger eigenvalue varies within it. */
+  /** a♯ and a♭ of each cell, and by what factor the largest eigenvalue varies within it. */
   readonly lambdaMax: Float64Array;
   readonly lambdaMin: Float64Array;
   readonly spread: Float64Array;
@@ -169,7 +167,7 @@ export class DiffusionSample {
       if (lambdaMax[slot] > greatest) greatest = lambdaMax[slot];
       if (lambdaMax[slot] > ratio * lambdaMin[slot]) ratio = lambdaMax[slot] / lambdaMin[slot];
     }
-    if (!(least > 0)) throw cells.notDefinite(entries, t);
+    if (!(least > 0)) throw cells.notDefinite(this.lowestPoint(), least, t);
     this.least = least;
     this.greatest = greatest;
     this.contrast = Math.sqrt(ratio);
@@ -209,7 +207,7 @@ export class DiffusionSample {
   /** ∇·a at the cells' points; empty where it is zero. */
   get divergence(): readonly Float64Array[] {
     const { scope, where, t } = this;
-    this.divergenceValues ??= (where.slotOf ? [] : [0, 1]).map((axis) =>
+    this.divergenceValues ??= (where.slotOf ? [] : where.cells.points).map((_, axis) =>
       where.cells.sample(scope, t, `divergence ${axis}`, (a) => a.divergence[axis]),
     );
     return this.divergenceValues;
@@ -229,5 +227,16 @@ export class DiffusionSample {
       for (let slot = 0; slot < ratios.length; slot++) if (ratios[slot] > greatest) greatest = ratios[slot];
       return (greatest - 1) / Math.sqrt(greatest);
     });
+  }
+
+  /** The point with the least eigenvalue. */
+  private lowestPoint(): number {
+    const { scope, entries } = this;
+    const count = entries.xx.length;
+    const twice = Object.entries(entries).map(([name, own]) => [name, scope.copyF64([...own].flatMap((x) => [x, x]))]);
+    const [lambdaMax, lambdaMin, spread] = [0, 1, 2].map(() => scope.f64(count));
+    const a = scope.record("Tensor", Object.fromEntries(twice) as Entries);
+    scope.kernels.eigenvalueRanges(count, { points: 2, a, lambdaMax, lambdaMin, spread });
+    return lambdaMin.reduce((worst, value, i) => (value < lambdaMin[worst] ? i : worst), 0);
   }
 }

@@ -1,5 +1,5 @@
 import type { Scope } from "../base/heap.js";
-import { BASES } from "../space/basis.js";
+import { basisOf } from "../space/basis.js";
 import type { Space } from "../space/space.js";
 import type { DiffusionSample } from "./diffusion.js";
 import type { Discretisation } from "./discretisation.js";
@@ -12,13 +12,17 @@ const MARGIN = 1.25;
 /** What the weight of a body of revolution can add to the trace inequality, on a cell at the axis. */
 const REVOLVED = 2;
 
+/** In each dimension, outline · diameter / volume is about this on a simplex cut from a cube. */
+const SHAPELY = { 2: 10, 3: 26 };
+
 /** A face is short if a cell at it is this many times as long. */
 const SHORT = 6;
 
 /** Above 1 for a short face. */
 export function shortness(space: Space, face: number): number {
   const { diameters, leftCell, faceMeasures } = space;
-  return Math.max(diameters[leftCell[face]], diameters[space.across(face)]) / (SHORT * faceMeasures[face]);
+  const width = space.mesh.dimension === 2 ? faceMeasures[face] : Math.sqrt(faceMeasures[face]);
+  return Math.max(diameters[leftCell[face]], diameters[space.across(face)]) / (SHORT * width);
 }
 
 export interface Penalty {
@@ -36,7 +40,7 @@ export interface Penalty {
  * σ = C a♯ / h. Between two materials the mean leans to the poorer conductor and a♯ is the harmonic mean (Ern, Stephansen
  * and Zunino, IMA J. Numer. Anal. 29, 2009), which keeps the scheme accurate at any contrast.
  * By the trace inequality, B is positive definite where σ exceeds
- * Σ share² · a♯ · c(p) · perimeter / area over the face's cells; `"auto"` raises σ wherever C falls short of that.
+ * Σ share² · a♯ · c(p) · outline / volume over the face's cells; `"auto"` raises σ wherever C falls short of that.
  */
 export function choosePenalty(
   scope: Scope,
@@ -51,8 +55,8 @@ export function choosePenalty(
   const { control } = discretisation.context.problem;
   // A jump on a thin cell's short face is then worth the energy that closing it takes, which the bound and the solver rely on.
   const closesThinCells = control.kind === "adaptive" && control.measure === "guaranteed";
-  const traceConstants = BASES.map(
-    (basis) => (space.mesh.roots.axisymmetric ? REVOLVED : 1) * basis.traceConstant(degree),
+  const traceConstants = space.mesh.topology.shapes.map(
+    (cell) => (space.mesh.roots.axisymmetric ? REVOLVED : 1) * basisOf(cell).traceConstant(degree),
   );
   /** The flux through a face goes with a there, and the energy that holds it with the least a of the cell. */
   const need = (cell: number, side: number): number => {
@@ -83,6 +87,6 @@ export function choosePenalty(
   }
   let stretch = 1;
   for (let cell = 0; cell < space.cellCount; cell++)
-    stretch = Math.max(stretch, (thinness[cell] * space.diameters[cell]) / 10);
+    stretch = Math.max(stretch, (thinness[cell] * space.diameters[cell]) / SHAPELY[space.mesh.dimension]);
   return { sigma, leftShare, safety, stretch };
 }

@@ -15,10 +15,11 @@ export class RunContext {
   readonly timeElement: TimeElement;
   /** For the scheme and the indicators. */
   readonly tables: Tables;
-  /** The domain's bounding box, and its diagonal. */
-  readonly box: readonly [number, number, number, number];
+  /** The domain's bounding box, its sides, and its diagonal. */
+  readonly box: readonly number[];
+  readonly sides: readonly number[];
   readonly extent: number;
-  /** The greatest circumference of a body of revolution, else 1. Squares of norms are about this times those of the section. */
+  /** The greatest circumference of a body of revolution, the diagonal of a solid, else 1. Squares of norms are about this times those of a section. */
   readonly girth: number;
   /** 1 for each side of a root that has Dirichlet data. */
   readonly dirichletSides: Uint8Array;
@@ -41,14 +42,14 @@ export class RunContext {
   ) {
     const { domain, materials, conditions, conditionOf, endTime } = problem;
     this.box = domain.roots.boundingBox();
-    const [x0, y0, x1, y1] = this.box;
+    this.sides = domain.roots.extents();
     this.scope = heap.scope();
     this.catalogue = new Catalogue(problem);
     this.integration = integrationOf(problem);
     this.timeElement = TimeElement.of(problem.method.timeDegree);
     this.tables = this.tablesFor(this.integration.exactness);
-    this.extent = Math.hypot(x1 - x0, y1 - y0);
-    this.girth = domain.roots.axisymmetric ? 2 * Math.PI * x1 : 1;
+    this.extent = Math.hypot(...this.sides);
+    this.girth = domain.roots.axisymmetric ? 2 * Math.PI * this.box[2] : domain.roots.dimension === 3 ? this.extent : 1;
     this.dirichletSides = Uint8Array.from(conditionOf, (index) => (conditions[index]?.kind === "dirichlet" ? 1 : 0));
     this.floating = findFloatingParts(problem, this.catalogue);
     const parts = domain.roots.components();

@@ -3,14 +3,13 @@
 import { CholeskyDecomposition, Matrix } from "ml-matrix";
 import { memo } from "../base/memo.js";
 import type { CellMap } from "../mesh/cell-map.js";
-import { BASES } from "./basis.js";
 import { type Element, isOrthogonalOn } from "./element.js";
 
 /** The degrees beyond 2p that are integrated exactly. */
 const SPARE = 6;
 
 const ruleOf = memo((element: Element) => {
-  const rule = BASES[element.shape].rule(2 * element.degree + SPARE);
+  const rule = element.basis.rule(2 * element.degree + SPARE);
   return { ...rule, values: rule.points.map((point) => element.values(point)) };
 });
 
@@ -25,11 +24,11 @@ function tested(element: Element, weighted: readonly number[]): number[] {
 }
 
 /** (v, φ) for a function of the domain. */
-export function momentsOfFunction(element: Element, map: CellMap, value: (...place: number[]) => number): number[] {
+export function momentsOfFunction(element: Element, map: CellMap, value: (place: number[]) => number): number[] {
   const { points } = ruleOf(element);
   return tested(
     element,
-    weightsOn(element, map).map((weight, q) => weight * value(...map.point(points[q]))),
+    weightsOn(element, map).map((weight, q) => weight * value(map.point(points[q]))),
   );
 }
 

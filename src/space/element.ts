@@ -1,12 +1,13 @@
 import { inverse } from "ml-matrix";
+import { memo } from "../base/memo.js";
+import { once } from "../base/once.js";
 import { even } from "../linear/vectors.js";
 import type { CellMap } from "../mesh/cell-map.js";
-import type { Coordinates } from "../mesh/reference-cell.js";
-import { areSame } from "../mesh/reference-cell.js";
+import { areSame, type Coordinates, type ReferenceCell } from "../mesh/reference-cell.js";
 import type { RootMesh } from "../mesh/root-mesh.js";
 import { SHAPES } from "../mesh/shapes.js";
-import { BASES, type Jet, lagrangeNodes } from "./basis.js";
-import { lobattoPoints } from "./quadrature.js";
+import { CUBE, SIMPLEX } from "../mesh/topology.js";
+import { type Basis, basisOf, type Jet, lagrangeNodes } from "./basis.js";
 
 /** A column-major block from its entries. */
 export function blockOf(
@@ -14,59 +15,80 @@ export function blockOf(
   width: number,
   entry: (row: number, column: number) => number | undefined,
 ): Float64Array {
-  return Float64Array.from({ length: height * width }, (_, k) => entry(k % height, Math.floor(k / height)) ?? 0);
+  const block = new Float64Array(height * width);
+  for (let column = 0, k = 0; column < width; column++)
+    for (let row = 0; row < height; row++) block[k++] = entry(row, column) ?? 0;
+  return block;
 }
 
 /** What is known of the polynomials of one degree on one shape, apart from any quadrature. Blocks are size × size. */
 export class Element {
-  private static readonly known = new Map<number, Element>();
+  private static readonly known = memo((_: ReferenceCell): Element[] => []);
+  /** The index of its cell among the shapes. */
+  readonly shape: number;
+  readonly basis: Basis;
   readonly size: number;
   readonly nodes: readonly Coordinates[];
-  /** For each face, the nodes on it, in the order of the Lobatto points along it. */
+  /** For each face, the nodes on it, in the order of the face cell's own. */
   readonly faceNodes: readonly (readonly number[])[];
   readonly massPoints: readonly Coordinates[];
   /** The coefficients of the constant 1. */
   readonly one: Float64Array;
-  /** From a cell's coefficients to those of each child. */
-  readonly toChild: readonly Float64Array[];
-  /** From coefficients to values at the nodes, and back. */
-  readonly toNodes: Float64Array;
-  readonly fromNodes: Float64Array;
+  private readonly childBlocks = once(() =>
+    this.cell.childMaps.map((map) => this.project((point) => this.values(map.apply(point)))),
+  );
+  private readonly nodalBlocks = once(() => {
+    const atNodes = this.nodes.map((node) => this.values(node));
+    const inverted = inverse(atNodes);
+    return {
+      to: blockOf(this.size, this.size, (i, j) => atNodes[i][j]),
+      from: blockOf(this.size, this.size, (i, j) => inverted.get(i, j)),
+    };
+  });
+  private readonly rule = once(() => {
+    const { points, weights } = this.basis.rule(2 * this.degree);
+    return { points, tests: points.map((point, q) => this.values(point).map((value) => weights[q] * value)) };
+  });
 
-  static of(shape: number, degree: number): Element {
-    const key = SHAPES.length * degree + shape;
-    const element = Element.known.get(key) ?? new Element(shape, degree);
-    Element.known.set(key, element);
-    return element;
+  static of(shape: ReferenceCell | number, degree: number): Element {
+    const cell = typeof shape === "number" ? SHAPES[shape] : shape;
+    Element.known(cell)[degree] ??= new Element(cell, degree);
+    return Element.known(cell)[degree];
   }
 
   private constructor(
-    readonly shape: number,
+    readonly cell: ReferenceCell,
     readonly degree: number,
   ) {
-    const size = BASES[shape].size(degree);
-    const { points, weights } = BASES[shape].rule(2 * degree);
-    const own = points.map((point) => this.values(point));
-    const integral = (term: (q: number) => number): number => weights.reduce((sum, w, q) => sum + w * term(q), 0);
-    this.size = size;
-    this.nodes = lagrangeNodes(shape, degree);
-    this.faceNodes = SHAPES[shape].faceMaps.map((map) =>
-      lobattoPoints(degree + 1).map((s) => this.nodes.findIndex((node) => areSame(node, map.apply([s])))),
+    this.shape = cell.isSimplex ? SIMPLEX : CUBE;
+    this.basis = basisOf(cell);
+    this.size = this.basis.size(degree);
+    this.nodes = lagrangeNodes(cell, degree);
+    this.faceNodes = cell.faceMaps.map((map) =>
+      lagrangeNodes(cell.faceCell, degree)
+        .map((point) => map.apply(point))
+        .map((point) => this.nodes.findIndex((node) => areSame(node, point))),
     );
-    this.massPoints = BASES[shape].massPoints(degree);
-    this.one = blockOf(size, 1, (i) => integral((q) => own[q][i]));
-    this.toChild = SHAPES[shape].childMaps.map((map) => {
-      const parent = points.map((point) => this.values(map.apply(point)));
-      return blockOf(size, size, (i, j) => integral((q) => own[q][i] * parent[q][j]));
-    });
-    const atNodes = this.nodes.map((node) => this.values(node));
-    const inverted = inverse(atNodes);
-    this.toNodes = blockOf(size, size, (i, j) => atNodes[i][j]);
-    this.fromNodes = blockOf(size, size, (i, j) => inverted.get(i, j));
+    this.massPoints = this.basis.massPoints(degree);
+    this.one = this.project(() => [1]);
   }
 
-  jets(point: Coordinates): Jet[] {
-    return BASES[this.shape].jets(this.degree, point);
+  /** From a cell's coefficients to those of each child. */
+  get toChild(): readonly Float64Array[] {
+    return this.childBlocks();
+  }
+
+  /** From coefficients to values at the nodes, and back. */
+  get toNodes(): Float64Array {
+    return this.nodalBlocks().to;
+  }
+
+  get fromNodes(): Float64Array {
+    return this.nodalBlocks().from;
+  }
+
+  jets(point: Coordinates, order?: 0 | 1 | 2): Jet[] {
+    return this.basis.jets(this.degree, point, order);
   }
 
   /** Entry i of the mass matrix of a cell, where that is diagonal. */
@@ -75,25 +97,44 @@ export class Element {
   }
 
   values(point: Coordinates): number[] {
-    return this.jets(point).map((jet) => jet[0]);
+    return this.jets(point, 0).map((jet) => jet[0]);
+  }
+
+  /** Those of the Lagrange basis of the nodes. */
+  nodalValues(point: Coordinates): number[] {
+    const [values, { fromNodes, size }] = [this.values(point), this];
+    return values.map((_, node) => values.reduce((sum, value, i) => sum + value * fromNodes[node * size + i], 0));
+  }
+
+  /** One column of coefficients for each of some polynomials of the space. */
+  private project(values: (point: Coordinates) => readonly number[]): Float64Array {
+    const [{ points, tests }, { size }] = [this.rule(), this];
+    const given = points.map(values);
+    const block = new Float64Array(size * given[0].length);
+    for (const [q, row] of given.entries()) {
+      // On a cube all but one vanish at each point.
+      for (let i = 0; i < size; i++)
+        for (let j = 0; Math.abs(tests[q][i]) > 1e-14 && j < row.length; j++) block[j * size + i] += tests[q][i] * row[j];
+    }
+    return block;
   }
 }
 
-/** Whether a shape's basis is orthogonal under a map. That of a quad stays so while the density is linear in each direction. */
+/** Whether a shape's basis is orthogonal under a map. That of a cube stays so while the density is linear in each direction. */
 export const isOrthogonalOn = (shape: number, map: CellMap): boolean =>
-  !map.isWeighted || (map.isAffine && !SHAPES[shape].isSimplex);
+  !map.isWeighted || (map.isAffine && shape === CUBE);
 
 const shapeLists = new WeakMap<RootMesh, number[]>();
 
 export function shapesOf(roots: RootMesh): number[] {
-  const shapes = shapeLists.get(roots) ?? [...SHAPES.keys()].filter((shape) => roots.shape.includes(shape));
+  const shapes = shapeLists.get(roots) ?? [SIMPLEX, CUBE].filter((shape) => roots.shape.includes(shape));
   shapeLists.set(roots, shapes);
   return shapes;
 }
 
 /** The most basis functions on any cell of a forest. */
 export function largestSize(roots: RootMesh, degree: number): number {
-  return Math.max(...shapesOf(roots).map((shape) => BASES[shape].size(degree)));
+  return Math.max(...shapesOf(roots).map((shape) => basisOf(roots.topology.shapes[shape]).size(degree)));
 }
 
 /** Doubles per cell in a vector: the same for all shapes, and even for SIMD. The spare ones are zero. */

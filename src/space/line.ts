@@ -19,5 +19,5 @@ export function interpolation(
   places: readonly number[],
   derivative: 0 | 1 = 0,
 ): Float64Array[] {
-  return places.map((s) => Float64Array.from(lagrange(nodes, [s, 1, 0, 0, 0, 0]), (jet) => jet[derivative]));
+  return places.map((s) => Float64Array.from(lagrange(nodes, s), (jet) => jet[derivative]));
 }

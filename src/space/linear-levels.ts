@@ -1,19 +1,28 @@
 import type { Scope } from "../base/heap.js";
+import { memo } from "../base/memo.js";
+import { aroundEdge } from "../mesh/edges.js";
+import type { ReferenceCell } from "../mesh/reference-cell.js";
 import { Constraints } from "../linear/constraints.js";
 import type { Forest } from "../mesh/forest.js";
 import type { RootMesh } from "../mesh/root-mesh.js";
-import { CHILDREN, MOST_CORNERS, MOST_POINTS, SHAPES } from "../mesh/shapes.js";
-import { BOUNDARY, cellOfSide, SIDES_PER_CELL, sideOf } from "../mesh/sides.js";
-import { NONE } from "../mesh/tree.js";
+import { BOUNDARY, NONE } from "../mesh/sides.js";
 
-/** For each shape, the points of its children, padded like `nodesOf`. */
-const CHILD_POINTS = SHAPES.map(({ children }) =>
-  Uint8Array.from(children.flatMap((own) => Array.from({ length: MOST_CORNERS }, (_, i) => own[i] ?? own[0]))),
-);
+/** How a shape splits, by the numbers of its corners and midpoints. */
+const splitOf = memo(({ corners, midpoints, faces, children }: ReferenceCell) => {
+  const points = [...corners.map((_, k) => [k]), ...midpoints];
+  const onFaces = faces.map((own) => [...points.keys()].filter((point) => points[point].every((k) => own.includes(k))));
+  return {
+    onFaces,
+    /** For each midpoint, the face whose middle it is, or −1. */
+    middleOf: midpoints.map((own) => faces.findIndex((face) => String(face.toSorted()) === String(own.toSorted()))),
+    /** Padded like `nodesOf`. */
+    childPoints: Uint8Array.from(children.flatMap((own) => (own.length === 3 ? [...own, own[0]] : own))),
+  };
+});
 
 /** Marks the root vertices that are corners of a cell and on no Dirichlet side. */
 export function freeRootVertices(roots: RootMesh, dirichletSides: Uint8Array): Uint8Array {
-  const free = new Uint8Array(roots.vertices.length / 2);
+  const free = new Uint8Array(roots.vertices.length / roots.dimension);
   for (const vertex of roots.corners) if (vertex >= 0) free[vertex] = 1;
   dirichletSides.forEach((dirichlet, side) => {
     if (dirichlet) for (const vertex of roots.verticesOfSide(side)) free[vertex] = 0;
@@ -30,7 +39,8 @@ export class LinearLevels {
   readonly count: number;
   readonly elementStart: Int32Array;
   readonly nodeStart: Int32Array;
-  /** `MOST_CORNERS` per element, with the first repeated as padding. The nodes of level 0 are the root vertices. */
+  readonly width: number;
+  /** `width` per element, with the first repeated as padding. The nodes of level 0 are the root vertices. */
   readonly nodesOf: Int32Array;
   /** Sets each node above level 0, in their order, from those of the level below. */
   readonly prolongation: Constraints;
@@ -48,18 +58,24 @@ export class LinearLevels {
   /** `dirichletSides` is indexed by the sides of the roots. */
   constructor(scope: Scope, mesh: Forest, dirichletSides: Uint8Array) {
     const { tree, roots, cellOf } = mesh;
-    const { firstChild, neighbours } = tree;
+    const { firstChild, neighbours, topology } = tree;
+    const [{ children, mostPoints }, width] = [topology, roots.cornerWidth];
+    this.width = width;
     const freeRoots = freeRootVertices(roots, dirichletSides);
-    const mostNew = (MOST_POINTS * (tree.count - roots.count)) / CHILDREN;
+    const mostNew = (mostPoints * (tree.count - roots.count)) / children;
     const mostNodes = freeRoots.length + mostNew;
     this.count = mesh.maxLevel + 1;
     [this.elementStart, this.nodeStart] = [scope.i32(this.count + 1), scope.i32(this.count + 1)];
-    const [nodesOf, parentOf, childOf] = [MOST_CORNERS, 1, 1].map((width) => scope.i32(width * tree.count));
+    const [nodesOf, parentOf, childOf] = [width, 1, 1].map((own) => scope.i32(own * tree.count));
     const [prolongation, free] = [new Constraints(scope, mostNew, Math.ceil(1.25 * mostNew)), scope.f64(mostNodes)];
     const [treeNode, rootOf] = [new Int32Array(tree.count), new Int32Array(tree.count)];
     /** For a node, the one in its place a level down; for a side of the tree, the one at its middle. 0 for none yet. */
-    const [finer, middleOf] = [new Int32Array(mostNodes), new Int32Array(SIDES_PER_CELL * tree.count)];
-    const [vertexOf, lattice] = [new Int32Array(mostNodes), new Int32Array(MOST_POINTS)];
+    const [finer, middleOf] = [new Int32Array(mostNodes), new Int32Array(topology.sideOf(tree.count, 0))];
+    /** Likewise for the edges of each node that is split, listed by its family. */
+    const edgeCount = roots.referenceCell(0).edges.length;
+    const edgeMiddles = new Int32Array((edgeCount * (tree.count - roots.count)) / children);
+    const edgesOf = (node: number): number => (edgeCount * (firstChild[node] - roots.count)) / children;
+    const [vertexOf, lattice] = [new Int32Array(mostNodes), new Int32Array(mostPoints)];
     let nodeCount = freeRoots.length;
     let elementCount = roots.count;
 
@@ -71,40 +87,46 @@ export class LinearLevels {
     };
     const createMean = (element: number, among: readonly number[]): number => {
       const weight = 1 / among.length;
-      for (let i = 0; i < among.length; i++) prolongation.add(nodesOf[MOST_CORNERS * element + among[i]], weight);
+      for (let i = 0; i < among.length; i++) prolongation.add(nodesOf[width * element + among[i]], weight);
       return create(nodeCount);
+    };
+    const shareEdge = (node: number, edge: number): void => {
+      if (firstChild[node] !== NONE) edgeMiddles[edgesOf(node) + edge] = nodeCount - 1;
     };
     const split = (element: number): void => {
       const node = treeNode[element];
       const shape = tree.shape[node];
-      const { corners, faces, midpoints } = SHAPES[shape];
+      const { corners, faces, midpoints } = topology.shapes[shape];
+      const own = splitOf(topology.shapes[shape]);
       for (let k = 0; k < corners.length; k++) {
-        const coarse = nodesOf[MOST_CORNERS * element + k];
+        const coarse = nodesOf[width * element + k];
         if (finer[coarse] === 0) {
           prolongation.add(coarse, 1);
           finer[coarse] = create(vertexOf[coarse]);
         }
         lattice[k] = finer[coarse];
       }
-      // In the plane the faces' midpoints come first, and no other is shared.
-      for (let face = 0; face < faces.length; face++) {
-        const across = neighbours[sideOf(node, face)];
-        const middle = (across >= 0 && middleOf[across]) || createMean(element, faces[face]);
-        lattice[corners.length + face] = middleOf[sideOf(node, face)] = middle;
-        const ends = across === NONE || (across >= 0 && firstChild[cellOfSide(across)] === NONE);
-        if (!ends && !(across === BOUNDARY && dirichletSides[sideOf(rootOf[element], face)])) continue;
-        free[middle] = 0;
-        for (let k = 0; k < faces[face].length; k++) free[lattice[faces[face][k]]] = 0;
+      for (let k = 0; k < midpoints.length; k++) {
+        const side = own.middleOf[k] < 0 ? NONE : topology.sideOf(node, own.middleOf[k]);
+        const across = side === NONE ? NONE : neighbours[side];
+        const known = k < edgeCount ? edgeMiddles[edgesOf(node) + k] : across >= 0 ? middleOf[across] : 0;
+        lattice[corners.length + k] = known || createMean(element, midpoints[k]);
+        if (side !== NONE) middleOf[side] = lattice[corners.length + k];
+        if (k < edgeCount && !known) aroundEdge(tree, node, k, shareEdge);
       }
-      for (let k = faces.length; k < midpoints.length; k++)
-        lattice[corners.length + k] = createMean(element, midpoints[k]);
-      const points = CHILD_POINTS[shape];
-      for (let i = 0; i < CHILDREN * MOST_CORNERS; i++) nodesOf[MOST_CORNERS * elementCount + i] = lattice[points[i]];
-      for (let k = 0; k < CHILDREN; k++, elementCount++) {
+      for (let face = 0; face < faces.length; face++) {
+        const across = neighbours[topology.sideOf(node, face)];
+        const ends = across === NONE || (across >= 0 && firstChild[topology.cellOfSide(across)] === NONE);
+        if (!ends && !(across === BOUNDARY && dirichletSides[topology.sideOf(rootOf[element], face)])) continue;
+        for (let k = 0; k < own.onFaces[face].length; k++) free[lattice[own.onFaces[face][k]]] = 0;
+      }
+      const points = own.childPoints;
+      for (let i = 0; i < children * width; i++) nodesOf[width * elementCount + i] = lattice[points[i]];
+      for (let k = 0; k < children; k++, elementCount++) {
         treeNode[elementCount] = firstChild[node] + k;
         rootOf[elementCount] = rootOf[element];
         parentOf[elementCount] = element;
-        childOf[elementCount] = CHILDREN * shape + k;
+        childOf[elementCount] = children * shape + k;
       }
     };
 
@@ -112,10 +134,10 @@ export class LinearLevels {
     for (let node = 0; node < nodeCount; node++) vertexOf[node] = node;
     for (let root = 0; root < roots.count; root++) {
       treeNode[root] = rootOf[root] = root;
-      for (let k = 0; k < MOST_CORNERS; k++)
-        nodesOf[MOST_CORNERS * root + k] = roots.corners[sideOf(root, k < roots.cornerCount(root) ? k : 0)];
+      for (let k = 0; k < width; k++)
+        nodesOf[width * root + k] = roots.corners[topology.sideOf(root, k < roots.cornerCount(root) ? k : 0)];
     }
-    const [elementOf, cornersOf] = [scope.i32(mesh.cellCount), scope.i32(MOST_CORNERS * mesh.cellCount)];
+    const [elementOf, cornersOf] = [scope.i32(mesh.cellCount), scope.i32(width * mesh.cellCount)];
     this.elementStart[0] = this.nodeStart[0] = 0;
     for (let level = 0; level < this.count; level++) {
       const end = elementCount;
@@ -128,8 +150,8 @@ export class LinearLevels {
       }
     }
     for (let cell = 0; cell < elementOf.length; cell++)
-      for (let k = 0; k < MOST_CORNERS; k++)
-        cornersOf[MOST_CORNERS * cell + k] = nodesOf[MOST_CORNERS * elementOf[cell] + k];
+      for (let k = 0; k < width; k++)
+        cornersOf[width * cell + k] = nodesOf[width * elementOf[cell] + k];
     [this.elementOf, this.cornersOf] = [elementOf, cornersOf];
     [this.nodesOf, this.parentOf, this.childOf, this.vertexOf] = [nodesOf, parentOf, childOf, vertexOf];
     [this.prolongation, this.free] = [prolongation, free.subarray(0, nodeCount)];

@@ -6,7 +6,7 @@ export interface LineRule {
   readonly weights: readonly number[];
 }
 
-/** Points in a reference cell, and weights that sum to its area. */
+/** Points in a reference cell, and weights that sum to its volume. */
 export interface CellRule {
   readonly points: readonly Coordinates[];
   readonly weights: readonly number[];
@@ -53,14 +53,14 @@ function jacobiRoots(n: number, a: number, b: number): number[] {
 
 const gaussRules = new Map<number, LineRule>();
 
-/** The n-point Gauss rule for the weight 1, or for 1 − x if `power` is 1. */
-export function gauss(n: number, power: 0 | 1 = 0): LineRule {
-  let rule = gaussRules.get(2 * n + power);
+/** The n-point Gauss rule for the weight (1 − x)ᵖᵒʷᵉʳ, with a power up to 2. */
+export function gauss(n: number, power = 0): LineRule {
+  let rule = gaussRules.get(3 * n + power);
   if (!rule) {
     const roots = jacobiRoots(n, power, 0);
     const weights = roots.map((x) => 1 / ((1 - x * x) * jacobi(n, power, 0, x).derivative ** 2));
     rule = { points: roots.map((x) => (x + 1) / 2), weights };
-    gaussRules.set(2 * n + power, rule);
+    gaussRules.set(3 * n + power, rule);
   }
   return rule;
 }
@@ -78,12 +78,19 @@ export function radauPoints(n: number): number[] {
   return [...jacobiRoots(n - 1, 1, 0).map((x) => (x + 1) / 2), 1];
 }
 
-/** n² Gauss points on the square, or on the square collapsed to the triangle. */
-export function productRule(n: number, collapsed: boolean): CellRule {
-  const along = gauss(n);
-  const up = gauss(n, collapsed ? 1 : 0);
+/** The points with one coordinate from each list, the first running fastest. */
+export function grid(lines: readonly (readonly number[])[]): number[][] {
+  return lines.reduce<number[][]>((points, line) => line.flatMap((own) => points.map((point) => [...point, own])), [[]]);
+}
+
+/** n Gauss points along each axis of the cube, or of the cube collapsed to the simplex. */
+export function productRule(n: number, collapsed: boolean, dimension = 2): CellRule {
+  const rules = Array.from({ length: dimension }, (_, axis) => gauss(n, collapsed ? axis : 0));
+  const collapse = (point: Coordinates): Coordinates =>
+    point.map((own, axis) => point.slice(axis + 1).reduce((product, above) => product * (1 - above), own));
+  const points = grid(rules.map((rule) => rule.points));
   return {
-    points: up.points.flatMap((eta) => along.points.map((xi) => [collapsed ? xi * (1 - eta) : xi, eta])),
-    weights: up.weights.flatMap((outer) => along.weights.map((inner) => outer * inner)),
+    points: collapsed ? points.map(collapse) : points,
+    weights: grid(rules.map((rule) => rule.weights)).map((factors) => factors.reduce((product, own) => product * own)),
   };
 }

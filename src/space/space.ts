@@ -7,10 +7,8 @@ import { divide, even, weigh } from "../linear/vectors.js";
 import type { Forest } from "../mesh/forest.js";
 import { Mapping } from "../mesh/mapping.js";
 import { WHOLE } from "../mesh/reference-cell.js";
-import { SHAPES } from "../mesh/shapes.js";
-import { cellOfSide, faceOfSide } from "../mesh/sides.js";
 import { NONE } from "../mesh/tree.js";
-import { BASES } from "./basis.js";
+import { basisOf } from "./basis.js";
 import { isOrthogonalOn } from "./element.js";
 import { denseMasses, Mass } from "./mass.js";
 import type { Tables } from "./tables.js";
@@ -18,7 +16,7 @@ import type { Tables } from "./tables.js";
 export type { Points };
 
 export function countDofs(mesh: Forest, degree: number): number {
-  const sizes = BASES.map((basis) => basis.size(degree));
+  const sizes = mesh.topology.shapes.map((cell) => basisOf(cell).size(degree));
   let count = 0;
   for (let cell = 0; cell < mesh.cellCount; cell++) count += sizes[mesh.shape[cell]];
   return count;
@@ -43,7 +41,7 @@ export class Space {
   readonly thinness: Float64Array;
   /** How far the map from the reference cell can change ‖∇v‖². See `cellSizes` in the kernels. */
   readonly stretches: Float64Array;
-  /** Per face: its cells, of which the right one is −1 on the boundary; its length; its unit normal; and h. */
+  /** Per face: its cells, of which the right one is −1 on the boundary; its length or area; its unit normal; and h. */
   readonly leftCell: Int32Array;
   readonly rightCell: Int32Array;
   readonly faceMeasures: Float64Array;
@@ -52,7 +50,7 @@ export class Space {
   /** What ∫ 1 is over each cell and each face. In a body of revolution those are of the ring that it sweeps. */
   readonly measures: Float64Array;
   readonly faceAreas: Float64Array;
-  /** At the points of the faces, where some cell is curved or revolved. */
+  /** At the points of the faces, where some cell is weighted. */
   readonly faceDensities: Float64Array | undefined;
   readonly record: KernelRecord<"Space">;
   private readonly denseMasses = once(() => {
@@ -80,8 +78,9 @@ export class Space {
     this.mapping = Mapping.ofMesh(mesh, (length) => scope.f64(length));
     const faces = listTraces(scope, mesh, tables);
     const [volumes, leastVolumes, diameters, stretches] = [0, 1, 2, 3].map(() => scope.f64(cellCount));
-    const [faceMeasures, normalX, normalY, sizes] = [0, 1, 2, 3].map(() => scope.f64(count));
-    const isWeighted = mesh.roots.axisymmetric || mesh.roots.bends !== undefined;
+    const [faceMeasures, sizes, ...normals] = Array.from({ length: 2 + mesh.dimension }, () => scope.f64(count));
+    const [normalX, normalY, normalZ] = normals;
+    const { isWeighted } = mesh.roots;
     this.faceDensities = isWeighted ? scope.f64(count * tables.facePoints) : undefined;
     [this.measures, this.faceAreas] = isWeighted ? [scope.f64(cellCount), scope.f64(count)] : [volumes, faceMeasures];
     const space = scope.record("Space", {
@@ -93,7 +92,7 @@ export class Space {
       faceDensities: this.faceDensities,
     });
     scope.kernels.cellSizes(cellCount, { space, volumes, leastVolumes, diameters, stretches });
-    scope.kernels.faceSizes(count, { space, diameters, normalX, normalY, sizes });
+    scope.kernels.faceSizes(count, { space, diameters, normalX, normalY, normalZ, sizes });
     if (isWeighted) {
       scope.kernels.cellMeasures(cellCount, { space, areas: volumes, measures: this.measures });
       scope.kernels.faceDensities(count, { space, areas: this.faceAreas });
@@ -105,7 +104,7 @@ export class Space {
       faceMeasures,
       sizes,
     ];
-    [this.normals, this.record, this.thinness] = [[normalX, normalY], space, scope.zeros(cellCount)];
+    [this.normals, this.record, this.thinness] = [normals, space, scope.zeros(cellCount)];
     addToCells(this.thinness, faceMeasures, faces.leftCell, faces.rightCell);
     divide(scope, this.thinness, this.thinness, leastVolumes);
   }
@@ -117,7 +116,7 @@ export class Space {
 
   /** The mean det J of a cell. */
   meanDensity(cell: number): number {
-    return this.volumes[cell] / SHAPES[this.shapeOf[cell]].volume;
+    return this.volumes[cell] / this.mesh.referenceCell(cell).volume;
   }
 
   /** The integral over one face, of values at the points of all. */
@@ -150,17 +149,22 @@ export class Space {
   }
 
   cellPoints(scope: Scope, first: number, count: number): Points {
-    const points = { x: scope.f64(count * this.tables.points), y: scope.f64(count * this.tables.points) };
-    scope.kernels.cellPoints(count, { space: this.record, first, ...points });
-    return [points.x, points.y];
+    const points = this.pointRoom(scope, count * this.tables.points);
+    const [x, y, z] = points;
+    scope.kernels.cellPoints(count, { space: this.record, first, x, y, z });
+    return points;
   }
 
   /** The quadrature points of the first `count` faces, on one side or both, moved about `inset` into that side. */
   facePoints(scope: Scope, count: number, sides: 1 | 2, inset: number): Points {
-    const length = count * sides * this.tables.facePoints;
-    const points = { x: scope.f64(length), y: scope.f64(length) };
-    scope.kernels.facePoints(count, { space: this.record, sides, inset, volumes: this.volumes, ...points });
-    return [points.x, points.y];
+    const points = this.pointRoom(scope, count * sides * this.tables.facePoints);
+    const [x, y, z] = points;
+    scope.kernels.facePoints(count, { space: this.record, sides, inset, volumes: this.volumes, x, y, z });
+    return points;
+  }
+
+  private pointRoom(scope: Scope, count: number): Points {
+    return Array.from({ length: this.mesh.dimension }, () => scope.f64(count));
   }
 
   /** Room for a vector, for a value at each quadrature point of the cells, and of the faces. */
@@ -233,19 +237,19 @@ function addToCells(sums: Float64Array, ofFaces: Float64Array, leftCell: Int32Ar
   }
 }
 
-function listTraces(scope: Scope, { faces, shape }: Forest, tables: Tables) {
+function listTraces(scope: Scope, { faces, shape, topology }: Forest, tables: Tables) {
   const { count, boundaryCount, left, right, orientation, part } = faces;
   const [leftCell, rightCell, leftTrace, rightTrace] = [0, 1, 2, 3].map(() => scope.i32(count));
   rightCell.fill(NONE, 0, boundaryCount);
   for (let face = 0; face < count; face++) {
-    const cell = cellOfSide(left[face]);
+    const cell = topology.cellOfSide(left[face]);
     leftCell[face] = cell;
-    leftTrace[face] = tables.trace(shape[cell], faceOfSide(left[face]), 0, WHOLE);
+    leftTrace[face] = tables.trace(shape[cell], topology.faceOfSide(left[face]), 0, WHOLE);
   }
   for (let face = boundaryCount; face < count; face++) {
-    const cell = cellOfSide(right[face]);
+    const cell = topology.cellOfSide(right[face]);
     rightCell[face] = cell;
-    rightTrace[face] = tables.trace(shape[cell], faceOfSide(right[face]), orientation[face], part[face]);
+    rightTrace[face] = tables.trace(shape[cell], topology.faceOfSide(right[face]), orientation[face], part[face]);
   }
   return { leftCell, rightCell, leftTrace, rightTrace };
 }

@@ -1,16 +1,11 @@
 import type { Scope } from "../base/heap.js";
 import type { KernelList, KernelRecord } from "../base/kernel-types.js";
-import type { Coordinates } from "../mesh/reference-cell.js";
+import type { Coordinates, ReferenceCell } from "../mesh/reference-cell.js";
 import { WHOLE } from "../mesh/reference-cell.js";
 import type { RootMesh } from "../mesh/root-mesh.js";
-import { MOST_CORNERS, SEGMENT_CELL, SHAPES, SUBFACES } from "../mesh/shapes.js";
-import { SIDES_PER_CELL, sideOf } from "../mesh/sides.js";
-import { BASES } from "./basis.js";
+import { basisOf, faceRule, jetLength } from "./basis.js";
 import { blockOf, Element, largestSize, shapesOf, strideOf } from "./element.js";
-import { gauss, pointsFor } from "./quadrature.js";
-
-/** The ways in which a cell can see a face of its own: each orientation, whole or in part. */
-const VIEWS = SEGMENT_CELL.orientations.length * (1 + SUBFACES);
+import type { CellRule } from "./quadrature.js";
 
 /** Repeats the first entry, or adds `filler`, to make the length even. */
 const evened = <T>(list: readonly T[], filler = list[0]): T[] => (list.length % 2 ? [...list, filler] : [...list]);
@@ -24,6 +19,7 @@ export class Tables {
   readonly facePoints: number;
   readonly cellTables: KernelList<KernelRecord<"CellTable">>;
   readonly traceTables: KernelList<KernelRecord<"TraceTable">>;
+  readonly faceRule: CellRule;
   readonly faceWeights: Float64Array;
   /** One block per shape: values at the nodes from coefficients, the reverse, and the reverse transposed. */
   readonly toNodes: Float64Array;
@@ -35,43 +31,49 @@ export class Tables {
   /** One column per shape: the coefficients of the constant 1. */
   readonly ones: Float64Array;
   private readonly elements: readonly (Element | undefined)[];
-  private readonly hasTrace = new Uint8Array(SHAPES.length * SIDES_PER_CELL * VIEWS);
+  /** The ways in which a cell can see a face of its own: each orientation, whole or in part. */
+  private readonly views: number;
+  private readonly hasTrace: Uint8Array;
 
   constructor(
     private readonly scope: Scope,
-    roots: RootMesh,
+    private readonly roots: RootMesh,
     readonly degree: number,
     /** The degree that the rules integrate exactly. */
     readonly exactness: number,
   ) {
     const [stride, size] = [strideOf(roots, degree), largestSize(roots, degree)];
-    const line = gauss(pointsFor(exactness));
+    const { topology, cornerWidth } = roots;
+    this.views = topology.mostOrientations * (1 + topology.subfaces);
+    this.hasTrace = new Uint8Array(topology.sideOf(topology.shapes.length, 0) * this.views);
+    this.faceRule = faceRule(roots.faceCell, exactness);
     this.stride = stride;
     this.size = size;
-    this.points = evened(BASES[0].rule(exactness).weights).length;
-    this.faceWeights = scope.copyF64(evened(line.weights, 0));
+    this.points = evened(basisOf(roots.referenceCell(0)).rule(exactness).weights).length;
+    this.faceWeights = scope.copyF64(evened(this.faceRule.weights, 0));
     this.facePoints = this.faceWeights.length;
-    this.elements = SHAPES.map((_, shape) => (shapesOf(roots).includes(shape) ? Element.of(shape, degree) : undefined));
+    this.elements = topology.shapes.map((cell, shape) => (shapesOf(roots).includes(shape) ? Element.of(cell, degree) : undefined));
     this.cellTables = scope.list(this.elements.map((element) => element && this.cellTable(element)));
     this.traceTables = scope.list<KernelRecord<"TraceTable">>([], this.hasTrace.length);
 
     const entry = (block: Float64Array, n: number, i: number, j: number): number =>
       i < n && j < n ? block[j * n + i] : 0;
-    const cornerWeight = ({ shape, nodes }: Element, node: number, corner: number): number | undefined =>
-      nodes[node] && SHAPES[shape].cornerWeights(nodes[node])[corner];
+    const cornerWeight = ({ cell, nodes }: Element, node: number, corner: number): number | undefined =>
+      nodes[node] && cell.cornerWeights(nodes[node])[corner];
     this.toNodes = this.perShape(stride, size, (e, i, j) => entry(e.toNodes, e.size, i, j));
     this.fromNodes = this.perShape(stride, size, (e, i, j) => entry(e.fromNodes, e.size, i, j));
     this.fromNodesTransposed = this.perShape(stride, size, (e, i, j) => entry(e.fromNodes, e.size, j, i));
-    this.fromCorners = this.perShape(stride, MOST_CORNERS, (e, i, j) => cornerWeight(e, i, j));
-    this.fromCornersTransposed = this.perShape(MOST_CORNERS, size, (e, i, j) => cornerWeight(e, j, i));
+    this.fromCorners = this.perShape(stride, cornerWidth, (e, i, j) => cornerWeight(e, i, j));
+    this.fromCornersTransposed = this.perShape(cornerWidth, size, (e, i, j) => cornerWeight(e, j, i));
     this.ones = this.perShape(stride, 1, (e, i) => e.one[i]);
   }
 
   /** The index among `traceTables` of a face of a shape, as `ReferenceCell.facePoint` has it. A table is made when first asked for. */
   trace(shape: number, face: number, orientation: number, part: number): number {
-    const index = sideOf(shape, face) * VIEWS + orientation * (1 + SUBFACES) + part;
+    const { topology } = this.roots;
+    const index = topology.sideOf(shape, face) * this.views + orientation * (1 + topology.subfaces) + part;
     if (this.hasTrace[index] === 0) {
-      this.traceTables.set(index, this.traceTable(shape, face, orientation, part));
+      this.traceTables.set(index, this.traceTable(topology.shapes[shape], face, orientation, part));
       this.hasTrace[index] = 1;
     }
     return index;
@@ -82,7 +84,7 @@ export class Tables {
     width: number,
     entry: (element: Element, row: number, column: number) => number | undefined,
   ): Float64Array {
-    const blocks = this.scope.zeros(SHAPES.length * height * width);
+    const blocks = this.scope.zeros(this.elements.length * height * width);
     this.elements.forEach((element, shape) => {
       const block = element && blockOf(height, width, (i, j) => entry(element, i, j));
       blocks.set(block ?? [], shape * height * width);
@@ -90,40 +92,38 @@ export class Tables {
     return blocks;
   }
 
-  /** The first `count` jets at some points, and the transpose of the first three. */
-  private tabulate(element: Element, points: readonly Coordinates[], count: number) {
-    const jets = points.map((point) => element.jets(point));
+  /** The jets of some order at some points, and the transpose of those of order 1. */
+  private tabulate(element: Element, points: readonly Coordinates[], order: 1 | 2) {
+    const jets = points.map((point) => element.jets(point, order));
+    const [count, firsts] = [order, 1].map((own) => jetLength(this.roots.dimension, own));
     const entry = (row: number, basis: number): number | undefined =>
       jets[row % points.length][basis]?.[Math.floor(row / points.length)];
     return {
       points: pointsRecord(this.scope, points),
       jets: this.scope.copyF64(blockOf(count * points.length, this.size, entry)),
-      tests: this.scope.copyF64(blockOf(this.stride, 3 * points.length, (i, j) => entry(j, i))),
+      tests: this.scope.copyF64(blockOf(this.stride, firsts * points.length, (i, j) => entry(j, i))),
     };
   }
 
   private cellTable(element: Element): KernelRecord<"CellTable"> {
     const { scope } = this;
-    const { points, weights } = BASES[element.shape].rule(this.exactness);
-    const { corners, volume } = SHAPES[element.shape];
+    const { points, weights } = element.basis.rule(this.exactness);
+    const { corners, volume } = element.cell;
     return scope.record("CellTable", {
-      ...this.tabulate(element, evened(points), 6),
+      ...this.tabulate(element, evened(points), 2),
       weight: scope.copyF64(evened(weights, 0)),
       massPoints: pointsRecord(scope, element.massPoints, this.stride),
-      corners: pointsRecord(scope, corners, MOST_CORNERS),
+      corners: pointsRecord(scope, corners, this.roots.cornerWidth),
       volume,
     });
   }
 
-  private traceTable(shape: number, face: number, orientation: number, part: number): KernelRecord<"TraceTable"> {
-    const points = evened(gauss(pointsFor(this.exactness)).points).map((s) =>
-      SHAPES[shape].facePoint(face, [s], orientation, part),
-    );
-    const normal = this.scope.copyF64(
-      SHAPES[shape].faceNormal(face).map((entry) => entry / (part === WHOLE ? 1 : SUBFACES)),
-    );
+  private traceTable(cell: ReferenceCell, face: number, orientation: number, part: number): KernelRecord<"TraceTable"> {
+    const points = evened(this.faceRule.points).map((point) => cell.facePoint(face, point, orientation, part));
+    const share = cell.faceCell.volume / (part === WHOLE ? 1 : this.roots.topology.subfaces);
+    const normal = this.scope.copyF64(cell.faceNormal(face).map((entry) => share * entry));
     return this.scope.record("TraceTable", {
-      ...this.tabulate(Element.of(shape, this.degree), points, 3),
+      ...this.tabulate(Element.of(cell, this.degree), points, 1),
       face,
       part,
       normal,
@@ -137,6 +137,6 @@ export function pointsRecord(
   points: readonly Coordinates[],
   count = points.length,
 ): KernelRecord<"Points"> {
-  const [xi, eta] = [0, 1].map((axis) => scope.copyF64(blockOf(count, 1, (q) => (points[q] ?? points[0])[axis])));
-  return scope.record("Points", { count, xi, eta });
+  const [xi, eta, zeta] = points[0].map((_, axis) => scope.copyF64(blockOf(count, 1, (q) => (points[q] ?? points[0])[axis])));
+  return scope.record("Points", { count, xi, eta, zeta });
 }

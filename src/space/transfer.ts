@@ -1,29 +1,23 @@
 // Carrying a field from one mesh of a forest to another.
 
 import { InputError } from "../base/errors.js";
+import { memo } from "../base/memo.js";
 import { CellMap, childMapsOf } from "../mesh/cell-map.js";
 import type { Forest } from "../mesh/forest.js";
 import { ancestor, forEachOverlap } from "../mesh/leaves.js";
 import { setToNode } from "../mesh/mapping.js";
 import type { Coordinates } from "../mesh/reference-cell.js";
-import { CHILDREN, SHAPES } from "../mesh/shapes.js";
 import { MAX_LEVEL, NONE } from "../mesh/tree.js";
-import { BASES, MAX_DEGREE } from "./basis.js";
 import { momentsOf, withMoments } from "./cell-projection.js";
 import { type Element, isOrthogonalOn } from "./element.js";
 import { Field } from "./field.js";
 
 /** One polynomial and one map per level, for walks down the tree. */
-const MOST_SIZE = Math.max(...BASES.map((basis) => basis.size(MAX_DEGREE)));
-const work = Array.from({ length: MAX_LEVEL + 2 }, () => new Float64Array(MOST_SIZE));
-const maps = work.map(() => new CellMap(2));
-const UNIT = CellMap.ofAffine({
-  origin: [0, 0],
-  columns: [
-    [1, 0],
-    [0, 1],
-  ],
-});
+const roomOf = memo(({ size, cell: { dimension } }: Element) => ({
+  work: Array.from({ length: MAX_LEVEL + 2 }, () => new Float64Array(size)),
+  maps: Array.from({ length: MAX_LEVEL + 2 }, () => new CellMap(dimension)),
+  unit: CellMap.identity(dimension),
+}));
 
 function toChild(out: Float64Array, to: number, element: Element, child: number, x: Float64Array, from: number): void {
   const { size } = element;
@@ -38,7 +32,8 @@ function toChild(out: Float64Array, to: number, element: Element, child: number,
 /** Writes the polynomial at `x[from]` to every cell of `target` below a node. */
 function spread(target: Field, element: Element, node: number, x: Float64Array, from: number, depth: number): void {
   const { tree, cellOf } = target.mesh;
-  for (let k = 0, child = tree.firstChild[node]; k < CHILDREN; k++, child++) {
+  const { work } = roomOf(element);
+  for (let k = 0, child = tree.firstChild[node]; k < element.cell.children.length; k++, child++) {
     if (cellOf[child] === NONE) {
       toChild(work[depth], 0, element, k, x, from);
       spread(target, element, child, work[depth], 0, depth + 1);
@@ -50,10 +45,11 @@ function spread(target: Field, element: Element, node: number, x: Float64Array, 
 function project(field: Field, element: Element, node: number, depth: number): Float64Array {
   const { tree, cellOf } = field.mesh;
   const { size } = element;
+  const { work, maps } = roomOf(element);
   const sum = work[depth].fill(0, 0, size);
   const dense = !isOrthogonalOn(element.shape, maps[depth]);
-  for (let k = 0, child = tree.firstChild[node]; k < CHILDREN; k++, child++) {
-    const own = maps[depth + 1].compose(maps[depth], childMapsOf(SHAPES[element.shape])[k]);
+  for (let k = 0, child = tree.firstChild[node]; k < element.cell.children.length; k++, child++) {
+    const own = maps[depth + 1].compose(maps[depth], childMapsOf(element.cell)[k]);
     const split = cellOf[child] === NONE;
     const x = split ? project(field, element, child, depth + 1) : field.coefficients;
     const from = split ? 0 : cellOf[child] * field.stride;
@@ -72,8 +68,8 @@ function project(field: Field, element: Element, node: number, depth: number): F
 /** The value at a point of a node; where several cells meet, the mean over the children there. */
 function meanValue(field: Field, node: number, point: Coordinates): number {
   const { tree, cellOf } = field.mesh;
-  if (cellOf[node] !== NONE) return field.valueIn(cellOf[node], point[0], point[1]);
-  const shape = SHAPES[tree.shape[node]];
+  if (cellOf[node] !== NONE) return field.jetIn(cellOf[node], point, 0)[0];
+  const shape = tree.topology.shapes[tree.shape[node]];
   const values = shape.inverseChildMaps.flatMap((map, k) => {
     const inChild = map.apply(point);
     return shape.excess(inChild) < 1e-12 ? [meanValue(field, tree.firstChild[node] + k, inChild)] : [];
@@ -92,14 +88,14 @@ function interpolate(field: Field, { nodes, fromNodes, size }: Element, node: nu
  * The field on another mesh of its forest. Where cells were split it stays exactly the same function. Where they were
  * merged it is projected in L², which keeps its integral, or interpolated at the Lagrange nodes.
  */
-export function transfer(field: Field, mesh: Forest, kind: "projection" | "interpolation" = "projection"): Field {
+export function transfer<M extends Forest>(field: Field<M>, mesh: M, kind: "projection" | "interpolation" = "projection"): Field<M> {
   if (kind !== "projection" && kind !== "interpolation")
     throw new InputError(`must be "projection" or "interpolation", but is ${kind}`, "kind");
   return mesh === field.mesh ? field : transferInto(Field.of(mesh, field.degree), field, kind);
 }
 
 /** Like `transfer`, into a field whose padding is zero. */
-export function transferInto(target: Field, field: Field, kind: "projection" | "interpolation" = "projection"): Field {
+export function transferInto<M extends Forest>(target: Field<M>, field: Field, kind: "projection" | "interpolation" = "projection"): Field<M> {
   const { stride, coefficients, mesh: old } = field;
   const { mesh } = target;
   // Cells that stay are copied in runs.
@@ -124,7 +120,7 @@ export function transferInto(target: Field, field: Field, kind: "projection" | "
       return;
     }
     const node = ancestor(old, oldBegin, -deeper);
-    setToNode(maps[0], old.tree, node);
+    setToNode(roomOf(element).maps[0], old.tree, node);
     const merged = kind === "projection" ? project(field, element, node, 0) : interpolate(field, element, node);
     for (let i = 0; i < element.size; i++) target.coefficients[begin * stride + i] = merged[i];
   });
@@ -132,19 +128,20 @@ export function transferInto(target: Field, field: Field, kind: "projection" | "
   return target;
 }
 
-/** ‖v − Πv‖² for the projection Π that would merge the family of cells from `first` on. On curved or revolved cells it is a near value. */
+/** ‖v − Πv‖² for the projection Π that would merge the family of cells from `first` on. On weighted cells it is a near value. */
 export function mergingLoss(field: Field, first: number): number {
   const { tree, nodeOf } = field.mesh;
   const element = field.element(first);
   const parent = tree.parent[nodeOf[first]];
+  const { work, maps, unit } = roomOf(element);
   setToNode(maps[0], tree, parent);
   // An even density spares the dense solve.
-  const density = maps[0].isWeighted ? maps[0].density(SHAPES[element.shape].centre) : 1;
-  if (maps[0].isWeighted) maps[0].compose(UNIT, UNIT);
+  const density = maps[0].isWeighted ? maps[0].density(element.cell.centre) : 1;
+  if (maps[0].isWeighted) maps[0].compose(unit, unit);
   const merged = project(field, element, parent, 0);
   let loss = 0;
-  for (let k = 0; k < CHILDREN; k++) {
-    const own = maps[1].compose(maps[0], childMapsOf(SHAPES[element.shape])[k]);
+  for (let k = 0; k < element.cell.children.length; k++) {
+    const own = maps[1].compose(maps[0], childMapsOf(element.cell)[k]);
     toChild(work[1], 0, element, k, merged, 0);
     for (let i = 0; i < element.size; i++) {
       loss += element.mass(own, i) * (work[1][i] - field.coefficients[(first + k) * field.stride + i]) ** 2;

@@ -21,7 +21,7 @@ test.each([
     control: { steps: 3, level: "hypot(x-cx, y-cy) < 0.3 ? 4 : 2" },
   });
   const alone = run(problem).finish();
-  const pool = await startThreads(2, pathToFileURL("dist/kernel-worker.js"));
+  const pool = await startThreads(2, 2, pathToFileURL("dist/kernel-worker.js"));
   const shared = run(problem, { heap: pool.heap }).finish();
   await pool.close();
   expect(alone.steps[0].cells).toBeGreaterThan(1024);

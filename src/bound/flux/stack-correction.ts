@@ -125,7 +125,7 @@ export class StackCorrection {
           );
       }
     }
-    this.solve = new SparseCholesky(scope, { elements, width, points }).factor(scope, matrices);
+    this.solve = new SparseCholesky(scope, { elements, width, dimension: 2, points }).factor(scope, matrices);
   }
 
   /** Changes the cells' `outflows`. `measure` writes the flows of q + a∇U along each axis of each cell. */

@@ -89,8 +89,8 @@ function referenceFlux(out: Doubles, own: FluxTable, geometry: Geometry, size: i
   for (let q = 0; q < leading; q += 2) {
     const x = mul(geometry.jacobians.at(q).weight, getPair(out, q));
     const y = mul(geometry.jacobians.at(q).weight, getPair(out, leading + q));
-    setPair(out, q, geometry.metrics.at(q).timesX(x, y));
-    setPair(out, leading + q, geometry.metrics.at(q).timesY(x, y));
+    setPair(out, q, geometry.metrics.at(q).timesX(x, y, y));
+    setPair(out, leading + q, geometry.metrics.at(q).timesY(x, y, y));
   }
 }
 

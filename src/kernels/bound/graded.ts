@@ -31,8 +31,8 @@ export function gradedSquares(
       const first = getPair(jets, q);
       if (ofGradient) {
         const second = getPair(jets, points + q);
-        setPair(jets, q, mul(j.weight, j.gradientX(first, second)));
-        setPair(jets, points + q, mul(j.weight, j.gradientY(first, second)));
+        setPair(jets, q, mul(j.weight, j.gradientX(first, second, second)));
+        setPair(jets, points + q, mul(j.weight, j.gradientY(first, second, second)));
       } else if (!map.isWeighted()) setPair(jets, q, mul(j.determinant, first));
     }
     modes.setSquares(at(out, cell * modes.count), jets, room);

@@ -1,7 +1,8 @@
 // The integrals of the diffusion and the reaction over cells. κ is given at the points, or is 0.
 
-import { times, timesEach } from "../linear/panel";
-import { add, at, Doubles, getInt, getPair, Ints, laneSum, mix, mul, set, setPair, sub } from "../memory";
+import { DIMENSION, FIRST_JETS, getThird, inner, JETS, SOLID, setThird } from "../dimension";
+import { timesEach } from "../linear/panel";
+import { add, at, Doubles, getInt, getPair, Ints, laneSum, mul, set, setPair, sub } from "../memory";
 import { resetScratch, takeBytes, takeDoubles } from "../scratch";
 import { AtPoints, Hessian, Jacobian } from "../space/mapping";
 import { addMassBlock } from "../space/mass-block";
@@ -30,29 +31,34 @@ export function energySquares(
   field: Doubles,
   gx: Doubles | null,
   gy: Doubles | null,
+  gz: Doubles | null,
   u: Doubles | null,
   out: Doubles,
 ): void {
   const points = space.points;
   resetScratch();
   const jacobians = AtPoints.take<Jacobian>(points);
-  const jets = takeDoubles(2 * points);
+  const jets = takeDoubles(DIMENSION * points);
   for (let cell = begin; cell < end; cell++) {
     const table = space.table(cell);
     const start = a.start(cell, points);
     space.map(cell).writeJacobians(jacobians, table.points);
-    space.evaluate(jets, cell, 1, 2, field);
+    space.evaluate(jets, cell, 1, DIMENSION, field);
     let sum = f64x2.splat(0);
     for (let q = 0; q < points; q += 2) {
       const j = jacobians.at(q);
-      let x = j.gradientX(getPair(jets, q), getPair(jets, points + q));
-      let y = j.gradientY(getPair(jets, q), getPair(jets, points + q));
+      const alongXi = getPair(jets, q);
+      const alongEta = getPair(jets, points + q);
+      const alongZeta = getThird(jets, 2 * points + q);
+      let x = j.gradientX(alongXi, alongEta, alongZeta);
+      let y = j.gradientY(alongXi, alongEta, alongZeta);
+      let z = j.gradientZ(alongXi, alongEta, alongZeta);
       if (gx) {
         x = sub(x, mul(j.determinant, getPair(gx, cell * points + q)));
         y = sub(y, mul(j.determinant, getPair(gy, cell * points + q)));
+        z = sub(z, mul(j.determinant, getThird(gz, cell * points + q)));
       }
-      const xy = getPair(a.xy, start + q);
-      const square = mix(x, mix(getPair(a.xx, start + q), x, xy, y), y, mix(xy, x, getPair(a.yy, start + q), y));
+      const square = a.between(start + q, x, y, z, x, y, z);
       sum = add(sum, mul(f64x2.div(mul(j.weight, getPair(table.weight, q)), j.determinant), square));
     }
     if (reaction) space.evaluate(jets, cell, 0, 1, field);
@@ -72,6 +78,7 @@ export function residualSquares(
   a: Tensor,
   divergenceX: Doubles | null,
   divergenceY: Doubles | null,
+  divergenceZ: Doubles | null,
   reaction: Doubles | null,
   field: Doubles,
   g: Doubles,
@@ -80,7 +87,7 @@ export function residualSquares(
   const points = space.points;
   resetScratch();
   const geometry = Geometry.take(points);
-  const jets = takeDoubles(6 * points);
+  const jets = takeDoubles(JETS * points);
   const loads = takeDoubles(points);
   const hessian = changetype<Hessian>(takeBytes(offsetof<Hessian>()));
   for (let cell = begin; cell < end; cell++) {
@@ -88,9 +95,9 @@ export function residualSquares(
     const map = space.map(cell);
     geometry.onCell(space, a, cell);
     const needsGradient = divergenceX !== null || !geometry.jacobians.isConstant();
-    const first = reaction ? 0 : needsGradient ? 1 : 3;
+    const first = reaction ? 0 : needsGradient ? 1 : FIRST_JETS;
     space.evaluate(loads, cell, 0, 1, g);
-    space.evaluate(at(jets, first * points), cell, first, 6 - first, field);
+    space.evaluate(at(jets, first * points), cell, first, JETS - first, field);
     let sum = f64x2.splat(0);
     for (let q = 0; q < points; q += 2) {
       const point = cell * points + q;
@@ -99,21 +106,39 @@ export function residualSquares(
       const inverse = f64x2.div(f64x2.splat(1), j.determinant);
       let residual = getPair(loads, q);
       if (reaction) residual = sub(residual, mul(getPair(reaction, point), getPair(jets, q)));
-      hessian.xiXi = getPair(jets, 3 * points + q);
-      hessian.xiEta = getPair(jets, 4 * points + q);
-      hessian.etaEta = getPair(jets, 5 * points + q);
+      const seconds = at(jets, FIRST_JETS * points + q);
+      hessian.xiXi = getPair(seconds, 0);
+      hessian.xiEta = getPair(seconds, points);
+      hessian.etaEta = getPair(seconds, 2 * points);
+      hessian.xiZeta = getThird(seconds, 3 * points);
+      hessian.etaZeta = getThird(seconds, 4 * points);
+      hessian.zetaZeta = getThird(seconds, 5 * points);
       if (needsGradient) {
-        const x = mul(inverse, j.gradientX(getPair(jets, points + q), getPair(jets, 2 * points + q)));
-        const y = mul(inverse, j.gradientY(getPair(jets, points + q), getPair(jets, 2 * points + q)));
-        map.straighten(hessian, getPair(table.points.xi, q), getPair(table.points.eta, q), x, y);
-        if (divergenceX) residual = add(residual, mix(x, getPair(divergenceX, point), y, getPair(divergenceY, point)));
+        const alongXi = getPair(jets, points + q);
+        const alongEta = getPair(jets, 2 * points + q);
+        const alongZeta = getThird(jets, 3 * points + q);
+        const x = mul(inverse, j.gradientX(alongXi, alongEta, alongZeta));
+        const y = mul(inverse, j.gradientY(alongXi, alongEta, alongZeta));
+        const z = mul(inverse, j.gradientZ(alongXi, alongEta, alongZeta));
+        const own = table.points;
+        for (let axis = 0; axis < DIMENSION && !geometry.jacobians.isConstant(); axis++) {
+          const slope = axis == 0 ? x : axis == 1 ? y : z;
+          map.straighten(hessian, getPair(own.xi, q), getPair(own.eta, q), getThird(own.zeta, q), axis, slope);
+        }
+        if (divergenceX) {
+          const alongZ = getThird(divergenceZ, point);
+          residual = add(residual, inner(x, getPair(divergenceX, point), y, getPair(divergenceY, point), z, alongZ));
+        }
         if (map.isRevolved()) {
-          const own = a.start(cell, points) + q;
-          const radial = mix(getPair(a.xx, own), x, getPair(a.xy, own), y);
+          const radial = a.timesX(a.start(cell, points) + q, x, y, z);
           residual = add(residual, f64x2.div(mul(f64x2.splat(2 * Math.PI), radial), j.weight));
         }
       }
-      const second = add(m.timesX(hessian.xiXi, hessian.xiEta), m.timesY(hessian.xiEta, hessian.etaEta));
+      let second = add(
+        m.timesX(hessian.xiXi, hessian.xiEta, hessian.xiZeta),
+        m.timesY(hessian.xiEta, hessian.etaEta, hessian.etaZeta),
+      );
+      if (SOLID) second = add(second, m.timesZ(hessian.xiZeta, hessian.etaZeta, hessian.zetaZeta));
       residual = add(residual, mul(second, inverse));
       sum = add(sum, mul(mul(getPair(table.weight, q), j.density()), mul(residual, residual)));
     }
@@ -128,9 +153,11 @@ function weightedFlux(flux: Doubles, points: i32, weights: Doubles, geometry: Ge
     const weight = mul(getPair(weights, q), geometry.jacobians.at(q).weight);
     const alongXi = mul(weight, getPair(gradient, q));
     const alongEta = mul(weight, getPair(gradient, points + q));
+    const alongZeta = mul(weight, getThird(gradient, 2 * points + q));
     const m = geometry.metrics.at(q);
-    setPair(flux, q, m.timesX(alongXi, alongEta));
-    setPair(flux, points + q, m.timesY(alongXi, alongEta));
+    setPair(flux, q, m.timesX(alongXi, alongEta, alongZeta));
+    setPair(flux, points + q, m.timesY(alongXi, alongEta, alongZeta));
+    setThird(flux, 2 * points + q, m.timesZ(alongXi, alongEta, alongZeta));
   }
 }
 
@@ -138,7 +165,7 @@ function weightedFlux(flux: Doubles, points: i32, weights: Doubles, geometry: Ge
 function testFluxes(out: Doubles, space: Space, cell: i32, fluxes: Doubles, count: i32): void {
   const points = space.points;
   const stride = space.stride;
-  timesEach(out, at(space.table(cell).tests, points * stride), stride, stride, 2 * points, fluxes, 2 * points, count);
+  timesEach(out, at(space.table(cell).tests, points * stride), stride, stride, DIMENSION * points, fluxes, DIMENSION * points, count);
 }
 
 /** The block (a∇φⱼ, ∇φᵢ) + (κφⱼ, φᵢ) of each listed cell. */
@@ -154,13 +181,13 @@ export function cellBlocks(
   const points = space.points;
   resetScratch();
   const geometry = Geometry.take(points);
-  const fluxes = takeDoubles(2 * points * space.size + space.stride);
+  const fluxes = takeDoubles(DIMENSION * points * space.size + space.stride);
   for (let i = begin; i < end; i++) {
     const cell = getInt(cells, i);
     const table = space.table(cell);
     geometry.onCell(space, a, cell);
     for (let j = 0; j < space.size; j++)
-      weightedFlux(at(fluxes, 2 * j * points), points, table.weight, geometry, at(table.jets, (6 * j + 1) * points));
+      weightedFlux(at(fluxes, DIMENSION * j * points), points, table.weight, geometry, at(table.jets, (JETS * j + 1) * points));
     const block = at(blocks, i * space.size * space.stride);
     testFluxes(block, space, cell, fluxes, space.size);
     if (!reaction) continue;
@@ -185,22 +212,15 @@ export function cellAction(
   const first = reaction ? 0 : 1;
   resetScratch();
   const geometry = Geometry.take(points);
-  const jets = takeDoubles(3 * points);
+  const jets = takeDoubles(FIRST_JETS * points);
   const tested = at(jets, first * points);
   for (let cell = begin; cell < end; cell++) {
     const table = space.table(cell);
     geometry.onCell(space, a, cell);
-    space.evaluate(tested, cell, first, 3 - first, field);
+    space.evaluate(tested, cell, first, FIRST_JETS - first, field);
     weightedFlux(at(jets, points), points, table.weight, geometry, at(jets, points));
     for (let q = 0; reaction !== null && q < points; q += 2)
       setPair(jets, q, mul(getPair(jets, q), reactionWeight(space, geometry.jacobians, reaction, cell, q)));
-    times(
-      at(out, cell * stride),
-      at(table.tests, first * points * stride),
-      stride,
-      stride,
-      (3 - first) * points,
-      tested,
-    );
+    space.test(at(out, cell * stride), cell, first, FIRST_JETS - first, tested);
   }
 }

@@ -1,8 +1,9 @@
 // The face terms of the interior penalty form. Its numerical flux σ[z] − {a∇z}·n is `outflow`, in `faceBlocks` for the
 // matrix and in `faceMoments` without one. `faceFluxes` gives only the traces that it is made of.
 
-import { times, timesEach } from "../linear/panel";
-import { add, at, cross, Doubles, get, getInt, getPair, getTwice, Ints, mix, mul, setPair, sub } from "../memory";
+import { DIMENSION, FIRST_JETS, getThird, getThirdTwice, inner, setThird } from "../dimension";
+import { timesEach } from "../linear/panel";
+import { add, at, cross, Doubles, get, getInt, getPair, getTwice, Ints, mul, setPair, sub } from "../memory";
 import { resetScratch, takeDoubles } from "../scratch";
 import { Space } from "../space/space";
 import { Geometry, Tensor, writeGeometry } from "./metric";
@@ -28,21 +29,30 @@ function conormal(out: Doubles, geometry: Geometry, space: Space, a: Tensor, fac
   const start = a.slotOf ? a.start(cell, space.points) : (2 * face + side) * points;
   writeGeometry(geometry, space.map(cell), trace.points, a, start);
   const sign = f64x2.splat(side ? -1.0 : 1.0);
-  const curved = space.map(cell).isCurved();
+  const curved = space.map(cell).hasBentFaces();
   let scale = f64x2.div(sign, getTwice(space.faceMeasures, face));
   for (let q = 0; q < points; q += 2) {
     if (curved) scale = f64x2.div(sign, trace.length(geometry.jacobians.at(q)));
     const x = mul(scale, getTwice(trace.normal, 0));
     const y = mul(scale, getTwice(trace.normal, 1));
-    setPair(out, q, geometry.metrics.at(q).timesX(x, y));
-    setPair(out, points + q, geometry.metrics.at(q).timesY(x, y));
+    const z = mul(scale, getThirdTwice(trace.normal, 2));
+    const m = geometry.metrics.at(q);
+    setPair(out, q, m.timesX(x, y, z));
+    setPair(out, points + q, m.timesY(x, y, z));
+    setThird(out, 2 * points + q, m.timesZ(x, y, z));
   }
 }
 
 // @inline
 function flux(direction: Doubles, jets: Doubles, points: i32, q: i32): v128 {
-  const alongEta = mul(getPair(direction, points + q), getPair(jets, 2 * points + q));
-  return add(mul(getPair(direction, q), getPair(jets, points + q)), alongEta);
+  return inner(
+    getPair(direction, q),
+    getPair(jets, points + q),
+    getPair(direction, points + q),
+    getPair(jets, 2 * points + q),
+    getThird(direction, 2 * points + q),
+    getThird(jets, 3 * points + q),
+  );
 }
 
 /** [Z] and [a∇Z]·n at the points of each face, and the form's mean of a∇Z·n if asked for. */
@@ -59,13 +69,13 @@ export function faceFluxes(
   const points = space.facePoints;
   resetScratch();
   const geometry = Geometry.take(points);
-  const direction = takeDoubles(2 * points);
-  const jets = takeDoubles(3 * points);
+  const direction = takeDoubles(DIMENSION * points);
+  const jets = takeDoubles(FIRST_JETS * points);
   for (let face = begin; face < end; face++) {
     const share = get(form.leftShare, face);
     for (let side = 0; side < space.sideCount(face); side++) {
       conormal(direction, geometry, space, form.tensor, face, side);
-      space.evaluateTrace(jets, face, side, 3, field);
+      space.evaluateTrace(jets, face, side, FIRST_JETS, field);
       for (let q = 0; q < points; q += 2) {
         const point = face * points + q;
         const own = flux(direction, jets, points, q);
@@ -96,9 +106,11 @@ function sideTests(out: Doubles, space: Space, tests: Doubles, direction: Double
   for (let q = 0; q < space.facePoints; q++) {
     const ofXi = getTwice(direction, q);
     const ofEta = getTwice(direction, space.facePoints + q);
+    const ofZeta = getThirdTwice(direction, 2 * space.facePoints + q);
     for (let k = q * stride; k < (q + 1) * stride; k += 2) {
       setPair(out, k, getPair(tests, k));
-      setPair(out, length + k, mix(ofXi, getPair(tests, length + k), ofEta, getPair(tests, 2 * length + k)));
+      const alongZeta = getThird(tests, 3 * length + k);
+      setPair(out, length + k, inner(ofXi, getPair(tests, length + k), ofEta, getPair(tests, 2 * length + k), ofZeta, alongZeta));
     }
   }
 }
@@ -121,7 +133,7 @@ export function faceBlocks(
   resetScratch();
   const geometry = Geometry.take(points);
   // For each side: its conormal, and a block whose columns are φ at each point, then a∇φ·n at each point.
-  const directions = takeDoubles(4 * points);
+  const directions = takeDoubles(2 * DIMENSION * points);
   const tests = takeDoubles(4 * points * stride);
   const trials = takeDoubles(4 * points * size);
   for (let i = begin; i < end; i++) {
@@ -129,13 +141,13 @@ export function faceBlocks(
     const sides = space.sideCount(face);
     const share = get(form.leftShare, face);
     for (let side = 0; side < sides; side++) {
-      const direction = at(directions, 2 * side * points);
+      const direction = at(directions, DIMENSION * side * points);
       conormal(direction, geometry, space, form.tensor, face, side);
       sideTests(at(tests, 2 * side * points * stride), space, space.trace(face, side).tests, direction);
     }
     for (let trial = 0; trial < sides; trial++) {
       const jets = space.trace(face, trial).jets;
-      const direction = at(directions, 2 * trial * points);
+      const direction = at(directions, DIMENSION * trial * points);
       const jumpFactor = f64x2.splat(trial ? -1 : 1);
       const meanFactor = f64x2.splat(consistency * (trial ? 1 - share : share));
       const leftPull = f64x2.splat(symmetry * share);
@@ -144,7 +156,7 @@ export function faceBlocks(
         const weight = space.faceWeight(face, q);
         const penalty = penaltyAt(space, form, face, q);
         for (let j = 0; j < size; j++) {
-          const column = at(jets, 3 * j * points);
+          const column = at(jets, FIRST_JETS * j * points);
           const jump = mul(mul(weight, jumpFactor), getPair(column, q));
           const outflow = cross(penalty, jump, mul(weight, meanFactor), flux(direction, column, points, q));
           const factors = at(trials, 4 * j * points + q);
@@ -180,8 +192,8 @@ export function faceMoments(
   const points = space.facePoints;
   resetScratch();
   const geometry = Geometry.take(points);
-  const direction = takeDoubles(2 * points);
-  const tested = takeDoubles(3 * points);
+  const direction = takeDoubles(DIMENSION * points);
+  const tested = takeDoubles(FIRST_JETS * points);
   for (let face = begin; face < end; face++) {
     const share = get(form.leftShare, face);
     for (let side = 0; side < space.sideCount(face); side++) {
@@ -194,9 +206,9 @@ export function faceMoments(
         setPair(tested, q, side ? f64x2.neg(outflow) : outflow);
         setPair(tested, points + q, mul(pull, getPair(direction, q)));
         setPair(tested, 2 * points + q, mul(pull, getPair(direction, points + q)));
+        setThird(tested, 3 * points + q, mul(pull, getThird(direction, 2 * points + q)));
       }
-      const stride = space.stride;
-      times(at(out, (2 * face + side) * stride), space.trace(face, side).tests, stride, stride, 3 * points, tested);
+      space.testTrace(at(out, (2 * face + side) * space.stride), face, side, FIRST_JETS, tested);
     }
   }
 }

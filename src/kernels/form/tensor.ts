@@ -1,16 +1,38 @@
 // Eigenvalues of a tensor over the points of each slot.
-import { add, cross, Doubles, getPair, mix, mul, set, sub } from "../memory";
+import { SOLID } from "../dimension";
+import { extremeEigenvalues } from "../linear/eigenvalues";
+import { add, cross, Doubles, get, getPair, greatestLane, leastLane, mix, mul, set, sub } from "../memory";
 import { Tensor } from "./metric";
 
-function largest(pair: v128): f64 {
-  return max(f64x2.extract_lane(pair, 0), f64x2.extract_lane(pair, 1));
+/** The extreme eigenvalues of a solid's tensor at one point. */
+function spectrumOf(a: Tensor, i: i32): v128 {
+  return extremeEigenvalues(get(a.xx, i), get(a.yy, i), get(a.zz, i), get(a.xy, i), get(a.xz, i), get(a.yz, i));
 }
 
-function least(pair: v128): f64 {
-  return min(f64x2.extract_lane(pair, 0), f64x2.extract_lane(pair, 1));
+/** Those of a⁻¹b, which are those of b in a basis that is orthonormal under a. */
+function spectrumBetween(a: Tensor, b: Tensor, i: i32): v128 {
+  const p = get(a.xy, i) / get(a.xx, i);
+  const r = get(a.xz, i) / get(a.xx, i);
+  const second = get(a.yy, i) - p * get(a.xy, i);
+  const s = (get(a.yz, i) - p * get(a.xz, i)) / second;
+  const third = get(a.zz, i) - r * get(a.xz, i) - s * s * second;
+  const xy = get(b.xy, i) - p * get(b.xx, i);
+  const yy = get(b.yy, i) - p * (get(b.xy, i) + xy);
+  const xz = get(b.xz, i) - r * get(b.xx, i);
+  const yz = get(b.yz, i) - r * get(b.xy, i) - p * xz;
+  const zz = get(b.zz, i) - r * (get(b.xz, i) + xz);
+  const first = get(a.xx, i);
+  return extremeEigenvalues(
+    get(b.xx, i) / first,
+    yy / second,
+    (zz - s * (2 * yz - s * yy)) / third,
+    xy / Math.sqrt(first * second),
+    (xz - s * xy) / Math.sqrt(first * third),
+    (yz - s * yy) / Math.sqrt(second * third),
+  );
 }
 
-/** Per slot: a♯, a♭, and the ratio of the greatest to the least value of the larger eigenvalue. */
+/** Per slot: a♯, a♭, and the ratio of the greatest to the least value of the largest eigenvalue. */
 export function eigenvalueRanges(
   begin: i32,
   end: i32,
@@ -25,7 +47,13 @@ export function eigenvalueRanges(
     let top = f64x2.splat(-Infinity);
     let lowestTop = f64x2.splat(Infinity);
     let bottom = lowestTop;
-    for (let q = slot * points; q < (slot + 1) * points; q += 2) {
+    for (let q = slot * points; SOLID && q < (slot + 1) * points; q++) {
+      const own = spectrumOf(a, q);
+      top = f64x2.pmax(top, own);
+      lowestTop = f64x2.pmin(lowestTop, f64x2.splat(greatestLane(own)));
+      bottom = f64x2.pmin(bottom, own);
+    }
+    for (let q = slot * points; !SOLID && q < (slot + 1) * points; q += 2) {
       const xx = getPair(a.xx, q);
       const xy = getPair(a.xy, q);
       const yy = getPair(a.yy, q);
@@ -36,9 +64,9 @@ export function eigenvalueRanges(
       lowestTop = f64x2.pmin(lowestTop, add(mean, radius));
       bottom = f64x2.pmin(bottom, sub(mean, radius));
     }
-    set(lambdaMax, slot, largest(top));
-    set(lambdaMin, slot, least(bottom));
-    set(spread, slot, largest(top) / least(lowestTop));
+    set(lambdaMax, slot, greatestLane(top));
+    set(lambdaMin, slot, leastLane(bottom));
+    set(spread, slot, greatestLane(top) / leastLane(lowestTop));
   }
 }
 
@@ -48,7 +76,12 @@ export function tensorRatios(begin: i32, end: i32, points: i32, a: Tensor, b: Te
   for (let slot = begin; slot < end; slot++) {
     let top = f64x2.splat(1);
     let bottom = top;
-    for (let q = slot * points; q < (slot + 1) * points; q += 2) {
+    for (let q = slot * points; SOLID && q < (slot + 1) * points; q++) {
+      const own = spectrumBetween(a, b, q);
+      top = f64x2.pmax(top, own);
+      bottom = f64x2.pmin(bottom, own);
+    }
+    for (let q = slot * points; !SOLID && q < (slot + 1) * points; q += 2) {
       const xx = getPair(a.xx, q);
       const xy = getPair(a.xy, q);
       const yy = getPair(a.yy, q);
@@ -64,6 +97,6 @@ export function tensorRatios(begin: i32, end: i32, points: i32, a: Tensor, b: Te
       top = f64x2.pmax(top, mul(inverse, add(mean, radius)));
       bottom = f64x2.pmin(bottom, mul(inverse, sub(mean, radius)));
     }
-    set(out, slot, max(largest(top), 1 / least(bottom)));
+    set(out, slot, max(greatestLane(top), 1 / leastLane(bottom)));
   }
 }

@@ -1,15 +1,15 @@
 // Multigrid on the levels of a tree of linear elements. See src/scheme/solver/tree-multigrid.ts.
 
-import { add, at, Doubles, get, getInt, getPair, getTwice, Ints, mix, set, setPair } from "../memory";
+import { SOLID } from "../dimension";
+import { add, at, Doubles, firstLane, get, getInt, getPair, getTwice, Ints, increase, lastLane, mix, set, setPair } from "../memory";
+import { resetScratch, takeDoubles } from "../scratch";
 import { applyConstraints, Constraints, condenseConstraints } from "./constraints";
-
-/** Of an element. The products below are written out for this many. */
-const CORNERS = 4;
-const BLOCK = CORNERS * CORNERS;
 
 @unmanaged
 class Levels {
   count: i32;
+  /** Of an element: 4 or 8. */
+  corners: i32;
   /** Where each level's elements and nodes start. */
   elementStart: Ints;
   nodeStart: Ints;
@@ -22,36 +22,56 @@ class Levels {
   relaxation: Doubles;
 }
 
-/** Rows `row` and `row + 1` of a block times a vector. */
+/** Two rows of four columns of a block, times a vector. */
 // @inline
-function twoRows(matrix: Doubles, row: i32, a: v128, b: v128, c: v128, d: v128): v128 {
+function twoRows(matrix: Doubles, height: i32, a: v128, b: v128, c: v128, d: v128): v128 {
   return add(
-    mix(getPair(matrix, row), a, getPair(matrix, 4 + row), b),
-    mix(getPair(matrix, 8 + row), c, getPair(matrix, 12 + row), d),
+    mix(getPair(matrix, 0), a, getPair(matrix, height), b),
+    mix(getPair(matrix, 2 * height), c, getPair(matrix, 3 * height), d),
   );
+}
+
+/** Subtracts from the residual at two nodes. */
+// @inline
+function lower(residual: Doubles, nodesOf: Ints, slot: i32, pair: v128): void {
+  increase(residual, getInt(nodesOf, slot), -firstLane(pair));
+  increase(residual, getInt(nodesOf, slot + 1), -lastLane(pair));
 }
 
 /** residual −= A · x on one level */
 function subtractProduct(levels: Levels, level: i32, x: Doubles, residual: Doubles): void {
+  const corners = SOLID ? levels.corners : 4;
   const nodesOf = levels.nodesOf;
-  const matrices = levels.matrices;
-  const end = getInt(levels.elementStart, level + 1);
-  for (let element = getInt(levels.elementStart, level); element < end; element++) {
-    const i = getInt(nodesOf, CORNERS * element);
-    const j = getInt(nodesOf, CORNERS * element + 1);
-    const k = getInt(nodesOf, CORNERS * element + 2);
-    const l = getInt(nodesOf, CORNERS * element + 3);
-    const a = getTwice(x, i);
-    const b = getTwice(x, j);
-    const c = getTwice(x, k);
-    const d = getTwice(x, l);
-    const upper = twoRows(at(matrices, BLOCK * element), 0, a, b, c, d);
-    const lower = twoRows(at(matrices, BLOCK * element), 2, a, b, c, d);
-    set(residual, i, get(residual, i) - f64x2.extract_lane(upper, 0));
-    set(residual, j, get(residual, j) - f64x2.extract_lane(upper, 1));
-    set(residual, k, get(residual, k) - f64x2.extract_lane(lower, 0));
-    set(residual, l, get(residual, l) - f64x2.extract_lane(lower, 1));
+  const end = corners * getInt(levels.elementStart, level + 1);
+  for (let first = corners * getInt(levels.elementStart, level); first < end; first += corners) {
+    const matrix = at(levels.matrices, corners * first);
+    const a = getTwice(x, getInt(nodesOf, first));
+    const b = getTwice(x, getInt(nodesOf, first + 1));
+    const c = getTwice(x, getInt(nodesOf, first + 2));
+    const d = getTwice(x, getInt(nodesOf, first + 3));
+    if (corners == 4) {
+      lower(residual, nodesOf, first, twoRows(matrix, 4, a, b, c, d));
+      lower(residual, nodesOf, first + 2, twoRows(at(matrix, 2), 4, a, b, c, d));
+      continue;
+    }
+    const e = getTwice(x, getInt(nodesOf, first + 4));
+    const f = getTwice(x, getInt(nodesOf, first + 5));
+    const g = getTwice(x, getInt(nodesOf, first + 6));
+    const h = getTwice(x, getInt(nodesOf, first + 7));
+    for (let row = 0; row < 8; row += 2) {
+      const pair = add(twoRows(at(matrix, row), 8, a, b, c, d), twoRows(at(matrix, 32 + row), 8, e, f, g, h));
+      lower(residual, nodesOf, first + row, pair);
+    }
   }
+}
+
+/** Two rows of a block times a vector in memory. */
+// @inline
+function rowsTimes(matrix: Doubles, height: i32, x: Doubles): v128 {
+  let sum = f64x2.splat(0);
+  for (let k = 0; k < height; k += 4)
+    sum = add(sum, twoRows(at(matrix, k * height), height, getTwice(x, k), getTwice(x, k + 1), getTwice(x, k + 2), getTwice(x, k + 3)));
+  return sum;
 }
 
 /** The downward half of a V-cycle: smooths, and carries the residual to the roots. Returns the energy that it removed. */
@@ -96,28 +116,24 @@ export function ascendLevels(levels: Levels, residual: Doubles, smoothed: Double
 export function coarsenMatrices(
   first: i32,
   count: i32,
+  width: i32,
   parentOf: Ints,
   childOf: Ints,
   prolongations: Doubles,
   matrices: Doubles,
 ): void {
+  const corners = SOLID ? width : 4;
+  const block = corners * corners;
+  resetScratch();
+  const column = takeDoubles(corners);
   for (let element = count - 1; element >= first; element--) {
-    const matrix = at(matrices, BLOCK * element);
-    const parent = at(matrices, BLOCK * getInt(parentOf, element));
-    const p = at(prolongations, 2 * BLOCK * getInt(childOf, element));
-    for (let j = 0; j < BLOCK; j += CORNERS) {
-      const p0 = getTwice(p, j);
-      const p1 = getTwice(p, j + 1);
-      const p2 = getTwice(p, j + 2);
-      const p3 = getTwice(p, j + 3);
-      const upper = twoRows(matrix, 0, p0, p1, p2, p3);
-      const lower = twoRows(matrix, 2, p0, p1, p2, p3);
-      const a = f64x2.splat(f64x2.extract_lane(upper, 0));
-      const b = f64x2.splat(f64x2.extract_lane(upper, 1));
-      const c = f64x2.splat(f64x2.extract_lane(lower, 0));
-      const d = f64x2.splat(f64x2.extract_lane(lower, 1));
-      setPair(parent, j, add(getPair(parent, j), twoRows(at(p, BLOCK), 0, a, b, c, d)));
-      setPair(parent, j + 2, add(getPair(parent, j + 2), twoRows(at(p, BLOCK), 2, a, b, c, d)));
+    const matrix = at(matrices, block * element);
+    const parent = at(matrices, block * getInt(parentOf, element));
+    const p = at(prolongations, 2 * block * getInt(childOf, element));
+    for (let j = 0; j < block; j += corners) {
+      for (let i = 0; i < corners; i += 2) setPair(column, i, rowsTimes(at(matrix, i), corners, at(p, j)));
+      for (let i = 0; i < corners; i += 2)
+        setPair(parent, j + i, add(getPair(parent, j + i), rowsTimes(at(p, block + i), corners, column)));
     }
   }
 }

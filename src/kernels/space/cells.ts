@@ -7,7 +7,7 @@ import { AtPoints, Jacobian } from "./mapping";
 import { addMassBlock } from "./mass-block";
 import { Space } from "./space";
 
-/** The diagonal of the mass matrix, times a factor per cell if given. It is all of it unless the cell is curved or revolved. */
+/** The diagonal of the mass matrix, times a factor per cell if given. It is all of it unless the cell is weighted. */
 export function cellMasses(begin: i32, end: i32, space: Space, factors: Doubles | null, out: Doubles): void {
   resetScratch();
   const jacobians = AtPoints.take<Jacobian>(space.stride);
@@ -85,12 +85,12 @@ export function cellMoments(
       setPair(measure, q, weight);
       setPair(work, q, mul(weight, value));
     }
-    times(own, table.tests, stride, stride, points, work);
+    space.test(own, cell, 0, 1, work);
     for (let i = 0; i < stride; i += 2)
       setPair(projection, i, f64x2.div(getPair(own, i), getPair(mass, cell * stride + i)));
     if (denseOf !== null && getInt(denseOf, cell) >= 0)
       times(projection, at(inverses, getInt(denseOf, cell) * space.size * stride), stride, stride, space.size, own);
-    times(work, table.jets, points, 6 * points, space.size, projection);
+    space.evaluateOwn(work, cell, 0, 1, projection);
     let sum = f64x2.splat(0);
     for (let q = 0; q < points; q += 2) {
       const gap = sub(getPair(v, q), getPair(work, q));

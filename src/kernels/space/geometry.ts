@@ -1,18 +1,17 @@
 // Sizes and quadrature points of cells and faces.
 
-import { add, at, Doubles, firstLane, get, getPair, getTwice, laneSum, mix, mul, set, setPair, sub } from "../memory";
+import { DIMENSION, getThird, getThirdTwice, inner, SOLID } from "../dimension";
+import { extremeEigenvalues } from "../linear/eigenvalues";
+import { add, at, Doubles, firstLane, get, getPair, getTwice, greatestLane, laneSum, lastLane, leastLane, mul, set, setPair, sub } from "../memory";
 import { resetScratch, takeDoubles } from "../scratch";
-import { AtPoints, Jacobian, xOf, yOf } from "./mapping";
-import { DIMENSION, Space } from "./space";
+import { AtPoints, Jacobian } from "./mapping";
+import { Space } from "./space";
 
-// @inline
-function squareOf(vector: v128): f64 {
-  return laneSum(mul(vector, vector));
-}
+const MOST_CORNERS = 1 << DIMENSION;
 
 /**
  * Each cell's volume, and what that would be at its least Jacobian; its diameter; and its stretch, which is the greatest
- * squared length of a mapped unit vector, or of a triangle's edge, over det J. The extremes lie at corners, unless it is curved.
+ * squared length of a mapped unit vector, or of a simplex's edge, over det J. The extremes lie at corners, unless it is weighted.
  */
 export function cellSizes(
   begin: i32,
@@ -24,34 +23,67 @@ export function cellSizes(
   stretches: Doubles,
 ): void {
   resetScratch();
-  const jacobians = AtPoints.take<Jacobian>(1 << DIMENSION);
-  const offsets = takeDoubles(DIMENSION << DIMENSION);
+  const jacobians = AtPoints.take<Jacobian>(MOST_CORNERS);
+  const offsets = takeDoubles(DIMENSION * MOST_CORNERS);
   for (let cell = begin; cell < end; cell++) {
     const table = space.table(cell);
     const corners = table.corners;
     const map = space.map(cell);
-    let longest: f64 = 0;
-    for (let k = 0; k < corners.count; k++) {
-      const offset = map.offset(getTwice(corners.xi, k), getTwice(corners.eta, k));
-      setPair(offsets, 2 * k, offset);
-      for (let other = 0; other < k; other++)
-        longest = max(longest, squareOf(sub(offset, getPair(offsets, 2 * other))));
+    for (let k = 0; k < corners.count; k += 2) {
+      const zeta = getThird(corners.zeta, k);
+      for (let axis = 0; axis < DIMENSION; axis++)
+        setPair(offsets, MOST_CORNERS * axis + k, map.offset(axis, getPair(corners.xi, k), getPair(corners.eta, k), zeta));
     }
+    const longest = greatestDistanceSquared(offsets, corners.count);
     map.writeJacobians(jacobians, corners);
-    const first = jacobians.at(0);
-    const last = jacobians.at(2);
-    const lower = f64x2.pmin(first.determinant, last.determinant);
-    const least = min(firstLane(lower), f64x2.extract_lane(lower, 1));
-    const ratios = f64x2.pmax(meanSquareRatio(first), meanSquareRatio(last));
-    const ratio = max(firstLane(ratios), f64x2.extract_lane(ratios, 1));
-    set(volumes, cell, (table.volume * laneSum(add(first.determinant, last.determinant))) / 4);
+    const count = jacobians.isConstant() ? 2 : corners.count;
+    let total = f64x2.splat(0);
+    let least = Infinity;
+    let stretch: f64 = 0;
+    for (let k = 0; k < count; k += 2) {
+      total = add(total, jacobians.at(k).determinant);
+      least = min(least, leastLane(jacobians.at(k).determinant));
+      if (table.volume == 1) stretch = max(stretch, greatestStretch(jacobians.at(k)));
+    }
+    set(volumes, cell, (table.volume * laneSum(total)) / count);
     set(leastVolumes, cell, table.volume * least);
     set(diameters, cell, Math.sqrt(longest));
-    set(stretches, cell, table.volume < 1 ? longest / least : ratio + Math.sqrt(max(0, ratio * ratio - 1)));
+    set(stretches, cell, table.volume < 1 ? longest / least : stretch);
   }
 }
 
-/** Where cells are curved or revolved: the area of each, and the integral of its density. */
+// @inline
+function greatestDistanceSquared(offsets: Doubles, count: i32): f64 {
+  let longest = f64x2.splat(0);
+  for (let k = 1; k < count; k++) {
+    for (let other = 0; other < k; other += 2) {
+      const x = sub(getTwice(offsets, k), getPair(offsets, other));
+      const y = sub(getTwice(offsets, MOST_CORNERS + k), getPair(offsets, MOST_CORNERS + other));
+      const z = sub(getThirdTwice(offsets, 2 * MOST_CORNERS + k), getThird(offsets, 2 * MOST_CORNERS + other));
+      longest = f64x2.pmax(longest, inner(x, x, y, y, z, z));
+    }
+  }
+  return greatestLane(longest);
+}
+
+/** The greatest squared singular value over det J, at either of two points. */
+function greatestStretch(j: Jacobian): f64 {
+  const xx = inner(j.xXi, j.xXi, j.yXi, j.yXi, j.zXi, j.zXi);
+  const yy = inner(j.xEta, j.xEta, j.yEta, j.yEta, j.zEta, j.zEta);
+  if (!SOLID) {
+    const ratio = greatestLane(f64x2.div(add(xx, yy), add(j.determinant, j.determinant)));
+    return ratio + Math.sqrt(max(0, ratio * ratio - 1));
+  }
+  const zz = inner(j.xZeta, j.xZeta, j.yZeta, j.yZeta, j.zZeta, j.zZeta);
+  const xy = inner(j.xXi, j.xEta, j.yXi, j.yEta, j.zXi, j.zEta);
+  const xz = inner(j.xXi, j.xZeta, j.yXi, j.yZeta, j.zXi, j.zZeta);
+  const yz = inner(j.xEta, j.xZeta, j.yEta, j.yZeta, j.zEta, j.zZeta);
+  const first = extremeEigenvalues(firstLane(xx), firstLane(yy), firstLane(zz), firstLane(xy), firstLane(xz), firstLane(yz));
+  const last = extremeEigenvalues(lastLane(xx), lastLane(yy), lastLane(zz), lastLane(xy), lastLane(xz), lastLane(yz));
+  return greatestLane(f64x2.div(f64x2(lastLane(first), lastLane(last)), j.determinant));
+}
+
+/** Where cells are weighted: the area or volume of each, and the integral of its density. */
 export function cellMeasures(begin: i32, end: i32, space: Space, areas: Doubles, measures: Doubles): void {
   resetScratch();
   const jacobians = AtPoints.take<Jacobian>(space.points);
@@ -100,15 +132,6 @@ export function faceDensities(begin: i32, end: i32, space: Space, areas: Doubles
   }
 }
 
-/** The mean of the squared singular values over their product. */
-// @inline
-function meanSquareRatio(j: Jacobian): v128 {
-  return f64x2.div(
-    add(mix(j.xXi, j.xXi, j.yXi, j.yXi), mix(j.xEta, j.xEta, j.yEta, j.yEta)),
-    add(j.determinant, j.determinant),
-  );
-}
-
 /** Fills `space.faceMeasures`, and gives each face its unit normal and the mean diameter of its cells. */
 export function faceSizes(
   begin: i32,
@@ -117,6 +140,7 @@ export function faceSizes(
   diameters: Doubles,
   normalX: Doubles,
   normalY: Doubles,
+  normalZ: Doubles | null,
   sizes: Doubles,
 ): void {
   resetScratch();
@@ -126,22 +150,21 @@ export function faceSizes(
     const right = space.cellAt(face, 1);
     const trace = space.trace(face, 0);
     space.map(left).writeJacobians(jacobians, trace.points);
-    // A normal maps like a gradient.
-    const x = jacobians.at(0).gradientX(getTwice(trace.normal, 0), getTwice(trace.normal, 1));
-    const y = jacobians.at(0).gradientY(getTwice(trace.normal, 0), getTwice(trace.normal, 1));
-    const measure = Math.sqrt(firstLane(mix(x, x, y, y)));
+    const j = jacobians.at(0);
+    const measure = firstLane(trace.length(j));
     set(space.faceMeasures, face, measure);
-    set(normalX, face, firstLane(x) / measure);
-    set(normalY, face, firstLane(y) / measure);
+    set(normalX, face, firstLane(trace.outward(j, 0)) / measure);
+    set(normalY, face, firstLane(trace.outward(j, 1)) / measure);
+    if (normalZ) set(normalZ, face, firstLane(trace.outward(j, 2)) / measure);
     set(sizes, face, 0.5 * (get(diameters, left) + get(diameters, right < 0 ? left : right)));
   }
 }
 
 /** The points of the cells from `first` on. */
-export function cellPoints(begin: i32, end: i32, space: Space, first: i32, x: Doubles, y: Doubles): void {
+export function cellPoints(begin: i32, end: i32, space: Space, first: i32, x: Doubles, y: Doubles, z: Doubles | null): void {
   for (let cell = begin; cell < end; cell++) {
     const start = cell * space.points;
-    space.map(first + cell).writePoints(at(x, start), at(y, start), space.table(first + cell).points);
+    space.map(first + cell).writePoints(x, y, z, start, space.table(first + cell).points);
   }
 }
 
@@ -155,6 +178,7 @@ export function facePoints(
   volumes: Doubles,
   x: Doubles,
   y: Doubles,
+  z: Doubles | null,
 ): void {
   const points = space.facePoints;
   for (let face = begin; face < end; face++) {
@@ -162,14 +186,16 @@ export function facePoints(
       const side = min(slot, space.sideCount(face) - 1);
       const cell = space.cellAt(face, side);
       const start = (sides * face + slot) * points;
-      space.map(cell).writePoints(at(x, start), at(y, start), space.trace(face, side).points);
+      space.map(cell).writePoints(x, y, z, start, space.trace(face, side).points);
       // A stretched cell may be far thinner than its face is long.
       const height = get(volumes, cell) / space.table(cell).volume / get(space.faceMeasures, face);
       const share = f64x2.splat(min(1e-3, inset / height));
-      const inside = space.map(cell).point(0.4, 0.4);
-      for (let q = start; q < start + points; q += 2) {
-        setPair(x, q, add(getPair(x, q), mul(share, sub(xOf(inside), getPair(x, q)))));
-        setPair(y, q, add(getPair(y, q), mul(share, sub(yOf(inside), getPair(y, q)))));
+      const middle = f64x2.splat(SOLID ? 0.3 : 0.4);
+      for (let axis = 0; axis < DIMENSION; axis++) {
+        const inside = space.map(cell).coordinate(axis, middle, middle, middle);
+        const own = at(axis == 0 ? x : axis == 1 ? y : z, start);
+        for (let q = 0; q < points; q += 2)
+          setPair(own, q, add(getPair(own, q), mul(share, sub(inside, getPair(own, q)))));
       }
     }
   }

@@ -1,5 +1,6 @@
 // From reference coordinates to the domain. Of the kernels, only this file and bend.ts know what a map is made of.
-import { add, cross, Doubles, getPair, mix, mul, setPair, sub } from "../memory";
+import { DIMENSION, getThird, inner, SOLID, setThird } from "../dimension";
+import { add, cross, Doubles, get, getPair, getTwice, mix, mul, setPair, sub } from "../memory";
 import { borrow, takeBytes } from "../scratch";
 import { evaluateBend, Jet } from "./bend";
 
@@ -9,6 +10,7 @@ export class Points {
   count: i32;
   xi: Doubles;
   eta: Doubles;
+  zeta: Doubles | null;
 }
 
 /** A record of SIMD pairs for every two points, in the working room. Where all would be the same, one serves. */
@@ -46,174 +48,244 @@ export class Jacobian {
   determinant: v128;
   /** 2πx in a body of revolution, else 1. */
   weight: v128;
+  /** The rest is a solid's: its other entries, then det J times the gradient of each reference coordinate. */
+  zXi: v128;
+  zEta: v128;
+  xZeta: v128;
+  yZeta: v128;
+  zZeta: v128;
+  xiX: v128;
+  xiY: v128;
+  xiZ: v128;
+  etaX: v128;
+  etaY: v128;
+  etaZ: v128;
+  zetaX: v128;
+  zetaY: v128;
+  zetaZ: v128;
 
   density(): v128 {
     return mul(this.weight, this.determinant);
   }
 
   /** det J times the gradient of a function with these derivatives. */
-  gradientX(alongXi: v128, alongEta: v128): v128 {
+  gradientX(alongXi: v128, alongEta: v128, alongZeta: v128): v128 {
+    if (SOLID) return inner(this.xiX, alongXi, this.etaX, alongEta, this.zetaX, alongZeta);
     return cross(this.yEta, alongXi, this.yXi, alongEta);
   }
 
-  gradientY(alongXi: v128, alongEta: v128): v128 {
+  gradientY(alongXi: v128, alongEta: v128, alongZeta: v128): v128 {
+    if (SOLID) return inner(this.xiY, alongXi, this.etaY, alongEta, this.zetaY, alongZeta);
     return cross(this.xXi, alongEta, this.xEta, alongXi);
+  }
+
+  gradientZ(alongXi: v128, alongEta: v128, alongZeta: v128): v128 {
+    return SOLID ? inner(this.xiZ, alongXi, this.etaZ, alongEta, this.zetaZ, alongZeta) : f64x2.splat(0);
+  }
+
+  /** Derives the rest from the entries. */
+  complete(): void {
+    if (!SOLID) {
+      this.determinant = cross(this.xXi, this.yEta, this.yXi, this.xEta);
+      return;
+    }
+    this.xiX = cross(this.yEta, this.zZeta, this.zEta, this.yZeta);
+    this.xiY = cross(this.zEta, this.xZeta, this.xEta, this.zZeta);
+    this.xiZ = cross(this.xEta, this.yZeta, this.yEta, this.xZeta);
+    this.etaX = cross(this.yZeta, this.zXi, this.zZeta, this.yXi);
+    this.etaY = cross(this.zZeta, this.xXi, this.xZeta, this.zXi);
+    this.etaZ = cross(this.xZeta, this.yXi, this.yZeta, this.xXi);
+    this.zetaX = cross(this.yXi, this.zEta, this.zXi, this.yEta);
+    this.zetaY = cross(this.zXi, this.xEta, this.xXi, this.zEta);
+    this.zetaZ = cross(this.xXi, this.yEta, this.yXi, this.xEta);
+    this.determinant = inner(this.xXi, this.xiX, this.yXi, this.xiY, this.zXi, this.xiZ);
   }
 }
 
-/** The second derivatives of a function along the reference directions. */
+/** The second derivatives of a function along the reference directions. The last three are a solid's. */
 @unmanaged
 export class Hessian {
   xiXi: v128;
   xiEta: v128;
   etaEta: v128;
+  xiZeta: v128;
+  etaZeta: v128;
+  zetaZeta: v128;
 }
 
-/** x = o + aξ + bη + cξη, plus the root's bend if there is one, as src/mesh/cell-map.ts writes it. */
+/** A product of reference coordinates has one of these bits for each. */
+const XI = 1;
+const ETA = 2;
+const ZETA = 4;
+/** Where the terms after the straight ones start. */
+const PLACE = DIMENSION << DIMENSION;
+const TABLE = PLACE + DIMENSION * (DIMENSION + 1);
+const TURN = TABLE + 1;
+
+/** A straight map, plus the root's bend if there is one, as src/mesh/cell-map.ts writes it. */
 @unmanaged
 export class CellMap {
-  private origin: v128;
-  private a: v128;
-  private b: v128;
-  private c: v128;
-  /** The cell's place in its root. */
-  private corner: v128;
-  private alongXi: v128;
-  private alongEta: v128;
-  private table: f64;
-  private turn: f64;
-
   static of(maps: Doubles, cell: i32): CellMap {
-    return changetype<CellMap>(changetype<usize>(maps) + <usize>cell * offsetof<CellMap>());
+    return changetype<CellMap>(changetype<usize>(maps) + ((<usize>(cell * (TURN + 1))) << 3));
   }
 
   isCurved(): bool {
-    return this.table != 0;
+    return get(this.terms(), TABLE) != 0;
   }
 
   isRevolved(): bool {
-    return this.turn != 0;
-  }
-
-  isWeighted(): bool {
-    return this.table + this.turn != 0;
+    return !SOLID && get(this.terms(), TURN) != 0;
   }
 
   isTwisted(): bool {
-    return v128.any_true(f64x2.ne(this.c, f64x2.splat(0)));
-  }
-
-  /** x and y of a point, less those of the origin, so that a difference of two keeps its digits. */
-  offset(xi: v128, eta: v128): v128 {
-    const straight = mix(this.a, xi, add(this.b, mul(this.c, xi)), eta);
-    if (!this.isCurved()) return straight;
-    const x = this.bend(0, xi, eta).value;
-    return add(straight, v128.shuffle<f64>(x, this.bend(1, xi, eta).value, 0, 2));
-  }
-
-  point(xi: f64, eta: f64): v128 {
-    return add(this.origin, this.offset(f64x2.splat(xi), f64x2.splat(eta)));
-  }
-
-  /** Takes from a function's second derivatives what its gradient (x, y) owes to those of the map. */
-  straighten(hessian: Hessian, xi: v128, eta: v128, x: v128, y: v128): void {
-    hessian.xiEta = sub(hessian.xiEta, mix(x, xOf(this.c), y, yOf(this.c)));
-    for (let axis = 0; axis < 2 && this.isCurved(); axis++) {
-      const jet = borrow<Jet>();
-      evaluateBend(jet, this.bendTable(), axis, this.u(xi, eta), this.v(xi, eta), true);
-      // A cell is its root scaled alike in both directions.
-      const factor = mul(axis ? y : x, mul(f64x2.splat(4), mul(xOf(this.alongXi), xOf(this.alongXi))));
-      hessian.xiXi = sub(hessian.xiXi, mul(factor, jet.uu));
-      hessian.xiEta = sub(hessian.xiEta, mul(factor, jet.uv));
-      hessian.etaEta = sub(hessian.etaEta, mul(factor, jet.vv));
+    const terms = this.terms();
+    let bits = getPair(terms, 3 * DIMENSION);
+    if (SOLID) {
+      bits = v128.or(v128.or(bits, getPair(terms, 10)), v128.or(getPair(terms, 15), getPair(terms, 17)));
+      bits = v128.or(v128.or(bits, getPair(terms, 19)), v128.or(getPair(terms, 21), getPair(terms, 22)));
     }
+    return v128.any_true(f64x2.ne(bits, f64x2.splat(0)));
   }
 
-  writePoints(x: Doubles, y: Doubles, points: Points): void {
+  /** Whether the normal and the density may vary over a face. */
+  hasBentFaces(): bool {
+    return this.isCurved() || (SOLID && this.isTwisted());
+  }
+
+  isWeighted(): bool {
+    return this.hasBentFaces() || this.isRevolved();
+  }
+
+  /** A coordinate of two points, less that of the origin, so that a difference of two keeps its digits. */
+  offset(axis: i32, xi: v128, eta: v128, zeta: v128): v128 {
+    const straight = this.straightOffset(axis, xi, eta, zeta);
+    return this.isCurved() ? add(straight, this.bend(axis, xi, eta).value) : straight;
+  }
+
+  coordinate(axis: i32, xi: v128, eta: v128, zeta: v128): v128 {
+    return add(this.term(0, axis), this.offset(axis, xi, eta, zeta));
+  }
+
+  /** Takes from a function's second derivatives what one component of its gradient owes to those of the map. */
+  straighten(hessian: Hessian, xi: v128, eta: v128, zeta: v128, axis: i32, slope: v128): void {
+    hessian.xiEta = sub(hessian.xiEta, mul(slope, this.twist(XI | ETA, axis, zeta)));
+    if (SOLID) {
+      hessian.xiZeta = sub(hessian.xiZeta, mul(slope, this.twist(XI | ZETA, axis, eta)));
+      hessian.etaZeta = sub(hessian.etaZeta, mul(slope, this.twist(ETA | ZETA, axis, xi)));
+    }
+    if (!this.isCurved()) return;
+    const jet = borrow<Jet>();
+    evaluateBend(jet, this.bendTable(), axis, this.inRoot(0, xi, eta), this.inRoot(1, xi, eta), true);
+    // A cell is its root scaled alike in both directions.
+    const factor = mul(slope, mul(f64x2.splat(4), mul(this.place(1, 0), this.place(1, 0))));
+    hessian.xiXi = sub(hessian.xiXi, mul(factor, jet.uu));
+    hessian.xiEta = sub(hessian.xiEta, mul(factor, jet.uv));
+    hessian.etaEta = sub(hessian.etaEta, mul(factor, jet.vv));
+  }
+
+  /** Writes from index `start` on. */
+  writePoints(x: Doubles, y: Doubles, z: Doubles | null, start: i32, points: Points): void {
     for (let q = 0; q < points.count; q += 2) {
       const xi = getPair(points.xi, q);
       const eta = getPair(points.eta, q);
-      let ownX = this.offsetX(xi, eta);
-      let ownY = mix(yOf(this.a), xi, add(yOf(this.b), mul(yOf(this.c), xi)), eta);
-      if (this.isCurved()) {
-        ownX = add(ownX, this.bend(0, xi, eta).value);
-        ownY = add(ownY, this.bend(1, xi, eta).value);
-      }
-      setPair(x, q, add(xOf(this.origin), ownX));
-      setPair(y, q, add(yOf(this.origin), ownY));
+      const zeta = getThird(points.zeta, q);
+      setPair(x, start + q, this.coordinate(0, xi, eta, zeta));
+      setPair(y, start + q, this.coordinate(1, xi, eta, zeta));
+      if (SOLID) setThird(z, start + q, this.coordinate(2, xi, eta, zeta));
     }
   }
 
   writeJacobians(out: AtPoints<Jacobian>, points: Points): void {
-    const weighted = this.isWeighted();
+    const weighted = this.isCurved() || this.isRevolved();
     for (let q = 0, count = out.open(points.count, !weighted && !this.isTwisted()); q < count; q += 2) {
       const xi = getPair(points.xi, q);
       const eta = getPair(points.eta, q);
+      const zeta = getThird(points.zeta, q);
       const j = out.at(q);
-      j.xXi = add(xOf(this.a), mul(xOf(this.c), eta));
-      j.yXi = add(yOf(this.a), mul(yOf(this.c), eta));
-      j.xEta = add(xOf(this.b), mul(xOf(this.c), xi));
-      j.yEta = add(yOf(this.b), mul(yOf(this.c), xi));
+      j.xXi = this.slope(0, XI, ETA, eta, ZETA, zeta);
+      j.yXi = this.slope(1, XI, ETA, eta, ZETA, zeta);
+      j.xEta = this.slope(0, ETA, XI, xi, ZETA, zeta);
+      j.yEta = this.slope(1, ETA, XI, xi, ZETA, zeta);
+      if (SOLID) {
+        j.zXi = this.slope(2, XI, ETA, eta, ZETA, zeta);
+        j.zEta = this.slope(2, ETA, XI, xi, ZETA, zeta);
+        j.xZeta = this.slope(0, ZETA, XI, xi, ETA, eta);
+        j.yZeta = this.slope(1, ZETA, XI, xi, ETA, eta);
+        j.zZeta = this.slope(2, ZETA, XI, xi, ETA, eta);
+      }
       j.weight = f64x2.splat(1);
-      if (weighted) this.weigh(j, xi, eta);
-      j.determinant = cross(j.xXi, j.yEta, j.yXi, j.xEta);
+      if (weighted) this.weigh(j, xi, eta, zeta);
+      j.complete();
     }
   }
 
-  private weigh(j: Jacobian, xi: v128, eta: v128): void {
-    let x = this.offsetX(xi, eta);
+  private weigh(j: Jacobian, xi: v128, eta: v128, zeta: v128): void {
+    let x = this.straightOffset(0, xi, eta, zeta);
     if (this.isCurved()) {
       let jet = this.bend(0, xi, eta);
       x = add(x, jet.value);
-      j.xXi = add(j.xXi, slopeAlong(jet, this.alongXi));
-      j.xEta = add(j.xEta, slopeAlong(jet, this.alongEta));
+      j.xXi = add(j.xXi, this.slopeAlong(jet, 0));
+      j.xEta = add(j.xEta, this.slopeAlong(jet, 1));
       jet = this.bend(1, xi, eta);
-      j.yXi = add(j.yXi, slopeAlong(jet, this.alongXi));
-      j.yEta = add(j.yEta, slopeAlong(jet, this.alongEta));
+      j.yXi = add(j.yXi, this.slopeAlong(jet, 0));
+      j.yEta = add(j.yEta, this.slopeAlong(jet, 1));
     }
-    if (this.isRevolved()) j.weight = mul(f64x2.splat(this.turn), f64x2.pmax(f64x2.splat(0), add(xOf(this.origin), x)));
+    if (this.isRevolved())
+      j.weight = mul(getTwice(this.terms(), TURN), f64x2.pmax(f64x2.splat(0), add(this.term(0, 0), x)));
   }
 
-  // @inline
-  private offsetX(xi: v128, eta: v128): v128 {
-    return mix(xOf(this.a), xi, add(xOf(this.b), mul(xOf(this.c), xi)), eta);
+  private terms(): Doubles {
+    return changetype<Doubles>(this);
+  }
+
+  private term(product: i32, axis: i32): v128 {
+    return getTwice(this.terms(), DIMENSION * product + axis);
+  }
+
+  /** Of the straight map: its derivative along two directions, given the third coordinate. */
+  private twist(product: i32, axis: i32, third: v128): v128 {
+    return SOLID ? add(this.term(product, axis), mul(this.term(7, axis), third)) : this.term(product, axis);
+  }
+
+  /** Its derivative along one, given the other two with their coordinates. */
+  private slope(axis: i32, along: i32, first: i32, s: v128, second: i32, t: v128): v128 {
+    const inPlane = add(this.term(along, axis), mul(this.term(along | first, axis), s));
+    return SOLID ? add(inPlane, mul(this.twist(along | second, axis, s), t)) : inPlane;
+  }
+
+  private straightOffset(axis: i32, xi: v128, eta: v128, zeta: v128): v128 {
+    const inPlane = mix(this.term(XI, axis), xi, add(this.term(ETA, axis), mul(this.term(XI | ETA, axis), xi)), eta);
+    return SOLID ? add(inPlane, mul(this.slope(axis, ZETA, XI, xi, ETA, eta), zeta)) : inPlane;
+  }
+
+  /** Of the cell's place in its root: its origin for k = 0, else column k − 1. */
+  private place(k: i32, axis: i32): v128 {
+    return getTwice(this.terms(), PLACE + DIMENSION * k + axis);
   }
 
   private bendTable(): Doubles {
-    return changetype<Doubles>(<usize>this.table);
+    return changetype<Doubles>(<usize>get(this.terms(), TABLE));
   }
 
-  private u(xi: v128, eta: v128): v128 {
-    return centred(add(xOf(this.corner), mix(xOf(this.alongXi), xi, xOf(this.alongEta), eta)));
+  /** A variable of the bend, which runs from −1 to 1 over the root. */
+  private inRoot(axis: i32, xi: v128, eta: v128): v128 {
+    const s = add(this.place(0, axis), mix(this.place(1, axis), xi, this.place(2, axis), eta));
+    return sub(add(s, s), f64x2.splat(1));
   }
 
-  private v(xi: v128, eta: v128): v128 {
-    return centred(add(yOf(this.corner), mix(yOf(this.alongXi), xi, yOf(this.alongEta), eta)));
+  private slopeAlong(jet: Jet, along: i32): v128 {
+    return mul(f64x2.splat(2), mix(jet.u, this.place(1 + along, 0), jet.v, this.place(1 + along, 1)));
   }
 
   /** It lasts until the next call. */
   private bend(axis: i32, xi: v128, eta: v128): Jet {
     const jet = borrow<Jet>();
-    evaluateBend(jet, this.bendTable(), axis, this.u(xi, eta), this.v(xi, eta), false);
+    bendAt(jet, this.bendTable(), axis, this.inRoot(0, xi, eta), this.inRoot(1, xi, eta));
     return jet;
   }
 }
 
-function centred(s: v128): v128 {
-  return sub(add(s, s), f64x2.splat(1));
-}
-
-function slopeAlong(jet: Jet, direction: v128): v128 {
-  return mul(f64x2.splat(2), mix(jet.u, xOf(direction), jet.v, yOf(direction)));
-}
-
-/** One coordinate of a vector in both lanes. */
-// @inline
-export function xOf(vector: v128): v128 {
-  return v128.shuffle<f64>(vector, vector, 0, 0);
-}
-
-// @inline
-export function yOf(vector: v128): v128 {
-  return v128.shuffle<f64>(vector, vector, 1, 1);
+/** Not inlined, so that the loops over straight cells stay short. */
+function bendAt(jet: Jet, table: Doubles, axis: i32, u: v128, v: v128): void {
+  evaluateBend(jet, table, axis, u, v, false);
 }

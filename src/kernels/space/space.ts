@@ -1,19 +1,18 @@
 // What the cell and face kernels know of a space. The host fills these in src/space.
 
+import { FIRST_JETS, getThirdTwice, inner, JETS } from "../dimension";
 import { times } from "../linear/panel";
-import { at, Doubles, getInt, getPair, getTwice, Ints, List, mix, mul } from "../memory";
+import { at, Doubles, getInt, getPair, getTwice, Ints, List, mul } from "../memory";
 import { CellMap, Jacobian, Points } from "./mapping";
-
-export const DIMENSION = 2;
 
 /** The basis of one shape at its quadrature points. Blocks are column-major. */
 @unmanaged
 export class CellTable {
   points: Points;
   weight: Doubles;
-  /** 6 · points rows: value, ∂ξ, ∂η, ∂ξξ, ∂ξη, ∂ηη. One column per basis function. */
+  /** `JETS` · points rows. One column per basis function. */
   jets: Doubles;
-  /** The transpose of the first three of those. */
+  /** The transpose of the `FIRST_JETS` of those. */
   tests: Doubles;
   /** Where the Jacobian gives each diagonal entry of the mass matrix. */
   massPoints: Points;
@@ -25,20 +24,29 @@ export class CellTable {
 @unmanaged
 export class TraceTable {
   points: Points;
-  /** Value, ∂ξ and ∂η, and their transpose. */
+  /** The `FIRST_JETS`, and their transpose. */
   jets: Doubles;
   tests: Doubles;
   /** The cell's own number for the face, and the `part` of it that is meant. */
   face: i32;
   part: i32;
-  /** The reference cell's outward normal, as long as that part. */
+  /** The reference cell's outward normal, as long as that part is large. */
   normal: Doubles;
 
-  /** The length of its image for each unit of the face's parameter. */
+  /** One component of the image of that normal. A normal maps like a gradient. */
+  outward(j: Jacobian, axis: i32): v128 {
+    const xi = getTwice(this.normal, 0);
+    const eta = getTwice(this.normal, 1);
+    const zeta = getThirdTwice(this.normal, 2);
+    return axis == 0 ? j.gradientX(xi, eta, zeta) : axis == 1 ? j.gradientY(xi, eta, zeta) : j.gradientZ(xi, eta, zeta);
+  }
+
+  /** The length or area that the face would have with this Jacobian throughout. */
   length(j: Jacobian): v128 {
-    const x = j.gradientX(getTwice(this.normal, 0), getTwice(this.normal, 1));
-    const y = j.gradientY(getTwice(this.normal, 0), getTwice(this.normal, 1));
-    return f64x2.sqrt(mix(x, x, y, y));
+    const x = this.outward(j, 0);
+    const y = this.outward(j, 1);
+    const z = this.outward(j, 2);
+    return f64x2.sqrt(inner(x, x, y, y, z, z));
   }
 }
 
@@ -61,7 +69,7 @@ export class Space {
   leftTrace: Ints;
   rightTrace: Ints;
   faceMeasures: Doubles;
-  /** At each point of each face, where some cell is curved or revolved. */
+  /** At each point of each face, where some cell is weighted. */
   faceDensities: Doubles | null;
 
   table(cell: i32): CellTable {
@@ -97,27 +105,29 @@ export class Space {
 
   /** Writes `count` rows of jets of a field on a cell, starting with jet `first`. */
   evaluate(out: Doubles, cell: i32, first: i32, count: i32, field: Doubles): void {
-    const points = this.points;
-    times(
-      out,
-      at(this.table(cell).jets, first * points),
-      count * points,
-      6 * points,
-      this.size,
-      at(field, cell * this.stride),
-    );
+    this.evaluateOwn(out, cell, first, count, at(field, cell * this.stride));
   }
 
-  /** Writes its first `count` jets on one side of a face. */
+  /** The same from the cell's own coefficients. */
+  evaluateOwn(out: Doubles, cell: i32, first: i32, count: i32, coefficients: Doubles): void {
+    const points = this.points;
+    times(out, at(this.table(cell).jets, first * points), count * points, JETS * points, this.size, coefficients);
+  }
+
+  /** Its transpose, within the `FIRST_JETS`: for each φ, the sum of `values` times those jets of φ. */
+  test(out: Doubles, cell: i32, first: i32, count: i32, values: Doubles): void {
+    const stride = this.stride;
+    times(out, at(this.table(cell).tests, first * this.points * stride), stride, stride, count * this.points, values);
+  }
+
+  /** Writes the first `count` jets of a field on one side of a face. */
   evaluateTrace(out: Doubles, face: i32, side: i32, count: i32, field: Doubles): void {
     const points = this.facePoints;
-    times(
-      out,
-      this.trace(face, side).jets,
-      count * points,
-      3 * points,
-      this.size,
-      at(field, this.cellAt(face, side) * this.stride),
-    );
+    const own = at(field, this.cellAt(face, side) * this.stride);
+    times(out, this.trace(face, side).jets, count * points, FIRST_JETS * points, this.size, own);
+  }
+
+  testTrace(out: Doubles, face: i32, side: i32, count: i32, values: Doubles): void {
+    times(out, this.trace(face, side).tests, this.stride, this.stride, count * this.facePoints, values);
   }
 }

@@ -1,4 +1,5 @@
 // Runs one case of a study, in a process of the pool.
+import { provideSolidKernels } from "../../base/solid-kernels.js";
 import { Run } from "../../adapt/run.js";
 import { InputError } from "../../base/errors.js";
 import { setPath } from "../../formats/override.js";
@@ -24,6 +25,7 @@ export default async function runCase(task: Task): Promise<CaseResult> {
   try {
     const before = process.cpuUsage();
     const problem = problemOf(task);
+    provideSolidKernels();
     const run = new Run(problem, { error: task.error });
     for await (const _ of run);
     const { user, system } = process.cpuUsage(before);

@@ -1,7 +1,6 @@
 import type { Scope } from "../../base/heap.js";
 import { BlockMatrix } from "../../linear/block-matrix.js";
 import { dot, multiply } from "../../linear/vectors.js";
-import { MOST_CORNERS } from "../../mesh/shapes.js";
 import type { ConformingSpace } from "../../space/conforming.js";
 import type { Discretisation } from "../discretisation.js";
 import { ContinuousFactor } from "./continuous-factor.js";
@@ -50,7 +49,7 @@ export class ContinuousCycle {
   /** `blocks` holds one block for each class of diagonal. */
   constructor(scope: Scope, discretisation: Discretisation, blocks: Float64Array, stretch: number) {
     const { space } = discretisation;
-    const { tables } = space;
+    const [{ tables }, { cornerWidth }] = [space, space.mesh.roots];
     const layout = BlockLayout.of(discretisation);
     const { count, representatives: rowOf } = layout.diagonals;
     const changeBasis = (blocks: Float64Array, from: BlockMatrix, to: BlockMatrix, out: Float64Array): Float64Array => {
@@ -59,11 +58,11 @@ export class ContinuousCycle {
     };
     this.fromNodes = space.perShape(scope, tables.fromNodes);
     this.fromNodesTransposed = space.perShape(scope, tables.fromNodesTransposed);
-    this.fromCorners = space.perShape(scope, tables.fromCorners, tables.stride, MOST_CORNERS);
-    this.fromCornersTransposed = space.perShape(scope, tables.fromCornersTransposed, MOST_CORNERS, tables.size);
+    this.fromCorners = space.perShape(scope, tables.fromCorners, tables.stride, cornerWidth);
+    this.fromCornersTransposed = space.perShape(scope, tables.fromCornersTransposed, cornerWidth, tables.size);
     const nodal = changeBasis(blocks, this.fromNodes, this.fromNodesTransposed, scope.f64(blocks.length));
     this.matrix = new BlockMatrix(scope, layout.diagonal, nodal);
-    if (stretch > FACTORED.stretch && space.length <= FACTORED.unknowns) {
+    if (space.mesh.dimension === 2 && stretch > FACTORED.stretch && space.length <= FACTORED.unknowns) {
       this.coarse = new ContinuousFactor(scope, discretisation, nodal);
       return;
     }
@@ -72,7 +71,7 @@ export class ContinuousCycle {
         nodal,
         this.fromCorners,
         this.fromCornersTransposed,
-        work.f64(MOST_CORNERS ** 2 * count),
+        work.f64(cornerWidth ** 2 * count),
       );
       return new TreeMultigrid(scope, discretisation, linear);
     });

@@ -12,17 +12,17 @@ type Term = readonly [node: number, slot: number, weight: number];
 /** Each cell as an element of the free nodes that it depends on. One node of each floating part is pinned at 0. */
 const patternOf = memo(({ scope, space, conforming, floating }: Discretisation) => {
   const { nodeOf, hanging } = conforming;
-  const { stride, degree } = space.tables;
-  const [free, rows, points] = [scope.copyF64(conforming.free), hanging.rows(), new Float64Array(2 * conforming.count)];
+  const [{ stride, degree }, { dimension }] = [space.tables, space.mesh];
+  const [free, rows, points] = [scope.copyF64(conforming.free), hanging.rows(), new Float64Array(dimension * conforming.count)];
   for (let part = 0; floating && part < floating.areas.length; part++) {
     const first = stride * floating.partOf.indexOf(part);
     free[nodeOf.subarray(first, first + stride).find((node) => free[node] === 1) ?? 0] = 0;
   }
   const cells = Array.from({ length: space.cellCount }, (_, cell) => {
     const [unknowns, terms, map] = [[] as number[], [] as Term[], space.mapping.of(cell)];
-    for (const [k, place] of Element.of(space.shapeOf[cell], degree).nodes.entries()) {
+    for (const [k, place] of Element.of(space.mesh.referenceCell(cell), degree).nodes.entries()) {
       const node = nodeOf[cell * stride + k];
-      for (const axis of [0, 1]) points[2 * node + axis] = map.coordinate(axis, place);
+      points.set(map.point(place), dimension * node);
       for (const [master, weight] of rows.get(node) ?? [[node, 1]]) {
         if (!free[master] || weight === 0) continue;
         const slot = unknowns.indexOf(master);
@@ -34,7 +34,7 @@ const patternOf = memo(({ scope, space, conforming, floating }: Discretisation) 
   const width = cells.reduce((most, { unknowns }) => Math.max(most, unknowns.length), 1);
   const elements = new Int32Array(width * cells.length).fill(-1);
   for (const [cell, { unknowns }] of cells.entries()) elements.set(unknowns, cell * width);
-  return { cells, width, free, cholesky: new SparseCholesky(scope, { elements, width, points }) };
+  return { cells, width, free, cholesky: new SparseCholesky(scope, { elements, width, dimension, points }) };
 });
 
 /** Solves exactly among the continuous functions. On thin cells a smoother reaches no error that varies along them. */

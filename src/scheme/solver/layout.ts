@@ -4,18 +4,15 @@ import type { BlockPattern } from "../../linear/block-matrix.js";
 import type { Classes } from "../../linear/classify.js";
 import { classify } from "../../linear/classify.js";
 import { WHOLE } from "../../mesh/reference-cell.js";
-import { SUBFACES } from "../../mesh/shapes.js";
-import { cellOfSide, faceOfSide, SIDES_PER_CELL, sideOf } from "../../mesh/sides.js";
+import { SIMPLEX, type Topology } from "../../mesh/topology.js";
 import type { Discretisation } from "../discretisation.js";
 import { rootClassesOf } from "./root-classes.js";
 
 /** The terms of a cell's diagonal block: its own integral, the faces on each of its sides, and its level, which sets the mass. */
-const TERMS = 2 + SIDES_PER_CELL * SUBFACES;
-/** The terms that a continuous function feels: the cell's own integral and its Robin faces. */
-const CONTINUOUS_TERMS = 1 + SIDES_PER_CELL;
+const termCount = ({ sidesPerCell, subfaces }: Topology): number => 2 + sidesPerCell * subfaces;
 /** Which term of its cell a face is, that covers this part of a side. */
-const termOf = (side: number, part: number): number =>
-  TERMS * cellOfSide(side) + SUBFACES * faceOfSide(side) + Math.max(part, 1);
+const termOf = (topology: Topology, side: number, part: number): number =>
+  termCount(topology) * topology.cellOfSide(side) + topology.subfaces * topology.faceOfSide(side) + Math.max(part, 1);
 const BOUNDARY_CODES = { dirichlet: -1, neumann: -2 };
 
 /**
@@ -40,22 +37,25 @@ export class BlockLayout {
   private constructor(scope: Scope, discretisation: Discretisation) {
     const { space, boundary } = discretisation;
     const { stride, size } = space.tables;
+    const { topology } = space.mesh;
+    // A continuous function feels only the cell's own integral and its Robin faces.
+    const [width, continuousWidth] = [termCount(topology), 1 + topology.sidesPerCell];
     const work = scope.heap.scope();
     this.cells = classify(scope, cellKeys(work, discretisation), 1);
     this.faces = classify(scope, faceKeys(work, discretisation, this.cells.classOf), 3);
     const terms = this.listTerms(work, discretisation);
-    this.diagonals = classify(scope, terms, TERMS);
+    this.diagonals = classify(scope, terms, width);
     const { count, representatives, classOf } = this.diagonals;
-    this.terms = scope.i32(TERMS * count);
-    this.continuousTerms = scope.i32(CONTINUOUS_TERMS * count).fill(-1);
+    this.terms = scope.i32(width * count);
+    this.continuousTerms = scope.i32(continuousWidth * count).fill(-1);
     for (let own = 0; own < count; own++) {
-      for (let k = 0; k < TERMS; k++) this.terms[TERMS * own + k] = terms[TERMS * representatives[own] + k];
-      this.continuousTerms[CONTINUOUS_TERMS * own] = this.terms[TERMS * own];
+      for (let k = 0; k < width; k++) this.terms[width * own + k] = terms[width * representatives[own] + k];
+      this.continuousTerms[continuousWidth * own] = this.terms[width * own];
     }
     boundary.kinds.forEach((condition, face) => {
       const side = space.mesh.faces.left[face];
       if (condition !== "robin") return;
-      this.continuousTerms[CONTINUOUS_TERMS * classOf[cellOfSide(side)] + 1 + faceOfSide(side)] =
+      this.continuousTerms[continuousWidth * classOf[topology.cellOfSide(side)] + 1 + topology.faceOfSide(side)] =
         this.cells.count + 2 * this.faces.classOf[face];
     });
     work.release();
@@ -65,15 +65,16 @@ export class BlockLayout {
 
   private listTerms(scope: Scope, { space: { mesh } }: Discretisation): Int32Array {
     const { left, right, part, count, boundaryCount } = mesh.faces;
-    const terms = scope.i32(TERMS * mesh.cellCount).fill(-1);
+    const [{ topology }, width] = [mesh, termCount(mesh.topology)];
+    const terms = scope.i32(width * mesh.cellCount).fill(-1);
     for (let cell = 0; cell < mesh.cellCount; cell++) {
-      terms[TERMS * cell] = this.cells.classOf[cell];
-      terms[TERMS * (cell + 1) - 1] = -1 - mesh.level[cell];
+      terms[width * cell] = this.cells.classOf[cell];
+      terms[width * (cell + 1) - 1] = -1 - mesh.level[cell];
     }
     for (let face = 0; face < count; face++) {
       const block = this.cells.count + 2 * this.faces.classOf[face];
-      terms[termOf(left[face], WHOLE)] = block;
-      if (face >= boundaryCount) terms[termOf(right[face], part[face])] = block + 1;
+      terms[termOf(topology, left[face], WHOLE)] = block;
+      if (face >= boundaryCount) terms[termOf(topology, right[face], part[face])] = block + 1;
     }
     return terms;
   }
@@ -107,20 +108,22 @@ function cellKeys(scope: Scope, { space: { mesh }, context }: Discretisation): I
   const keys = scope.i32(mesh.cellCount);
   for (let cell = 0; cell < keys.length; cell++) {
     const own = rootClasses[mesh.root[cell]];
-    // A reaction changes with scale.
-    keys[cell] = own < 0 ? -1 - cell : context.reacts ? own * (mesh.maxLevel + 1) + mesh.level[cell] : own;
+    // In the plane diffusion does not change with scale. A tetrahedron's descendants are not all translates of each other.
+    const scales = context.reacts || mesh.dimension === 3;
+    const isOwn = own < 0 || (mesh.dimension === 3 && mesh.shape[cell] === SIMPLEX);
+    keys[cell] = isOwn ? -1 - cell : scales ? own * (mesh.maxLevel + 1) + mesh.level[cell] : own;
   }
   return keys;
 }
 
 function faceKeys(scope: Scope, { space, boundary }: Discretisation, cellClass: Int32Array): Int32Array {
   const { left, right, orientation, part, count, boundaryCount } = space.mesh.faces;
-  const keys = scope.i32(3 * count);
+  const [{ topology }, keys] = [space.mesh, scope.i32(3 * count)];
   for (let face = 0; face < count; face++) {
-    keys[3 * face] = sideOf(cellClass[cellOfSide(left[face])], faceOfSide(left[face]));
-    keys[3 * face + 2] = (1 + SUBFACES) * orientation[face] + part[face];
+    keys[3 * face] = topology.sideOf(cellClass[topology.cellOfSide(left[face])], topology.faceOfSide(left[face]));
+    keys[3 * face + 2] = (1 + topology.subfaces) * orientation[face] + part[face];
     if (face >= boundaryCount) {
-      keys[3 * face + 1] = sideOf(cellClass[cellOfSide(right[face])], faceOfSide(right[face]));
+      keys[3 * face + 1] = topology.sideOf(cellClass[topology.cellOfSide(right[face])], topology.faceOfSide(right[face]));
       continue;
     }
     // A Robin term changes with scale, so no two such faces share.

@@ -3,7 +3,7 @@ import type { KernelRecord } from "../../base/kernel-types.js";
 import { memo } from "../../base/memo.js";
 import { SparseCholesky } from "../../linear/cholesky.js";
 import { weigh } from "../../linear/vectors.js";
-import { MOST_CORNERS, SHAPES } from "../../mesh/shapes.js";
+import type { RootMesh } from "../../mesh/root-mesh.js";
 import { blockOf } from "../../space/element.js";
 import type { LinearLevels } from "../../space/linear-levels.js";
 import { freeRootVertices } from "../../space/linear-levels.js";
@@ -15,13 +15,15 @@ import { BlockLayout } from "./layout.js";
 export const OVER_RELAXATION = 1.8;
 
 /** For each shape and child: its corners' values from the parent's, then the transpose. */
-const PROLONGATIONS = SHAPES.flatMap((shape) =>
-  shape.childMaps.flatMap((map) => {
-    const rows = shape.corners.map((corner) => shape.cornerWeights(map.apply(corner)));
-    return [0, 1].flatMap((turned) => [
-      ...blockOf(MOST_CORNERS, MOST_CORNERS, (i, j) => (turned ? rows[j]?.[i] : rows[i]?.[j])),
-    ]);
-  }),
+const prolongationsOf = memo(({ topology, cornerWidth }: RootMesh) =>
+  topology.shapes.flatMap((shape) =>
+    shape.childMaps.flatMap((map) => {
+      const rows = shape.corners.map((corner) => shape.cornerWeights(map.apply(corner)));
+      return [0, 1].flatMap((turned) => [
+        ...blockOf(cornerWidth, cornerWidth, (i, j) => (turned ? rows[j]?.[i] : rows[i]?.[j])),
+      ]);
+    }),
+  ),
 );
 
 /** For continuous linear functions on the roots. One vertex of each floating part is pinned at 0. */
@@ -31,8 +33,11 @@ const rootSystemOf = memo(({ scope, problem, dirichletSides, floating }: RunCont
   const pins = floating.areas.map(() => 0);
   for (const [root, part] of floating.of.entries()) if (part >= 0) pins[part] = roots.cornersOf(root)[0];
   for (const vertex of pins) free[vertex] = 0;
-  const elements = roots.corners.map((vertex) => (free[vertex] ? vertex : -1));
-  return { free, cholesky: new SparseCholesky(scope, { elements, width: MOST_CORNERS, points: roots.vertices }) };
+  const { topology, dimension, cornerWidth: width } = roots;
+  const elements = roots.corners
+    .filter((_, k) => topology.faceOfSide(k) < width)
+    .map((vertex) => (free[vertex] ? vertex : -1));
+  return { free, cholesky: new SparseCholesky(scope, { elements, width, dimension, points: roots.vertices }) };
 });
 
 /**
@@ -50,15 +55,15 @@ export class TreeMultigrid {
   /** `blocks` holds a matrix on the corners for each class of diagonal. */
   constructor(scope: Scope, discretisation: Discretisation, blocks: Float64Array) {
     const [{ kernels }, { levels, space, context }] = [scope, discretisation];
-    const { count, elementStart, nodeStart, nodesOf, parentOf, childOf } = levels;
-    const [elements, size] = [elementStart[count], MOST_CORNERS ** 2];
+    const { count, elementStart, nodeStart, nodesOf, parentOf, childOf, width } = levels;
+    const [elements, size] = [elementStart[count], width ** 2];
     const [matrices, relaxation] = [scope.zeros(size * elements), scope.zeros(levels.nodeCount)];
     scope.heap.temporarily((work) => {
-      const [prolongations, sums] = [work.copyF64(PROLONGATIONS), work.f64(MOST_CORNERS * elements)];
+      const [prolongations, sums] = [work.copyF64(prolongationsOf(space.mesh.roots)), work.f64(width * elements)];
       const from = BlockLayout.of(discretisation).diagonals.classOf;
       kernels.moveItems(space.cellCount, { size, from, values: blocks, to: levels.elementOf, out: matrices });
-      kernels.coarsenMatrices({ first: elementStart[1], count: elements, parentOf, childOf, prolongations, matrices });
-      kernels.absoluteRowSums(elements, { height: MOST_CORNERS, width: MOST_CORNERS, blocks: matrices, out: sums });
+      kernels.coarsenMatrices({ first: elementStart[1], count: elements, width, parentOf, childOf, prolongations, matrices });
+      kernels.absoluteRowSums(elements, { height: width, width, blocks: matrices, out: sums });
       kernels.scatter({ count: sums.length, indices: nodesOf, values: sums, out: relaxation });
       kernels.reciprocals({ count: relaxation.length, scale: OVER_RELAXATION, mask: levels.free, values: relaxation });
     });
@@ -67,6 +72,7 @@ export class TreeMultigrid {
     this.levels = levels;
     this.record = scope.record("Levels", {
       count,
+      corners: width,
       elementStart,
       nodeStart,
       nodesOf,
@@ -81,7 +87,7 @@ export class TreeMultigrid {
   /** From a load at the corners of each cell to the correction there. */
   cycle(scope: Scope, out: Float64Array, load: Float64Array): void {
     const { residual, smoothed, x } = this.descend(scope, load);
-    const [size, indices] = [MOST_CORNERS, this.levels.cornersOf];
+    const [size, indices] = [this.levels.width, this.levels.cornersOf];
     scope.kernels.ascendLevels({ levels: this.record, residual, smoothed, x });
     scope.kernels.gather(indices.length / size, { size, indices, values: x, out, keep: false });
   }

@@ -1,0 +1,3 @@
+import { provideSolidKernels } from "../../src/base/solid-kernels.js";
+
+provideSolidKernels();
