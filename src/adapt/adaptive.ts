@@ -102,7 +102,7 @@ export function* driveAdaptively(
     // Without a bound, the indicators steer.
     outcome.plan.byBound && outcome.timeLevel.bound?.reason
       ? firstPilot(false)
-      : planAfter(outcome, control, ordersOf(problem.method), stepper.conductivity);
+      : planAfter(outcome, control, ordersOf(problem), stepper.conductivity);
   let next = state?.plan
     ? { plan: state.plan, final: true, limit: null }
     : firstPilot(control.measure === "guaranteed");

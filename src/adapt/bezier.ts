@@ -1,19 +1,23 @@
-// A cell's polynomial as a Bézier patch on the unit square. Its control values enclose it, and those at the corners lie on it.
+// A cell's polynomial as a Bézier patch on the unit square or cube. Its control values enclose it, and those at the corners lie on it.
 import { inverse, Matrix } from "ml-matrix";
 import type { Heap } from "../base/heap.js";
+import { memo } from "../base/memo.js";
 import { BlockMatrix } from "../linear/block-matrix.js";
 import { even } from "../linear/vectors.js";
-import { SHAPES, TRIANGLE } from "../mesh/shapes.js";
-import { MAX_DEGREE, type Point } from "../space/basis.js";
-import { blockOf, Element } from "../space/element.js";
+import type { Coordinates, ReferenceCell } from "../mesh/reference-cell.js";
+import type { RootMesh } from "../mesh/root-mesh.js";
+import { SEGMENT_CELL } from "../mesh/shapes.js";
+import { blockOf, Element, shapesOf } from "../space/element.js";
 import type { Field } from "../space/field.js";
+import { collapse, grid } from "../space/quadrature.js";
 
-/** A triangle is the square with its upper side collapsed, which keeps the degree in each of s and t. */
-export const referencePoint = (shape: number, s: number, t: number): Point => [shape === TRIANGLE ? s * (1 - t) : s, t];
+/** A simplex is the cube collapsed, which keeps the degree along each axis. */
+export const referencePoint = ({ isSimplex }: ReferenceCell, point: Coordinates): Coordinates =>
+  isSimplex ? collapse(point) : point;
 
 const binomial = (n: number, k: number): number => (k === 0 ? 1 : (binomial(n - 1, k - 1) * n) / k);
 
-/** From a cell's coefficients to its (p + 1)² control values, in which s runs fastest: a column-major block for each shape. */
+/** From a cell's coefficients to its (p + 1)ᵈ control values, in which the first axis runs fastest: a column-major block for each shape. */
 interface Conversion {
   readonly count: number;
   readonly height: number;
@@ -21,30 +25,36 @@ interface Conversion {
   readonly blocks: Float64Array;
 }
 
-const known = new Map<number, Conversion>();
+const controlsOf = memo((element: Element): number[][] => {
+  const { cell, degree } = element;
+  const line = Array.from({ length: degree + 1 }, (_, i) => i / degree);
+  const fit = inverse(line.map((s) => line.map((_, k) => binomial(degree, k) * s ** k * (1 - s) ** (degree - k))));
+  const power = (factor: Matrix): Matrix =>
+    cell.centre.slice(1).reduce((product) => product.kroneckerProduct(factor), factor);
+  if (!cell.isSimplex)
+    return power(fit.mmul(new Matrix(line.map((s) => Element.of(SEGMENT_CELL, degree).values([s]))))).to2DArray();
+  const values = grid(cell.centre.map(() => line)).map((point) => element.values(collapse(point)));
+  return power(fit).mmul(new Matrix(values)).to2DArray();
+});
 
-function conversionFor({ degree, stride: width }: Field): Conversion {
-  const key = width * (MAX_DEGREE + 1) + degree;
-  let conversion = known.get(key);
-  if (!conversion) {
-    const count = (degree + 1) ** 2;
+const conversionsOf = memo((_: RootMesh): Conversion[] => []);
+
+function conversionFor({ degree, stride: width, mesh: { roots, topology } }: Field): Conversion {
+  const known = conversionsOf(roots);
+  if (!known[degree]) {
+    const count = (degree + 1) ** topology.dimension;
     const height = even(count);
-    const line = Array.from({ length: degree + 1 }, (_, i) => i / degree);
-    const fit = inverse(line.map((s) => line.map((_, k) => binomial(degree, k) * s ** k * (1 - s) ** (degree - k))));
-    const blocks = new Float64Array(SHAPES.length * height * width);
-    for (let shape = 0; shape < SHAPES.length; shape++) {
-      const element = Element.of(shape, degree);
-      const values = line.flatMap((t) => line.map((s) => element.values(referencePoint(shape, s, t))));
-      const rows = fit.kroneckerProduct(fit).mmul(new Matrix(values)).to2DArray();
+    const blocks = new Float64Array(topology.shapes.length * height * width);
+    for (const shape of shapesOf(roots)) {
+      const rows = controlsOf(Element.of(topology.shapes[shape], degree));
       blocks.set(
         blockOf(height, width, (k, i) => rows[k]?.[i]),
         shape * height * width,
       );
     }
-    conversion = { count, height, width, blocks };
-    known.set(key, conversion);
+    known[degree] = { count, height, width, blocks };
   }
-  return conversion;
+  return known[degree];
 }
 
 /** For each cell a value that a function does not exceed there, and the first cell with the highest. */
@@ -95,35 +105,29 @@ export function hullsOf(heap: Heap, field: Field): [Hull, Hull] {
   ];
 }
 
-/** The part of a cell's patch over [s, s + width] × [t, t + height], after `depth` halvings. */
+/** The part of a cell's patch over a box, after `depth` halvings. */
 export interface Patch {
   readonly depth: number;
-  s: number;
-  t: number;
-  width: number;
-  height: number;
+  readonly origin: number[];
+  readonly sizes: number[];
   readonly controls: number[];
   /** The greatest of them. */
   ceiling: number;
 }
 
-/** The greatest second difference of the control values along one axis. */
-function bend(controls: readonly number[], order: number, along: number, across: number): number {
+/** The greatest second difference of the control values along the lines that begin at `starts`. */
+function bend(controls: readonly number[], order: number, along: number, starts: readonly number[]): number {
   let most = 0;
-  for (let row = 0; row < order; row++) {
-    for (let k = 1, at = row * across + along; k < order - 1; k++, at += along) {
+  for (const start of starts) {
+    for (let k = 1, at = start + along; k < order - 1; k++, at += along) {
       most = Math.max(most, Math.abs(controls[at - along] - 2 * controls[at] + controls[at + along]));
     }
   }
   return most;
 }
 
-function place(patch: Patch, s: number, t: number, width: number, height: number): Patch {
+function withCeiling(patch: Patch): Patch {
   const { controls } = patch;
-  patch.s = s;
-  patch.t = t;
-  patch.width = width;
-  patch.height = height;
   let ceiling = controls[0];
   for (let k = 1; k < controls.length; k++) if (controls[k] > ceiling) ceiling = controls[k];
   patch.ceiling = ceiling;
@@ -132,11 +136,24 @@ function place(patch: Patch, s: number, t: number, width: number, height: number
 
 /** The patches of a search that goes depth first. Each is overwritten by the next of its depth. */
 export class Patches {
+  /** The control value at each corner, whose number has a bit for each axis. */
+  readonly corners: readonly number[];
   private readonly conversion: Conversion;
   private readonly pairs: [Patch, Patch][] = [];
+  /** For each axis, the step along it, and where the lines of control values along it begin. */
+  private readonly lines: readonly { readonly along: number; readonly starts: readonly number[] }[];
 
   constructor(readonly field: Field) {
+    const { degree, mesh } = field;
+    const steps = Array.from({ length: mesh.dimension }, (_, axis) => (degree + 1) ** axis);
+    const indicesOf = (lists: number[][]): number[] =>
+      grid(lists).map((own) => own.reduce((sum, k, axis) => sum + k * steps[axis], 0));
     this.conversion = conversionFor(field);
+    this.corners = indicesOf(steps.map(() => [0, degree]));
+    this.lines = steps.map((along) => ({
+      along,
+      starts: indicesOf(steps.map((step) => (step === along ? [0] : [...Array(degree + 1).keys()]))),
+    }));
   }
 
   /** Of `sign` · U on a cell. */
@@ -150,29 +167,32 @@ export class Patches {
       for (let i = 0; i < width; i++) sum += blocks[block + i * height + k] * coefficients[cell * width + i];
       patch.controls[k] = sign * sum;
     }
-    return place(patch, 0, 0, 1, 1);
+    return withCeiling(patch);
   }
 
   /** De Casteljau's two halves, cut across the axis along which the patch bends most. */
-  halve({ depth, s, t, width, height, controls }: Patch): [Patch, Patch] {
+  halve({ depth, origin, sizes, controls }: Patch): [Patch, Patch] {
     const order = this.field.degree + 1;
-    const inS = bend(controls, order, 1, order) >= bend(controls, order, order, 1);
-    const along = inS ? 1 : order;
+    const bends = this.lines.map(({ along, starts }) => bend(controls, order, along, starts));
+    const cut = Math.max(0, bends.indexOf(Math.max(...bends)));
+    const { along, starts } = this.lines[cut];
     const pair = this.pairAt(depth + 1);
     const low = pair[0].controls;
     const high = pair[1].controls;
     for (let k = 0; k < controls.length; k++) high[k] = controls[k];
-    for (let row = 0; row < order; row++) {
-      const start = inS ? row * order : row;
+    for (const start of starts) {
       for (let level = 0; level < order; level++) {
         low[start + level * along] = high[start];
         for (let k = level + 1, at = start; k < order; k++, at += along) high[at] = (high[at] + high[at + along]) / 2;
       }
     }
-    if (inS) width /= 2;
-    else height /= 2;
-    place(pair[0], s, t, width, height);
-    place(pair[1], inS ? s + width : s, inS ? t : t + height, width, height);
+    for (const [k, half] of pair.entries()) {
+      for (let axis = 0; axis < origin.length; axis++) {
+        half.sizes[axis] = axis === cut ? sizes[axis] / 2 : sizes[axis];
+        half.origin[axis] = origin[axis] + (axis === cut ? k * half.sizes[axis] : 0);
+      }
+      withCeiling(half);
+    }
     return pair;
   }
 
@@ -183,6 +203,6 @@ export class Patches {
 
   private blank(depth: number): Patch {
     const controls = new Array<number>(this.conversion.count).fill(Number.NaN);
-    return { depth, s: 0, t: 0, width: 1, height: 1, controls, ceiling: Number.NaN };
+    return { depth, origin: this.lines.map(() => 0), sizes: this.lines.map(() => 1), controls, ceiling: Number.NaN };
   }
 }

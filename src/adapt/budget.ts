@@ -1,13 +1,13 @@
 import type { Guarantee } from "../bound/state.js";
 import type { Totals } from "../estimate/totals.js";
 import { sum } from "../linear/vectors.js";
-import type { AdaptiveControl, Method } from "../problem/problem.js";
+import type { AdaptiveControl, Problem } from "../problem/problem.js";
 import type { Plan, TimeLevel } from "./state.js";
 
 /*
  * The controller's one principle: work is least when the last cell added buys as much, in any step, as the last step
  * added. So one number, the local tolerance, steers a whole pass. In space a step may add that to the squared total for
- * each of its active cells, and in time p / (2q + 2) times that for each cell, which is the ratio of the two orders. Unlike a budget in
+ * each of its active cells, and in time that for each cell times the ratio of the two orders, 2p/d and 2q + 2. Unlike a budget in
  * proportion to τ, this accepts the first step of rough data, and gives more to the steps that need many cells.
  */
 
@@ -26,7 +26,10 @@ export interface Orders {
   readonly time: number;
 }
 
-export const ordersOf = ({ degree, timeDegree }: Method): Orders => ({ space: degree, time: 2 * timeDegree + 2 });
+export const ordersOf = ({ method, domain }: Problem): Orders => ({
+  space: (2 * method.degree) / domain.roots.dimension,
+  time: 2 * method.timeDegree + 2,
+});
 
 /** How many cells would give the same sum of costs if each had an equal share. Cells that are fine for other reasons do not count. */
 export function activeCells(costs: Float64Array, { space: p }: Orders): number {

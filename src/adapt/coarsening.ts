@@ -1,15 +1,15 @@
 import FastPriorityQueue from "fastpriorityqueue";
 import type { StepCosts } from "../estimate/costs.js";
 import { poincareConstant } from "../estimate/dual-norm.js";
+import { aroundEdge } from "../mesh/edges.js";
 import type { Forest } from "../mesh/forest.js";
-import { CHILDREN } from "../mesh/shapes.js";
-import { cellOfSide, sideOf } from "../mesh/sides.js";
 import { NONE } from "../mesh/tree.js";
 import type { RunContext } from "../scheme/run-context.js";
 import { mergingLoss } from "../space/transfer.js";
 import { ordersOf, timeAllowance } from "./budget.js";
 import { TIE } from "./marking.js";
 import type { TimeLevel } from "./state.js";
+import { SAMPLE_POINT } from "./survey.js";
 
 /** A family merges if its parent would cost this many local tolerances; bulk marking splits from about three times that. */
 const CHEAP = 1.5;
@@ -31,15 +31,20 @@ export interface Offer {
 }
 
 /** Whether the cells from `first` on are one family that can merge while its neighbours stay as they are. */
-function canMerge({ tree, nodeOf, level }: Forest, first: number): boolean {
-  const node = nodeOf[first];
-  if (level[first] === 0 || tree.childIndex(node) !== 0 || nodeOf[first + CHILDREN - 1] !== node + CHILDREN - 1)
+function canMerge({ tree, topology, nodeOf, level }: Forest, first: number): boolean {
+  const [node, { children }] = [nodeOf[first], topology];
+  if (level[first] === 0 || tree.childIndex(node) !== 0 || nodeOf[first + children - 1] !== node + children - 1)
     return false;
-  for (let side = sideOf(node, 0); side < sideOf(node + CHILDREN, 0); side++) {
-    const across = tree.neighbours[side];
-    if (across >= 0 && tree.firstChild[cellOfSide(across)] !== NONE) return false;
-  }
-  return true;
+  let isHeld = false;
+  const check = (other: number): void => {
+    isHeld ||= tree.firstChild[other] !== NONE;
+  };
+  for (let side = topology.sideOf(node, 0); side < topology.sideOf(node + children, 0); side++)
+    if (tree.neighbours[side] >= 0) check(topology.cellOfSide(tree.neighbours[side]));
+  const { edges } = topology.shapes[tree.shape[node]];
+  for (let child = node; child < node + children && !isHeld; child++)
+    for (let edge = 0; edge < edges.length; edge++) aroundEdge(tree, child, edge, check);
+  return !isHeld;
 }
 
 /** From ‖U − ΠU‖² on the family of a cell to its part in (τγ)². */
@@ -47,10 +52,9 @@ function lossFactor(context: RunContext, { field: { mesh }, dataTime }: TimeLeve
   const { materials, materialOf, method } = context.problem;
   const root = mesh.root[cell];
   const { diffusion, capacity } = materials[materialOf[root]];
-  const [x0, y0, x1, y1] = mesh.roots.boundingBox(root, root + 1);
-  const [x, y] = diffusion.variesInSpace ? mesh.place(cell, [0.4, 0.4]) : [x0, y0];
-  const lambdaMin = Math.min(diffusion.rows[0][0].at([x, y], dataTime), diffusion.rows[1][1].at([x, y], dataTime));
-  const parentSize = Math.hypot(x1 - x0, y1 - y0) / 2 ** (mesh.level[cell] - 1);
+  const place = diffusion.variesInSpace ? mesh.place(cell, SAMPLE_POINT) : context.box.slice(0, mesh.dimension);
+  const lambdaMin = Math.min(...diffusion.rows.map((row, axis) => row[axis].at(place, dataTime)));
+  const parentSize = Math.hypot(...mesh.roots.extents(root, root + 1)) / 2 ** (mesh.level[cell] - 1);
   const length = method.dualNorm === "discrete" ? parentSize / Math.PI : poincareConstant(context);
   return (capacity * length * (method.timeDegree + 1)) ** 2 / lambdaMin;
 }
@@ -64,28 +68,29 @@ export function offerFamilies(
 ): Int8Array | undefined {
   const { field } = from;
   const { mesh } = field;
+  const { children } = mesh.topology;
   const stepsLeft = ((context.problem.endTime ?? 0) - from.t) / tau;
   const worth = CHEAP * (byBound ? 1 : Math.min(1, stepsLeft / PAYBACK_STEPS));
   const queue = new FastPriorityQueue<[number, number]>((a, b) => a[1] < b[1]);
-  for (let first = 0; first + CHILDREN <= mesh.cellCount; first++) {
+  for (let first = 0; first + children <= mesh.cellCount; first++) {
     let cost = 0;
     // Merging multiplies a squared error by about 4ᵖ, and an oscillation's by 16 times that.
-    for (let cell = first; cell < first + CHILDREN; cell++)
+    for (let cell = first; cell < first + children; cell++)
       cost += tau * 4 ** field.degree * (space[cell] + 15 * data[cell]);
     if (cost <= worth * tolerance && mesh.level[first] > baseLevel[mesh.root[first]] && canMerge(mesh, first))
       queue.add([first, cost]);
   }
-  if (!urgent && (CHILDREN - 1) * queue.size <= WORTHWHILE * mesh.cellCount) return undefined;
+  if (!urgent && (children - 1) * queue.size <= WORTHWHILE * mesh.cellCount) return undefined;
   const marks = new Int8Array(mesh.cellCount);
 
-  const mostLost = (tolerance * timeAllowance(ordersOf(context.problem.method), mesh.cellCount)) / 25;
+  const mostLost = (tolerance * timeAllowance(ordersOf(context.problem), mesh.cellCount)) / 25;
   let [spent, lost, last] = [0, 0, 0];
   for (let family = queue.poll(); family; family = queue.poll()) {
     const [first, cost] = family;
     if (cost * TIE > last && (spent > room || lost > mostLost)) break;
     const loss = (lossFactor(context, from, first) * mergingLoss(field, first)) / tau;
     if (loss > tolerance) continue;
-    marks.fill(-1, first, first + CHILDREN);
+    marks.fill(-1, first, first + children);
     [spent, lost, last] = [spent + cost, lost + loss, cost];
   }
   return marks;

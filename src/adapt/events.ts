@@ -3,9 +3,7 @@
 import type { Scope } from "../base/heap.js";
 import type { Forest } from "../mesh/forest.js";
 import { rootSideOf } from "../mesh/leaves.js";
-import { planeMesh } from "../mesh/mesh.js";
-import { SHAPES } from "../mesh/shapes.js";
-import { cellOfSide, faceOfSide } from "../mesh/sides.js";
+import type { Coordinates } from "../mesh/reference-cell.js";
 import type { Datum } from "../problem/problem.js";
 import { bindPiecewise } from "../scheme/piecewise.js";
 import type { RunContext } from "../scheme/run-context.js";
@@ -24,8 +22,7 @@ export interface Events {
 }
 
 interface Probe {
-  readonly x: number;
-  readonly y: number;
+  readonly at: Coordinates;
   readonly piece: number;
 }
 
@@ -63,7 +60,7 @@ function scan(
 ): void {
   if (some.length === 0 || !data.some((datum) => datum?.variesInTime)) return;
   const probes = some.length % 2 ? [...some, some[0]] : some;
-  const points = [scope.copyF64(probes.map(({ x }) => x)), scope.copyF64(probes.map(({ y }) => y))];
+  const points = probes[0].at.map((_, axis) => scope.copyF64(probes.map(({ at }) => at[axis])));
   const sample = bindPiecewise(
     scope,
     data,
@@ -105,19 +102,15 @@ export function findEvents(
   features: readonly Feature[],
 ): Events {
   const { materials, materialOf, conditions, conditionOf, endTime = 0 } = problem;
-  const probe = (cell: number, [x, y]: readonly [number, number]): Probe => ({
-    x,
-    y,
-    piece: materialOf[mesh.root[cell]],
-  });
+  const probe = (cell: number, at: Coordinates): Probe => ({ at, piece: materialOf[mesh.root[cell]] });
   const firstCells = materials
     .map((_, material) => mesh.root.indexOf(materialOf.indexOf(material)))
     .filter((cell) => cell >= 0);
   const inside = [
     ...[...firstCells, ...some(mesh.cellCount, (cell) => cell)].map((cell) =>
-      probe(cell, planeMesh(mesh).point(cell, ...SAMPLE_POINT)),
+      probe(cell, mesh.place(cell, SAMPLE_POINT)),
     ),
-    ...some(features.length, (i) => features[i]).map(({ x, y }) => probe(mesh.find([x, y])?.cell ?? 0, [x, y])),
+    ...some(features.length, (i) => features[i]).map(({ at }) => probe(mesh.find(at)?.cell ?? 0, at)),
   ];
   const { left, boundaryCount } = mesh.faces;
   const pieces = left.subarray(0, boundaryCount).map((side) => conditionOf[rootSideOf(mesh, side)]);
@@ -131,11 +124,8 @@ export function findEvents(
       if (data.length === 0) return;
       const sides = left.subarray(0, boundaryCount).filter((_, face) => pieces[face] === index);
       const outside = some(sides.length, (i): Probe => {
-        const cell = cellOfSide(sides[i]);
-        const [x, y] = mesh.mapping
-          .of(cell)
-          .point(SHAPES[mesh.shape[cell]].facePoint(faceOfSide(sides[i]), [SAMPLE_POINT[0]]));
-        return { x, y, piece: 0 };
+        const [cell, face] = [mesh.topology.cellOfSide(sides[i]), mesh.topology.faceOfSide(sides[i])];
+        return { at: mesh.place(cell, mesh.referenceCell(cell).facePoint(face, SAMPLE_POINT)), piece: 0 };
       });
       for (const datum of data) scan(scope, [datum], outside, endTime, events);
     });

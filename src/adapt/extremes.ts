@@ -1,14 +1,14 @@
 // The least and greatest value of a field, inside its cells too, by branch and bound on Bézier patches.
 
 import type { Heap } from "../base/heap.js";
-import { planeMesh } from "../mesh/mesh.js";
+import type { Coordinates } from "../mesh/reference-cell.js";
 import type { Field } from "../space/field.js";
 import { type Hull, hullsOf, type Patch, Patches, referencePoint } from "./bezier.js";
 
 /** A value of U, with its place and time. */
 export interface Extreme {
   readonly value: number;
-  readonly at: readonly [number, number];
+  readonly at: Coordinates;
   readonly t: number;
 }
 
@@ -29,7 +29,7 @@ const ROUNDING = 1e-13;
 /** Seeks the greatest value of `sign` · U, if that beats a record. */
 class Search {
   private best: number;
-  private place: { cell: number; s: number; t: number } | undefined;
+  private place: { cell: number; point: number[] } | undefined;
   private slack = 0;
   private halvingsLeft = 0;
 
@@ -47,13 +47,10 @@ class Search {
       this.sweep(ceilings, first, coarse, Infinity);
       this.sweep(ceilings, this.place?.cell ?? first, fine, FINE_HALVINGS);
     }
-    if (!this.place) return this.record ?? { value: Number.NaN, at: planeMesh(mesh).point(0, 0, 0), t: time };
-    const { cell, s, t } = this.place;
-    return {
-      value: this.sign * this.best + 0,
-      at: planeMesh(mesh).point(cell, ...referencePoint(mesh.shape[cell], s, t)),
-      t: time,
-    };
+    if (!this.place && this.record) return this.record;
+    const { cell, point } = this.place ?? { cell: 0, point: Array(mesh.dimension).fill(0) };
+    const at = mesh.place(cell, referencePoint(mesh.referenceCell(cell), point));
+    return { value: this.place ? this.sign * this.best + 0 : Number.NaN, at, t: time };
   }
 
   /** The most promising cell goes first, since it rules out most others. */
@@ -70,14 +67,12 @@ class Search {
   }
 
   private descend(cell: number, patch: Patch): void {
-    const { degree } = this.patches.field;
-    for (let corner = 0; corner < 4; corner++) {
-      const i = corner & 1;
-      const j = corner >> 1;
-      const value = patch.controls[degree * (i + (degree + 1) * j)];
+    const { corners } = this.patches;
+    for (let corner = 0; corner < corners.length; corner++) {
+      const value = patch.controls[corners[corner]];
       if (value <= this.best) continue;
       this.best = value;
-      this.place = { cell, s: patch.s + i * patch.width, t: patch.t + j * patch.height };
+      this.place = { cell, point: patch.origin.map((own, axis) => own + ((corner >> axis) & 1) * patch.sizes[axis]) };
     }
     if (!(patch.ceiling > this.best + this.slack) || this.halvingsLeft-- <= 0) return;
     const [low, high] = this.patches.halve(patch);

@@ -60,7 +60,7 @@ export class Pass {
     private readonly withError: boolean,
     private readonly pilot: boolean,
   ) {
-    this.orders = ordersOf(tools.stepper.context.problem.method);
+    this.orders = ordersOf(tools.stepper.context.problem);
     this.lengths = new StepLength(tools.control, plan, this.orders, tools.timeline.endTime);
   }
 

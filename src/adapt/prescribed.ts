@@ -1,9 +1,11 @@
 import { describeMoment, InputError } from "../base/errors.js";
 import type { Forest } from "../mesh/forest.js";
+import type { Candidate } from "../mesh/growth.js";
 import { uniformForest } from "../mesh/mesh.js";
+import { SIMPLEX } from "../mesh/topology.js";
 import type { PrescribedControl } from "../problem/problem.js";
 import type { SolveEffort } from "../scheme/time-step.js";
-import { BASES } from "../space/basis.js";
+import { basisOf } from "../space/basis.js";
 import { countDofs } from "../space/space.js";
 import type { Driver } from "./driver.js";
 import type { RunState, TimeLevel } from "./state.js";
@@ -28,16 +30,18 @@ export function meshAt(
 ): Forest {
   const tooMany = (): InputError =>
     new InputError(`asks for more than maxDofs = ${maxDofs} unknowns at t = ${t}`, level.key);
-  const mostSplits = maxDofs / (3 * BASES[0].size(degree));
+  const { children, shapes, dimension } = from.topology;
+  const placeOf = ({ x, y, z }: Candidate): number[] => (dimension === 2 ? [x, y] : [x, y, z]);
+  const mostSplits = maxDofs / ((children - 1) * basisOf(shapes[SIMPLEX]).size(degree));
   let splits = 0;
   const { mesh } = from.adaptTo((cell) => {
-    const wanted = level.constant ?? level.at([cell.x, cell.y], t);
+    const wanted = level.constant ?? level.at(placeOf(cell), t);
     if (!Number.isFinite(wanted))
-      throw new InputError(`is ${wanted} at ${describeMoment([cell.x, cell.y], t)}`, level.key);
+      throw new InputError(`is ${wanted} at ${describeMoment(placeOf(cell), t)}`, level.key);
     if (cell.level >= wanted) return false;
     if (cell.level >= maxLevel)
       throw new InputError(
-        `is ${wanted} at ${describeMoment([cell.x, cell.y], t)}, beyond maxLevel = ${maxLevel}`,
+        `is ${wanted} at ${describeMoment(placeOf(cell), t)}, beyond maxLevel = ${maxLevel}`,
         level.key,
       );
     if (++splits > mostSplits) throw tooMany();

@@ -2,7 +2,7 @@ import { InputError } from "../base/errors.js";
 import { sum } from "../linear/vectors.js";
 import type { Forest } from "../mesh/forest.js";
 import { planeMesh, uniformForest } from "../mesh/mesh.js";
-import { planeRoots } from "../mesh/roots.js";
+import { Roots } from "../mesh/roots.js";
 import { longSidesOf, withEvenStacks } from "../mesh/slivers.js";
 import type { Limits } from "../problem/problem.js";
 import type { RunContext } from "../scheme/run-context.js";
@@ -44,9 +44,9 @@ export class Remesher {
     const { roots } = context.problem.domain;
     this.degree = context.problem.method.degree;
 
-    const isLong = longSidesOf(planeRoots(roots));
+    const isLong = roots instanceof Roots ? longSidesOf(roots) : undefined;
     const { control } = context.problem;
-    if (control.kind === "adaptive" && control.measure === "guaranteed" && isLong.includes(1))
+    if (control.kind === "adaptive" && control.measure === "guaranteed" && isLong?.includes(1))
       this.stacks = Float64Array.from(roots.shape, (_, root) =>
         roots.sidesOf(root).some((side) => isLong[side]) ? 1 / STACK : 1,
       );
@@ -68,8 +68,8 @@ export class Remesher {
 
   /** Raises the marks wherever a narrow feature of the data could otherwise pass unseen between the two times. */
   markFeatures(mesh: Forest, marks: Int8Array, from: number, to: number): Int8Array {
-    for (const { x, y, level, start, end } of this.features) {
-      const cell = start <= to && from <= end ? mesh.find([x, y])?.cell : undefined;
+    for (const { at, level, start, end } of this.features) {
+      const cell = start <= to && from <= end ? mesh.find(at)?.cell : undefined;
       if (cell === undefined) continue;
       marks[cell] = Math.max(marks[cell], Math.min(level, this.limits.maxLevel) - mesh.level[cell]);
     }

@@ -85,7 +85,7 @@ export class Run implements Iterable<Step>, AsyncIterable<Step> {
     this.seconds = resume?.seconds ?? 0;
     this.stepper = new Stepper(new RunContext(heap, problem, options.shareBlocks), options);
     this.forecast =
-      endTime === undefined ? undefined : new Forecast(endTime, ordersOf(problem.method), resume?.timeLevel.t ?? 0);
+      endTime === undefined ? undefined : new Forecast(endTime, ordersOf(problem), resume?.timeLevel.t ?? 0);
     this.stepper.solves = resume?.solves ?? 0;
     if (control.kind === "prescribed") this.driver = drivePrescribed(this.stepper, control, error, resume);
     else {

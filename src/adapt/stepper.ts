@@ -15,7 +15,6 @@ import type { Sums } from "../estimate/totals.js";
 import { addStep, emptySums } from "../estimate/totals.js";
 import { combine, dot, weigh } from "../linear/vectors.js";
 import type { Forest } from "../mesh/forest.js";
-import { CHILDREN } from "../mesh/shapes.js";
 import { Discretisation } from "../scheme/discretisation.js";
 import type { Form } from "../scheme/form.js";
 import type { Interval } from "../scheme/interval.js";
@@ -153,8 +152,8 @@ export class Stepper {
         dofs: countDofs(mesh, discretisation.space.tables.degree),
         commonCells,
         maxLevel: mesh.maxLevel,
-        refined: (commonCells - from.field.mesh.cellCount) / (CHILDREN - 1),
-        coarsened: (commonCells - mesh.cellCount) / (CHILDREN - 1),
+        refined: (commonCells - from.field.mesh.cellCount) / (mesh.topology.children - 1),
+        coarsened: (commonCells - mesh.cellCount) / (mesh.topology.children - 1),
         iterations: solve.iterations,
         heatFlow: flows[flows.length - 1],
         meanHeatFlow: meanHeatFlow(stages, flows),

@@ -1,9 +1,11 @@
 // A look at the data that cannot be enclosed, for what a coarse cell could pass over unseen.
 
 import type { Scope } from "../base/heap.js";
+import { type Points, pointAt } from "../formula/index.js";
 import type { Forest } from "../mesh/forest.js";
 import { ancestor, cellsEnd } from "../mesh/leaves.js";
-import { planeMesh, uniformForest } from "../mesh/mesh.js";
+import { uniformForest } from "../mesh/mesh.js";
+import type { Coordinates } from "../mesh/reference-cell.js";
 import type { RootMesh } from "../mesh/root-mesh.js";
 import type { Datum } from "../problem/problem.js";
 import { bindPiecewise } from "../scheme/piecewise.js";
@@ -11,15 +13,14 @@ import type { RunContext } from "../scheme/run-context.js";
 
 /** From `start` to `end`, the cell at this point must be of this level or finer. */
 export interface Feature {
-  readonly x: number;
-  readonly y: number;
+  readonly at: Coordinates;
   readonly level: number;
   readonly start: number;
   readonly end: number;
 }
 
-/** Sample points along the domain's diagonal, at least; and sample times. */
-const RESOLUTION = 100;
+/** Sample points along the domain's diagonal in each dimension, at least; and sample times. */
+const RESOLUTION = { 2: 100, 3: 40 };
 const TIMES = 32;
 /** Peaks are sought in blocks of cells this many levels above the samples. */
 const BLOCK_LEVELS = 5;
@@ -28,14 +29,16 @@ const VISIBLE = 0.08;
 /** A block matters if it holds this share of the most that any block holds. */
 const SIGNIFICANT = 0.01;
 /** A point of the reference cell on no line of the mesh or simple fraction, where formulas tend to be singular. */
-export const SAMPLE_POINT = [0.382, 0.414] as const;
+export const SAMPLE_POINT = [0.382, 0.414, 0.141] as const;
 
 /** For each root, how often it must be split for its cells to be no larger than `size`. */
 export function levelsForSize(roots: RootMesh, size: number): Uint8Array {
   return Uint8Array.from({ length: roots.count }, (_, root) => {
-    const [x0, y0, x1, y1] = roots.boundingBox(root, root + 1);
     // A thin root is left long, or its cells would be as many as if it were square.
-    const own = Math.min(Math.hypot(x1 - x0, y1 - y0), 3 * Math.sqrt(roots.content(root)));
+    const own = Math.min(
+      Math.hypot(...roots.extents(root, root + 1)),
+      3 * roots.content(root) ** (1 / roots.dimension),
+    );
     return Math.max(0, Math.ceil(Math.log2(own / size) - 1e-6));
   });
 }
@@ -62,22 +65,21 @@ function peakOf(values: Float64Array, begin: number, end: number): { cell: numbe
 class Survey {
   private readonly mesh: Forest;
   private readonly blocks: [number, number][] = [];
-  private readonly points: { x: Float64Array; y: Float64Array };
+  private readonly points: Points;
 
   constructor(
     private readonly scope: Scope,
     private readonly context: RunContext,
   ) {
     const { roots } = context.problem.domain;
-    const { mesh } = uniformForest(roots).adapt(levelsForSize(roots, context.extent / RESOLUTION));
+    const { mesh } = uniformForest(roots).adapt(levelsForSize(roots, context.extent / RESOLUTION[roots.dimension]));
     this.mesh = mesh;
-    this.points = {
-      x: scope.f64(mesh.cellCount + (mesh.cellCount & 1)),
-      y: scope.f64(mesh.cellCount + (mesh.cellCount & 1)),
-    };
-    for (let i = 0; i < this.points.x.length; i++) {
-      [this.points.x[i], this.points.y[i]] = planeMesh(mesh).point(i % mesh.cellCount, ...SAMPLE_POINT);
-    }
+    const count = mesh.cellCount + (mesh.cellCount & 1);
+    this.points = roots.extents().map((_, axis) => {
+      const own = scope.f64(count);
+      for (let i = 0; i < count; i++) own[i] = mesh.mapping.of(i % mesh.cellCount).coordinate(axis, SAMPLE_POINT);
+      return own;
+    });
     for (let cell = 0; cell < mesh.cellCount; cell = this.blocks[this.blocks.length - 1][1]) {
       this.blocks.push(rangeAbove(mesh, cell, Math.min(BLOCK_LEVELS, mesh.level[cell])));
     }
@@ -87,15 +89,15 @@ class Survey {
   features(data: readonly (Datum | undefined)[], spans: readonly (readonly [number, number, number])[]): Feature[] {
     const { scope, mesh, points } = this;
     const { materialOf } = this.context.problem;
-    const pieceOf = Int32Array.from(points.x, (_, i) => materialOf[mesh.root[i % mesh.cellCount]]);
-    const sample = bindPiecewise(scope, data, pieceOf, () => [points.x, points.y]);
-    const values = scope.f64(points.x.length);
+    const pieceOf = Int32Array.from(points[0], (_, i) => materialOf[mesh.root[i % mesh.cellCount]]);
+    const sample = bindPiecewise(scope, data, pieceOf, () => points);
+    const values = scope.f64(points[0].length);
     const found = spans.flatMap(([start, t, end]) => {
       sample(t, values);
       return this.blocks.map(([begin, stop]) => {
         const { cell, background, mass } = peakOf(values, begin, stop);
         const level = this.visibleLevel(values, cell, background);
-        return { x: points.x[cell], y: points.y[cell], level, start, end, mass: mass * mesh.content(cell) };
+        return { at: pointAt(points, cell), level, start, end, mass: mass * mesh.content(cell) };
       });
     });
     const most = found.reduce((a, { mass }) => Math.max(a, mass), 0);

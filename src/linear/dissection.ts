@@ -79,7 +79,11 @@ export function dissect(pattern: ElementPattern): Front[] {
     groups.push({ unknowns, children });
   };
   const used = Array.from({ length: total }, (_, i) => i).filter((i) => start[i + 1] > start[i]);
-  divide(Array.from({ length: dimension }, (_, axis) => used.toSorted((a, b) => points[dimension * a + axis] - points[dimension * b + axis])));
+  divide(
+    Array.from({ length: dimension }, (_, axis) =>
+      used.toSorted((a, b) => points[dimension * a + axis] - points[dimension * b + axis]),
+    ),
+  );
 
   const taken = new Uint8Array(elements.length / width);
   const waiting: Int32Array[] = [];

@@ -64,7 +64,9 @@ class TensorSampler {
     const [above, first, last] = [nameOf(row, column), nameOf(row, row), nameOf(column, column)].map(
       (name) => entries[name] ?? below,
     );
-    const point = below.findIndex((own, i) => Math.abs(own - above[i]) > 1e-10 * (Math.abs(first[i]) + Math.abs(last[i])));
+    const point = below.findIndex(
+      (own, i) => Math.abs(own - above[i]) > 1e-10 * (Math.abs(first[i]) + Math.abs(last[i])),
+    );
     if (point >= 0)
       throw this.refusal("symmetric", point, t, `its off-diagonal entries are ${above[point]} and ${below[point]}`);
   }

@@ -34,7 +34,9 @@ export function integrationOf({ domain, method, control, endTime = 0 }: Problem)
     };
   }
   // On a curved cell or a twisted solid even the mass matrix is no polynomial of a low degree.
-  const exactness = 2 * degree + (findsData && !domain.roots.bends && !(domain.roots.dimension === 3 && domain.roots.isWeighted) ? 2 : 4);
+  const exactness =
+    2 * degree +
+    (findsData && !domain.roots.bends && !(domain.roots.dimension === 3 && domain.roots.isWeighted) ? 2 : 4);
   const instants = timeDegree + (findsData ? 2 : 3);
   const linear = findsData && timeDegree === 0 && sourceInTime === "endpoint" && timeIndicator === "energy";
   const linearSteps = linear ? endTime / SHORT_STEPS : 0;

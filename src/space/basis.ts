@@ -40,8 +40,7 @@ class Jets {
     const jet = [u[0] * v[0]];
     for (let i = 1; order > 0 && i <= dimension; i++) jet.push(u[i] * v[0] + u[0] * v[i]);
     for (let j = 1; order > 1 && j <= dimension; j++) {
-      for (let i = 1; i <= j; i++)
-        jet.push(u[jet.length] * v[0] + (u[i] * v[j] + u[j] * v[i]) + u[0] * v[jet.length]);
+      for (let i = 1; i <= j; i++) jet.push(u[jet.length] * v[0] + (u[i] * v[j] + u[j] * v[i]) + u[0] * v[jet.length]);
     }
     return jet;
   }
@@ -135,7 +134,10 @@ function cubeBasis(dimension: number): Basis {
       const [{ points, weights }, jets] = [gauss(degree + 1), algebras[order]];
       const along = (axis: number): Jet[] =>
         jets
-          .lagrange(points, jets.affine(point[axis], (own) => Number(own === axis)))
+          .lagrange(
+            points,
+            jets.affine(point[axis], (own) => Number(own === axis)),
+          )
           .map((jet, i) => jets.blend(1 / Math.sqrt(weights[i]), jet));
       let list = along(0);
       for (let axis = 1; axis < dimension; axis++)

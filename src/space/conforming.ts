@@ -167,7 +167,8 @@ export class ConformingSpace {
     const { right, part, orientation } = this.space.mesh.faces;
     const face = this.hangsOn[node];
     const { masters, weights } = this.lattice.hanging(orientation[face], part[face])[this.placeOf[node]];
-    for (let k = 0; k < masters.length; k++) this.resolve(this.faceSlot(right[face], masters[k]), factor * weights[k], take);
+    for (let k = 0; k < masters.length; k++)
+      this.resolve(this.faceSlot(right[face], masters[k]), factor * weights[k], take);
   }
 
   private listConstraints(): Constraints {

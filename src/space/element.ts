@@ -114,7 +114,8 @@ export class Element {
     for (const [q, row] of given.entries()) {
       // On a cube all but one vanish at each point.
       for (let i = 0; i < size; i++)
-        for (let j = 0; Math.abs(tests[q][i]) > 1e-14 && j < row.length; j++) block[j * size + i] += tests[q][i] * row[j];
+        for (let j = 0; Math.abs(tests[q][i]) > 1e-14 && j < row.length; j++)
+          block[j * size + i] += tests[q][i] * row[j];
     }
     return block;
   }

@@ -27,7 +27,9 @@ export class FaceLattice {
     const { cell, nodes, degree } = element;
     const numberOf = (point: Coordinates): number => nodes.findIndex((node) => areSame(node, point));
     this.size = nodes.length;
-    this.inner = basisOf(cell).innerNodes(lobattoPoints(degree + 1)).map(numberOf);
+    this.inner = basisOf(cell)
+      .innerNodes(lobattoPoints(degree + 1))
+      .map(numberOf);
     this.turned = cell.orientations.map((map) => nodes.map((node) => numberOf(map.apply(node))));
   }
 

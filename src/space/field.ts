@@ -33,7 +33,14 @@ export class Field<M extends Forest = Forest> {
     const field = new Field(mesh, degree);
     for (let cell = 0; cell < mesh.cellCount; cell++) {
       const [map, element] = [mesh.mapping.of(cell), field.element(cell)];
-      field.coefficients.set(withMoments(element, map, momentsOfFunction(element, map, (place) => value(...(place as PointOf<M>)))), cell * field.stride);
+      field.coefficients.set(
+        withMoments(
+          element,
+          map,
+          momentsOfFunction(element, map, (place) => value(...(place as PointOf<M>))),
+        ),
+        cell * field.stride,
+      );
     }
     return field;
   }
@@ -79,7 +86,9 @@ export class Field<M extends Forest = Forest> {
   jetIn(cell: number, point: Coordinates, order: 0 | 1): number[] {
     this.mesh.requireCell(cell);
     const jets = this.element(cell).jets(point, order);
-    return jets[0].map((_, k) => jets.reduce((sum, jet, i) => sum + jet[k] * this.coefficients[cell * this.stride + i], 0));
+    return jets[0].map((_, k) =>
+      jets.reduce((sum, jet, i) => sum + jet[k] * this.coefficients[cell * this.stride + i], 0),
+    );
   }
 
   private own(point: Coordinates): Coordinates {

@@ -1,9 +1,9 @@
 import type { Scope } from "../base/heap.js";
 import { memo } from "../base/memo.js";
-import { aroundEdge } from "../mesh/edges.js";
-import type { ReferenceCell } from "../mesh/reference-cell.js";
 import { Constraints } from "../linear/constraints.js";
+import { aroundEdge } from "../mesh/edges.js";
 import type { Forest } from "../mesh/forest.js";
+import type { ReferenceCell } from "../mesh/reference-cell.js";
 import type { RootMesh } from "../mesh/root-mesh.js";
 import { BOUNDARY, NONE } from "../mesh/sides.js";
 
@@ -150,8 +150,7 @@ export class LinearLevels {
       }
     }
     for (let cell = 0; cell < elementOf.length; cell++)
-      for (let k = 0; k < width; k++)
-        cornersOf[width * cell + k] = nodesOf[width * elementOf[cell] + k];
+      for (let k = 0; k < width; k++) cornersOf[width * cell + k] = nodesOf[width * elementOf[cell] + k];
     [this.elementOf, this.cornersOf] = [elementOf, cornersOf];
     [this.nodesOf, this.parentOf, this.childOf, this.vertexOf] = [nodesOf, parentOf, childOf, vertexOf];
     [this.prolongation, this.free] = [prolongation, free.subarray(0, nodeCount)];

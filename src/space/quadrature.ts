@@ -80,14 +80,19 @@ export function radauPoints(n: number): number[] {
 
 /** The points with one coordinate from each list, the first running fastest. */
 export function grid(lines: readonly (readonly number[])[]): number[][] {
-  return lines.reduce<number[][]>((points, line) => line.flatMap((own) => points.map((point) => [...point, own])), [[]]);
+  return lines.reduce<number[][]>(
+    (points, line) => line.flatMap((own) => points.map((point) => [...point, own])),
+    [[]],
+  );
 }
+
+/** From the cube onto the simplex. */
+export const collapse = (point: Coordinates): Coordinates =>
+  point.map((own, axis) => point.slice(axis + 1).reduce((product, above) => product * (1 - above), own));
 
 /** n Gauss points along each axis of the cube, or of the cube collapsed to the simplex. */
 export function productRule(n: number, collapsed: boolean, dimension = 2): CellRule {
   const rules = Array.from({ length: dimension }, (_, axis) => gauss(n, collapsed ? axis : 0));
-  const collapse = (point: Coordinates): Coordinates =>
-    point.map((own, axis) => point.slice(axis + 1).reduce((product, above) => product * (1 - above), own));
   const points = grid(rules.map((rule) => rule.points));
   return {
     points: collapsed ? points.map(collapse) : points,

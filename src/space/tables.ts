@@ -52,7 +52,9 @@ export class Tables {
     this.points = evened(basisOf(roots.referenceCell(0)).rule(exactness).weights).length;
     this.faceWeights = scope.copyF64(evened(this.faceRule.weights, 0));
     this.facePoints = this.faceWeights.length;
-    this.elements = topology.shapes.map((cell, shape) => (shapesOf(roots).includes(shape) ? Element.of(cell, degree) : undefined));
+    this.elements = topology.shapes.map((cell, shape) =>
+      shapesOf(roots).includes(shape) ? Element.of(cell, degree) : undefined,
+    );
     this.cellTables = scope.list(this.elements.map((element) => element && this.cellTable(element)));
     this.traceTables = scope.list<KernelRecord<"TraceTable">>([], this.hasTrace.length);
 
@@ -137,6 +139,8 @@ export function pointsRecord(
   points: readonly Coordinates[],
   count = points.length,
 ): KernelRecord<"Points"> {
-  const [xi, eta, zeta] = points[0].map((_, axis) => scope.copyF64(blockOf(count, 1, (q) => (points[q] ?? points[0])[axis])));
+  const [xi, eta, zeta] = points[0].map((_, axis) =>
+    scope.copyF64(blockOf(count, 1, (q) => (points[q] ?? points[0])[axis])),
+  );
   return scope.record("Points", { count, xi, eta, zeta });
 }

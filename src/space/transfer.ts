@@ -88,14 +88,22 @@ function interpolate(field: Field, { nodes, fromNodes, size }: Element, node: nu
  * The field on another mesh of its forest. Where cells were split it stays exactly the same function. Where they were
  * merged it is projected in L², which keeps its integral, or interpolated at the Lagrange nodes.
  */
-export function transfer<M extends Forest>(field: Field<M>, mesh: M, kind: "projection" | "interpolation" = "projection"): Field<M> {
+export function transfer<M extends Forest>(
+  field: Field<M>,
+  mesh: M,
+  kind: "projection" | "interpolation" = "projection",
+): Field<M> {
   if (kind !== "projection" && kind !== "interpolation")
     throw new InputError(`must be "projection" or "interpolation", but is ${kind}`, "kind");
   return mesh === field.mesh ? field : transferInto(Field.of(mesh, field.degree), field, kind);
 }
 
 /** Like `transfer`, into a field whose padding is zero. */
-export function transferInto<M extends Forest>(target: Field<M>, field: Field, kind: "projection" | "interpolation" = "projection"): Field<M> {
+export function transferInto<M extends Forest>(
+  target: Field<M>,
+  field: Field,
+  kind: "projection" | "interpolation" = "projection",
+): Field<M> {
   const { stride, coefficients, mesh: old } = field;
   const { mesh } = target;
   // Cells that stay are copied in runs.

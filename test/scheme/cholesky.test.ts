@@ -20,7 +20,7 @@ function randomSystem(seed, n) {
     });
     return own;
   });
-  return { pattern: { width: 4, elements, points: vertices }, matrices, dense, load: free.map(random) };
+  return { pattern: { width: 4, dimension: 2, elements, points: vertices }, matrices, dense, load: free.map(random) };
 }
 
 test.each([1, 2, 5, 9, 14])("sparse Cholesky equals a dense solve on a grid of %i", (n) => {

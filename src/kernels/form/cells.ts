@@ -165,7 +165,16 @@ function weightedFlux(flux: Doubles, points: i32, weights: Doubles, geometry: Ge
 function testFluxes(out: Doubles, space: Space, cell: i32, fluxes: Doubles, count: i32): void {
   const points = space.points;
   const stride = space.stride;
-  timesEach(out, at(space.table(cell).tests, points * stride), stride, stride, DIMENSION * points, fluxes, DIMENSION * points, count);
+  timesEach(
+    out,
+    at(space.table(cell).tests, points * stride),
+    stride,
+    stride,
+    DIMENSION * points,
+    fluxes,
+    DIMENSION * points,
+    count,
+  );
 }
 
 /** The block (a∇φⱼ, ∇φᵢ) + (κφⱼ, φᵢ) of each listed cell. */
@@ -187,7 +196,13 @@ export function cellBlocks(
     const table = space.table(cell);
     geometry.onCell(space, a, cell);
     for (let j = 0; j < space.size; j++)
-      weightedFlux(at(fluxes, DIMENSION * j * points), points, table.weight, geometry, at(table.jets, (JETS * j + 1) * points));
+      weightedFlux(
+        at(fluxes, DIMENSION * j * points),
+        points,
+        table.weight,
+        geometry,
+        at(table.jets, (JETS * j + 1) * points),
+      );
     const block = at(blocks, i * space.size * space.stride);
     testFluxes(block, space, cell, fluxes, space.size);
     if (!reaction) continue;

@@ -110,7 +110,11 @@ function sideTests(out: Doubles, space: Space, tests: Doubles, direction: Double
     for (let k = q * stride; k < (q + 1) * stride; k += 2) {
       setPair(out, k, getPair(tests, k));
       const alongZeta = getThird(tests, 3 * length + k);
-      setPair(out, length + k, inner(ofXi, getPair(tests, length + k), ofEta, getPair(tests, 2 * length + k), ofZeta, alongZeta));
+      setPair(
+        out,
+        length + k,
+        inner(ofXi, getPair(tests, length + k), ofEta, getPair(tests, 2 * length + k), ofZeta, alongZeta),
+      );
     }
   }
 }

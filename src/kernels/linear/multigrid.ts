@@ -1,7 +1,22 @@
 // Multigrid on the levels of a tree of linear elements. See src/scheme/solver/tree-multigrid.ts.
 
 import { SOLID } from "../dimension";
-import { add, at, Doubles, firstLane, get, getInt, getPair, getTwice, Ints, increase, lastLane, mix, set, setPair } from "../memory";
+import {
+  add,
+  at,
+  Doubles,
+  firstLane,
+  get,
+  getInt,
+  getPair,
+  getTwice,
+  Ints,
+  increase,
+  lastLane,
+  mix,
+  set,
+  setPair,
+} from "../memory";
 import { resetScratch, takeDoubles } from "../scratch";
 import { applyConstraints, Constraints, condenseConstraints } from "./constraints";
 
@@ -70,7 +85,17 @@ function subtractProduct(levels: Levels, level: i32, x: Doubles, residual: Doubl
 function rowsTimes(matrix: Doubles, height: i32, x: Doubles): v128 {
   let sum = f64x2.splat(0);
   for (let k = 0; k < height; k += 4)
-    sum = add(sum, twoRows(at(matrix, k * height), height, getTwice(x, k), getTwice(x, k + 1), getTwice(x, k + 2), getTwice(x, k + 3)));
+    sum = add(
+      sum,
+      twoRows(
+        at(matrix, k * height),
+        height,
+        getTwice(x, k),
+        getTwice(x, k + 1),
+        getTwice(x, k + 2),
+        getTwice(x, k + 3),
+      ),
+    );
   return sum;
 }
 

@@ -2,7 +2,23 @@
 
 import { DIMENSION, getThird, getThirdTwice, inner, SOLID } from "../dimension";
 import { extremeEigenvalues } from "../linear/eigenvalues";
-import { add, at, Doubles, firstLane, get, getPair, getTwice, greatestLane, laneSum, lastLane, leastLane, mul, set, setPair, sub } from "../memory";
+import {
+  add,
+  at,
+  Doubles,
+  firstLane,
+  get,
+  getPair,
+  getTwice,
+  greatestLane,
+  laneSum,
+  lastLane,
+  leastLane,
+  mul,
+  set,
+  setPair,
+  sub,
+} from "../memory";
 import { resetScratch, takeDoubles } from "../scratch";
 import { AtPoints, Jacobian } from "./mapping";
 import { Space } from "./space";
@@ -32,7 +48,11 @@ export function cellSizes(
     for (let k = 0; k < corners.count; k += 2) {
       const zeta = getThird(corners.zeta, k);
       for (let axis = 0; axis < DIMENSION; axis++)
-        setPair(offsets, MOST_CORNERS * axis + k, map.offset(axis, getPair(corners.xi, k), getPair(corners.eta, k), zeta));
+        setPair(
+          offsets,
+          MOST_CORNERS * axis + k,
+          map.offset(axis, getPair(corners.xi, k), getPair(corners.eta, k), zeta),
+        );
     }
     const longest = greatestDistanceSquared(offsets, corners.count);
     map.writeJacobians(jacobians, corners);
@@ -78,7 +98,14 @@ function greatestStretch(j: Jacobian): f64 {
   const xy = inner(j.xXi, j.xEta, j.yXi, j.yEta, j.zXi, j.zEta);
   const xz = inner(j.xXi, j.xZeta, j.yXi, j.yZeta, j.zXi, j.zZeta);
   const yz = inner(j.xEta, j.xZeta, j.yEta, j.yZeta, j.zEta, j.zZeta);
-  const first = extremeEigenvalues(firstLane(xx), firstLane(yy), firstLane(zz), firstLane(xy), firstLane(xz), firstLane(yz));
+  const first = extremeEigenvalues(
+    firstLane(xx),
+    firstLane(yy),
+    firstLane(zz),
+    firstLane(xy),
+    firstLane(xz),
+    firstLane(yz),
+  );
   const last = extremeEigenvalues(lastLane(xx), lastLane(yy), lastLane(zz), lastLane(xy), lastLane(xz), lastLane(yz));
   return greatestLane(f64x2.div(f64x2(lastLane(first), lastLane(last)), j.determinant));
 }
@@ -161,7 +188,15 @@ export function faceSizes(
 }
 
 /** The points of the cells from `first` on. */
-export function cellPoints(begin: i32, end: i32, space: Space, first: i32, x: Doubles, y: Doubles, z: Doubles | null): void {
+export function cellPoints(
+  begin: i32,
+  end: i32,
+  space: Space,
+  first: i32,
+  x: Doubles,
+  y: Doubles,
+  z: Doubles | null,
+): void {
   for (let cell = begin; cell < end; cell++) {
     const start = cell * space.points;
     space.map(first + cell).writePoints(x, y, z, start, space.table(first + cell).points);

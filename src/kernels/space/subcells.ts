@@ -24,7 +24,14 @@ class Subcells {
   densities: Doubles;
 }
 
-export function subcellPoints(begin: i32, end: i32, subcells: Subcells, x: Doubles, y: Doubles, z: Doubles | null): void {
+export function subcellPoints(
+  begin: i32,
+  end: i32,
+  subcells: Subcells,
+  x: Doubles,
+  y: Doubles,
+  z: Doubles | null,
+): void {
   for (let subcell = begin; subcell < end; subcell++) {
     const start = getInt(subcells.starts, subcell);
     CellMap.of(subcells.maps, subcell).writePoints(x, y, z, start, subcells.rules.at(subcell).points);

@@ -1,7 +1,8 @@
 // Runs one case of a study, in a process of the pool.
-import { provideSolidKernels } from "../../base/solid-kernels.js";
+
 import { Run } from "../../adapt/run.js";
 import { InputError } from "../../base/errors.js";
+import { provideSolidKernels } from "../../base/solid-kernels.js";
 import { setPath } from "../../formats/override.js";
 import { problemFromSource } from "../../formats/problem-source.js";
 import type { Problem } from "../../problem/problem.js";

@@ -13,7 +13,11 @@ type Term = readonly [node: number, slot: number, weight: number];
 const patternOf = memo(({ scope, space, conforming, floating }: Discretisation) => {
   const { nodeOf, hanging } = conforming;
   const [{ stride, degree }, { dimension }] = [space.tables, space.mesh];
-  const [free, rows, points] = [scope.copyF64(conforming.free), hanging.rows(), new Float64Array(dimension * conforming.count)];
+  const [free, rows, points] = [
+    scope.copyF64(conforming.free),
+    hanging.rows(),
+    new Float64Array(dimension * conforming.count),
+  ];
   for (let part = 0; floating && part < floating.areas.length; part++) {
     const first = stride * floating.partOf.indexOf(part);
     free[nodeOf.subarray(first, first + stride).find((node) => free[node] === 1) ?? 0] = 0;

@@ -123,7 +123,10 @@ function faceKeys(scope: Scope, { space, boundary }: Discretisation, cellClass: 
     keys[3 * face] = topology.sideOf(cellClass[topology.cellOfSide(left[face])], topology.faceOfSide(left[face]));
     keys[3 * face + 2] = (1 + topology.subfaces) * orientation[face] + part[face];
     if (face >= boundaryCount) {
-      keys[3 * face + 1] = topology.sideOf(cellClass[topology.cellOfSide(right[face])], topology.faceOfSide(right[face]));
+      keys[3 * face + 1] = topology.sideOf(
+        cellClass[topology.cellOfSide(right[face])],
+        topology.faceOfSide(right[face]),
+      );
       continue;
     }
     // A Robin term changes with scale, so no two such faces share.

@@ -62,7 +62,15 @@ export class TreeMultigrid {
       const [prolongations, sums] = [work.copyF64(prolongationsOf(space.mesh.roots)), work.f64(width * elements)];
       const from = BlockLayout.of(discretisation).diagonals.classOf;
       kernels.moveItems(space.cellCount, { size, from, values: blocks, to: levels.elementOf, out: matrices });
-      kernels.coarsenMatrices({ first: elementStart[1], count: elements, width, parentOf, childOf, prolongations, matrices });
+      kernels.coarsenMatrices({
+        first: elementStart[1],
+        count: elements,
+        width,
+        parentOf,
+        childOf,
+        prolongations,
+        matrices,
+      });
       kernels.absoluteRowSums(elements, { height: width, width, blocks: matrices, out: sums });
       kernels.scatter({ count: sums.length, indices: nodesOf, values: sums, out: relaxation });
       kernels.reciprocals({ count: relaxation.length, scale: OVER_RELAXATION, mask: levels.free, values: relaxation });
