@@ -9,7 +9,7 @@ export type RawKernel = (...values: number[]) => number;
 /** Working room of each thread in the plane; see src/kernels/scratch.ts. */
 export const SCRATCH_BYTES = 1 << 20;
 /** A solid's cell has up to about ten times the points. Pages that are never touched cost nothing. */
-export const scratchBytes = (dimension: number): number => (dimension === 2 ? 1 : 16) * SCRATCH_BYTES;
+const scratchBytes = (dimension: number): number => (dimension === 2 ? 1 : 16) * SCRATCH_BYTES;
 
 /** Runs a ranged kernel over `[0, items)`, on whichever threads it has. `kernel` indexes `instantiate`'s result. */
 export type Dispatcher = (kernel: number, items: number, values: number[]) => void;
@@ -79,9 +79,16 @@ export class Heap {
   dispatcher: Dispatcher | undefined;
 
   constructor(readonly dimension: 2 | 3 = 2) {
-    this.raw = instantiate(kernelModule(dimension), this.memory, this.allocator.allocate(scratchBytes(dimension)));
+    this.raw = instantiate(kernelModule(dimension), this.memory, this.takeScratch());
     const entries = KERNEL_LIST.map((signature, index) => [signature.name, this.wrap(index, signature)]);
     this.kernels = Object.fromEntries(entries) as Kernels;
+  }
+
+  /** Working room for one more thread. */
+  takeScratch(): Block {
+    const bytes = scratchBytes(this.dimension);
+    const { start } = this.allocator.allocate(bytes);
+    return { start, end: start + bytes };
   }
 
   scope(): Scope {

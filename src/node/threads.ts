@@ -2,7 +2,7 @@ import { once } from "node:events";
 import { availableParallelism } from "node:os";
 import { Worker } from "node:worker_threads";
 import type { Block } from "../base/allocator.js";
-import { Heap, kernelModule, scratchBytes } from "../base/heap.js";
+import { Heap, kernelModule } from "../base/heap.js";
 import { Team } from "../base/team.js";
 
 /** What a worker needs to join a team. */
@@ -32,7 +32,7 @@ export async function startThreads(
   if (size <= 1) return { heap, close: async () => undefined };
   const shared = new SharedArrayBuffer(Team.bytes(size));
   const workers = Array.from({ length: size - 1 }, (_, index) => {
-    const scratch = heap.allocator.allocate(scratchBytes(dimension));
+    const scratch = heap.takeScratch();
     const workerData: Membership = {
       module: kernelModule(dimension),
       memory: heap.memory,
