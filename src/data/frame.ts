@@ -14,7 +14,9 @@ import type { Point } from "../space/basis.js";
 export const SEGMENT = SHAPES.length;
 /** By `Frame.shape`. */
 export const FRAME_CELLS = [...SHAPES, SEGMENT_CELL];
-const CHILDREN_OF = FRAME_CELLS.map(({ childMaps }) => childMaps.map(CellMap.ofAffine));
+const CHILDREN_OF = FRAME_CELLS.map(({ childMaps }) =>
+  childMaps.map(({ origin, columns }) => CellMap.ofAffine({ origin: [origin[0], origin[1] ?? 0], columns })),
+);
 const ORIGIN = [0, 0];
 
 /** From a time to a later one, or to the same. */

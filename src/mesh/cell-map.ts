@@ -156,6 +156,7 @@ export class CellMap {
   /** Becomes `outer` after `inner`, which maps a descendant or a face into it. */
   compose(outer: CellMap, inner: CellMap): this {
     const { dimension: d } = this;
+    if (outer.dimension !== d || inner.dimension !== d) throw new Error("maps of different dimensions do not compose");
     const { place, turn } = termsOf(d);
     const outerPlace = outer.isWeighted ? outer.place : undefined;
     compose(d, this.terms, this.at, outer.terms, outer.at, inner.terms, inner.at);
