@@ -1,20 +1,21 @@
 // The bend of a cell of higher order, from how far its equally spaced nodes lie off the straight map.
 
+import { memo } from "../base/memo.js";
 import { Bend } from "./bend.js";
 import { Polynomial } from "./polynomial.js";
 import type { Coordinates, ReferenceCell } from "./reference-cell.js";
 
-export interface InnerNode {
-  /** (i, j) for the point (i, j) / order. */
+export interface ShiftedNode {
+  /** Whole numbers: its reference coordinates times the order. */
   readonly at: Coordinates;
   readonly shift: Coordinates;
 }
 
-const { XI, ETA } = Polynomial;
-const [ZERO, ONE] = [new Polynomial([]), Polynomial.bilinear(1)];
+const ONE = Polynomial.bilinear(1);
 const rest = (share: Polynomial): Polynomial => ONE.plus(share, -1);
+const productOf = (factors: readonly Polynomial[]): Polynomial => factors.reduce((all, own) => all.times(own));
 
-/** Of the multiples of 1 / order from 0 to `last`, it is 1 at number `own` and 0 at the others. */
+/** Of the multiples of 1 / order from `first` to `last`, it is 1 at number `own` and 0 at the others. */
 function lagrange(variable: Polynomial, order: number, own: number, last: number, first = 0): Polynomial {
   let product = ONE;
   for (let k = first; k <= last; k++) {
@@ -29,48 +30,49 @@ function lagrange(variable: Polynomial, order: number, own: number, last: number
   return product;
 }
 
-/** For each node within a face, a function that is Lagrange's on that face and 0 on the others. */
-function faceFunctions(shape: ReferenceCell, order: number, face: number): Polynomial[] {
-  const [from, to] = shape.faces[face];
-  const [ways, weights] = [
-    [XI, ETA, rest(XI), rest(ETA)],
-    [rest(XI.plus(ETA)), XI, ETA],
-  ];
-  return Array.from({ length: order - 1 }, (_, k) => {
-    if (!shape.isSimplex) return lagrange(ways[face], order, k + 1, order).times(ways[(face + 3) % 4]);
-    const [along, share] = [ONE.plus(weights[to]).plus(weights[from], -1).times(0.5), (k + 1) / order];
-    const ends = weights[from].times(weights[to]).times(1 / (share * (1 - share)));
-    return ends.times(lagrange(along, order, k + 1, order - 1, 1));
-  });
+/**
+ * For a node within an edge, a face or the cell: Lagrange's function there, and 0 on every edge and face that does not hold the
+ * node. On a face that does, it depends neither on the cell nor on how that is turned.
+ */
+function nodeFunction({ isSimplex }: ReferenceCell, order: number, at: Coordinates): Polynomial {
+  const axes = [Polynomial.XI, Polynomial.ETA, Polynomial.ZETA].slice(0, at.length);
+  if (!isSimplex)
+    return productOf(
+      at.map((i, axis) => (i === 0 ? rest(axes[axis]) : i === order ? axes[axis] : lagrange(axes[axis], order, i, order))),
+    );
+  const weights = [rest(axes.reduce((sum, own) => sum.plus(own))), ...axes];
+  const held = [at.reduce((left, i) => left - i, order), ...at].flatMap((i, k) => (i > 0 ? { i, weight: weights[k] } : []));
+  if (held.length > 2) return productOf(held.map(({ i, weight }) => lagrange(weight, order, i, i)));
+  const [from, to] = held;
+  const along = ONE.plus(to.weight).plus(from.weight, -1).times(0.5);
+  const ends = from.weight.times(to.weight).times(order ** 2 / (from.i * to.i));
+  return ends.times(lagrange(along, order, to.i, order - 1, 1));
 }
 
-function innerFunction({ isSimplex }: ReferenceCell, order: number, [i, j]: Coordinates): Polynomial {
-  if (!isSimplex) return lagrange(XI, order, i, order).times(lagrange(ETA, order, j, order));
-  const factor = (weight: Polynomial, own: number): Polynomial => lagrange(weight, order, own, own);
-  return factor(XI, i)
-    .times(factor(ETA, j))
-    .times(factor(rest(XI.plus(ETA)), order - i - j));
-}
+const functionsOf = memo((shape: ReferenceCell) => {
+  const known = new Map<number, Polynomial>();
+  return (order: number, at: Coordinates): Polynomial => {
+    const key = at.reduce((sum, i) => 16 * sum + i, order);
+    const own = known.get(key) ?? nodeFunction(shape, order, at);
+    known.set(key, own);
+    return own;
+  };
+});
 
 /**
- * `onFaces` has the shifts of the nodes within each face, or none for a straight one. Their blend is the whole of an
- * incomplete cell. The `inner` nodes correct it by functions that vanish on every face, so neighbours agree to rounding.
+ * `stages` has the nodes within the edges, then those within a solid's faces, then the inner ones. Each corrects the blend of those
+ * before it, and an incomplete cell has only the first. So neighbours agree to rounding.
  */
-export function latticeBend(
-  shape: ReferenceCell,
-  order: number,
-  onFaces: readonly (readonly Coordinates[])[],
-  inner: readonly InnerNode[],
-): Bend {
-  const functions = onFaces.map(({ length }, face) => (length > 0 ? faceFunctions(shape, order, face) : []));
-  const bubbles = inner.map(({ at }) => innerFunction(shape, order, at));
-  const [x, y] = [0, 1].map((axis) => {
-    const blend = onFaces.reduce(
-      (total, shifts, face) => shifts.reduce((sum, shift, k) => sum.plus(functions[face][k], shift[axis]), total),
-      ZERO,
-    );
-    const missing = inner.map(({ at, shift }) => shift[axis] - blend.at([at[0] / order, at[1] / order]));
-    return bubbles.reduce((sum, bubble, k) => sum.plus(bubble, missing[k]), blend).trimmed(0);
-  });
-  return new Bend([x, y]);
+export function latticeBend(shape: ReferenceCell, order: number, stages: readonly (readonly ShiftedNode[])[]): Bend {
+  const functionAt = functionsOf(shape);
+  return new Bend(
+    shape.centre.map((_, axis) => {
+      let blend = new Polynomial();
+      for (const nodes of stages) {
+        const missing = nodes.map(({ at, shift }) => shift[axis] - blend.at(at.map((i) => i / order)));
+        for (const [k, { at }] of nodes.entries()) if (missing[k] !== 0) blend = blend.plus(functionAt(order, at), missing[k]);
+      }
+      return blend.trimmed(0);
+    }),
+  );
 }

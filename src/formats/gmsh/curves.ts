@@ -1,23 +1,27 @@
 // Gives the cells of order 2 and higher their shape.
 
 import { describePlace, InputError } from "../../base/errors.js";
+import { memo } from "../../base/memo.js";
 import type { Bend } from "../../mesh/bend.js";
-import { latticeBend } from "../../mesh/lattice-bend.js";
+import { isUntangled } from "../../mesh/curved-solid.js";
+import { latticeBend, type ShiftedNode } from "../../mesh/lattice-bend.js";
 import type { Coordinates } from "../../mesh/reference-cell.js";
 import type { CellName } from "../../mesh/root-checks.js";
-import { centre, chordLength } from "../../mesh/root-geometry.js";
-import type { Roots } from "../../mesh/roots.js";
-import { SHAPES } from "../../mesh/shapes.js";
-import { cellOfSide, faceOfSide, sideOf } from "../../mesh/sides.js";
-import { type ElementType, nodeLattice } from "./element-types.js";
+import type { RootMesh } from "../../mesh/root-mesh.js";
+import { PLANE } from "../../mesh/shapes.js";
+import { SOLID } from "../../mesh/solid-shapes.js";
+import { type ElementType, partsOf } from "./element-types.js";
 
-/** A cell as the file lists it. */
-export interface ListedCell {
-  readonly type: ElementType;
-  /** x, y of each node. */
-  readonly points: readonly Coordinates[];
-  /** Its root runs the other way round, which swaps ξ and η. */
-  readonly isClockwise: boolean;
+/** The cells as the file lists them, by their roots. */
+export interface ListedCells {
+  typeOf(root: number): ElementType;
+  /** The vertices, in the file's order. The root may have them in another. */
+  cornersOf(root: number): Int32Array;
+  /** The nodes are counted from the first that is no corner. */
+  pointOf(root: number, node: number): Coordinates;
+  readonly name: CellName;
+  /** How far the digits that the file was written with may have moved a node against its neighbours. */
+  readonly rounding: number;
 }
 
 /** Shares of an edge's length: Gmsh places nodes on straight lines to the first, and no rounding is taken to reach the second. */
@@ -26,84 +30,165 @@ const [STRAIGHT, COARSEST] = [1e-8, 1e-3];
 const AGREEING = 1e-6;
 /** Numbers with fewer digits were typed, and are meant exactly. */
 const [FEWEST_DIGITS, MOST_DIGITS] = [6, 15];
-/** How often a cell is quartered to prove its Jacobian positive. The first nearly always does. */
+/** How often a plane cell is quartered to prove its Jacobian positive. The first nearly always does. */
 const PROOF_LEVELS = [2, 6, 9];
 
-/** How far the digits that the file was written with may have moved a node against its neighbours. */
-export function roundingOf(coordinates: readonly number[], roots: Roots): number {
+export function roundingOf(coordinates: readonly number[], roots: RootMesh): number {
   let digits = FEWEST_DIGITS;
   for (let k = 0; k < coordinates.length && digits < MOST_DIGITS; k++) {
     while (digits < MOST_DIGITS && Number(coordinates[k].toPrecision(digits)) !== coordinates[k]) digits++;
   }
   const largest = Math.max(...roots.boundingBox().map(Math.abs));
-  return Math.SQRT2 * 10 ** (Math.floor(Math.log10(largest)) + 1 - digits);
+  return Math.sqrt(roots.dimension) * 10 ** (Math.floor(Math.log10(largest)) + 1 - digits);
 }
 
-/** A root with straight sides stays straight wherever its inner nodes are, since they do not change what it covers. */
-export function withCurves(
-  roots: Roots,
-  cellOf: (root: number) => ListedCell | undefined,
-  rounding: number,
-  name: CellName,
-): Roots {
-  const curves = new Map<number, Coordinates[]>();
-  for (let root = 0; root < roots.count; root++) {
-    const cell = cellOf(root);
-    for (const [face, shifts] of (cell ? shiftsOf(roots, root, cell).onFaces : []).entries()) {
-      const length = chordLength(roots, sideOf(root, face));
-      const noise = STRAIGHT * length + Math.min(rounding, COARSEST * length);
-      if (shifts.some(([dx, dy]) => Math.hypot(dx, dy) > noise)) curves.set(sideOf(root, face), shifts);
+/** A node's number, and the weights of the cell's corners at it. */
+interface Node {
+  readonly number: number;
+  readonly weights: readonly number[];
+}
+
+/** The edges, the faces and the inside of a type, with the nodes that it has there. `mask` has a bit for each corner. */
+const layoutOf = memo(({ dimension, corners, order, nodes }: ElementType) => {
+  const shape = (dimension === 2 ? PLANE : SOLID).shapes[Number(corners > dimension + 1)];
+  let count = 0;
+  return partsOf(dimension, corners, order).map((part) => ({
+    ...part,
+    mask: part.corners.reduce((mask, corner) => mask | (1 << corner), 0),
+    nodes: part.nodes
+      .map((at): Node => ({ number: count++, weights: shape.cornerWeights(at.map((i) => i / order)) }))
+      .filter(({ number }) => corners + number < nodes),
+  }));
+});
+type Part = ReturnType<typeof layoutOf>[number];
+
+/**
+ * Each curved edge and face is taken from the first cell that has it, so that all agree. A root with a straight outline stays straight
+ * wherever its inner nodes are, since they do not change what it covers.
+ */
+export function bendsOf(roots: RootMesh, cells: ListedCells): (Bend | undefined)[] {
+  const curves = new Curves(roots, cells);
+  for (let root = 0; root < roots.count; root++) curves.note(root);
+  return Array.from({ length: roots.count }, (_, root) => curves.bendOf(root));
+}
+
+class Curves {
+  /** By the sorted vertices of an edge or a face. */
+  private readonly known = new Map<string, { readonly root: number; readonly shifts: readonly Coordinates[] }>();
+  /** The vertices of those. */
+  private readonly isTouched: Uint8Array;
+
+  constructor(
+    private readonly roots: RootMesh,
+    private readonly cells: ListedCells,
+  ) {
+    this.isTouched = new Uint8Array(roots.vertices.length / roots.dimension);
+  }
+
+  note(root: number): void {
+    const corners = this.cells.cornersOf(root);
+    const curved: number[] = [];
+    for (const part of layoutOf(this.cells.typeOf(root))) {
+      if (part.dimension === this.roots.dimension) break;
+      const length = this.lengthOf(corners, part);
+      const noise = STRAIGHT * length + Math.min(this.cells.rounding, COARSEST * length);
+      const isOff = (node: Node): boolean => squareOf(this.shiftOf(root, corners, node)) > noise * noise;
+      if (!curved.some((edge) => (edge & part.mask) === edge) && !part.nodes.some(isOff)) continue;
+      curved.push(part.mask);
+      const key = keyOf(corners, part);
+      if (this.known.has(key)) continue;
+      this.known.set(key, { root, shifts: sorted(corners, part).map((node) => this.shiftOf(root, corners, node)) });
+      for (const corner of part.corners) this.isTouched[corners[corner]] = 1;
     }
   }
-  if (curves.size === 0) return roots;
-  for (const [side, shifts] of curves) {
-    const across = roots.neighbours[side];
-    if (across < 0) continue;
-    const other = cellOf(cellOfSide(across));
-    const theirs = other ? shiftsOf(roots, cellOfSide(across), other).onFaces[faceOfSide(across)].reverse() : [];
-    const isNear = ([dx, dy]: Coordinates, k: number): boolean =>
-      Math.hypot(dx - theirs[k][0], dy - theirs[k][1]) <= AGREEING * chordLength(roots, side) + rounding;
-    if (theirs.length !== shifts.length || !shifts.every(isNear)) throw mismatch(roots, side, name);
-    curves.set(across, shifts.toReversed());
+
+  bendOf(root: number): Bend | undefined {
+    const { roots, cells } = this;
+    const [type, corners, shape] = [cells.typeOf(root), cells.cornersOf(root), roots.referenceCell(root)];
+    const parts = layoutOf(type);
+    const isTouched = (corner: number): boolean => this.isTouched[corners[corner]] === 1;
+    const curves = parts.map((part) =>
+      part.dimension < roots.dimension && part.corners.every(isTouched) ? this.agreed(root, corners, part) : undefined,
+    );
+    if (!curves.some(Boolean)) return undefined;
+    const places = Array.from(corners, (vertex) => shape.corners[roots.cornersOf(root).indexOf(vertex)]);
+    const stages = shape.centre.map((): ShiftedNode[] => []);
+    for (const [k, part] of parts.entries()) {
+      const isInside = part.dimension === roots.dimension;
+      for (const [j, node] of (isInside ? part.nodes : curves[k] ? sorted(corners, part) : []).entries()) {
+        const at = shape.centre.map((_, axis) =>
+          Math.round(type.order * places.reduce((sum, place, corner) => sum + node.weights[corner] * place[axis], 0)),
+        );
+        stages[part.dimension - 1].push({ at, shift: curves[k]?.[j] ?? this.shiftOf(root, corners, node) });
+      }
+    }
+    return latticeBend(shape, type.order, stages);
   }
-  const bends = Array.from({ length: roots.count }, (_, root): Bend | undefined => {
-    const onFaces = roots.sidesOf(root).map((side) => curves.get(side) ?? []);
-    const cell = onFaces.some(({ length }) => length > 0) ? cellOf(root) : undefined;
-    return cell && latticeBend(SHAPES[roots.shape[root]], cell.type.order, onFaces, shiftsOf(roots, root, cell).inner);
-  });
-  const curved = roots.with({ bends }, name);
-  for (const [root, bend] of bends.entries()) if (bend) refuseInverted(curved, root, name);
-  return curved;
+
+  /** The shifts of a curved edge or face, which must be this cell's own too. */
+  private agreed(root: number, corners: Int32Array, part: Part): readonly Coordinates[] | undefined {
+    const curve = this.known.get(keyOf(corners, part));
+    if (!curve || curve.root === root) return curve?.shifts;
+    const reach = AGREEING * this.lengthOf(corners, part) + this.cells.rounding;
+    const isNear = (node: Node, k: number): boolean =>
+      squareOf(this.shiftOf(root, corners, node).map((own, axis) => own - curve.shifts[k][axis])) <= reach * reach;
+    if (part.nodes.length === curve.shifts.length && sorted(corners, part).every(isNear)) return curve.shifts;
+    const [first, second] = [curve.root, root].map((each) => this.cells.name(each));
+    const place = describePlace(...meanOf(part.corners.map((corner) => this.roots.vertex(corners[corner]))));
+    throw new InputError(
+      `nonmatching cells: ${first} and ${second} curve their common ${part.dimension === 1 ? "edge" : "face"} near ${place} differently; give them the same nodes on it`,
+    );
+  }
+
+  /** How far a node lies off the straight map. */
+  private shiftOf(root: number, corners: Int32Array, { number, weights }: Node): number[] {
+    const { vertices, dimension } = this.roots;
+    return this.cells.pointOf(root, number).map((own, axis) => {
+      const origin = vertices[dimension * corners[0] + axis];
+      let shift = own - origin;
+      for (let k = 1; k < corners.length; k++) shift -= weights[k] * (vertices[dimension * corners[k] + axis] - origin);
+      return shift;
+    });
+  }
+
+  /** Of an edge, or of a face's first edge. */
+  private lengthOf(corners: Int32Array, { corners: own }: Part): number {
+    const { vertices, dimension } = this.roots;
+    let square = 0;
+    for (let axis = 0; axis < dimension; axis++)
+      square += (vertices[dimension * corners[own[1]] + axis] - vertices[dimension * corners[own[0]] + axis]) ** 2;
+    return Math.sqrt(square);
+  }
 }
 
-/** How far the nodes lie off the straight map, in the root's own numbering. */
-function shiftsOf(roots: Roots, root: number, { type: { corners, order }, points, isClockwise }: ListedCell) {
-  const [map, lattice] = [roots.map(root), nodeLattice(corners, order)];
-  const nodes = points.map(([x, y], k) => {
-    const at = isClockwise ? lattice[k].toReversed() : lattice[k];
-    const straight = map.point([at[0] / order, at[1] / order]);
-    return { at, shift: [x - straight[0], y - straight[1]] };
-  });
-  const rim = nodes.slice(corners, corners * order).map(({ shift }): Coordinates => shift);
-  if (isClockwise) rim.reverse();
-  const onFaces = Array.from({ length: corners }, (_, face) => rim.slice(face * (order - 1), (face + 1) * (order - 1)));
-  return { onFaces, inner: nodes.slice(corners * order) };
+const squareOf = (vector: Coordinates): number => vector.reduce((sum, own) => sum + own * own, 0);
+const meanOf = (points: readonly Coordinates[]): number[] =>
+  points[0].map((_, axis) => points.reduce((sum, point) => sum + point[axis], 0) / points.length);
+
+const keyOf = (corners: Int32Array, part: Part): string =>
+  String(part.corners.map((corner) => corners[corner]).sort((a, b) => a - b));
+
+/** The nodes of an edge or a face in an order that does not depend on the cell: by the weights of its vertices in turn. */
+function sorted(corners: Int32Array, { corners: own, nodes }: Part): readonly Node[] {
+  if (nodes.length < 2) return nodes;
+  const turn = own.toSorted((a, b) => corners[a] - corners[b]);
+  return nodes.toSorted((a, b) => turn.map((k) => a.weights[k] - b.weights[k]).find((gap) => Math.abs(gap) > 1e-9) ?? 0);
 }
 
-function mismatch(roots: Roots, side: number, name: CellName): InputError {
-  const [own, other] = [side, roots.neighbours[side]].map((each) => name(cellOfSide(each)));
-  const place = describePlace(...roots.curve(side).point(0.5));
-  return new InputError(
-    `nonmatching cells: ${own} and ${other} curve their common edge near ${place} differently; give them the same nodes on it`,
-  );
-}
-
-function refuseInverted(roots: Roots, root: number, name: CellName): void {
-  const shape = SHAPES[roots.shape[root]];
-  const { determinant } = roots.map(root).polynomials();
-  if (PROOF_LEVELS.some((levels) => determinant.least(shape, undefined, undefined, levels) > 0)) return;
-  const advice = "mesh finer there, or run Gmsh with -optimize_ho";
-  throw new InputError(
-    `${name(root)} at ${describePlace(...centre(roots, root))} is inverted: its curved sides fold it over, or flatten it at a point; ${advice}`,
-  );
+export function refuseInverted(roots: RootMesh, name: CellName): void {
+  for (const [root, bend] of roots.bends?.entries() ?? []) {
+    if (!bend) continue;
+    const [map, shape] = [roots.map(root), roots.referenceCell(root)];
+    const { determinant } = map.polynomials();
+    const isSound =
+      roots.dimension === 2
+        ? PROOF_LEVELS.some((levels) => determinant.least(shape, undefined, undefined, levels) > 0)
+        : isUntangled(determinant, shape);
+    if (isSound) continue;
+    const place = describePlace(...meanOf(shape.corners.map((corner) => map.point(corner))));
+    const advice = "mesh finer there, or run Gmsh with -optimize_ho (Mesh.HighOrderOptimize = 2)";
+    throw new InputError(
+      `${name(root)} at ${place} is inverted: its curved sides fold it over, or flatten it at a point; ${advice}`,
+    );
+  }
 }

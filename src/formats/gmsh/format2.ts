@@ -35,7 +35,7 @@ export function format2(cursor: Cursor, numbers: Numbers, contents: Contents): M
     const group = tagCount > 0 ? Math.abs(numbers.int()) : 0;
     for (let k = 1; k < tagCount; k++) numbers.int();
     contents.addElement(tag, type, group, readInt);
-    if (group !== 0 && type.corners > 1) contents.groups.set(tagKey(type.corners > 2 ? 2 : 1, group), [group]);
+    if (group !== 0 && type.dimension > 0) contents.groups.set(tagKey(type.dimension, group), [group]);
   }
 
   function textElement(): number {

@@ -23,6 +23,7 @@ export function format4(cursor: Cursor, numbers: Numbers, contents: Contents, is
       ints(2 * numbers.size());
     }
     list(4, () => numbers.size()).forEach((count, dimension) => {
+      if (dimension === 3 && count > 0) contents.hasVolumes = true;
       for (let k = 0; k < count; k++) {
         const tag = numbers.int();
         const [parentDimension] = isPartitioned ? ints(2) : [dimension];
@@ -31,7 +32,7 @@ export function format4(cursor: Cursor, numbers: Numbers, contents: Contents, is
         // A negative group only turns its elements round.
         const groups = ints(numbers.size()).map(Math.abs);
         if (dimension > 0) ints(numbers.size());
-        // A curve between partitions carries the groups of the surface that it cuts.
+        // An entity between partitions carries the groups of the one that it cuts.
         if (parentDimension === dimension) contents.groups.set(tagKey(dimension, tag), groups);
       }
     });

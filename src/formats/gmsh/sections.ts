@@ -32,7 +32,7 @@ export function readSections(bytes: Uint8Array): Contents {
   }
   if (readers) return contents;
   const isPacked = bytes[0] === 0x1f && bytes[1] === 0x8b;
-  const advice = isPacked ? "unpack it with gunzip" : "make one from a .geo file with gmsh -2";
+  const advice = isPacked ? "unpack it with gunzip" : "make one from a .geo file with gmsh -2, or gmsh -3 for a solid";
   throw new InputError(`the file is not a Gmsh mesh: it has no $MeshFormat; ${advice}`);
 }
 
@@ -60,13 +60,13 @@ function readNames(cursor: Cursor, contents: Contents): void {
     const parts = /^(?:(\d)\s+)?-?(\d+)\s+(.*)$/s.exec(line);
     if (!parts) cursor.fail(`expected a dimension, a number and a name, found ${quoted(line)}`);
     const name = parts[3].replace(/^"(.*)"$/s, "$1").trim();
-    for (const dimension of parts[1] ? [+parts[1]] : [1, 2]) {
+    for (const dimension of parts[1] ? [+parts[1]] : [1, 2, 3]) {
       if (name) contents.names.set(tagKey(dimension, +parts[2]), name);
     }
   }
 }
 
 function skipPeriodic(cursor: Cursor, contents: Contents): void {
-  contents.warnings.add("the periodic links of the Gmsh file are ignored; the linked curves are ordinary boundary");
+  contents.warnings.add("the periodic links of the Gmsh file are ignored; the linked parts are ordinary boundary");
   cursor.seek("$EndPeriodic");
 }
