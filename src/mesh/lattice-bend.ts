@@ -38,10 +38,14 @@ function nodeFunction({ isSimplex }: ReferenceCell, order: number, at: Coordinat
   const axes = [Polynomial.XI, Polynomial.ETA, Polynomial.ZETA].slice(0, at.length);
   if (!isSimplex)
     return productOf(
-      at.map((i, axis) => (i === 0 ? rest(axes[axis]) : i === order ? axes[axis] : lagrange(axes[axis], order, i, order))),
+      at.map((i, axis) =>
+        i === 0 ? rest(axes[axis]) : i === order ? axes[axis] : lagrange(axes[axis], order, i, order),
+      ),
     );
   const weights = [rest(axes.reduce((sum, own) => sum.plus(own))), ...axes];
-  const held = [at.reduce((left, i) => left - i, order), ...at].flatMap((i, k) => (i > 0 ? { i, weight: weights[k] } : []));
+  const held = [at.reduce((left, i) => left - i, order), ...at].flatMap((i, k) =>
+    i > 0 ? { i, weight: weights[k] } : [],
+  );
   if (held.length > 2) return productOf(held.map(({ i, weight }) => lagrange(weight, order, i, i)));
   const [from, to] = held;
   const along = ONE.plus(to.weight).plus(from.weight, -1).times(0.5);
@@ -70,7 +74,8 @@ export function latticeBend(shape: ReferenceCell, order: number, stages: readonl
       let blend = new Polynomial();
       for (const nodes of stages) {
         const missing = nodes.map(({ at, shift }) => shift[axis] - blend.at(at.map((i) => i / order)));
-        for (const [k, { at }] of nodes.entries()) if (missing[k] !== 0) blend = blend.plus(functionAt(order, at), missing[k]);
+        for (const [k, { at }] of nodes.entries())
+          if (missing[k] !== 0) blend = blend.plus(functionAt(order, at), missing[k]);
       }
       return blend.trimmed(0);
     }),

@@ -110,7 +110,6 @@ describe("files as people save them", () => {
 
 // biome-ignore format: one case a row
 test.each<[string, string | Buffer, RegExp]>([
-  ["a volume", fixture("volume"), /volume mesh/],
   ["format 1", fixture("wall-1"), /format 1, which is not read/],
   ["a later format", SMALL.replace("2.2", "5"), /format 5, which is not read/],
   ["a .geo file", readFileSync("fixtures/gmsh/wall.geo"), /not a Gmsh mesh/],

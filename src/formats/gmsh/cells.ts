@@ -131,7 +131,9 @@ function planeAxes({ coordinates, warnings, hasVolumes }: Contents, nodes: reado
   const normal = spans.lastIndexOf(Math.min(...spans));
   if (spans[normal] > PLANE * Math.max(...spans)) {
     const cause = `z varies by ${spans[2].toPrecision(3)}, and a plane mesh needs a constant z`;
-    throw new InputError(`the Gmsh mesh has only surfaces, which are curved, tilted or the skin of a volume: ${cause}; ${FOR_A_SOLID}`);
+    throw new InputError(
+      `the Gmsh mesh has only surfaces, which are curved, tilted or the skin of a volume: ${cause}; ${FOR_A_SOLID}`,
+    );
   }
   if (hasVolumes) warnings.add(`the Gmsh model has volumes, but the file has only a plane mesh; ${FOR_A_SOLID}`);
   const axes = [0, 1, 2].filter((axis) => axis !== normal);

@@ -172,7 +172,9 @@ const keyOf = (corners: Int32Array, part: Part): string =>
 function sorted(corners: Int32Array, { corners: own, nodes }: Part): readonly Node[] {
   if (nodes.length < 2) return nodes;
   const turn = own.toSorted((a, b) => corners[a] - corners[b]);
-  return nodes.toSorted((a, b) => turn.map((k) => a.weights[k] - b.weights[k]).find((gap) => Math.abs(gap) > 1e-9) ?? 0);
+  return nodes.toSorted(
+    (a, b) => turn.map((k) => a.weights[k] - b.weights[k]).find((gap) => Math.abs(gap) > 1e-9) ?? 0,
+  );
 }
 
 export function refuseInverted(roots: RootMesh, name: CellName): void {

@@ -22,7 +22,10 @@ const HEXAHEDRA = [5, 12, 92, 93, 94, 95, 96, 97, 98];
 const INCOMPLETE_HEXAHEDRA = [5, 17, 99, 100, 101, 102, 103, 104, 105];
 
 const family = (numbers: readonly number[], dimension: number, corners: number, nodes: (order: number) => number) =>
-  numbers.map((number, k): [number, ElementType] => [number, { dimension, corners, order: k + 1, nodes: nodes(k + 1) }]);
+  numbers.map((number, k): [number, ElementType] => [
+    number,
+    { dimension, corners, order: k + 1, nodes: nodes(k + 1) },
+  ]);
 
 export const ELEMENT_TYPES: ReadonlyMap<number, ElementType> = new Map([
   ...family([15], 0, 1, () => 1),

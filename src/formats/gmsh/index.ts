@@ -99,6 +99,8 @@ function findBoundaries(
   }
   const what = dimension === 2 ? "lines" : "faces";
   if (strays.length > 0)
-    warnings.add(`${what} of ${listed(strays)} are not on the boundary; no boundary condition applies to those ${what}`);
+    warnings.add(
+      `${what} of ${listed(strays)} are not on the boundary; no boundary condition applies to those ${what}`,
+    );
   return boundaries;
 }
