@@ -57,13 +57,13 @@ function probeHistories({ probes, probesAtTimes }: Answer): string[][] {
   });
 }
 
-function heat({ t, heatFlows, heatContent, revolved, heatRemarks }: Answer): string[] {
+function heat({ t, heatFlows, heatContent, body, heatRemarks }: Answer): string[] {
   const row = ({ name, value }: Answer["heatFlows"][number]): string[] => [
     name,
     value === null ? UNBOUNDED : figure(value),
   ];
   return [
-    `The heat that flows in through each boundary${revolved ? " of the whole body of revolution" : ""}${t === null ? "" : `, at ${time(t)}`}:`,
+    `The heat that flows in through each boundary${body ? ` of ${body}` : ""}${t === null ? "" : `, at ${time(t)}`}:`,
     ...table([...cutShort(heatFlows.slice(0, -1), row), ...heatFlows.slice(-1).map(row)]),
     ...(heatContent === null ? [] : [`The heat content, the integral of cu, is then ${value(heatContent)}.`]),
     ...heatRemarks,

@@ -75,7 +75,7 @@ export class ResultWriter {
     if (this.isFrameDue(step, this.frameTimes.at(-1) ?? 0)) this.writeFrame(step, dataTime);
     const rows = rowsOf(this.problem, step);
     for (const name of tablesOf(this.problem)) this.tables[name].append(rows[name]);
-    this.report.add(step, this.problem);
+    if (step.field.mesh.dimension === 2) this.report.add(step, this.problem);
   }
 
   /** Waits until the disk holds all that was added, so that a checkpoint may rely on it. */
@@ -101,6 +101,7 @@ export class ResultWriter {
       writeAtomically(copy, [BYTE_ORDER_MARK, writing(copy, () => readFileSync(folder.path(name)))], false);
     }
     writeAtomically(folder.path(FILES.summary), `${JSON.stringify(result, null, 1)}\n`);
+    if (result.field.mesh.dimension === 3) return;
     writeAtomically(folder.path(FILES.picture), meshSvg(result.field, { title: problem.name ?? title }));
     writeAtomically(folder.path(FILES.report), this.report.html(problem, result, title));
   }

@@ -91,10 +91,10 @@ function flowsOf({ domain: { roots, boundaries } }: Problem, { heatFlows }: Answ
 
 export function flowTable(problem: Problem, answer: Answer): string {
   const { flows, more } = flowsOf(problem, answer);
-  const { t, heatContent, revolved, heatRemarks } = answer;
+  const { t, heatContent, body, heatRemarks } = answer;
   const rows = flows.map(({ label, value }) => [label, value === null ? "unbounded" : formatNumber(value, 4)]);
   const content = heatContent === null ? "" : ` The heat content is then ${formatNumber(heatContent, 6)}.`;
-  const extent = revolved ? "For the whole body of revolution" : "Per unit of depth";
+  const extent = body ? `For ${body}` : "Per unit of depth";
   const remarks = [
     note(`${extent}${t === null ? "" : `, at ${timeLabel(t)}`}.${content}`),
     ...heatRemarks.map((text) => note(text)),

@@ -20,17 +20,22 @@ for frame in frames:
 grid = reader.GetOutput()
 solution, flux = (grid.GetPointData().GetArray(name) for name in ("solution", "flux"))
 random.seed(1)
+dimension = grid.GetCell(0).GetCellDimension()
 
-# VTK's own shape functions, at a point inside each cell: x, y, u and the flux.
+
+def anywhere(size):
+    return [size * random.random() if axis < dimension else 0 for axis in range(3)]
+
+
+# VTK's own shape functions, at a point inside each cell: the place, u and the flux.
 inside = []
 for index in range(grid.GetNumberOfCells()):
     cell = grid.GetCell(index)
     nodes = [cell.GetPointId(k) for k in range(cell.GetNumberOfPoints())]
     place, weights = [0.0] * 3, [0.0] * len(nodes)
-    cell.EvaluateLocation(reference(0), [random.random() / 2, random.random() / 2, 0], place, weights)
-    columns = [(solution, 0), (flux, 0), (flux, 1)]
-    inside.append(place[:2] + [sum(w * array.GetComponent(n, k) for w, n in zip(weights, nodes)) for array, k in columns])
-
+    cell.EvaluateLocation(reference(0), anywhere(1 / dimension), place, weights)
+    columns = [(solution, 0)] + [(flux, axis) for axis in range(dimension)]
+    inside.append(place[:dimension] + [sum(w * array.GetComponent(n, k) for w, n in zip(weights, nodes)) for array, k in columns])
 
 
 def outline(cell):
@@ -44,15 +49,15 @@ def outline(cell):
 
 
 area = 0
-for index in range(grid.GetNumberOfCells()):
+for index in range(grid.GetNumberOfCells() if dimension == 2 else 0):
     ring = list(outline(grid.GetCell(index)))
     area += sum(p[0] * q[1] - p[1] * q[0] for p, q in zip(ring, ring[1:] + ring[:1])) / 2
 
-# VTK's probe, which must also find the cell: x, y and u.
+# VTK's probe, which must also find the cell: the place and u.
 points = vtkPoints()
 points.SetDataTypeToDouble()
 for _ in range(200):
-    points.InsertNextPoint(random.random(), random.random(), 0)
+    points.InsertNextPoint(anywhere(1))
 targets = vtkPolyData()
 targets.SetPoints(points)
 probe = vtkProbeFilter()
@@ -79,7 +84,7 @@ json.dump(
         "levels": [low, high],
         "inside": inside,
         "area": area,
-        "probed": [[*points.GetPoint(k)[:2], probed.GetValue(k)] for k in range(200)],
+        "probed": [[*points.GetPoint(k)[:dimension], probed.GetValue(k)] for k in range(200)],
     },
     sys.stdout,
 )

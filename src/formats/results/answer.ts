@@ -36,8 +36,8 @@ export interface Answer extends Extremes {
   readonly heatFlows: readonly FlowAnswer[];
   /** ∫ cU at the time reached; null in a steady problem, where the capacity means nothing. */
   readonly heatContent: number | null;
-  /** Whether the flows and the content are those of a whole body of revolution, and not per unit of depth. */
-  readonly revolved: boolean;
+  /** What the flows and the content are those of. Null in the plane, where they are per unit of depth. */
+  readonly body: "the whole body" | "the whole body of revolution" | null;
   /** Sentences to show with the heat flows. */
   readonly heatRemarks: readonly string[];
   /** One sentence: how large the error is, what that rests on, and what it covers. */
@@ -90,18 +90,19 @@ function flowsOf({ ramps }: Problem, { heatFlow }: Summary, noise: Noise): FlowA
     .sort((a, b) => Number(a.name === "all") - Number(b.name === "all"));
 }
 
-/** To four or five digits of the domain's width and height, however far it lies from the origin. */
-function roundedPlace({ domain }: Problem, [x, y]: Extreme["at"]): Extreme["at"] {
-  const [x0, y0, x1, y1] = domain.roots.boundingBox();
+/** To four or five digits of the domain's extent along each axis, however far it lies from the origin. */
+function roundedPlace({ domain }: Problem, place: Extreme["at"]): Extreme["at"] {
+  const extents = domain.roots.extents();
   const rounded = (coordinate: number, extent: number): number => {
     const unit = 10 ** (Math.floor(Math.log10(extent)) - 4);
     return Number((Math.round(coordinate / unit) * unit).toPrecision(14));
   };
-  return [rounded(x, x1 - x0), rounded(y, y1 - y0)];
+  return place.map((own, axis) => rounded(own, extents[axis])) as unknown as Extreme["at"];
 }
 
 export function answerOf(problem: Problem, summary: Summary): Answer {
   const { steps, probes, probePeaks, probesAtTimes } = summary;
+  const { axisymmetric, dimension } = problem.domain.roots;
   const steady = problem.endTime === undefined;
   const noise = noiseOf(problem, summary);
   const clean = (value: number): number => withoutNoise(value, noise.temperature);
@@ -125,7 +126,7 @@ export function answerOf(problem: Problem, summary: Summary): Answer {
     probesAtTimes: probesAtTimes.map(({ t, values }) => ({ t, values: values.map(clean) })),
     heatFlows: flowsOf(problem, summary, noise),
     heatContent: steady ? null : withoutNoise(summary.integral, noise.heatContent),
-    revolved: problem.domain.roots.axisymmetric,
+    body: axisymmetric ? "the whole body of revolution" : dimension === 3 ? "the whole body" : null,
     heatRemarks: hasReaction(problem) ? [REACTION_REMARK] : [],
     accuracy: accuracyOf(problem, summary, noise),
     noise,

@@ -1,5 +1,6 @@
 // The table of U along `output.lines`.
 import { PointReader } from "../../adapt/point-reader.js";
+import { AXES } from "../../formula/index.js";
 import type { Problem } from "../../problem/problem.js";
 import type { Point } from "../../space/basis.js";
 import type { Field } from "../../space/field.js";
@@ -16,12 +17,13 @@ const SHARES = Array.from({ length: SPANS + 1 }, (_, k) => k / SPANS);
 const towards = (from: number, to: number, share: number): number => (share === 1 ? to : from + share * (to - from));
 
 export class LineSampler {
-  private readonly lines: { name: string; length: number; points: Point[]; reader: PointReader }[];
+  private readonly lines: { name: string; length: number; points: number[][]; reader: PointReader }[];
 
   constructor({ output }: Problem) {
-    this.lines = Array.from(output.lines, ([name, [[x0, y0], [x1, y1]]]) => {
-      const points = SHARES.map((share): Point => [towards(x0, x1, share), towards(y0, y1, share)]);
-      return { name, length: Math.hypot(x1 - x0, y1 - y0), points, reader: new PointReader(points) };
+    this.lines = Array.from(output.lines, ([name, [from, to]]) => {
+      const points = SHARES.map((share) => from.map((own, axis) => towards(own, to[axis], share)));
+      const length = Math.hypot(...from.map((own, axis) => to[axis] - own));
+      return { name, length, points, reader: new PointReader(points as unknown as Point[]) };
     });
   }
 
@@ -34,8 +36,7 @@ export class LineSampler {
       ...this.lines.flatMap(
         ({ name, length, points }, i): Row => [
           [`distance.${name}`, share * length],
-          [`x.${name}`, points[k][0]],
-          [`y.${name}`, points[k][1]],
+          ...points[k].map((own, axis) => [`${AXES[axis]}.${name}`, own] as const),
           [`u.${name}`, Number.isNaN(values[i][k]) ? null : values[i][k]],
         ],
       ),

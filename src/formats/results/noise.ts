@@ -1,8 +1,6 @@
 // How small a result must be to be nothing but rounding, in the problem's own units.
 
 import type { Summary } from "../../adapt/summary.js";
-import { Mesh } from "../../mesh/mesh.js";
-import { planeRoots } from "../../mesh/roots.js";
 import type { Datum, Material, Problem } from "../../problem/problem.js";
 
 /** Values no larger than these are rounding. */
@@ -28,14 +26,14 @@ function greatestOf(
   t: number,
   dataOf: (material: Material) => Datum[],
 ): number {
-  const mesh = Mesh.uniform(planeRoots(roots));
+  const point = [0.31, 0.37, 0.23].slice(0, roots.dimension);
   let greatest = 0;
   for (let root = 0; root < roots.count; root += Math.ceil(roots.count / MOST_SAMPLES)) {
-    const [x, y] = mesh.point(root, 0.31, 0.37);
+    const place = roots.map(root).point(point);
     greatest = Math.max(
       greatest,
       ...dataOf(materials[materialOf[root]])
-        .map((datum) => datum.at([x, y], t))
+        .map((datum) => datum.at(place, t))
         .filter(Number.isFinite),
     );
   }
@@ -46,7 +44,8 @@ export function noiseOf(problem: Problem, { minimum, maximum, solutionNorm, step
   const { domain, materials, materialOf, endTime } = problem;
   const { t } = steps[steps.length - 1];
   const { roots } = domain;
-  const depth = roots.axisymmetric ? 2 * Math.PI * roots.boundingBox()[2] : 1;
+  const thickness = roots.dimension === 3 ? Math.max(...roots.extents()) : 1;
+  const depth = roots.axisymmetric ? 2 * Math.PI * roots.boundingBox()[2] : thickness;
   const conductance = depth * greatestOf(problem, t, ({ diffusion }) => diffusion.rows.map((row, axis) => row[axis]));
   const temperature = ROUNDING * Math.max(-minimum.value, maximum.value);
   const energy = temperature * Math.sqrt(conductance * (endTime === undefined ? 1 : t));

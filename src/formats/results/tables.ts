@@ -1,5 +1,6 @@
 // The CSV files of a run. Users' names only ever follow a prefix of ours, so a spreadsheet cannot take one for a formula.
 
+import { PointReader } from "../../adapt/point-reader.js";
 import type { Step } from "../../adapt/run.js";
 import type { StepRecord } from "../../adapt/state.js";
 import { heatContent } from "../../adapt/summary.js";
@@ -41,7 +42,8 @@ function stepRow(index: number, { heatFlow: _, meanHeatFlow: __, ...record }: St
 }
 
 function probeRow({ output }: Problem, t: number, field: Field): Row {
-  return [["t", t], ...output.probes.map(([x, y]) => [`u(${x} ${y})`, field.at(x, y)] as const)];
+  const values = new PointReader(output.probes).read(field);
+  return [["t", t], ...output.probes.map((at, i) => [`u(${at.join(" ")})`, values[i]] as const)];
 }
 
 /** The rows that a step adds to each table. The first step of a transient run also brings the probes at t = 0. */
