@@ -8,9 +8,9 @@ import { distinctLines } from "../mesh/fitting/grid.js";
 import { cellsPerBox, evenPlanes } from "../mesh/grid.js";
 import type { RootMesh } from "../mesh/root-mesh.js";
 import { CUBE, SIMPLEX } from "../mesh/topology.js";
+import type { DrawnDomain } from "./drawn-domain.js";
 import { limitEntries, limitRoots, underKey } from "./key-checks.js";
 import type { Numbers } from "./numbers.js";
-import type { DrawnDomain } from "./read-domain.js";
 import type { BlocksDomainSpec, BoxDomainSpec, NumberSpec, RectangleDomainSpec } from "./spec.js";
 
 /** By dimension: the simplex and the cube, and the sides of the bounding box along each axis. */

@@ -1,10 +1,10 @@
 import { InputError } from "../base/errors.js";
-import type { Blueprint } from "../mesh/fitting/fit.js";
 import type { RootMesh } from "../mesh/root-mesh.js";
 import { Roots } from "../mesh/roots.js";
 import { Roots3 } from "../mesh/solid-roots.js";
 import { blocksDomain, boxDomain } from "./block-domain.js";
 import { isReadyDomain } from "./check-shape.js";
+import type { DrawnDomain } from "./drawn-domain.js";
 import { limitRoots, onlyOne, underKey } from "./key-checks.js";
 import type { Numbers } from "./numbers.js";
 import { readOutline } from "./outline.js";
@@ -30,9 +30,6 @@ const KINDS: Record<Kind, readonly string[]> = {
   polygon: ["holes", "regions", "size", "sides"],
   gmsh: [],
 };
-
-/** Cells that the user gave have no blueprint. */
-export type DrawnDomain = Domain<RootMesh> & { readonly blueprint?: Blueprint };
 
 export function readDomain(spec: DomainSpec | Domain<RootMesh>, numbers: Numbers): DrawnDomain {
   if (isReadyDomain(spec)) return spec;
