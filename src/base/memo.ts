@@ -6,3 +6,12 @@ export function memo<Key extends object, Value>(make: (key: Key) => Value): (key
     return known.get(key) as Value;
   };
 }
+
+/** A function of a small whole number that keeps its results. */
+export function memoByNumber<Value>(make: (key: number) => Value): (key: number) => Value {
+  const known: Value[] = [];
+  return (key) => {
+    known[key] ??= make(key);
+    return known[key];
+  };
+}

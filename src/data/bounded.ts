@@ -29,7 +29,8 @@ export function holdsThroughout(
     const decided = decide(enclosure, frame, frame.outline, span);
     return (
       accept(result) ||
-      (decided.open.length > 0 && accept(rangeByCases(enclosure, frame.box(frame.outline, span), decided.holds)))
+      (decided.open.length > 0 &&
+        accept(rangeByCases(enclosure, frame.box(frame.outline.corners, span), decided.holds)))
     );
   };
   let boxes = 0;

@@ -1,18 +1,21 @@
 /*
- * Decides the switches of a formula on a polygon. Intervals see only a box around it, so each argument is also held
+ * Decides the switches of a formula on a polytope. Intervals see only a box around it, so each argument is also held
  * between two parallel planes, after Saye, SIAM J. Sci. Comput. 37 (2015). The planes coincide for a straight jump.
  */
 import type { Box, Enclosure, Hold } from "../formula/enclosure/enclosure.js";
 import { Op, type Slot } from "../formula/enclosure/slot.js";
 import { branchAt, isUndecided } from "../formula/enclosure/switches.js";
-import type { Point } from "../space/basis.js";
-import { type Frame, type Polygon, type Span, timeRounding } from "./frame.js";
+import type { Coordinates } from "../mesh/reference-cell.js";
+import { type Frame, type Span, timeRounding } from "./frame.js";
+import { centreOf, type Polytope } from "./polytope.js";
 
 /** An undecided switch, whose argument lies within `value + gradient · (ξ − centre) ± width` at all times of the span. */
 export interface Planes extends Hold {
-  readonly centre: Point;
+  readonly centre: Coordinates;
   readonly value: number;
-  readonly gradient: Point;
+  readonly gradient: Coordinates;
+  /** How far the true gradient may be from that, along each axis. */
+  readonly spreads: Coordinates;
   readonly width: number;
   /** Its motion over the span. Half of this is in `width`, and may be replaced by the motion since the span's middle. */
   readonly rate: number;
@@ -25,61 +28,71 @@ export interface Decision {
   readonly open: readonly Planes[];
 }
 
-export function alongSpan([from, to]: Span): Box {
-  const direction = [0, 0, to - from];
-  return { low: direction, high: direction };
+/** The middle plane of a switch, as the excess of its argument over a level. */
+export function excessOver({ centre, value, gradient }: Planes, level: number): (point: Coordinates) => number {
+  return (point) => {
+    let excess = value - level;
+    for (let axis = 0; axis < gradient.length; axis++) excess += gradient[axis] * (point[axis] - centre[axis]);
+    return excess;
+  };
 }
 
-export function centreOf(polygon: Polygon): Point {
-  let [xi, eta] = [0, 0];
-  for (const corner of polygon) {
-    xi += corner[0];
-    eta += corner[1];
-  }
-  return [xi / polygon.length, eta / polygon.length];
-}
+export const isPlanar = ({ value, gradient }: Planes): boolean => [value, ...gradient].every(Number.isFinite);
 
-/** The middle and radius of the argument's slope; NaN if it may jump. */
-function slopeOf({ a }: Slot): Point {
+type Slope = readonly [middle: number, radius: number];
+
+/** That of a switch's argument; NaN if it may jump. */
+function slopeOf({ a }: Slot): Slope {
   if (a.smoothness === 0) return [Number.NaN, Number.NaN];
   return a.degree === 0 ? [0, 0] : [a.middle[1], a.radius[1]];
 }
 
-const leastSlope = ([middle, radius]: Point): number => Math.max(0, Math.abs(middle) - radius) || 0;
+function isStill({ low, high }: Box): boolean {
+  for (let k = 0; k < low.length; k++) if (low[k] !== 0 || high[k] !== 0) return false;
+  return true;
+}
 
-/** Narrows the branches of each undecided switch. The enclosure must have been evaluated on the polygon. */
-function planesOf(enclosure: Enclosure, frame: Frame, polygon: Polygon, span: Span, holds: readonly Hold[]): Planes[] {
+const leastSlope = ([middle, radius]: Slope): number => Math.max(0, Math.abs(middle) - radius) || 0;
+
+/** Narrows the branches of each undecided switch. The enclosure must have been evaluated on the polytope. */
+function planesOf(
+  enclosure: Enclosure,
+  frame: Frame,
+  polytope: Polytope,
+  span: Span,
+  holds: readonly Hold[],
+): Planes[] {
   const open = enclosure.switches.filter((slot) => isUndecided(slot) && !slot.a.partial);
   const found = open.map(({ first, last, a }) => ({ first, last, low: a.low, high: a.high }));
-  const slopes = [frame.direction(0, false, polygon), frame.direction(1, false, polygon), alongSpan(span)].map(
-    (direction) => {
-      if ([0, 1, 2].every((_, i) => direction.low[i] === 0 && direction.high[i] === 0))
-        return open.map((): Point => [0, 0]);
-      enclosure.expand(direction, 1);
-      return open.map(slopeOf);
-    },
-  );
-  const centre = centreOf(polygon);
+  const directions = [...frame.shape.axes.map((axis) => frame.direction([axis], polytope)), frame.alongSpan(span)];
+  const slopes = directions.map((direction) => {
+    if (isStill(direction)) return open.map((): Slope => [0, 0]);
+    enclosure.expand(direction, 1);
+    return open.map(slopeOf);
+  });
+  const centre = centreOf(polytope);
   const middle = (span[0] + span[1]) / 2;
   enclosure.evaluate(frame.box([centre], [middle, middle]), holds);
-  const { rounding } = frame;
+  const [{ rounding }, lengths] = [frame, frame.shape.axes.map((_, axis) => frame.length(axis))];
   return open.map((slot, i) => {
-    const [alongXi, alongEta, inTime] = slopes.map((list) => list[i]);
+    const inSpace = slopes.map((list) => list[i]);
+    const inTime = inSpace.pop() as Slope;
     const value = (slot.a.low + slot.a.high) / 2;
     let [below, above, width] = [0, 0, 0];
-    for (const corner of polygon) {
-      const [xi, eta] = [corner[0] - centre[0], corner[1] - centre[1]];
-      below = Math.min(below, alongXi[0] * xi + alongEta[0] * eta);
-      above = Math.max(above, alongXi[0] * xi + alongEta[0] * eta);
-      width = Math.max(width, alongXi[1] * Math.abs(xi) + alongEta[1] * Math.abs(eta));
+    for (const corner of polytope.corners) {
+      let [rise, doubt] = [0, 0];
+      for (let axis = 0; axis < inSpace.length; axis++) {
+        rise += inSpace[axis][0] * (corner[axis] - centre[axis]);
+        doubt += inSpace[axis][1] * Math.abs(corner[axis] - centre[axis]);
+      }
+      below = Math.min(below, rise);
+      above = Math.max(above, rise);
+      width = Math.max(width, doubt);
     }
     width += (Math.abs(inTime[0]) + inTime[1] + slot.a.high - slot.a.low) / 2;
     // Where the argument is steep, the part that passes a threshold by this much is no thicker than rounding.
-    const inSpace = [alongXi, alongEta].reduce(
-      (sum, slope, axis) => sum + ((leastSlope(slope) * rounding) / frame.length(axis) || 0),
-      0,
-    );
-    const slack = (t: number): number => inSpace + ((leastSlope(inTime) * timeRounding(t)) / (span[1] - span[0]) || 0);
+    const thin = inSpace.reduce((sum, slope, axis) => sum + ((leastSlope(slope) * rounding) / lengths[axis] || 0), 0);
+    const slack = (t: number): number => thin + ((leastSlope(inTime) * timeRounding(t)) / (span[1] - span[0]) || 0);
     const [whenLow, whenHigh] = inTime[0] > 0 ? span : [span[1], span[0]];
     const own = found[i];
     const planar = Number.isFinite(value + below + above + width);
@@ -97,26 +110,27 @@ function planesOf(enclosure: Enclosure, frame: Frame, polygon: Polygon, span: Sp
       narrowed,
       centre,
       value,
-      gradient: [alongXi[0], alongEta[0]],
+      gradient: inSpace.map(([middle]) => middle),
+      spreads: inSpace.map(([, radius]) => radius),
       width,
       rate: inTime[0],
     };
   });
 }
 
-/** Holds every switch to the branches that it can take, and leaves the enclosure evaluated on the polygon. */
+/** Holds every switch to the branches that it can take, and leaves the enclosure evaluated on the polytope. */
 export function decide(
   enclosure: Enclosure,
   frame: Frame,
-  polygon: Polygon,
+  polytope: Polytope,
   span: Span,
   given: readonly Hold[] = [],
 ): Decision {
-  const box = frame.box(polygon, span);
+  const box = frame.box(polytope.corners, span);
   for (let holds = given; ; ) {
     enclosure.evaluate(box, holds);
     if (!enclosure.switches.some(isUndecided)) return { holds, open: [] };
-    const open = planesOf(enclosure, frame, polygon, span, holds);
+    const open = planesOf(enclosure, frame, polytope, span, holds);
     const narrowed = open.filter((planes) => planes.narrowed);
     if (narrowed.length === 0) {
       enclosure.evaluate(box, holds);

@@ -13,6 +13,7 @@ import { EnclosedFormula } from "./enclosed-formula.js";
 import { Frame, type Span } from "./frame.js";
 import { timeOrderOf } from "./patch.js";
 import { TimeBreaks } from "./time-breaks.js";
+import { upperTriangle } from "./upper-triangle.js";
 
 /** One role's data, for each material or for each condition. */
 export interface Role<T = EnclosedFormula> {
@@ -24,7 +25,7 @@ export interface Role<T = EnclosedFormula> {
 
 /** a = φ B. Taking out the common factor keeps a strong anisotropy definite where that factor varies. */
 export interface EnclosedTensor {
-  /** xx, xy and yy of a, and of B. */
+  /** The upper triangles of a and of B, row by row. */
   readonly entries: readonly EnclosedFormula[];
   readonly shape: readonly EnclosedFormula[];
   readonly factor: EnclosedFormula;
@@ -57,22 +58,36 @@ function encloseRate(datum: Datum, prover: Prover): EnclosedFormula | undefined 
   return enclosed && prover.holds(enclosed, isNotNegative) ? enclosed : undefined;
 }
 
-function encloseTensor(
-  { rows: [[xx, xy], [, yy]] }: Diffusion,
-  { enclose: make, holds }: Prover,
-): EnclosedTensor | undefined {
-  if (!xx.formula || !xy.formula || !yy.formula) return undefined;
-  const { graph } = xx.formula;
+function encloseTensor({ rows }: Diffusion, { enclose: make, holds }: Prover): EnclosedTensor | undefined {
+  const { pairs, at } = upperTriangle(rows.length);
+  const formulas = pairs.map(([i, j]) => rows[i][j].formula);
+  if (!formulas.every((formula) => formula !== undefined)) return undefined;
+  const { graph } = formulas[0];
   const enclose = memo((node: Node) => make(Formula.of(graph, node)));
-  const nodes = [xx.formula.node, xy.formula.node, yy.formula.node];
-  const diagonal = xy.constant === 0;
-  let { common, rests } = commonFactor(graph, nodes);
-  if (diagonal || !holds(enclose(common), isPositive)) [common, rests] = [graph.one, nodes];
-  const [first, off, last] = rests;
-  const determinant = diagonal ? undefined : enclose(graph.sub(graph.mul(first, last), graph.mul(off, off)));
-  const definite = [enclose(first), enclose(last), determinant].every((entry) => !entry || holds(entry, isPositive));
-  if (!definite || !holds(enclose(off), isBounded)) return undefined;
-  return { entries: nodes.map(enclose), shape: rests.map(enclose), factor: enclose(common), determinant };
+  const nodes = formulas.map(({ node }) => node);
+  const diagonal = pairs.every(([i, j]) => i === j || rows[i][j].constant === 0);
+  // Any factor divides 0.
+  const present = nodes.filter((node) => node !== graph.zero);
+  const { common, rests } = commonFactor(graph, present);
+  const isFactored = !diagonal && holds(enclose(common), isPositive);
+  const shape = isFactored ? nodes.map((node) => rests[present.indexOf(node)] ?? node) : nodes;
+  /** Of the first rows and some columns, by its last row. */
+  const minor = (columns: readonly number[]): Node =>
+    columns.reduceRight((sum, column, k) => {
+      const term = graph.mul(
+        shape[at(columns.length - 1, column)],
+        columns.length > 1 ? minor(columns.toSpliced(k, 1)) : 1,
+      );
+      return (columns.length - k) % 2 ? graph.add(sum, term) : graph.sub(sum, term);
+    }, graph.zero);
+  // Sylvester's criterion.
+  const minors = diagonal ? [] : rows.slice(1).map((_, k) => enclose(minor([...Array(k + 2).keys()])));
+  const definite =
+    pairs.every(([i, j], k) => holds(enclose(shape[k]), i === j ? isPositive : isBounded)) &&
+    minors.every((own) => holds(own, isPositive));
+  if (!definite) return undefined;
+  const factor = enclose(isFactored ? common : graph.one);
+  return { entries: nodes.map(enclose), shape: shape.map(enclose), factor, determinant: minors.at(-1) };
 }
 
 /** Each role is examined when it is first asked for. */
@@ -146,7 +161,7 @@ export class Catalogue {
     enclose: (given: Given, prover: Prover) => T | undefined,
     span: Span = [0, this.problem.endTime ?? 0],
   ): { enclosed: (T | undefined)[]; sampled: (Given | undefined)[] } {
-    const around = once(() => Frame.ofBox(this.problem.domain.roots.boundingBox()));
+    const around = once(() => Frame.around(this.problem.domain.roots));
     const found = new Map<Given | undefined, T | undefined>();
     for (const given of new Set(data)) {
       const frames = once(() => [...pieceOf.keys()].filter((top) => data[pieceOf[top]] === given).map(frameOf));

@@ -2,58 +2,63 @@
 
 import type { Heap, Scope } from "../base/heap.js";
 import type { KernelRecord } from "../base/kernel-types.js";
-import { memo } from "../base/memo.js";
+import { memo, memoByNumber } from "../base/memo.js";
 import type { Formula } from "../formula/index.js";
+import { factorOf, transposed } from "../linear/kronecker.js";
 import { even } from "../linear/vectors.js";
 import { Mapping } from "../mesh/mapping.js";
-import { MAX_LEVEL } from "../mesh/tree.js";
-import { BASES, MAX_DEGREE } from "../space/basis.js";
 import { blockOf } from "../space/element.js";
 import { pointsRecord } from "../space/tables.js";
-import { SEGMENT } from "./frame.js";
-import type { Polynomial } from "./projection.js";
+import { halved } from "./patch.js";
+import { padded } from "./polytope.js";
+import { emptyPolynomial, type Polynomial } from "./projection.js";
 import { ShapeBasis } from "./shape-basis.js";
 import { leavesOf, type Subcell } from "./subdivision.js";
 
-/** Room for the moments of any shape. */
-const strideOf = (degree: number): number => even(Math.max(...BASES.map((basis) => basis.size(degree))));
-/** For each depth: the moments of v = f · density, then ∫ v² and ∫ v. */
-const sums = Array.from({ length: MAX_LEVEL + 1 }, () => new Float64Array(strideOf(MAX_DEGREE) + 2));
+/** For each depth, room for the moments of v = f · density. */
+const roomOf = memo(({ size }: ShapeBasis) => memoByNumber(() => new Float64Array(size)));
 
-type Rule = { readonly record: KernelRecord<"SubcellRule">; readonly points: number };
-const rulesIn = memo((heap: Heap) => ({ scope: heap.scope(), rules: new Map<number, Rule>() }));
+/** Like the kernels' tables, a rule has an even number of points. One without weight repeats the first. */
+const rulesIn = memo((heap: Heap) => {
+  const scope = heap.scope();
+  return memo((basis: ShapeBasis) =>
+    memoByNumber((count) => {
+      const { points, weights, rows } = basis.rule(count);
+      const [length, { size, factors }] = [even(points.length), basis];
+      const places = points.map((point) => padded(point, basis.shape.centre.length));
+      const record = scope.record("SubcellRule", {
+        points: pointsRecord(scope, places, length),
+        weight: scope.copyF64(blockOf(length, 1, (q) => weights[q])),
+        height: even(size),
+        factors,
+        ...(factors > 1
+          ? { factor: factorOf(scope, transposed(rows)) }
+          : { tests: scope.copyF64(blockOf(even(size), length, (i, q) => rows[q]?.[i])) }),
+      });
+      return { record, length, height: even(size) };
+    }),
+  );
+});
 
-function makeRule(scope: Scope, shape: number, count: number, degree: number): Rule {
-  const basis = ShapeBasis.of(shape, degree);
-  const { points, weights, values } = basis.rule(count);
-  const tests = blockOf(strideOf(degree), points.length, (i, q) => (i < basis.size ? values[q * basis.size + i] : 0));
-  const fields = { points: pointsRecord(scope, points), weight: scope.copyF64(weights), tests: scope.copyF64(tests) };
-  return { record: scope.record("SubcellRule", fields), points: points.length };
-}
-
-/** With the number of their points. */
-function listSubcells(scope: Scope, leaves: readonly Subcell[], degree: number): [KernelRecord<"Subcells">, number] {
-  const known = rulesIn(scope.heap);
-  const count = leaves.length;
-  const [mapping, densities] = [new Mapping(2, count, (length) => scope.f64(length)), scope.f64(count)];
-  const [rules, starts] = [scope.list<Rule["record"]>([], count), scope.i32(count)];
-  let [points, mostPoints] = [0, 0];
+/** With the number of their points, and the room that the moments of each get. */
+function listSubcells(scope: Scope, leaves: readonly Subcell[], degree: number) {
+  const [rulesOf, count, { dimension }] = [rulesIn(scope.heap), leaves.length, leaves[0].patch.frame.map];
+  const [mapping, densities] = [new Mapping(dimension, count, (length) => scope.f64(length)), scope.f64(count)];
+  const [rules, starts] = [scope.list<KernelRecord<"SubcellRule">>([], count), scope.i32(count)];
+  let [points, mostPoints, stride] = [0, 0, 0];
   for (let i = 0; i < count; i++) {
     const { map, greatestDensity, twist, shape } = leaves[i].patch.frame;
-    const key = (leaves[i].count * (MAX_DEGREE + 1) + degree) * (SEGMENT + 1) + shape;
-    let rule = known.rules.get(key);
-    if (!rule) {
-      rule = makeRule(known.scope, shape, leaves[i].count, degree);
-      known.rules.set(key, rule);
-    }
+    const { record, length, height } = rulesOf(ShapeBasis.of(shape)(degree))(leaves[i].count);
     mapping.set(i, map);
     densities[i] = twist === 0 ? greatestDensity : 0;
-    rules.set(i, rule.record);
+    rules.set(i, record);
     starts[i] = points;
-    points += rule.points;
-    mostPoints = Math.max(mostPoints, rule.points);
+    points += length;
+    mostPoints = Math.max(mostPoints, length);
+    stride = Math.max(stride, height);
   }
-  return [scope.record("Subcells", { maps: mapping.terms, rules, starts, mostPoints, densities }), points];
+  const subcells = scope.record("Subcells", { maps: mapping.terms, rules, starts, mostPoints, densities });
+  return { subcells, points, stride };
 }
 
 /** Samples one formula on the leaves of many sites at once. */
@@ -65,6 +70,9 @@ export class CompositeRule {
   private readonly integrals: Record<"moments" | "squares" | "totals", Float64Array>;
   private readonly evaluate: (t: number, out: Float64Array) => void;
   private next = 0;
+  /** ∫ v² and ∫ v over the leaves of a site so far. */
+  private square = 0;
+  private total = 0;
 
   constructor(
     private readonly scope: Scope,
@@ -75,13 +83,14 @@ export class CompositeRule {
     const leaves: Subcell[] = [];
     for (const site of sites) leavesOf(site, leaves);
     const count = leaves.length;
-    const [subcells, points] = listSubcells(scope, leaves, degree);
-    [this.count, this.subcells, this.stride] = [count, subcells, strideOf(degree)];
-    const [x, y] = [scope.f64(points), scope.f64(points)];
-    scope.kernels.subcellPoints(count, { subcells, x, y });
+    const { subcells, points, stride } = listSubcells(scope, leaves, degree);
+    [this.count, this.subcells, this.stride] = [count, subcells, stride];
+    const places = leaves[0].patch.frame.shape.centre.map(() => scope.f64(points));
+    const [x, y, z] = places;
+    scope.kernels.subcellPoints(count, { subcells, x, y, z });
     this.values = scope.f64(points);
     this.integrals = { moments: scope.f64(this.stride * count), squares: scope.f64(count), totals: scope.f64(count) };
-    this.evaluate = formula.bind(scope, [x, y]);
+    this.evaluate = formula.bind(scope, places);
   }
 
   /** Samples at time t. `integrate` then takes the sites in their order. */
@@ -92,40 +101,32 @@ export class CompositeRule {
     this.next = 0;
   }
 
-  integrate(site: Subcell, out: Polynomial = { coefficients: [], oscillation: 0, norm: 0, total: 0 }): Polynomial {
-    const basis = ShapeBasis.of(site.patch.frame.shape, this.degree);
-    const own = this.sum(site, basis);
+  integrate(site: Subcell, out = emptyPolynomial(site.patch.frame, this.degree)): Polynomial {
+    const { coefficients } = out;
+    coefficients.set(this.momentsOf(site, ShapeBasis.of(site.patch.frame.shape)(this.degree)));
     let square = 0;
-    for (let i = 0; i < basis.size; i++) {
-      out.coefficients[i] = own[i];
-      square += own[i] * own[i];
-    }
+    for (let i = 0; i < coefficients.length; i++) square += coefficients[i] * coefficients[i];
     out.norm = Math.sqrt(square);
-    out.oscillation = Math.sqrt(Math.max(own[basis.size] - square, 0));
-    out.total = Math.abs(own[basis.size + 1]);
+    out.oscillation = Math.sqrt(Math.max(this.square - square, 0));
+    out.total = Math.abs(this.total);
+    [this.square, this.total] = [0, 0];
     return out;
   }
 
-  private sum({ depth, children }: Subcell, basis: ShapeBasis): Float64Array {
+  private momentsOf({ depth, children, patch }: Subcell, basis: ShapeBasis): Float64Array {
     const { size, fromChild } = basis;
-    const own = sums[depth];
+    const own = roomOf(basis)(depth);
     if (!children) {
       const { moments, squares, totals } = this.integrals;
       for (let i = 0, first = this.next * this.stride; i < size; i++) own[i] = moments[first + i];
-      own[size] = squares[this.next];
-      own[size + 1] = totals[this.next++];
+      this.square += squares[this.next] / halved(patch.frame.dimension * depth);
+      this.total += totals[this.next++];
       return own;
     }
-    for (let i = 0; i < size + 2; i++) own[i] = 0;
+    own.fill(0);
     for (let k = 0; k < children.length; k++) {
-      const [child, block] = [this.sum(children[k], basis), fromChild[k]];
-      for (let i = 0, at = 0; i < size; i++) {
-        let moment = 0;
-        for (let j = 0; j < size; j++) moment += block[at++] * child[j];
-        own[i] += moment;
-      }
-      own[size] += children.length * child[size];
-      own[size + 1] += child[size + 1];
+      const part = fromChild[k].apply(this.momentsOf(children[k], basis));
+      for (let i = 0; i < size; i++) own[i] += part[i];
     }
     return own;
   }

@@ -1,117 +1,119 @@
 // Proves that the Dirichlet data do not jump along the boundary. If they did, the solution would have infinite energy.
 import { memo } from "../base/memo.js";
-import { findBreaks } from "../formula/enclosure/breaks.js";
-import { Enclosure } from "../formula/enclosure/enclosure.js";
-import type { Slot } from "../formula/enclosure/slot.js";
-import { isUndecided, jumpsBetween } from "../formula/enclosure/switches.js";
-import { inSpace, inTime, known, type Node, postOrder } from "../formula/graph.js";
-import { Formula } from "../formula/index.js";
+import { inSpace, known, type Node, postOrder } from "../formula/graph.js";
+import { AXES, type Axis, Formula } from "../formula/index.js";
+import type { Coordinates } from "../mesh/reference-cell.js";
+import type { RootMesh } from "../mesh/root-mesh.js";
 import type { Datum, Problem } from "../problem/problem.js";
-import type { Point } from "../space/basis.js";
-import { gauss } from "../space/quadrature.js";
-import { decide } from "./branches.js";
+import { gauss, productRule } from "../space/quadrature.js";
 import { EnclosedFormula } from "./enclosed-formula.js";
 import { Frame, type Span, timeRounding } from "./frame.js";
 import { lebesgueConstant } from "./interpolation-error.js";
+import { Patch } from "./patch.js";
+import { type Seams, seamsOn } from "./seams.js";
 
 export interface Continuity {
   /** A place at which the data do jump. */
-  readonly jump: Point | undefined;
+  readonly jump: Coordinates | undefined;
   /** The data that may jump, for all that could be proved. */
   readonly unproved: ReadonlySet<Datum>;
 }
 
-/** The points in time at which a difference is sampled. */
-const INSTANTS = 6;
+/** The points in time, and along a line, at which a difference is sampled. */
+const SAMPLES = 6;
 /** Two values agree if they differ by this share of the data's size. */
 const ROUNDING = { boundary: 1e-8, inside: 1e-12 };
-const MOST_SEAMS = 2000;
-const MOST_SPANS = 50_000;
+/** How far beside a place its branches are read, in units of rounding, by the dimension. On a face, seams meet at any angle. */
+const NUDGE = { 2: 2, 3: 1024 };
+const MOST_PATCHES = 50_000;
 const STEPWISE: readonly Node["kind"][] = ["less", "atMost", "equal", "sign", "floor", "atan2", "table"];
 
-/** A point of a side, and one just beside it. */
-interface Approach {
+interface Side extends Seams {
+  readonly index: number;
   readonly datum: Datum;
-  readonly at: Point;
-  readonly beside: Point;
+  readonly frame: Frame;
 }
 
-/** The limit from one side, as a formula in t: what can jump takes its value from beside the point. */
-function limitOf({ graph, node: root }: Formula, { at, beside }: Approach): Formula {
+/** The datum on one side of a place, and a tiny step from there into that side. */
+interface Approach {
+  readonly datum: Datum;
+  readonly step: Coordinates;
+}
+
+/** A point or a line at which two limits must agree. */
+interface Meeting {
+  readonly place: Coordinates | Frame;
+  readonly pair: readonly Approach[];
+}
+
+const hasSteps = memo(({ node }: Formula) =>
+  postOrder([node]).some((own) => inSpace(own) && STEPWISE.includes(own.kind)),
+);
+
+/** The limit from one side, at a point or else anywhere: what can jump takes its value from a step aside. */
+function limitOf({ datum, step }: Approach, at: Coordinates | undefined): Formula {
+  const formula = datum.formula as Formula;
+  if (!at && !hasSteps(formula)) return formula;
+  const { graph, node: root } = formula;
   const [limits, nearby] = [new Map<Node, Node>(), new Map<Node, Node>()];
   for (const node of postOrder([root])) {
-    const axis = ["x", "y"].indexOf(node.kind);
-    const rebuilt = (place: Point, built: Map<Node, Node>): Node =>
-      axis >= 0
-        ? graph.number(place[axis])
-        : graph.rebuild(
-            node,
-            node.operands.map((operand) => known(built, operand)),
-          );
-    const [own, near] = [rebuilt(at, limits), rebuilt(beside, nearby)];
+    const axis = AXES.indexOf(node.kind as Axis);
+    const rebuilt = (built: Map<Node, Node>): Node =>
+      graph.rebuild(
+        node,
+        node.operands.map((operand) => known(built, operand)),
+      );
+    const own = at && axis >= 0 ? graph.number(at[axis]) : rebuilt(limits);
+    const near = axis >= 0 ? graph.add(own, step[axis]) : rebuilt(nearby);
     nearby.set(node, near);
     limits.set(node, STEPWISE.includes(node.kind) || Number.isNaN(own.value) ? near : own);
   }
   return Formula.of(graph, known(limits, root));
 }
 
-/** Whether a formula in t stays within a tolerance of 0; undefined if that could not be settled. */
-function vanishes(gap: Formula, whole: Span, tolerance: number): boolean | undefined {
-  if (gap.constant !== undefined) return Math.abs(gap.constant) <= tolerance;
-  const enclosed = new EnclosedFormula(gap, { endTime: whole[1], timeOrder: INSTANTS });
-  const { points } = gauss(INSTANTS);
+const enclosedOf = memo((gap: Formula) => new EnclosedFormula(gap, { endTime: 0, timeOrder: SAMPLES }));
+
+/** A place on a line at which a formula is further than a tolerance from 0; else whether it is proved that there is none. */
+function departure(gap: Formula, line: Frame, whole: Span, tolerance: number): Coordinates | boolean {
+  if (gap.constant !== undefined) return Math.abs(gap.constant) <= tolerance || line.point(line.shape.centre);
+  const { enclosure } = enclosedOf(gap);
+  const subject = { enclosure, endTime: whole[1], order: SAMPLES, timeOrder: SAMPLES, continuous: false, made: 0 };
+  const { points } = gauss(SAMPLES);
   const growth = lebesgueConstant(points);
-  const pending = [whole];
-  for (let spans = 0; pending.length > 0; spans++) {
-    if (spans > MOST_SPANS) return undefined;
-    const [from, to] = pending.pop() as Span;
-    const patch = enclosed.everywhere([from, to]);
+  const pending: [Frame, Span][] = [[line, gap.variesInTime ? whole : [0, 0]]];
+  for (let next = pending.pop(); next; next = pending.pop()) {
+    if (subject.made > MOST_PATCHES) return false;
+    const [frame, [from, to]] = next;
+    const patch = new Patch(subject, frame, [from, to]);
     if (patch.magnitude <= tolerance || (to > from && to - from < 4 * timeRounding(to))) continue;
-    const seen = Math.max(...points.map((s) => Math.abs(gap.at([0, 0], from + s * (to - from)))));
-    if (seen > tolerance || from === to) return seen <= tolerance;
-    if (seen + (1 + growth) * patch.timeError(INSTANTS) <= 2 * tolerance) continue;
-    pending.push([(from + to) / 2, to], [from, (from + to) / 2]);
+    let seen = 0;
+    for (const place of (gap.variesInSpace ? points : [0.5]).map((s) => frame.point([s]))) {
+      seen = Math.max(seen, ...points.map((s) => Math.abs(gap.at(place, from + s * (to - from)))));
+      if (seen > tolerance) return place;
+    }
+    const [inSpace, inTime] = [patch.spaceError(SAMPLES, 0), patch.timeError(SAMPLES)];
+    if (seen + (1 + growth) * (inSpace + inTime) <= 2 * tolerance) continue;
+    if (from < to && !(inSpace > inTime))
+      pending.push([frame, [(from + to) / 2, to]], [frame, [from, (from + to) / 2]]);
+    else if (frame.length(0) > frame.rounding) pending.push([frame.child(1), [from, to]], [frame.child(0), [from, to]]);
+    else return false;
   }
   return true;
 }
 
-const enclosureOf = memo(({ graph, node }: Formula) => new Enclosure(graph, node));
-const canJumpInSpace = (slot: Slot): boolean => inSpace(slot.node) && jumpsBetween(slot, 0, Infinity);
-
-/** The shares of a side at which a formula changes its branch; undefined if those move, or are too many. */
-function seamsOf(formula: Formula, frame: Frame, span: Span): number[] | undefined {
-  const enclosure = enclosureOf(formula);
-  const switches = enclosure.switches.filter(canJumpInSpace);
-  if (switches.length === 0) return [];
-  decide(enclosure, frame, frame.outline, span);
-  const open = switches.filter(isUndecided);
-  if (open.some(({ node }) => inTime(node))) return undefined;
-  const line = {
-    box: (from: number, to: number) =>
-      frame.box(
-        [from, to].map((s): Point => [s, 0]),
-        span,
-      ),
-    rounding: () => frame.rounding / frame.density(0, 0),
-  };
-  const { breaks, complete } = findBreaks(enclosure, open, line, [0, 1], MOST_SEAMS);
-  const inside = breaks.map(({ at }) => at).filter((at) => Math.min(at, 1 - at) > line.rounding());
-  return complete ? inside : undefined;
-}
+const between = (a: Coordinates, b: Coordinates): Coordinates => a.map((own, axis) => (own + b[axis]) / 2);
 
 /** From |g| at some points of the boundary, and at one of the domain, where a formula that vanishes on it shows its size. */
-function toleranceOf(
-  sides: readonly { datum: Datum; frame: Frame; seams?: number[] }[],
-  inside: Point,
-  end: number,
-): number {
+function toleranceOf(sides: readonly Side[], inside: Coordinates, end: number): number {
   let tolerance = 0;
-  for (const { datum, frame, seams = [] } of sides) {
+  for (const { datum, frame, seams } of sides) {
+    const { points } = productRule(3, frame.cell.isSimplex, frame.dimension);
     // A narrow branch shows its size only between its own seams.
-    const between = seams.slice(1).map((seam, i) => (seam + seams[i]) / 2);
-    const places = [...gauss(3).points, ...between].map((s) => frame.point(s, 0));
+    const middles = seams.map(({ ends: [from, to = from] }) => between(from, to));
+    const narrow = middles.slice(1).map((middle, i) => between(middle, middles[i]));
+    const places = (datum.variesInSpace ? [...points, ...narrow] : [points[0]]).map((point) => frame.point(point));
     for (const share of datum.variesInTime ? gauss(6).points : [0]) {
-      const sizeAt = (place: Point): number => Math.abs(datum.at(place, share * end));
+      const sizeAt = (place: Coordinates): number => Math.abs(datum.at(place, share * end));
       const shares = [
         ...places.map((place) => ROUNDING.boundary * sizeAt(place)),
         datum.formula ? ROUNDING.inside * sizeAt(inside) : 0,
@@ -122,43 +124,82 @@ function toleranceOf(
   return tolerance;
 }
 
+function approach({ datum, frame }: Side, at: Coordinates, direction: Coordinates): Approach {
+  const tangent = frame.tangent(direction, at);
+  const scale = (NUDGE[at.length as 2 | 3] * frame.rounding) / Math.hypot(...tangent);
+  return { datum, step: tangent.map((own) => scale * own) };
+}
+
+/** Across the seams within each side, and wherever two sides share a vertex or, in a solid, an edge. */
+function* meetingsOf(roots: RootMesh, sides: readonly Side[]): Generator<Meeting> {
+  const { corners, faces: edges } = roots.faceCell;
+  const joints = [...corners.map((_, k) => [k]), ...edges];
+  const latest = new Map<string, { side: Side; ends: Coordinates[] }>();
+  const inward = ({ side, ends: [from, to = from] }: { side: Side; ends: Coordinates[] }): Approach => {
+    const at = between(from, to);
+    return approach(
+      side,
+      at,
+      side.frame.shape.centre.map((own, axis) => own - at[axis]),
+    );
+  };
+  for (const side of sides) {
+    const { frame, seams, index } = side;
+    for (const {
+      ends: [from, to],
+      across,
+    } of seams) {
+      const pair = [-1, 1].map((sign) =>
+        approach(
+          side,
+          from,
+          across.map((own) => sign * own),
+        ),
+      );
+      yield { place: to ? frame.line(from, to) : frame.point(from), pair };
+    }
+    if (!side.complete) continue;
+    const vertices = roots.verticesOfSide(index);
+    for (const joint of joints) {
+      const own = { side, ends: joint.map((k) => frame.outline.corners[k]) };
+      const shared = joint.map((k) => vertices[k]).sort((a, b) => a - b);
+      const other = latest.get(shared.join());
+      latest.set(shared.join(), own);
+      if (!other) continue;
+      const { datum, branch } = other.side;
+      if (datum.formula === side.datum.formula && branch !== undefined && branch === side.branch) continue;
+      const pair = [other, own].map(inward);
+      if (joint.length === 1) yield { place: roots.vertex(shared[0]), pair };
+      else if (roots.isCurved(index) && roots.isCurved(other.side.index))
+        yield { place: frame.line(own.ends[0], own.ends[1]), pair };
+      else yield { place: Frame.ofEdge(roots, shared), pair };
+    }
+  }
+}
+
 export function dirichletContinuity({ domain: { roots }, conditions, conditionOf, endTime = 0 }: Problem): Continuity {
   const span: Span = [0, endTime];
   const dirichlet = [...roots.boundarySides()].filter((side) => conditions[conditionOf[side]].kind === "dirichlet");
-  const sides = dirichlet.map((side) => {
-    const [datum, frame] = [conditions[conditionOf[side]].value, Frame.ofSide(roots, side)];
-    return { side, datum, frame, seams: datum.formula && seamsOf(datum.formula, frame, span) };
-  });
-  const unproved = new Set<Datum>();
-  const meetings: [Approach, Approach][] = [];
-  const atVertex = new Map<number, Approach>();
-  for (const { side, datum, frame, seams } of sides) {
-    if (!seams) {
-      unproved.add(datum);
-      continue;
-    }
-    const nudge = (2 * frame.rounding) / frame.density(0, 0);
-    const approach = (s: number, sign: number, at = frame.point(s, 0)): Approach => ({
+  const sides = dirichlet.map((index): Side => {
+    const [datum, frame] = [conditions[conditionOf[index]].value, Frame.ofSide(roots, index)];
+    return {
+      index,
       datum,
-      at,
-      beside: frame.point(s + sign * nudge, 0),
-    });
-    for (const s of seams) meetings.push([approach(s, -1), approach(s, 1)]);
-    for (const [end, vertex] of roots.verticesOfSide(side).entries()) {
-      const own = approach(end, 1 - 2 * end, [roots.vertices[2 * vertex], roots.vertices[2 * vertex + 1]]);
-      const other = atVertex.get(vertex);
-      const formula = datum.formula as Formula;
-      if (other && (other.datum.formula !== formula || enclosureOf(formula).switches.some(canJumpInSpace)))
-        meetings.push([other, own]);
-      atVertex.set(vertex, own);
-    }
-  }
-  const tolerance = meetings.length > 0 ? toleranceOf(sides, Frame.ofRoot(roots, 0).point(0.31, 0.37), endTime) : 0;
-  for (const pair of meetings) {
-    const [first, second] = pair.map((approach) => limitOf(approach.datum.formula as Formula, approach));
-    const agree = vanishes(first.minus(second), span, tolerance);
-    if (agree === false) return { jump: pair[0].at, unproved };
-    if (agree === undefined) for (const { datum } of pair) unproved.add(datum);
+      frame,
+      ...(datum.formula ? seamsOn(datum.formula, frame, span) : { seams: [], complete: false }),
+    };
+  });
+  const unproved = new Set(sides.flatMap(({ complete, datum }) => (complete ? [] : datum)));
+  let tolerance: number | undefined;
+  for (const { place, pair } of meetingsOf(roots, sides)) {
+    tolerance ??= toleranceOf(sides, Frame.ofRoot(roots, 0).point([0.31, 0.37, 0.17]), endTime);
+    const [line, at] = place instanceof Frame ? [place] : [Frame.NOWHERE, place];
+    // What has been given up may be costly to give up again, and shows its jumps at points.
+    if (!at && pair.every(({ datum }) => unproved.has(datum))) continue;
+    const [first, second] = pair.map((own) => limitOf(own, at));
+    const found = departure(first.minus(second), line, span, tolerance);
+    if (found === false) for (const { datum } of pair) unproved.add(datum);
+    else if (found !== true) return { jump: at ?? found, unproved };
   }
   return { jump: undefined, unproved };
 }

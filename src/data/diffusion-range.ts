@@ -7,6 +7,7 @@ import type { EnclosedFormula } from "./enclosed-formula.js";
 import type { Span } from "./frame.js";
 import type { Patch } from "./patch.js";
 import { cellsOf, type Run, runsBySite } from "./sites.js";
+import { eigenvalue, upperTriangle } from "./upper-triangle.js";
 
 /** A patch serves its cells if its range is this narrow, as a share of a♭. The bound then loses half that share. */
 const NARROW = 0.025;
@@ -25,14 +26,40 @@ interface Seen {
 
 type Runs = readonly (Run | undefined)[];
 
-const eigenvalue = (sign: number, xx: number, xy: number, yy: number): number =>
-  (xx + yy) / 2 + sign * Math.hypot((xx - yy) / 2, xy);
+/** Taking s and 1/s times an entry's radius off the diagonal makes up for any change of that entry. */
+function floorOf(entries: readonly Patch[], dimension: number): number[] {
+  const { pairs, diagonal } = upperTriangle(dimension);
+  const floor = entries.map(({ low }) => low);
+  for (const [k, [i, j]] of pairs.entries()) {
+    if (i === j) continue;
+    const [{ radius }, s] = [entries[k], Math.sqrt(entries[diagonal[i]].low / entries[diagonal[j]].low)];
+    floor[k] += radius;
+    floor[diagonal[i]] -= s * radius;
+    floor[diagonal[j]] -= radius / s;
+  }
+  return floor;
+}
+
+/** Bounds the product of all eigenvalues but the least. In a solid that is below the sum of the principal minors. */
+function greatestCofactor(entries: readonly Patch[], dimension: number, lambdaMax: number): number {
+  if (dimension === 2) return lambdaMax;
+  const { pairs, diagonal } = upperTriangle(dimension);
+  const minors = pairs.map(([i, j], k) =>
+    i === j
+      ? 0
+      : entries[diagonal[i]].high * entries[diagonal[j]].high - Math.max(entries[k].low, -entries[k].high, 0) ** 2,
+  );
+  return Math.min(
+    lambdaMax ** 2,
+    minors.reduce((sum, own) => sum + own),
+  );
+}
 
 export class DiffusionRange {
   /** Bounds of the eigenvalues. A cell whose diffusion is constant or only sampled has those of its samples. */
   readonly lambdaMin: Float64Array;
   readonly lambdaMax: Float64Array;
-  /** xx, xy and yy of a tensor that a never falls below; NaN on those cells. */
+  /** The upper triangle, row by row, of a tensor that a never falls below; NaN on those cells. */
   readonly floor: Float64Array;
   /** 1 where a is so far from any polynomial, as at a jump, that its extremes alone give the smaller bound. */
   readonly rough: Uint8Array;
@@ -41,6 +68,8 @@ export class DiffusionRange {
   /** Whether a shorter span would give a much better floor. */
   readonly drifts: boolean;
   private readonly entries: readonly Runs[];
+  private readonly errors: number[] = [];
+  private readonly layout: ReturnType<typeof upperTriangle>;
 
   constructor(
     mesh: Forest,
@@ -51,6 +80,9 @@ export class DiffusionRange {
     order: number,
     seen: Seen,
   ) {
+    const { dimension } = mesh.roots;
+    this.layout = upperTriangle(dimension);
+    const { pairs, diagonal } = this.layout;
     const known: [readonly (EnclosedFormula | undefined)[], Runs][] = [];
     /** A range is narrow or wide against its `scale`, and of no use unless that is positive. */
     const cover = (
@@ -78,11 +110,11 @@ export class DiffusionRange {
     // A change of one entry counts against the least eigenvalue, unless the tensor is diagonal.
     const anisotropy = tensors.some((tensor) => tensor?.determinant) ? seen.contrast ** 2 : 1;
     const ofEntry = (k: number) => (patch: Patch) =>
-      (k === 1 ? Math.max(seen.least, patch.magnitude) : patch.low) / anisotropy;
+      (diagonal.includes(k) ? patch.low : Math.max(seen.least, patch.magnitude)) / anisotropy;
     const factors = cover(({ factor }) => factor, own);
-    const shapes = [0, 1, 2].map((k) => cover(({ shape }) => shape[k], ofEntry(k)));
+    const shapes = pairs.map((_, k) => cover(({ shape }) => shape[k], ofEntry(k)));
     const determinants = once(() => cover(({ determinant }) => determinant, own));
-    this.entries = [0, 1, 2].map((k) =>
+    this.entries = pairs.map((_, k) =>
       cover(
         ({ entries }) => entries[k],
         (patch) => 10 * patch.magnitude || 1,
@@ -90,24 +122,27 @@ export class DiffusionRange {
     );
     this.lambdaMin = Float64Array.from(seen.lambdaMin);
     this.lambdaMax = Float64Array.from(seen.lambdaMax);
-    this.floor = new Float64Array(3 * mesh.cellCount).fill(Number.NaN);
+    this.floor = new Float64Array(pairs.length * mesh.cellCount).fill(Number.NaN);
     for (let cell = 0; cell < mesh.cellCount; cell++) {
-      const [factor, xx, xy, yy] = [
-        factors[cell]?.patch,
-        shapes[0][cell]?.patch,
-        shapes[1][cell]?.patch,
-        shapes[2][cell]?.patch,
-      ];
-      if (!factor || !xx || !xy || !yy) continue;
-      // Taking s and 1/s times its radius off the diagonal makes up for any change of xy.
-      const s = Math.sqrt(xx.low / yy.low);
-      let floor: [number, number, number] = [xx.low - s * xy.radius, xy.low + xy.radius, yy.low - xy.radius / s];
-      let lambdaMin = eigenvalue(-1, ...floor);
-      const lambdaMax = eigenvalue(1, xx.high, xy.magnitude, yy.high);
-      const poor = !(lambdaMin > eigenvalue(-1, xx.low, xy.low + xy.radius, yy.low) / 4 && lambdaMin > 0);
-      const byDeterminant = poor ? (determinants()[cell]?.patch.low ?? 0) / lambdaMax : 0;
+      const factor = factors[cell]?.patch;
+      if (!factor) continue;
+      const entries = shapes.map((runs) => (runs[cell] as Run).patch);
+      let floor = floorOf(entries, dimension);
+      let lambdaMin = eigenvalue(-1, floor);
+      const lambdaMax = eigenvalue(
+        1,
+        entries.map(({ high, magnitude }, k) => (diagonal.includes(k) ? high : magnitude)),
+      );
+      const hoped = eigenvalue(
+        -1,
+        entries.map(({ low }, k) => (diagonal.includes(k) ? low : floor[k])),
+      );
+      const poor = !(lambdaMin > hoped / 4 && lambdaMin > 0);
+      const byDeterminant = poor
+        ? (determinants()[cell]?.patch.low ?? 0) / greatestCofactor(entries, dimension, lambdaMax)
+        : 0;
       if (byDeterminant > 0 && !(lambdaMin >= byDeterminant))
-        [lambdaMin, floor] = [byDeterminant, [byDeterminant, 0, byDeterminant]];
+        [lambdaMin, floor] = [byDeterminant, pairs.map(([i, j]) => (i === j ? byDeterminant : 0))];
       if (
         lambdaMin > 0 &&
         isPositive(factor) &&
@@ -116,7 +151,7 @@ export class DiffusionRange {
       ) {
         this.lambdaMin[cell] = factor.low * lambdaMin;
         this.lambdaMax[cell] = factor.high * lambdaMax;
-        for (let k = 0; k < 3; k++) this.floor[3 * cell + k] = factor.low * floor[k];
+        for (let k = 0; k < pairs.length; k++) this.floor[pairs.length * cell + k] = factor.low * floor[k];
       } else this.unproved = cell;
     }
     this.rough = Uint8Array.from(this.lambdaMin, (lambdaMin, cell) =>
@@ -124,11 +159,11 @@ export class DiffusionRange {
     );
     const changes = (runs: Runs): boolean =>
       runs.some((run) => run && !run.patch.cut && run.patch.timeError(1) > WIDE * run.patch.low);
-    this.drifts = this.unproved >= 0 || [factors, shapes[0], shapes[2]].some(changes);
+    this.drifts = this.unproved >= 0 || [factors, ...diagonal.map((k) => shapes[k])].some(changes);
   }
 
   encloses(cell: number): boolean {
-    return !Number.isNaN(this.floor[3 * cell]);
+    return !Number.isNaN(this.floor[this.entries.length * cell]);
   }
 
   /** In the spectral norm, how far a is from a polynomial with `count` coefficients in each direction of a cell. */
@@ -155,9 +190,20 @@ export class DiffusionRange {
     return this.norm(cell, ({ patch }) => patch.radius);
   }
 
+  /** The greatest sum of a row bounds the spectral norm. */
   private norm(cell: number, error: (run: Run) => number): number {
-    const [first, off, last] = [this.entries[0][cell], this.entries[1][cell], this.entries[2][cell]];
-    if (!first || !off || !last || !this.encloses(cell)) return 0;
-    return Math.max(error(first), last === first ? 0 : error(last)) + error(off);
+    if (!this.encloses(cell)) return 0;
+    const { entries, errors } = this;
+    for (let k = 0; k < entries.length; k++) {
+      const first = entries.indexOf(entries[k]);
+      errors[k] = first < k ? errors[first] : error(entries[k][cell] as Run);
+    }
+    let greatest = 0;
+    for (const row of this.layout.indices) {
+      let sum = 0;
+      for (const k of row) sum += errors[k];
+      greatest = Math.max(greatest, sum);
+    }
+    return greatest;
   }
 }

@@ -9,7 +9,7 @@ import type { Subject } from "./patch.js";
 import { Patch } from "./patch.js";
 import { PatchTree } from "./sites.js";
 
-/** g(t) · h(x, y, t) */
+/** g(t) · h(x, t) */
 export interface EnclosedTerm {
   readonly factor: EnclosedFormula;
   readonly field: EnclosedFormula;

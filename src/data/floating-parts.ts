@@ -1,4 +1,3 @@
-import { cellOfSide } from "../mesh/sides.js";
 import type { Problem } from "../problem/problem.js";
 import { holdsThroughout } from "./bounded.js";
 import type { Catalogue } from "./catalogue.js";
@@ -8,7 +7,7 @@ import { Frame } from "./frame.js";
 export interface FloatingParts {
   /** For each root, its part, or −1. */
   readonly of: Int32Array;
-  /** For each part. */
+  /** For each part, its measure. */
   readonly areas: readonly number[];
 }
 
@@ -34,8 +33,10 @@ export function findFloatingParts(problem: Problem, catalogue: Catalogue): Float
   };
   const { of, count } = roots.components();
   const floats = new Uint8Array(count).fill(endTime === undefined ? 1 : 0);
-  for (const side of roots.boundarySides())
-    if (floats[of[cellOfSide(side)]] && holds(side)) floats[of[cellOfSide(side)]] = 0;
+  for (const side of roots.boundarySides()) {
+    const part = of[roots.topology.cellOfSide(side)];
+    if (floats[part] && holds(side)) floats[part] = 0;
+  }
   for (const [root, part] of of.entries()) if (materials[materialOf[root]].reaction) floats[part] = 0;
   const areas: number[] = [];
   const indices = Array.from(floats, (own) => (own ? areas.push(0) - 1 : -1));

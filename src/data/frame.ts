@@ -1,28 +1,17 @@
-// A cell or a boundary face as the image of a reference shape. A face is a square that is mapped flat.
+// A cell, a boundary face or a line on one as the image of a reference shape.
 
 import { memo } from "../base/memo.js";
 import type { Box, Direction } from "../formula/enclosure/enclosure.js";
-import type { Bend } from "../mesh/bend.js";
 import { CellMap } from "../mesh/cell-map.js";
-import { chordLength } from "../mesh/root-geometry.js";
+import type { Coordinates, ReferenceCell } from "../mesh/reference-cell.js";
 import type { RootMesh } from "../mesh/root-mesh.js";
-import { planeRoots } from "../mesh/roots.js";
-import { QUAD, SEGMENT_CELL, SHAPES, TRIANGLE } from "../mesh/shapes.js";
-import { cellOfSide, faceOfSide } from "../mesh/sides.js";
-import type { Point } from "../space/basis.js";
-
-export const SEGMENT = SHAPES.length;
-/** By `Frame.shape`. */
-export const FRAME_CELLS = [...SHAPES, SEGMENT_CELL];
-const CHILDREN_OF = FRAME_CELLS.map(({ childMaps }) =>
-  childMaps.map(({ origin, columns }) => CellMap.ofAffine({ origin: [origin[0], origin[1] ?? 0], columns })),
-);
-const ORIGIN = [0, 0];
+import { SEGMENT_CELL } from "../mesh/shapes.js";
+import { CUBE, SIMPLEX } from "../mesh/topology.js";
+import { FrameShape } from "./frame-shape.js";
+import { boundsOf, type Polytope, padded } from "./polytope.js";
 
 /** From a time to a later one, or to the same. */
 export type Span = readonly [number, number];
-/** Convex and counter-clockwise, in reference coordinates. */
-export type Polygon = readonly Point[];
 
 /** Places and times that differ by less than this share are the same, as far as the sides of a jump go. */
 const ROUNDING = 16 * Number.EPSILON;
@@ -30,180 +19,239 @@ const ROUNDING = 16 * Number.EPSILON;
 /** How far rounding can move a jump near a time. It stays above 0, so that a search ends. */
 export const timeRounding = (t: number): number => ROUNDING * (t + 1e-100);
 
+const roundingOf = (coordinates: readonly number[]): number => ROUNDING * Math.max(...coordinates.map(Math.abs));
+
 const evenDensities = memo((roots: RootMesh) =>
-  Float64Array.from(roots.shape, (shape, root) => roots.content(root) / SHAPES[shape].volume),
+  Float64Array.from(roots.shape, (_, root) => roots.content(root) / roots.referenceCell(root).volume),
 );
 
-/** The data on a curved or revolved root are covered with this constant in place of its density. The bound makes up for that. */
+/** The data on a weighted root are covered with this constant in place of its density. The bound makes up for that. */
 export const evenDensity = (roots: RootMesh, root: number): number => evenDensities(roots)[root];
 
-/** Likewise on a side: the length of its chord. */
-export const evenLength = chordLength;
+/** The straight map through the vertices of a face or an edge, as that of a cell pressed flat. A coordinate that they share is exact. */
+function flatMap({ topology, vertices, dimension }: RootMesh, own: readonly number[]): CellMap {
+  const isCube = own.length === 4;
+  const corners = Int32Array.from({ length: topology.mostCorners }, (_, k) => own[isCube ? k % 4 : k] ?? own[0]);
+  const shape = Uint8Array.of(isCube ? CUBE : SIMPLEX);
+  return new CellMap(dimension).setRoot(
+    { topology, vertices, corners, shape, bends: undefined, axisymmetric: false },
+    0,
+  );
+}
+
+/** Likewise on a side: the density of the straight face through its corners, at its centre. In the plane that is its chord. */
+export function evenLength(roots: RootMesh, side: number): number {
+  const map = flatMap(roots, roots.verticesOfSide(side));
+  const centre = padded(roots.faceCell.centre, roots.dimension);
+  return Math.hypot(...centre.map((_, axis) => map.cofactor(axis, roots.dimension - 1, centre)));
+}
+
+const extentOf = memo((roots: RootMesh) => Math.max(...roots.extents()));
+
+function leverageOf(roots: RootMesh, density: number, dimension: number): number {
+  return roots.dimension === 2 ? 1 : Math.sqrt(extentOf(roots) / density ** (1 / dimension));
+}
 
 export class Frame {
-  /** The greatest Jacobian determinant or the length, and by what share of that the determinant varies. */
+  /** The greatest density, and by what share of that it varies. Only on a plane quad does it. */
   readonly greatestDensity: number;
-  readonly twist: number;
+  readonly twist: number = 0;
+  private readonly isTwisted: boolean;
 
-  /** `rounding` is how far that can move a jump in space. `even` is given for a constant density. */
+  /**
+   * `rounding` is how far that can move a jump in space. `even` is given for a constant density. `leverage` is no part of a
+   * proof: a norm on the reference shape costs about so many times as much as a mass, which in a solid grows as cells shrink.
+   */
   private constructor(
-    readonly shape: number,
+    readonly shape: FrameShape,
     readonly map: CellMap,
     readonly rounding: number,
     private readonly even?: number,
+    readonly leverage = 1,
   ) {
-    const origin = this.density(0, 0);
-    const [along, up] = [this.density(1, 0) - origin, this.density(0, 1) - origin];
+    const origin = this.density(shape.outline.corners[0]);
+    this.greatestDensity = origin;
+    this.isTwisted = map.isTwisted;
+    if (even !== undefined || !this.isTwisted) return;
+    const [along, up] = shape.axes.map((corner) => this.density(corner) - origin);
     this.greatestDensity = origin + Math.max(along, 0) + Math.max(up, 0);
     this.twist = (Math.abs(along) + Math.abs(up)) / this.greatestDensity || 0;
   }
 
   /** The one of a formula that does not vary in space. */
-  static readonly NOWHERE = new Frame(SEGMENT, new CellMap(2), 0);
+  static readonly NOWHERE = new Frame(FrameShape.of(SEGMENT_CELL)(2), new CellMap(2), 0, 0);
 
   static ofRoot(roots: RootMesh, root: number): Frame {
-    const map = new CellMap(2).setRoot(roots, root);
-    const rounding = ROUNDING * Math.max(...roots.boundingBox(root, root + 1).map(Math.abs));
-    return new Frame(roots.shape[root], map, rounding, map.isWeighted ? evenDensity(roots, root) : undefined);
-  }
-
-  static ofSide(roots: RootMesh, side: number): Frame {
-    const { vertices } = roots;
-    const [from, to] = [2 * roots.corners[side], 2 * planeRoots(roots).sideEnd(side)];
-    const ends = [vertices[from], vertices[from + 1], vertices[to], vertices[to + 1]];
-    const map = CellMap.ofAffine({ origin: ends.slice(0, 2), columns: [[ends[2] - ends[0], ends[3] - ends[1]]] });
-    const rounding = ROUNDING * Math.max(...ends.map(Math.abs));
-    if (!roots.isCurved(side)) return new Frame(SEGMENT, map, rounding);
-    const line = CellMap.ofAffine(SHAPES[roots.shape[cellOfSide(side)]].faceMaps[faceOfSide(side)]);
+    const [{ dimension }, map] = [roots, roots.map(root)];
+    const density = evenDensity(roots, root);
     return new Frame(
-      SEGMENT,
-      map.compose(roots.map(cellOfSide(side)), line),
-      rounding,
-      evenLength(planeRoots(roots), side),
+      FrameShape.of(roots.referenceCell(root))(dimension),
+      map,
+      roundingOf(roots.boundingBox(root, root + 1)),
+      map.isWeighted || dimension > 2 ? density : undefined,
+      leverageOf(roots, density, dimension),
     );
   }
 
-  static ofBox([x0, y0, x1, y1]: readonly number[]): Frame {
-    const size = Math.max(-x0, -y0, x1, y1);
-    const columns = [x1 - x0, y1 - y0].map((length, d) => ORIGIN.map((_, axis) => (axis === d ? length : 0)));
-    return new Frame(QUAD, CellMap.ofAffine({ origin: [x0, y0], columns }), ROUNDING * size);
+  static ofSide(roots: RootMesh, side: number): Frame {
+    const { topology, dimension } = roots;
+    const [root, face, vertices] = [topology.cellOfSide(side), topology.faceOfSide(side), roots.verticesOfSide(side)];
+    const [cell, map, density] = [roots.referenceCell(root), flatMap(roots, vertices), evenLength(roots, side)];
+    if (roots.isCurved(side)) map.compose(roots.map(root), CellMap.ofAffine(cell.faceMaps[face]));
+    const rounding = roundingOf(vertices.flatMap((vertex) => roots.vertex(vertex)));
+    return new Frame(FrameShape.ofFaces(cell)[face], map, rounding, density, leverageOf(roots, density, dimension - 1));
+  }
+
+  /** The straight line between two vertices. */
+  static ofEdge(roots: RootMesh, ends: readonly number[]): Frame {
+    const rounding = roundingOf(ends.flatMap((vertex) => roots.vertex(vertex)));
+    return new Frame(FrameShape.of(SEGMENT_CELL)(roots.dimension), flatMap(roots, ends), rounding, 0);
+  }
+
+  /** The bounding box of all roots. */
+  static around(roots: RootMesh): Frame {
+    const [{ dimension, topology }, box] = [roots, roots.boundingBox()];
+    const shape = FrameShape.of(topology.shapes[CUBE])(dimension);
+    const columns = shape.axes.map((unit) => unit.map((own, axis) => own * (box[dimension + axis] - box[axis])));
+    return new Frame(shape, CellMap.ofAffine({ origin: box.slice(0, dimension), columns }), roundingOf(box));
+  }
+
+  get cell(): ReferenceCell {
+    return this.shape.cell;
   }
 
   get dimension(): number {
-    return FRAME_CELLS[this.shape].dimension;
+    return this.shape.cell.dimension;
   }
 
-  get outline(): Polygon {
-    return SHAPES[this.shape === TRIANGLE ? TRIANGLE : QUAD].corners as Polygon;
-  }
-
-  /** The middle of the square, which is collapsed for a triangle. */
-  get centre(): Point {
-    return [this.shape === TRIANGLE ? 0.25 : 0.5, 0.5];
+  get outline(): Polytope {
+    return this.shape.outline;
   }
 
   /** That of the reference shape. */
   get area(): number {
-    return FRAME_CELLS[this.shape].volume;
+    return this.shape.cell.volume;
   }
 
   get childCount(): number {
-    return CHILDREN_OF[this.shape].length;
+    return this.shape.children.length;
   }
 
   child(k: number): Frame {
-    const map = new CellMap(2).compose(this.map, CHILDREN_OF[this.shape][k]);
-    return new Frame(this.shape, map, this.rounding, this.even && this.even / this.childCount);
+    const { shape, even, leverage } = this;
+    const map = new CellMap(this.map.dimension).compose(this.map, shape.childMaps[k]);
+    const growth = map.dimension === 2 ? 1 : Math.SQRT2;
+    return new Frame(shape, map, this.rounding, even && even / this.childCount, growth * leverage);
   }
 
-  point(xi: number, eta: number): [number, number] {
-    return this.map.point([xi, eta]) as [number, number];
+  /** The line between two of its points. In a twisted frame it must run along an axis. */
+  line(from: Coordinates, to: Coordinates): Frame {
+    const inner = CellMap.ofAffine({ origin: from, columns: [to.map((own, axis) => own - from[axis])] });
+    const map = new CellMap(from.length).compose(this.map, inner);
+    return new Frame(FrameShape.of(SEGMENT_CELL)(from.length), map, this.rounding, 0);
   }
 
-  /** The Jacobian's determinant, or the length of a face. */
-  density(xi: number, eta: number): number {
-    return this.even ?? (this.shape === SEGMENT ? this.length(0) : this.map.determinant([xi, eta]));
+  point(reference: Coordinates): number[] {
+    return this.map.point(padded(reference, this.map.dimension));
+  }
+
+  density(point: Coordinates): number {
+    return this.even ?? this.map.determinant(point);
+  }
+
+  /** The image of a vector at a point. */
+  tangent(vector: Coordinates, point: Coordinates): number[] {
+    return point.map((_, axis) => this.slope(axis, vector, point));
   }
 
   /** Of the image of one reference axis. */
   length(along: number): number {
-    return Math.hypot(this.map.derivative(0, along, ORIGIN), this.map.derivative(1, along, ORIGIN));
+    return Math.hypot(...this.tangent(this.shape.axes[along], this.outline.corners[0]));
   }
 
-  /** A box that holds the image of a polygon over a span. */
-  box(polygon: Polygon, [from, to]: Span): Box {
+  /** A box that holds the image of the hull of some points over a span. */
+  box(points: readonly Coordinates[], [from, to]: Span): Box {
     const { map } = this;
-    const [low, high] = [
-      [Infinity, Infinity, from],
-      [-Infinity, -Infinity, to],
-    ];
-    // A twist bends slanted edges, but not those of a rectangle.
-    const corners = map.twist(0) === 0 && map.twist(1) === 0 ? polygon : boundingRectangle(polygon);
-    for (const corner of corners) {
-      for (let axis = 0; axis < 2; axis++) {
+    const { dimension, bend } = map;
+    const corners = this.governing(points);
+    const size = bend ? this.sizeOf(corners) : 0;
+    const [low, high]: number[][] = [[], []];
+    for (let axis = 0; axis < dimension; axis++) {
+      let [least, greatest] = [Infinity, -Infinity];
+      for (const corner of corners) {
         const coordinate = map.coordinate(axis, corner);
-        if (coordinate < low[axis]) low[axis] = coordinate;
-        if (coordinate > high[axis]) high[axis] = coordinate;
+        if (coordinate < least) least = coordinate;
+        if (coordinate > greatest) greatest = coordinate;
       }
+      const slack = bend ? ((bend.bounds[axis][2] ?? 0) * dimension * size ** 2) / 4 : 0;
+      low.push(least - slack);
+      high.push(greatest + slack);
     }
-    for (let axis = 0; map.bend && axis < 2; axis++) {
-      const slack = ((map.bend.bounds[axis][2] ?? 0) * this.sizeOf(corners) ** 2) / 2;
-      low[axis] -= slack;
-      high[axis] += slack;
-    }
+    low.push(from);
+    high.push(to);
     return { low, high };
   }
 
-  /** The directions in which a reference coordinate runs. `collapsed` takes a triangle as a square whose top is a point. */
-  direction(axis: number, collapsed = false, within = this.outline): Direction {
-    const { map } = this;
-    const fans = collapsed && this.shape === TRIANGLE && axis === 1;
-    if (map.bend && axis < this.dimension) return this.curvedDirection(map.bend, axis, fans, within);
-    const turn = fans ? [-map.derivative(0, 0, ORIGIN), -map.derivative(1, 0, ORIGIN)] : [map.twist(0), map.twist(1)];
-    const [x, y] = [map.derivative(0, axis, ORIGIN), map.derivative(1, axis, ORIGIN)];
-    return {
-      low: [x + Math.min(turn[0], 0), y + Math.min(turn[1], 0), 0],
-      high: [x + Math.max(turn[0], 0), y + Math.max(turn[1], 0), 0],
-    };
+  /** The direction in which time runs through a span. */
+  alongSpan([from, to]: Span): Box {
+    const direction = [...this.outline.corners[0], to - from];
+    return { low: direction, high: direction };
   }
 
-  private curvedDirection({ bounds }: Bend, along: number, fans: boolean, polygon: Polygon): Direction {
-    const [{ map }, size] = [this, this.sizeOf(this.outline)];
-    const ranges = bounds.map((taylor, axis) => {
-      const slopes = polygon.flatMap((corner) => {
-        const own = map.derivative(axis, along, corner);
-        return fans ? [own, own - map.derivative(axis, 0, corner)] : own;
-      });
-      // A slope's second coefficient is three times the third of the bend, and on a quad a twist is linear.
-      const slack = (3 * (taylor[3] ?? 0) * size * this.sizeOf(polygon) ** 2) / 2;
-      return [Math.min(...slopes) - slack, Math.max(...slopes) + slack];
-    });
-    return {
-      low: [ranges[0][0], ranges[1][0], 0],
-      high: [ranges[0][1], ranges[1][1], 0],
-      bends: bounds.map((taylor) => taylor.map((bound, k) => bound * size ** k)),
-    };
+  /** The directions that hold the images of the hull of some vectors, at the points of a part of the frame. */
+  direction(vectors: readonly Coordinates[], within = this.outline): Direction {
+    const { dimension, bend } = this.map;
+    const { corners } = this.outline;
+    // In the plane a twist is linear. It is small on all but the roots, so that a part gains little from its own corners.
+    let places = this.isTwisted ? corners : corners.slice(0, 1);
+    if (dimension > 2 && (bend || this.isTwisted)) places = this.governing(within.corners);
+    else if (bend) places = within.corners;
+    const size = bend ? Math.max(...vectors.map((vector) => this.sizeOf([corners[0], vector]))) : 0;
+    const [low, high]: number[][] = [[], []];
+    for (let axis = 0; axis < dimension; axis++) {
+      let [least, greatest] = [Infinity, -Infinity];
+      for (const vector of vectors) {
+        for (const place of places) {
+          const slope = this.slope(axis, vector, place);
+          if (slope < least) least = slope;
+          if (slope > greatest) greatest = slope;
+        }
+      }
+      // A slope's second coefficient is three times the third of the bend.
+      const slack = bend ? (3 * (bend.bounds[axis][3] ?? 0) * size * dimension * this.sizeOf(places) ** 2) / 4 : 0;
+      low.push(least - slack);
+      high.push(greatest + slack);
+    }
+    low.push(0);
+    high.push(0);
+    if (!bend) return { low, high };
+    return { low, high, bends: bend.bounds.map((taylor) => taylor.map((bound, k) => bound * size ** k)) };
   }
 
-  /** The greatest extent of a polygon along the root's reference axes. */
-  private sizeOf(polygon: Polygon): number {
-    const [low, , high] = boundingRectangle(polygon.map((corner) => this.map.inRoot(corner) as Point));
-    return Math.max(high[0] - low[0], high[1] - low[1]);
+  /** The same with their opposites. */
+  eitherWay(vectors: readonly Coordinates[]): Direction {
+    const own = this.direction(vectors);
+    const high = Array.from(own.high, (most, axis) => Math.max(most, -own.low[axis]));
+    return { ...own, low: high.map((most) => 0 - most), high };
   }
-}
 
-export function boundingRectangle(polygon: Polygon): Polygon {
-  let [left, bottom, right, top] = [Infinity, Infinity, -Infinity, -Infinity];
-  for (const [xi, eta] of polygon) {
-    left = Math.min(left, xi);
-    right = Math.max(right, xi);
-    bottom = Math.min(bottom, eta);
-    top = Math.max(top, eta);
+  private slope(axis: number, vector: Coordinates, point: Coordinates): number {
+    let sum = 0;
+    for (let along = 0; along < vector.length; along++)
+      if (vector[along] !== 0) sum += vector[along] * this.map.derivative(axis, along, point);
+    return sum;
   }
-  return [
-    [left, bottom],
-    [right, bottom],
-    [right, top],
-    [left, top],
-  ];
+
+  /** Points at which the straight map is extreme over the hull of some. A twist bends slanted edges, but not those of a box. */
+  private governing(points: readonly Coordinates[]): readonly Coordinates[] {
+    if (!this.isTwisted || points.length === 1 || points === this.outline.corners) return points;
+    const { low, high } = boundsOf(points);
+    return this.outline.corners.map((corner) => corner.map((end, axis) => (end ? high[axis] : low[axis])));
+  }
+
+  /** The greatest extent of some points along the root's reference axes. */
+  private sizeOf(points: readonly Coordinates[]): number {
+    const { low, high } = boundsOf(points.map((point) => this.map.inRoot(point)));
+    return Math.max(...high.map((most, axis) => most - low[axis]));
+  }
 }

@@ -1,5 +1,5 @@
 // The constants of interpolation on [0, 1] that turn Taylor coefficients into remainders. See docs/enclosed-data.md.
-import { memo } from "../base/memo.js";
+import { memo, memoByNumber } from "../base/memo.js";
 import { interpolation } from "../space/line.js";
 import { gauss, type LineRule } from "../space/quadrature.js";
 import { type Bounds, bestError, coefficient } from "./patch.js";
@@ -12,30 +12,32 @@ export const lebesgueConstant = memo((nodes: readonly number[]): number => {
   return Math.max(...sums) / Math.cos(Math.PI / 32);
 });
 
-const known: Record<"nodal" | "aliasing" | "lebesgue", number>[] = [];
-
-/** With ω = ∏ (s − sⱼ) over some Gauss points: ‖ω‖; and ‖ω (s − ½)‖, or more if the weight 1 − s of a triangle asks for it. */
-export function gaussConstants(count: number): (typeof known)[number] {
-  const norm = (power: 0 | 1, extra: readonly number[]): number => {
-    const { points, weights } = gauss(count + 2, power);
-    const nodes = [...gauss(count, power).points, ...extra];
-    const square = points.reduce(
-      (sum, s, q) => sum + weights[q] * nodes.reduce((p, node) => p * (s - node) ** 2, 1),
-      0,
-    );
-    return Math.sqrt((power + 1) * square);
-  };
-  known[count] ??= {
-    nodal: norm(0, []),
-    aliasing: Math.max(norm(0, [0.5]), norm(1, [0.5])),
-    lebesgue: lebesgueConstant(gauss(count).points),
-  };
-  return known[count];
+/** With ω = ∏ (s − sⱼ) over the Gauss points of the weight (1 − s)ᵖᵒʷᵉʳ: the root mean square of ω, or of ω (s − ½). */
+function nodalNorm(count: number, power: number, extra: readonly number[] = []): number {
+  const { points, weights } = gauss(count + 2, power);
+  const nodes = [...gauss(count, power).points, ...extra];
+  const square = points.reduce((sum, s, q) => sum + weights[q] * nodes.reduce((p, node) => p * (s - node) ** 2, 1), 0);
+  return Math.sqrt((power + 1) * square);
 }
+
+/** ‖ω‖ and Λ of some Gauss points. */
+export const gaussConstants = memoByNumber((count) => ({
+  nodal: nodalNorm(count, 0),
+  lebesgue: lebesgueConstant(gauss(count).points),
+}));
+
+/** ‖ω‖ and ‖ω (s − ½)‖ for any direction of a rule in a domain of some dimension. A collapsed one has a weight. */
+export const ruleConstants = memoByNumber((dimension) =>
+  memoByNumber((count) => {
+    const greatest = (extra: readonly number[]): number =>
+      Math.max(...Array.from({ length: dimension }, (_, power) => nodalNorm(count, power, extra)));
+    return { nodal: greatest([]), aliasing: greatest([0.5]) };
+  }),
+);
 
 /** A β with |f − Pf| ≤ β ψ(s) for the interpolant P at `count` Gauss points, where ψ depends on `count` alone, ψ ≥ 1/√2 and ‖ψ‖ ≤ 1. */
 export function gaussError(bounds: Bounds, radius: number, count: number, length = 1): number {
-  const { nodal, lebesgue } = known[count] ?? gaussConstants(count);
+  const { nodal, lebesgue } = gaussConstants(count);
   let smooth = nodal * coefficient(bounds, count);
   for (let k = 0; k < count; k++) smooth *= length;
   const rough = (1 + lebesgue) * bestError(bounds, radius, count, length);

@@ -1,6 +1,7 @@
 // A source, initial or flux datum over one span: the polynomial that stands for it on each site, and what that misses.
 
 import type { Scope } from "../base/heap.js";
+import { even } from "../linear/vectors.js";
 import { pointsFor } from "../space/quadrature.js";
 import type { EnclosedFormula, EnclosedTerm } from "./enclosed-formula.js";
 import type { Remainder } from "./patch.js";
@@ -75,29 +76,28 @@ export class LoadCover {
     for (const [site, terms] of this.projected) {
       const [{ patch }] = terms.values();
       const { frame } = patch;
-      const shape = ShapeBasis.of(frame.shape, tables.degree);
-      const [{ size }, { points, values: basis }] = [shape, shape.rule(pointsFor(tables.exactness))];
-      const first = site * points.length;
-      for (let q = 0; q < points.length; q++) values[first + q] = 0;
+      const { points, values: synthesis } = ShapeBasis.of(frame.shape)(tables.degree).rule(pointsFor(tables.exactness));
+      // Like the kernels' tables, a site has an even number of values. One without weight repeats the first.
+      const first = site * even(points.length);
+      values.fill(0, first, first + points.length);
       for (const term of data[pieceOf[topOf(sites, site)]]?.terms() ?? []) {
-        const factor = term.factor.formula.at([0, 0], t);
+        const factor = term.factor.formula.at([], t);
         const own = terms.get(term);
         if (factor === 0) continue;
         if (!own) {
           for (let q = 0; q < points.length; q++)
-            values[first + q] += factor * term.field.formula.at(frame.map.point(points[q]), t);
+            values[first + q] += factor * term.field.formula.at(frame.point(points[q]), t);
           continue;
         }
         const { coefficients, oscillation, drift } = own.polynomial;
         const level = drift ? drift.at(t) / frame.area : 0;
         if (weight > 0) this.squares.set(own, (this.squares.get(own) ?? 0) + weight * (factor * oscillation) ** 2);
-        for (let q = 0; q < points.length; q++) {
-          let value = level;
-          for (let k = 0; k < size; k++) value += coefficients[k] * basis[q * size + k];
+        const polynomial = synthesis.apply(coefficients);
+        for (let q = 0; q < points.length; q++)
           values[first + q] +=
-            (factor * value) / (frame.twist === 0 ? frame.greatestDensity : frame.density(points[q][0], points[q][1]));
-        }
+            (factor * (level + polynomial[q])) / (frame.twist === 0 ? frame.greatestDensity : frame.density(points[q]));
       }
+      if (points.length % 2) values[first + points.length] = values[first];
     }
     return values;
   }

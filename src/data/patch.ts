@@ -1,10 +1,10 @@
 // What is proved of a formula on one node of the forest over a span of time. It serves every cell below that node.
-import { coefficientBound, type Enclosure } from "../formula/enclosure/enclosure.js";
+import { coefficientBound, type Direction, type Enclosure } from "../formula/enclosure/enclosure.js";
 import { isUndecided } from "../formula/enclosure/switches.js";
 import { inSpace, inTime } from "../formula/graph.js";
 import { MAX_LEVEL } from "../mesh/tree.js";
 import { isBounded } from "./bounded.js";
-import { alongSpan, decide, rangeByCases } from "./branches.js";
+import { decide, rangeByCases } from "./branches.js";
 import type { Frame, Span } from "./frame.js";
 
 /** The highest Taylor coefficient in time, and the most points of a rule. The long steps of a high degree are cheaper to bound with more. */
@@ -49,7 +49,7 @@ interface Findings {
 
 const FLAT: Bounds = [0];
 
-const HALVED = Float64Array.from({ length: 2 * MAX_LEVEL + 1 }, (_, times) => 2 ** -times);
+const HALVED = Float64Array.from({ length: 3 * MAX_LEVEL + 1 }, (_, times) => 2 ** -times);
 
 /** 2⁻ⁿ, sooner than a power gives it. */
 export const halved = (times: number): number => HALVED[times];
@@ -61,7 +61,7 @@ function examine({ enclosure, order, timeOrder, continuous }: Subject, frame: Fr
   const { holds, open } = decide(enclosure, frame, frame.outline, span);
   const { result } = enclosure;
   let { low, high } = result;
-  const along = (direction: ReturnType<Frame["direction"]>, most: number, joined: boolean): Bounds => {
+  const along = (direction: Direction, most: number, joined: boolean): Bounds => {
     enclosure.expand(direction, most);
     if (joined) result.smoothness ||= 1;
     if (result.isConstant && result.smoothness > 1) return FLAT;
@@ -70,19 +70,21 @@ function examine({ enclosure, order, timeOrder, continuous }: Subject, frame: Fr
     return bounds;
   };
   const varies = low < high && order > 0;
-  const axes = [0, 1]
-    .slice(0, frame.dimension)
-    .map((axis) => (varies && inSpace(result.node) ? along(frame.direction(axis, true), order, continuous) : FLAT));
-  const time = varies && inTime(result.node) && span[0] < span[1] ? along(alongSpan(span), timeOrder, false) : FLAT;
+  const { lines, edges } = frame.shape;
+  const isFlat = !varies || !inSpace(result.node);
+  const shared = isFlat ? FLAT : edges && along(frame.eitherWay(edges), order, continuous);
+  const axes = lines.map((vectors) => shared ?? along(frame.direction(vectors), order, continuous));
+  const time =
+    varies && inTime(result.node) && span[0] < span[1] ? along(frame.alongSpan(span), timeOrder, false) : FLAT;
   const cut = low < high && enclosure.switches.some((slot) => isUndecided(slot) && inSpace(slot.node));
   // Cases are worth their cost where they may prove a sign or a bound.
   if (open.length > 0 && ((low < 0 && high > 0) || !isBounded(result)))
-    ({ low, high } = rangeByCases(enclosure, frame.box(frame.outline, span), holds));
+    ({ low, high } = rangeByCases(enclosure, frame.box(frame.outline.corners, span), holds));
   const reach = [...axes, time].reduce((sum, bounds) => sum + coefficient(bounds, 1) / 2, 0);
   if (!varies || !(2 * reach < high - low)) return { low, high, cut, axes, time };
   // The mean value form overestimates a range only to second order.
   const middle = (span[0] + span[1]) / 2;
-  enclosure.evaluate(frame.box([frame.centre], [middle, middle]), holds);
+  enclosure.evaluate(frame.box([frame.shape.centre], [middle, middle]), holds);
   return { low: Math.max(low, result.low - reach), high: Math.min(high, result.high + reach), cut, axes, time };
 }
 
@@ -91,7 +93,7 @@ export class Patch implements Findings {
   readonly high: number;
   /** Whether a jump or a kink may run through it. */
   readonly cut: boolean;
-  /** For each reference coordinate and for time, each scaled to [0, 1]. */
+  /** For each reference coordinate and for time, each scaled to [0, 1]. On a tetrahedron or its face, each holds along any segment. */
   readonly axes: readonly Bounds[];
   readonly time: Bounds;
   /** Those that `spaceRemainder` has found. */
@@ -135,6 +137,12 @@ export class Patch implements Findings {
   massOf(depth: number): number {
     const { area, greatestDensity, dimension } = this.frame;
     return area * greatestDensity * halved(dimension * depth);
+  }
+
+  /** That of the frame of a site some levels down. */
+  leverageAt(depth: number): number {
+    const { leverage, map } = this.frame;
+    return map.dimension === 2 ? leverage : leverage / Math.sqrt(halved(depth));
   }
 
   /** The length of a span within its own. */

@@ -1,4 +1,4 @@
-// The times that resolve the short pulses of a load g(t) · h(x, y), from the enclosures of g.
+// The times that resolve the short pulses of a load g(t) · h(x), from the enclosures of g.
 
 import FastPriorityQueue from "fastpriorityqueue";
 import type { EnclosedFormula } from "./enclosed-formula.js";

@@ -1,4 +1,4 @@
-// Narrows what a rule misses of a field that stays, on all sites together, in attempts that are kept for later spans.
+// Narrows the remainders of fixed polynomials, on all sites together, in attempts that are kept for later spans.
 
 import FastPriorityQueue from "fastpriorityqueue";
 import type { Heap } from "../base/heap.js";
@@ -8,14 +8,18 @@ import { pointsFor } from "../space/quadrature.js";
 import type { Tables } from "../space/tables.js";
 import { CompositeRule } from "./composite.js";
 import type { Patch, Remainder } from "./patch.js";
-import type { Projection } from "./projection.js";
+import { MOST_SPLITS, partition } from "./pieces.js";
+import { type Projection, project } from "./projection.js";
 import { spaceRemainder } from "./remainder.js";
 import { leavesOf, normOf, remainderOfSubcells, subdivide } from "./subdivision.js";
+import { withDrift } from "./sweep.js";
 
 /** Each stage aims at this share of the last one's remainder. */
 const STAGE = 1 / 64;
 /** A site may split this often at first, and `growth` times as often whenever that was too little. */
 const SITE_SPLITS = { first: 4, growth: 4, most: 1024 };
+/** A split into subcells takes about as long as this many pieces of a cut site. */
+const PIECES_PER_SPLIT = 4;
 
 /** `before` is the size of the remainder at which the stage began. */
 interface Aim {
@@ -32,6 +36,7 @@ export interface Attempt {
 }
 
 export interface Demand {
+  readonly heap: Heap;
   readonly formula: Formula;
   readonly tables: Tables;
   /** Of all sites together. */
@@ -39,44 +44,70 @@ export interface Demand {
   readonly suffices: (attempt: Attempt, patch: Patch) => boolean;
 }
 
-const sizeOf = (remainder: Remainder): number => remainder.mass + normOf(remainder);
+const sizeOf = (remainder: Remainder, { frame }: Patch): number => remainder.mass + normOf(remainder, frame.leverage);
 
 /** They depend on no demand, so keeping them changes no result. */
-const attemptsOn = memo((_: Patch) => memo((_: Tables): Attempt[] => []));
+const attemptsOn = memo((_: Patch) => memo((_: Tables): Record<Means, Attempt[]> => ({ subcells: [], pieces: [] })));
 
-function attempt(heap: Heap, { formula, tables }: Demand, patch: Patch, { before, mostSplits }: Aim): Attempt {
+/** For a field that stays. */
+function onSubcells({ heap, formula, tables }: Demand, patch: Patch, aim: Aim | undefined): Attempt {
+  const count = pointsFor(tables.exactness);
+  const { before = sizeOf(spaceRemainder(patch, 0, count), patch), mostSplits = SITE_SPLITS.first } = aim ?? {};
   const allowance = Math.min(STAGE * before, Number.MAX_VALUE);
-  const goal = { span: patch.span, count: pointsFor(tables.exactness), allowance, share: 0, mostSplits };
-  const { tops, splits, exhausted } = subdivide([patch], goal);
+  const { tops, splits, exhausted } = subdivide([patch], { span: patch.span, count, allowance, share: 0, mostSplits });
   const projection = heap.temporarily((work): Projection => {
     const rule = new CompositeRule(work, formula, tops, tables.degree);
     rule.sample(0);
     return { ...rule.integrate(tops[0]), ...remainderOfSubcells(leavesOf(tops[0])) };
   });
-  const size = sizeOf(projection);
+  const size = sizeOf(projection, patch);
   const next = exhausted ? { before, mostSplits: SITE_SPLITS.growth * mostSplits } : { before: size, mostSplits };
   const gains = exhausted ? mostSplits < SITE_SPLITS.most : size < before / 2;
   return { projection, size, splits, next: gains ? next : undefined };
 }
 
+/** For a site that is cut. A curve crosses so few cells that each can have all its splits at once, but a surface does not. */
+function onPieces({ formula, tables }: Demand, patch: Patch, aim: Aim | undefined): Attempt {
+  const {
+    frame,
+    span,
+    subject: { enclosure },
+  } = patch;
+  const mostSplits = aim?.mostSplits ?? (frame.dimension < 3 ? MOST_SPLITS : SITE_SPLITS.first);
+  const { pieces, exhausted } = partition(enclosure, frame, span, formula.variesInTime, mostSplits);
+  const still = project(formula, (span[0] + span[1]) / 2, frame, pieces, tables.degree);
+  const projection =
+    formula.variesInTime && span[0] < span[1] ? withDrift(still, enclosure, frame, span, pieces) : still;
+  const size = sizeOf(projection, patch);
+  const next = { before: size, mostSplits: SITE_SPLITS.growth * mostSplits };
+  return {
+    projection,
+    size,
+    splits: pieces.length / PIECES_PER_SPLIT,
+    next: exhausted && next.mostSplits <= SITE_SPLITS.most ? next : undefined,
+  };
+}
+
+const MEANS = { subcells: onSubcells, pieces: onPieces };
+export type Means = keyof typeof MEANS;
+
 /** For each site the first attempt that suffices. The worst site goes on first, until the splits are spent. */
-export function refine(heap: Heap, sites: readonly Patch[], demand: Demand): Attempt[] {
+export function refine(sites: readonly Patch[], demand: Demand, means: Means): Attempt[] {
   const reached: Attempt[] = [];
   const open = new FastPriorityQueue<{ site: number; turn: number; aim: Aim }>(
     (a, b) => reached[a.site].size > reached[b.site].size,
   );
   let splits = 0;
-  const advance = (site: number, turn: number, aim: Aim): void => {
-    const known = attemptsOn(sites[site])(demand.tables);
-    known[turn] ??= attempt(heap, demand, sites[site], aim);
+  const advance = (site: number, turn: number, aim?: Aim): void => {
+    const patch = sites[site];
+    const known = attemptsOn(patch)(demand.tables)[means];
+    known[turn] ??= MEANS[means](demand, patch, aim);
     const own = known[turn];
     splits += own.splits - (known[turn - 1]?.splits ?? 0);
     reached[site] = own;
-    if (own.next && !demand.suffices(own, sites[site])) open.add({ site, turn: turn + 1, aim: own.next });
+    if (own.next && !demand.suffices(own, patch)) open.add({ site, turn: turn + 1, aim: own.next });
   };
-  const count = pointsFor(demand.tables.exactness);
-  for (const [site, patch] of sites.entries())
-    advance(site, 0, { before: sizeOf(spaceRemainder(patch, 0, count)), mostSplits: SITE_SPLITS.first });
+  for (const site of sites.keys()) advance(site, 0);
   for (let worst = open.poll(); worst && splits < demand.mostSplits; worst = open.poll())
     advance(worst.site, worst.turn, worst.aim);
   return reached;

@@ -1,7 +1,7 @@
 // What a Gauss rule misses of v = f · density on the reference shape of one site. docs/enclosed-data.md has the proofs.
 
 import type { Span } from "./frame.js";
-import { gaussConstants, gaussError } from "./interpolation-error.js";
+import { gaussError, ruleConstants } from "./interpolation-error.js";
 import type { Remainder } from "./patch.js";
 import { type Bounds, bestError, coefficient, halved, type Patch } from "./patch.js";
 
@@ -23,7 +23,7 @@ export function spaceRemainder(patch: Patch, depth: number, count: number): Rema
   const key = 64 * count + depth;
   for (const known of patch.remainders) if (known.key === key) return known;
   const { radius, frame } = patch;
-  const { nodal, aliasing } = gaussConstants(count);
+  const { nodal, aliasing } = ruleConstants(frame.map.dimension)(count);
   const length = halved(depth);
   let [orthogonal, aliased, mass] = [0, 0, 0];
   for (const bounds of withTwist(patch)) {

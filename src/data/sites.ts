@@ -3,8 +3,6 @@
 import { memo } from "../base/memo.js";
 import type { Forest } from "../mesh/forest.js";
 import { cellsEnd, rootSideOf } from "../mesh/leaves.js";
-import { CHILDREN, SUBFACES } from "../mesh/shapes.js";
-import { cellOfSide, faceOfSide, sideOf } from "../mesh/sides.js";
 import { NONE } from "../mesh/tree.js";
 import { Frame, type Span } from "./frame.js";
 import { Patch, type Subject } from "./patch.js";
@@ -61,13 +59,13 @@ export interface Run {
 }
 
 /** For each node, how many levels down its nearest cell is. */
-const shallowestOf = memo(({ tree: { count, firstChild } }: Forest): Uint8Array => {
+const shallowestOf = memo(({ tree: { count, firstChild }, topology }: Forest): Uint8Array => {
   const levels = new Uint8Array(count);
   for (let node = count - 1; node >= 0; node--) {
     const first = firstChild[node];
     if (first === NONE) continue;
     levels[node] = 1 + levels[first];
-    for (let k = 1; k < CHILDREN; k++) levels[node] = Math.min(levels[node], 1 + levels[first + k]);
+    for (let k = 1; k < topology.children; k++) levels[node] = Math.min(levels[node], 1 + levels[first + k]);
   }
   return levels;
 });
@@ -84,15 +82,18 @@ export function coverWithPatches(
   suffices: (patch: Patch, depth: number) => boolean,
 ): Run[] {
   const { mesh, sides } = sites;
-  const { tree, cellOf, level, roots } = mesh;
+  const { tree, cellOf, level, roots, topology } = mesh;
   const shallowest = shallowestOf(mesh);
   const runs: Run[] = [];
   const childOf = (node: number, top: number, k: number): number =>
-    sides ? cellOfSide(tree.subside(sideOf(node, faceOfSide(top)), k)) : tree.firstChild[node] + k;
+    sides
+      ? topology.cellOfSide(tree.subside(topology.sideOf(node, topology.faceOfSide(top)), k))
+      : tree.firstChild[node] + k;
   const take = (patch: Patch, node: number, top: number, own: number): void => {
-    if (sides && cellOf[node] === NONE) for (let k = 0; k < SUBFACES; k++) take(patch, childOf(node, top, k), top, own);
+    if (sides && cellOf[node] === NONE)
+      for (let k = 0; k < topology.subfaces; k++) take(patch, childOf(node, top, k), top, own);
     else if (sides) {
-      const begin = faceOnSide(sites).get(sideOf(cellOf[node], faceOfSide(top))) as number;
+      const begin = faceOnSide(sites).get(topology.sideOf(cellOf[node], topology.faceOfSide(top))) as number;
       runs.push({ patch, depth: level[cellOf[node]] - own, begin, end: begin + 1 });
     } else {
       let first = node;
@@ -115,7 +116,7 @@ export function coverWithPatches(
   };
   for (const top of sides ? boundarySidesOf(roots) : roots.shape.keys()) {
     const patch = treeOf(top)?.top(sites, top);
-    if (patch) visit(patch, sides ? cellOfSide(top) : top, top, 0);
+    if (patch) visit(patch, sides ? topology.cellOfSide(top) : top, top, 0);
   }
   return runs;
 }

@@ -2,7 +2,7 @@
 
 import FastPriorityQueue from "fastpriorityqueue";
 import { MAX_LEVEL } from "../mesh/tree.js";
-import type { Span } from "./frame.js";
+import type { Frame, Span } from "./frame.js";
 import type { Remainder } from "./patch.js";
 import { halved, type Patch } from "./patch.js";
 import { spaceRemainder } from "./remainder.js";
@@ -43,10 +43,12 @@ export interface Subdivision {
 /** A subcell takes up to this many more points in each direction before it is split, since that needs no new enclosure. */
 export const EXTRA_POINTS = 4;
 
-/** How much a remainder's norms count beside its mass. The orthogonal part enters the bound only in squares. */
-export const normOf = ({ orthogonal, aliased }: Remainder): number => aliased + orthogonal / 8;
+/** How much a remainder's norms count beside its mass, on a frame with some leverage. The orthogonal part enters the bound only in squares. */
+export const normOf = ({ orthogonal, aliased }: Remainder, leverage: number): number =>
+  leverage * (aliased + orthogonal / 8);
 
-const weightOf = (remainder: Remainder): number => remainder.mass + normOf(remainder) / 4;
+const weightOf = (remainder: Remainder, { frame }: Patch): number =>
+  remainder.mass + normOf(remainder, frame.leverage) / 4;
 
 interface Entry {
   readonly subcell: Subcell;
@@ -66,13 +68,13 @@ export function subdivide(sites: readonly Patch[], { span, count, allowance, sha
   let [mass, square, certain, largest] = [0, 0, 0, 0];
   const account = ({ subcell: { patch }, remainder }: Entry, sign: number): void => {
     mass += sign * remainder.mass;
-    square += sign * normOf(remainder) ** 2;
+    square += sign * normOf(remainder, patch.frame.leverage) ** 2;
     certain += sign * Math.max(patch.low, -patch.high, 0) * patch.massOf(0);
     largest = Math.max(largest, mass + Math.sqrt(square));
   };
   const add = (subcell: Subcell): Subcell => {
     const remainder = spaceRemainder(subcell.patch, 0, subcell.count);
-    const entry = { subcell, remainder, weight: weightOf(remainder) };
+    const entry = { subcell, remainder, weight: weightOf(remainder, subcell.patch) };
     queue.add(entry);
     account(entry, 1);
     return subcell;
@@ -95,7 +97,7 @@ export function subdivide(sites: readonly Patch[], { span, count, allowance, sha
     account(worst, -1);
     if (
       subcell.count < count + EXTRA_POINTS &&
-      weightOf(spaceRemainder(patch, 0, count + EXTRA_POINTS)) < worst.weight / 2
+      weightOf(spaceRemainder(patch, 0, count + EXTRA_POINTS), patch) < worst.weight / 2
     )
       subcell.count += 2;
     else if (patch.isTooLongFor(span)) subcell.patch = patch.shorter(span);
@@ -112,13 +114,21 @@ export function subdivide(sites: readonly Patch[], { span, count, allowance, sha
   return { tops, splits, exhausted: false };
 }
 
+/**
+ * The squared constant of a subcell's dual norm over that of its site, on the reference shapes. In the plane both are the same.
+ * A tetrahedron's descendants also have edges along its inner diagonal, which makes them up to twice as long.
+ */
+function poincareGrowth({ dimension, cell }: Frame, depth: number): number {
+  return dimension < 3 || depth === 0 ? 1 : (cell.isSimplex ? 4 : 1) / halved(depth);
+}
+
 export function remainderOfSubcells(leaves: readonly Subcell[]): SubcellRemainder {
   let [orthogonal, aliased, aliasedNorm, means, mass] = [0, 0, 0, 0, 0];
   for (const { patch, depth, count } of leaves) {
     const own = spaceRemainder(patch, 0, count);
     const growth = 1 / halved(patch.frame.dimension * depth);
     orthogonal += growth * own.orthogonal ** 2;
-    aliased += own.aliased ** 2;
+    aliased += poincareGrowth(patch.frame, depth) * own.aliased ** 2;
     aliasedNorm += growth * own.aliased ** 2;
     means += (growth * own.mass ** 2) / patch.frame.area;
     mass += own.mass;

@@ -2,27 +2,21 @@
 
 import type { Enclosure } from "../formula/enclosure/enclosure.js";
 import { threshold } from "../formula/enclosure/switches.js";
-import type { Point } from "../space/basis.js";
-import type { Planes } from "./branches.js";
-import type { Frame, Polygon, Span } from "./frame.js";
-import { clip, type Piece } from "./pieces.js";
-import type { Projection } from "./projection.js";
+import { excessOver, isPlanar, type Planes } from "./branches.js";
+import type { Frame, Span } from "./frame.js";
+import { middleBranch, type Piece } from "./pieces.js";
+import { clip, determinantOf, type Polytope, simplicesOf, UNIT_SIMPLEX } from "./polytope.js";
+import { meanDensities, type Projection } from "./projection.js";
 
 /** The integral is enclosed on this many equal slices of the span. */
 const SLICES = 32;
 
 type Envelope = Readonly<Record<"low" | "high", Float64Array>>;
 
-function measureOf(frame: Frame, polygon: Polygon): number {
+function measureOf(frame: Frame, polytope: Polytope): number {
   let total = 0;
-  for (let i = 2; i < polygon.length; i++) {
-    const [o, p, q] = [polygon[0], polygon[i - 1], polygon[i]];
-    const area = ((p[0] - o[0]) * (q[1] - o[1]) - (p[1] - o[1]) * (q[0] - o[0])) / 2;
-    total +=
-      area *
-      (frame.twist === 0 ? frame.greatestDensity : frame.density((o[0] + p[0] + q[0]) / 3, (o[1] + p[1] + q[1]) / 3));
-  }
-  return total;
+  for (const corners of simplicesOf(polytope)) total += determinantOf(corners) * meanDensities(frame, corners)[0];
+  return total * UNIT_SIMPLEX[frame.dimension];
 }
 
 /** Narrows the envelope by the range on each side of a moving switch, times the measure that surely lies there. */
@@ -34,10 +28,10 @@ function narrow(
   piece: Piece,
   planes: Planes,
 ): void {
-  const { slot, first, last, centre, value, gradient, rate, width } = planes;
-  const branch = Math.ceil((first + last) / 2);
-  const [offset, blur] = [value - threshold(slot, branch), Math.max(0, width - Math.abs(rate) / 2)];
-  const box = frame.box(piece.polygon, span);
+  const { slot, first, last, rate, width } = planes;
+  const branch = middleBranch(planes);
+  const [excess, blur] = [excessOver(planes, threshold(slot, branch)), Math.max(0, width - Math.abs(rate) / 2)];
+  const box = frame.box(piece.polytope.corners, span);
   for (const sign of [1, -1]) {
     const hold = sign > 0 ? { slot, first, last: branch - 1 } : { slot, first: branch, last };
     const { low, high } = enclosure.evaluate(box, [...piece.holds, hold]);
@@ -45,10 +39,11 @@ function narrow(
     if (!(raised + lowered > 0)) continue;
     for (let k = 0; k < SLICES; k++) {
       // At the end of the slice at which this side is least.
-      const shift = offset + rate * ((k + (sign * rate > 0 ? 1 : 0)) / SLICES - 0.5);
-      const excess = ([xi, eta]: Point): number =>
-        sign * (shift + gradient[0] * (xi - centre[0]) + gradient[1] * (eta - centre[1])) + blur;
-      const measure = measureOf(frame, clip(piece.polygon, excess));
+      const shift = rate * ((k + (sign * rate > 0 ? 1 : 0)) / SLICES - 0.5);
+      const measure = measureOf(
+        frame,
+        clip(piece.polytope, (point) => sign * (excess(point) + shift) + blur),
+      );
       envelope.low[k] += raised * measure;
       envelope.high[k] -= lowered * measure;
     }
@@ -58,9 +53,7 @@ function narrow(
 /** The switch whose motion has the greatest share in its width. */
 function mostMoving({ open }: Piece): Planes | undefined {
   const share = ({ rate, width }: Planes): number => Math.abs(rate) / width;
-  return open
-    .filter((planes) => share(planes) > 0 && Number.isFinite(planes.value + planes.gradient[0] + planes.gradient[1]))
-    .sort((a, b) => share(b) - share(a))[0];
+  return open.filter((planes) => share(planes) > 0 && isPlanar(planes)).sort((a, b) => share(b) - share(a))[0];
 }
 
 /** A parabola on [−1, 1] near the middle of the envelope, with bounds of its size and of how far it can be off. */
@@ -94,7 +87,7 @@ export function withDrift(
   const envelope = { low: new Float64Array(SLICES), high: new Float64Array(SLICES) };
   let [low, high, moves] = [0, 0, false];
   for (const piece of pieces) {
-    const [measure, planes] = [measureOf(frame, piece.polygon), piece.doubt > 0 ? mostMoving(piece) : undefined];
+    const [measure, planes] = [measureOf(frame, piece.polytope), piece.doubt > 0 ? mostMoving(piece) : undefined];
     low += piece.low * measure;
     high += piece.high * measure;
     if (planes) narrow(envelope, enclosure, frame, span, piece, planes);

@@ -1,7 +1,6 @@
 // One term g(t) · h of a datum over one span: how h is integrated on each site, and what that misses.
 
 import type { Scope } from "../base/heap.js";
-import { memo } from "../base/memo.js";
 import { MAX_ORDER } from "../formula/enclosure/slot.js";
 import { pointsFor } from "../space/quadrature.js";
 import type { Tables } from "../space/tables.js";
@@ -11,9 +10,8 @@ import type { Span } from "./frame.js";
 import { gaussConstants, gaussError } from "./interpolation-error.js";
 import type { Remainder } from "./patch.js";
 import { halved, type Patch } from "./patch.js";
-import { partition } from "./pieces.js";
-import { type Polynomial, type Projection, project } from "./projection.js";
-import { refine } from "./refinement.js";
+import { emptyPolynomial, type Polynomial, type Projection } from "./projection.js";
+import { type Demand, type Means, refine } from "./refinement.js";
 import { productError, spaceRemainder } from "./remainder.js";
 import { coverWithPatches, type Run, type Sites } from "./sites.js";
 import {
@@ -25,7 +23,6 @@ import {
   type SubcellRemainder,
   subdivide,
 } from "./subdivision.js";
-import { withDrift } from "./sweep.js";
 
 /** Taylor coefficients go this far beyond the points of the finest rule, for the mean, which a rule gets best. */
 const EXTRA_ORDERS = 3;
@@ -35,8 +32,6 @@ const SPARE_INSTANTS = 2;
 const UNEVEN = 4;
 /** The most splits into subcells on all sites together, and how many each site adds. Those of a field that stays serve all spans. */
 const SPLITS = { moving: 1000, staying: 6000, perSite: 0.5 };
-/** A split into subcells takes about as long as this many pieces of a cut site. */
-const PIECES_PER_SPLIT = 4;
 /** The share of a term's certain mass that is rounding, and the share that is enough where no allowance is known yet. */
 const CERTAIN = { rounding: 1e-12, start: 1e-3 };
 
@@ -65,8 +60,6 @@ export interface Projected {
   readonly fixed: Projection | undefined;
   readonly subcells: { readonly top: Subcell; readonly leaves: readonly Subcell[] } | undefined;
 }
-
-const onPiecesOf = memo((_: Patch) => new Map<Tables, { readonly projection: Projection; readonly pieces: number }>());
 
 export class TermCover {
   readonly factor: Patch;
@@ -104,17 +97,18 @@ export class TermCover {
         inTime === 0 || this.isSmall({ orthogonal: 0, aliased: 0, mass: inTime * patch.massOf(depth) }, patch, depth)
       );
     };
-    const coarse: Run[] = [];
+    const [cut, coarse]: Run[][] = [[], []];
     for (const run of coverWithPatches(sites, span, (top) => (applies(top) ? tree : undefined), suffices)) {
       const patch = run.patch.cut ? run.patch.over(span) : run.patch;
       const own = patch === run.patch ? run : { ...run, patch };
-      if (patch.cut) this.fix(own, this.onPieces(patch));
+      if (patch.cut) cut.push(own);
       else if (subdivide && run.depth === 0 && !suffices(patch, 0)) coarse.push(own);
       else this.plain.push(own);
     }
+    this.settle(cut, "pieces");
     if (coarse.length === 0) return;
     if (term.field.formula.variesInTime) this.follow(coarse);
-    else this.settle(coarse);
+    else this.settle(coarse, "subcells");
   }
 
   /** Sets the polynomial of each projected site. With `atInstant`, a jump that moves is taken where it is at time t. */
@@ -123,7 +117,7 @@ export class TermCover {
     this.composite?.sample(t);
     for (const own of this.projected) {
       if (own.subcells) this.composite?.integrate(own.subcells.top, own.polynomial);
-      else own.polynomial = atInstant ? this.onPieces(own.patch.over([t, t])) : (own.fixed as Projection);
+      else own.polynomial = atInstant ? this.cutAt(own.patch.over([t, t])) : (own.fixed as Projection);
     }
   }
 
@@ -161,7 +155,7 @@ export class TermCover {
   /** Whether a site below a patch may leave this remainder. Masses add up, and norms add in squares. */
   private isSmall(remainder: Remainder, patch: Patch, depth: number): boolean {
     const { sites, allowance = Infinity } = this.effort;
-    const [mass, norm] = [remainder.mass, normOf(remainder)];
+    const [mass, norm] = [remainder.mass, normOf(remainder, patch.leverageAt(depth))];
     if (mass + norm <= this.certainShare * Math.max(patch.low, -patch.high, 0) * patch.massOf(depth)) return true;
     return (
       this.factor.magnitude * Math.max(mass * sites.count, norm * Math.sqrt(sites.count * UNEVEN)) <= UNEVEN * allowance
@@ -175,38 +169,37 @@ export class TermCover {
     else this.projected.push({ site, patch, polynomial: fixed, remainder: fixed, fixed, subcells: undefined });
   }
 
-  private onPieces(patch: Patch): Projection {
-    const { tables } = this.effort;
-    const { formula, enclosure } = this.term.field;
-    const { frame, span } = patch;
-    let known = onPiecesOf(patch).get(tables);
-    if (!known) {
-      const pieces = partition(enclosure, frame, span, formula.variesInTime);
-      const projection = project(formula, (span[0] + span[1]) / 2, frame, pieces, tables.degree);
-      const moves = formula.variesInTime && span[0] < span[1];
-      known = {
-        projection: moves ? withDrift(projection, enclosure, frame, span, pieces) : projection,
-        pieces: pieces.length,
-      };
-      onPiecesOf(patch).set(tables, known);
-    }
-    this.work += known.pieces / PIECES_PER_SPLIT;
-    return known.projection;
+  private cutAt(patch: Patch): Projection {
+    const { projection, splits } = refine([patch], this.demand(0), "pieces")[0];
+    this.work += splits;
+    return projection;
   }
 
-  /** For a field that stays: subcells that give one polynomial for all times. */
-  private settle(runs: readonly Run[]): void {
-    const { sites, tables, extraSplits = 0 } = this.effort;
+  private get mostSplits(): number {
+    const { sites, extraSplits = 0 } = this.effort;
+    return (
+      (this.term.field.formula.variesInTime ? SPLITS.moving : SPLITS.staying + extraSplits) +
+      SPLITS.perSite * sites.count
+    );
+  }
+
+  private demand(mostSplits: number): Demand {
+    return {
+      heap: this.scope.heap,
+      formula: this.term.field.formula,
+      tables: this.effort.tables,
+      mostSplits,
+      suffices: ({ projection, size }, patch) =>
+        size <= this.certainShare * projection.norm || this.isSmall(projection, patch, 0),
+    };
+  }
+
+  /** For cut sites, or a field that stays: pieces or subcells that give one polynomial for all times. */
+  private settle(runs: readonly Run[], means: Means): void {
     const attempts = refine(
-      this.scope.heap,
       runs.map(({ patch }) => patch),
-      {
-        formula: this.term.field.formula,
-        tables,
-        mostSplits: SPLITS.staying + SPLITS.perSite * sites.count + extraSplits,
-        suffices: ({ projection, size }, patch) =>
-          size <= this.certainShare * projection.norm || this.isSmall(projection, patch, 0),
-      },
+      this.demand(this.mostSplits),
+      means,
     );
     for (const [i, { projection, splits }] of attempts.entries()) {
       this.fix(runs[i], projection);
@@ -216,7 +209,7 @@ export class TermCover {
 
   /** For a field that moves: subcells for this span, which are sampled at each time. */
   private follow(runs: readonly Run[]): void {
-    const { sites, span, tables, allowance = 0, proving = true } = this.effort;
+    const { span, tables, allowance = 0, proving = true } = this.effort;
     const { count } = this;
     const { tops, splits } = subdivide(
       runs.map(({ patch }) => patch),
@@ -225,7 +218,7 @@ export class TermCover {
         count,
         allowance: allowance / this.factor.magnitude,
         share: this.certainShare,
-        mostSplits: SPLITS.moving + SPLITS.perSite * sites.count,
+        mostSplits: this.mostSplits,
       },
     );
     this.work += splits;
@@ -237,7 +230,7 @@ export class TermCover {
       const [{ patch }, leaves] = [top, leavesOf(top)];
       if (!isFiner(top)) this.plain.push({ ...runs[i], patch });
       else {
-        const polynomial = { coefficients: [], oscillation: 0, norm: 0, total: 0 };
+        const polynomial = emptyPolynomial(patch.frame, tables.degree);
         const remainder = remainderOfSubcells(leaves);
         (isTrusted(top) ? this.trusted : this.projected).push({
           site: runs[i].begin,

@@ -40,7 +40,7 @@ export class TimeBreaks {
   private readonly domain: Frame;
 
   constructor(private readonly problem: Problem) {
-    this.domain = Frame.ofBox(problem.domain.roots.boundingBox());
+    this.domain = Frame.around(problem.domain.roots);
   }
 
   /** Those inside a span, and further than rounding from its ends and from each other. */
@@ -73,6 +73,6 @@ export class TimeBreaks {
   }
 
   private box(span: Span): ReturnType<Frame["box"]> {
-    return this.domain.box(this.domain.outline, span);
+    return this.domain.box(this.domain.outline.corners, span);
   }
 }

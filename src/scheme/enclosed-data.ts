@@ -10,11 +10,11 @@ import { LoadCover } from "../data/load-cover.js";
 import { halved, type Patch } from "../data/patch.js";
 import { boundaryFacesOf, cellsOf, type Run, runsBySite, type Sites } from "../data/sites.js";
 import { weigh } from "../linear/vectors.js";
-import { cellOfSide } from "../mesh/sides.js";
 import type { Problem } from "../problem/problem.js";
 import { pointsFor } from "../space/quadrature.js";
 import type { Discretisation } from "./discretisation.js";
 import type { Form } from "./form.js";
+import type { RunContext } from "./run-context.js";
 
 /** Taylor coefficients go this far beyond the points of the scheme's rule, as the samples of Dirichlet data do. */
 const EXTRA_ORDERS = 4;
@@ -56,10 +56,13 @@ const evenlyHeated = memo(
       material[of[root]] = materialOf[root];
     }
     for (const side of roots.boundarySides())
-      if (conditions[conditionOf[side]].kind !== "neumann") even[of[cellOfSide(side)]] = 0;
+      if (conditions[conditionOf[side]].kind !== "neumann") even[of[roots.topology.cellOfSide(side)]] = 0;
     return Uint8Array.from(of, (part) => even[part]);
   },
 );
+
+/** The data of a body of revolution are covered on its section, so that their masses count up to this many times. */
+const turnOf = ({ problem, girth }: RunContext): number => (problem.domain.roots.axisymmetric ? girth : 1);
 
 /** About the error in the energy norm that a unit of misplaced heat flow makes. It only shares out the work. */
 function massWeight({ discretisation: { context, space }, diffusion, reaction, robin }: Form): number {
@@ -70,7 +73,7 @@ function massWeight({ discretisation: { context, space }, diffusion, reaction, r
     cooling += space.faceAreas[face] * robin[face * space.tables.facePoints];
   if (reaction) cooling += weigh(reaction.most, space.measures);
   const absorbed = 1 / (area * (reaction?.least.reduce((least, own) => Math.min(least, own)) ?? 0));
-  return context.girth * Math.sqrt(Math.min(inner + (cooling > 0 ? 1 / cooling : 0), absorbed));
+  return turnOf(context) * Math.sqrt(Math.min(inner + (cooling > 0 ? 1 / cooling : 0), absorbed));
 }
 
 const fixedRanges = new WeakMap<Discretisation, DiffusionRange>();
@@ -105,7 +108,9 @@ export class EnclosedData {
     this.weight = massWeight(form);
     this.inflowWeights = Float64Array.from(boundary.kinds, (kind, face) => {
       const k = form.robin[face * tables.facePoints];
-      return kind === "robin" ? Math.min(k, Math.sqrt((k * context.girth) / context.extent) / this.weight) : 1;
+      return kind === "robin"
+        ? Math.min(k, (turnOf(context) * Math.sqrt(k / (context.girth * context.extent))) / this.weight)
+        : 1;
     });
     const load = { tables, span, proving: purpose === "proof" };
     const even = evenlyHeated(problem);
@@ -143,11 +148,15 @@ export class EnclosedData {
     }
     this.reaction = this.onSites(cellsOf(mesh), problem.materialOf, catalogue.reaction().enclosed, isNarrow, 0);
     this.robin = this.onFaces(catalogue.robin().enclosed, isNarrow);
-    // A miss of the Dirichlet data on one face costs about √(C a) times as much, with the C of the penalty.
-    const share = allowance / Math.sqrt(100 * context.girth * form.diffusion.greatest * boundaryCount);
+    // A miss of the Dirichlet data on one face costs about √(C a) times as much, with the C of the penalty. In a solid, a counts times the face's width.
+    const isSolid = mesh.roots.dimension === 3;
+    const widths = isSolid
+      ? space.faceAreas.subarray(0, boundaryCount).reduce((sum, area) => sum + Math.sqrt(area), 0)
+      : context.girth * boundaryCount;
+    const share = allowance / Math.sqrt(100 * form.diffusion.greatest * widths);
     const points = pointsFor(tables.exactness);
     this.dirichlet = this.onFaces(catalogue.dirichlet().enclosed, (patch, depth) => {
-      const slope = bestSlopeError(patch.axes[0], points + 3, halved(depth));
+      const slope = Math.max(...patch.axes.map((bounds) => bestSlopeError(bounds, points + 3, halved(depth))));
       const inSpace = Math.max(patch.spaceError(points + 1, depth), slope / USUAL_SLOPE);
       return inSpace <= share && (depth < 2 || patch.within(span).timeError(4) <= share);
     });

@@ -9,7 +9,6 @@ import { LoadCover } from "../data/load-cover.js";
 import { boundaryFacesOf, cellsOf } from "../data/sites.js";
 import type { Forest } from "../mesh/forest.js";
 import { uniformForest } from "../mesh/mesh.js";
-import { cellOfSide } from "../mesh/sides.js";
 import { MAX_LEVEL } from "../mesh/tree.js";
 import { rootCentre } from "../problem/regions.js";
 import { Discretisation } from "./discretisation.js";
@@ -75,7 +74,7 @@ function measureCells(
       sites: boundaryFacesOf(mesh),
       pieceOf: problem.conditionOf,
       data: catalogue.inflow().enclosed,
-      isFree: (_, side) => floating.of[cellOfSide(side)] < 0,
+      isFree: (_, side) => floating.of[mesh.topology.cellOfSide(side)] < 0,
     }),
   ];
   const samplesOn = (discretisation: Discretisation) => [
@@ -138,7 +137,7 @@ export const requireBalance = memo((context: RunContext): void => {
   const { problem, catalogue, floating, heap } = context;
   const { roots } = problem.domain;
   const isSampled = [catalogue.source(), catalogue.inflow()].some(({ sampled }) => sampled.some(Boolean));
-  const level = Math.ceil(Math.log2(CELLS[isSampled ? "sampled" : "enclosed"] / roots.count) / 2);
+  const level = Math.ceil(Math.log2(CELLS[isSampled ? "sampled" : "enclosed"] / roots.count) / roots.dimension);
   let mesh = uniformForest(roots, Math.max(0, level));
   for (let [spent, work, allowance] = [0, 0, 0]; ; ) {
     // A narrow ridge needs more subcells in all, which no finer mesh would spare it.

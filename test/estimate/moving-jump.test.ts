@@ -29,7 +29,7 @@ function integralOver(frame, formula, t) {
       const eta = (j + 0.5) / n;
       const width = frame.area === 1 ? 1 : 1 - eta;
       const xi = (width * (i + ((0.618 * j) % 1))) / n;
-      total += width * frame.density(xi, eta) * formula.at(frame.point(xi, eta), t);
+      total += width * frame.density([xi, eta]) * formula.at(frame.point([xi, eta]), t);
     }
   }
   return total / n ** 2;
@@ -42,7 +42,7 @@ test.each(Object.keys(CELLS).flatMap((cell) => SOURCES.map((source) => [cell, so
     const frame = Frame.ofRoot(Roots.fromCells(vertices, [[...vertices.keys()]]), 0);
     const formula = new Formulas().parse(source, "source");
     const enclosure = new Enclosure(formula.graph, formula.node);
-    const pieces = partition(enclosure, frame, [0, 1], true);
+    const { pieces } = partition(enclosure, frame, [0, 1], true);
     const fixed = project(formula, 0.5, frame, pieces, 2);
     const { drift, mass } = withDrift(fixed, enclosure, frame, [0, 1], pieces);
     for (const t of [0, 0.23, 0.8, 1]) {

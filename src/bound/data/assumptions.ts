@@ -5,7 +5,6 @@ import { memo } from "../../base/memo.js";
 import { sideOf } from "../../mesh/sides.js";
 import type { Problem } from "../../problem/problem.js";
 import type { RunContext } from "../../scheme/run-context.js";
-import type { Point } from "../../space/basis.js";
 import { dirichletJump } from "./data-jumps.js";
 import { sourceSingularity } from "./singular-source.js";
 
@@ -34,7 +33,7 @@ function exactSize({ domain: { roots }, materials, materialOf }: Problem, t: num
   return size;
 }
 
-const jumpAt = (place: Point): string =>
+const jumpAt = (place: readonly number[]): string =>
   `the Dirichlet data jump at ${describePlace(...place)}, so the solution has infinite energy`;
 
 /** Why no bound can be guaranteed for a problem, if that can be seen from its data. */

@@ -21,7 +21,7 @@ function dirichletSides({ domain: { roots }, conditions, conditionOf }: Problem,
   return dirichlet.map((side) => {
     const { value } = conditions[conditionOf[side]];
     const frame = Frame.ofSide(roots, side);
-    const place = (s: number): Point => frame.point(s, 0);
+    const place = (s: number): Point => frame.point([s]) as [number, number];
     return {
       vertices: roots.verticesOfSide(side),
       varies: value.variesInSpace,

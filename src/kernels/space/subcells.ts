@@ -1,5 +1,7 @@
 // Gauss rules on the subcells of src/data/composite.ts, each with its own map and its own number of points.
 
+import { SOLID } from "../dimension";
+import { contractAll, Factor } from "../linear/contraction";
 import { times } from "../linear/panel";
 import { add, at, Doubles, get, getInt, getPair, Ints, List, laneSum, mul, set, setPair } from "../memory";
 import { resetScratch, takeDoubles } from "../scratch";
@@ -9,8 +11,12 @@ import { AtPoints, CellMap, Jacobian, Points } from "./mapping";
 class SubcellRule {
   points: Points;
   weight: Doubles;
-  /** One column of the basis functions for each point. */
-  tests: Doubles;
+  /** The number of moments, made even. */
+  height: i32;
+  /** The basis functions have a column for each point: as a whole if there is one factor, and else along each axis. */
+  factors: i32;
+  tests: Doubles | null;
+  factor: Factor | null;
 }
 
 @unmanaged
@@ -20,7 +26,7 @@ class Subcells {
   rules: List<SubcellRule>;
   starts: Ints;
   mostPoints: i32;
-  /** For each, its density if that is constant, and else 0 for its Jacobian. */
+  /** For each, its density if that is constant, and else 0 for its Jacobian, which happens only in the plane. */
   densities: Doubles;
 }
 
@@ -38,7 +44,7 @@ export function subcellPoints(
   }
 }
 
-/** Of v = values · density on the reference shape of each subcell: `stride` moments, ∫ v² and ∫ v. */
+/** Of v = values · density on the reference shape of each subcell: its moments, `stride` apart, ∫ v² and ∫ v. */
 export function subcellMoments(
   begin: i32,
   end: i32,
@@ -50,7 +56,7 @@ export function subcellMoments(
   totals: Doubles,
 ): void {
   resetScratch();
-  const jacobians = AtPoints.take<Jacobian>(subcells.mostPoints);
+  const jacobians = AtPoints.take<Jacobian>(SOLID ? 2 : subcells.mostPoints);
   const weighted = takeDoubles(subcells.mostPoints);
   for (let subcell = begin; subcell < end; subcell++) {
     const rule = subcells.rules.at(subcell);
@@ -66,7 +72,11 @@ export function subcellMoments(
       square = add(square, mul(term, v));
       total = add(total, term);
     }
-    times(at(moments, stride * subcell), rule.tests, stride, stride, rule.points.count, weighted);
+    const out = at(moments, stride * subcell);
+    const tests = rule.tests;
+    const factor = rule.factor;
+    if (tests) times(out, tests, rule.height, rule.height, rule.points.count, weighted);
+    if (factor) contractAll(out, factor, factor, rule.factors == 3 ? factor : null, weighted, false);
     set(squares, subcell, laneSum(square));
     set(totals, subcell, laneSum(total));
   }
