@@ -159,7 +159,7 @@ export class CellMap {
   /** A coordinate of two points, less that of the origin, so that a difference of two keeps its digits. */
   offset(axis: i32, xi: v128, eta: v128, zeta: v128): v128 {
     const straight = this.straightOffset(axis, xi, eta, zeta);
-    return this.isCurved() ? add(straight, this.bend(axis, xi, eta).value) : straight;
+    return this.isCurved() ? add(straight, this.bend(axis, xi, eta, zeta).value) : straight;
   }
 
   coordinate(axis: i32, xi: v128, eta: v128, zeta: v128): v128 {
@@ -175,12 +175,15 @@ export class CellMap {
     }
     if (!this.isCurved()) return;
     const jet = borrow<Jet>();
-    evaluateBend(jet, this.bendTable(), axis, this.inRoot(0, xi, eta), this.inRoot(1, xi, eta), true);
-    // A cell is its root scaled alike in both directions.
-    const factor = mul(slope, mul(f64x2.splat(4), mul(this.place(1, 0), this.place(1, 0))));
-    hessian.xiXi = sub(hessian.xiXi, mul(factor, jet.uu));
-    hessian.xiEta = sub(hessian.xiEta, mul(factor, jet.uv));
-    hessian.etaEta = sub(hessian.etaEta, mul(factor, jet.vv));
+    const w = SOLID ? this.inRoot(2, xi, eta, zeta) : zeta;
+    evaluateBend(jet, this.bendTable(), axis, this.inRoot(0, xi, eta, zeta), this.inRoot(1, xi, eta, zeta), w, true);
+    hessian.xiXi = sub(hessian.xiXi, mul(slope, this.bendingAlong(jet, 0, 0)));
+    hessian.xiEta = sub(hessian.xiEta, mul(slope, this.bendingAlong(jet, 0, 1)));
+    hessian.etaEta = sub(hessian.etaEta, mul(slope, this.bendingAlong(jet, 1, 1)));
+    if (!SOLID) return;
+    hessian.xiZeta = sub(hessian.xiZeta, mul(slope, this.bendingAlong(jet, 0, 2)));
+    hessian.etaZeta = sub(hessian.etaZeta, mul(slope, this.bendingAlong(jet, 1, 2)));
+    hessian.zetaZeta = sub(hessian.zetaZeta, mul(slope, this.bendingAlong(jet, 2, 2)));
   }
 
   /** Writes from index `start` on. */
@@ -222,13 +225,21 @@ export class CellMap {
   private weigh(j: Jacobian, xi: v128, eta: v128, zeta: v128): void {
     let x = this.straightOffset(0, xi, eta, zeta);
     if (this.isCurved()) {
-      let jet = this.bend(0, xi, eta);
+      let jet = this.bend(0, xi, eta, zeta);
       x = add(x, jet.value);
       j.xXi = add(j.xXi, this.slopeAlong(jet, 0));
       j.xEta = add(j.xEta, this.slopeAlong(jet, 1));
-      jet = this.bend(1, xi, eta);
+      if (SOLID) j.xZeta = add(j.xZeta, this.slopeAlong(jet, 2));
+      jet = this.bend(1, xi, eta, zeta);
       j.yXi = add(j.yXi, this.slopeAlong(jet, 0));
       j.yEta = add(j.yEta, this.slopeAlong(jet, 1));
+      if (SOLID) {
+        j.yZeta = add(j.yZeta, this.slopeAlong(jet, 2));
+        jet = this.bend(2, xi, eta, zeta);
+        j.zXi = add(j.zXi, this.slopeAlong(jet, 0));
+        j.zEta = add(j.zEta, this.slopeAlong(jet, 1));
+        j.zZeta = add(j.zZeta, this.slopeAlong(jet, 2));
+      }
     }
     if (this.isRevolved())
       j.weight = mul(getTwice(this.terms(), TURN), f64x2.pmax(f64x2.splat(0), add(this.term(0, 0), x)));
@@ -268,24 +279,37 @@ export class CellMap {
   }
 
   /** A variable of the bend, which runs from −1 to 1 over the root. */
-  private inRoot(axis: i32, xi: v128, eta: v128): v128 {
-    const s = add(this.place(0, axis), mix(this.place(1, axis), xi, this.place(2, axis), eta));
+  private inRoot(axis: i32, xi: v128, eta: v128, zeta: v128): v128 {
+    const moved = inner(this.place(1, axis), xi, this.place(2, axis), eta, this.place(DIMENSION, axis), zeta);
+    const s = add(this.place(0, axis), moved);
     return sub(add(s, s), f64x2.splat(1));
   }
 
-  private slopeAlong(jet: Jet, along: i32): v128 {
-    return mul(f64x2.splat(2), mix(jet.u, this.place(1 + along, 0), jet.v, this.place(1 + along, 1)));
+  /** From derivatives along the bend's variables to that along one of the cell's directions. */
+  private along(k: i32, u: v128, v: v128, w: v128): v128 {
+    const sum = inner(u, this.place(1 + k, 0), v, this.place(1 + k, 1), w, this.place(1 + k, DIMENSION - 1));
+    return add(sum, sum);
+  }
+
+  private slopeAlong(jet: Jet, k: i32): v128 {
+    return this.along(k, jet.u, jet.v, jet.w);
+  }
+
+  private bendingAlong(jet: Jet, k: i32, l: i32): v128 {
+    const w = this.along(l, jet.uw, jet.vw, jet.ww);
+    return this.along(k, this.along(l, jet.uu, jet.uv, jet.uw), this.along(l, jet.uv, jet.vv, jet.vw), w);
   }
 
   /** It lasts until the next call. */
-  private bend(axis: i32, xi: v128, eta: v128): Jet {
+  private bend(axis: i32, xi: v128, eta: v128, zeta: v128): Jet {
     const jet = borrow<Jet>();
-    bendAt(jet, this.bendTable(), axis, this.inRoot(0, xi, eta), this.inRoot(1, xi, eta));
+    const w = SOLID ? this.inRoot(2, xi, eta, zeta) : zeta;
+    bendAt(jet, this.bendTable(), axis, this.inRoot(0, xi, eta, zeta), this.inRoot(1, xi, eta, zeta), w);
     return jet;
   }
 }
 
 /** Not inlined, so that the loops over straight cells stay short. */
-function bendAt(jet: Jet, table: Doubles, axis: i32, u: v128, v: v128): void {
-  evaluateBend(jet, table, axis, u, v, false);
+function bendAt(jet: Jet, table: Doubles, axis: i32, u: v128, v: v128, w: v128): void {
+  evaluateBend(jet, table, axis, u, v, w, false);
 }
