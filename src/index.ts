@@ -1,24 +1,33 @@
-export type { Extreme, Extremes } from "./adapt/extremes.js";
 export type { Progress } from "./adapt/forecast.js";
-export type { MarkingInput, MarkingStrategy } from "./adapt/marking.js";
-export type { Result, Run, RunOptions, Step } from "./adapt/run.js";
 export type { LimitName, StepRecord } from "./adapt/state.js";
-export type { TransferOperator } from "./adapt/stepper.js";
-export type { Summary } from "./adapt/summary.js";
 export type { ProbePeak, ProbeReading } from "./adapt/watch.js";
-export { type Analysis, analyse, type FinerSpace, type Norms, type Split } from "./analysis/analysis.js";
-export type { Reconstruction } from "./analysis/reconstruction.js";
+export { type Analysis, analyse, type FinerSpace, type Norms } from "./analysis/analysis.js";
 export { run, solve } from "./api.js";
 export { InputError, MemoryLimitError } from "./base/errors.js";
 export type { Guarantee, GuaranteedParts } from "./bound/state.js";
-export type { EllipticEstimator, EllipticProblem } from "./estimate/elliptic.js";
 export type { HeatFlow } from "./estimate/heat-flow.js";
 export type { Indicator, IndicatorName } from "./estimate/indicator.js";
 export type { Totals } from "./estimate/totals.js";
 export { readGmsh } from "./formats/gmsh/index.js";
 export { parseProblem } from "./formats/parse-problem.js";
 export { readTable } from "./formats/table/index.js";
+export {
+  type EllipticEstimator,
+  type EllipticProblem,
+  type Extreme,
+  type Extremes,
+  Field,
+  type MarkingInput,
+  type MarkingStrategy,
+  type Reconstruction,
+  type Result,
+  type Run,
+  type RunOptions,
+  type Split,
+  type Step,
+  type Summary,
+  type TransferOperator,
+} from "./plane-defaults.js";
 export type { Domain } from "./problem/problem.js";
 export type { ProblemSpec } from "./problem/spec.js";
-export { Field } from "./space/field.js";
 export { transfer } from "./space/transfer.js";

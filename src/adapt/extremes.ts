@@ -1,20 +1,21 @@
 // The least and greatest value of a field, inside its cells too, by branch and bound on Bézier patches.
 
 import type { Heap } from "../base/heap.js";
-import type { Coordinates } from "../mesh/reference-cell.js";
+import type { Forest } from "../mesh/forest.js";
+import type { PointOf } from "../mesh/mesh.js";
 import type { Field } from "../space/field.js";
 import { type Hull, hullsOf, type Patch, Patches, referencePoint } from "./bezier.js";
 
 /** A value of U, with its place and time. */
-export interface Extreme {
+export interface Extreme<M extends Forest = Forest> {
   readonly value: number;
-  readonly at: Coordinates;
+  readonly at: Readonly<PointOf<M>>;
   readonly t: number;
 }
 
-export interface Extremes {
-  readonly minimum: Extreme;
-  readonly maximum: Extreme;
+export interface Extremes<M extends Forest = Forest> {
+  readonly minimum: Extreme<M>;
+  readonly maximum: Extreme<M>;
 }
 
 /**

@@ -3,8 +3,8 @@ import { sum } from "../linear/vectors.js";
 import type { Forest } from "../mesh/forest.js";
 import type { MarkingName } from "../problem/problem.js";
 
-export interface MarkingInput {
-  readonly mesh: Forest;
+export interface MarkingInput<M extends Forest = Forest> {
+  readonly mesh: M;
   /** The squared indicator of each cell; 0 for a cell that may not be split. */
   readonly indicators: Float64Array;
   /** The share of their sum that the controller would like to see refined, between 0 and 1. */
@@ -12,7 +12,7 @@ export interface MarkingInput {
 }
 
 /** Returns the cells to split. It is asked again for as long as the step's error stays too large. */
-export type MarkingStrategy = (input: MarkingInput) => Iterable<number>;
+export type MarkingStrategy<M extends Forest = Forest> = (input: MarkingInput<M>) => Iterable<number>;
 
 /** Indicators that agree this closely count as equal, so that rounding never decides between symmetric cells. */
 export const TIE = 1 - 1e-5;

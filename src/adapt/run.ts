@@ -1,6 +1,7 @@
 import { Heap } from "../base/heap.js";
 import type { EllipticEstimator } from "../estimate/elliptic.js";
 import { INDICATOR_NAMES, type IndicatorName } from "../estimate/indicator.js";
+import type { Forest } from "../mesh/forest.js";
 import type { Problem } from "../problem/problem.js";
 import { RunContext } from "../scheme/run-context.js";
 import type { Field } from "../space/field.js";
@@ -17,16 +18,16 @@ import { Stepper, type TransferOperator } from "./stepper.js";
 import { type Summary, summarise } from "./summary.js";
 import { type Watched, type WatchedState, Watcher } from "./watch.js";
 
-export interface RunOptions {
+export interface RunOptions<M extends Forest = Forest> {
   /** False skips the comparison with `exact`. */
   readonly error?: boolean;
   /** Checked after every solve. The run then throws the signal's reason. */
   readonly signal?: AbortSignal;
   readonly onProgress?: (progress: Progress) => void;
   /** These take the place of `control.marking`, of the residual estimator and of `method.transfer`. */
-  readonly marking?: MarkingStrategy;
-  readonly ellipticEstimator?: EllipticEstimator;
-  readonly transfer?: TransferOperator;
+  readonly marking?: MarkingStrategy<M>;
+  readonly ellipticEstimator?: EllipticEstimator<M>;
+  readonly transfer?: TransferOperator<M>;
   /** @internal The state to go on from. Its fields must lie on the problem's own roots. */
   readonly resume?: RunState & { readonly watched?: Watched };
   /** @internal A heap that worker threads are attached to. */
@@ -36,28 +37,28 @@ export interface RunOptions {
 }
 
 /** An accepted step. It owns all that it holds. */
-export interface Step extends StepRecord {
+export interface Step<M extends Forest = Forest> extends StepRecord {
   /** From 1. It is 1 again if the run missed its tolerance and starts over; the earlier steps are then void. */
   readonly index: number;
   /** U at the step's end, and at its start, each on its own mesh. */
-  readonly field: Field;
-  readonly previous: Field;
+  readonly field: Field<M>;
+  readonly previous: Field<M>;
   /** U at any time of the step, on the coarsest mesh that refines both. It is not enumerable. */
-  at(t: number): Field;
+  at(t: number): Field<M>;
   /** For each indicator, its square on each cell of `field.mesh`. */
   readonly local: Readonly<Record<IndicatorName, Float64Array>>;
 }
 
-export interface Result extends Summary {
+export interface Result<M extends Forest = Forest> extends Summary<M> {
   /** U at the last step. */
-  readonly field: Field;
+  readonly field: Field<M>;
 }
 
 /** How long the asynchronous iterator computes before it lets other tasks run, in milliseconds. */
 const TIME_SLICE = 40;
 
 /** A run is an iterator of accepted steps. `for await` also gives way to the event loop, pilot passes included. */
-export class Run implements Iterable<Step>, AsyncIterable<Step> {
+export class Run<M extends Forest = Forest> implements Iterable<Step<M>>, AsyncIterable<Step<M>> {
   /** @internal */
   readonly problem: Problem;
   /** @internal After the last accepted step. */
@@ -94,14 +95,14 @@ export class Run implements Iterable<Step>, AsyncIterable<Step> {
     }
   }
 
-  *[Symbol.iterator](): Iterator<Step> {
+  *[Symbol.iterator](): Iterator<Step<M>> {
     while (!this.ending) {
       const step = this.advance();
       if (step) yield step;
     }
   }
 
-  async *[Symbol.asyncIterator](): AsyncIterator<Step> {
+  async *[Symbol.asyncIterator](): AsyncIterator<Step<M>> {
     for (let paused = performance.now(); !this.ending; ) {
       const step = this.advance();
       if (step) yield step;
@@ -112,29 +113,29 @@ export class Run implements Iterable<Step>, AsyncIterable<Step> {
   }
 
   /** The result so far; undefined before the first step. */
-  result(): Result | undefined {
+  result(): Result<M> | undefined {
     return this.state && this.resultAt(this.state);
   }
 
   /** Takes the remaining steps. */
-  finish(): Result {
+  finish(): Result<M> {
     while (!this.ending) this.advance();
     if (!this.state) throw new Error("the run ended without a step");
     return this.resultAt(this.state);
   }
 
-  private resultAt(state: WatchedState): Result {
+  private resultAt(state: WatchedState): Result<M> {
     const summary = summarise(
       this.problem,
       { ...state, solves: this.stepper.solves, seconds: this.seconds },
       this.ending,
     );
     // Not enumerable, so that the result prints and serialises as the summary.
-    return Object.defineProperty(summary, "field", { value: state.timeLevel.field }) as Result;
+    return Object.defineProperty(summary, "field", { value: state.timeLevel.field }) as Result<M>;
   }
 
   /** Works up to the end of the next solve. */
-  private advance(): Step | undefined {
+  private advance(): Step<M> | undefined {
     if (this.failure) throw this.failure.error;
     this.options.signal?.throwIfAborted();
     const started = performance.now();
@@ -168,13 +169,23 @@ export class Run implements Iterable<Step>, AsyncIterable<Step> {
     onProgress(secondsLeft === undefined ? progress : { ...progress, secondsLeft });
   }
 
-  private record({ timeLevel, record, records, indicators, previous, slab, plan, controller, attempt }: Advance): Step {
+  private record({
+    timeLevel,
+    record,
+    records,
+    indicators,
+    previous,
+    slab,
+    plan,
+    controller,
+    attempt,
+  }: Advance): Step<M> {
     const watched = this.watch(timeLevel, previous, slab);
     const { solves } = this.stepper;
     this.state = { timeLevel, records, plan, controller, attempt, solves, seconds: this.seconds, watched };
     const local = Object.fromEntries(INDICATOR_NAMES.map((name) => [name, indicators[name].local])) as Step["local"];
     const step = { ...record, index: timeLevel.count, field: timeLevel.field, previous, local };
-    return Object.defineProperty(step, "at", { value: (t: number) => slab.at(t) }) as Step;
+    return Object.defineProperty(step, "at", { value: (t: number) => slab.at(t) }) as Step<M>;
   }
 
   private watch({ count, field, t }: TimeLevel, previous: Field, slab: FieldSlab): Watched {

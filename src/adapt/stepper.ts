@@ -31,7 +31,7 @@ import { type StepRecord, type TimeLevel, totalsAt } from "./state.js";
 const FINER_PARTS = 64;
 
 /** Takes the place of I: returns the field on the given mesh, with the same degree. */
-export type TransferOperator = (field: Field, mesh: Forest) => Field;
+export type TransferOperator<M extends Forest = Forest> = (field: Field<M>, mesh: M) => Field<M>;
 
 export interface Extensions {
   readonly ellipticEstimator?: EllipticEstimator;

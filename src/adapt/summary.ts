@@ -1,6 +1,7 @@
 import type { Guarantee } from "../bound/state.js";
 import { samplingWarnings } from "../bound/verdict.js";
 import type { Totals } from "../estimate/totals.js";
+import type { Forest } from "../mesh/forest.js";
 import type { Problem } from "../problem/problem.js";
 import type { Field } from "../space/field.js";
 import type { Ending } from "./driver.js";
@@ -9,7 +10,7 @@ import { type LimitName, type StepRecord, totalsAt } from "./state.js";
 import { type ProbePeak, type ProbeReading, readingsOf, type Watched, type WatchedState } from "./watch.js";
 
 /** What a run found, in plain numbers: the object that `chronomesh run --json` prints. */
-export interface Summary extends Totals, Guarantee, Extremes {
+export interface Summary<M extends Forest = Forest> extends Totals, Guarantee, Extremes<M> {
   /** Whether the run reached its end and met its tolerance. */
   readonly converged: boolean;
   /** What kept it from that. */

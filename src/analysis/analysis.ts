@@ -5,6 +5,7 @@ import { provideSolidKernels } from "../base/solid-kernels.js";
 import { energySquares } from "../estimate/energy.js";
 import { carry } from "../estimate/overlay.js";
 import { combine, sum, weigh } from "../linear/vectors.js";
+import type { Forest } from "../mesh/forest.js";
 import type { RootMesh } from "../mesh/root-mesh.js";
 import { MAX_LEVEL } from "../mesh/tree.js";
 import { defineProblem } from "../problem/define-problem.js";
@@ -20,10 +21,10 @@ import { conformingPart } from "./conforming-part.js";
 import { type Reconstruction, reconstruct, stateOf } from "./reconstruction.js";
 
 /** Two fields on the mesh of the one that is their sum. */
-export interface Split {
+export interface Split<M extends Forest = Forest> {
   /** Continuous, and meets the Dirichlet data. */
-  readonly conforming: Field;
-  readonly nonconforming: Field;
+  readonly conforming: Field<M>;
+  readonly nonconforming: Field<M>;
 }
 
 export interface Norms {
@@ -70,25 +71,25 @@ export class Analysis {
     this.heap = new Heap(problem.domain.roots.dimension);
   }
 
-  split(field: Field, t?: number): Split {
+  split<M extends Forest>(field: Field<M>, t?: number): Split<M> {
     return this.withMeshOf(field, t, (scope, discretisation, time) => {
       const whole = carry(scope, field, discretisation);
       const part = conformingPart(scope, discretisation, whole, time);
       const rest = combine(scope, whole, 1, whole, -1, part);
       return { conforming: discretisation.field(part, true), nonconforming: discretisation.field(rest, true) };
-    });
+    }) as Split<M>;
   }
 
   /** AZ, the scheme's −∇·(a∇Z): (AZ, V) is B(Z, V) less the load of the boundary data. */
-  operator(field: Field, t?: number): Field {
+  operator<M extends Forest>(field: Field<M>, t?: number): Field<M> {
     return this.withMeshOf(field, t, (scope, discretisation, time) => {
       const moments = stateOf(scope, discretisation, field, time).operatorMoments(scope);
       return discretisation.field(discretisation.space.mass.solve(moments, moments), true);
-    });
+    }) as Field<M>;
   }
 
   /** The elliptic reconstruction, computed on a finer space, and the parts into which it divides the error. */
-  reconstruct(field: Field, t?: number, finer: FinerSpace = {}): Reconstruction {
+  reconstruct<M extends Forest>(field: Field<M>, t?: number, finer: FinerSpace = {}): Reconstruction<M> {
     return this.withMeshOf(field, t, (scope, discretisation, time) => {
       const { mesh } = field;
       const { levels = 1, degree = Math.min(field.degree + 1, CEILINGS.degree) } = finer;
@@ -100,7 +101,7 @@ export class Analysis {
       const context = this.contextFor(field, { degree, scheme: "symmetric", penalty: "auto" });
       const fine = new Discretisation(scope, context, mesh.adapt(new Int8Array(mesh.cellCount).fill(levels)).mesh);
       return reconstruct(scope, discretisation, fine, field, time);
-    });
+    }) as Reconstruction<M>;
   }
 
   norms(field: Field, t?: number): Norms {

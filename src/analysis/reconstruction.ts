@@ -7,6 +7,7 @@ import { type Indicator, Tally } from "../estimate/indicator.js";
 import { carry } from "../estimate/overlay.js";
 import { combine, dot } from "../linear/vectors.js";
 import { commonRefinement } from "../mesh/common-refinement.js";
+import type { Forest } from "../mesh/forest.js";
 import type { Discretisation } from "../scheme/discretisation.js";
 import type { Form } from "../scheme/form.js";
 import { formAt } from "../scheme/form.js";
@@ -15,9 +16,9 @@ import { Field } from "../space/field.js";
 import { conformingPart } from "./conforming-part.js";
 
 /** Each part of the error is an energy norm, with its square on each cell of the field's own mesh. */
-export interface Reconstruction {
+export interface Reconstruction<M extends Forest = Forest> {
   /** w, continuous, on the finer space. */
-  readonly field: Field;
+  readonly field: Field<M>;
   /** |||w − U||| */
   readonly elliptic: Indicator;
   /** |||w − u||| and |||u − U|||; null unless `exact` is given. */

@@ -1,3 +1,4 @@
+import type { Forest } from "../mesh/forest.js";
 import type { Stage } from "../scheme/time-step.js";
 import type { Field } from "../space/field.js";
 import type { DiscreteState } from "./discrete-state.js";
@@ -5,16 +6,16 @@ import { type Indicator, Tally } from "./indicator.js";
 import { weightsOf } from "./weights.js";
 
 /** What an elliptic estimator is asked: how far is `field` from the solution w of −∇·(a(t)∇w) + κ(t) w = `load`? */
-export interface EllipticProblem {
-  readonly field: Field;
-  readonly load: Field;
+export interface EllipticProblem<M extends Forest = Forest> {
+  readonly field: Field<M>;
+  readonly load: Field<M>;
   readonly t: number;
   /** The built-in residual estimator's answer. */
   residual(): Indicator;
 }
 
 /** Takes the place of E(Z, a, g). `local` holds one squared term per cell, and drives the marking. */
-export type EllipticEstimator = (problem: EllipticProblem) => Indicator;
+export type EllipticEstimator<M extends Forest = Forest> = (problem: EllipticProblem<M>) => Indicator;
 
 /** E(Z, a, g) = K ( ‖h/√a♭ (g + ∇·(a∇Z) − κZ)‖ + ‖√(h/a♭) [a∇Z]‖ + ‖√σ [Z]‖ ) */
 export function residualEstimator(z: DiscreteState, g: Float64Array): Indicator {

@@ -2,7 +2,6 @@ import { meshAt } from "../adapt/prescribed.js";
 import { InputError } from "../base/errors.js";
 
 import { uniformForest } from "../mesh/mesh.js";
-import { QUAD } from "../mesh/shapes.js";
 import { CEILINGS } from "../problem/limits.js";
 import { Numbers } from "../problem/numbers.js";
 import type { Problem } from "../problem/problem.js";
@@ -10,17 +9,17 @@ import { describeCount, describeValue } from "../problem/values.js";
 import { STEP_LAW } from "./axes.js";
 
 /**
- * A study's h, or null if the mesh is adaptive: the side of a square as large as the largest cell at t = 0, a triangle
- * counting twice. It is 1/N on a unit square with N divisions, of either shape.
+ * A study's h, or null if the mesh is adaptive: the side of a square or cube as large as the largest cell at t = 0, a triangle
+ * counting twice and a tetrahedron six times. It is 1/N on a unit square or cube with N divisions, of either shape.
  */
 export function meshWidth({ domain, control, method }: Problem): number | null {
   if (control.kind !== "prescribed") return null;
   const mesh = meshAt(uniformForest(domain.roots), control, method.degree, 0);
   let largest = 0;
   for (let cell = 0; cell < mesh.cellCount; cell++) {
-    largest = Math.max(largest, mesh.content(cell) * (mesh.shape[cell] === QUAD ? 1 : 2));
+    largest = Math.max(largest, mesh.content(cell) / mesh.referenceCell(cell).volume);
   }
-  return Number(Math.sqrt(largest).toPrecision(13));
+  return Number((largest ** (1 / mesh.dimension)).toPrecision(13));
 }
 
 /** The fewest equal steps that are no longer than `law`, a number or a formula in h and the degree p. */

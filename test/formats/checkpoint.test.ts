@@ -60,6 +60,10 @@ test.each<[string, ProblemSource]>([
     "a run on curved cells",
     { document: { domain: { gmsh: "gone.msh" }, source: 1, endTime: 1, control: { steps: 4 } }, mesh: ring },
   ],
+  [
+    "an adaptive run on a solid",
+    { document: { domain: { box: [0, 0, 0, 1, 1, 0.5] }, source: "t*x", endTime: 1, control: { maxError: "10%" } } },
+  ],
 ])("%s goes on bit for bit", (_, source) => {
   const { run, save } = after(3, source);
   const { problem, state } = decodeCheckpoint(save({}));

@@ -50,7 +50,7 @@ describe.each(["tarball", "git"] as const)("installed from a %s", (source) => {
   beforeAll(async () => {
     mkdirSync(cwd);
     writeFileSync(join(cwd, "package.json"), '{"type": "module"}');
-    copyFileSync(join(ROOT, "fixtures/consumer/program.ts"), join(cwd, "program.ts"));
+    for (const name of ["program.ts", "types.ts"]) copyFileSync(join(ROOT, "fixtures/consumer", name), join(cwd, name));
     await succeed(cwd, "npm", "install", ...QUIET, await SOURCES[source]());
   });
 
@@ -65,7 +65,7 @@ describe.each(["tarball", "git"] as const)("installed from a %s", (source) => {
 
   test("a strict program compiles and runs", async () => {
     const strict = ["--strict", "--skipLibCheck", "false", "--module", "nodenext", "--target", "es2022"];
-    await succeed(cwd, join(ROOT, "node_modules/.bin/tsc"), ...strict, "program.ts");
+    await succeed(cwd, join(ROOT, "node_modules/.bin/tsc"), ...strict, "program.ts", "types.ts");
     expect(JSON.parse(await succeed(cwd, process.execPath, "program.js"))).toEqual(PRINTED);
   });
 
