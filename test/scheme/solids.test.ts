@@ -100,8 +100,8 @@ test.each(SHAPES.flatMap((shape) => [1, 2, 3].map((degree) => [shape, degree])))
   (shape, degree) => {
     const runs = [0, 1].map((level) =>
       finish({
-        domain: unitCube(shape, degree === 1 ? 4 : 2),
-        exact: "exp(x - y/2)*sin(1 + 2*z + y)",
+        domain: unitCube(shape, (shape === "hexahedron" ? 2 : 1) * (degree === 1 ? 3 : 2)),
+        exact: "exp(x - y/2)*sin(pi*x)*sin(pi*y)*sin(pi*z)",
         method: { degree },
         control: { level },
       }),
@@ -131,7 +131,7 @@ test.each(SHAPES)(
       method: { degree: 5 },
       control: { steps: 2 },
     });
-    const misses = [2, 4].map((n) => {
+    const misses = [2, 8].map((n) => {
       const solid = finish({
         ...problem("front"),
         domain: { box: [0, 0, 0, 1, 1, 0.25], divisions: [n, n, 1], shape },
@@ -143,7 +143,7 @@ test.each(SHAPES)(
         solid.heatFlow.right / (0.25 * plane.heatFlow.right),
       ].reduce((most, ratio) => Math.max(most, Math.abs(ratio - 1)), 0);
     });
-    expect(misses[1]).toBeLessThan(Math.min(misses[0] / 4, 2e-3));
+    expect(misses[1]).toBeLessThan(Math.min(misses[0] / 16, 2e-4));
   },
 );
 
