@@ -1,17 +1,21 @@
-// Checks guaranteed ≥ error after every step of seeded random problems: node benchmarks/certify-sweep.js [count] [first seed]
+// Checks guaranteed ≥ error after every step of seeded random problems: node benchmarks/certify-sweep.js [count] [first seed] [--solid]
 import { InputError, run } from "../dist/index.js";
 import { randomProblem } from "./random-problems.js";
 
 /** An error below this share of the solution is rounding, which the bound ignores. */
 const ROUNDING = 1e-9;
 
-const [count = 600, first = 1] = process.argv.slice(2).map(Number);
+const isSolid = process.argv.includes("--solid");
+const [count = 600, first = 1] = process.argv
+  .slice(2)
+  .filter((word) => word !== "--solid")
+  .map(Number);
 const ratios = [];
 let failures = 0;
 for (let seed = first; seed < first + count; seed++) {
   try {
     const started = performance.now();
-    const { steps, guaranteed, guaranteedReason, error, solutionNorm } = run(randomProblem(seed)).finish();
+    const { steps, guaranteed, guaranteedReason, error, solutionNorm } = run(randomProblem(seed, isSolid)).finish();
     if (performance.now() - started > 1e4)
       console.log(`seed ${seed} took ${((performance.now() - started) / 1000).toFixed(0)} s`);
     const noise = ROUNDING * (1 + solutionNorm);

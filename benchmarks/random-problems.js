@@ -50,29 +50,98 @@ export function square(dice, columns, rows) {
   return { vertices, cells };
 }
 
-/** A function with its derivatives in x and y. `s` is the time as a share of the run. */
-function shape(dice) {
-  const [k, l, speed] = [dice.number(-7, 7), dice.number(-7, 7), dice.pick(0, 1, 6, 40)];
-  const phase = `${k}*x + ${l}*y + ${speed}*s + ${dice.number(0, 6)}`;
-  const wave = [`sin(${phase})`, `${k}*cos(${phase})`, `${l}*cos(${phase})`];
-  const [dx, dy, width] = [`(x - 0.2 - 0.6*s)`, `(y - ${dice.number(0, 1)})`, dice.number(3, 60)];
-  const height = `exp(-${width}*(${dx}^2 + ${dy}^2))`;
-  const bump = [height, `-2*${width}*${dx}*${height}`, `-2*${width}*${dy}*${height}`];
-  const swing = dice.pick("1", "(1 + s)", "s^2", "exp(-30*s)", `sin(${speed + 1}*s + 1)`);
-  const scaled = (parts) => parts.map((part) => `${swing}*(${part})`);
-  const quadratic = scaled(["x*y + x^2", "y + 2*x", "x"]);
-  const mode = scaled(["sin(pi*x)*sin(pi*y)", "pi*cos(pi*x)*sin(pi*y)", "pi*sin(pi*x)*cos(pi*y)"]);
-  return dice.pick(wave, wave, bump, quadratic, mode, scaled(["1", "0", "0"]));
+const CORNERS = ["000", "100", "110", "010", "001", "101", "111", "011"].map((word) => Array.from(word, Number));
+const ORDERS = ["012", "021", "102", "120", "201", "210"].map((word) => Array.from(word, Number));
+
+/**
+ * The unit cube in hexahedra or tetrahedra, each numbered in any of its ways. The cuts along each axis are uneven but for x = ½, and
+ * with a `shake` each vertex moves by itself.
+ */
+export function cube(dice, counts, { shape, shake }) {
+  const isFixed = (i, axis) => i % counts[axis] === 0 || (axis === 0 && 2 * i === counts[0]);
+  const moved = (i, axis, reach) => (isFixed(i, axis) ? 0 : (reach * dice.between(-0.5, 0.5)) / counts[axis]);
+  const cuts = counts.map((n, axis) => Array.from({ length: n + 1 }, (_, i) => i / n + moved(i, axis, 0.4)));
+  const grid = ([l, m, n]) =>
+    Array.from({ length: l * m * n }, (_, i) => [i % l, Math.floor(i / l) % m, Math.floor(i / (l * m))]);
+  const vertices = grid(counts.map((n) => n + 1)).map((at) =>
+    at.map((i, axis) => cuts[axis][i] + moved(i, axis, shake)),
+  );
+  const cells = grid(counts).flatMap((first) => {
+    const vertex = (steps) =>
+      steps.reduceRight((index, step, axis) => index * (counts[axis] + 1) + first[axis] + step, 0);
+    if (shape === "hexahedron") {
+      const [order, flips] = [dice.pick(...ORDERS), dice.pick(...CORNERS)];
+      return [CORNERS.map((corner) => vertex(order.map((axis) => corner[axis] ^ flips[axis])))];
+    }
+    // Neighbours are mirror images, so the diagonals of their faces agree.
+    return ORDERS.map((order) =>
+      [0, 1, 2, 3]
+        .map((walked) => [dice.between(0, 1), vertex(order.map((rank, axis) => (rank < walked) ^ (first[axis] & 1)))])
+        .sort(([a], [b]) => a - b)
+        .map(([, corner]) => corner),
+    );
+  });
+  return { vertices, cells };
 }
 
-/** One material with any tensor, or two that meet at x = ½ with a continuous flux. Each has u, and a∇u along x and y. */
-function materials(dice, two) {
-  const [u, ux, uy] = shape(dice).map((part) => `(${part})`);
+/** A domain, and for each axis the formula that runs from 0 to 1 across it, with its gradient. */
+function plane(dice, two) {
+  const domain = square(dice, two ? dice.pick(2, 4) : dice.pick(1, 2, 3), dice.pick(1, 2, 3));
+  return { domain, frame: [0, 1].map((axis) => ({ along: "xy"[axis], slope: [1 - axis, axis] })) };
+}
+
+/** The cube may be sheared, and flattened to a plate or a rod. */
+function solid(dice, two, degree) {
+  const shape = degree > 4 ? "hexahedron" : dice.pick("hexahedron", "tetrahedron");
+  const most = shape === "hexahedron" && degree < 4 ? 3 : 2;
+  const counts = [two ? 2 : dice.pick(1, most), dice.pick(1, 2), dice.pick(1, 2)];
+  const { vertices, cells } = cube(dice, counts, { shape, shake: dice.pick(0, 0, 0.25) });
+  const [[depth, height], [lean, tilt]] = [
+    dice.pick([1, 1], [1, 1], [1, 1], [1, 1 / 32], [1 / 8, 1 / 8]),
+    dice.pick([0, 0], [0, 0], [two ? 0 : 0.5, -0.75]),
+  ];
+  return {
+    domain: {
+      vertices: vertices.map(([x, y, z]) => [x + lean * depth * y, depth * y + tilt * height * z, height * z]),
+      cells,
+    },
+    frame: [
+      [1, -lean, lean * tilt],
+      [0, 1 / depth, -tilt / depth],
+      [0, 0, 1 / height],
+    ].map((slope) => ({ along: `(${inner(slope, AXES)})`, slope })),
+  };
+}
+
+const AXES = ["x", "y", "z"];
+const inner = (factors, parts) => factors.flatMap((factor, k) => (factor ? `(${factor})*${parts[k]}` : [])).join(" + ");
+
+/** A function with its derivatives along some axes. `s` is the time as a share of the run. */
+function shape(dice, axes) {
+  const [numbers, speed] = [axes.map(() => dice.number(-7, 7)), dice.pick(0, 1, 6, 40)];
+  const phase = `${inner(numbers, axes)} + ${speed}*s + ${dice.number(0, 6)}`;
+  const wave = [`sin(${phase})`, ...numbers.map((k) => `${k}*cos(${phase})`)];
+  const offsets = axes.map((axis) => (axis === "x" ? "(x - 0.2 - 0.6*s)" : `(${axis} - ${dice.number(0, 1)})`));
+  const width = dice.number(3, 60);
+  const height = `exp(-${width}*(${offsets.map((offset) => `${offset}^2`).join(" + ")}))`;
+  const bump = [height, ...offsets.map((offset) => `-2*${width}*${offset}*${height}`)];
+  const swing = dice.pick("1", "(1 + s)", "s^2", "exp(-30*s)", `sin(${speed + 1}*s + 1)`);
+  const scaled = (parts) => parts.map((part) => `${swing}*(${part})`);
+  const quadratic = axes[2] ? ["x*y + x^2 - y*z", "y + 2*x", "x - z", "-y"] : ["x*y + x^2", "y + 2*x", "x"];
+  const mode = ["", ...axes].map((own) =>
+    axes.map((axis) => (axis === own ? `pi*cos(pi*${axis})` : `sin(pi*${axis})`)).join("*"),
+  );
+  return dice.pick(wave, wave, bump, scaled(quadratic), scaled(mode), scaled(["1", ...axes.map(() => "0")]));
+}
+
+/** One material with any tensor, or two that meet at x = ½ with a continuous flux. Each has u, and a∇u along each axis. */
+function materials(dice, two, axes) {
+  const [u, ...slopes] = shape(dice, axes).map((part) => `(${part})`);
   const factor = dice.pick(
     "1",
     "1",
     dice.number(0.01, 50),
-    "(1.2 + sin(3*x + 2*y))",
+    `(1.2 + sin(${inner([3, 2, -1].slice(0, axes.length), axes)}))`,
     "(1.1 + sin(7*s))",
     "exp(x*s - y)",
   );
@@ -80,26 +149,34 @@ function materials(dice, two) {
   if (two) {
     return [1, dice.pick(1e-6, 0.01, 7, 1e6)].map((a) => ({
       given: { diffusion: `${a}*${factor}`, capacity: capacity(), exact: `(x - 0.5)*${u}/${a} + y*s` },
-      flux: [`${factor}*(${u} + (x - 0.5)*${ux})`, `${factor}*((x - 0.5)*${uy} + ${a}*s)`],
+      flux: slopes.map((slope, axis) => `${factor}*((x - 0.5)*${slope} + ${[u, `${a}*s`, 0][axis]})`),
     }));
   }
-  const entries = dice.pick([1, 0, 1], [1, 0, 1], [1, 0, 100], [2, 1.3, 1], ["(2 + x)", "sin(3*y + s)", 1]);
-  const [xx, xy, yy] = entries.map((entry) => `${factor}*${entry}`);
+  const [xx, xy, yy] = dice.pick([1, 0, 1], [1, 0, 1], [1, 0, 100], [2, 1.3, 1], ["(2 + x)", "sin(3*y + s)", 1]);
+  const [xz, yz, zz] = axes[2] ? dice.pick([0, 0, 1], [0, 0, 1], [0, 0, 0.05], [0.2, -0.1, 3], [0, "(0.3*z)", 2]) : [];
   const rows = [
-    [xx, xy],
-    [xy, yy],
-  ];
+    [xx, xy, xz],
+    [xy, yy, yz],
+    [xz, yz, zz],
+  ]
+    .slice(0, axes.length)
+    .map((row) => axes.map((_, k) => `${factor}*${row[k]}`));
   const given = { diffusion: rows, capacity: capacity(), exact: u };
-  return [{ given, flux: rows.map(([first, second]) => `(${first}*${ux} + ${second}*${uy})`) }];
+  return [{ given, flux: rows.map((row) => `(${inner(row, slopes)})`) }];
 }
 
-function boundary(dice, parts, steady) {
+function boundary(dice, parts, steady, frame) {
   const either = (pick) => (parts.length > 1 ? `(x < 0.5 ? ${pick(parts[0])} : ${pick(parts[1])})` : pick(parts[0]));
   const usual = dice.pick("dirichlet", "dirichlet", "neumann", "robin", undefined, undefined, undefined);
-  const sides = ["x < 1e-9", "y < 1e-9", "x > 1 - 1e-9", "y > 1 - 1e-9"];
-  return sides.map((where, side) => {
+  const sides = [-1, 1].flatMap((sign) =>
+    frame.map(({ along, slope }) => ({
+      where: sign < 0 ? `${along} < 1e-9` : `${along} > 1 - 1e-9`,
+      normal: slope.map((entry) => (sign * entry) / Math.hypot(...slope)),
+    })),
+  );
+  return sides.map(({ where, normal }, side) => {
     const kind = usual ?? dice.pick("dirichlet", "neumann", "robin");
-    const inflow = `${side < 2 ? -1 : 1}*${either(({ flux }) => flux[side % 2])}`;
+    const inflow = either(({ flux }) => `(${inner(normal, flux)})`);
     if (kind === "dirichlet") return { where, dirichlet: "exact" };
     if (kind === "neumann" && !(steady && side === 0)) return { where, neumann: inflow };
     const coefficient = dice.pick("0.01", "3", "1e5", "(2 + sin(5*s + x + y))");
@@ -110,32 +187,34 @@ function boundary(dice, parts, steady) {
   });
 }
 
-function control(dice, degree, steady) {
-  if (dice.chance(0.15)) return { maxError: dice.pick("10%", "40%"), maxDofs: 1500, maxSteps: 60 };
-  const deepest = degree > 3 ? 2 : 3;
+function control(dice, degree, steady, isSolid) {
+  if (dice.chance(0.15))
+    return { maxError: dice.pick("10%", "40%"), maxDofs: isSolid ? 6000 : 1500, maxSteps: isSolid ? 12 : 60 };
+  const deepest = (degree > (isSolid ? 1 : 3) ? 2 : 3) - isSolid;
   const level = dice.pick(
     0,
     0,
     1,
     deepest,
-    `x + y < 0.6 ? ${deepest + 1} : 0`,
-    `sin(9*x + 40*s)*sin(7*y - 23*s) > 0 ? ${deepest} : 0`,
+    `${isSolid ? "x + y + z" : "x + y"} < 0.6 ? ${deepest + 1} : 0`,
+    `sin(9*x + 40*s)*sin(7*y - 23*s)${isSolid ? "*cos(5*z + 11*s)" : ""} > 0 ? ${deepest} : 0`,
     `sin(17*s) > 0 ? ${deepest} : 0`,
   );
-  return { steps: steady ? 1 : dice.pick(1, 2, 5, 20), level };
+  return { steps: steady ? 1 : dice.pick(1, 2, 5, isSolid ? 3 : 20), level };
 }
 
-export function randomProblem(seed) {
+export function randomProblem(seed, isSolid = false) {
   const dice = new Dice(seed);
   const [steady, two, degree] = [dice.chance(0.2), dice.chance(0.25), dice.pick(1, 1, 2, 2, 3, 3, 4, 5, 6)];
   const endTime = steady ? undefined : dice.pick(1e-7, 1e-3, 0.1, 1, 1, 1e3);
-  const parts = materials(dice, two);
+  const parts = materials(dice, two, AXES.slice(0, 2 + isSolid));
+  const { domain, frame } = (isSolid ? solid : plane)(dice, two, degree);
   return {
-    domain: square(dice, two ? dice.pick(2, 4) : dice.pick(1, 2, 3), dice.pick(1, 2, 3)),
+    domain,
     define: { s: steady ? 0.3 : `t/${endTime}` },
     ...parts[0].given,
     regions: two ? { right: { where: "x > 0.5", ...parts[1].given } } : undefined,
-    boundary: boundary(dice, parts, steady),
+    boundary: boundary(dice, parts, steady, frame),
     endTime,
     method: {
       timeDegree: Math.floor(seed / 3) % 4,
@@ -146,6 +225,7 @@ export function randomProblem(seed) {
       sourceInTime: dice.pick("endpoint", "mean"),
       solverTolerance: dice.pick(undefined, undefined, undefined, 0.3, 1e-2),
     },
-    control: control(dice, degree, steady),
+    control: control(dice, degree, steady, isSolid),
+    reaction: isSolid ? dice.pick(undefined, undefined, undefined, 2, 1e4, "30*(1 + x*z)") : undefined,
   };
 }

@@ -7,7 +7,7 @@ import type { Tensors } from "./data/coefficients.js";
 import type { Equilibrium, Given } from "./flux/equilibration.js";
 import { FluxTables } from "./flux/flux-tables.js";
 import { StackCorrection } from "./flux/stack-correction.js";
-import { geometryOf, THIN } from "./geometry.js";
+import { geometryOf } from "./geometry.js";
 import { ReactionGaps, type SpanScales } from "./reaction-gaps.js";
 
 /** The squared norms of F = a^(−½) (q + a∇U) and of N = √a ∇(s − U), each with its part from the reaction. */
@@ -65,7 +65,7 @@ export class GapIntegrals {
     scope.kernels.fluxGaps(space.cellCount, given);
     const addSquares = (means: Float64Array, norms: Float64Array): Float64Array =>
       combine(scope, means, 1, means, weight, multiply(scope, norms, norms, norms));
-    this.keep(q.oscillations, weight, lambdaMin);
+    this.keep(q, weight, lambdaMin);
     addSquares(this.oscillations, q.oscillations);
     if (this.warps && warp && q.aliasing) {
       const own = { ...warp, ...q.aliasing };
@@ -97,14 +97,13 @@ export class GapIntegrals {
   }
 
   /** Takes the oscillation from the thin cells that heat would need far longer to cross than the span lasts. */
-  private keep(oscillations: Float64Array, weight: number, lambdaMin: Float64Array): void {
+  private keep({ oscillations, unresolved }: Equilibrium, weight: number, _lambdaMin: Float64Array): void {
     const { space, capacity } = this.discretisation;
-    const { poincare, mostDensities } = geometryOf(space);
-    for (let cell = 0; cell < space.cellCount; cell++) {
-      if (space.stretches[cell] < THIN) continue;
-      const constant = poincare[cell] ** 2 / lambdaMin[cell];
-      if (!(constant * capacity[cell] * mostDensities[cell] > SPANS * this.span.length)) continue;
-      this.kept.set(cell, (this.kept.get(cell) ?? 0) + (weight * oscillations[cell] ** 2) / constant);
+    const { thin, mostDensities } = geometryOf(space);
+    for (const cell of thin) {
+      const [charged, square] = [oscillations[cell] ** 2, unresolved[cell] ** 2];
+      if (!(charged * capacity[cell] * mostDensities[cell] > SPANS * this.span.length * square)) continue;
+      this.kept.set(cell, (this.kept.get(cell) ?? 0) + weight * square);
       oscillations[cell] = 0;
     }
   }

@@ -1,10 +1,11 @@
 import type { Records } from "../base/kernels.generated.js";
 import { memo } from "../base/memo.js";
-import { SEGMENT_CELL, SHAPES } from "../mesh/shapes.js";
-import { faceOfSide, SIDES_PER_CELL } from "../mesh/sides.js";
+import type { ReferenceCell } from "../mesh/reference-cell.js";
+import { CUBE } from "../mesh/topology.js";
 import { blockOf } from "../space/element.js";
 import type { Space } from "../space/space.js";
 import { AT_AXIS } from "./axis.js";
+import { NoGuarantee } from "./state.js";
 import { type CellRange, type FaceRange, WeightedCells } from "./weighted-cells.js";
 
 /** What the bound needs to know of a mesh. The density D is det J, times 2πx in a body of revolution. */
@@ -12,6 +13,13 @@ export interface Geometry {
   /** From ‖∇v‖² on a cell to at most that on its reference shape, and back. See `cellSizes` in the kernels. */
   readonly stretches: Float64Array;
   readonly liftings: Float64Array;
+  /**
+   * For each hexahedron that is affine, the w of each axis in Σ ‖∂ₖv‖² / wₖ ≤ ‖∇v‖², with the left side on the reference cube.
+   * `poincare` rests on the greatest.
+   */
+  readonly widths: Float64Array | undefined;
+  /** The cells that are `THIN`. */
+  readonly thin: readonly number[];
   /** Bounds of D. */
   readonly leastDensities: Float64Array;
   readonly mostDensities: Float64Array;
@@ -27,9 +35,10 @@ export interface Geometry {
   /** For each boundary face, C² in ‖v − v̄‖_face ≤ C ‖∇v‖_cell, and how its density varies. */
   readonly trace: Float64Array;
   readonly faceRanges: readonly FaceRange[];
-  /** For the first half of each hanging edge, the face on its second half. */
+  /** For each part of a hanging face, the next part; and in a solid, how the right cell sees each face. */
   readonly partner: Int32Array;
-  /** Where cells are curved or revolved: `WeightedCells.errors`, and by what factors the rule can fall short of squared jumps. */
+  readonly orientations: Int32Array | undefined;
+  /** Where cells are weighted: `WeightedCells.errors`, and by what factors the rule can fall short of squared jumps. */
   readonly errors: Float64Array | undefined;
   readonly jumpExcesses: Float64Array | undefined;
   /** The same for the norm of a vector of the space. */
@@ -40,18 +49,39 @@ export interface Geometry {
 export const THIN = 6;
 
 const EVEN: FaceRange = { low: 1, least: 1, most: 1 };
-/** From the stretch to C² over the length: for a triangle that stands on the face, and for the reference square. */
-const TRACE = { triangle: 2 * (1 / Math.PI + 1 / Math.PI ** 2), square: 1 / 3 + 1 / Math.PI ** 2 };
+
+/** From the stretch to C² over the area: for a simplex that stands on the face, and for the reference cube. */
+const onSimplex = (dimension: number): number =>
+  (dimension === 2 ? 2 : 6) * (2 / (dimension * Math.PI) + 1 / Math.PI ** 2);
+const ON_CUBE = 1 / 3 + 1 / Math.PI ** 2;
+
+/** C² over the area for a face of a hexahedron with these widths, which the slowest cosine along the face attains. */
+function onBox(shape: ReferenceCell, face: number, widths: Float64Array): number {
+  const axis = shape.faceNormal(face).findIndex((entry) => entry !== 0);
+  const rate = Math.PI * Math.sqrt(widths[axis] / Math.max(widths[(axis + 1) % 3], widths[(axis + 2) % 3]));
+  return widths[axis] / (rate * Math.tanh(rate));
+}
 
 function partnersOf({ scope, cellCount, faceCount, mesh }: Space): Int32Array {
   const { right, part } = mesh.faces;
   const partner = scope.i32(faceCount);
   scope.heap.temporarily((work) => {
-    const secondOn = work.i32(SIDES_PER_CELL * cellCount);
-    for (let face = 0; face < faceCount; face++) if (part[face] === 2) secondOn[right[face]] = face;
-    for (let face = 0; face < faceCount; face++) if (part[face] === 1) partner[face] = secondOn[right[face]];
+    const latest = work.i32(mesh.topology.sidesPerCell * cellCount).fill(0);
+    for (let own = mesh.topology.subfaces; own > 0; own--) {
+      for (let face = 0; face < faceCount; face++) {
+        if (part[face] !== own) continue;
+        partner[face] = latest[right[face]];
+        latest[right[face]] = face;
+      }
+    }
   });
   return partner;
+}
+
+function directionsOf({ scope, cellCount, record, shapeOf }: Space): Pick<Geometry, "liftings" | "widths"> {
+  const found = { liftings: scope.f64(cellCount), widths: shapeOf[0] === CUBE ? scope.f64(3 * cellCount) : undefined };
+  scope.kernels.cellDirections(cellCount, { space: record, ...found });
+  return found;
 }
 
 function edgesOf(
@@ -67,18 +97,22 @@ function edgesOf(
 }
 
 export const geometryOf = memo((space: Space): Geometry => {
-  const { scope, cellCount, shapeOf, volumes, leastVolumes, leftCell } = space;
+  const { scope, cellCount, shapeOf, volumes, leastVolumes, leftCell, mesh } = space;
+  const { shapes, dimension } = mesh.topology;
   const { degree } = space.tables;
   const weighted = WeightedCells.of(space);
-  const [stretches, liftings] = weighted
-    ? [0, 1].map(() => scope.copyF64(space.stretches))
-    : [space.stretches, space.stretches];
+  if (weighted && dimension === 3)
+    throw new NoGuarantee("the bound is not proved on curved or twisted cells of a solid");
+  const own = (): Float64Array => (weighted ? scope.copyF64(space.stretches) : space.stretches);
+  const stretches = own();
+  const { liftings, widths } = dimension === 3 ? directionsOf(space) : { liftings: own(), widths: undefined };
+  const thin: number[] = [];
   const [poincare, twist, leastDensities, mostDensities] = [0, 1, 2, 3].map(() => scope.f64(cellCount));
   const [leastWeights, axisStretches] = [[] as number[], new Float64Array(cellCount)];
   const edges = new Map<number, NonNullable<CellRange["edge"]>>();
   let massExcess = 1;
   for (let cell = 0; cell < cellCount; cell++) {
-    const { volume, isSimplex } = SHAPES[shapeOf[cell]];
+    const { volume, isSimplex } = shapes[shapeOf[cell]];
     const range = weighted?.has(cell) ? weighted.range(cell) : undefined;
     if (weighted && range) {
       axisStretches[cell] = range.axisStretch ?? 0;
@@ -92,30 +126,33 @@ export const geometryOf = memo((space: Space): Geometry => {
       mostDensities[cell] = Math.max(leastVolumes[cell], 2 * volumes[cell] - leastVolumes[cell]) / volume;
       twist[cell] = Math.max(1, volumes[cell] ** 2 / (leastVolumes[cell] * (2 * volumes[cell] - leastVolumes[cell])));
     }
+    const widest = widths ? Math.max(widths[3 * cell], widths[3 * cell + 1], widths[3 * cell + 2]) : 0;
+    const eigenvalue = (degree + 1) * (degree + 1 + (isSimplex ? dimension : 1));
     poincare[cell] = Math.sqrt(
-      AT_AXIS.poincare * axisStretches[cell] || stretches[cell] / (4 * (degree + 1) * (degree + (isSimplex ? 3 : 2))),
+      AT_AXIS.poincare * axisStretches[cell] || (widest || stretches[cell]) / (4 * eigenvalue),
     );
+    if (space.stretches[cell] * (dimension === 3 ? Math.cbrt(volumes[cell] / volume) : 1) >= THIN) thin.push(cell);
   }
   const trace = Float64Array.from({ length: space.boundaryCount }, (_, face) => {
     const cell = leftCell[face];
-    const shape = SHAPES[shapeOf[cell]];
-    const kind = shape.isSimplex ? "triangle" : "square";
-    if (weighted?.has(cell))
-      return (AT_AXIS.trace[kind] * axisStretches[cell] || TRACE[kind] * stretches[cell]) * space.faceAreas[face];
-    const middle = shape.facePoint(faceOfSide(space.mesh.faces.left[face]), SEGMENT_CELL.centre);
-    return (
-      (TRACE.triangle * space.diameters[cell] ** 2 * space.faceMeasures[face]) /
-      space.mapping.of(cell).determinant(middle)
-    );
+    const [shape, local] = [shapes[shapeOf[cell]], mesh.topology.faceOfSide(mesh.faces.left[face])];
+    if (weighted?.has(cell)) {
+      const atAxis = AT_AXIS.trace[shape.isSimplex ? "triangle" : "square"] * axisStretches[cell];
+      return (atAxis || (shape.isSimplex ? onSimplex(dimension) : ON_CUBE) * stretches[cell]) * space.faceAreas[face];
+    }
+    if (widths) return onBox(shape, local, widths.subarray(3 * cell, 3 * cell + 3)) * space.faceMeasures[face];
+    const determinant = space.mapping.of(cell).determinant(shape.facePoint(local, shape.faceCell.centre));
+    return (onSimplex(dimension) * space.diameters[cell] ** 2 * space.faceMeasures[face]) / determinant;
   });
   return {
-    ...{ stretches, liftings, leastDensities, mostDensities, poincare, axisStretches, twist, trace },
+    ...{ stretches, liftings, widths, thin, leastDensities, mostDensities, poincare, axisStretches, twist, trace },
     faceRanges: Array.from(trace, (_, face) =>
       weighted?.has(leftCell[face]) ? weighted.faceRange(face, leastWeights[leftCell[face]]) : EVEN,
     ),
     gapTwist: edges.size > 0 ? twist.map((own, cell) => edges.get(cell)?.twist ?? own) : twist,
     edges: edges.size > 0 ? edgesOf(space, edges) : undefined,
     partner: partnersOf(space),
+    orientations: dimension === 3 ? scope.copyI32(mesh.faces.orientation) : undefined,
     errors: weighted?.errors(),
     jumpExcesses:
       weighted && scope.copyF64(Array.from({ length: space.faceCount }, (_, face) => weighted.jumpExcess(face))),

@@ -2,6 +2,7 @@
 
 export * from "./bound/aggregation";
 export * from "./bound/dirichlet";
+export * from "./bound/directions";
 export * from "./bound/equilibration";
 export * from "./bound/gaps";
 export * from "./bound/graded";

@@ -1,186 +1,182 @@
 // The two fields that the guaranteed bound rests on, looked at in physical coordinates.
 
+import { Matrix, solve as solveDense } from "ml-matrix";
 import { describe, expect, test } from "vitest";
+import { cube, Dice } from "../../benchmarks/random-problems.js";
 import { Stepper } from "../../src/adapt/stepper.js";
 import { Heap } from "../../src/base/heap.js";
 import { equilibrate } from "../../src/bound/flux/equilibration.js";
 import { SchemeFlux } from "../../src/bound/flux/face-flux.js";
 import { FluxCorrection } from "../../src/bound/flux/flux-correction.js";
+import { FluxTables } from "../../src/bound/flux/flux-tables.js";
 import { NaturalFlux } from "../../src/bound/flux/natural-flux.js";
 import { RaviartThomas } from "../../src/bound/flux/raviart-thomas.js";
 import { GapIntegrals } from "../../src/bound/gap-integrals.js";
 import { potentialOf } from "../../src/bound/potential/potential.js";
-import { SHAPES } from "../../src/mesh/shapes.js";
+import { weigh } from "../../src/linear/vectors.js";
+import { Mesh3 } from "../../src/mesh/index.js";
 import { defineProblem } from "../../src/problem/define-problem.js";
 import { RunContext } from "../../src/scheme/run-context.js";
-import { BASES } from "../../src/space/basis.js";
-import { gauss } from "../../src/space/quadrature.js";
+import { basisOf } from "../../src/space/basis.js";
 import { randomDomain, randomMesh, seeded } from "../support/meshes.js";
 
-const edgePoint = (shape, edge, s) => SHAPES[shape].facePoint(edge, [s]);
-function ruleOf(shape, exactness) {
-  const { points, weights } = BASES[shape].rule(exactness);
-  return { xi: points.map(([x]) => x), eta: points.map(([, y]) => y), weights };
-}
-const source = (x, y) => 1 + 3 * x - 2 * y;
-const held = (x, y) => 2 + x - y;
+const source = ([x, y]) => 1 + 3 * x - 2 * y;
+const held = ([x, y]) => 2 + x - y;
 const INFLOW = 0.7;
 
-/** A loosely solved steady problem on a random mesh, with its s and q. */
-function fields(degree, contrast) {
-  const random = seeded(degree);
+/** A loosely solved steady problem on a random mesh with hanging faces, with its s and q. */
+function fields(shape, degree, contrast) {
+  const [random, isPlane] = [seeded(degree), shape === "both"];
+  const counts = [2, 1, shape === "hexahedron" ? 2 : 1];
   const problem = defineProblem({
-    domain: randomDomain(random, { n: 2 }),
+    domain: isPlane ? randomDomain(random, { n: 2 }) : cube(new Dice(degree), counts, { shape, shake: 0 }),
     regions: { right: { where: "x > 0.5", diffusion: contrast } },
     source: "1 + 3*x - 2*y",
     boundary: [
       { on: "all", dirichlet: "2 + x - y" },
       { where: "y > 0.999", neumann: INFLOW },
     ],
-    method: { degree, solverTolerance: 1e-2 },
+    method: { degree, solverTolerance: 1e-2, quadrature: 2 * degree + 2 },
     control: { level: 0 },
   });
-  const mesh = randomMesh(random, problem.domain.roots, 2);
-  const { solve } = new Stepper(new RunContext(new Heap(), problem), {}).attemptSteady(mesh, undefined, 0).trial;
+  const { roots } = problem.domain;
+  const mesh = isPlane
+    ? randomMesh(random, roots, 2)
+    : Mesh3.uniform(roots).adapt(Int8Array.from({ length: roots.count }, (_, root) => root % 7 === 0)).mesh;
+  const context = new RunContext(new Heap(roots.dimension), problem);
+  const { solve } = new Stepper(context, {}).attemptSteady(mesh, undefined, 0).trial;
   const { scope, discretisation, form, solution, boundaryValues } = solve;
-  const zero = scope.zeros(solution.length);
-  const flux = new SchemeFlux(scope, discretisation, 0, solution, mesh).coefficients();
-  const data = { source: solve.source.values, boundaryValues, robin: form.robin };
-  const given = {
-    t: 0,
-    weight: 1,
-    lambdaMin: form.diffusion.lambdaMin,
-    solution,
-    nonconformity: zero,
-    rate: zero,
-    flux,
-    ...data,
-  };
-  const correction = new FluxCorrection(
-    scope,
-    discretisation,
-    form.diffusion,
+  const [zero, none, a] = [
+    scope.zeros(solution.length),
     new Float64Array(mesh.faces.boundaryCount),
-  );
-  const natural = new NaturalFlux(discretisation, correction.firm, new Float64Array(mesh.faces.boundaryCount));
-  const { loads, outflows, ...rest } = equilibrate(scope, discretisation, correction, natural, given, {
-    negligible: 0,
-    hints: { scope, potentials: [] },
-  });
-  const s = discretisation.field(potentialOf(scope, discretisation, solution, 0));
+    form.diffusion.lambdaMin,
+  ];
+  const given = {
+    ...{ t: 0, weight: 1, lambdaMin: a, solution, nonconformity: zero, rate: zero },
+    ...{ source: solve.source.values, boundaryValues, robin: form.robin },
+    flux: new SchemeFlux(scope, discretisation, 0, solution, mesh).coefficients(),
+  };
+  const correction = new FluxCorrection(scope, discretisation, form.diffusion, none);
+  const natural = new NaturalFlux(discretisation, correction.firm, none);
+  const effort = { negligible: 0, hints: { scope, potentials: [] } };
+  const equilibrium = equilibrate(scope, discretisation, correction, natural, given, effort);
+  const integrals = new GapIntegrals(scope, discretisation, { length: Infinity, instants: 1, lambdaMax: a });
+  const gaps = integrals.add(scope, given, equilibrium, { a: form.diffusion.record });
   const U = discretisation.field(solution);
-  const a = form.diffusion.lambdaMin;
-  const columns = (cell, xi, eta) => {
-    return [0, 1].flatMap((along) => [0, 1].map((axis) => mesh.mapping.of(cell).derivative(axis, along, [xi, eta])));
+  const potential = () => discretisation.field(potentialOf(scope, discretisation, solution, 0));
+  const { order, outflows } = FluxTables.of(context, discretisation.space.tables);
+
+  /** The Piola map of the reference fields at some points: for each point and component, a row. */
+  const mapped = (cell, points, reference = RaviartThomas.of(U.element(cell)).at(points)) => {
+    const map = mesh.mapping.of(cell);
+    return points.flatMap((point, q) => {
+      const rows = reference.map((values) => values.getRow(q));
+      return point.map((_, axis) => {
+        const factors = point.map((_, along) => map.derivative(axis, along, point) / map.determinant(point));
+        return rows[0].map((_, i) => factors.reduce((sum, factor, along) => sum + factor * rows[along][i], 0));
+      });
+    });
   };
-  const coefficients = Array.from({ length: mesh.cellCount }, (_, cell) => {
-    const element = s.element(cell);
-    const space = RaviartThomas.of(element);
-    const bubbles = new Float64Array(space.bubbleCount);
-    const { xi, eta, weights } = ruleOf(element.shape, discretisation.space.tables.exactness);
-    for (const [i, weight] of weights.entries()) {
-      const [[x, y], [ax, ay, bx, by]] = [U.gradientIn(cell, xi[i], eta[i]), columns(cell, xi[i], eta[i])];
-      const [first, second] = space.dualBubbles([xi[i], eta[i]]);
-      for (const k of bubbles.keys())
-        bubbles[k] -= weight * a[cell] * (first[k] * (by * x - bx * y) + second[k] * (ax * y - ay * x));
-    }
-    return [
-      ...bubbles,
-      ...loads.subarray(cell * s.stride, cell * s.stride + element.size),
-      ...outflows.subarray(4 * cell * (degree + 1), (4 * cell + SHAPES[element.shape].faces.length) * (degree + 1)),
-    ];
-  });
-  /** The Piola map of the reference field. */
-  const q = (cell, xi, eta) => {
-    const rows = RaviartThomas.of(s.element(cell)).at([xi, eta]);
-    const [u, v] = rows.map((row) => row.reduce((sum, value, i) => sum + value * coefficients[cell][i], 0));
-    const [ax, ay, bx, by] = columns(cell, xi, eta);
-    const det = mesh.mapping.of(cell).determinant([xi, eta]);
-    return [(ax * u + bx * v) / det, (ay * u + by * v) / det];
-  };
-  const gaps = new GapIntegrals(scope, discretisation, { length: Infinity, instants: 1, lambdaMax: a }).add(
-    scope,
-    given,
-    { loads, outflows, ...rest },
-    { a: form.diffusion.record },
-  );
-  return { mesh, s, q, gaps, U, a, exactness: discretisation.space.tables.exactness };
+  /** Of the fields that are no bubbles. */
+  const prescribed = (cell) => [
+    ...Array(RaviartThomas.of(U.element(cell)).bubbleCount).fill(0),
+    ...equilibrium.loads.subarray(cell * U.stride, cell * U.stride + U.element(cell).size),
+    ...equilibrium.outflows.subarray(cell * outflows, cell * outflows + mesh.referenceCell(cell).faces.length * order),
+  ];
+  return { mesh, potential, U, a, gaps, mapped, prescribed };
 }
-
-/** The outward normal of an edge, as long as the edge. */
-function normalOf(mesh, cell, edge) {
-  const corners = mesh.corners(cell);
-  const [from, to] = [corners[edge], corners[(edge + 1) % corners.length]];
-  return [to[1] - from[1], from[0] - to[0]];
-}
-
-/** Points of every face, as [cell, ξ, η] on either side. */
-function* facePoints(mesh) {
-  const { count, left, right, part } = mesh.faces;
-  const on = (side, s) => [side >> 2, ...edgePoint(mesh.shape[side >> 2], side & 3, s)];
-  for (let face = 0; face < count; face++) {
-    const normal = normalOf(mesh, left[face] >> 2, left[face] & 3);
-    const unit = normal.map((entry) => entry / Math.hypot(...normal));
-    for (const s of [0, 0.37, 0.81]) {
-      const across = right[face] < 0 ? undefined : on(right[face], [1 - s, (1 - s) / 2, 1 - s / 2][part[face]]);
-      yield { own: on(left[face], s), across, unit };
-    }
-  }
-}
-
-const inner = (u, v) => u[0] * v[0] + u[1] * v[1];
 
 describe.each([
-  [1, 1e3],
-  [2, 1],
-  [3, 1e-6],
-])("at degree %d and contrast %d", (degree, contrast) => {
-  const { mesh, s, q, gaps, U, a, exactness } = fields(degree, contrast);
+  ["both", 1, 1e3],
+  ["both", 2, 1],
+  ["both", 4, 1e-6],
+  ["hexahedron", 1, 1e3],
+  ["hexahedron", 2, 1],
+  ["tetrahedron", 1, 1],
+  ["tetrahedron", 2, 1e-6],
+])("on %s at degree %d and contrast %d", (shape, degree, contrast) => {
+  const { mesh, potential, U, a, gaps, mapped, prescribed } = fields(shape, degree, contrast);
+  const { topology, faces } = mesh;
+  const cells = [...Array(mesh.cellCount).keys()];
+  const q = (cell, point) => mapped(cell, [point]).map((row) => weigh(row, prescribed(cell)));
+  const placeOf = (cell, point) => mesh.mapping.of(cell).point(point);
 
-  test("s is continuous and meets the Dirichlet data", () => {
-    expect([0, 1].every((shape) => mesh.shape.includes(shape)) && mesh.faces.part.includes(1)).toBe(true);
-    for (const { own, across, unit } of facePoints(mesh)) {
-      if (across) expect(mesh.point(...across)).toEqual(mesh.point(...own).map((x) => expect.closeTo(x, 12)));
-      const other = across ? s.valueIn(...across) : held(...mesh.point(...own));
-      if (across || unit[1] < 0.9) expect(s.valueIn(...own) / other).toBeCloseTo(1, 9);
+  /** A point of every face, on either side, with the unit normal. */
+  const facePoints = Array.from({ length: faces.count }, (_, face) => {
+    const [left, right] = [faces.left[face], faces.right[face]];
+    const on = (side, ...view) => {
+      const cell = topology.cellOfSide(side);
+      return [
+        cell,
+        mesh
+          .referenceCell(cell)
+          .facePoint(topology.faceOfSide(side), [0.37, 0.11].slice(0, mesh.dimension - 1), ...view),
+      ];
+    };
+    const [cell, point] = on(left);
+    const normal = mesh.mapping
+      .of(cell)
+      .gradient(point, mesh.referenceCell(cell).faceNormal(topology.faceOfSide(left)));
+    return {
+      own: [cell, point],
+      across: right < 0 ? undefined : on(right, faces.orientation[face], faces.part[face]),
+      unit: normal.map((entry) => entry / Math.hypot(...normal)),
+    };
+  });
+
+  test.runIf(shape === "both")("s is continuous and meets the Dirichlet data", () => {
+    const s = potential();
+    expect(faces.part).toContain(1);
+    for (const { own, across, unit } of facePoints) {
+      if (across) expect(placeOf(...across)).toEqual(placeOf(...own).map((x) => expect.closeTo(x, 12)));
+      const other = across ? s.jetIn(...across, 0)[0] : held(placeOf(...own));
+      if (across || unit[1] < 0.9) expect(s.jetIn(...own, 0)[0] / other).toBeCloseTo(1, 9);
     }
   });
 
   test("q·n is continuous and meets the Neumann data", () => {
-    for (const { own, across, unit } of facePoints(mesh)) {
-      const other = across ? inner(q(...across), unit) : -INFLOW;
-      const gap = (inner(q(...own), unit) - other) / (1 + Math.abs(other));
+    for (const { own, across, unit } of facePoints) {
+      const other = across ? weigh(q(...across), unit) : -INFLOW;
+      const gap = (weigh(q(...own), unit) - other) / (1 + Math.abs(other));
       if (across || unit[1] > 0.9) expect(gap).toBeCloseTo(0, 8);
     }
   });
 
-  test("q carries off the source of every cell, whatever the solver has left", () => {
-    const line = gauss(degree + 1);
-    for (let cell = 0; cell < mesh.cellCount; cell++) {
-      const shape = mesh.shape[cell];
-      let balance = 0;
-      for (let edge = 0; edge < SHAPES[shape].faces.length; edge++) {
-        for (const [i, s] of line.points.entries())
-          balance += line.weights[i] * inner(q(cell, ...edgePoint(shape, edge, s)), normalOf(mesh, cell, edge));
-      }
-      const { xi, eta, weights } = ruleOf(shape, 3);
-      for (const [i, weight] of weights.entries())
-        balance -=
-          weight * mesh.mapping.of(cell).determinant([xi[i], eta[i]]) * source(...mesh.point(cell, xi[i], eta[i]));
-      expect(balance).toBeCloseTo(0, 8);
+  test("the divergence of q is the source, whatever the solver has left", () => {
+    const step = 1e-4;
+    // In the plane a twisted quad's density raises the degree of the source.
+    for (const cell of cells.filter((own) => degree > 1 || mesh.mapping.of(own).isAffine)) {
+      const point = [0.2, 0.3, 0.15].slice(0, mesh.dimension);
+      const moved = (along, by) => q(cell, point.with(along, point[along] + by));
+      const [ahead, behind] = [step, -step].map((by) => point.map((_, along) => moved(along, by)));
+      const divergence = point.reduce((sum, _, axis) => {
+        const slopes = point.map((_, along) => (ahead[along][axis] - behind[along][axis]) / (2 * step));
+        return sum + mesh.mapping.of(cell).gradient(point, slopes)[axis];
+      }, 0);
+      expect((divergence - source(placeOf(cell, point))) / Math.max(1, contrast)).toBeCloseTo(0, 3);
     }
   });
 
-  test("the kernel's ‖F‖ is that of this q", () => {
-    let square = 0;
-    for (let cell = 0; cell < mesh.cellCount; cell++) {
-      const { xi, eta, weights } = ruleOf(mesh.shape[cell], exactness);
-      for (const [i, weight] of weights.entries()) {
-        const gradient = U.gradientIn(cell, xi[i], eta[i]);
-        const gap = q(cell, xi[i], eta[i]).map((entry, axis) => entry + a[cell] * gradient[axis]);
-        square += (weight * mesh.mapping.of(cell).determinant([xi[i], eta[i]]) * inner(gap, gap)) / a[cell];
-      }
+  test("the kernel's ‖F‖ is not below the least of any such q, and near it", () => {
+    const tabulated = new Map();
+    let least = 0;
+    for (const cell of cells) {
+      const [element, map] = [U.element(cell), mesh.mapping.of(cell)];
+      const [space, { points, weights }] = [RaviartThomas.of(element), basisOf(element.cell).rule(2 * degree + 2)];
+      if (!tabulated.has(element)) tabulated.set(element, space.at(points));
+      const scales = points.flatMap((point, i) =>
+        point.map(() => Math.sqrt((weights[i] * map.determinant(point)) / a[cell])),
+      );
+      const rows = new Matrix(mapped(cell, points, tabulated.get(element))).mulColumnVector(scales);
+      const wanted = points
+        .flatMap((point) => U.gradientIn(cell, ...point))
+        .map((slope, i) => scales[i] * a[cell] * slope);
+      const gap = rows.mmul(Matrix.columnVector(prescribed(cell))).addColumnVector(wanted);
+      const bubbles = space.bubbleCount > 0 ? rows.subMatrix(0, rows.rows - 1, 0, space.bubbleCount - 1) : undefined;
+      least += (bubbles ? gap.sub(bubbles.mmul(solveDense(bubbles, gap))) : gap).norm() ** 2;
     }
-    expect(gaps.flux / square).toBeCloseTo(1, 8);
+    expect(gaps.flux / least).toBeGreaterThan(1 - 1e-8);
+    // In a box the fields are the nearest.
+    expect(gaps.flux / least).toBeLessThan(shape === "hexahedron" ? 1 + 1e-8 : 1.2);
   });
 });

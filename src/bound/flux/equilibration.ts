@@ -5,7 +5,6 @@
  */
 
 import type { Scope } from "../../base/heap.js";
-import { SIDES_PER_CELL } from "../../mesh/sides.js";
 import type { Discretisation } from "../../scheme/discretisation.js";
 import type { ReactionSample } from "../../scheme/reaction.js";
 import { geometryOf } from "../geometry.js";
@@ -47,10 +46,11 @@ interface Loads {
   /** The moments, and the integral. */
   readonly loads: Float64Array;
   readonly integrals: Float64Array;
-  /** The factor of ‖√a ∇v‖ in what the moments miss; and at the points, the share of that which the reaction takes up. */
+  /** Of what the moments miss: its norm, its factor of ‖√a ∇v‖, and at the points the share that the reaction takes up. */
+  readonly unresolved: Float64Array;
   readonly oscillations: Float64Array;
   readonly rests: Float64Array | undefined;
-  /** On curved or revolved cells, the norm and the integral of what the rule misses of its product with the density. */
+  /** On weighted cells, the norm and the integral of what the rule misses of its product with the density. */
   readonly aliasing: Record<"norms" | "masses", Float64Array> | undefined;
 }
 
@@ -60,8 +60,13 @@ export function loadsOf(
   { lambdaMin, source, rate, solution, reaction }: Pick<Given, "lambdaMin" | "source" | "rate"> & Partial<Given>,
 ): Loads {
   const { space, context, capacity } = discretisation;
-  const [{ cellCount }, { poincare, leastDensities, errors }] = [space, geometryOf(space)];
-  const out = { loads: space.vector(scope), integrals: scope.f64(cellCount), oscillations: scope.f64(cellCount) };
+  const [{ cellCount }, { poincare, widths, leastDensities, errors }] = [space, geometryOf(space)];
+  const out = {
+    loads: space.vector(scope),
+    integrals: scope.f64(cellCount),
+    unresolved: scope.f64(cellCount),
+    oscillations: scope.f64(cellCount),
+  };
   const aliasing = errors && { norms: scope.zeros(cellCount), masses: scope.zeros(cellCount) };
   const rests = reaction && solution && space.atPoints(scope);
   // This split makes the sum of the two squared costs least.
@@ -69,7 +74,14 @@ export function loadsOf(
     (least, cell) => 1 - 1 / (1 + (poincare[cell] ** 2 * least * leastDensities[cell]) / lambdaMin[cell]),
   );
   scope.kernels.cellLoads(cellCount, {
-    ...{ space: space.record, tables: FluxTables.of(context, space.tables).record, capacity, poincare, lambdaMin },
+    ...{
+      space: space.record,
+      tables: FluxTables.of(context, space.tables).record,
+      capacity,
+      poincare,
+      widths,
+      lambdaMin,
+    },
     ...{ f: source, rate, ...out },
     reaction:
       rests &&
@@ -93,7 +105,7 @@ export function equilibrate(
   const { cellCount, record } = space;
   const { flux } = given;
   const tables = FluxTables.of(context, space.tables);
-  const { partner } = geometryOf(space);
+  const { partner, orientations } = geometryOf(space);
   if (natural) {
     const [trace, nonconformity] = [given.solution, given.nonconformity].map((vector) =>
       space.boundaryTrace(scope, vector),
@@ -112,11 +124,12 @@ export function equilibrate(
     : given.source;
   const loads = loadsOf(scope, discretisation, { ...given, source });
   const corrected = correction.balance(scope, flux, loads.integrals, effort);
-  const outflows = scope.f64(SIDES_PER_CELL * cellCount * tables.order);
+  const outflows = scope.f64(cellCount * tables.outflows);
   scope.kernels.cellOutflows(space.faceCount, {
     space: record,
     tables: tables.record,
     partner,
+    orientations,
     fluxes: flux,
     outflows,
   });

@@ -3,7 +3,6 @@
  * only up to a constant. docs/enclosed-data.md derives what follows from that.
  */
 import type { Scope } from "../../base/heap.js";
-import { SHAPES } from "../../mesh/shapes.js";
 import type { Discretisation } from "../../scheme/discretisation.js";
 import type { Floating } from "../../scheme/floating.js";
 import { geometryOf } from "../geometry.js";
@@ -50,7 +49,7 @@ export function chargeBalancing(
   );
   for (const [cell, part] of floating.partOf.entries()) {
     if (part < 0) continue;
-    const { volume } = SHAPES[space.shapeOf[cell]];
+    const { volume } = space.mesh.referenceCell(cell);
     // D is within half its range of a constant. At the axis its true least value is 0.
     const twist =
       (Math.sqrt(volume) * (mostDensities[cell] - (space.mesh.roots.axisymmetric ? 0 : leastDensities[cell]))) / 2;

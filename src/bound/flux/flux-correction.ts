@@ -2,7 +2,6 @@
 
 import type { Scope } from "../../base/heap.js";
 import { memo } from "../../base/memo.js";
-import { SHAPES } from "../../mesh/shapes.js";
 import type { DiffusionSample } from "../../scheme/diffusion.js";
 import type { Discretisation } from "../../scheme/discretisation.js";
 import type { Interval } from "../../scheme/interval.js";
@@ -12,7 +11,7 @@ import { groundCells } from "./floating.js";
 import type { Effort } from "./graph-laplacian.js";
 import { GraphLaplacian } from "./graph-laplacian.js";
 
-/** A cell may keep heat through a conductance of this times c · area / T, which is cheaper where no boundary is near. */
+/** A cell may keep heat through a conductance of this times c · volume / T, which is cheaper where no boundary is near. */
 const KEEPING = 0.5;
 /** A first step below this share of the run closes jumps of the initial data. Few are as short, so twice its length stands for T. */
 const ROUGH_START = 1e-3;
@@ -49,12 +48,13 @@ export class FluxCorrection {
     const { space, boundary, capacity, context } = discretisation;
     const { leftCell, rightCell, faceMeasures, faceAreas, shapeOf, cellCount, faceCount, boundaryCount } = space;
     const { part } = space.mesh.faces;
+    const { shapes, dimension, subfaces } = space.mesh.topology;
     const { leastVolumes } = space;
     const conductivity = normalConductivity(discretisation, diffusion);
-    /** From a cell's centre to a face that is `share` of its edge. */
+    /** From a cell's centre to a face that is `share` of its own. */
     const resistance = (face: number, cell: number, share: number): number =>
-      ((SHAPES[shapeOf[cell]].isSimplex ? 2 / 3 : 1 / 2) * share * leastVolumes[cell]) /
-      (conductivity(cell, space.normals[0][face], space.normals[1][face]) * faceMeasures[face] * faceAreas[face]);
+      ((shapes[shapeOf[cell]].isSimplex ? dimension / (dimension + 1) : 1 / 2) * share * leastVolumes[cell]) /
+      (conductivity(cell, face) * faceMeasures[face] * faceAreas[face]);
 
     const count = faceCount - boundaryCount;
     const [from, to, conductance] = [scope.i32(count), scope.i32(count), scope.f64(count)];
@@ -65,13 +65,13 @@ export class FluxCorrection {
       const right = rightCell[face];
       from[e] = Math.min(left, right);
       to[e] = Math.max(left, right);
-      conductance[e] = 1 / (resistance(face, left, 1) + resistance(face, right, part[face] ? 0.5 : 1));
+      conductance[e] = 1 / (resistance(face, left, 1) + resistance(face, right, part[face] ? 1 / subfaces : 1));
     }
     const [toFirm, toOthers] = [scope.zeros(cellCount), scope.f64(cellCount)];
     this.keeping = KEEPING / horizon;
     const { leastDensities } = geometryOf(space);
     const volumes = space.faceDensities
-      ? leastDensities.map((least, cell) => least * SHAPES[shapeOf[cell]].volume)
+      ? leastDensities.map((least, cell) => least * shapes[shapeOf[cell]].volume)
       : leastVolumes;
     [this.volumes, this.absorbing] = [volumes, reaction?.map((least, cell) => least * volumes[cell])];
     for (let cell = 0; cell < cellCount; cell++)
@@ -88,7 +88,7 @@ export class FluxCorrection {
     // A floating part has one way out, which takes nothing of a balanced surplus.
     for (const cell of discretisation.floating ? groundCells(discretisation.floating, diffusion.lambdaMin) : [])
       toOthers[cell] += context.girth * diffusion.lambdaMin[cell];
-    this.laplacian = new GraphLaplacian(scope, { from, to, conductance, toFirm, toOthers });
+    this.laplacian = new GraphLaplacian(scope, { from, to, conductance, toFirm, toOthers }, dimension);
   }
 
   /** Changes the total of each face's flux until the outflow of each cell, with what it keeps, is its entry of `loads`. */
@@ -129,12 +129,17 @@ function linksInOrder(scope: Scope, { leftCell, rightCell, cellCount, faceCount,
 /** n·an, at one point of a cell. */
 function normalConductivity(
   { space }: Discretisation,
-  { entries: { xx, xy, yy }, slotOf }: DiffusionSample,
-): (cell: number, nx: number, ny: number) => number {
+  { entries: { xx, xy, yy, xz, yz, zz }, slotOf }: DiffusionSample,
+): (cell: number, face: number) => number {
   const { points } = space.tables;
-  return (cell, nx, ny) => {
+  const [alongX, alongY, alongZ] = space.normals;
+  return (cell, face) => {
+    const nx = alongX[face];
+    const ny = alongY[face];
     const point = (slotOf ? slotOf[cell] : cell) * points + (points >> 1);
-    return xx[point] * nx * nx + 2 * xy[point] * nx * ny + yy[point] * ny * ny;
+    const plane = xx[point] * nx * nx + 2 * xy[point] * nx * ny + yy[point] * ny * ny;
+    if (!xz || !yz || !zz) return plane;
+    return plane + alongZ[face] * (2 * (xz[point] * nx + yz[point] * ny) + zz[point] * alongZ[face]);
   };
 }
 

@@ -4,7 +4,6 @@ import type { Scope } from "../../base/heap.js";
 import type { KernelRecord } from "../../base/kernel-types.js";
 import type { Records } from "../../base/kernels.generated.js";
 import { combine } from "../../linear/vectors.js";
-import { DIMENSION } from "../../mesh/shapes.js";
 import { NoGuarantee } from "../state.js";
 
 /** The sweep may cost this share of the whole. It balances exactly whatever is left, so only tightness is at stake. */
@@ -29,7 +28,7 @@ export class GraphLaplacian {
   readonly potential: Float64Array;
   private readonly level: KernelRecord<"Level">;
 
-  constructor(scope: Scope, given: Links) {
+  constructor(scope: Scope, given: Links, dimension: number) {
     const [{ kernels }, nodes, count] = [scope, given.toFirm.length, given.from.length];
     const [ground, inverse, surplus] = [0, 1, 2].map(() => scope.f64(nodes));
     const [groupOf, last, earlier, via, strongest, marks] = [0, 1, 2, 3, 4, 5].map(() => scope.i32(nodes));
@@ -39,18 +38,16 @@ export class GraphLaplacian {
     const links = scope.record("Links", given);
     kernels.listLinks({ nodes, count, links, own, ground, inverse });
     if (count === 0 && ground.includes(0))
-      throw new NoGuarantee(
-        "no face holds or cools the domain along its whole length, and no cell has a reaction throughout",
-      );
+      throw new NoGuarantee("no face holds or cools the domain throughout, and no cell has a reaction throughout");
     const aggregate = (): KernelRecord<"Aggregation"> => {
       const groups = kernels.groupNodes({ nodes, links, own });
       const ends = { from: scope.i32(count), to: scope.i32(count) };
       const next = { ...ends, conductance: scope.f64(count), toFirm: scope.f64(groups), toOthers: scope.f64(groups) };
       const places = { partOf: scope.i32(count), share: scope.f64(count), rise: scope.f64(groups) };
       // Groups lie further apart than their members.
-      const [scale, merged] = [(groups / nodes) ** (1 / DIMENSION), scope.record("Links", next)];
+      const [scale, merged] = [(groups / nodes) ** (1 / dimension), scope.record("Links", next)];
       const made = kernels.mergeLinks({ groups, count, links, own, scale, merged, ...places });
-      const coarse = new GraphLaplacian(scope, { ...next, from: ends.from.subarray(0, made) }).level;
+      const coarse = new GraphLaplacian(scope, { ...next, from: ends.from.subarray(0, made) }, dimension).level;
       return scope.record("Aggregation", { coarse, ...tree, ...places });
     };
     [this.flow, this.potential] = [scope.f64(count), scope.f64(nodes)];

@@ -1,14 +1,16 @@
 import type { Scope } from "../../base/heap.js";
 import type { KernelRecord } from "../../base/kernel-types.js";
+import { memo } from "../../base/memo.js";
+import { factorOf } from "../../linear/kronecker.js";
 import { weigh } from "../../linear/vectors.js";
-import { SHAPES } from "../../mesh/shapes.js";
-import { blockOf } from "../../space/element.js";
+import type { ReferenceCell } from "../../mesh/reference-cell.js";
 import { legendre } from "../../space/line.js";
 import { gauss, type LineRule, pointsFor } from "../../space/quadrature.js";
 import type { Tables } from "../../space/tables.js";
+import { digitsOf } from "./modes.js";
 
-/** The polynomials that are orthonormal under a rule, at its points, each times the root of the weight there. */
-function orthonormal({ points, weights }: LineRule): Float64Array[] {
+/** The polynomials that are orthonormal under a rule, at its points, each times the weight there. */
+const testsOf = memo(({ points, weights }: LineRule): Float64Array[] => {
   const rows: Float64Array[] = [];
   for (let degree = 0; degree < points.length; degree++) {
     let row = Float64Array.from(points, (s, q) => Math.sqrt(weights[q]) * legendre(degree + 1, s)[degree][0]);
@@ -19,26 +21,26 @@ function orthonormal({ points, weights }: LineRule): Float64Array[] {
     const norm = Math.sqrt(weigh(row, row));
     rows.push(row.map((value) => value / norm));
   }
-  return rows;
+  return rows.map((row) => row.map((value, q) => value * Math.sqrt(weights[q])));
+});
+
+/** A simplex is taken as a collapsed cube, as its rule and the enclosures take it. */
+const lineTests = ({ dimension, isSimplex }: ReferenceCell, count: number): Float64Array[][] =>
+  Array.from({ length: dimension }, (_, axis) => testsOf(gauss(count, isSimplex ? axis : 0)));
+
+export function modeTable(scope: Scope, { exactness, points }: Tables, cell: ReferenceCell): KernelRecord<"ModeTable"> {
+  const count = pointsFor(exactness);
+  const tests = scope.list(lineTests(cell, count).map((rows) => factorOf(scope, rows)));
+  return scope.record("ModeTable", { count, points, tests });
 }
 
-/** A triangle is taken as a collapsed square, as its rule and the enclosures take it. */
-export function modeTable(scope: Scope, { exactness, points }: Tables, shape: number): KernelRecord<"ModeTable"> {
-  const count = pointsFor(exactness);
-  const rules = [gauss(count), gauss(count, SHAPES[shape].isSimplex ? 1 : 0)];
-  const bases = rules.map(orthonormal);
-  const split = (index: number): number[] => [index % count, Math.floor(index / count)];
-  const test = (mode: number, point: number): number =>
-    Math.max(mode, point) < count * count
-      ? split(point).reduce(
-          (product, q, axis) => product * Math.sqrt(rules[axis].weights[q]) * bases[axis][split(mode)[axis]][q],
-          1,
-        )
-      : 0;
-  return scope.record("ModeTable", {
-    count,
-    points,
-    tests: scope.copyF64(blockOf(points, points, test)),
-    degrees: scope.copyI32(Array.from({ length: points }, (_, mode) => Math.max(...split(mode)) % count)),
-  });
+/** The same for a face, whose area counts as 1. For each degree, the weights of the points in each coefficient. */
+export function faceModeTests(cell: ReferenceCell, count: number): Float64Array[][] {
+  const lines = lineTests(cell, count);
+  const grid = Array.from({ length: count ** cell.dimension }, (_, index) => digitsOf(index, count, cell.dimension));
+  const test = (mode: readonly number[]): Float64Array =>
+    Float64Array.from(grid, (point) =>
+      point.reduce((product, q, axis) => product * lines[axis][mode[axis]][q], 1 / Math.sqrt(cell.volume)),
+    );
+  return Array.from({ length: count }, (_, degree) => grid.filter((mode) => Math.max(...mode) === degree).map(test));
 }

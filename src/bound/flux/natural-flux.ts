@@ -8,7 +8,7 @@ import { rootSideOf } from "../../mesh/leaves.js";
 import { planeRoots } from "../../mesh/roots.js";
 import type { Discretisation } from "../../scheme/discretisation.js";
 import { legendre } from "../../space/line.js";
-import { gauss, type LineRule, pointsFor } from "../../space/quadrature.js";
+import type { LineRule } from "../../space/quadrature.js";
 import type { Charges } from "../data/charges.js";
 import { geometryOf } from "../geometry.js";
 import type { Sample, Span } from "../span.js";
@@ -147,7 +147,7 @@ export class NaturalFlux {
     }
   }
 
-  /** At any time, the norm on [0, 1] of a factor times some samples, less its interpolant; like `CoefficientRemainder`, degree by degree. */
+  /** At any time, the root mean square on a face of a factor times some samples, less its interpolant; like `CoefficientRemainder`, degree by degree. */
   private productError(
     face: number,
     samples: readonly Float64Array[],
@@ -155,18 +155,17 @@ export class NaturalFlux {
     spaceError: (count: number) => number,
     moving?: Patch,
   ): number {
-    const { facePoints, exactness } = this.discretisation.space.tables;
-    const line = gauss(pointsFor(exactness));
-    const [places, instants] = [line.points.length, times.length];
-    const [inSpace, inTime] = [line.points.map((s) => legendre(places, s)), times.map((l) => legendre(instants, l))];
+    const [{ facePoints }, graded] = [this.discretisation.space.tables, this.tables.gradedTests()];
+    const [places, instants] = [graded.length, times.length];
+    const inTime = times.map((l) => legendre(instants, l));
     const growth = 1 + lebesgueConstant(times);
     let error = 0;
     for (let j = 0; j < places; j++) {
-      const moments = samples.map((values) =>
-        line.weights.reduce((sum, weight, q) => sum + weight * inSpace[q][j][0] * values[face * facePoints + q], 0),
-      );
+      const modes = graded[j].map((test) => samples.map((values) => weigh(test, values, face * facePoints)));
       for (let i = 0; i < instants; i++) {
-        const size = Math.abs(moments.reduce((sum, moment, k) => sum + weights[k] * inTime[k][i][0] * moment, 0));
+        const size = Math.hypot(
+          ...modes.map((moments) => moments.reduce((sum, moment, k) => sum + weights[k] * inTime[k][i][0] * moment, 0)),
+        );
         error += Math.sqrt(2 * i + 1) * size * 2 * spaceError(places - j) || 0;
         error += Math.sqrt(2 * instants - 1) * size * growth * (moving?.timeError(instants - i) ?? 0) || 0;
       }

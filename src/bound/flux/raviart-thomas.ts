@@ -1,118 +1,135 @@
 // The Raviart–Thomas fields of a reference cell, by what the bound prescribes of them.
 
-import { inverse, Matrix, solve } from "ml-matrix";
+import { CholeskyDecomposition, inverse, Matrix, QrDecomposition, solve } from "ml-matrix";
 import { memo } from "../../base/memo.js";
-import type { Coordinates } from "../../mesh/reference-cell.js";
-import { QUAD, SHAPES } from "../../mesh/shapes.js";
-import { BASES } from "../../space/basis.js";
+import type { Coordinates, ReferenceCell } from "../../mesh/reference-cell.js";
+import { basisOf } from "../../space/basis.js";
 import type { Element } from "../../space/element.js";
 import { legendre } from "../../space/line.js";
-import { gauss } from "../../space/quadrature.js";
+import { FaceModes } from "./face-modes.js";
+import { digitsOf, modeDegrees } from "./modes.js";
 
-/** Both components and the divergence. */
-type Vector = readonly [number, number, number];
+/** The components, and then the divergence. */
+type Vector = readonly number[];
 
-/** Lengths are measured as on an equilateral triangle and on a square: xx = yy = 1, and this xy. */
-export const SKEW = [0.5, 0];
+/** For each component, a row for each point and a column for each field. */
+export type Samples = readonly Matrix[];
 
-function spanningFields(element: Element, [xi, eta]: Coordinates): Vector[] {
-  const { shape, degree } = element;
-  if (shape === QUAD) {
-    const [along, up] = [legendre(degree + 2, xi), legendre(degree + 2, eta)];
-    return along.flatMap(([x, dx], i) =>
-      up.slice(0, -1).flatMap(([y], j): Vector[] => [
-        [x * y, 0, dx * y],
-        [0, up[i][0] * along[j][0], up[i][1] * along[j][0]],
-      ]),
+/** Lengths are measured as on a regular simplex or cube: the metric has 1 on its diagonal, and this elsewhere. */
+export const skewOf = ({ isSimplex }: ReferenceCell): number => (isSimplex ? 0.5 : 0);
+
+/** Where the faces have a higher degree than the cell, these are all polynomials of that degree. */
+function spanningFields({ cell, degree }: Element, faceDegree: number, point: Coordinates): Vector[] {
+  const { dimension } = cell;
+  const along = (axis: number, value: number, slope: number): Vector => [
+    ...point.map((_, own) => (own === axis ? value : 0)),
+    slope,
+  ];
+  if (!cell.isSimplex) {
+    const lines = point.map((x) => legendre(degree + 2, x));
+    return point.flatMap((_, axis) =>
+      lines[axis].flatMap(([value, slope]) =>
+        Array.from({ length: (degree + 1) ** (dimension - 1) }, (_, index) => {
+          const digits = digitsOf(index, degree + 1, dimension - 1);
+          const across = lines.toSpliced(axis, 1).reduce((product, line, k) => product * line[digits[k]][0], 1);
+          return along(axis, value * across, slope * across);
+        }),
+      ),
     );
   }
-  const jets = element.jets([xi, eta]);
-  const [x, y] = [xi - 1 / 3, eta - 1 / 3];
-  // The basis comes in groups of degree + 1, degree, …, and the last of each has the full degree.
-  const highest = Array.from({ length: degree + 1 }, (_, i) => jets[(i + 1) * (degree + 1) - (i * (i + 1)) / 2 - 1]);
-  return [
-    ...jets.flatMap(([v, dx, dy]): Vector[] => [
-      [v, 0, dx],
-      [0, v, dy],
-    ]),
-    ...highest.map(([v, dx, dy]): Vector => [x * v, y * v, 2 * v + x * dx + y * dy]),
-  ];
-}
-
-/** The curls of the polynomials that vanish on the cell's outline: the divergence-free bubbles. */
-function spanningBubbles({ shape, degree }: Element, [x, y]: Coordinates): Vector[] {
-  const [b, bx, by] =
-    shape === QUAD
-      ? [x * (1 - x) * y * (1 - y), (1 - 2 * x) * y * (1 - y), x * (1 - x) * (1 - 2 * y)]
-      : [x * y * (1 - x - y), y * (1 - 2 * x - y), x * (1 - x - 2 * y)];
-  const inner = shape === QUAD ? degree - 1 : degree - 2;
-  return inner < 0 ? [] : BASES[shape].jets(inner, [x, y]).map(([v, dx, dy]) => [by * v + b * dy, -bx * v - b * dx, 0]);
+  const jets = basisOf(cell).jets(faceDegree, point, 1);
+  const whole = jets.flatMap((jet) => point.map((_, axis) => along(axis, jet[0], jet[1 + axis])));
+  if (faceDegree > degree) return whole;
+  const [radius, degrees] = [point.map((x, axis) => x - cell.centre[axis]), modeDegrees(cell, degree)];
+  const radial = jets
+    .filter((_, i) => degrees[i] === degree)
+    .map(([value, ...slopes]) => [
+      ...radius.map((x) => x * value),
+      radius.reduce((sum, x, axis) => sum + x * slopes[axis], dimension * value),
+    ]);
+  return [...whole, ...radial];
 }
 
 export class RaviartThomas {
   static readonly of = memo((element: Element) => new RaviartThomas(element));
-  /** The number of fields with neither divergence nor outflow. */
+  /** The number of fields with neither divergence nor outflow. They are orthonormal. */
   readonly bubbleCount: number;
-  /** From moments of the divergence, then outflows, to the spanning fields' coefficients. */
-  private readonly lifting: Matrix;
-  private readonly inverseGram: Matrix | undefined;
+  private readonly faceModes: FaceModes;
+  /** The fields of `at` among the spanning ones. */
+  private readonly coefficients: Matrix;
 
   private constructor(private readonly element: Element) {
-    const { shape, degree, size, one } = element;
-    const { points, weights } = BASES[shape].rule(2 * degree + 2);
-    const fields = points.map((point) => spanningFields(element, point));
-    const bubbles = points.map((point) => spanningBubbles(element, point));
-    const gram = (lists: Vector[][]): Matrix =>
-      new Matrix(lists.flatMap((list) => [0, 1].map((axis) => list.map((v) => v[axis]))))
-        .transpose()
-        .mmul(new Matrix(lists.flatMap((list, q) => this.lowered(list, weights[q]))));
-    this.bubbleCount = bubbles[0].length;
-    this.inverseGram = this.bubbleCount > 0 ? inverse(gram(bubbles)) : undefined;
+    const { cell, degree, size, one } = element;
+    this.faceModes = new FaceModes(cell.faceCell, degree);
+    const { points, weights } = basisOf(cell).rule(2 * degree + 2);
+    const fields = this.spanning(points);
+    const divergences = fields.splice(cell.dimension)[0];
+    const gram = this.lowered(fields)
+      .map((own, axis) => fields[axis].transpose().mmul(own.mulColumnVector([...weights])))
+      .reduce((sum, own) => sum.add(own));
+    const { lowerTriangularMatrix } = new CholeskyDecomposition(gram.add(gram.transpose()).div(2));
+    const orthonormal = inverse(lowerTriangularMatrix).transpose();
 
-    const divergences = new Matrix(points.map((point, q) => element.values(point).map((v) => weights[q] * v)))
-      .transpose()
-      .mmul(new Matrix(fields.map((list) => list.map((v) => v[2]))));
-    const given = new Matrix([...divergences.to2DArray(), ...this.outflowRows()]);
+    const tests = new Matrix(points.map((point, q) => element.values(point).map((v) => weights[q] * v))).transpose();
+    const given = new Matrix([...tests.mmul(divergences).to2DArray(), ...this.outflowRows()]);
     // The outflows fix the mean of the divergence, so only its moments against functions of mean zero are prescribed.
-    const area = SHAPES[shape].volume;
     const independent = Matrix.zeros(given.rows - 1, given.rows);
     for (let i = 1; i < given.rows; i++) {
-      for (let j = 0; i < size && j < size; j++) independent.set(i - 1, j, (-one[i] * one[j]) / area);
+      for (let j = 0; i < size && j < size; j++) independent.set(i - 1, j, (-one[i] * one[j]) / cell.volume);
       independent.set(i - 1, i, independent.get(i - 1, i) + 1);
     }
-    const constraints = independent.mmul(given);
-    const least = solve(gram(fields), constraints.transpose());
-    this.lifting = least.mmul(solve(constraints.mmul(least), independent));
+    const constraints = independent.mmul(given).mmul(orthonormal);
+    const [count, fixed] = [constraints.columns, constraints.rows];
+    this.bubbleCount = count - fixed;
+    // The last columns of this factor are orthogonal to all constraints, and the first span the least fields that meet them.
+    const { orthogonalMatrix } = new QrDecomposition(
+      Matrix.zeros(count, count).setSubMatrix(constraints.transpose(), 0, 0),
+    );
+    const least = orthogonalMatrix.subMatrix(0, count - 1, 0, fixed - 1);
+    const columns = [
+      ...orthogonalMatrix.transpose().to2DArray().slice(fixed),
+      ...least
+        .mmul(solve(constraints.mmul(least), independent))
+        .transpose()
+        .to2DArray(),
+    ];
+    this.coefficients = orthonormal.mmul(new Matrix(columns).transpose());
   }
 
   /**
-   * Both components at a point of: the bubbles; the least fields with one moment of the divergence, its mean aside;
-   * and the least fields with one Legendre coefficient of the outflow through one edge.
+   * The bubbles; the least fields with one moment of the divergence, its mean aside; and the least fields with
+   * one mode of the outflow through one face.
    */
-  at(point: Coordinates): number[][] {
-    const [fields, bubbles] = [spanningFields(this.element, point), spanningBubbles(this.element, point)];
-    const lifted = new Matrix([0, 1].map((axis) => fields.map((v) => v[axis]))).mmul(this.lifting);
-    return [0, 1].map((axis) => [...bubbles.map((v) => v[axis]), ...lifted.getRow(axis)]);
+  at(points: readonly Coordinates[]): Samples {
+    return this.spanning(points)
+      .slice(0, -1)
+      .map((values) => values.mmul(this.coefficients));
   }
 
-  /** Both components at a point of the fields whose integrals against a field give its projection onto the bubbles. */
-  dualBubbles(point: Coordinates): number[][] {
-    if (!this.inverseGram) return [[], []];
-    return new Matrix(this.lowered(spanningBubbles(this.element, point), 1)).mmul(this.inverseGram).to2DArray();
+  /** The fields whose plain products with others are the products of these in the metric. */
+  lowered(fields: Samples): Samples {
+    const skew = skewOf(this.element.cell);
+    return fields.map((own) =>
+      fields.reduce((sum, other) => (other === own ? sum : sum.add(Matrix.mul(other, skew))), own.clone()),
+    );
   }
 
-  private lowered(fields: readonly Vector[], weight: number): number[][] {
-    return [0, 1].map((axis) => fields.map((v) => weight * (v[axis] + SKEW[this.element.shape] * v[1 - axis])));
+  /** The components and the divergence. */
+  private spanning(points: readonly Coordinates[]): Matrix[] {
+    const all = points.map((point) => spanningFields(this.element, this.faceModes.degree, point));
+    return all[0][0].map((_, k) => new Matrix(all.map((fields) => fields.map((field) => field[k]))));
   }
 
   private outflowRows(): number[][] {
-    const { shape, degree } = this.element;
-    const { points, weights } = gauss(degree + 1);
-    const tests = new Matrix(points.map((s, q) => legendre(degree + 1, s).map(([v]) => weights[q] * v))).transpose();
-    return SHAPES[shape].faceMaps.flatMap((map, face) => {
-      const [nx, ny] = SHAPES[shape].faceNormal(face);
-      const outflows = points.map((s) => spanningFields(this.element, map.apply([s])).map(([x, y]) => x * nx + y * ny));
-      return tests.mmul(new Matrix(outflows)).to2DArray();
+    const { element, faceModes } = this;
+    const { cell } = element;
+    return cell.faceMaps.flatMap((map, face) => {
+      const normal = cell.faceNormal(face).map((entry) => entry * cell.faceCell.volume);
+      const outflows = (point: Coordinates): number[] =>
+        spanningFields(element, faceModes.degree, map.apply(point)).map((field) =>
+          normal.reduce((sum, entry, axis) => sum + entry * field[axis], 0),
+        );
+      return faceModes.moments(outflows).transpose().to2DArray();
     });
   }
 }

@@ -54,9 +54,9 @@ const effectsOf = memo(({ degree }: Tables) => {
 });
 
 export class StackCorrection {
-  /** Undefined on a mesh with no thin quad. */
+  /** Undefined on a mesh with no thin quad, and in a solid. */
   static readonly of = memo((discretisation: Discretisation): StackCorrection | undefined => {
-    const contacts = contactsOf(discretisation);
+    const contacts = discretisation.mesh.roots.dimension === 2 ? contactsOf(discretisation) : [];
     return contacts.length > 0 ? new StackCorrection(discretisation, contacts) : undefined;
   });
 

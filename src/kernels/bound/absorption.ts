@@ -1,10 +1,11 @@
 // What a reaction adds to the two gaps: F₀ = −r₀/√κ for the part r₀ of the residual that it takes up, and N₀ = √κ (s − U).
 
+import { DIMENSION } from "../dimension";
 import { Geometry } from "../form/metric";
-import { times } from "../linear/panel";
-import { add, at, Doubles, get, getPair, laneSum, mix, mul, set, setPair, sub } from "../memory";
+import { add, at, Doubles, get, getPair, laneSum, mul, set, setPair, sub } from "../memory";
 import { Space } from "../space/space";
 import { FluxTable } from "./flux-tables";
+import { between } from "./resistance";
 
 @unmanaged
 export class Absorption {
@@ -22,7 +23,7 @@ export class Absorption {
 
 /**
  * Takes from the divergence of q a multiple of the moments by which `gap` is a gradient, and gives that to r₀. The multiple
- * makes ‖F‖² + ‖F₀‖² least. `room` holds four values at each point, and a vector.
+ * makes ‖F‖² + ‖F₀‖² least. The metrics are inverted. `room` holds DIMENSION + 3 values at each point, and the table's.
  */
 export function absorb(
   space: Space,
@@ -32,20 +33,21 @@ export function absorb(
   reaction: Absorption,
   gap: Doubles,
   nonconformity: Doubles,
+  ease: Doubles,
   room: Doubles,
 ): void {
   const points = space.points;
-  const stride = space.stride;
   const table = space.table(cell);
   const least = get(reaction.least, cell);
   const field = room;
-  const values = at(room, 2 * points);
-  const distances = at(room, 3 * points);
-  const moments = at(room, 4 * points);
-  for (let q = 0; q < 2 * points; q += 2) setPair(field, q, mul(getPair(table.weight, q % points), getPair(gap, q)));
-  times(moments, at(table.tests, points * stride), stride, stride, 2 * points, field);
-  times(field, at(own.fields, own.bubbles * 2 * points), 2 * points, 2 * points, stride, moments);
-  times(values, table.jets, points, 6 * points, space.size, moments);
+  const values = at(field, DIMENSION * points);
+  const distances = at(values, points);
+  const moments = at(distances, points);
+  for (let i = 0; i < DIMENSION * points; i += points)
+    for (let q = 0; q < points; q += 2) setPair(field, i + q, mul(getPair(table.weight, q), getPair(gap, i + q)));
+  space.test(moments, cell, 1, DIMENSION, field);
+  own.lift(field, moments, ease, at(moments, points));
+  space.evaluateOwn(values, cell, 0, 1, moments);
   space.evaluate(distances, cell, 0, 1, nonconformity);
   let along = f64x2.splat(0);
   let square = along;
@@ -53,15 +55,13 @@ export function absorb(
     const m = geometry.metrics.at(q);
     const j = geometry.jacobians.at(q);
     const weight = f64x2.div(getPair(table.weight, q), j.weight);
-    const measure = f64x2.div(mul(f64x2.splat(least), weight), m.determinant);
-    const x = mul(measure, m.adjugateX(getPair(field, q), getPair(field, points + q)));
-    const y = mul(measure, m.adjugateY(getPair(field, q), getPair(field, points + q)));
-    along = add(along, mix(x, getPair(gap, q), y, getPair(gap, points + q)));
-    square = add(square, mix(x, getPair(field, q), y, getPair(field, points + q)));
+    const measure = mul(f64x2.splat(least), weight);
+    along = add(along, mul(measure, between(m, field, gap, points, q)));
+    square = add(square, mul(measure, between(m, field, field, points, q)));
     square = add(square, mul(f64x2.div(weight, j.determinant), mul(getPair(values, q), getPair(values, q))));
   }
   const share = f64x2.splat(laneSum(square) > 0 ? laneSum(along) / laneSum(square) : 0);
-  for (let q = 0; q < 2 * points; q += 2) setPair(gap, q, sub(getPair(gap, q), mul(share, getPair(field, q))));
+  for (let q = 0; q < DIMENSION * points; q += 2) setPair(gap, q, sub(getPair(gap, q), mul(share, getPair(field, q))));
   const mean = f64x2.splat(get(reaction.totals, cell) / table.volume);
   let flux = f64x2.splat(0);
   let distance = flux;

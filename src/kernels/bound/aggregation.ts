@@ -1,9 +1,10 @@
 // Merges the nodes of a graph into the groups of its next level. See src/bound/flux/graph-laplacian.ts.
+import { DIMENSION } from "../dimension";
 import { Doubles, get, getInt, Ints, set, setInt } from "../memory";
 
 /** A node joins a group through a link of at least this share of its strongest. */
 const STRONG: f64 = 0.25;
-const GROUP_SIZE = 4;
+const GROUP_SIZE = 1 << DIMENSION;
 
 /** Nodes joined by conductances, to each other and to the ground. */
 @unmanaged

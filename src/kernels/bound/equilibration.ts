@@ -1,5 +1,6 @@
 // What the equilibrated flux q is built from: its outflows through faces, and its divergence in cells.
 
+import { DIMENSION, SOLID } from "../dimension";
 import { times } from "../linear/panel";
 import { add, at, Doubles, get, getInt, getPair, getTwice, Ints, laneSum, mul, set, setPair, sub } from "../memory";
 import { resetScratch, takeDoubles } from "../scratch";
@@ -7,7 +8,7 @@ import { AtPoints, Jacobian } from "../space/mapping";
 import { Space } from "../space/space";
 import { FluxTables } from "./flux-tables";
 
-/** The coefficients of (σ · jump − mean) · length on each face, with the penalty term damped as `faceTests` has it. */
+/** The coefficients of (σ · jump − mean) · area on each face, with the penalty term damped as `faceTests` has it. */
 export function numericalFluxes(
   begin: i32,
   end: i32,
@@ -23,9 +24,9 @@ export function numericalFluxes(
   const terms = takeDoubles(2 * points);
   for (let face = begin; face < end; face++) {
     for (let q = 0; q < points; q += 2) {
-      const length = space.faceDensity(face, q);
-      setPair(terms, q, mul(mul(length, getTwice(sigma, face)), getPair(jumps, face * points + q)));
-      setPair(terms, points + q, mul(length, getPair(means, face * points + q)));
+      const area = space.faceDensity(face, q);
+      setPair(terms, q, mul(mul(area, getTwice(sigma, face)), getPair(jumps, face * points + q)));
+      setPair(terms, points + q, mul(area, getPair(means, face * points + q)));
     }
     times(at(out, face * tables.stride), tables.faceTests, tables.stride, tables.stride, 2 * points, terms);
   }
@@ -36,44 +37,58 @@ function outflowOf(outflows: Doubles, space: Space, tables: FluxTables, face: i3
   return at(outflows, space.cellAt(face, side) * tables.outflows + space.trace(face, side).face * tables.order);
 }
 
-/** The outflow through each face of each cell. The first half of a hanging face writes for its `partner` too. */
+/** Writes a flux as the right cell of its face sees it, or `back` from that. `out` has room for an even number. */
+// @inline
+function turn(out: Doubles, tables: FluxTables, orientations: Ints | null, face: i32, back: i32, flux: Doubles): void {
+  const order = tables.order;
+  const stride = tables.stride;
+  if (SOLID)
+    times(out, at(tables.turns, (2 * getInt(orientations, face) + back) * stride * order), stride, stride, order, flux);
+  // In the plane it runs along the face the other way, which turns the odd polynomials over.
+  else for (let i = 0; i < order; i++) set(out, i, i & 1 ? -get(flux, i) : get(flux, i));
+}
+
+// @inline
+function copy(out: Doubles, sign: f64, flux: Doubles, order: i32): void {
+  for (let i = 0; i < order; i++) set(out, i, sign * get(flux, i));
+}
+
+const SUBFACES = 1 << (DIMENSION - 1);
+
+/** The outflow through each face of each cell. The first part of a hanging face writes for all, which `partner` lists in turn. */
 export function cellOutflows(
   begin: i32,
   end: i32,
   space: Space,
   tables: FluxTables,
   partner: Ints,
+  orientations: Ints | null,
   fluxes: Doubles,
   outflows: Doubles,
 ): void {
   const order = tables.order;
   const stride = tables.stride;
+  const all = SUBFACES * order;
   resetScratch();
-  const halves = takeDoubles(2 * order);
-  const merged = takeDoubles(3 * stride);
+  const parts = takeDoubles(all + 1);
+  const turned = takeDoubles(stride);
   for (let face = begin; face < end; face++) {
     const inner = space.sideCount(face) == 2;
     const part = inner ? space.trace(face, 1).part : 0;
-    const left = outflowOf(outflows, space, tables, face, 0);
-    const right = inner ? outflowOf(outflows, space, tables, face, 1) : left;
     if (part == 0) {
-      for (let i = 0; i < order; i++) {
-        const flux = get(fluxes, face * stride + i);
-        // The right cell runs along the face the other way, which turns the odd polynomials over.
-        set(right, i, i & 1 ? flux : -flux);
-        set(left, i, flux);
-      }
+      copy(outflowOf(outflows, space, tables, face, 0), 1, at(fluxes, face * stride), order);
+      if (!inner) continue;
+      turn(turned, tables, orientations, face, 0, at(fluxes, face * stride));
+      copy(outflowOf(outflows, space, tables, face, 1), -1, turned, order);
     } else if (part == 1) {
-      const other = getInt(partner, face);
-      for (let i = 0; i < order; i++) {
-        set(halves, i, get(fluxes, face * stride + i));
-        set(halves, order + i, get(fluxes, other * stride + i));
-      }
-      times(merged, tables.hanging, 3 * stride, 3 * stride, 2 * order, halves);
-      for (let i = 0; i < order; i++) {
-        set(right, i, get(merged, i));
-        set(left, i, get(merged, stride + i));
-        set(outflowOf(outflows, space, tables, other, 0), i, get(merged, 2 * stride + i));
+      for (let k = 0, own = face; k < SUBFACES; k++, own = getInt(partner, own))
+        turn(at(parts, k * order), tables, orientations, own, 0, at(fluxes, own * stride));
+      times(turned, tables.merge, stride, stride, all, parts);
+      copy(outflowOf(outflows, space, tables, face, 1), -1, turned, order);
+      times(parts, tables.split, all, all, order, turned);
+      for (let k = 0, own = face; k < SUBFACES; k++, own = getInt(partner, own)) {
+        turn(turned, tables, orientations, own, 1, at(parts, k * order));
+        copy(outflowOf(outflows, space, tables, own, 0), 1, turned, order);
       }
     }
   }
@@ -96,7 +111,10 @@ class Aliasing {
   masses: Doubles;
 }
 
-/** Of v = (f − c · rate − κU) D on the reference cell: the moments, the integral, and ‖v − Πv‖ · `poincare` / √a♭. */
+/**
+ * Of v = (f − c · rate − κU) D on the reference cell: the moments, the integral, ‖v − Πv‖, and that times `poincare` / √a♭,
+ * or less on a stretched hexahedron with `widths`.
+ */
 export function cellLoads(
   begin: i32,
   end: i32,
@@ -108,9 +126,11 @@ export function cellLoads(
   aliasing: Aliasing | null,
   capacity: Doubles,
   poincare: Doubles,
+  widths: Doubles | null,
   lambdaMin: Doubles,
   loads: Doubles,
   integrals: Doubles,
+  unresolved: Doubles,
   oscillations: Doubles,
 ): void {
   const points = space.points;
@@ -149,10 +169,11 @@ export function cellLoads(
         setPair(v, q, mul(jacobians.at(q).density(), getPair(v, q)));
         setPair(work, q, mul(getPair(table.weight, q), getPair(v, q)));
       }
-      times(load, table.tests, stride, stride, points, work);
-      times(work, table.jets, points, 6 * points, space.size, load);
+      space.test(load, cell, 0, 1, work);
+      space.evaluateOwn(work, cell, 0, 1, load);
       for (let q = 0; q < points; q += 2) {
         const gap = sub(getPair(v, q), getPair(work, q));
+        if (SOLID) setPair(v, q, gap);
         missed = add(missed, mul(getPair(table.weight, q), mul(gap, gap)));
         if (reaction) setPair(reaction.rests, cell * points + q, mul(f64x2.splat(absorbed), gap));
       }
@@ -166,6 +187,16 @@ export function cellLoads(
       integral = add(integral, mul(moment, getPair(one, i)));
     }
     set(integrals, cell, laneSum(integral));
-    set(oscillations, cell, (1 - absorbed) * get(poincare, cell) * Math.sqrt(laneSum(missed) / get(lambdaMin, cell)));
+    let dual = get(poincare, cell) * get(poincare, cell) * laneSum(missed);
+    if (SOLID && widths !== null && dual > 0 && isStretched(at(widths, 3 * cell)))
+      dual = tables.modes.at(getInt(space.shapeOf, cell)).dualSquare(v, at(widths, 3 * cell), work);
+    set(unresolved, cell, (1 - absorbed) * Math.sqrt(laneSum(missed)));
+    set(oscillations, cell, (1 - absorbed) * Math.sqrt(dual / get(lambdaMin, cell)));
   }
+}
+
+/** Whether the directions differ enough to be worth telling apart. */
+function isStretched(widths: Doubles): bool {
+  const least = min(get(widths, 0), min(get(widths, 1), get(widths, 2)));
+  return max(get(widths, 0), max(get(widths, 1), get(widths, 2))) > 2 * least;
 }

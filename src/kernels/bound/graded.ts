@@ -1,5 +1,6 @@
 // The parts by degree of what a varying coefficient multiplies. See src/bound/data/coefficient-remainder.ts.
 
+import { DIMENSION, getThird, setThird } from "../dimension";
 import { at, Doubles, getInt, getPair, mul, setPair } from "../memory";
 import { resetScratch, takeDoubles } from "../scratch";
 import { AtPoints, Jacobian } from "../space/mapping";
@@ -19,23 +20,26 @@ export function gradedSquares(
   const points = space.points;
   resetScratch();
   const jacobians = AtPoints.take<Jacobian>(points);
-  const jets = takeDoubles(2 * points);
+  const jets = takeDoubles(DIMENSION * points);
   const room = takeDoubles(points);
   for (let cell = begin; cell < end; cell++) {
     const modes = tables.modes.at(getInt(space.shapeOf, cell));
     const map = space.map(cell);
     map.writeJacobians(jacobians, space.table(cell).points);
-    space.evaluate(jets, cell, ofGradient ? 1 : 0, ofGradient ? 2 : 1, field);
+    space.evaluate(jets, cell, ofGradient ? 1 : 0, ofGradient ? DIMENSION : 1, field);
     for (let q = 0; q < points; q += 2) {
       const j = jacobians.at(q);
       const first = getPair(jets, q);
       if (ofGradient) {
         const second = getPair(jets, points + q);
-        setPair(jets, q, mul(j.weight, j.gradientX(first, second, second)));
-        setPair(jets, points + q, mul(j.weight, j.gradientY(first, second, second)));
+        const third = getThird(jets, 2 * points + q);
+        setPair(jets, q, mul(j.weight, j.gradientX(first, second, third)));
+        setPair(jets, points + q, mul(j.weight, j.gradientY(first, second, third)));
+        setThird(jets, 2 * points + q, j.gradientZ(first, second, third));
       } else if (!map.isWeighted()) setPair(jets, q, mul(j.determinant, first));
     }
     modes.setSquares(at(out, cell * modes.count), jets, room);
-    if (ofGradient) modes.addSquares(at(out, cell * modes.count), at(jets, points), room);
+    for (let axis = 1; ofGradient && axis < DIMENSION; axis++)
+      modes.addSquares(at(out, cell * modes.count), at(jets, axis * points), room);
   }
 }
