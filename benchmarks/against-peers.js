@@ -38,18 +38,20 @@ export const AGAINST_PEERS = {
   },
 
   forest({ repeats, peers }) {
-    const shares = [];
-    const { ours, p4est } = race(repeats, {
-      ours() {
-        const { leaves, seconds, commonSeconds } = JSON.parse(timed(process.execPath, [path("forest.js")]).stdout);
-        shares.push(commonSeconds / seconds);
-        return leaves / seconds;
-      },
-      p4est: peers && (() => peers.p4est("15").leaves_per_s.overall),
+    // biome-ignore format: one case a row
+    return [["circle", "p4est", 15, 0.25], ["sphere", "p8est", 4, 0.25], ["sphere", "p8est", 8, 0.29]].map(([name, peer, level, radius]) => {
+      const shares = [];
+      const { ours, theirs } = race(repeats, {
+        ours() {
+          const { stdout } = timed(process.execPath, [path("forest.js"), name, level, radius]);
+          const { leaves, seconds, commonSeconds } = JSON.parse(stdout);
+          shares.push(commonSeconds / seconds);
+          return leaves / seconds;
+        },
+        theirs: peers && (() => peers[peer](`${level} ${radius}`).leaves_per_s.overall),
+      });
+      const common = `the common refinement of two such meshes takes ${short(median(shares))} of a cycle`;
+      return `moving ${name} at level ${level}: ${short(ours)} leaves a second${against(peer, theirs, ours / theirs, "a second")}; ${common}`;
     });
-    return [
-      `moving circle at level 15: ${short(ours)} leaves a second${against("p4est", p4est, ours / p4est, "a second")}`,
-      `common refinement of two such meshes: ${short(median(shares))} of a cycle`,
-    ];
   },
 };

@@ -1,18 +1,23 @@
-// The cycle of peers/p4est_cycle.c through the public API. Prints one JSON line.
-import { commonRefinement, Mesh, Roots } from "../dist/mesh.js";
+// The cycles of peers/p4est_cycle.c through the public API, from a cold start. Prints one JSON line.
+// Usage: node benchmarks/forest.js [circle|sphere] [level] [radius]
+import { commonRefinement, Mesh, Mesh3, Roots, Roots3 } from "../dist/mesh.js";
 import { movingCircle } from "./moving-circle.js";
 
-const [LEVEL, CYCLES] = [15, 20];
-let mesh = Mesh.uniform(Roots.rectangle([0, 0, 1, 1])).adaptTo(movingCircle(0, LEVEL)).mesh;
-const result = { leaves: 0, faces: 0, seconds: 0, commonSeconds: 0 };
+const CYCLES = 20;
+const [name = "circle", level = 15, radius = 0.25] = process.argv.slice(2);
+const ruleAt = (cycle) => movingCircle(cycle, Number(level), Number(radius));
+const start =
+  name === "circle" ? Mesh.uniform(Roots.rectangle([0, 0, 1, 1])) : Mesh3.uniform(Roots3.box([0, 0, 0, 1, 1, 1]));
+let { mesh } = start.adaptTo(ruleAt(0));
+const result = { leaves: 0, faces: mesh.faces.count, seconds: 0, commonSeconds: 0 };
 for (let cycle = 1; cycle <= CYCLES; cycle++) {
-  const start = performance.now();
-  const next = mesh.adaptTo(movingCircle(cycle, LEVEL)).mesh;
+  const began = performance.now();
+  const next = mesh.adaptTo(ruleAt(cycle)).mesh;
   result.faces = next.faces.count;
   const adapted = performance.now();
   commonRefinement(mesh, next);
   result.commonSeconds += (performance.now() - adapted) / 1000;
-  result.seconds += (adapted - start) / 1000;
+  result.seconds += (adapted - began) / 1000;
   result.leaves += next.cellCount;
   mesh = next;
 }

@@ -25,6 +25,7 @@ export function buildPeers() {
   const built = (name) => join(tmpdir(), "peers-build", name);
   return {
     p4est: (args) => report(built("p4est_cycle"), args),
+    p8est: (args) => report(built("p8est_cycle"), args),
     dealii: (args) => report(built("dealii_heat"), args),
     freefem: (args) => report("FreeFem++-nw", `-v 0 -ne ${path("peers/freefem_heat.edp")} ${args}`),
   };

@@ -1,12 +1,10 @@
 // A body built from boxes, in any dimension: the roots of a rectangle, a box or `blocks`.
 
 import { InputError } from "../base/errors.js";
-import { boxCount, cellsPerBox, gridCells, type Planes, ravel, unravel } from "./grid.js";
+import { boxCount, cellsPerBox, type Planes, ravel, unravel } from "./grid.js";
 import type { RootMesh } from "./root-mesh.js";
 import { Roots } from "./roots.js";
-import { PLANE } from "./shapes.js";
 import { Roots3 } from "./solid-roots.js";
-import { SOLID } from "./solid-shapes.js";
 
 export interface Block {
   /** The least coordinates, then the greatest. */
@@ -54,10 +52,8 @@ export function blockRoots(
   const filling = fillBoxes(blocks, planes);
   const boxes: number[] = [];
   for (let box = 0; box < filling.length; box++) if (filling[box] >= 0) boxes.push(box);
-  const topology = planes.length === 2 ? PLANE : SOLID;
-  const { vertices, corners } = gridCells(topology, planes, shape, boxes);
-  const roots = (topology === PLANE ? Roots : Roots3).fromArrays(vertices, corners);
-  const each = cellsPerBox(topology.dimension, shape);
+  const roots = (planes.length === 2 ? Roots : Roots3).grid(planes, shape, boxes);
+  const each = cellsPerBox(roots.dimension, shape);
   return {
     roots,
     blockOf: Int32Array.from({ length: roots.count }, (_, root) => filling[boxes[Math.floor(root / each)]]),

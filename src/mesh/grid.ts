@@ -1,5 +1,6 @@
 // Cells between planes that are parallel to the axes, in any dimension.
 
+import { InputError } from "../base/errors.js";
 import { checkRootCount } from "./root-checks.js";
 import { CUBE, type Topology } from "./topology.js";
 
@@ -20,6 +21,25 @@ export const evenPlanes = (box: readonly number[], counts: readonly number[]): n
     const [from, to] = [box[axis], box[counts.length + axis]];
     return Array.from({ length: n + 1 }, (_, i) => (i === n ? to : from + ((to - from) * i) / n));
   });
+
+/** The same from the arguments of a user's program, which it checks. */
+export function evenGrid(
+  { dimension, shapes }: Topology,
+  box: readonly number[],
+  counts: readonly number[],
+  shape: string,
+): Planes {
+  if (!counts.every((n) => Number.isInteger(n) && n > 0))
+    throw new InputError(
+      `divisions must be whole numbers from 1, not ${counts.slice(0, -1).join(", ")} and ${counts.at(-1)}`,
+    );
+  const form = dimension === 2 ? "four numbers, [x0, y0, x1, y1]" : "six numbers, [x0, y0, z0, x1, y1, z1]";
+  if (box.length !== 2 * dimension) throw new InputError(`the box needs ${form}, not ${box.length}`);
+  const index = shapes.findIndex(({ name }) => name === shape);
+  if (index < 0) throw new InputError(`the shape must be "${shapes[0].name}" or "${shapes[1].name}", not "${shape}"`);
+  checkRootCount(counts.reduce((a, b) => a * b) * cellsPerBox(dimension, index));
+  return evenPlanes(box, counts);
+}
 
 /** The place of an item along each axis, where x runs fastest. */
 export function unravel(index: number, counts: readonly number[]): number[] {

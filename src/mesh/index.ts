@@ -5,6 +5,6 @@ export type { Forest } from "./forest.js";
 export type { Candidate, SplitRule } from "./growth.js";
 export { type Location, type Location3, Mesh, Mesh3, type MeshChange } from "./mesh.js";
 export { Roots } from "./roots.js";
-export { Roots3 } from "./solid-roots.js";
+export { Roots3, type SolidShape } from "./solid-roots.js";
 export { MAX_LEVEL } from "./tree.js";
 export { validateMesh } from "./validate.js";

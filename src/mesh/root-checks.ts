@@ -1,16 +1,19 @@
 // What each cell of a root mesh must satisfy by itself. `root-contacts.ts` checks how cells meet.
 
 import { describePlace, InputError } from "../base/errors.js";
+import { meanOf } from "./reference-cell.js";
 import type { RootCells } from "./root-geometry.js";
 import { centre, longestEdge, rounding, vertexAt } from "./root-geometry.js";
-import { cellOfSide, faceOfSide, SIDES_PER_CELL, sideOf } from "./sides.js";
+import type { RootMesh } from "./root-mesh.js";
+import { sideOf } from "./sides.js";
+import type { Topology } from "./topology.js";
 
 export const MAX_ROOTS = 2_000_000;
 /** Coordinates and edges beyond these sizes would overflow or vanish in the powers that the method takes. */
 export const MAX_COORDINATE = 1e30;
 export const MIN_EDGE = 1e-30;
 /** A corner is flat when it spans less than this part of the longest edge's square. */
-const FLAT = 1e-10;
+export const FLAT = 1e-10;
 
 /** What messages call a cell. */
 export type CellName = (root: number) => string;
@@ -19,26 +22,60 @@ export function checkRootCount(count: number): void {
   if (count > MAX_ROOTS) throw new InputError(`the mesh has ${count} cells; the limit is ${MAX_ROOTS}`);
 }
 
-export function checkArrays(vertices: ArrayLike<number>, corners: ArrayLike<number>, name: CellName): void {
+/** Lists of points and of cells as the flat arrays of a root mesh. */
+export function flattened(
+  { dimension, shapes, mostCorners }: Topology,
+  vertices: readonly (readonly number[])[],
+  cells: readonly (readonly number[])[],
+): [vertices: number[], corners: number[]] {
+  const odd = vertices.findIndex((vertex) => vertex.length !== dimension);
+  if (odd >= 0)
+    throw new InputError(
+      `vertex ${odd} needs ${dimension === 2 ? "two" : "three"} coordinates, not ${vertices[odd].length}`,
+    );
+  const counts = shapes.map(({ corners }) => corners.length);
+  const corners: number[] = [];
+  for (const [root, cell] of cells.entries()) {
+    if (!counts.includes(cell.length)) {
+      const advice =
+        dimension === 3 && [5, 6].includes(cell.length) ? "; split prisms and pyramids into tetrahedra" : "";
+      throw new InputError(`cell ${root} needs ${counts.join(" or ")} corners, not ${cell.length}${advice}`);
+    }
+    const negative = cell.find((vertex) => vertex < 0);
+    if (negative !== undefined) throw unknownVertex(`cell ${root}`, negative, vertices.length);
+    for (let k = 0; k < mostCorners; k++) corners.push(k < cell.length ? cell[k] : -1);
+  }
+  return [vertices.flat(), corners];
+}
+
+export function checkArrays(
+  topology: Topology,
+  vertices: ArrayLike<number>,
+  corners: ArrayLike<number>,
+  name: CellName,
+): void {
+  const { dimension, mostCorners } = topology;
   if (corners.length === 0) throw new InputError("the mesh has no cells");
-  if (corners.length % 4 !== 0) throw new InputError("each cell needs four entries, the last -1 for a triangle");
-  if (vertices.length % 2 !== 0) throw new InputError("each vertex needs two coordinates");
-  checkRootCount(corners.length / SIDES_PER_CELL);
-  const count = vertices.length / 2;
-  for (let side = 0; side < corners.length; side++) {
-    const vertex = corners[side];
-    if (vertex === -1 && faceOfSide(side) === 3) continue;
+  if (corners.length % mostCorners !== 0)
+    throw new InputError(`each cell needs ${mostCorners} entries, padded with -1`);
+  if (vertices.length % dimension !== 0) throw new InputError(`each vertex needs ${dimension} coordinates`);
+  checkRootCount(corners.length / mostCorners);
+  const count = vertices.length / dimension;
+  for (let slot = 0; slot < corners.length; slot++) {
+    const vertex = corners[slot];
+    if (vertex === -1 && topology.faceOfSide(slot) > dimension) continue;
     if (!Number.isInteger(vertex) || vertex < 0 || vertex >= count)
-      throw unknownVertex(name(cellOfSide(side)), vertex, count);
-    const x = vertices[2 * vertex];
-    const y = vertices[2 * vertex + 1];
-    if (Math.abs(x) <= MAX_COORDINATE && Math.abs(y) <= MAX_COORDINATE) continue;
-    const rule = `coordinates must be finite and at most ${MAX_COORDINATE} in size`;
-    throw new InputError(`${name(cellOfSide(side))} has a corner at (${x}, ${y}); ${rule}`);
+      throw unknownVertex(name(topology.cellOfSide(slot)), vertex, count);
+    for (let axis = 0; axis < dimension; axis++) {
+      if (Math.abs(vertices[dimension * vertex + axis]) <= MAX_COORDINATE) continue;
+      const place = Array.from({ length: dimension }, (_, k) => vertices[dimension * vertex + k]).join(", ");
+      const rule = `coordinates must be finite and at most ${MAX_COORDINATE} in size`;
+      throw new InputError(`${name(topology.cellOfSide(slot))} has a corner at (${place}); ${rule}`);
+    }
   }
 }
 
-export function unknownVertex(cell: string, vertex: number, count: number): InputError {
+function unknownVertex(cell: string, vertex: number, count: number): InputError {
   return new InputError(`${cell} names vertex ${vertex}, but the ${count} vertices are numbered from 0`);
 }
 
@@ -70,8 +107,13 @@ export function checkShapes(roots: RootCells, name: CellName): void {
   }
 }
 
-export function overlapError(roots: RootCells, a: number, b: number, name: CellName): InputError {
-  const smaller = roots.area(a) < roots.area(b) ? a : b;
-  const place = describePlace(...centre(roots, smaller));
+export function overlapError(
+  roots: Pick<RootMesh, "content" | "cornersOf" | "vertex">,
+  a: number,
+  b: number,
+  name: CellName,
+): InputError {
+  const smaller = roots.content(a) < roots.content(b) ? a : b;
+  const place = describePlace(...meanOf(Array.from(roots.cornersOf(smaller), (vertex) => roots.vertex(vertex))));
   return new InputError(`${name(Math.min(a, b))} overlaps ${name(Math.max(a, b))} near ${place}`);
 }

@@ -12,8 +12,8 @@ import { along, depth, distance, rounding, thickness, vertexAt } from "./root-ge
 import { cellOfSide, sideOf } from "./sides.js";
 
 /** Parts of the thinner cell's thickness: within the first, points coincide; within the second, a gap is suspect. */
-const TOUCHING = 1e-7;
-const NARROW = 1e-4;
+export const TOUCHING = 1e-7;
+export const NARROW = 1e-4;
 
 interface Edge extends BBox {
   readonly side: number;
@@ -24,7 +24,7 @@ interface Edge extends BBox {
 }
 
 export interface Contacts {
-  /** Pairs of boundary sides that lie against each other without sharing both vertices. */
+  /** Pairs of boundary sides that lie against each other without sharing all vertices. */
   readonly slits: readonly (readonly [number, number])[];
   readonly warnings: readonly string[];
 }
@@ -155,8 +155,9 @@ function describeSlits(roots: RootCells, slits: Contacts["slits"]): string[] {
   const [side] = slits[0];
   const [from, to] = [roots.corners[side], roots.sideEnd(side)].map((end) => describePlace(...vertexAt(roots, end)));
   const more = slits.length > 1 ? ` and along ${slits.length - 1} more edges` : "";
-  return [
-    `cells touch without sharing their vertices from ${from} to ${to}${more}. This is taken as a slit: ` +
-      "both faces are boundary and no heat crosses. To join the cells, give them the same vertices",
-  ];
+  return [slitWarning(`from ${from} to ${to}${more}`)];
 }
+
+export const slitWarning = (where: string): string =>
+  `cells touch without sharing their vertices ${where}. This is taken as a slit: ` +
+  "both faces are boundary and no heat crosses. To join the cells, give them the same vertices";

@@ -1,4 +1,4 @@
-// Plane geometry of single roots.
+// The geometry of single roots. What takes `RootCells` is plane.
 import type { RootShapes } from "./cell-map.js";
 import { QUAD } from "./shapes.js";
 
@@ -8,34 +8,42 @@ export interface RootCells extends RootShapes {
   area(root: number): number;
   boundingBox(first?: number, end?: number): [number, number, number, number];
   boundarySides(): Int32Array;
+  content(root: number): number;
   cornerCount(root: number): number;
+  cornersOf(root: number): Int32Array;
+  vertex(index: number): number[];
   sideEnd(side: number): number;
   sidesOf(root: number): number[];
 }
 
 /** How far rounding may have moved a point near this root. */
-export function rounding(roots: RootCells, root: number): number {
+export function rounding({ topology, vertices, corners }: RootShapes, root: number): number {
+  const { dimension } = topology;
   let largest = 0;
-  for (const side of roots.sidesOf(root)) {
-    const at = 2 * roots.corners[side];
-    largest = Math.max(largest, Math.abs(roots.vertices[at]), Math.abs(roots.vertices[at + 1]));
-  }
+  for (let slot = topology.sideOf(root, 0); slot < topology.sideOf(root + 1, 0) && corners[slot] >= 0; slot++)
+    for (let axis = 0; axis < dimension; axis++)
+      largest = Math.max(largest, Math.abs(vertices[dimension * corners[slot] + axis]));
   return 4 * Number.EPSILON * largest;
 }
 
-export function distance({ vertices }: RootCells, a: number, b: number): number {
-  return Math.sqrt((vertices[2 * b] - vertices[2 * a]) ** 2 + (vertices[2 * b + 1] - vertices[2 * a + 1]) ** 2);
+export function distance({ topology: { dimension }, vertices }: RootShapes, a: number, b: number): number {
+  let sum = 0;
+  for (let axis = 0; axis < dimension; axis++)
+    sum += (vertices[dimension * b + axis] - vertices[dimension * a + axis]) ** 2;
+  return Math.sqrt(sum);
 }
 
 /** Between the ends of a side, whether or not it is curved. */
 export const chordLength = (roots: RootCells, side: number): number =>
   distance(roots, roots.corners[side], roots.sideEnd(side));
 
-export function longestEdge(roots: RootCells, root: number): number {
+/** Between its ends, whether or not it is curved. */
+export function longestEdge(roots: RootShapes, root: number): number {
+  const { topology, corners } = roots;
+  const [{ edges, faces }, first] = [topology.shapes[roots.shape[root]], topology.sideOf(root, 0)];
   let longest = 0;
-  for (const side of roots.sidesOf(root)) {
-    longest = Math.max(longest, chordLength(roots, side));
-  }
+  for (const ends of topology.dimension === 2 ? faces : edges)
+    longest = Math.max(longest, distance(roots, corners[first + ends[0]], corners[first + ends[1]]));
   return longest;
 }
 

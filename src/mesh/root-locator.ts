@@ -1,4 +1,4 @@
-import RBush, { type BBox } from "rbush";
+import { BoxTree } from "./box-tree.js";
 import type { CurvedRoot } from "./curved-root.js";
 import type { RootCells } from "./root-geometry.js";
 import { along, depth, longestEdge, rounding, thickness, vertexAt } from "./root-geometry.js";
@@ -7,36 +7,36 @@ import { QUAD, SHAPES } from "./shapes.js";
 import { sideOf } from "./sides.js";
 
 /** A point this part of a root's thickness outside it still counts as on its edge. */
-const ON_EDGE = 1e-9;
+export const ON_EDGE = 1e-9;
 /** The same of a curved root's length, however thin it is: roots that were cut from others follow their curve only to rounding. */
-const ON_CURVE = 1e-11;
+export const ON_CURVE = 1e-11;
 
-type Candidate = BBox & { readonly root: number; readonly slack: number };
+type Candidate = { readonly root: number; readonly slack: number };
 
 export class RootLocator {
-  private readonly index = new RBush<Candidate>();
+  private readonly candidates: readonly Candidate[];
+  private readonly index: BoxTree;
 
   constructor(
     private readonly roots: RootCells,
     private readonly curved: (root: number) => CurvedRoot | undefined,
   ) {
-    this.index.load(
-      Array.from({ length: roots.count }, (_, root) => {
-        const [x0, y0, x1, y1] = roots.boundingBox(root, root + 1);
-        const onCurve = roots.bends?.[root] ? ON_CURVE * longestEdge(roots, root) : 0;
-        const slack = ON_EDGE * thickness(roots, root) + rounding(roots, root) + onCurve;
-        return { minX: x0 - slack, minY: y0 - slack, maxX: x1 + slack, maxY: y1 + slack, root, slack };
-      }),
+    this.candidates = Array.from({ length: roots.count }, (_, root) => {
+      const onCurve = roots.bends?.[root] ? ON_CURVE * longestEdge(roots, root) : 0;
+      return { root, slack: ON_EDGE * thickness(roots, root) + rounding(roots, root) + onCurve };
+    });
+    const boxes = this.candidates.flatMap(({ root, slack }) =>
+      roots.boundingBox(root, root + 1).map((bound, k) => (k < 2 ? bound - slack : bound + slack)),
     );
+    this.index = new BoxTree(2, Float64Array.from(boxes));
   }
 
   locate(x: number, y: number): RootPoint | undefined {
-    const near = this.index.search({ minX: x, minY: y, maxX: x, maxY: y });
+    const near = this.index.search([x, y]).map((root) => this.candidates[root]);
     return this.inStraight(near, x, y) ?? this.inCurved(near, x, y);
   }
 
-  private inCurved(near: Candidate[], x: number, y: number): RootPoint | undefined {
-    near.sort((a, b) => a.root - b.root);
+  private inCurved(near: readonly Candidate[], x: number, y: number): RootPoint | undefined {
     for (const { root } of near) {
       const point = this.curved(root)?.invert(x, y);
       if (point) return { root, point };

@@ -26,6 +26,8 @@ export abstract class RootMesh {
   readonly corners: Int32Array;
   /** What is legal but may not be meant: slits and very narrow gaps. */
   abstract readonly warnings: readonly string[];
+  /** @internal Pairs of boundary sides that lie against each other without sharing all vertices. */
+  abstract readonly slits: readonly (readonly [number, number])[];
   /** @internal */
   readonly topology: Topology;
   /** @internal */
@@ -62,7 +64,9 @@ export abstract class RootMesh {
   /** The least coordinates, then the greatest, of the roots from `first` to before `end`, or of all. */
   boundingBox(first = 0, end = this.count): number[] {
     const { dimension, topology, corners, vertices } = this;
-    const box = Array.from({ length: 2 * dimension }, (_, k) => (k < dimension ? Infinity : -Infinity));
+    const box = Array<number>(2 * dimension)
+      .fill(Infinity)
+      .fill(-Infinity, dimension);
     for (let k = topology.sideOf(first, 0); k < topology.sideOf(end, 0); k++) {
       for (let axis = 0; axis < dimension && corners[k] >= 0; axis++) {
         box[axis] = Math.min(box[axis], vertices[dimension * corners[k] + axis]);
@@ -130,7 +134,9 @@ export abstract class RootMesh {
 
   /** @internal */
   vertex(index: number): number[] {
-    return [...this.vertices.subarray(this.dimension * index, this.dimension * (index + 1))];
+    const { vertices, dimension } = this;
+    const at = dimension * index;
+    return dimension === 2 ? [vertices[at], vertices[at + 1]] : [vertices[at], vertices[at + 1], vertices[at + 2]];
   }
 
   /** @internal */

@@ -1,13 +1,13 @@
-import { InputError } from "../base/errors.js";
 import type { Bend } from "./bend.js";
 import { CurvedRoot } from "./curved-root.js";
+import { evenGrid, gridCells, type Planes } from "./grid.js";
 import type { Coordinates } from "./reference-cell.js";
-import { type CellName, checkArrays, checkRootCount, checkShapes, overlapError, unknownVertex } from "./root-checks.js";
+import { type CellName, checkArrays, checkShapes, flattened, overlapError } from "./root-checks.js";
 import { type Contacts, checkContacts } from "./root-contacts.js";
 import type { RootCells } from "./root-geometry.js";
 import { RootLocator } from "./root-locator.js";
 import { RootMesh, type RootPoint } from "./root-mesh.js";
-import { OPPOSITE, PLANE, QUAD, SHAPES } from "./shapes.js";
+import { OPPOSITE, PLANE, QUAD, SHAPES, TRIANGLE } from "./shapes.js";
 import { SideCurve } from "./side-curve.js";
 import { BOUNDARY, cellOfSide, faceOfSide, sideOf } from "./sides.js";
 
@@ -20,7 +20,7 @@ export class Roots extends RootMesh {
   readonly neighbours: Int32Array;
   /** @internal */
   readonly orientations: Uint8Array;
-  /** @internal Pairs of boundary sides that lie against each other without sharing both vertices. */
+  /** @internal */
   readonly slits: Contacts["slits"];
   readonly warnings: readonly string[];
   /** @internal */
@@ -36,7 +36,7 @@ export class Roots extends RootMesh {
     name: CellName = (root) => `cell ${root}`,
     { bends, axisymmetric = false }: Partial<Pick<RootCells, "bends" | "axisymmetric">> = {},
   ) {
-    checkArrays(vertices, corners, name);
+    checkArrays(PLANE, vertices, corners, name);
     super(PLANE, vertices, corners);
     for (let root = 0; root < this.count; root++) {
       if (this.area(root) < 0) this.cornersOf(root).subarray(1).reverse();
@@ -85,50 +85,17 @@ export class Roots extends RootMesh {
   }
 
   static fromCells(vertices: readonly (readonly number[])[], cells: readonly (readonly number[])[]): Roots {
-    const odd = vertices.findIndex((vertex) => vertex.length !== 2);
-    if (odd >= 0) throw new InputError(`vertex ${odd} needs two coordinates, not ${vertices[odd].length}`);
-    cells.forEach((cell, root) => {
-      if (cell.length < 3 || cell.length > 4)
-        throw new InputError(`cell ${root} needs 3 or 4 corners, not ${cell.length}`);
-      if (cell[3] < 0) throw unknownVertex(`cell ${root}`, cell[3], vertices.length);
-    });
-    return new Roots(
-      vertices.flat(),
-      cells.flatMap((cell) => (cell.length === 3 ? [...cell, -1] : cell)),
-    );
+    return new Roots(...flattened(PLANE, vertices, cells));
   }
 
   /** A grid on [x0, y0, x1, y1]. Triangles are cut along the rising diagonal. */
   static rectangle(box: readonly number[], nx = 1, ny = nx, shape: "triangle" | "quad" = "quad"): Roots {
-    if (![nx, ny].every((n) => Number.isInteger(n) && n > 0)) {
-      throw new InputError(`divisions must be whole numbers from 1, not ${nx} and ${ny}`);
-    }
-    if (box.length !== 4) throw new InputError(`the box needs four numbers, [x0, y0, x1, y1], not ${box.length}`);
-    if (shape !== "quad" && shape !== "triangle") {
-      throw new InputError(`the shape must be "triangle" or "quad", not "${shape}"`);
-    }
-    checkRootCount(nx * ny * (shape === "quad" ? 1 : 2));
-    const [x0, y0, x1, y1] = box;
-    const lines = (a: number, b: number, n: number): number[] =>
-      Array.from({ length: n + 1 }, (_, i) => (i === n ? b : a + ((b - a) * i) / n));
-    return Roots.grid(lines(x0, x1, nx), lines(y0, y1, ny), shape);
+    return Roots.grid(evenGrid(PLANE, box, [nx, ny], shape), shape === "quad" ? QUAD : TRIANGLE);
   }
 
-  /** @internal The grid through the lines x = xs[i] and y = ys[j]. */
-  static grid(xs: readonly number[], ys: readonly number[], shape: "triangle" | "quad"): Roots {
-    const [nx, ny] = [xs.length - 1, ys.length - 1];
-    const vertices: number[] = [];
-    const corners: number[] = [];
-    for (let j = 0; j <= ny; j++) {
-      for (let i = 0; i <= nx; i++) {
-        vertices.push(xs[i], ys[j]);
-        if (i === nx || j === ny) continue;
-        const low = j * (nx + 1) + i;
-        const high = low + nx + 1;
-        if (shape === "quad") corners.push(low, low + 1, high + 1, high);
-        else corners.push(low, low + 1, high + 1, -1, high + 1, high, low, -1);
-      }
-    }
+  /** @internal Fills some boxes of a grid, or all. */
+  static grid(lines: Planes, shape: number, boxes?: ArrayLike<number>): Roots {
+    const { vertices, corners } = gridCells(PLANE, lines, shape, boxes);
     return new Roots(vertices, corners);
   }
 

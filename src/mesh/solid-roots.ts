@@ -1,10 +1,16 @@
-import { describePlace, InputError } from "../base/errors.js";
+import { InputError } from "../base/errors.js";
 import type { Bend } from "./bend.js";
+import { CellMap } from "./cell-map.js";
 import { boxAround } from "./curved-solid.js";
-import { areSame, type Coordinates } from "./reference-cell.js";
-import { type CellName, checkRootCount } from "./root-checks.js";
+import { evenGrid, gridCells, type Planes } from "./grid.js";
+import type { Coordinates } from "./reference-cell.js";
+import { type CellName, checkArrays, flattened } from "./root-checks.js";
+import type { Contacts } from "./root-contacts.js";
 import { RootMesh, type RootPoint } from "./root-mesh.js";
-import { BOUNDARY } from "./sides.js";
+import { checkSolidShapes } from "./solid-checks.js";
+import { checkSolidContacts } from "./solid-contacts.js";
+import { matchFaces } from "./solid-faces.js";
+import { SolidLocator } from "./solid-locator.js";
 import { SOLID } from "./solid-shapes.js";
 import { CUBE, SIMPLEX } from "./topology.js";
 
@@ -21,12 +27,15 @@ const DIAGONALS = [
   [0, 2, 3, 1],
   [0, 3, 1, 2],
 ];
-/** Kuhn's six tetrahedra in a hexahedron, each a path along the edges from corner 0 to corner 6. */
-const KUHN = ["0126", "0156", "0326", "0376", "0456", "0476"].map((path) => Array.from(path, Number));
+
+/** Where the cells come from. Those of a grid cannot meet badly, and curved ones were checked when they were straight. */
+type Origin = "user" | "grid" | { readonly straight: Roots3; readonly bends: Roots3["bends"] };
 
 /** The roots of a solid: all tetrahedra or all hexahedra, with their corners in VTK's order. */
 export class Roots3 extends RootMesh {
   readonly warnings: readonly string[] = [];
+  /** @internal */
+  readonly slits: Contacts["slits"] = [];
   /** @internal */
   readonly neighbours: Int32Array;
   /** @internal */
@@ -35,86 +44,77 @@ export class Roots3 extends RootMesh {
   readonly bends: readonly (Bend | undefined)[] | undefined = undefined;
   /** @internal */
   readonly axisymmetric = false;
+  #locator: SolidLocator | undefined;
 
   private constructor(
     vertices: ArrayLike<number>,
     corners: ArrayLike<number>,
+    origin: Origin,
     name: CellName = (root) => `cell ${root}`,
-    curved?: { readonly straight: Roots3; readonly bends: Roots3["bends"] },
   ) {
+    checkArrays(SOLID, vertices, corners, name);
     super(SOLID, vertices, corners);
-    if (curved) {
-      ({ neighbours: this.neighbours, orientations: this.orientations, warnings: this.warnings } = curved.straight);
-      this.bends = curved.bends?.some(Boolean) ? curved.bends : undefined;
+    if (typeof origin === "object") {
+      const { straight, bends } = origin;
+      [this.neighbours, this.orientations] = [straight.neighbours, straight.orientations];
+      [this.slits, this.warnings] = [straight.slits, straight.warnings];
+      this.bends = bends?.some(Boolean) ? bends : undefined;
       return;
     }
-    if (this.shape.includes(CUBE) && this.shape.includes(SIMPLEX))
-      throw new InputError("a solid needs cells of one shape, but this has both tetrahedra and hexahedra");
+    const odd = this.shape.indexOf(1 - this.shape[0]);
+    if (odd >= 0) {
+      const [first, other] = [0, odd].map((root) => `${name(root)} is a ${this.referenceCell(root).name}`);
+      throw new InputError(`a solid needs cells of one shape, but ${first} and ${other}`);
+    }
+    const map = new CellMap(3);
     for (let root = 0; root < this.count; root++) {
-      if (this.volume(root) < 0) this.reorder(root, MIRRORS[this.shape[root]]);
+      if (map.setRoot(this, root).volume(this.referenceCell(root)) < 0) this.reorder(root, MIRRORS[this.shape[root]]);
       if (this.shape[root] === SIMPLEX) this.reorder(root, this.shortestDiagonal(root));
     }
-    this.neighbours = new Int32Array(this.corners.length).fill(BOUNDARY);
-    this.orientations = new Uint8Array(this.corners.length);
-    this.matchFaces(name);
+    checkSolidShapes(this, name);
+    ({ neighbours: this.neighbours, orientations: this.orientations } = matchFaces(this, name));
+    if (origin === "user")
+      ({ slits: this.slits, warnings: this.warnings } = checkSolidContacts(this, this.locator, name));
   }
 
   /** @internal The same corners, curved. The checks stay those of the straight cells. */
   with({ bends }: Pick<Roots3, "bends">): Roots3 {
-    return new Roots3(this.vertices, this.corners, undefined, { straight: this, bends });
+    return new Roots3(this.vertices, this.corners, { straight: this, bends });
   }
 
   /** @internal Takes flat arrays laid out like the fields of the same names; cells may be inside out. */
   static fromArrays(vertices: ArrayLike<number>, corners: ArrayLike<number>, name?: CellName): Roots3 {
-    return new Roots3(vertices, corners, name);
+    return new Roots3(vertices, corners, "user", name);
   }
 
+  /** Each cell has 4 or 8 vertices in VTK's order, or in its mirror image. */
   static fromCells(vertices: readonly (readonly number[])[], cells: readonly (readonly number[])[]): Roots3 {
-    return new Roots3(
-      vertices.flat(),
-      cells.flatMap((cell) => (cell.length === 4 ? [...cell, -1, -1, -1, -1] : cell)),
-    );
+    return Roots3.fromArrays(...flattened(SOLID, vertices, cells));
   }
 
   /** A grid on [x0, y0, z0, x1, y1, z1]. Six tetrahedra share the rising diagonal of each of its boxes. */
   static box(box: readonly number[], nx = 1, ny = nx, nz = ny, shape: SolidShape = "hexahedron"): Roots3 {
-    checkRootCount(nx * ny * nz * (shape === "hexahedron" ? 1 : KUHN.length));
-    const lines = [nx, ny, nz].map((n, axis) =>
-      Array.from({ length: n + 1 }, (_, i) =>
-        i === n ? box[3 + axis] : box[axis] + ((box[3 + axis] - box[axis]) * i) / n,
-      ),
-    );
-    return Roots3.grid(lines, shape);
+    return Roots3.grid(evenGrid(SOLID, box, [nx, ny, nz], shape), shape === "hexahedron" ? CUBE : SIMPLEX);
   }
 
-  /** @internal The grid through the planes that are listed for each axis. */
-  static grid([xs, ys, zs]: readonly (readonly number[])[], shape: SolidShape): Roots3 {
-    const vertices = zs.flatMap((z) => ys.flatMap((y) => xs.flatMap((x) => [x, y, z])));
-    const corners: number[] = [];
-    for (let k = 0; k + 1 < zs.length; k++) {
-      for (let j = 0; j + 1 < ys.length; j++) {
-        for (let i = 0; i + 1 < xs.length; i++) {
-          const own = SOLID.shapes[CUBE].corners.map(([a, b, c]) => i + a + xs.length * (j + b + ys.length * (k + c)));
-          if (shape === "hexahedron") corners.push(...own);
-          else for (const path of KUHN) corners.push(...path.map((corner) => own[corner]), -1, -1, -1, -1);
-        }
-      }
-    }
-    return new Roots3(vertices, corners);
+  /** @internal Fills some boxes of a grid, or all. */
+  static grid(planes: Planes, shape: number, boxes?: ArrayLike<number>): Roots3 {
+    const { vertices, corners } = gridCells(SOLID, planes, shape, boxes);
+    return new Roots3(vertices, corners, "grid");
   }
 
   volume(root: number): number {
-    return this.measure(root);
+    return this.content(root);
+  }
+
+  /** The same as `volume`, for programs that serve both dimensions. */
+  area(root: number): number {
+    return this.content(root);
   }
 
   /** @internal */
   find(place: Coordinates): RootPoint | undefined {
-    for (let root = 0; root < this.count; root++) {
-      const [map, cell] = [this.map(root), this.referenceCell(root)];
-      const point = map.invert(place, cell.centre);
-      if (point && cell.excess(point) <= 1e-9) return { root, point };
-    }
-    return undefined;
+    return this.locator.locate(place);
   }
 
   /** @internal */
@@ -122,50 +122,28 @@ export class Roots3 extends RootMesh {
     return this.bends?.[root] && boxAround(this.map(root), this.referenceCell(root));
   }
 
+  private get locator(): SolidLocator {
+    this.#locator ??= new SolidLocator(this);
+    return this.#locator;
+  }
+
   private reorder(root: number, order: readonly number[]): void {
+    if (order === DIAGONALS[0]) return;
     const own = this.cornersOf(root);
     own.set(order.map((k) => own[k]));
   }
 
   /** It gives the best shaped children (Zhang, Houston J. Math. 21, 1995). A tie keeps the order. */
   private shortestDiagonal(root: number): readonly number[] {
-    const corners = Array.from(this.cornersOf(root), (vertex) => this.vertex(vertex));
-    const lengths = DIAGONALS.map(([a, b, c, d]) =>
-      Math.hypot(...corners[a].map((own, axis) => own + corners[c][axis] - corners[b][axis] - corners[d][axis])),
-    );
-    return DIAGONALS[lengths.findIndex((length) => length <= (1 + 1e-9) * Math.min(...lengths))] ?? DIAGONALS[0];
-  }
-
-  /** Pairs the sides that have the same vertices, which are listed under their least. */
-  private matchFaces(name: CellName): void {
-    const { corners: reference, orientations } = this.faceCell;
-    const turns = orientations.map((map) =>
-      reference.map((own) => reference.findIndex((k) => areSame(k, map.apply(own)))),
-    );
-    const firstAt = new Int32Array(this.vertices.length / 3).fill(-1);
-    const next = new Int32Array(this.corners.length);
-    const orientationOf = (own: readonly number[], other: readonly number[]): number =>
-      turns.findIndex((turn) => turn.every((place, k) => other[place] === own[k]));
-    for (let root = 0; root < this.count; root++) {
-      for (const side of this.sidesOf(root)) {
-        const own = this.verticesOfSide(side);
-        const least = Math.min(...own);
-        for (let other = firstAt[least]; other >= 0; other = next[other]) {
-          const theirs = this.verticesOfSide(other);
-          const orientation = own.every((vertex) => theirs.includes(vertex)) ? orientationOf(own, theirs) : -1;
-          if (orientation < 0) continue;
-          const [first, second] = turns[orientation];
-          // Two cells on opposite sides of a face run around it in opposite senses.
-          if (this.neighbours[other] !== BOUNDARY || second === (first + 1) % own.length) {
-            const place = describePlace(...this.vertex(least));
-            throw new InputError(`${name(SOLID.cellOfSide(other))} overlaps ${name(root)} near ${place}`);
-          }
-          [this.neighbours[side], this.neighbours[other]] = [other, side];
-          [this.orientations[side], this.orientations[other]] = [orientation, orientationOf(theirs, own)];
-        }
-        next[side] = firstAt[least];
-        firstAt[least] = side;
-      }
-    }
+    const { vertices, corners } = this;
+    const at = (k: number, axis: number): number => vertices[3 * corners[SOLID.sideOf(root, k)] + axis];
+    const squares = DIAGONALS.map((order) => {
+      let sum = 0;
+      for (let axis = 0; axis < 3; axis++)
+        sum += (at(order[0], axis) - at(order[1], axis) + (at(order[2], axis) - at(order[3], axis))) ** 2;
+      return sum;
+    });
+    const least = Math.min(squares[0], squares[1], squares[2]);
+    return DIAGONALS[squares.findIndex((square) => square <= (1 + 2e-9) * least)];
   }
 }

@@ -80,9 +80,11 @@ function checkKinds({ cells: { tags, types }, dimension, hasVolumes }: Contents)
 /** `renumber` takes a list of vertices to those that stand for them. */
 function joinedRoots({ dimension, warnings }: Contents, vertices: Float64Array, corners: Int32Array, name: CellName) {
   const apart = (dimension === 2 ? Roots : Roots3).fromArrays(vertices, corners, name);
-  const joined = apart instanceof Roots ? joinParts(apart, name) : undefined;
+  const joined = joinParts(apart, name);
   if (joined)
-    warnings.add(`${joined.warning}; in Gmsh, Coherence or BooleanFragments makes surfaces share their curves`);
+    warnings.add(
+      `${joined.warning}; in Gmsh, Coherence or BooleanFragments makes ${dimension === 2 ? "surfaces share their curves" : "volumes share their surfaces"}`,
+    );
   return {
     straight: joined?.roots ?? apart,
     renumber: (list: Int32Array) => (joined ? list.map((vertex) => joined.vertexOf[vertex] ?? -1) : list),

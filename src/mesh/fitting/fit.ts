@@ -7,6 +7,7 @@ import { arcsOf } from "../polygon/network.js";
 import { vertexAt } from "../root-geometry.js";
 import { Roots } from "../roots.js";
 import { cellOfSide } from "../sides.js";
+import { CUBE, SIMPLEX } from "../topology.js";
 import { cutRoots } from "./cut.js";
 import { COINCIDENT, constantAxis, endsOf, type Features, followingSide, magnitude } from "./features.js";
 import { distinctLines, spaceLines } from "./grid.js";
@@ -116,7 +117,8 @@ function* attempts(
     const { lines, stretched } = spaceLines([required[0], required[1]], cell);
     // Something small is better graded towards than drawn out into slivers across the domain.
     if (stretched && layers().stations.length === 0) yield triangles;
-    if ((lines[0].length - 1) * (lines[1].length - 1) <= most) yield () => Roots.grid(...lines, shape);
+    if ((lines[0].length - 1) * (lines[1].length - 1) <= most)
+      yield () => Roots.grid(lines, shape === "quad" ? CUBE : SIMPLEX);
     return;
   }
   // A line may pass between an arc and its chord, where a cut does not see it.
