@@ -113,6 +113,7 @@ export function checkSolidContacts(roots: RootMesh, locator: SolidLocator, name:
     }
   }
   const paired = new Set(slits.flat());
+  let touching: InputError | undefined;
   for (const facet of facets) {
     for (const other of locator.near(facet.centre)) {
       const excess = other === facet.root ? Infinity : locator.excess(other, facet.centre);
@@ -122,10 +123,12 @@ export function checkSolidContacts(roots: RootMesh, locator: SolidLocator, name:
       const slack = TOUCHING * Math.min(thickness, facet.thickness) + facet.rounding + rounding(roots, other);
       if (excess * thickness > slack || (excess * thickness >= -slack && paired.has(facet.side))) continue;
       const within = facet.centre.map((own, axis) => own - 100 * slack * facet.normal[axis]);
-      const overlaps = excess * thickness < -slack || locator.excess(other, within) * thickness <= slack;
-      throw overlaps ? overlapError(roots, facet.root, other, name) : nonmatching(facet, other);
+      if (excess * thickness < -slack || locator.excess(other, within) * thickness <= slack)
+        throw overlapError(roots, facet.root, other, name);
+      touching ??= nonmatching(facet, other);
     }
   }
+  if (touching) throw touching;
   const more = slits.length > 1 ? ` and in ${slits.length - 1} more faces` : "";
   const slit = slits.slice(0, 1).map(([side]) => describePlace(...meanOf(cornersOfSide(roots, side))));
   return { slits, warnings: [...slit.map((place) => slitWarning(`around ${place}${more}`)), ...(gap ? [gap] : [])] };
