@@ -1,15 +1,19 @@
-// How far the geometry of a curved or revolved cell is from polynomials of low degree. See docs/round-bodies.md.
+// How far the geometry of a weighted cell is from polynomials of low degree. See docs/round-bodies.md.
 
 import { memo } from "../base/memo.js";
-import type { Polynomial } from "../mesh/polynomial.js";
+import { provedLeast } from "../mesh/bernstein.js";
+import { normalTo, type Polynomial } from "../mesh/polynomial.js";
+import type { Coordinates, ReferenceCell } from "../mesh/reference-cell.js";
 import type { RootMesh } from "../mesh/root-mesh.js";
-import { QUAD, SHAPES } from "../mesh/shapes.js";
+import { CUBE } from "../mesh/topology.js";
 
 /** At index k, a bound of |f⁽ᵏ⁾| / k! on a root. Later ones vanish. */
 export type Taylor = readonly number[];
 
 /** Square roots have no last coefficient. No rule asks for more than this many. */
 const ROOT_TERMS = 64;
+/** In a solid, how far the proved extremes may lie beyond the true ones: of a density, and of the square of an inner face's. */
+const [SHARP, ROUGH] = [0.1, 0.75];
 
 const sumOf = (lists: readonly Taylor[]): Taylor =>
   Array.from({ length: Math.max(...lists.map(({ length }) => length)) }, (_, k) =>
@@ -25,8 +29,11 @@ function productOf(a: Taylor, b: Taylor): Taylor {
 /** From l² = Q, coefficient by coefficient. */
 function rootOf(square: Taylor, least: number): Taylor {
   const root = [Math.sqrt(square[0])];
-  for (let k = 1; k < ROOT_TERMS; k++)
-    root.push(root.reduce((sum, own, j) => (j > 0 ? sum + own * root[k - j] : sum), square[k] ?? 0) / (2 * least));
+  for (let k = 1; k < ROOT_TERMS; k++) {
+    let sum = square[k] ?? 0;
+    for (let j = 1; j < k; j++) sum += root[j] * root[k - j];
+    root.push(sum / (2 * least));
+  }
   return root;
 }
 
@@ -40,59 +47,121 @@ export function distance(taylor: Taylor, k: number, size: number): number {
 /** The same along one line, where interpolation at Chebyshev points is nearer. */
 export const lineDistance = (taylor: Taylor, k: number, size: number): number => 2 * distance(taylor, k, size / 2);
 
-/** Of the faces that run like one of the root's own: their density, and the least of their length. */
+/** Of the faces that run like one of the root's own: their density, and the range of their length or area. The plane needs no greatest. */
 export interface FaceSmoothness {
   readonly density: Taylor;
   readonly leastLength: number;
+  readonly mostLength: number;
 }
 
+/** Σ shares[k] · vectors[k] */
+const combined = (vectors: readonly (readonly Polynomial[])[], shares: Coordinates): Polynomial[] =>
+  vectors[0].map((_, axis) =>
+    shares
+      .flatMap((share, k) => (share === 0 ? [] : share === 1 ? vectors[k][axis] : vectors[k][axis].times(share)))
+      .reduce((sum, term) => sum.plus(term)),
+  );
+
+const provedRange = (f: Polynomial, shape: ReferenceCell, slack: number): [number, number] => [
+  provedLeast(f, shape, slack),
+  -provedLeast(f.times(-1), shape, slack),
+];
+
+/** The map of a root, as the descendants see it that have their axes along the same directions. All are scaled to the root's size. */
 export class RootSmoothness {
   static readonly of = memo((roots: RootMesh) => {
     const known: RootSmoothness[] = [];
-    return (root: number): RootSmoothness => (known[root] ??= new RootSmoothness(roots, root));
+    return (root: number): RootSmoothness =>
+      (known[root] ??= new RootSmoothness(roots, root, roots.map(root).polynomials()));
   });
-  /** Each with its negative, whose least value gives the greatest. */
-  readonly weight: readonly Polynomial[];
-  readonly density: readonly Polynomial[];
+  readonly weight: Polynomial;
+  readonly density: Polynomial;
   readonly determinant: Polynomial;
-  /** Of the density, of the Jacobian's two columns, and of those times the weight. */
+  /** Of the density, of the Jacobian's columns, and of the columns of its cofactors times the weight, the last first. */
   readonly bounds: readonly Taylor[];
   /** The same for each direction of the rule. */
   readonly alongRule: readonly (readonly Taylor[])[];
+  private readonly shape: ReferenceCell;
   private readonly columns: readonly Polynomial[][];
   private readonly faces: FaceSmoothness[] = [];
+  private readonly turns = new Map<number, RootSmoothness>();
+  #range: readonly [number, number] | undefined;
+  #negatives: readonly Polynomial[] | undefined;
 
   private constructor(
     private readonly roots: RootMesh,
     private readonly root: number,
+    { columns, determinant, weight }: Record<"determinant" | "weight", Polynomial> & { columns: Polynomial[][] },
+    isTurned = false,
   ) {
-    const { columns, determinant, weight } = roots.map(root).polynomials();
-    const density = determinant.times(weight);
-    [this.weight, this.density] = [weight, density].map((own) => [own, own.times(-1)]);
-    [this.determinant, this.columns] = [determinant, columns];
-    const vectors = [...columns, ...columns.map((column) => column.map((entry) => entry.times(weight)))];
+    const weighted = (own: Polynomial): Polynomial => (roots.axisymmetric ? own.times(weight) : own);
+    [this.weight, this.density, this.determinant] = [weight, weighted(determinant), determinant];
+    [this.shape, this.columns] = [roots.referenceCell(root), columns];
+    const cofactors = columns.map((_, along) => normalTo(columns.toSpliced(along, 1)).map(weighted));
+    const vectors = [[this.density], ...columns, ...cofactors.reverse()];
     const boundsAlong = (axis?: number): Taylor[] =>
-      [[density], ...vectors].map((vector) => sumOf(vector.map((entry) => entry.taylorBounds(axis))));
+      vectors.map((vector) => sumOf(vector.map((entry) => entry.taylorBounds(axis))));
     this.bounds = boundsAlong();
-    // The lines of a collapsed square fan out.
-    this.alongRule = [boundsAlong(0), SHAPES[roots.shape[root]].isSimplex ? this.bounds : boundsAlong(1)];
+    // The lines of a collapsed cube fan out.
+    this.alongRule = columns.map((_, axis) =>
+      this.shape.isSimplex && (axis > 0 || isTurned) ? this.bounds : boundsAlong(axis),
+    );
+  }
+
+  /** Of a solid's density, all over the root. */
+  get range(): readonly [least: number, most: number] {
+    this.#range ??= provedRange(this.density, this.shape, SHARP);
+    return this.#range;
+  }
+
+  /** Of the weight and the density. Their least values give the greatest. */
+  get negatives(): readonly Polynomial[] {
+    this.#negatives ??= [this.weight.times(-1), this.density.times(-1)];
+    return this.#negatives;
+  }
+
+  /** For an inner descendant of a tetrahedron, with these columns of its place. Their entries are 0 and ± its size. */
+  turned(place: readonly Coordinates[]): RootSmoothness {
+    if (place.every((column, along) => column.every((own, axis) => (own !== 0) === (axis === along) && own >= 0)))
+      return this;
+    const directions = place.map((column) => column.map(Math.sign));
+    const key = directions.flat().reduce((sum, own) => 3 * sum + own);
+    let own = this.turns.get(key);
+    if (!own) {
+      const columns = directions.map((direction) => combined(this.columns, direction));
+      own = new RootSmoothness(this.roots, this.root, { ...this, columns }, true);
+      this.turns.set(key, own);
+    }
+    return own;
+  }
+
+  /** How far one of the functions of `bounds` is from its interpolant at the corners of a solid's cell. */
+  cornerError(which: number, size: number): number {
+    if (this.shape.isSimplex) return (9 / 16) * (this.bounds[which][2] ?? 0) * size * size;
+    return (this.alongRule.reduce((sum, own) => sum + (own[which][2] ?? 0), 0) * size * size) / 4;
   }
 
   /** For the faces that lie on that side of the root, or for those `anywhere` in it. */
   face(face: number, anywhere: boolean): FaceSmoothness {
     const key = 2 * face + Number(anywhere);
     if (this.faces[key]) return this.faces[key];
-    const shape = SHAPES[this.roots.shape[this.root]];
-    const line = shape.faceMaps[face];
-    const restricted = (own: Polynomial): Polynomial => (anywhere ? own : own.afterAffine(line));
-    const [x, y] = [0, 1].map((axis) =>
-      restricted(this.columns[0][axis].times(line.columns[0][0]).plus(this.columns[1][axis], line.columns[0][1])),
-    );
-    const square = x.times(x).plus(y.times(y));
-    const leastLength = Math.sqrt(Math.max(0, square.least(anywhere ? shape : SHAPES[QUAD])));
+    const { shape, roots } = this;
+    const onto = shape.faceMaps[face];
+    const restricted = (own: Polynomial): Polynomial => (anywhere ? own : own.afterAffine(onto));
+    const square = normalTo(onto.columns.map((tangent) => combined(this.columns, tangent).map(restricted)))
+      .map((entry) => entry.times(entry))
+      .reduce((sum, term) => sum.plus(term))
+      .times(shape.faceCell.volume ** 2);
+    const range =
+      roots.dimension === 2
+        ? [square.least(anywhere ? shape : roots.topology.shapes[CUBE]), Infinity]
+        : provedRange(square, anywhere ? shape : shape.faceCell, anywhere ? ROUGH : SHARP);
+    const [leastLength, mostLength] = range.map((end) => Math.sqrt(Math.max(0, end)));
     const bounds = square.taylorBounds();
-    const length = this.roots.bends?.[this.root] ? rootOf(bounds, leastLength) : [Math.sqrt(bounds[0])];
-    this.faces[key] = { density: productOf(restricted(this.weight[0]).taylorBounds(), length), leastLength };
+    const varies = roots.dimension === 3 || roots.bends?.[this.root];
+    const length = varies ? rootOf(bounds, leastLength) : [Math.sqrt(bounds[0])];
+    const density = roots.axisymmetric ? productOf(restricted(this.weight).taylorBounds(), length) : length;
+    this.faces[key] = { density, leastLength, mostLength };
     return this.faces[key];
   }
 }

@@ -1,16 +1,14 @@
-// What the bound needs to know of curved or revolved cells and their faces. docs/round-bodies.md has the proofs.
+// What the bound needs to know of curved, twisted or revolved cells and their faces. docs/round-bodies.md has the proofs.
 
 import { describePlace } from "../base/errors.js";
 import { memo } from "../base/memo.js";
 import { evenDensity } from "../data/frame.js";
-import type { CellMap } from "../mesh/cell-map.js";
-import type { Coordinates } from "../mesh/reference-cell.js";
-import { SHAPES } from "../mesh/shapes.js";
-import { faceOfSide } from "../mesh/sides.js";
+import type { RootMesh } from "../mesh/root-mesh.js";
 import { pointsFor } from "../space/quadrature.js";
 import type { Space } from "../space/space.js";
 import { axisFactors, cornerFloors } from "./axis.js";
-import { distance, lineDistance, RootSmoothness, type Taylor } from "./smoothness.js";
+import { distance, type FaceSmoothness, lineDistance, RootSmoothness } from "./smoothness.js";
+import { planeStretch, solidStretches } from "./stretches.js";
 import { NoGuarantee } from "./state.js";
 
 /** The density D and the weight of a cell. At the axis the least ones are those that its inequalities may use. */
@@ -20,6 +18,7 @@ export interface CellRange {
   readonly leastWeight: number;
   readonly mostWeight: number;
   readonly stretch: number;
+  readonly lifting: number;
   readonly twist: number;
   /** At the axis, the stretch over the least ratio of the weight to λ. */
   readonly axisStretch?: number;
@@ -32,66 +31,73 @@ export interface CellRange {
 /** Of a boundary face's density, over its mean. `least` is `low`, or at the axis what stands for it. */
 export type FaceRange = Readonly<Record<"low" | "least" | "most", number>>;
 
-/** The functions of `RootSmoothness.bounds`. */
-const FUNCTIONS = 5;
+const weightedRoots = memo((roots: RootMesh) =>
+  Uint8Array.from(roots.shape, (_, root) => Number(roots.map(root).isWeighted)),
+);
 
 export class WeightedCells {
-  /** Undefined where all cells are straight and plane. */
+  /** Undefined where no cell is weighted. */
   static readonly of = memo((space: Space) => (space.faceDensities ? new WeightedCells(space) : undefined));
   /** The points of the rule in each direction. */
   private readonly count: number;
   private readonly densities: Float64Array;
+  private readonly dimension: number;
+  private readonly solidRanges: (readonly [number, number])[] = [];
 
   private constructor(private readonly space: Space) {
     this.count = pointsFor(space.tables.exactness);
+    this.dimension = space.mesh.dimension;
     this.densities = space.atPoints(space.scope);
     space.scope.kernels.cellDensities(space.cellCount, { space: space.record, out: this.densities });
   }
 
   has(cell: number): boolean {
     const { roots, root } = this.space.mesh;
-    return roots.axisymmetric || roots.bends?.[root[cell]] !== undefined;
+    return weightedRoots(roots)[root[cell]] === 1;
   }
 
   /** The constant density with which the data are covered on a cell. */
   frameDensity(cell: number): number {
     const { roots, root } = this.space.mesh;
-    return evenDensity(roots, root[cell]) * this.sizeOf(cell) ** 2;
+    return evenDensity(roots, root[cell]) * this.sizeOf(cell) ** this.dimension;
   }
 
-  /** D at the point that `densityError` is measured from. */
+  /** The constant that `densityError` is measured from. */
   middleDensity(cell: number): number {
-    return this.space.mapping.of(cell).density([0.5, 0.5]);
+    if (this.dimension === 2) return this.space.mapping.of(cell).density([0.5, 0.5]);
+    const [least, most] = this.solidRange(cell);
+    return (least + most) / 2;
   }
 
   /** How far D is from a polynomial with k coefficients in each direction. */
   densityError(cell: number, k: number): number {
-    const size = this.sizeOf(cell);
-    return size * size * distance(this.rootOf(cell).bounds[0], k, size);
+    const [size, { bounds, alongRule }] = [this.sizeOf(cell), this.rootOf(cell)];
+    const whole = size ** this.dimension * distance(bounds[0], k, size);
+    if (this.dimension === 2) return whole;
+    const [least, most] = this.solidRange(cell);
+    if (k === 1) return (most - least) / 2;
+    if (this.space.mesh.referenceCell(cell).isSimplex) return Math.min((most - least) / 2, whole);
+    const byAxes = alongRule.reduce((sum, [density]) => sum + distance(density, k, size), 0);
+    return Math.min((most - least) / 2, whole, size ** 3 * byAxes);
   }
 
-  /** The same for the kernels: for each cell, function and direction, at k from 1 to twice the rule's points. */
+  /** The same along lines, for the kernels: for each cell, function and direction, at k from 1 to twice the rule's points. */
   errors(): Float64Array {
-    const { scope, cellCount, mesh } = this.space;
-    const width = 4 * this.count * FUNCTIONS;
+    const [{ scope, cellCount, mesh }, d, count] = [this.space, this.dimension, 2 * this.count];
+    const width = (1 + 2 * d) * d * count;
     const errors = scope.zeros(cellCount * width);
+    let before: RootSmoothness | undefined;
     for (let cell = 0; cell < cellCount; cell++) {
-      if (!this.has(cell)) continue;
-      if (cell > 0 && mesh.root[cell - 1] === mesh.root[cell] && mesh.level[cell - 1] === mesh.level[cell]) {
-        errors.copyWithin(cell * width, (cell - 1) * width, cell * width);
-        continue;
+      const own = this.has(cell) ? this.viewOf(cell) : undefined;
+      const isAlike = own === before && mesh.level[cell - 1] === mesh.level[cell];
+      before = own;
+      if (own && isAlike) errors.copyWithin(cell * width, (cell - 1) * width, cell * width);
+      for (let which = 0, at = cell * width; own && !isAlike && which <= 2 * d; which++) {
+        const size = this.sizeOf(cell);
+        const scale = size ** (which === 0 ? d : which <= d ? 1 : d - 1);
+        for (const bounds of own.alongRule)
+          for (let k = 1; k <= count; k++) errors[at++] = scale * lineDistance(bounds[which], k, size);
       }
-      const size = this.sizeOf(cell);
-      const ofFunction = (taylor: Taylor, which: number): number[] =>
-        Array.from(
-          { length: 2 * this.count },
-          (_, k) => (which === 0 ? size * size : size) * lineDistance(taylor, k + 1, size),
-        );
-      const { bounds, alongRule } = this.rootOf(cell);
-      errors.set(
-        bounds.flatMap((_, which) => alongRule.flatMap((own) => ofFunction(own[which], which))),
-        cell * width,
-      );
     }
     return errors;
   }
@@ -103,25 +109,31 @@ export class WeightedCells {
   }
 
   range(cell: number): CellRange {
-    const [map, shape, root, size] = [
-      this.space.mapping.of(cell),
-      SHAPES[this.space.shapeOf[cell]],
-      this.rootOf(cell),
-      this.sizeOf(cell),
-    ];
+    if (this.dimension === 2) return this.planeRange(cell);
+    const [[least, most], size, own] = [this.solidRange(cell), this.sizeOf(cell), this.viewOf(cell)];
+    const [map, shape] = [this.space.mapping.of(cell), this.space.mesh.referenceCell(cell)];
+    return {
+      ...{ leastDensity: least, mostDensity: most, leastWeight: 1, mostWeight: 1 },
+      ...solidStretches(map, shape, own, size, least),
+      twist: twistOf(least, most, size ** 3 * this.rootOf(cell).cornerError(0, size)),
+    };
+  }
+
+  private planeRange(cell: number): CellRange {
+    const [map, shape] = [this.space.mapping.of(cell), this.space.mesh.referenceCell(cell)];
+    const [root, size] = [this.rootOf(cell), this.sizeOf(cell)];
     const corners = shape.corners.map((corner) => map.inRoot(corner));
     const floors = cornerFloors(shape.corners.map((corner) => map.weight(corner)));
-    const [[leastWeight, mostWeight], [least, most]] = [root.weight, root.density].map(([own, negative], k) => {
+    const [[leastWeight, mostWeight], [least, most]] = [root.weight, root.density].map((own, k) => {
       const scale = k ? size * size : 1;
-      return [scale * own.least(shape, corners, floors), -scale * negative.least(shape, corners)];
+      return [scale * own.least(shape, corners, floors), -scale * root.negatives[k].least(shape, corners)];
     });
     const leastDeterminant = map.bend ? size * size * root.determinant.least(shape, corners) : 1;
     if (!(Math.min(least, leastWeight, leastDeterminant) > 0)) throw this.pinched(cell);
-    const stretch = map.bend ? this.curvedStretch(cell, map, leastDeterminant) : this.space.stretches[cell];
-    const common = { mostDensity: most, mostWeight, stretch };
+    const stretch = map.bend ? planeStretch(map, shape, root, size, leastDeterminant) : this.space.stretches[cell];
+    const common = { mostDensity: most, mostWeight, stretch, lifting: stretch };
     if (!floors) {
-      const bending = ((root.bounds[0][2] ?? 0) * size ** 4) / 2;
-      const twist = Math.min(most / least, (most + least) ** 2 / (4 * most * least) + (2 * bending) / least);
+      const twist = twistOf(least, most, ((root.bounds[0][2] ?? 0) * size ** 4) / 2);
       return { ...common, leastDensity: least, leastWeight, twist };
     }
     const axis = axisFactors(this.space.shapeOf[cell], floors, this.count);
@@ -139,8 +151,13 @@ export class WeightedCells {
 
   /** How far a face's density is from a polynomial with k coefficients. */
   faceError(face: number, k: number): number {
-    const size = this.sizeOf(this.space.leftCell[face]);
-    return this.has(this.space.leftCell[face]) ? size * lineDistance(this.alongFace(face).density, k, size) : 0;
+    const cell = this.space.leftCell[face];
+    if (!this.has(cell)) return 0;
+    const [size, { density, leastLength, mostLength }] = [this.sizeOf(cell), this.alongFace(face)];
+    if (this.dimension === 2) return size * lineDistance(density, k, size);
+    // A triangle is expanded about its centroid, since the bounds of a square root do not hold outside.
+    const reach = this.space.mesh.roots.faceCell.isSimplex ? (4 / 3) * size : size;
+    return size * size * Math.min((mostLength - leastLength) / 2, distance(density, k, reach));
   }
 
   /** By what factor the rule can fall short of a face's squared jump. On the boundary that holds the interpolant of g. */
@@ -154,61 +171,49 @@ export class WeightedCells {
 
   /** `leastWeight` is that of its cell. */
   faceRange(face: number, leastWeight: number): FaceRange {
-    const { leftCell, shapeOf, mapping, mesh, faceAreas } = this.space;
-    const cell = leftCell[face];
-    const [shape, map, size, local] = [
-      SHAPES[shapeOf[cell]],
-      mapping.of(cell),
-      this.sizeOf(cell),
-      faceOfSide(mesh.faces.left[face]),
-    ];
-    const { density, leastLength } = this.alongFace(face);
-    const [[alongXi, alongEta]] = shape.faceMaps[local].columns;
-    const densityAt = (point: Coordinates): number =>
-      map.weight(point) *
-      Math.hypot(
-        ...[0, 1].map((axis) => alongXi * map.derivative(axis, 0, point) + alongEta * map.derivative(axis, 1, point)),
-      );
-    const ends = shape.faces[local].map((corner) => densityAt(shape.corners[corner]));
-    const slack = ((density[2] ?? 0) * size ** 3) / 4;
+    const { leftCell, mapping, mesh, faceAreas } = this.space;
+    const [cell, local] = [leftCell[face], mesh.topology.faceOfSide(mesh.faces.left[face])];
+    const [shape, map, size] = [mesh.referenceCell(cell), mapping.of(cell), this.sizeOf(cell)];
+    const { density, leastLength, mostLength } = this.alongFace(face);
+    const [normal, scale] = [shape.faceNormal(local), size ** (this.dimension - 1)];
+    const ends = shape.faces[local].map((corner) => {
+      const point = shape.corners[corner];
+      return shape.faceCell.volume * map.density(point) * Math.hypot(...map.gradient(point, normal));
+    });
+    const slack = (scale * (this.dimension - 1) * (density[2] ?? 0) * size * size) / 4;
     const floors = cornerFloors(shape.corners.map((corner) => map.weight(corner)));
-    const ofCell = shape.faces[local].some((corner) => floors?.[corner] !== 0) ? leastWeight * leastLength * size : 0;
-    const low = Math.max(0, Math.min(...ends) - slack);
+    const ofCell = shape.faces[local].some((corner) => floors?.[corner] !== 0) ? leastWeight * leastLength * scale : 0;
+    const low = Math.max(this.dimension === 2 ? 0 : ofCell, Math.min(...ends) - slack);
+    const most = Math.min(scale * mostLength, Math.max(...ends) + slack);
     const area = faceAreas[face] || Infinity;
-    return { low: low / area, least: Math.max(low, ofCell) / area, most: (Math.max(...ends) + slack) / area };
+    return { low: low / area, least: Math.max(low, ofCell) / area, most: most / area };
   }
 
-  /** That of the reference square, or of the straight triangle that touches the map at its centre, times the distortion from it. */
-  private curvedStretch(cell: number, map: CellMap, leastDeterminant: number): number {
-    const [{ corners, centre, isSimplex }, size, { bounds }] = [
-      SHAPES[this.space.shapeOf[cell]],
-      this.sizeOf(cell),
-      this.rootOf(cell),
-    ];
-    const columnsAt = (point: Coordinates): number[] =>
-      [0, 1].flatMap((along) => [0, 1].map((axis) => map.derivative(axis, along, point)));
-    const [a, b, c, d] = isSimplex ? columnsAt(centre) : [1, 0, 0, 1];
-    const determinant = a * d - b * c;
-    // The part of J A⁻¹ that is no rotation or scaling, times det A. The singular values are √(det + its square) ± itself.
-    const shear = ([p, q, r, s]: number[]): number =>
-      Math.hypot(p * d - r * b - s * a + q * c, q * d - s * b + r * a - p * c) / 2;
-    const slack = (((bounds[1][2] ?? 0) * Math.hypot(c, d) + (bounds[2][2] ?? 0) * Math.hypot(a, b)) * size ** 3) / 2;
-    const most = Math.max(...corners.map((corner) => shear(columnsAt(corner)))) + slack / Math.SQRT2;
-    const ratio = most / Math.sqrt(leastDeterminant * determinant);
-    const longest = isSimplex ? Math.max(a * a + b * b, c * c + d * d, (a - c) ** 2 + (b - d) ** 2) : 1;
-    return (longest / determinant) * (ratio + Math.hypot(1, ratio)) ** 2;
+  /** Of a solid's density: within that of the root, and near that at the corners. */
+  private solidRange(cell: number): readonly [least: number, most: number] {
+    if (this.solidRanges[cell]) return this.solidRanges[cell];
+    const [root, size, map] = [this.rootOf(cell), this.sizeOf(cell), this.space.mapping.of(cell)];
+    const values = this.space.mesh.referenceCell(cell).corners.map((corner) => root.density.at(map.inRoot(corner)));
+    const slack = root.cornerError(0, size);
+    const least = size ** 3 * Math.max(root.range[0], Math.min(...values) - slack);
+    if (!(least > 0)) throw this.pinched(cell);
+    this.solidRanges[cell] = [least, size ** 3 * Math.min(root.range[1], Math.max(...values) + slack)];
+    return this.solidRanges[cell];
   }
 
-  private alongFace(face: number): ReturnType<RootSmoothness["face"]> {
+  private alongFace(face: number): FaceSmoothness {
     const { leftCell, mesh, boundaryCount } = this.space;
-    const own = this.rootOf(leftCell[face]).face(faceOfSide(mesh.faces.left[face]), face >= boundaryCount);
-    if (!(own.leastLength > 0)) throw this.pinched(leftCell[face]);
+    const [cell, isInner] = [leftCell[face], face >= boundaryCount];
+    const view = isInner ? this.viewOf(cell) : this.rootOf(cell);
+    const own = view.face(mesh.topology.faceOfSide(mesh.faces.left[face]), isInner);
+    if (!(own.leastLength > 0)) throw this.pinched(cell);
     return own;
   }
 
   private pinched(cell: number): NoGuarantee {
-    const place = this.space.mapping.of(cell).point(SHAPES[this.space.shapeOf[cell]].centre);
-    return new NoGuarantee(`the cell at ${describePlace(...place)} is pinched, or grazes the axis`);
+    const place = this.space.mapping.of(cell).point(this.space.mesh.referenceCell(cell).centre);
+    const fault = this.dimension === 2 ? "or grazes the axis" : "or so distorted that it nearly folds";
+    return new NoGuarantee(`the cell at ${describePlace(...place)} is pinched, ${fault}`);
   }
 
   private densitiesOf(cell: number): Float64Array {
@@ -223,4 +228,15 @@ export class WeightedCells {
     const { roots, root } = this.space.mesh;
     return RootSmoothness.of(roots)(root[cell]);
   }
+
+  /** Only a tetrahedron has descendants whose axes are not its own. */
+  private viewOf(cell: number): RootSmoothness {
+    const { mesh, mapping } = this.space;
+    const mayTurn = this.dimension === 3 && mesh.referenceCell(cell).isSimplex;
+    return mayTurn ? this.rootOf(cell).turned(mapping.of(cell).place.columns) : this.rootOf(cell);
+  }
 }
+
+/** By what factor a rule can fall short of ∫ P² / D, if D is within `error` of its interpolant at the corners. */
+const twistOf = (least: number, most: number, error: number): number =>
+  Math.min(most / least, (most + least) ** 2 / (4 * most * least) + (2 * error) / least);
