@@ -5,7 +5,6 @@ import { CUBE } from "../mesh/topology.js";
 import { blockOf } from "../space/element.js";
 import type { Space } from "../space/space.js";
 import { AT_AXIS } from "./axis.js";
-import { NoGuarantee } from "./state.js";
 import { type CellRange, type FaceRange, WeightedCells } from "./weighted-cells.js";
 
 /** What the bound needs to know of a mesh. The density D is det J, times 2πx in a body of revolution. */
@@ -101,8 +100,6 @@ export const geometryOf = memo((space: Space): Geometry => {
   const { shapes, dimension } = mesh.topology;
   const { degree } = space.tables;
   const weighted = WeightedCells.of(space);
-  if (weighted && dimension === 3)
-    throw new NoGuarantee("the bound is not proved on curved or twisted cells of a solid");
   const own = (): Float64Array => (weighted ? scope.copyF64(space.stretches) : space.stretches);
   const stretches = own();
   const { liftings, widths } = dimension === 3 ? directionsOf(space) : { liftings: own(), widths: undefined };
@@ -116,7 +113,7 @@ export const geometryOf = memo((space: Space): Geometry => {
     const range = weighted?.has(cell) ? weighted.range(cell) : undefined;
     if (weighted && range) {
       axisStretches[cell] = range.axisStretch ?? 0;
-      [stretches[cell], liftings[cell]] = [range.stretch / range.leastWeight, range.stretch * range.mostWeight];
+      [stretches[cell], liftings[cell]] = [range.stretch / range.leastWeight, range.lifting * range.mostWeight];
       [leastDensities[cell], mostDensities[cell], twist[cell]] = [range.leastDensity, range.mostDensity, range.twist];
       leastWeights[cell] = range.leastWeight;
       if (range.edge) edges.set(cell, range.edge);

@@ -1,7 +1,7 @@
 // How far the geometry of a weighted cell is from polynomials of low degree. See docs/round-bodies.md.
 
 import { memo } from "../base/memo.js";
-import { provedLeast } from "../mesh/bernstein.js";
+import { provedLeast, simplexTaylorBounds } from "../mesh/bernstein.js";
 import { normalTo, type Polynomial } from "../mesh/polynomial.js";
 import type { Coordinates, ReferenceCell } from "../mesh/reference-cell.js";
 import type { RootMesh } from "../mesh/root-mesh.js";
@@ -100,7 +100,7 @@ export class RootSmoothness {
     const cofactors = columns.map((_, along) => normalTo(columns.toSpliced(along, 1)).map(weighted));
     const vectors = [[this.density], ...columns, ...cofactors.reverse()];
     const boundsAlong = (axis?: number): Taylor[] =>
-      vectors.map((vector) => sumOf(vector.map((entry) => entry.taylorBounds(axis))));
+      vectors.map((vector) => sumOf(vector.map((entry) => this.taylorOf(entry, axis))));
     this.bounds = boundsAlong();
     // The lines of a collapsed cube fan out.
     this.alongRule = columns.map((_, axis) =>
@@ -157,11 +157,16 @@ export class RootSmoothness {
         ? [square.least(anywhere ? shape : roots.topology.shapes[CUBE]), Infinity]
         : provedRange(square, anywhere ? shape : shape.faceCell, anywhere ? ROUGH : SHARP);
     const [leastLength, mostLength] = range.map((end) => Math.sqrt(Math.max(0, end)));
-    const bounds = square.taylorBounds();
+    const bounds = this.taylorOf(square);
     const varies = roots.dimension === 3 || roots.bends?.[this.root];
     const length = varies ? rootOf(bounds, leastLength) : [Math.sqrt(bounds[0])];
     const density = roots.axisymmetric ? productOf(restricted(this.weight).taylorBounds(), length) : length;
     this.faces[key] = { density, leastLength, mostLength };
     return this.faces[key];
+  }
+
+  /** On a tetrahedron these do not hold outside the root. */
+  private taylorOf(f: Polynomial, axis?: number): Taylor {
+    return this.shape.dimension === 3 && this.shape.isSimplex ? simplexTaylorBounds(f, axis) : f.taylorBounds(axis);
   }
 }

@@ -46,7 +46,9 @@ export function solidStretches(
   const straight = columnsAt(map, centre);
   const inverse = cofactorsOf(straight);
   const against = (own: Columns): Columns =>
-    centre.map((_, to) => centre.map((_, axis) => own.reduce((sum, column, k) => sum + column[axis] * inverse[k][to], 0)));
+    centre.map((_, to) =>
+      centre.map((_, axis) => own.reduce((sum, column, k) => sum + column[axis] * inverse[k][to], 0)),
+    );
   const distortion =
     (Math.max(...jacobians.map((own) => normOf(against(own)))) + size * errorFrom(1) * normOf(inverse)) /
     dot(straight[0], inverse[0]);
@@ -69,6 +71,6 @@ const cofactorsOf = ([a, b, c]: Columns): Columns => [cross(b, c), cross(c, a), 
 
 /** The greatest singular value. */
 function normOf(columns: Columns): number {
-  const products = upperTriangle(3).map(([i, j]) => dot(columns[i], columns[j]));
+  const products = upperTriangle(3).pairs.map(([i, j]) => dot(columns[i], columns[j]));
   return Math.sqrt(eigenvalue(1, products));
 }

@@ -2,14 +2,16 @@
 
 import { describePlace } from "../base/errors.js";
 import { memo } from "../base/memo.js";
-import { evenDensity } from "../data/frame.js";
+import { evenDensity, evenLength } from "../data/frame.js";
+import { rootSideOf } from "../mesh/leaves.js";
+import type { ReferenceCell } from "../mesh/reference-cell.js";
 import type { RootMesh } from "../mesh/root-mesh.js";
 import { pointsFor } from "../space/quadrature.js";
 import type { Space } from "../space/space.js";
 import { axisFactors, cornerFloors } from "./axis.js";
 import { distance, type FaceSmoothness, lineDistance, RootSmoothness } from "./smoothness.js";
-import { planeStretch, solidStretches } from "./stretches.js";
 import { NoGuarantee } from "./state.js";
+import { planeStretch, solidStretches } from "./stretches.js";
 
 /** The density D and the weight of a cell. At the axis the least ones are those that its inequalities may use. */
 export interface CellRange {
@@ -62,6 +64,13 @@ export class WeightedCells {
     return evenDensity(roots, root[cell]) * this.sizeOf(cell) ** this.dimension;
   }
 
+  /** The area that a boundary face has with the constant density of its data. */
+  frameArea(face: number): number {
+    const { mesh, leftCell } = this.space;
+    const ofRoot = evenLength(mesh.roots, rootSideOf(mesh, mesh.faces.left[face])) * mesh.roots.faceCell.volume;
+    return ofRoot * this.sizeOf(leftCell[face]) ** (this.dimension - 1);
+  }
+
   /** The constant that `densityError` is measured from. */
   middleDensity(cell: number): number {
     if (this.dimension === 2) return this.space.mapping.of(cell).density([0.5, 0.5]);
@@ -72,11 +81,11 @@ export class WeightedCells {
   /** How far D is from a polynomial with k coefficients in each direction. */
   densityError(cell: number, k: number): number {
     const [size, { bounds, alongRule }] = [this.sizeOf(cell), this.rootOf(cell)];
-    const whole = size ** this.dimension * distance(bounds[0], k, size);
-    if (this.dimension === 2) return whole;
-    const [least, most] = this.solidRange(cell);
+    if (this.dimension === 2) return size * size * distance(bounds[0], k, size);
+    const [[least, most], shape] = [this.solidRange(cell), this.space.mesh.referenceCell(cell)];
     if (k === 1) return (most - least) / 2;
-    if (this.space.mesh.referenceCell(cell).isSimplex) return Math.min((most - least) / 2, whole);
+    const whole = size ** 3 * distance(bounds[0], k, spanOf(shape) * size);
+    if (shape.isSimplex) return Math.min((most - least) / 2, whole);
     const byAxes = alongRule.reduce((sum, [density]) => sum + distance(density, k, size), 0);
     return Math.min((most - least) / 2, whole, size ** 3 * byAxes);
   }
@@ -155,8 +164,7 @@ export class WeightedCells {
     if (!this.has(cell)) return 0;
     const [size, { density, leastLength, mostLength }] = [this.sizeOf(cell), this.alongFace(face)];
     if (this.dimension === 2) return size * lineDistance(density, k, size);
-    // A triangle is expanded about its centroid, since the bounds of a square root do not hold outside.
-    const reach = this.space.mesh.roots.faceCell.isSimplex ? (4 / 3) * size : size;
+    const reach = spanOf(this.space.mesh.roots.faceCell) * size;
     return size * size * Math.min((mostLength - leastLength) / 2, distance(density, k, reach));
   }
 
@@ -236,6 +244,9 @@ export class WeightedCells {
     return mayTurn ? this.rootOf(cell).turned(mapping.of(cell).place.columns) : this.rootOf(cell);
   }
 }
+
+/** Twice the furthest that a cell of size 1 reaches from its centroid along an axis. */
+const spanOf = ({ isSimplex, dimension }: ReferenceCell): number => (isSimplex ? (2 * dimension) / (dimension + 1) : 1);
 
 /** By what factor a rule can fall short of ∫ P² / D, if D is within `error` of its interpolant at the corners. */
 const twistOf = (least: number, most: number, error: number): number =>

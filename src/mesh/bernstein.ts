@@ -6,8 +6,8 @@ import type { ReferenceCell } from "./reference-cell.js";
 /** No search splits more parts than this. */
 const MOST_SPLITS = 48;
 
-/** The least and the greatest Bernstein coefficient. */
-export function bernsteinRange(f: Polynomial, { isSimplex }: ReferenceCell): [least: number, most: number] {
+/** The coefficients of f, on a grid with these strides. A simplex uses only those whose indices sum to at most the degree. */
+function netOf(f: Polynomial, isSimplex: boolean) {
   const degrees = [0, 0, 0];
   f.forEachTerm((entry, i, j, k) => {
     for (let axis = 0; axis < 3 && entry !== 0; axis++)
@@ -43,12 +43,49 @@ export function bernsteinRange(f: Polynomial, { isSimplex }: ReferenceCell): [le
     for (let done = 0; done < degree; done++)
       for (let at = first + stride * degree; at > first + stride * done; at -= stride) c[at] += c[at - stride];
   });
+  return { c, strides, visit, degree: n };
+}
+
+/** The least and the greatest Bernstein coefficient. */
+export function bernsteinRange(f: Polynomial, { isSimplex }: ReferenceCell): [least: number, most: number] {
+  const { c, visit } = netOf(f, isSimplex);
   let [least, most] = [Infinity, -Infinity];
   visit((at) => {
     least = Math.min(least, c[at]);
     most = Math.max(most, c[at]);
   });
   return [least, most];
+}
+
+/**
+ * As `Polynomial.taylorBounds`, but on the tetrahedron alone: a polynomial of high degree is far larger on the rest of the cube. The
+ * coefficients of a derivative are differences of f's own.
+ */
+export function simplexTaylorBounds(f: Polynomial, axis?: number): number[] {
+  const { c, strides, degree } = netOf(f, true);
+  const bounds: number[] = Array(degree + 1).fill(0);
+  const visit = (left: number, each: (at: number) => void): void => {
+    for (let k = 0; k <= left; k++)
+      for (let j = 0; j + k <= left; j++)
+        for (let i = 0; i + j + k <= left; i++) each(i + strides[1] * j + strides[2] * k);
+  };
+  /** `net` is that of a derivative over its factorial, with `times` derivatives along its `last` axis. */
+  const descend = (net: readonly number[], left: number, last: number, times: number): void => {
+    let most = 0;
+    visit(left, (at) => {
+      most = Math.max(most, Math.abs(net[at]));
+    });
+    bounds[degree - left] += most;
+    for (let along = last; along <= (axis ?? 2) && left > 0; along++) {
+      const [next, count] = [net.slice(), along === last ? times + 1 : 1];
+      visit(left - 1, (at) => {
+        next[at] = (left / count) * (net[at + strides[along]] - net[at]);
+      });
+      descend(next, left - 1, along, count);
+    }
+  };
+  descend(c, degree, axis ?? 0, 0);
+  return bounds;
 }
 
 /** A lower bound. It splits the lowest part until it is within `slack` of a value that f takes, as a share of that. */

@@ -1,9 +1,12 @@
 // A point of a curve cannot be typed exactly, and a mesh from a file only comes near the curve that it was made from.
 
+import { nearestOnFace } from "../mesh/curved-solid.js";
 import { chordLength, vertexAt } from "../mesh/root-geometry.js";
+import type { RootMesh } from "../mesh/root-mesh.js";
 import { BOUNDARY, Roots } from "../mesh/roots.js";
 import type { SideCurve } from "../mesh/side-curve.js";
 import type { Context } from "./context.js";
+import { faceBulges, GENTLE_TURN } from "./face-bulges.js";
 
 type Point = readonly number[];
 
@@ -20,30 +23,60 @@ const TYPED = 7.1e-4;
 const LARGEST_TYPO = 0.02;
 /** A curved cell misses its curve by less than this share of its bulge: a parabola misses a quarter circle by 4%. */
 const MESHED = 0.1;
-/** Straight edges of a file that turn by less than this at each end are taken for chords of a curve. */
-const GENTLE_TURN = Math.PI / 3.9;
+
+/** A side that stands for part of a curve or a surface, with its point that is nearest to some place. */
+interface RoundSide extends Omit<Landing, "isRounding"> {
+  readonly isCurved: boolean;
+  readonly curvature: number;
+  /** How far the curve or surface lies off the straight side. */
+  readonly bulge: number;
+}
 
 /** The nearest point of a curved boundary, for a point that lies outside the domain but was meant to be on it. */
-export function ontoBoundary([x, y]: Point, { domain, length, magnitude }: Context): Landing | undefined {
-  const { roots, isMeshed } = domain;
-  if (!(roots instanceof Roots)) return undefined;
+export function ontoBoundary(place: Point, { domain, length, magnitude }: Context): Landing | undefined {
+  const { roots, isMeshed = false } = domain;
+  if (!roots.bends && !isMeshed) return undefined;
+  const reach = TYPED * magnitude;
+  const sides = roots instanceof Roots ? roundEdges(roots, place, reach, isMeshed) : roundFaces(roots, place, reach);
   let best: Landing | undefined;
-  for (const side of roots.bends || isMeshed ? roots.boundarySides() : []) {
+  for (const { isCurved, curvature, bulge, point, distance } of sides) {
+    const typo = Math.min(reach, LARGEST_TYPO * Math.min(length, 1 / curvature));
+    const meshError = !isMeshed ? 0 : isCurved ? MESHED * bulge : (1 + MESHED) * bulge;
+    if (distance > typo + meshError || (best && best.distance <= distance)) continue;
+    best = { point, distance, isRounding: distance <= typo };
+  }
+  return best;
+}
+
+function* roundEdges(roots: Roots, [x, y]: Point, reach: number, isMeshed: boolean): Generator<RoundSide> {
+  for (const side of roots.boundarySides()) {
     const [start, chord] = [vertexAt(roots, roots.corners[side]), chordLength(roots, side)];
-    if (Math.hypot(x - start[0], y - start[1]) > 2 * chord + TYPED * magnitude) continue;
+    if (Math.hypot(x - start[0], y - start[1]) > 2 * chord + reach) continue;
     const isCurved = roots.isCurved(side);
     if (!isCurved && !isMeshed) continue;
     const curve = roots.curve(side);
     const curvature = isCurved ? greatestCurvature(curve) : curvatureOfChords(roots, side);
     if (curvature === 0) continue;
-    const typo = Math.min(TYPED * magnitude, LARGEST_TYPO * Math.min(length, 1 / curvature));
+    const { share, distance } = curve.nearest(x, y);
     const bulge = Math.min(chord / 2, (curvature * chord ** 2) / 8);
-    const meshError = !isMeshed ? 0 : isCurved ? MESHED * bulge : (1 + MESHED) * bulge;
-    const foot = curve.nearest(x, y);
-    if (foot.distance > typo + meshError || (best && best.distance <= foot.distance)) continue;
-    best = { point: curve.point(foot.share), distance: foot.distance, isRounding: foot.distance <= typo };
+    yield { isCurved, curvature, bulge, point: curve.point(share), distance };
   }
-  return best;
+}
+
+/** Only a file gives a solid round faces. */
+function* roundFaces(roots: RootMesh, place: Point, reach: number): Generator<RoundSide> {
+  const between = (a: Point, b: Point): number => Math.hypot(...a.map((own, axis) => own - b[axis]));
+  for (const side of roots.boundarySides()) {
+    const corners = roots.verticesOfSide(side).map((vertex) => roots.vertex(vertex));
+    const chord = Math.max(...corners.map((corner) => between(corner, corners[0])));
+    if (between(place, corners[0]) > 2 * chord + reach) continue;
+    const { isCurved, bulge } = faceBulges(roots)(side);
+    if (bulge === 0) continue;
+    const [root, face] = [roots.topology.cellOfSide(side), roots.topology.faceOfSide(side)];
+    const map = roots.map(root);
+    const { point, distance } = nearestOnFace(map, roots.referenceCell(root), face, place);
+    yield { isCurved, curvature: (8 * bulge) / chord ** 2, bulge, point: map.point(point), distance };
+  }
 }
 
 const greatestCurvature = (curve: SideCurve): number =>

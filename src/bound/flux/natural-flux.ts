@@ -1,11 +1,8 @@
 // The outflow that the Neumann and Robin conditions ask of s over a span, −g and k (s − g), and what q misses of it.
 
-import { evenLength } from "../../data/frame.js";
 import { lebesgueConstant } from "../../data/interpolation-error.js";
 import type { Patch } from "../../data/patch.js";
 import { weigh } from "../../linear/vectors.js";
-import { rootSideOf } from "../../mesh/leaves.js";
-import { planeRoots } from "../../mesh/roots.js";
 import type { Discretisation } from "../../scheme/discretisation.js";
 import { legendre } from "../../space/line.js";
 import type { LineRule } from "../../space/quadrature.js";
@@ -99,7 +96,7 @@ export class NaturalFlux {
 
   /** Charges `missed`, and what the samples miss of g, of k and of a density that varies. */
   charge({ data, rule }: Span, charges: Charges): void {
-    const { space, boundary, mesh } = this.discretisation;
+    const { space, boundary } = this.discretisation;
     const { orthogonal, aliased, mass } = data.inflow.remainders(rule.points.length, "norms");
     const oscillations = data.inflow.takeOscillations();
     const { leastRobin, mostRobin } = charges.coefficients;
@@ -107,11 +104,7 @@ export class NaturalFlux {
     for (let face = 0; face < space.boundaryCount; face++) {
       const [condition, area, range] = [boundary.conditionAt(face), space.faceAreas[face], faceRanges[face]];
       if (condition.kind === "dirichlet" || area === 0) continue;
-      const covered = weighted
-        ? area /
-          (evenLength(planeRoots(mesh.roots), rootSideOf(mesh, mesh.faces.left[face])) *
-            2 ** -mesh.level[space.leftCell[face]])
-        : 1;
+      const covered = weighted ? area / weighted.frameArea(face) : 1;
       const oscillation = oscillations.get(face) ?? 0;
       const norm = covered * charges.finite(orthogonal[face] + aliased[face] + oscillation, () => condition.value.key);
       const own = covered * charges.finite(mass[face], () => condition.value.key);
