@@ -40,18 +40,19 @@ export const AGAINST_PEERS = {
   forest({ repeats, peers }) {
     // biome-ignore format: one case a row
     return [["circle", "p4est", 15, 0.25], ["sphere", "p8est", 4, 0.25], ["sphere", "p8est", 8, 0.29]].map(([name, peer, level, radius]) => {
-      const shares = [];
+      const [shares, colds] = [[], []];
       const { ours, theirs } = race(repeats, {
         ours() {
           const { stdout } = timed(process.execPath, [path("forest.js"), name, level, radius]);
-          const { leaves, seconds, commonSeconds } = JSON.parse(stdout);
+          const { leaves, seconds, commonSeconds, cold } = JSON.parse(stdout);
           shares.push(commonSeconds / seconds);
+colds.push(cold);
           return leaves / seconds;
         },
         theirs: peers && (() => peers[peer](`${level} ${radius}`).leaves_per_s.overall),
       });
       const common = `the common refinement of two such meshes takes ${short(median(shares))} of a cycle`;
-      return `moving ${name} at level ${level}: ${short(ours)} leaves a second${against(peer, theirs, ours / theirs, "a second")}; ${common}`;
+      return `moving ${name} at level ${level}: ${short(ours)} leaves a second${against(peer, theirs, ours / theirs, "a second")}; ${short(median(colds))} in the first 20 cycles; ${common}`;
     });
   },
 };

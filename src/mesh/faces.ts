@@ -1,5 +1,5 @@
 import type { Leaves } from "./leaves.js";
-import { BOUNDARY, NONE } from "./sides.js";
+import { NONE } from "./sides.js";
 
 /**
  * A face is one of the finer of its cells, which is the left one. A side is `4 * cell + edge` in the plane, and
@@ -19,16 +19,10 @@ export interface Faces {
 }
 
 export function listFaces({ tree, cellCount, nodeOf, cellOf, shape }: Leaves): Faces {
-  const { topology, neighbours, orientations, parent, family } = tree;
-  const { faceCounts, subfaces, mostOrientations } = topology;
-  let boundaryCount = 0;
-  let sideCount = 0;
-  for (let cell = 0; cell < cellCount; cell++) {
-    const first = topology.sideOf(nodeOf[cell], 0);
-    const end = first + faceCounts[shape[cell]];
-    for (let side = first; side < end; side++) if (neighbours[side] === BOUNDARY) boundaryCount++;
-    sideCount += end - first;
-  }
+  const { topology, neighbours, orientations, parent, family, boundaryCount } = tree;
+  const { faceCounts, subfaces, mostOrientations, children } = topology;
+  const { facing, hanging, subfaceOf } = family;
+  const sideCount = cellCount * (topology.dimension === 2 ? topology.sidesPerCell : faceCounts[shape[0]]);
   // A hanging side and its subfaces make the most faces that a side can account for.
   const most = boundaryCount + Math.ceil(((sideCount - boundaryCount) * subfaces) / (subfaces + 1));
   const left = new Int32Array(most);
@@ -38,26 +32,31 @@ export function listFaces({ tree, cellCount, nodeOf, cellOf, shape }: Leaves): F
   let count = boundaryCount;
   for (let cell = 0; cell < cellCount; cell++) {
     const node = nodeOf[cell];
-    for (let face = 0, faces = faceCounts[shape[cell]]; face < faces; face++) {
-      let across = neighbours[topology.sideOf(node, face)];
-      if (across === BOUNDARY) {
-        left[nextBoundary++] = topology.sideOf(cell, face);
+    const own = shape[cell];
+    const first = topology.sideOf(node, 0);
+    const listed = topology.sideOf(cell, 0);
+    for (let face = 0, faces = faceCounts[own]; face < faces; face++) {
+      let across = neighbours[first + face];
+      let other: number;
+      if (across >= 0) {
+        other = cellOf[topology.cellOfSide(across)];
+        // It is listed from the other side, or by its children.
+        if (other < cell) continue;
+        orientation[count] = orientations[first + face];
+      } else if (across === NONE) {
+        const outer = topology.sideOf(parent[node], face);
+        const subface = subfaceOf[topology.sideOf(children * own + tree.childIndex(node), face)];
+        const view = mostOrientations * (subfaces * topology.sideOf(own, face) + subface) + orientations[outer];
+        across = neighbours[outer];
+        other = cellOf[topology.cellOfSide(across)];
+        part[count] = 1 + facing[view];
+        orientation[count] = hanging[view];
+      } else {
+        left[nextBoundary++] = listed + face;
         continue;
       }
-      if (across === NONE) {
-        const outer = topology.sideOf(parent[node], face);
-        const subface = subfaces * topology.sideOf(shape[cell], face) + tree.subfaceOf(node, face);
-        const view = mostOrientations * subface + orientations[outer];
-        across = neighbours[outer];
-        part[count] = 1 + family.facing[view];
-        orientation[count] = family.hanging[view];
-      } else {
-        // Else it is listed from the other side, or by its children.
-        if (cellOf[topology.cellOfSide(across)] < cell) continue;
-        orientation[count] = orientations[topology.sideOf(node, face)];
-      }
-      left[count] = topology.sideOf(cell, face);
-      right[count++] = topology.sideOf(cellOf[topology.cellOfSide(across)], topology.faceOfSide(across));
+      left[count] = listed + face;
+      right[count++] = topology.sideOf(other, topology.faceOfSide(across));
     }
   }
   return {

@@ -26,9 +26,9 @@ function twistOf(shape: ReferenceCell, face: number, subface: number) {
 /** The sides of a family are consecutive, so the tables count from its first. Each holds one shape after another. */
 export class FamilyTables {
   static readonly of = memo((topology: Topology) => new FamilyTables(topology));
-  /** For each side of a family: the side across it, or NONE; how that sees it; and the subface that it lies on. */
-  readonly siblings: Int32Array;
-  readonly siblingOrientations: Int32Array;
+  /** For each shape, the sides inside a family, as triples: a side, the one across it, and how that sees it. */
+  readonly siblings: readonly Int32Array[];
+  /** For each side of a family, the subface that it lies on. */
   readonly subfaceOf: Int32Array;
   /** For each face of the parent and each subface, the side on it. */
   readonly subsides: Int32Array;
@@ -45,19 +45,23 @@ export class FamilyTables {
     const tableOf = (width: number, entry: (shape: ReferenceCell, index: number) => number): Int32Array =>
       Int32Array.from({ length: shapes.length * width }, (_, k) => entry(shapes[Math.floor(k / width)], k % width));
     const inFamily = (own: ChildFace | undefined): number => (own ? topology.sideOf(own.child, own.face) : NONE);
-    const perSide = (entry: (shape: ReferenceCell, own: ChildFace, across: ChildFace | undefined) => number) =>
-      tableOf(children * sidesPerCell, (shape, side) => {
-        const own = { child: topology.cellOfSide(side), face: topology.faceOfSide(side) };
-        return entry(shape, own, shape.siblings[own.child][own.face]);
-      });
-    this.siblings = perSide((_, __, across) => inFamily(across));
-    this.siblingOrientations = perSide((shape, own, across) =>
-      across
-        ? orientationWith(shape, (turned) => areSame(inParent(shape, across, turned), inParent(shape, own, PROBE)))
-        : 0,
+    this.siblings = shapes.map((shape) =>
+      Int32Array.from(
+        shape.siblings.flatMap((list, child) =>
+          list.flatMap((across, face) => {
+            if (!across) return [];
+            const place = inParent(shape, { child, face }, PROBE);
+            const seen = orientationWith(shape, (turned) => areSame(inParent(shape, across, turned), place));
+            return [inFamily({ child, face }), inFamily(across), seen];
+          }),
+        ),
+      ),
     );
-    this.subfaceOf = perSide(
-      (shape, own) => shape.subfaces[own.face]?.findIndex(({ child }) => child === own.child) ?? NONE,
+    this.subfaceOf = tableOf(
+      children * sidesPerCell,
+      (shape, side) =>
+        shape.subfaces[topology.faceOfSide(side)]?.findIndex(({ child }) => child === topology.cellOfSide(side)) ??
+        NONE,
     );
     this.subsides = tableOf(sidesPerCell * subfaces, (shape, k) => inFamily(shape.subfaces.flat()[k]));
     const views = shapes.flatMap((shape) =>

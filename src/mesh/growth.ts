@@ -104,10 +104,15 @@ export function growFromRule(roots: RootMesh, rule: SplitRule, expectedNodes: nu
   const tree = new Tree(roots, expectedNodes);
   const { topology } = roots;
   const { dimension: d, children, mostCorners, mostPoints } = topology;
-  const stack = Array.from({ length: MAX_LEVEL + 1 }, (_, level) => {
-    return { root: 0, level, cornerCount: 0, corners: new Float64Array(d * mostCorners), x: 0.5, y: 0.5, z: 0.5 };
-  });
-  const pointsOn = stack.map(() => new Float64Array(d * mostPoints));
+  /** One of each for every level that has been reached. */
+  const stack: { -readonly [Key in keyof Candidate]: Candidate[Key] }[] = [];
+  const pointsOn: Float64Array[] = [];
+  const deepen = (): void => {
+    const corners = new Float64Array(d * mostCorners);
+    stack.push({ root: 0, level: stack.length, cornerCount: 0, corners, x: 0.5, y: 0.5, z: 0.5 });
+    pointsOn.push(new Float64Array(d * mostPoints));
+  };
+  deepen();
   /** The cell's corners are those among the `outer` points that `list` names, from `at` on. */
   const visit = (
     node: number,
@@ -141,6 +146,7 @@ export function growFromRule(roots: RootMesh, rule: SplitRule, expectedNodes: nu
     cell.z = z / count;
     if (!rule(cell)) return;
     if (level === MAX_LEVEL) throw tooDeep();
+    if (level + 1 === stack.length) deepen();
     const first = tree.split(node);
     const points = pointsOn[level];
     listPoints(d, points, corners, split);

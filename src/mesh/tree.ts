@@ -1,3 +1,4 @@
+import { memo } from "../base/memo.js";
 import { aroundEdge, outlineAtEdges } from "./edges.js";
 import { FamilyTables } from "./family.js";
 import type { RootMesh } from "./root-mesh.js";
@@ -9,7 +10,9 @@ export { NONE };
 /** Reference coordinates stay exact in doubles to this depth, with bits to spare for points inside a cell. */
 export const MAX_LEVEL = 45;
 
-function enlarged<T extends Int32Array | Uint8Array>(array: T, length: number): T {
+const boundaryCountOf = memo((roots: RootMesh) => roots.boundarySides().length);
+
+function enlarged<T extends Int32Array | Uint16Array | Uint8Array>(array: T, length: number): T {
   const larger = new (array.constructor as new (length: number) => T)(length);
   larger.set(array);
   return larger;
@@ -24,13 +27,21 @@ export class Tree {
   readonly topology: Topology;
   readonly family: FamilyTables;
   count: number;
+  /** The sides of leaves that lie on the boundary. */
+  boundaryCount: number;
   firstChild: Int32Array;
   parent: Int32Array;
   shape: Uint8Array;
   /** For each side: the side across it on the same level, `BOUNDARY` or `NONE`; and how that side sees it. */
   neighbours: Int32Array;
   orientations: Uint8Array;
-  private readonly splitNode = (node: number): void => void this.split(node);
+  /** In a solid: for each node, one bit for each edge around which all nodes of its level are split. */
+  private clearedEdges: Uint16Array;
+  private readonly outline: ReturnType<typeof outlineAtEdges>;
+  private readonly clearEdge = (node: number, edge: number): void => {
+    this.split(node);
+    this.clearedEdges[node] |= 1 << edge;
+  };
 
   constructor(
     readonly roots: RootMesh,
@@ -40,10 +51,13 @@ export class Tree {
     this.topology = roots.topology;
     this.family = FamilyTables.of(roots.topology);
     this.count = roots.count;
-    this.firstChild = new Int32Array(capacity).fill(NONE, 0, roots.count);
+    this.boundaryCount = boundaryCountOf(roots);
+    this.outline = outlineAtEdges(roots.referenceCell(0));
+    this.clearedEdges = new Uint16Array(roots.dimension === 3 ? capacity : 0);
+    this.firstChild = new Int32Array(capacity).fill(NONE);
     this.parent = new Int32Array(capacity).fill(NONE, 0, roots.count);
     this.shape = enlarged(roots.shape, capacity);
-    this.neighbours = enlarged(roots.neighbours, this.topology.sideOf(capacity, 0));
+    this.neighbours = enlarged(roots.neighbours, this.topology.sideOf(capacity, 0)).fill(NONE, roots.neighbours.length);
     this.orientations = enlarged(roots.orientations, this.neighbours.length);
   }
 
@@ -55,28 +69,29 @@ export class Tree {
   split(node: number): number {
     if (this.firstChild[node] !== NONE) return this.firstChild[node];
     const { topology } = this;
-    const { children, sidesPerCell } = topology;
+    const { children } = topology;
     const shape = this.shape[node];
     this.makeRoomFor(node);
     if (this.count + children > this.parent.length) this.grow();
     const { firstChild, neighbours, orientations, parent } = this;
-    const { siblings, siblingOrientations } = this.family;
+    const siblings = this.family.siblings[shape];
     const first = this.count;
     this.count += children;
     firstChild[node] = first;
     for (let child = first; child < first + children; child++) {
-      firstChild[child] = NONE;
       parent[child] = node;
       this.shape[child] = shape;
     }
     const family = topology.sideOf(first, 0);
-    for (let k = 0, sides = children * sidesPerCell, row = sides * shape; k < sides; k++) {
-      const sibling = siblings[row + k];
-      // NONE has all bits set, which spares a branch.
-      neighbours[family + k] = (family + sibling) | (sibling >> 31);
-      orientations[family + k] = siblingOrientations[row + k];
+    for (let k = 0; k < siblings.length; k += 3) {
+      const side = family + siblings[k];
+      neighbours[side] = family + siblings[k + 1];
+      orientations[side] = siblings[k + 2];
     }
-    for (let face = 0, faces = topology.faceCounts[shape]; face < faces; face++) this.joinAcross(node, face, family);
+    for (let face = 0, faces = topology.faceCounts[shape], own = topology.sideOf(node, 0); face < faces; face++) {
+      const across = neighbours[own + face];
+      if (across === BOUNDARY || firstChild[topology.cellOfSide(across)] !== NONE) this.joinAcross(node, face, family);
+    }
     return first;
   }
 
@@ -86,12 +101,6 @@ export class Tree {
     const node = topology.cellOfSide(side);
     const row = topology.subfaces * topology.sideOf(this.shape[node], topology.faceOfSide(side));
     return topology.sideOf(this.firstChild[node], 0) + this.family.subsides[row + subface];
-  }
-
-  /** Which subface of its parent's face a face of a node is. */
-  subfaceOf(node: number, face: number): number {
-    const { topology } = this;
-    return this.family.subfaceOf[topology.sideOf(topology.children * this.shape[node] + this.childIndex(node), face)];
   }
 
   /** Which child of its parent a node is. */
@@ -110,17 +119,22 @@ export class Tree {
       }
       return;
     }
-    const { faces, edges } = outlineAtEdges(topology.shapes[this.shape[node]])[this.childIndex(node)];
+    const { faces, edges } = this.outline[this.childIndex(node)];
     for (let k = 0; k < faces.length; k++) this.splitAcross(parent, faces[k]);
-    for (let k = 0; k < edges.length; k++) aroundEdge(this, parent, edges[k], this.splitNode);
+    for (let k = 0; k < edges.length; k++) {
+      if (this.clearedEdges[parent] & (1 << edges[k])) continue;
+      aroundEdge(this, parent, edges[k], this.clearEdge);
+      this.clearedEdges[parent] |= 1 << edges[k];
+    }
   }
 
   private splitAcross(node: number, face: number): void {
     const across = this.neighbours[this.topology.sideOf(node, face)];
-    if (across !== BOUNDARY) this.split(this.topology.cellOfSide(across));
+    const other = this.topology.cellOfSide(across);
+    if (across !== BOUNDARY && this.firstChild[other] === NONE) this.split(other);
   }
 
-  /** Tells the new sides on a face of a node, which start at `family`, what lies across them. */
+  /** Tells the new sides on a face of a node, which start at `family`, what lies across them: the boundary, or a node that is split. */
   private joinAcross(node: number, face: number, family: number): void {
     const { topology, neighbours, orientations } = this;
     const { subfaces, mostOrientations } = topology;
@@ -130,10 +144,10 @@ export class Tree {
     const own = subfaces * topology.sideOf(shape, face);
     if (across === BOUNDARY) {
       for (let k = 0; k < subfaces; k++) neighbours[family + subsides[own + k]] = BOUNDARY;
+      this.boundaryCount += subfaces - 1;
       return;
     }
     const cousins = this.firstChild[topology.cellOfSide(across)];
-    if (cousins === NONE) return;
     const theirs = subfaces * topology.sideOf(this.shape[cousins], topology.faceOfSide(across));
     const orientation = orientations[topology.sideOf(node, face)];
     for (let k = 0; k < subfaces; k++) {
@@ -150,10 +164,11 @@ export class Tree {
 
   private grow(): void {
     const capacity = 2 * this.parent.length;
-    this.firstChild = enlarged(this.firstChild, capacity);
+    this.firstChild = enlarged(this.firstChild, capacity).fill(NONE, this.count);
+    if (this.clearedEdges.length > 0) this.clearedEdges = enlarged(this.clearedEdges, capacity);
     this.parent = enlarged(this.parent, capacity);
     this.shape = enlarged(this.shape, capacity);
-    this.neighbours = enlarged(this.neighbours, this.topology.sideOf(capacity, 0));
+    this.neighbours = enlarged(this.neighbours, this.topology.sideOf(capacity, 0)).fill(NONE, this.neighbours.length);
     this.orientations = enlarged(this.orientations, this.neighbours.length);
   }
 }
