@@ -4,6 +4,7 @@ import { uniformForest } from "../mesh/mesh.js";
 import type { AdaptiveControl } from "../problem/problem.js";
 import { goalOf, measureOf, ordersOf } from "./budget.js";
 import type { Advance, Driver, Progress } from "./driver.js";
+import { answerAt } from "./error-bars.js";
 import { findEvents } from "./events.js";
 import type { MarkingStrategy } from "./marking.js";
 import { Pass, type Tools } from "./pass.js";
@@ -98,11 +99,18 @@ export function* driveAdaptively(
 ): Driver {
   const tools = prepare(stepper, control, strategy);
   const { problem } = stepper.context;
-  const planNext = (outcome: Outcome): NextPass =>
+  let pilots = state?.pilots ?? [];
+  const planNext = (outcome: Outcome): NextPass => {
+    const { plan, timeLevel, records } = outcome;
     // Without a bound, the indicators steer.
-    outcome.plan.byBound && outcome.timeLevel.bound?.reason
-      ? firstPilot(false)
-      : planAfter(outcome, control, ordersOf(problem), stepper.conductivity);
+    if (plan.byBound && timeLevel.bound?.reason) {
+      pilots = [];
+      return firstPilot(false);
+    }
+    if (timeLevel.t === tools.timeline.endTime)
+      pilots = [...pilots, answerAt(problem, control, timeLevel, records[records.length - 1])];
+    return planAfter(outcome, control, ordersOf(problem), stepper.conductivity);
+  };
   let next = state?.plan
     ? { plan: state.plan, final: true, limit: null }
     : firstPilot(control.measure === "guaranteed");
@@ -113,6 +121,7 @@ export function* driveAdaptively(
     }
     const outcome = yield* runPass(tools, { ...next, final: true, withError, resume }, (step) => ({
       ...step,
+      pilots,
       attempt,
     }));
     const { timeLevel, controller, records, plan } = outcome;

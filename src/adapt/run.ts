@@ -178,11 +178,12 @@ export class Run<M extends Forest = Forest> implements Iterable<Step<M>>, AsyncI
     slab,
     plan,
     controller,
+    pilots,
     attempt,
   }: Advance): Step<M> {
     const watched = this.watch(timeLevel, previous, slab);
     const { solves } = this.stepper;
-    this.state = { timeLevel, records, plan, controller, attempt, solves, seconds: this.seconds, watched };
+    this.state = { timeLevel, records, plan, controller, pilots, attempt, solves, seconds: this.seconds, watched };
     const local = Object.fromEntries(INDICATOR_NAMES.map((name) => [name, indicators[name].local])) as Step["local"];
     const step = { ...record, index: timeLevel.count, field: timeLevel.field, previous, local };
     return Object.defineProperty(step, "at", { value: (t: number) => slab.at(t) }) as Step<M>;

@@ -102,6 +102,13 @@ export const atRest = (limit: LimitName | null): ControllerState => ({
   limit,
 });
 
+/** What an earlier pass, or an earlier mesh of a steady problem, answered, and the total that steered it. */
+export interface PilotAnswer {
+  readonly total: number;
+  readonly probes: readonly number[];
+  readonly heatFlow: HeatFlow;
+}
+
 export interface RunState {
   readonly timeLevel: TimeLevel;
   /** The steps of this attempt. Only the first `timeLevel.count` belong to the state: the list grows as the run goes on. */
@@ -109,6 +116,8 @@ export interface RunState {
   /** Absent with prescribed steps and in steady problems. */
   readonly plan: Plan | undefined;
   readonly controller: ControllerState | undefined;
+  /** From the coarsest on. Absent with prescribed steps, and in checkpoints of earlier releases. */
+  readonly pilots?: readonly PilotAnswer[] | undefined;
   /** 1, unless the run missed its tolerance and started again. */
   readonly attempt: number;
   readonly solves: number;

@@ -4,10 +4,11 @@ import { sum } from "../linear/vectors.js";
 import type { AdaptiveControl } from "../problem/problem.js";
 import { goalOf, measureOf } from "./budget.js";
 import type { Driver } from "./driver.js";
+import { answerAt } from "./error-bars.js";
 import type { MarkingStrategy } from "./marking.js";
 import { AIM } from "./plan.js";
 import { Remesher } from "./remesher.js";
-import { atRest, type RunState, totalsAt } from "./state.js";
+import { atRest, type PilotAnswer, type RunState, totalsAt } from "./state.js";
 import type { Accepted, Stepper } from "./stepper.js";
 import { findFeatures } from "./survey.js";
 
@@ -35,6 +36,7 @@ export function* driveSteady(
   const remesher = new Remesher(context, control, strategy, findFeatures(context, []));
   let mesh = remesher.revealFeatures(remesher.base, 0, 0);
   let last: Accepted | undefined;
+  const pilots: PilotAnswer[] = [];
   for (let pilot = 1; ; pilot++) {
     const epsilon = last?.record.epsilon ?? 0;
     const effort = { slack: SOLVER_SHARE * epsilon, allowance: DATA_SHARE * epsilon, overstated: true };
@@ -55,9 +57,16 @@ export function* driveSteady(
         total <= goal ? null : (finer.limit ?? (mesh.maxLevel < control.maxLevel ? "attempts" : "maxLevel"));
       const accepted = withError ? stepper.accept(from, trial, { withError, bound }) : last;
 
-      yield { ...accepted, records: [accepted.record], controller: atRest(limit), attempt: 1 };
+      yield {
+        ...accepted,
+        records: [accepted.record],
+        controller: { ...atRest(limit), costs: { space: costs, data: costs } },
+        pilots,
+        attempt: 1,
+      };
       return { limit, goal };
     }
+    pilots.push(answerAt(context.problem, control, timeLevel, record));
     yield { pilot, t: 0, cells: mesh.cellCount };
     mesh = finer.mesh;
   }
