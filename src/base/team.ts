@@ -2,8 +2,8 @@ import type { RawKernel } from "./heap.js";
 
 /** A job is cut into this many parts per thread, so that a slow thread holds up little. */
 const PARTS_PER_THREAD = 8;
-/** A job of fewer items is done sooner than handed over. */
-const LEAST_ITEMS = 400;
+/** A job of fewer milliseconds is done sooner than handed over. */
+const LEAST_TIME = 0.02;
 /** How often an idle thread looks for a job before it sleeps: some tens of milliseconds, longer than most serial stretches. */
 const SPINS = 4_000_000;
 const MOST_VALUES = 30;
@@ -24,6 +24,10 @@ export class Team {
   /** The kernel, the number of items, the number of values, and the values. */
   private readonly job: Float64Array;
   private readonly parts: number;
+  /** For each kernel, the milliseconds that one thread last took for an item. */
+  private readonly pace: Float64Array;
+  /** The milliseconds spent in jobs that were worth sharing. */
+  sharedTime = 0;
 
   static bytes(size: number): number {
     return 8 * (MOST_VALUES + 3) + 4 * (CLAIMS + size * PARTS_PER_THREAD);
@@ -39,24 +43,34 @@ export class Team {
     this.job = new Float64Array(shared, 0, MOST_VALUES + 3);
     this.control = new Int32Array(shared, this.job.byteLength);
     this.parts = size * PARTS_PER_THREAD;
+    this.pace = new Float64Array(kernels.length).fill(Infinity);
   }
 
-  /** Runs a kernel over all its items, and returns when they are done. */
+  /** Runs a kernel over all its items, and returns when they are done. Threads that have not joined yet are not missed. */
   dispatch(kernel: number, items: number, values: number[]): void {
+    const started = performance.now();
+    const isShared = items > 1 && items * this.pace[kernel] > LEAST_TIME;
+    let own = items;
+    if (isShared) own *= this.share(kernel, items, values) / this.parts;
+    else this.kernels[kernel](0, items, ...values);
+    const time = performance.now() - started;
+    if (own > 0) this.pace[kernel] = time / own;
+    if (isShared) this.sharedTime += time;
+  }
+
+  /** Returns how many parts this thread did. */
+  private share(kernel: number, items: number, values: number[]): number {
     const { control, parts } = this;
-    if (items < LEAST_ITEMS) {
-      this.kernels[kernel](0, items, ...values);
-      return;
-    }
     const job = (control[JOB] % 0x3fffffff) + 1;
     this.job.set([kernel, items, values.length, ...values]);
     Atomics.store(control, DONE, 0);
     for (let part = 0; part < parts; part++) Atomics.store(control, CLAIMS + part, job);
     Atomics.store(control, JOB, job);
     if (Atomics.load(control, SLEEPERS) > 0) Atomics.notify(control, JOB);
-    this.work(job);
+    const done = this.work(job);
     while (Atomics.load(control, DONE) < parts);
     if (Atomics.exchange(control, FAILED, 0)) throw new Error("a kernel failed on a worker thread");
+    return done;
   }
 
   /** Takes part in every job, for as long as the thread lives. */
@@ -72,24 +86,24 @@ export class Team {
   }
 
   /** Does this thread's own parts in order, which keeps its data in its cache, then the others' from their far end. */
-  private work(job: number): void {
+  private work(job: number): number {
     const { control, parts } = this;
+    let done = 0;
     const first = this.rank * PARTS_PER_THREAD;
     for (let k = 0; k < parts; k++) {
       const part = (k < PARTS_PER_THREAD ? first + k : first + PARTS_PER_THREAD - 1 - k + parts) % parts;
       // The job cannot end while a claimed part is open, so its description is safe to read only after the claim.
       if (Atomics.compareExchange(control, CLAIMS + part, job, 0) !== job) continue;
-      const [kernel, items, count, ...values] = this.job;
+      const [kernel, items, count] = this.job;
+      const [begin, end] = [Math.floor((items * part) / parts), Math.floor((items * (part + 1)) / parts)];
       try {
-        this.kernels[kernel](
-          Math.floor((items * part) / parts),
-          Math.floor((items * (part + 1)) / parts),
-          ...values.slice(0, count),
-        );
+        if (begin < end) this.kernels[kernel](begin, end, ...this.job.subarray(3, 3 + count));
       } catch {
         Atomics.store(control, FAILED, 1);
       }
       Atomics.add(control, DONE, 1);
+      done++;
     }
+    return done;
   }
 }

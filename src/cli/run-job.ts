@@ -32,10 +32,10 @@ async function solve(
   keep?: (step: Step, state: RunState) => void,
   signal?: AbortSignal,
 ): Promise<Result> {
-  const { error, threads = 1 } = options;
+  const { error, threads } = options;
   const { dimension } = problem.domain.roots;
   if (dimension === 3) (await import("../base/solid-kernels.js")).provideSolidKernels();
-  const pool = threads > 1 ? await (await import("../node/threads.js")).startThreads(threads, dimension) : undefined;
+  const pool = threads === 1 ? undefined : await (await import("../node/threads.js")).startThreads(threads, dimension);
   const progress = new ProgressLine(problem.endTime);
   try {
     const run = new Run(problem, { error, signal, resume: state, heap: pool?.heap, onProgress: progress.update });
