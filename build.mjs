@@ -5,13 +5,14 @@ import { chmodSync, existsSync, readdirSync, readFileSync, rmSync, statSync, wri
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { bundle, notices } from "./src/build/bundle.mjs";
-import { generateKernels, generateSolidKernels } from "./src/build/kernels.mjs";
+import { generate, KERNEL_FILES } from "./src/build/kernels.mjs";
 import { takeLock } from "./src/build/lock.mjs";
 import { buildPlayground, buildViewer } from "./src/build/pages.mjs";
 import { pruneDeclarations } from "./src/build/types.mjs";
 
 process.chdir(dirname(fileURLToPath(import.meta.url)));
 const shell = (command) => execSync(command, { stdio: ["ignore", 2, 2] });
+const say = (text) => process.stderr.write(`chronomesh: ${text}\n`);
 const read = (path) => (existsSync(path) ? readFileSync(path, "utf8") : "");
 
 function filesUnder(folder) {
@@ -30,20 +31,22 @@ function install() {
   const { dependencies, devDependencies } = JSON.parse(read("package.json"));
   const names = Object.keys({ ...dependencies, ...devDependencies });
   if (names.every((name) => existsSync(join("node_modules", name)))) return;
+  say("installing the build tools");
   shell("npm ci --ignore-scripts --include=dev --no-audit --no-fund");
 }
 
 async function buildKernels() {
   const stamp = `// Generated from src/kernels: ${fingerprint(filesUnder("src/kernels"))}`;
-  for (const [name, generate] of Object.entries({ kernels: generateKernels, "solid-kernels": generateSolidKernels })) {
-    const target = `src/base/${name}.generated.ts`;
-    if (!read(target).startsWith(stamp)) writeFileSync(target, `${stamp}\n${await generate()}`);
-  }
+  const targetOf = (name) => `src/base/${name}.generated.ts`;
+  const stale = Object.keys(KERNEL_FILES).filter((name) => !read(targetOf(name)).startsWith(stamp));
+  if (stale.length > 0) say("compiling the WebAssembly kernels, which takes some twenty seconds, once");
+  await Promise.all(stale.map(async (name) => writeFileSync(targetOf(name), `${stamp}\n${await generate(name)}`)));
 }
 
 async function buildPackage() {
   const stamp = fingerprint(filesUnder("src"));
   if (read("dist/.stamp") === stamp) return;
+  say("bundling the library, the command and the playground");
   rmSync("dist", { recursive: true, force: true });
   const inputs = await bundle({
     index: "src/index.ts",

@@ -1,5 +1,7 @@
 // Compiles src/kernels, and writes their types for the host from what the compiler knows of them.
+import { once } from "node:events";
 import { existsSync, readFileSync } from "node:fs";
+import { isMainThread, parentPort, Worker, workerData } from "node:worker_threads";
 
 const FLAGS = `src/kernels/index.ts -o kernels.wasm -O3 --noAssert --disableWarning 112 --disableWarning 235 --runtime stub --use abort=
   --enable simd,threads --importMemory --sharedMemory --initialMemory 4 --maximumMemory 65536 --debug`; // The last keeps the names, for profiles.
@@ -73,13 +75,13 @@ class HostTypes {
   }
 }
 
-/** The text of src/base/solid-kernels.generated.ts. The kernels of both dimensions have the same names and records. */
-export async function generateSolidKernels() {
+/** The kernels of both dimensions have the same names and records. */
+async function generateSolidKernels() {
   return `export const SOLID_BINARY: string = "${(await compile(3)).binary.toString("base64")}";\n`;
 }
 
-/** The text of src/base/kernels.generated.ts. src/base/heap.ts has the rules for calling a kernel. */
-export async function generateKernels() {
+/** src/base/heap.ts has the rules for calling a kernel. */
+async function generateKernels() {
   const { binary, program } = await compile(2);
   const types = new HostTypes();
   const functions = [...program.instancesByName.values()].filter(({ signature }) => signature);
@@ -108,3 +110,14 @@ export const RECORD_LAYOUTS: Record<keyof Records, RecordLayout> = ${JSON.string
 export const KERNEL_BINARY: string = "${binary.toString("base64")}";
 `;
 }
+
+export const KERNEL_FILES = { kernels: generateKernels, "solid-kernels": generateSolidKernels };
+
+/** The text of src/base/NAME.generated.ts, made on a thread of its own. */
+export async function generate(name) {
+  const worker = new Worker(new URL(import.meta.url), { workerData: name, resourceLimits: { stackSizeMb: 8 } });
+  const [text] = await once(worker, "message");
+  return text;
+}
+
+if (!isMainThread) parentPort.postMessage(await KERNEL_FILES[workerData]());

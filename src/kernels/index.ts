@@ -1,8 +1,8 @@
 // AssemblyScript. The build makes every function of the files below a typed member of `heap.kernels`.
 
 export * from "./bound/aggregation";
-export * from "./bound/dirichlet";
 export * from "./bound/directions";
+export * from "./bound/dirichlet";
 export * from "./bound/equilibration";
 export * from "./bound/gaps";
 export * from "./bound/graded";

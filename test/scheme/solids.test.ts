@@ -100,7 +100,7 @@ test.each(SHAPES.flatMap((shape) => [1, 2, 3].map((degree) => [shape, degree])))
   (shape, degree) => {
     const runs = [0, 1].map((level) =>
       finish({
-        domain: unitCube(shape, (shape === "hexahedron" ? 2 : 1) * (degree === 1 ? 3 : 2)),
+        domain: unitCube(shape, degree === 1 ? 6 : 3),
         exact: "exp(x - y/2)*sin(pi*x)*sin(pi*y)*sin(pi*z)",
         method: { degree },
         control: { level },
