@@ -165,13 +165,21 @@ function materials(dice, two, axes) {
   return [{ given, flux: rows.map((row) => `(${inner(row, slopes)})`) }];
 }
 
+const lengthOf = (vector) =>
+  vector.every(Number.isFinite)
+    ? Math.hypot(...vector)
+    : `sqrt(${inner(
+        vector,
+        vector.map((entry) => `(${entry})`),
+      )})`;
+
 function boundary(dice, parts, steady, frame) {
   const either = (pick) => (parts.length > 1 ? `(x < 0.5 ? ${pick(parts[0])} : ${pick(parts[1])})` : pick(parts[0]));
   const usual = dice.pick("dirichlet", "dirichlet", "neumann", "robin", undefined, undefined, undefined);
   const sides = [-1, 1].flatMap((sign) =>
     frame.map(({ along, slope }) => ({
       where: sign < 0 ? `${along} < 1e-9` : `${along} > 1 - 1e-9`,
-      normal: slope.map((entry) => (sign * entry) / Math.hypot(...slope)),
+      normal: slope.map((entry) => entry && `${sign}*(${entry})/${lengthOf(slope)}`),
     })),
   );
   return sides.map(({ where, normal }, side) => {
@@ -203,12 +211,13 @@ function control(dice, degree, steady, isSolid) {
   return { steps: steady ? 1 : dice.pick(1, 2, 5, isSolid ? 3 : 20), level };
 }
 
-export function randomProblem(seed, isSolid = false) {
+/** `body` makes the domain. */
+export function randomProblem(seed, isSolid = false, body = isSolid ? solid : plane) {
   const dice = new Dice(seed);
   const [steady, two, degree] = [dice.chance(0.2), dice.chance(0.25), dice.pick(1, 1, 2, 2, 3, 3, 4, 5, 6)];
   const endTime = steady ? undefined : dice.pick(1e-7, 1e-3, 0.1, 1, 1, 1e3);
   const parts = materials(dice, two, AXES.slice(0, 2 + isSolid));
-  const { domain, frame } = (isSolid ? solid : plane)(dice, two, degree);
+  const { domain, frame } = body(dice, two, degree);
   return {
     domain,
     define: { s: steady ? 0.3 : `t/${endTime}` },

@@ -10,7 +10,7 @@ import type { RootMesh } from "./root-mesh.js";
 /** A cell is flat where det J is below this share of that at its centre. */
 const FLAT = 1e-10;
 /** Of the search for a foot, in reference coordinates. */
-const [MOST_STEPS, LONGEST_STEP] = [30, 0.5];
+const [MOST_STEPS, LONGEST_STEP, SETTLED] = [30, 0.5, 1e-9];
 
 /** The least coordinates, then the greatest. It errs outwards, by less than the root bulges. */
 export function boxAround(map: CellMap, shape: ReferenceCell): number[] {
@@ -27,12 +27,12 @@ export function isUntangled(determinant: Polynomial, shape: ReferenceCell): bool
 export function nearestOnFace(map: CellMap, shape: ReferenceCell, face: number, place: Coordinates): Preimage {
   const corners = shape.faces[face].map((corner) => shape.corners[corner]);
   const inside = footOn(map, place, shape.faceMaps[face], shape.faceCell);
-  const onEdges = corners.flatMap((origin, k) => {
+  const onEdge = (origin: Coordinates, k: number): Coordinates[] => {
     const column = corners[(k + 1) % corners.length].map((own, axis) => own - origin[axis]);
     return footOn(map, place, new AffineMap(origin, [column]), shape.faceCell.faceCell);
-  });
+  };
   return nearestOf(
-    [...inside, ...onEdges, ...corners].map((point) => ({
+    [...(inside.length > 0 ? inside : corners.flatMap(onEdge)), ...corners].map((point) => ({
       point,
       distance: Math.hypot(...map.point(point).map((own, axis) => own - place[axis])),
     })),
@@ -60,7 +60,7 @@ const dot = (a: Coordinates, b: Coordinates): number => a.reduce((sum, own, axis
 /** The foot of the perpendicular on the image of an edge or a face, by the method of Gauss and Newton. None if it lies outside. */
 function footOn(map: CellMap, place: Coordinates, onto: AffineMap, part: ReferenceCell): Coordinates[] {
   let shares = part.centre;
-  for (let step = 0, length = 1; step < MOST_STEPS && length > 1e-14 && part.excess(shares) < 1; step++) {
+  for (let step = 0, length = 1; step < MOST_STEPS && length > SETTLED && part.excess(shares) < 1; step++) {
     const point = onto.apply(shares);
     const gap = map.point(point).map((own, axis) => place[axis] - own);
     const rows = place.map((_, axis) => point.map((_, along) => map.derivative(axis, along, point)));

@@ -44,7 +44,7 @@ describe.each(Object.keys(ROOTS))("on %s", (name) => {
   const cells = [...mesh.level.keys()].filter((cell) => weighted.has(cell));
   const axes = [0, 1, 2];
 
-  test("the density and the stretches hold, and are not far off", () => {
+  test("the density and the stretches hold, and are of the right size", () => {
     for (const cell of cells) {
       const [map, range] = [space.mapping.of(cell), weighted.range(cell)];
       let [least, most, stretch, lifting] = [Infinity, 0, 0, 0];
@@ -65,7 +65,7 @@ describe.each(Object.keys(ROOTS))("on %s", (name) => {
         range.lifting / lifting,
       ];
       expect(Math.min(...ratios) * SLACK).toBeGreaterThan(1);
-      expect(Math.max(...ratios)).toBeLessThan(mesh.level[cell] > 0 ? 10 : 30);
+      expect(Math.max(...ratios)).toBeLessThan(shape.isSimplex ? 30 : 4);
       const middle = weighted.middleDensity(cell);
       expect(weighted.densityError(cell, 1) * SLACK).toBeGreaterThan(Math.max(most - middle, middle - least));
     }

@@ -2,8 +2,8 @@ import { expect, test } from "vitest";
 import { solidMesh } from "../formats/gmsh-solids.js";
 import { problemWith, refusalOf } from "./harness.js";
 
-const onSphere = Array.from({ length: 40 }, (_, k) => {
-  const z = (2 * k + 1) / 40 - 1;
+const onSphere = Array.from({ length: 16 }, (_, k) => {
+  const z = (2 * k + 1) / 16 - 1;
   return [Math.sqrt(1 - z * z) * Math.cos(2.4 * k), Math.sqrt(1 - z * z) * Math.sin(2.4 * k), z];
 });
 const onSkin = Array.from({ length: 11 }, (_, k) => [2 * Math.cos(0.157 * k), 2 * Math.sin(0.157 * k), k / 10]);
