@@ -16,13 +16,16 @@ export class Timeline {
 
   /** Besides the problem's own times, it takes more at which the data jump, and more to stop at. */
   constructor(
-    { endTime = 0, breakpoints, output }: Problem,
+    { endTime = 0, breakpoints, output, quantities }: Problem,
     jumps: readonly number[] = [],
     pauses: readonly number[] = [],
   ) {
     this.endTime = endTime;
     const all = [
-      ...[endTime, ...(output.times ?? [])].map((t) => ({ t, jump: false })),
+      ...[endTime, ...(output.times ?? []), ...quantities.flatMap(({ time }) => time ?? [])].map((t) => ({
+        t,
+        jump: false,
+      })),
       ...[...breakpoints, ...jumps].map((t) => ({ t, jump: true })),
       ...pauses.map((t) => ({ t, jump: false })),
     ].map((stop, rank) => ({ ...stop, rank }));

@@ -10,6 +10,7 @@ import { Charges } from "./data/charges.js";
 import { coefficientsOver } from "./data/coefficients.js";
 import { initialSquares } from "./data/initial-distance.js";
 import { withLargerJumps } from "./jumps.js";
+import { pieceOfSpan, pieceOfStep } from "./potential/course.js";
 import { dirichletVaries } from "./potential/dirichlet.js";
 import { LiftedSpan } from "./potential/lifted-span.js";
 import type { LiftedEnd } from "./potential/lifting.js";
@@ -21,7 +22,7 @@ import { withResolvingRule } from "./rule.js";
 import { scalesOf } from "./scales.js";
 import { dataTime } from "./span.js";
 import { costsAtStages, leapSquares, termsAtStages } from "./stage-terms.js";
-import type { BoundState, Progress } from "./state.js";
+import type { BoundState, Piece, Progress } from "./state.js";
 import { afterTimeJump, gradientBound, sampledIn } from "./state.js";
 import type { Route } from "./step-bound.js";
 import { StepBound } from "./step-bound.js";
@@ -84,6 +85,7 @@ export function certifyStep(scope: Scope, state: BoundState, trial: StepEstimate
   const [form, scales] = [formAt(scope, discretisation, interval.endData), scalesOf(state, trial, size, request)];
   const start = afterTimeJump(state.sums, initial ? Math.sqrt(sum(initial)) : 0);
 
+  const course: Piece[] | undefined = context.explicitPotential ? [] : undefined;
   const progressBy = (route: Route, ledger?: CostLedger): Progress & { readonly last: LiftedEnd | undefined } => {
     let progress: Progress = { sums: start, levels: state.levels };
     let last: LiftedEnd | undefined;
@@ -98,6 +100,7 @@ export function certifyStep(scope: Scope, state: BoundState, trial: StepEstimate
         last = lifted.last;
       }
       progress = step.afterSpan(work, progress, { span, charges, lifted, ledger }, route);
+      if (lifted && !route.keepRate) course?.push(pieceOfSpan(work, discretisation, fields.potential, span, lifted));
     });
     const built = solved.mesh === discretisation.mesh && interval.endData === interval.end;
     const closing = last && (!built || last.mayJump) ? lifting?.nodalNorm(scope, last.gap) : 0;
@@ -106,6 +109,7 @@ export function certifyStep(scope: Scope, state: BoundState, trial: StepEstimate
 
   const ledger = staged && new CostLedger(discretisation);
   const usual = progressBy({ flux: fields.flux, keepRate: false }, ledger);
+  if (!lifting) course?.push(pieceOfStep(scope, discretisation, fields.potential, interval));
   let best = usual;
   if (step.keepingMayPay(scope, gradientBound(best.sums) - gradientBound(state.sums))) {
     const other = progressBy({ flux: fields.fluxWithoutPenalty(), keepRate: true });
@@ -120,6 +124,7 @@ export function certifyStep(scope: Scope, state: BoundState, trial: StepEstimate
     potential: solved.field(potentials[potentials.length - 1].coefficients, true),
     flux: discretisation === solved ? fields.flux.end.slice() : undefined,
     remainders: best.last && lifting?.remainders(scope, best.last),
+    ...(course && { course }),
   };
   if (!staged || !ledger) return { bound };
   const costs = ledger.costs(trial, staged, start.radius);

@@ -21,7 +21,7 @@ export class ReactionGaps {
   private readonly absorbed: Float64Array;
   private readonly reacted: Float64Array;
   private readonly products: Float64Array;
-  private readonly fading: Fading;
+  private readonly fading: Fading | undefined;
 
   constructor(
     private readonly discretisation: Discretisation,
@@ -31,7 +31,7 @@ export class ReactionGaps {
     [this.flux, this.nonconformity, this.absorbed, this.reacted, this.products] = [0, 1, 2, 3, 4].map(
       () => new Float64Array(discretisation.space.cellCount),
     );
-    this.fading = new Fading(discretisation, span.lambdaMax, reaction);
+    if (!discretisation.context.explicitPotential) this.fading = new Fading(discretisation, span.lambdaMax, reaction);
   }
 
   /** Takes what the kernel has found at one time, where s − U is `z`. */
@@ -44,7 +44,7 @@ export class ReactionGaps {
       this.reacted[cell] += weight * normExcess ** 2 * absorption.nonconformity[cell];
       this.products[cell] += weight * absorption.product[cell];
     }
-    this.fading.add(weight, z, absorption.rests);
+    this.fading?.add(weight, z, absorption.rests);
   }
 
   /** Bounds the means of (‖F ± N‖ + charge)² on a cell. `squares` are those of ‖F ± N‖² without the reaction and `beside`. */
@@ -53,13 +53,14 @@ export class ReactionGaps {
     const plain = [2, -2].map(
       (sign, k) => (Math.sqrt(Math.max(0, squares[k] + both + sign * this.products[cell])) + charge) ** 2,
     );
-    const faded = this.fading.values[cell] < Infinity ? this.faded(cell, charge, beside) : plain;
+    const { fading } = this;
+    const faded = fading && fading.values[cell] < Infinity ? this.faded(fading, cell, charge, beside) : plain;
     return faded[0] + faded[1] < plain[0] + plain[1] ? faded : plain;
   }
 
   /** s fades in at the start of a span and out at its end, each over the time c/κ. */
-  private faded(cell: number, charge: number, beside: number): number[] {
-    const [{ fading }, { length, instants }] = [this, this.span];
+  private faded(fading: Fading, cell: number, charge: number, beside: number): number[] {
+    const { length, instants } = this.span;
     const share = this.discretisation.capacity[cell] / (this.reaction.least[cell] * length);
     const rootOf = (squares: Float64Array): number => Math.sqrt(squares[cell]);
     const [gap, gradient, value] = [rootOf(this.flux) + beside, rootOf(fading.gradients), rootOf(fading.values)];

@@ -29,7 +29,7 @@ export interface BoundSums {
   readonly offset: number;
   /** J² = ∫ ‖√σ̌ [U]‖² */
   readonly jumps: number;
-  /** For the parts alone: integrals of squares, then what time and the data add to m directly. */
+  /** For the parts alone: integrals of squares. Then what time and the data add to m directly. */
   readonly space: number;
   readonly time: number;
   readonly data: number;
@@ -51,6 +51,18 @@ export interface FaceNorms {
   readonly norms: Float64Array;
 }
 
+/** For each cell, norms of what a polynomial leaves of s: of its gradient, of itself, and on the cell's faces that are on the boundary but not Dirichlet ones. */
+export type Rest = Readonly<Record<"gradients" | "norms" | "traces", Float64Array>>;
+
+/** s from one time to another: the polynomial through its values at the Gauss points, and a rest. */
+export interface Piece {
+  readonly from: number;
+  readonly to: number;
+  readonly fields: readonly Field[];
+  /** Root mean squares in time. At no time is a norm above that times the number of points. */
+  readonly rest: Rest | undefined;
+}
+
 /** What the bound carries from step to step. */
 export interface BoundState extends Progress {
   /** Set once an assumption has failed. */
@@ -64,6 +76,8 @@ export interface BoundState extends Progress {
   readonly flux: Float64Array | undefined;
   /** ‖√c W‖ of each Dirichlet face alone, at the end of the last step. */
   readonly remainders: FaceNorms | undefined;
+  /** s over the last step, where it is explicit. No later step needs it. */
+  readonly course?: readonly Piece[] | undefined;
 }
 
 export const startBound = ({ ramps }: Problem): BoundState => ({
@@ -88,6 +102,10 @@ export class NoGuarantee extends Error {}
 export function afterTimeJump(sums: BoundSums, distance: number): BoundSums {
   return { ...sums, radius: sums.radius + distance, dataDrift: sums.dataDrift + distance };
 }
+
+/** Bounds ‖√c (s − sⁿ)‖ at the end of a step, as far as m does not hold it. At most four faces share a cell. */
+export const liftedNorm = ({ remainders }: BoundState): number =>
+  2 * Math.sqrt(remainders?.norms.reduce((sum, norm) => sum + norm * norm, 0) ?? 0);
 
 /** Of the error without its jumps. */
 export const gradientBound = ({ offset, radius }: BoundSums): number => Math.sqrt(offset) + radius / Math.SQRT2;

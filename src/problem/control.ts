@@ -9,8 +9,19 @@ import type { ControlSpec } from "./spec.js";
 import { describeCount } from "./values.js";
 
 const DEFAULT_MAX_ERROR = "5%";
+const LIKELY_ERROR = 0.02;
 
-export function readControl(spec: ControlSpec, degree: number, context: Context): AdaptiveControl | PrescribedControl {
+/** Whether it says how accurate the run is to be. */
+export const hasGoal = (spec: ControlSpec): boolean =>
+  (spec.tolerance ?? spec.maxError ?? spec.steps ?? spec.level) !== undefined;
+
+/** `within` is the strictest share that a quantity asks for, if quantities are to steer alone. */
+export function readControl(
+  spec: ControlSpec,
+  degree: number,
+  context: Context,
+  within?: number,
+): AdaptiveControl | PrescribedControl {
   const chosen =
     onlyOne(spec, ["tolerance", "maxError", spec.steps === undefined ? "level" : "steps"], "control") ?? "maxError";
   const limits = readLimits(spec, context);
@@ -18,15 +29,14 @@ export function readControl(spec: ControlSpec, degree: number, context: Context)
   // A smaller maxDofs is a limit that the run meets and reports, with the result on the root mesh.
   refuseUnknowns(rootDofs, Math.max(limits.maxDofs, DEFAULT_LIMITS.maxDofs), "domain");
   if (chosen === "steps" || chosen === "level") return readPrescribed(spec, limits, rootDofs, context);
-  const given = spec[chosen] ?? DEFAULT_MAX_ERROR;
-  const relative = typeof given === "string" && given.trimEnd().endsWith("%");
-  const amount = context.numbers.positive(relative ? given.trimEnd().slice(0, -1) : given, `control.${chosen}`);
-  const goal = context.numbers.positive(relative ? amount / 100 : amount, `control.${chosen}`);
+  const { amount, relative } = context.numbers.amountOrShare(spec[chosen] ?? DEFAULT_MAX_ERROR, `control.${chosen}`);
   return {
     kind: "adaptive",
     measure: chosen === "tolerance" ? "estimate" : "guaranteed",
-    goal,
+    // An interval is about the product of two errors.
+    goal: within === undefined ? amount : Math.min(LIKELY_ERROR, Math.sqrt(within) / 2),
     relative,
+    ...(within !== undefined && { isNominal: true }),
     marking: spec.marking ?? "bulk",
     ...limits,
   };

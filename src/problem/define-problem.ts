@@ -3,7 +3,7 @@ import { refuseCrossedAxis, revolved } from "./axis.js";
 import { assignConditions, readBoundary } from "./boundary.js";
 import { checkShape, dimensionsOf } from "./check-shape.js";
 import { Context } from "./context.js";
-import { readControl, refuseHopelessGoal } from "./control.js";
+import { hasGoal, readControl, refuseHopelessGoal } from "./control.js";
 import { warnOfColdSides } from "./default-boundary.js";
 import { settleBranches } from "./fitting/branches.js";
 import { fitLayout } from "./fitting/fit-layout.js";
@@ -15,6 +15,7 @@ import { readMethod, withDefaultsFor } from "./method.js";
 import { Numbers } from "./numbers.js";
 import { readOutput, readTimes } from "./output.js";
 import type { Domain, Problem } from "./problem.js";
+import { namesInQuantities, readQuantities, strictestShare } from "./quantities.js";
 import { readDomain } from "./read-domain.js";
 import { readRegions } from "./regions.js";
 import type { ProblemSpec } from "./spec.js";
@@ -30,8 +31,9 @@ export function defineProblem(given: ProblemSpec, asWritten = false): Problem {
   const { blueprint, ...drawn } = readDomain(spec.domain, numbers);
   const context = new Context(numbers, drawn, endTime, spec.axisymmetric === true);
   refuseCrossedAxis(context);
+  const within = hasGoal(spec.control ?? {}) ? undefined : strictestShare(spec, context);
   const method = readMethod(spec.method ?? {}, context);
-  const control = readControl(spec.control ?? {}, method.degree, context);
+  const control = readControl(spec.control ?? {}, method.degree, context, within);
   const needsBound = control.kind === "adaptive" && control.measure === "guaranteed";
   if (needsBound && spec.method?.certify === false) {
     context.warn(
@@ -53,6 +55,7 @@ export function defineProblem(given: ProblemSpec, asWritten = false): Problem {
   if (!spec.boundary && endTime !== undefined) warnOfColdSides(layout, context);
   const breakpoints = readTimes(spec.breakpoints ?? [], "breakpoints", context).filter((t) => t > 0);
   const output = readOutput(spec.output ?? {}, context);
+  const quantities = readQuantities(spec, domain, context);
   if (mayFit) refuseHopelessGoal(control, [...breakpoints, ...(output.times ?? [])], endTime);
   const problem = {
     name: spec.name?.toString() || undefined,
@@ -65,11 +68,12 @@ export function defineProblem(given: ProblemSpec, asWritten = false): Problem {
     method: withDefaultsFor(
       method,
       spec.method ?? {},
-      { control, endTime, materials: layout.materials, ...conditions },
+      { control, endTime, quantities, materials: layout.materials, ...conditions },
       asWritten,
     ),
     control,
     output,
+    quantities,
     warnings: context.warnings,
   };
   const fitted = isFitted ? withLayers(problem) : problem;
@@ -86,9 +90,10 @@ export function defineDomain(given: ProblemSpec): Domain<RootMesh> {
 }
 
 /** A polygon's sides all have numbered names. Those that no condition uses would only crowd the heat flows. */
-function reportedBoundaries({ domain, boundary }: ProblemSpec, { boundaries }: Domain<RootMesh>): Domain["boundaries"] {
-  if (!("polygon" in domain)) return boundaries;
-  const used = new Set(boundary?.flatMap(({ on }) => on ?? []).map((name) => String(name).toLowerCase()));
+function reportedBoundaries(spec: ProblemSpec, { boundaries }: Domain<RootMesh>): Domain["boundaries"] {
+  if (!("polygon" in spec.domain)) return boundaries;
+  const names = [...(spec.boundary?.flatMap(({ on }) => on ?? []) ?? []), ...namesInQuantities(spec)];
+  const used = new Set(names.map((name) => String(name).toLowerCase()));
   return new Map([...boundaries].filter(([name]) => used.has(name.toLowerCase()) || !/^side\d+$/.test(name)));
 }
 

@@ -17,8 +17,9 @@ export const CEILINGS = {
   quadrature: 40,
   /** Entries of `boundary`, `regions` and `output.probes`. */
   entries: 10_000,
-  /** Entries of `output.lines`. */
+  /** Entries of `output.lines`, and of `quantities`. */
   lines: 100,
+  quantities: 100,
   /** Entries of `breakpoints`, `output.times` and a table. */
   times: 1_000_000,
 } as const;

@@ -49,10 +49,11 @@ export function withDefaultsFor(
   {
     control,
     endTime,
+    quantities,
     materials,
     conditions,
     conditionOf,
-  }: Pick<Problem, "control" | "endTime" | "materials" | "conditions" | "conditionOf">,
+  }: Pick<Problem, "control" | "endTime" | "quantities" | "materials" | "conditions" | "conditionOf">,
   asWritten: boolean,
 ): Method {
   const needsBound = control.kind === "adaptive" && control.measure === "guaranteed";
@@ -70,7 +71,7 @@ export function withDefaultsFor(
     endTime !== undefined &&
     !conditionOf.some((index) => conditions[index]?.kind === "dirichlet");
   const sourceInTime = spec.sourceInTime ?? (keepsHeat && timeDegree === 0 ? "mean" : "endpoint");
-  return { ...method, timeDegree, sourceInTime, certify: method.certify || needsBound };
+  return { ...method, timeDegree, sourceInTime, certify: method.certify || needsBound || quantities.length > 0 };
 }
 
 function readPenalty(spec: NumberSpec, numbers: Numbers): Method["penalty"] {

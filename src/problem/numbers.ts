@@ -38,6 +38,13 @@ export class Numbers {
     return value;
   }
 
+  /** A positive number, or a share such as `5%`. */
+  amountOrShare(spec: NumberSpec, key: string): { amount: number; relative: boolean } {
+    const relative = typeof spec === "string" && spec.trimEnd().endsWith("%");
+    const given = this.positive(relative ? spec.trimEnd().slice(0, -1) : spec, key);
+    return { amount: this.positive(relative ? given / 100 : given, key), relative };
+  }
+
   whole(spec: NumberSpec, key: string, least: number, most = Infinity): number {
     const value = this.finite(spec, key);
     // A count such as "0.3/0.1" misses 3 by rounding.

@@ -28,7 +28,7 @@ export function readOutput(spec: OutputSpec, context: Context): Output {
 type Point = Output["probes"][number];
 
 /** The point itself, or the nearest one of a curved boundary that it just misses. Undefined if it is really outside. */
-function inDomain(given: Point, key: string, context: Context): Point | undefined {
+export function inDomain(given: Point, key: string, context: Context): Point | undefined {
   if (context.domain.roots.find(given)) return given;
   const landing = ontoBoundary(given, context);
   if (landing && !landing.isRounding) {
@@ -63,16 +63,21 @@ function readLines(spec: NonNullable<OutputSpec["lines"]>, context: Context): Ou
 /** Times that differ by less than this share of the later one are the same: "3*0.1" is 0.3. */
 const ROUNDING = 1e-14;
 
+const noTimes = (key: string): InputError =>
+  new InputError("a steady problem has no times; give an endTime, or remove this key", key);
+
+export function inRun(t: number, key: string, { endTime }: Context): number {
+  if (endTime === undefined) throw noTimes(key);
+  if (Math.abs(t - endTime) <= ROUNDING * endTime) return endTime;
+  if (t >= 0 && t <= endTime) return t;
+  throw new InputError(`${t} lies outside the run, which goes from 0 to an endTime of ${endTime}`, key);
+}
+
 /** Ascending and distinct, within [0, endTime]. */
-export function readTimes(specs: readonly NumberSpec[], key: string, { numbers, endTime }: Context): number[] {
+export function readTimes(specs: readonly NumberSpec[], key: string, context: Context): number[] {
   if (specs.length === 0) return [];
-  if (endTime === undefined)
-    throw new InputError("a steady problem has no times; give an endTime, or remove this key", key);
+  if (context.endTime === undefined) throw noTimes(key);
   limitEntries(specs.length, key, CEILINGS.times);
-  const times = numbers.list(specs, key).map((t, i) => {
-    if (Math.abs(t - endTime) <= ROUNDING * endTime) return endTime;
-    if (t >= 0 && t <= endTime) return t;
-    throw new InputError(`${t} lies outside the run, which goes from 0 to an endTime of ${endTime}`, `${key}[${i}]`);
-  });
+  const times = context.numbers.list(specs, key).map((t, i) => inRun(t, `${key}[${i}]`, context));
   return times.sort((a, b) => a - b).filter((t, i) => i === 0 || t - times[i - 1] > ROUNDING * t);
 }

@@ -100,6 +100,8 @@ export interface AdaptiveControl extends Limits {
   readonly goal: number;
   /** If true, `goal` is a fraction of `solutionNorm`. */
   readonly relative: boolean;
+  /** Set where the quantities alone steer. The goal then only sizes the layers of roots, and serves if none of them has an interval. */
+  readonly isNominal?: boolean;
   readonly marking: MarkingName;
 }
 
@@ -128,6 +130,20 @@ export interface Ramp {
   readonly boundaries: readonly string[];
 }
 
+/** What a quantity is of. A region or a boundary without a name is the whole of it. */
+export type Subject =
+  | { readonly kind: "regionMean"; readonly region: string | undefined }
+  | { readonly kind: "boundaryMean" | "heatFlow" | "heat"; readonly boundary: string | undefined }
+  | { readonly kind: "sensor"; readonly at: Coordinates; readonly radius: number };
+
+export type Quantity = Subject & {
+  readonly name: string;
+  /** Undefined in a steady problem. */
+  readonly time: number | undefined;
+  /** The greatest half-width, which may be a share of the value. */
+  readonly within: { readonly amount: number; readonly relative: boolean } | undefined;
+};
+
 export interface Problem {
   readonly name: string | undefined;
   readonly domain: Domain<RootMesh>;
@@ -145,5 +161,8 @@ export interface Problem {
   readonly method: Method;
   readonly control: AdaptiveControl | PrescribedControl;
   readonly output: Output;
+  readonly quantities: readonly Quantity[];
+  /** Set if it is the adjoint problem of a quantity. */
+  readonly isAdjoint?: boolean;
   readonly warnings: readonly string[];
 }

@@ -1,6 +1,7 @@
 // The shape of a problem. Ranges are checked later, on values, since any number may be a formula.
 import * as z from "zod/mini";
 import { CEILINGS, DEFAULT_LIMITS, PROBLEM_VERSION } from "./limits.js";
+import { quantityKeys } from "./quantities.js";
 import {
   about,
   byName,
@@ -58,6 +59,7 @@ function spatialParts(dimensions: Dimensions) {
   const counts = perAxis("two counts [nx, ny]", "three counts [nx, ny, nz]", number);
   const corners = pick("three or four vertex numbers", "four or eight vertex numbers");
   return {
+    place,
     places: listOf(`a list of points ${pick("[[x, y], …]", "[[x, y, z], …]")}`, place),
     line: listOfLength(`two points ${pick("[[x0, y0], [x1, y1]]", "[[x0, y0, z0], [x1, y1, z1]]")}`, place, 2),
     diffusion: either(`a formula or a ${pick("2×2", "3×3")} array of formulas`, datum, tensor),
@@ -297,7 +299,17 @@ function homeOf(key: string): string | undefined {
   const parts = spatialParts("either");
   if (Object.hasOwn(topKeys(parts), key)) return "at the top level";
   const [domain, output, blocks] = [domainKeys(parts), outputKeys(parts), blockKeys(parts)];
-  const homes = Object.entries({ domain, method, control, output, boundary: condition, robin, tables: table, blocks });
+  const homes = Object.entries({
+    domain,
+    method,
+    control,
+    output,
+    boundary: condition,
+    robin,
+    tables: table,
+    blocks,
+    quantities: quantityKeys(parts.place),
+  });
   const home = homes.find(([, keys]) => Object.hasOwn(keys, key));
   return home && `under "${home[0]}"`;
 }
@@ -343,6 +355,10 @@ const topKeys = (parts: SpatialParts): Record<string, Schema> => ({
     section(control),
   ),
   output: about("What to record: probes, lines, and the times of frames.", section(outputKeys(parts))),
+  quantities: about(
+    "Numbers to enclose in proved intervals, by name, as in {core: {at: [0.5, 0.5], within: 0.01}}. With a within and no control, they alone steer the run.",
+    z.nullable(byName("quantities by name", group(quantityKeys(parts.place), [], homeOf))),
+  ),
   name: about("A title for summaries and reports.", z.nullable(name)),
   version: whole("The version of this format.", 1, PROBLEM_VERSION, PROBLEM_VERSION),
   $schema: about("Where an editor finds this schema.", text),

@@ -182,6 +182,24 @@ export interface OutputSpec {
   readonly every?: NumberSpec;
 }
 
+/** A number to enclose in a proved interval: one of `mean`, `at`, `heatFlow` and `heat`. */
+export interface QuantitySpec {
+  /** The mean of u over a region or a named boundary. `all` is the whole body, and `boundary` the whole boundary. */
+  readonly mean?: string | number;
+  /** A sensor: a smooth mean of u over a small ball around this point. */
+  readonly at?: PointSpec;
+  /** Of that ball. By default 1e-5 of the domain's diagonal, and with an `endTime` 1e-3. */
+  readonly radius?: NumberSpec;
+  /** The heat per time that enters a steady body through a named boundary. */
+  readonly heatFlow?: string | number;
+  /** The heat that has entered through a named boundary since time 0. */
+  readonly heat?: string | number;
+  /** When it is taken; by default at the `endTime`. */
+  readonly time?: NumberSpec;
+  /** The greatest half-width: a number, or a share of the value such as `"0.1%"`. */
+  readonly within?: NumberSpec;
+}
+
 /** How a CSV file is read. Each key is needed only where the file leaves it open. */
 export interface TableFileSpec {
   /** The columns of t and of the value, each by its heading or its number from 1. */
@@ -228,4 +246,6 @@ export interface ProblemSpec extends MaterialSpec {
   readonly method?: MethodSpec | null;
   readonly control?: ControlSpec | null;
   readonly output?: OutputSpec | null;
+  /** By name. With a `within` and no goal in `control`, they alone steer the run. */
+  readonly quantities?: Readonly<Record<string, QuantitySpec>> | null;
 }

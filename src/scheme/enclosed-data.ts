@@ -120,7 +120,8 @@ export class EnclosedData {
       pieceOf: problem.materialOf,
       data: catalogue.source().enclosed,
       allowance: allowance / this.weight,
-      isFree: ({ field }: EnclosedTerm, root) => even[root] === 1 && field.formula.constant !== undefined,
+      isFree: ({ field }: EnclosedTerm, root) =>
+        !context.explicitPotential && even[root] === 1 && field.formula.constant !== undefined,
     });
     this.inflow = new LoadCover(scope, {
       ...load,

@@ -32,6 +32,8 @@ export class RunContext {
   readonly reactionVariesInTime: boolean;
   /** Whether B changes with time. */
   readonly formVariesInTime: boolean;
+  /** Whether the bound keeps to a potential s that can be evaluated, as the intervals of quantities need. */
+  readonly explicitPotential: boolean;
   private readonly tablesByExactness = new Map<number, Tables>();
 
   /** With `shareBlocks` off, every cell takes the general path. */
@@ -59,6 +61,7 @@ export class RunContext {
     this.normShift = endTime !== undefined && dirichletParts.size < parts.count ? 1 / endTime : 0;
     this.diffusionVariesInSpace = materials.some(({ diffusion }) => diffusion.variesInSpace);
     this.diffusionVariesInTime = materials.some(({ diffusion }) => diffusion.variesInTime);
+    this.explicitPotential = problem.quantities.length > 0 || problem.isAdjoint === true;
     this.reacts = materials.some(({ reaction }) => reaction);
     this.reactionVariesInTime = materials.some(({ reaction }) => reaction?.variesInTime);
     this.formVariesInTime =

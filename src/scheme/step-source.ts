@@ -56,7 +56,7 @@ export function sourceOfStage(
 export function balanceSource(scope: Scope, form: Form, source: StepSource, boundaryValues: Float64Array): void {
   const { floating, context } = form.discretisation;
   if (!floating) return;
-  requireBalance(context);
+  if (!context.problem.isAdjoint) requireBalance(context);
   const excess = scope.heap.temporarily((work) =>
     floating.evenSources(form.addBoundaryLoad(work.copyF64(source.moments), boundaryValues)),
   );

@@ -17,6 +17,7 @@ import { dirichletRemainders } from "../data/dirichlet-remainder.js";
 import { geometryOf } from "../geometry.js";
 import type { Span } from "../span.js";
 import { dataTime } from "../span.js";
+import type { Rest } from "../state.js";
 import { WeightedCells } from "../weighted-cells.js";
 import type { DirichletLifting, LiftedEnd } from "./lifting.js";
 
@@ -27,6 +28,8 @@ export class LiftedSpan {
   readonly lifts: boolean;
   readonly first: LiftedEnd;
   readonly last: LiftedEnd;
+  /** Of W and of what the rule in time misses of Z, once they are charged. */
+  readonly rest: Rest;
   /** δ at the span's start, at its samples and at its end. */
   private readonly gaps: Float64Array[];
   private readonly remainders: DirichletRemainders;
@@ -64,6 +67,13 @@ export class LiftedSpan {
     }));
     this.missed = [0, 1, 2].map(() => new Float64Array(faces.length));
     this.penalties = new Float64Array(faces.length);
+    const [gradients, norms, traces] = [0, 1, 2].map(() => new Float64Array(discretisation.space.cellCount));
+    this.rest = { gradients, norms, traces };
+  }
+
+  /** Adds Z at sample j to a vector. */
+  addNodal(scope: Scope, j: number, vector: Float64Array): void {
+    if (this.lifts) this.lifting.data.addLifted(scope, this.gaps[j + 1], vector);
   }
 
   /** Adds Z and ∂ₜZ at sample j to s − U and to ∂ₜs. */
@@ -94,6 +104,7 @@ export class LiftedSpan {
     const { data } = lifting;
     const [values, slopes, rates] = this.missed.map((squares) => squares.map(Math.sqrt));
     const { timeValue, timeRate } = remainders;
+    for (const norms of Object.values(this.rest)) norms.fill(0);
     const reacting = (cell: number): number =>
       Math.sqrt((charges.coefficients.reaction?.most[cell] ?? 0) / discretisation.capacity[cell]);
     for (const [i, face] of data.faces.entries()) {
@@ -105,6 +116,8 @@ export class LiftedSpan {
       const slope = slopes[i] + remainders.slope[i] + toSlope * timeValue[i];
       charges.cells[cell] += Math.sqrt(charges.coefficients.lambdaMax[cell]) * lifting.gradientNorm(cell, value, slope);
       charges.cells[cell] += reacting(cell) * lifting.weights[i] * value;
+      this.rest.gradients[cell] += lifting.gradientNorm(cell, value, slope);
+      this.rest.norms[cell] += (lifting.weights[i] * value) / Math.sqrt(discretisation.capacity[cell]);
       charges.drift[cell] += lifting.weights[i] * (rates[i] + remainders.rate[i] + toValue * timeRate[i]);
     }
     if (timeValue.some(Boolean) || timeRate.some(Boolean)) this.chargeNodes(scope, firm);
@@ -141,16 +154,19 @@ export class LiftedSpan {
     lifting.data.boundLifted(scope, remainders.timeValue, (cell, { norm, slope, nodal }) => {
       charges.cells[cell] += Math.sqrt((reaction?.most[cell] ?? 0) * mostDensities[cell]) * norm;
       charges.cells[cell] += Math.sqrt((lambdaMax[cell] * liftings[cell]) / SHAPES[space.shapeOf[cell]].volume) * slope;
+      this.rest.gradients[cell] += Math.sqrt(liftings[cell] / SHAPES[space.shapeOf[cell]].volume) * slope;
+      this.rest.norms[cell] += Math.sqrt(mostDensities[cell]) * norm;
       greatest.set(cell, nodal);
     });
     lifting.data.boundLifted(scope, remainders.timeRate, (cell, { norm }) => {
       charges.drift[cell] += Math.sqrt(capacity[cell] * mostDensities[cell]) * norm;
     });
     // Z does not vanish on a Robin face that touches a Dirichlet one.
-    const growth = boundary.kinds.includes("robin") ? lebesgueConstant(lobattoPoints(space.tables.degree + 1)) : 0;
-    for (let face = 0; growth > 0 && face < space.boundaryCount; face++) {
-      const length = space.faceAreas[face];
-      const flux = mostRobin[face] * growth * (greatest.get(space.leftCell[face]) ?? 0);
+    const growth = lebesgueConstant(lobattoPoints(space.tables.degree + 1));
+    for (let face = 0; face < space.boundaryCount; face++) {
+      const [length, most] = [space.faceAreas[face], growth * (greatest.get(space.leftCell[face]) ?? 0)];
+      if (boundary.kinds[face] !== "dirichlet") this.rest.traces[space.leftCell[face]] += most * Math.sqrt(length);
+      const flux = mostRobin[face] * most;
       if (flux > 0) charges.addFlux(face, flux * Math.sqrt(length), flux * length, firm[face] === 1);
     }
   }

@@ -66,7 +66,7 @@ export class MeanCorrection {
     levels: readonly number[] = [],
   ): MeanCorrection | undefined {
     // The dual norm is shifted in the same case: a part has no Dirichlet face, and the problem is not steady.
-    if (discretisation.context.normShift === 0) return undefined;
+    if (discretisation.context.normShift === 0 || discretisation.context.explicitPotential) return undefined;
     const means = new MeanCorrection(discretisation, discretisation.diffusionAt(scope, t).lambdaMin);
     const cooling = means.overBoundary(formAt(scope, discretisation, t).robin);
     return levels.some(Boolean) || cooling.some((total, part) => total <= means.mostCooling[part]) ? means : undefined;
