@@ -124,7 +124,7 @@ describe.each([
     };
   });
 
-  test.runIf(shape === "both")("s is continuous and meets the Dirichlet data", () => {
+  test("s is continuous and meets the Dirichlet data", () => {
     const s = potential();
     expect(faces.part).toContain(1);
     for (const { own, across, unit } of facePoints) {

@@ -2,7 +2,7 @@
 
 import { describePlace } from "../../base/errors.js";
 import { memo } from "../../base/memo.js";
-import { sideOf } from "../../mesh/sides.js";
+import type { Coordinates } from "../../mesh/reference-cell.js";
 import type { Problem } from "../../problem/problem.js";
 import type { RunContext } from "../../scheme/run-context.js";
 import { dirichletJump } from "./data-jumps.js";
@@ -12,6 +12,7 @@ import { sourceSingularity } from "./singular-source.js";
 const SHARES = [0.137, 0.541, 0.887];
 const MOST_BREAKPOINTS = 8;
 const MOST_ROOTS = 200;
+const INSIDE = [0.13, 0.35, 0.44];
 
 function timesToLookAt({ endTime, breakpoints }: Problem): number[] {
   if (endTime === undefined) return [0];
@@ -24,16 +25,13 @@ function timesToLookAt({ endTime, breakpoints }: Problem): number[] {
 function exactSize({ domain: { roots }, materials, materialOf }: Problem, t: number): number {
   let size = 0;
   for (let root = 0; root < roots.count; root += Math.ceil(roots.count / MOST_ROOTS)) {
-    const [a, b, c] = [0, 1, 2].map((k) => 2 * roots.corners[sideOf(root, k)]);
-    const [x, y] = [0, 1].map(
-      (k) => 0.21 * roots.vertices[a + k] + 0.35 * roots.vertices[b + k] + 0.44 * roots.vertices[c + k],
-    );
-    size = Math.max(size, Math.abs(materials[materialOf[root]].exact?.value.at([x, y], t) ?? 0) || 0);
+    const place = roots.map(root).point(INSIDE.slice(-roots.dimension));
+    size = Math.max(size, Math.abs(materials[materialOf[root]].exact?.value.at(place, t) ?? 0) || 0);
   }
   return size;
 }
 
-const jumpAt = (place: readonly number[]): string =>
+const jumpAt = (place: Coordinates): string =>
   `the Dirichlet data jump at ${describePlace(...place)}, so the solution has infinite energy`;
 
 /** Why no bound can be guaranteed for a problem, if that can be seen from its data. */

@@ -4,8 +4,7 @@ import type { Scope } from "../../base/heap.js";
 import type { LoadCover } from "../../data/load-cover.js";
 import type { SubcellRemainder } from "../../data/subdivision.js";
 import { sum } from "../../linear/vectors.js";
-import { WHOLE } from "../../mesh/reference-cell.js";
-import { SHAPES } from "../../mesh/shapes.js";
+import { type ReferenceCell, WHOLE } from "../../mesh/reference-cell.js";
 import type { Discretisation } from "../../scheme/discretisation.js";
 import { AT_AXIS } from "../axis.js";
 import { chargeBalancing } from "../flux/floating.js";
@@ -14,8 +13,15 @@ import { type Geometry, geometryOf } from "../geometry.js";
 import { WeightedCells } from "../weighted-cells.js";
 import type { Coefficients } from "./coefficients.js";
 
-/** C in |mean on a face − mean on the cell| ≤ C √stretch ‖∇v‖, for a whole edge and for half of one. */
-const MEAN_GAP = { whole: 0.58, half: 1.5 };
+/** C in |mean on a face − mean on the cell| ≤ C √stretch ‖∇v‖, for a whole face and for a part of one that hangs. */
+export const meanGapOf = ({ dimension, isSimplex }: ReferenceCell): Readonly<Record<"whole" | "half", number>> =>
+  dimension === 2 ? MEAN_GAP.plane : isSimplex ? MEAN_GAP.tetrahedron : MEAN_GAP.hexahedron;
+
+const MEAN_GAP = {
+  plane: { whole: 0.58, half: 1.5 },
+  tetrahedron: { whole: 0.633, half: 2.62 },
+  hexahedron: { whole: 0.58, half: 1.71 },
+};
 
 /** For each cell, mean squares of what the rule misses where it is curved or revolved: of the load, of its integral, of D q, and of D ∇. */
 export type Warps = Readonly<Record<"norms" | "masses" | "ofFlux" | "ofGradients", Float64Array>>;
@@ -112,11 +118,11 @@ export class Charges {
     let scale = 1;
     if (weighted?.has(cell)) {
       // The true density is its value at the centre, which keeps each part what it is, plus a rest, which does not.
-      const { shapeOf, tables } = this.discretisation.space;
+      const { mesh, tables } = this.discretisation.space;
       const frame = weighted.frameDensity(cell);
       const [rest, beyond] = [1, tables.degree + 1].map((k) => weighted.densityError(cell, k) / frame);
       scale = weighted.middleDensity(cell) / frame;
-      const root = Math.SQRT2 * Math.sqrt(SHAPES[shapeOf[cell]].volume);
+      const root = Math.SQRT2 * Math.sqrt(mesh.referenceCell(cell).volume);
       mass = scale * mass + root * (rest * aliasedNorm + beyond * (orthogonal + instants * projected));
       const spilled = rest * (aliasedNorm + orthogonal + projected);
       [aliased, aliasedNorm] = [scale * aliased + spilled, scale * aliasedNorm + spilled];
@@ -205,12 +211,12 @@ export class Charges {
     this.kept += kept;
     for (const [cell, flow] of absorbed.entries())
       if (flow !== 0)
-        this.cells[cell] += (Math.abs(flow) * this.absorbing(cell)) / Math.sqrt(SHAPES[space.shapeOf[cell]].volume);
+        this.cells[cell] += (Math.abs(flow) * this.absorbing(cell)) / Math.sqrt(space.mesh.referenceCell(cell).volume);
     const { stretches, axisStretches } = this.geometry;
     const { lambdaMin, leastRobin } = this.coefficients;
-    const { part } = space.mesh.faces;
-    const carry = (cell: number, flow: number, edge: keyof typeof MEAN_GAP): void => {
-      const gap = AT_AXIS.gap[edge] * Math.sqrt(axisStretches[cell]) || MEAN_GAP[edge] * Math.sqrt(stretches[cell]);
+    const [{ part }, gaps] = [space.mesh.faces, meanGapOf(space.mesh.referenceCell(0))];
+    const carry = (cell: number, flow: number, edge: "whole" | "half"): void => {
+      const gap = AT_AXIS.gap[edge] * Math.sqrt(axisStretches[cell]) || gaps[edge] * Math.sqrt(stretches[cell]);
       this.cells[cell] += (gap * flow) / Math.sqrt(lambdaMin[cell]);
     };
     for (let face = 0; face < faceCount; face++) {

@@ -7,7 +7,6 @@ import type { Scope } from "../../base/heap.js";
 import type { DiffusionRange } from "../../data/diffusion-range.js";
 import { lebesgueConstant } from "../../data/interpolation-error.js";
 import { combine } from "../../linear/vectors.js";
-import { SHAPES } from "../../mesh/shapes.js";
 import type { Discretisation } from "../../scheme/discretisation.js";
 import type { SiteRuns } from "../../scheme/enclosed-data.js";
 import { legendre } from "../../space/line.js";
@@ -110,7 +109,7 @@ export class CoefficientRemainder {
       const density = weighted?.has(cell) ? weighted.frameDensity(cell) : 1;
       const [norm, mass] = [
         density * own,
-        Math.SQRT2 * density * masses[cell] * Math.sqrt(SHAPES[space.shapeOf[cell]].volume),
+        Math.SQRT2 * density * masses[cell] * Math.sqrt(space.mesh.referenceCell(cell).volume),
       ];
       charges.addLoad(cell, { orthogonal: 0, aliased: norm, aliasedNorm: norm, mass });
     }

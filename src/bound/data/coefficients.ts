@@ -2,6 +2,9 @@
 
 import type { Scope } from "../../base/heap.js";
 import type { KernelRecord } from "../../base/kernel-types.js";
+import { upperTriangle } from "../../data/upper-triangle.js";
+import { AXES } from "../../formula/index.js";
+import type { Entries } from "../../scheme/diffusion.js";
 import type { Discretisation } from "../../scheme/discretisation.js";
 import { geometryOf } from "../geometry.js";
 import type { Span } from "../span.js";
@@ -86,18 +89,20 @@ export function tensorsAt(
   const { entries, slotOf, record } = discretisation.diffusionAt(scope, t);
   if (!diffusion) return { a: record };
   const { cellCount, tables } = discretisation.space;
-  const { points } = tables;
+  const [{ points }, { pairs }] = [tables, upperTriangle(discretisation.mesh.dimension)];
   const withFloor = (isFloored: (cell: number) => boolean): KernelRecord<"Tensor"> => {
-    const [xx, xy, yy] = [entries.xx, entries.xy, entries.yy].map((own, k) => {
+    const floored = pairs.map(([row, column], k) => {
+      const name = `${AXES[row]}${AXES[column]}` as keyof Entries;
+      const own = entries[name] as Float64Array;
       const values = discretisation.space.atPoints(scope);
       for (let cell = 0; cell < cellCount; cell++) {
         const first = (slotOf ? slotOf[cell] : cell) * points;
-        if (isFloored(cell)) values.fill(diffusion.floor[3 * cell + k], cell * points, (cell + 1) * points);
+        if (isFloored(cell)) values.fill(diffusion.floor[pairs.length * cell + k], cell * points, (cell + 1) * points);
         else for (let q = 0; q < points; q++) values[cell * points + q] = own[first + q];
       }
-      return values;
+      return [name, values];
     });
-    return scope.record("Tensor", { xx, xy, yy });
+    return scope.record("Tensor", Object.fromEntries(floored) as Entries);
   };
   const { rough } = diffusion;
   const a = rough.includes(1) ? withFloor((cell) => rough[cell] === 1) : record;

@@ -2,19 +2,22 @@
 
 import { memo } from "../../base/memo.js";
 import { bestSlopeError, gaussError, lebesgueConstant, slopeConstant } from "../../data/interpolation-error.js";
+import { bestError, coefficient, halved } from "../../data/patch.js";
+import type { Run } from "../../data/sites.js";
 import type { Discretisation } from "../../scheme/discretisation.js";
-import { gauss, type LineRule, pointsFor } from "../../space/quadrature.js";
+import { interpolation } from "../../space/line.js";
+import { gauss, type LineRule, lobattoPoints, pointsFor } from "../../space/quadrature.js";
 import type { DirichletData } from "../potential/dirichlet.js";
+import type { FaceSamples } from "../potential/face-samples.js";
 import type { Span } from "../span.js";
 import type { Charges } from "./charges.js";
 
-/** Each has an entry for each Dirichlet face. Norms in space are on [0, 1]. */
 export interface DirichletRemainders {
-  /** Of g less the polynomial through its samples in space, at all times: the norm, and those of its slope and rate. */
+  /** For each site, of g less the polynomial through its samples in space, at all times: its `Norms`, and the value of those of its rate. */
   readonly value: Float64Array;
   readonly slope: Float64Array;
   readonly rate: Float64Array;
-  /** At each place, the root mean squares of g and of ∂ₜg less what the rule in time takes for them. */
+  /** For each face from here on. At each place, the root mean squares of g and of ∂ₜg less what the rule in time takes for them. */
   readonly timeValue: Float64Array;
   readonly timeRate: Float64Array;
   /** Of g less its interpolant at the rule's points in space: the part orthogonal to that, and the rest. */
@@ -27,13 +30,15 @@ const rateGrowth = memo((rule: LineRule) => 1 + slopeConstant([0, ...rule.points
 
 export function dirichletRemainders(
   discretisation: Discretisation,
-  { faces, places }: DirichletData,
+  { faces, samples, line, sites }: DirichletData,
   { data, rule, length }: Span,
   charges: Charges,
 ): DirichletRemainders {
   const { problem, catalogue, extent } = discretisation.context;
   const [points, instants] = [pointsFor(discretisation.space.tables.exactness), rule.points.length];
-  const growth = 1 + lebesgueConstant(places);
+  const { places } = samples;
+  const onLine = 1 + line.lebesgue;
+  const growth = (onLine * samples.lebesgue) / line.lebesgue;
   // A proof narrows the rates with shorter spans, which a pilot spares itself.
   const proving = data.purpose === "proof";
   const rates = catalogue
@@ -43,15 +48,17 @@ export function dirichletRemainders(
   const capacity = Math.max(...problem.materials.map((material) => material.capacity));
   const share = data.allowance / (growth * extent * Math.sqrt(capacity * (problem.endTime ?? 0)));
   const rateRuns = data.onFaces(rates, (patch, depth) => patch.spaceError(places.length, depth) <= share);
-  const lists = Array.from({ length: 7 }, () => new Float64Array(faces.length));
+  const lists = Array.from({ length: 10 }, () => new Float64Array(faces.length));
   for (const [i, face] of faces.entries()) {
     const [run, ofRate] = [data.dirichlet[face], rateRuns[face]];
     if (!run) continue;
     const { patch, depth } = run;
+    const value = patch.spaceError(places.length, depth);
+    const rate = ofRate?.patch.spaceError(places.length, ofRate.depth) ?? 0;
+    const slopes = patch.axes.map((own) => slopeGrowth(places) * bestSlopeError(own, places.length, halved(depth)));
     const terms = [
-      growth * patch.spaceError(places.length, depth),
-      slopeGrowth(places) * bestSlopeError(patch.axes[0], places.length, 2 ** -depth),
-      growth * (ofRate?.patch.spaceError(places.length, ofRate.depth) ?? 0),
+      ...[growth * value, slopes.length === 1 ? slopes[0] : slopeOnFace(samples, line, run, slopes), growth * rate],
+      ...[onLine * value, Math.max(...slopes), onLine * rate],
       gaussError(patch.time, patch.radius, instants),
       !proving ? 0 : (rateGrowth(rule) * bestSlopeError(patch.time, instants + 1)) / length,
       patch.spaceError(points, depth),
@@ -60,6 +67,68 @@ export function dirichletRemainders(
     for (const [k, term] of terms.entries())
       lists[k][i] = charges.finite(term, () => discretisation.boundary.conditionAt(face).value.key);
   }
-  const [value, slope, rate, timeValue, timeRate, orthogonal, aliased] = lists;
+  const [value, slope, rate] = [0, 1, 2].map((k) =>
+    Float64Array.from(sites(), (face, site) => lists[site < faces.length ? k : k + 3][face]),
+  );
+  const [timeValue, timeRate, orthogonal, aliased] = lists.slice(6);
   return { value, slope, rate, timeValue, timeRate, orthogonal, aliased };
+}
+
+/** The slope of g less its interpolant on a solid's face, given those of the interpolants along each axis alone. */
+function slopeOnFace(
+  { cell }: FaceSamples,
+  line: FaceSamples,
+  { patch, depth }: Run,
+  alone: readonly number[],
+): number {
+  const { places, lebesgue, growth } = line;
+  const steepest = patch.axes.map((own) => (slopeGrowth(places) - 1) * halved(depth) * coefficient(own, 1));
+  // Interpolating along one axis what the other has left costs a slope by the size of that, or by its own slope.
+  const [first, second] = [0, 1].map((axis) => {
+    const left = bestError(patch.axes[1 - axis], patch.radius, places.length, halved(depth));
+    return alone[axis] + (1 + lebesgue) * Math.min(growth.sampled.slope * left, steepest[axis]);
+  });
+  if (!cell.isSimplex) return Math.hypot(first, second);
+  // The lines of a triangle shorten towards its apex, where what the second axis leaves vanishes.
+  const narrowing = Math.min(Math.SQRT2 * growth.sampled.slope * alone[1], (1 + growthBelowApex(places)) * steepest[0]);
+  return alone[0] + narrowing + Math.SQRT2 * second;
+}
+
+/** Σ ‖ℓⱼ‖ over a triangle, for the Lagrange polynomials of all places but the apex. */
+const growthBelowApex = memo((places: readonly number[]): number => {
+  const { points, weights } = gauss(places.length, 1);
+  const rows = interpolation(places.slice(0, -1), points);
+  return rows[0].reduce(
+    (sum, _, j) => sum + Math.hypot(...rows.map((row, q) => Math.sqrt(2 * weights[q]) * row[j])),
+    0,
+  );
+});
+
+/** Adds to the sites' norms those of what Z misses of any samples below `bounds` on each face, with Z below `nodal`. */
+export function addRestOf(
+  { boundary, conforming }: Discretisation,
+  { faces, nodes, samples, line, sites }: DirichletData,
+  bounds: Float64Array,
+  nodal: Float64Array,
+  norms: { readonly value: Float64Array; readonly slope?: Float64Array },
+): void {
+  const order = conforming.lattice.size;
+  const ofNodes = lebesgueConstant(lobattoPoints(line.toNodes.length));
+  sites().forEach((face, site) => {
+    // Z has all of an error that is the same at all places of a face.
+    if (!boundary.conditionAt(faces[face]).value.variesInSpace) return;
+    let [greatest, hanging] = [0, 0];
+    for (const node of nodes.subarray(face * order, (face + 1) * order)) {
+      greatest = Math.max(greatest, nodal[node]);
+      if (conforming.hangs(node)) hanging = Math.max(hanging, nodal[node] + samples.lebesgue * bounds[face]);
+    }
+    const [{ growth }, bound, isFace] = [samples, bounds[face], site < faces.length];
+    norms.value[site] += isFace
+      ? growth.missed.value * bound + growth.nodal.value * hanging
+      : line.lebesgue * bound + ofNodes * greatest;
+    if (norms.slope)
+      norms.slope[site] += isFace
+        ? growth.missed.slope * bound + growth.nodal.slope * hanging
+        : line.growth.sampled.slope * bound + line.growth.nodal.slope * greatest;
+  });
 }

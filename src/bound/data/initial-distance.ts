@@ -5,8 +5,8 @@ import { pointsFor } from "../../space/quadrature.js";
 import { geometryOf } from "../geometry.js";
 import { WeightedCells } from "../weighted-cells.js";
 
-/** The initial data are integrated once, so their rule can be this much finer. */
-const FINER = 8;
+/** The initial data are integrated once, so their rule can be this much finer, by the dimension. */
+const FINER = { 2: 8, 3: 4 };
 
 /** Bounds ‖√c (u₀ − s⁰)‖² on each cell. Adds to `sampled` the initial data that it cannot enclose. */
 export function initialSquares(
@@ -18,7 +18,9 @@ export function initialSquares(
   const { problem } = discretisation.context;
   const varies = problem.materials.some(({ initial }) => initial.variesInSpace);
   const fine = varies
-    ? discretisation.withTables(discretisation.context.tablesFor(discretisation.space.tables.exactness + FINER))
+    ? discretisation.withTables(
+        discretisation.context.tablesFor(discretisation.space.tables.exactness + FINER[discretisation.mesh.dimension]),
+      )
     : discretisation;
   const { space, capacity, materialOf } = fine;
   const own = space.atPoints(scope);

@@ -1,9 +1,8 @@
-// Seeks a point or a line near which ∫ f² diverges, by splitting the pieces where f is greatest again and again.
+// Seeks a point, a line or a surface near which ∫ f² diverges, by splitting the pieces where f is greatest again and again.
 import { CellMap, childMapsOf } from "../../mesh/cell-map.js";
 import type { Coordinates } from "../../mesh/reference-cell.js";
-import { SHAPES } from "../../mesh/shapes.js";
 import type { Problem } from "../../problem/problem.js";
-import type { Point } from "../../space/basis.js";
+import { grid } from "../../space/quadrature.js";
 
 /** The search starts from about this many pieces, keeps the best few, and compares two depths. */
 const FIRST_PIECES = 200;
@@ -13,14 +12,16 @@ const [SHALLOW, DEEP] = [14, 26];
 const MOST_CORNERS = 2000;
 const ROUNDING = 1e-8;
 /** A point of the reference cell on no line of the mesh. */
-const INSIDE = [0.3183, 0.3466] as const;
+const INSIDE = [0.3183, 0.3466, 0.1414];
+/** A normal is new if this share of it is square to the others. */
+const INDEPENDENT = 0.2;
 
 /** A part of a root, with its share of the root's width, and |f| at a point of it. */
 interface Piece {
   readonly root: number;
   readonly map: CellMap;
   readonly scale: number;
-  readonly place: Point;
+  readonly place: Coordinates;
   readonly height: number;
 }
 
@@ -30,14 +31,14 @@ class Search {
     private readonly t: number,
   ) {}
 
-  piece(root: number, map: CellMap, scale: number, point: Coordinates = INSIDE): Piece {
+  piece(root: number, map: CellMap, scale: number, point: Coordinates = INSIDE.slice(0, map.dimension)): Piece {
     const { materials, materialOf } = this.problem;
     const place = map.point(point);
     return {
       root,
       map,
       scale,
-      place: place as [number, number],
+      place,
       height: Math.abs(materials[materialOf[root]].source.at(place, this.t)) || 0,
     };
   }
@@ -45,7 +46,7 @@ class Search {
   split(pieces: readonly Piece[]): Piece[] {
     return pieces.flatMap(({ root, map, scale }) =>
       childMapsOf(this.problem.domain.roots.referenceCell(root)).map((child) =>
-        this.piece(root, new CellMap(2).compose(map, child), scale / 2),
+        this.piece(root, new CellMap(map.dimension).compose(map, child), scale / 2),
       ),
     );
   }
@@ -55,10 +56,30 @@ class Search {
     const best = pieces.sort((a, b) => b.height - a.height).slice(0, KEPT);
     return levels === 0 ? best : this.descend(this.split(best), levels - 1);
   }
+
+  /** In how many directions f falls off around a piece at its peak: 1 at a surface, 2 at a line and 3 at a point of a solid. */
+  codimension({ root, map, scale }: Piece): number {
+    const heightAt = (point: Coordinates): number => this.piece(root, map, scale, point).height;
+    const reach = 2 ** ((DEEP - SHALLOW) / 2);
+    const normals: number[][] = [];
+    for (const around of grid(Array(map.dimension).fill([-0.83 * reach, 0.11 * reach, reach]))) {
+      const rises = around.map(
+        (own, axis) => heightAt(around.with(axis, own + 0.5)) - heightAt(around.with(axis, own - 0.5)),
+      );
+      let rest = map.gradient(around, rises);
+      const length = Math.hypot(...rest);
+      for (const normal of normals) {
+        const along = normal.reduce((sum, own, axis) => sum + own * rest[axis], 0);
+        rest = rest.map((own, axis) => own - along * normal[axis]);
+      }
+      if (Math.hypot(...rest) > INDEPENDENT * length) normals.push(rest.map((own) => own / Math.hypot(...rest)));
+    }
+    return normals.length || map.dimension;
+  }
 }
 
 /** A point near which the source is not square-integrable at time t. `size` is that of the solution, if known. */
-export function sourceSingularity(problem: Problem, t: number, size: number): Point | undefined {
+export function sourceSingularity(problem: Problem, t: number, size: number): Coordinates | undefined {
   const { materials, materialOf } = problem;
   const { roots } = problem.domain;
   const search = new Search(problem, t);
@@ -67,12 +88,12 @@ export function sourceSingularity(problem: Problem, t: number, size: number): Po
   /** Whether f grows at least like r^−power between two pieces, and is more than the rounding in ∇·(a∇u). */
   const grows = (far: Piece, near: Piece, power: number): boolean => {
     const a = materials[materialOf[near.root]].diffusion.rows[0][0].at(near.place, t);
-    const noise = (ROUNDING * a * size) / (roots.content(near.root) * near.scale);
+    const noise = (ROUNDING * a * size) / (roots.content(near.root) ** (2 / roots.dimension) * near.scale);
     return far.height > 0 && near.height > Math.max(noise, far.height * (far.scale / near.scale) ** power);
   };
   for (const root of varying.slice(0, MOST_CORNERS / 4)) {
-    const map = new CellMap(2).setRoot(roots, root);
-    for (const corner of SHAPES[roots.shape[root]].corners) {
+    const map = roots.map(root);
+    for (const corner of roots.referenceCell(root).corners) {
       const beside = (r: number): Piece =>
         search.piece(
           root,
@@ -80,15 +101,17 @@ export function sourceSingularity(problem: Problem, t: number, size: number): Po
           r,
           corner.map((x, axis) => x * (1 - r) + r * INSIDE[axis]),
         );
-      if (grows(beside(2 ** -SHALLOW), beside(2 ** -DEEP), 0.99)) return map.point(corner) as [number, number];
+      if (grows(beside(2 ** -SHALLOW), beside(2 ** -DEEP), 0.495 * roots.dimension)) return map.point(corner);
     }
   }
-  let pieces = varying.map((root) => search.piece(root, new CellMap(2).setRoot(roots, root), 1));
+  let pieces = varying.map((root) => search.piece(root, roots.map(root), 1));
   while (pieces.length < FIRST_PIECES) pieces = search.split(pieces);
   const shallow = search.descend(pieces, SHALLOW - 4);
   const deep = search.descend(shallow, DEEP - SHALLOW);
   // The highest piece may lie next to the singularity by chance; the last one's distance is about its size.
   const [far, near] = [shallow[KEPT - 1], deep[KEPT - 1]];
-  const alongLine = near.height > 0.9 * deep[0].height;
-  return grows(far, near, alongLine ? 0.495 : 0.97) ? deep[0].place : undefined;
+  if (!grows(far, near, 0.495)) return undefined;
+  // In the plane, the highest pieces along a line are about as high.
+  const codimension = roots.dimension === 3 ? search.codimension(deep[0]) : near.height > 0.9 * deep[0].height ? 1 : 2;
+  return codimension === 1 || grows(far, near, 0.485 * codimension) ? deep[0].place : undefined;
 }

@@ -1,69 +1,54 @@
-// The Dirichlet data along each face, as a polynomial of a higher degree than the solution's.
+// The Dirichlet data on each face, as a polynomial of a higher degree than the solution's. See docs/dirichlet-lifting.md.
 
 import type { Scope } from "../../base/heap.js";
-import { memo } from "../../base/memo.js";
+import { memo, memoByNumber } from "../../base/memo.js";
 import { once } from "../../base/once.js";
-import { lebesgueConstant } from "../../data/interpolation-error.js";
-import { weigh } from "../../linear/vectors.js";
+import { even, weigh } from "../../linear/vectors.js";
 import { rootSideOf } from "../../mesh/leaves.js";
-import { between } from "../../mesh/polygon/frame.js";
-import { SHAPES } from "../../mesh/shapes.js";
-import { faceOfSide } from "../../mesh/sides.js";
+import { SEGMENT_CELL } from "../../mesh/shapes.js";
 import type { Problem, Sampler } from "../../problem/problem.js";
 import type { Discretisation } from "../../scheme/discretisation.js";
 import { bindPiecewise } from "../../scheme/piecewise.js";
 import type { RunContext } from "../../scheme/run-context.js";
-import { BASES } from "../../space/basis.js";
 import { blockOf, Element } from "../../space/element.js";
-import { interpolation } from "../../space/line.js";
-import { gauss, lobattoPoints, pointsFor } from "../../space/quadrature.js";
-import type { Tables } from "../../space/tables.js";
+import { lobattoPoints, pointsFor } from "../../space/quadrature.js";
+import type { Points } from "../../space/space.js";
+import { EdgeSamples } from "./edge-samples.js";
+import { FaceSamples, type Rows } from "./face-samples.js";
+import { Skeleton } from "./skeleton.js";
 
-/** Data are never read at a vertex, but this share of a face away from it. */
-const INSET = 1e-9;
-
-/** Weights on the samples of one face: `fromTrace` in rows, the others as blocks for the kernels. */
-function stencilsFor({ degree, exactness }: Tables, { scope, tables }: RunContext) {
-  const line = gauss(pointsFor(exactness)).points;
-  const places = lobattoPoints((pointsFor(tables.exactness) + 4) & ~1).map((s) =>
-    Math.min(Math.max(s, INSET), 1 - INSET),
-  );
-  const nodes = lobattoPoints(degree + 1);
-  const { points, weights } = gauss(places.length);
-  const toNodes = interpolation(places, nodes);
-  /** The samples' polynomial less its interpolant at the nodes, weighted so that squares sum to integrals. */
-  const remainder = (derivative: 0 | 1): Float64Array[] => {
-    const lower = interpolation(nodes, points, derivative);
-    return interpolation(places, points, derivative).map((row, q) =>
-      row.map((own, j) => Math.sqrt(weights[q]) * lower[q].reduce((rest, w, k) => rest - w * toNodes[k][j], own)),
-    );
-  };
-  const block = (rows: Float64Array[]): Float64Array =>
-    scope.copyF64(blockOf((rows.length + 1) & ~1, places.length, (i, j) => rows[i]?.[j]));
-  const [values, slopes] = [block(remainder(0)), block(remainder(1))];
-  const growthOfMissed = ([0, 1] as const).map((derivative) =>
-    places.reduce((sum, _, j) => sum + Math.hypot(...remainder(derivative).map((row) => row[j])), 0),
-  );
-  return { places, toNodes: block(toNodes), fromTrace: interpolation(line, places), values, slopes, growthOfMissed };
-}
-
-/** For each Lagrange function of an element, its norm and that of its gradient on the reference cell. */
-const nodalNorms = memo((element: Element): { values: number[]; slopes: number[] } => {
-  const { shape, degree, size, fromNodes } = element;
-  const { points, weights } = BASES[shape].rule(2 * degree);
-  const jets = points.map((point) => element.jets(point));
-  const square = (node: number, k: number): number =>
-    weights.reduce(
-      (sum, w, q) => sum + w * jets[q].reduce((own, jet, i) => own + jet[k] * fromNodes[node * size + i], 0) ** 2,
-      0,
-    );
+/** The samples of all meshes of a run, with some of their rows as blocks for the kernels. */
+const stencilsOf = memo(({ scope, tables, problem }: RunContext) => {
+  const count = (pointsFor(tables.exactness) + 4) & ~1;
+  const face = new FaceSamples(problem.domain.roots.faceCell, count, tables.degree);
+  const block = (rows: Rows): Float64Array =>
+    scope.copyF64(blockOf(even(rows.length), face.points.length, (i, j) => rows[i]?.[j]));
   return {
-    values: element.nodes.map((_, node) => Math.sqrt(square(node, 0))),
-    slopes: element.nodes.map((_, node) => Math.sqrt(square(node, 1) + square(node, 2))),
+    face,
+    line: face.cell === SEGMENT_CELL ? face : new FaceSamples(SEGMENT_CELL, count, tables.degree),
+    toNodes: block(face.toNodes),
+    value: block(face.values),
+    slope: block(face.slopes),
+    fromRule: memoByNumber((points) => face.fromRule(points)),
   };
 });
 
-const stencilsOf = memo((context: RunContext) => memo((tables: Tables) => stencilsFor(tables, context)));
+/** For each Lagrange function of an element, its norm and that of its gradient on the reference cell. */
+const nodalNorms = memo((element: Element): { values: number[]; slopes: number[] } => {
+  const { cell, basis, degree, size, fromNodes } = element;
+  const { points, weights } = basis.rule(2 * degree);
+  const squares = [0, 1].map(() => new Float64Array(size));
+  for (const [q, point] of points.entries()) {
+    const jets = element.jets(point, 1);
+    for (let k = 0; k <= cell.dimension; k++) {
+      const row = Float64Array.from(jets, (jet) => jet[k]);
+      for (let node = 0; node < size; node++)
+        squares[Math.min(k, 1)][node] += weights[q] * weigh(row, fromNodes, node * size) ** 2;
+    }
+  }
+  const [values, slopes] = squares.map((own) => Array.from(own, Math.sqrt));
+  return { values, slopes };
+});
 
 export function dirichletVaries({ conditions }: Problem): boolean {
   return conditions.some(({ kind, value }) => kind === "dirichlet" && value.constant === undefined);
@@ -71,112 +56,151 @@ export function dirichletVaries({ conditions }: Problem): boolean {
 
 export class DirichletData {
   static readonly of = memo((discretisation: Discretisation) => new DirichletData(discretisation));
-  /** The Dirichlet faces, and the samples on each. */
+  /** The Dirichlet faces, and the places of all their samples. */
   readonly faces: Int32Array;
-  readonly width: number;
-  readonly places: readonly number[];
-  /** How large `missed` can be, of the values and of the slopes, for samples of at most 1. */
-  readonly growthOfMissed: readonly number[];
-  readonly x: Float64Array;
-  readonly y: Float64Array;
-  private readonly stencils: ReturnType<typeof stencilsFor>;
-  private readonly variesInSpace: boolean;
+  readonly points: Points;
+  /** How a face is sampled, and one line of that. */
+  readonly samples: FaceSamples;
+  readonly line: FaceSamples;
+  readonly variesInSpace: boolean;
+  /** The conforming space's nodes on each face. */
+  readonly nodes: Int32Array;
+  /** Undefined in the plane, where faces meet only in nodes. */
+  readonly edges = once(() => {
+    const { mesh } = this.discretisation;
+    if (mesh.dimension === 2) return undefined;
+    const sides = this.faces.map((face) => mesh.faces.left[face]);
+    return new EdgeSamples(new Skeleton(mesh, sides), this.samples, this.line);
+  });
+  /** Norms are kept for *sites*: the faces, then the pieces and the vertices of the skeleton. This has the face of each. */
+  readonly sites = once(() => Int32Array.from([...this.faces.keys(), ...(this.edges()?.faces ?? [])]));
+  private readonly stencils: ReturnType<typeof stencilsOf>;
   private readonly sampler: Sampler | undefined;
-  /** The conforming space's nodes on each face, and the cells that feel them. */
-  private readonly nodes: Int32Array;
-  private readonly touched = once(() => this.touchedCells());
+  private readonly faceless = once(() => this.facelessNodes());
+  /** The cells with a node on a Dirichlet face, or with one that hangs from such a node. */
+  private readonly touched = once(() => {
+    const { scope, conforming } = this.discretisation;
+    const reached = scope.zeros(conforming.count);
+    for (const node of this.nodes) reached[node] = 1;
+    for (const { node } of this.faceless()) reached[node] = 1;
+    return scope.copyI32(this.cellsAt(reached));
+  });
 
   private constructor(private readonly discretisation: Discretisation) {
-    const { scope, space, boundary, mesh, conforming } = discretisation;
-    const { conditions, conditionOf } = discretisation.context.problem;
-    this.stencils = stencilsOf(discretisation.context)(space.tables);
-    const { places } = this.stencils;
-    const width = places.length;
-    this.width = width;
-    this.places = places;
-    this.growthOfMissed = this.stencils.growthOfMissed;
+    const { scope, boundary, mesh, conforming, context } = discretisation;
+    const { conditions, conditionOf } = context.problem;
+    this.stencils = stencilsOf(context);
+    [this.samples, this.line] = [this.stencils.face, this.stencils.line];
     this.faces = Int32Array.from(boundary.kinds.keys()).filter((face) => boundary.kinds[face] === "dirichlet");
-    const [x, y] = [scope.f64(this.faces.length * width), scope.f64(this.faces.length * width)];
-    const pieceOf = this.faces.map((face, i) => {
-      const [cell, side] = [space.leftCell[face], mesh.faces.left[face]];
-      const [shape, map] = [SHAPES[mesh.shape[cell]], space.mapping.of(cell)];
-      const [start, end] = shape.faces[faceOfSide(side)].map((corner) => map.point(shape.corners[corner]));
-      for (const [j, s] of places.entries())
-        [x[i * width + j], y[i * width + j]] = map.bend
-          ? map.point(shape.facePoint(faceOfSide(side), [s]))
-          : between([start[0], start[1]], [end[0], end[1]], s);
-      return conditionOf[rootSideOf(mesh, side)];
-    });
-    const order = space.tables.degree + 1;
+    const order = conforming.lattice.size;
     this.nodes = scope.i32(this.faces.length * order);
     this.faces.forEach((face, i) => {
       for (let k = 0; k < order; k++) this.nodes[i * order + k] = conforming.faceNode(mesh.faces.left[face], k);
     });
-    boundary.onSides([x, y], this.faces);
-    this.x = x;
-    this.y = y;
+    this.points = boundary.onSides(this.places(), this.faces);
     const data = conditions.map(({ kind, value }) => (kind === "dirichlet" ? value : undefined));
     this.variesInSpace = data.some((datum) => datum?.variesInSpace);
     const first = data.find(Boolean);
     const pieces = data.map((datum) => datum ?? first);
-    this.sampler = first && bindPiecewise(scope, pieces, pieceOf, () => [x, y]);
+    const pieceOf = this.faces.map((face) => conditionOf[rootSideOf(mesh, mesh.faces.left[face])]);
+    this.sampler = first && bindPiecewise(scope, pieces, pieceOf, () => this.points);
+  }
+
+  /** Of the samples of one face, and of all. */
+  get width(): number {
+    return this.samples.points.length;
+  }
+
+  get length(): number {
+    return this.faces.length * this.width;
   }
 
   at(scope: Scope, t: number): Float64Array {
-    const samples = scope.f64(this.x.length);
+    const samples = scope.f64(this.length);
     this.sampler?.(t, samples);
     return samples;
   }
 
   /** The samples of a vector of the space. */
   traceOf(scope: Scope, vector: Float64Array): Float64Array {
-    const { faces, width } = this;
-    const { fromTrace } = this.stencils;
-    const trace = this.discretisation.space.boundaryTrace(scope, vector);
-    const samples = scope.f64(this.x.length);
-    for (let i = 0; i < faces.length; i++) {
+    const [{ faces, width }, { space }] = [this, this.discretisation];
+    const rows = this.stencils.fromRule(pointsFor(space.tables.exactness));
+    const trace = space.boundaryTrace(scope, vector);
+    const samples = scope.f64(this.length);
+    for (let i = 0; i < faces.length; i++)
       for (let j = 0; j < width; j++)
-        samples[i * width + j] = weigh(fromTrace[j], trace, faces[i] * this.discretisation.space.tables.facePoints);
-    }
+        samples[i * width + j] = weigh(rows[j], trace, faces[i] * space.tables.facePoints);
     return samples;
   }
 
-  /** Sets the values of the conforming space's nodes on the Dirichlet faces. */
+  /** Sets the values of all the conforming space's nodes that lie on the Dirichlet faces. */
   impose(scope: Scope, samples: Float64Array, values: Float64Array): void {
-    const [{ width, nodes }, count, order] = [this, this.faces.length, this.discretisation.space.tables.degree + 1];
+    const [{ width, nodes }, count, order] = [this, this.faces.length, this.samples.toNodes.length];
     scope.kernels.imposeSamples({ count, width, block: this.stencils.toNodes, order, samples, nodes, values });
+    for (const { node, face, row } of this.faceless()) values[node] = weigh(row, samples, face * width);
   }
 
-  /** Adds to `vector` the continuous function with these samples at the faces' nodes, and 0 at all other free nodes. */
-  addLifted(scope: Scope, samples: Float64Array, vector: Float64Array): Float64Array {
-    const { space, conforming } = this.discretisation;
-    const [values, cells] = [scope.zeros(conforming.count), this.touched()];
+  /** Z at the nodes: the continuous function with these samples at the faces' free nodes, and 0 at all other free ones. */
+  nodal(scope: Scope, samples: Float64Array): Float64Array {
+    const { conforming } = this.discretisation;
+    const values = scope.zeros(conforming.count);
     this.impose(scope, samples, values);
-    conforming.hanging.apply(values);
+    return conforming.hanging.apply(values);
+  }
+
+  /** Adds Z to a vector of the space. */
+  addLifted(scope: Scope, values: Float64Array, vector: Float64Array): Float64Array {
+    const [{ space, conforming }, cells] = [this.discretisation, this.touched()];
     const tables = { space: space.record, fromNodes: space.tables.fromNodes, nodeOf: conforming.nodeOf };
     scope.kernels.addFromNodes({ count: cells.length, cells, ...tables, values, vector });
     return vector;
   }
 
-  /** Visits each cell with bounds on what `addLifted` adds there, given a bound of the samples of each face. */
+  /** What Z misses of some samples. */
+  rest(scope: Scope, samples: Float64Array, values = this.nodal(scope, samples)): Float64Array {
+    const [{ width, nodes }, { fromNodes }] = [this, this.samples];
+    if (!this.variesInSpace) return scope.zeros(this.length);
+    const [rest, own] = [scope.f64(this.length), new Float64Array(fromNodes[0].length)];
+    for (let i = 0; i < this.faces.length; i++) {
+      for (let k = 0; k < own.length; k++) own[k] = values[nodes[i * own.length + k]];
+      for (let j = 0; j < width; j++) rest[i * width + j] = samples[i * width + j] - weigh(fromNodes[j], own);
+    }
+    return rest;
+  }
+
+  /** For each site, one of the `Norms` of the polynomials through some samples. */
+  norms(scope: Scope, samples: Float64Array, of: "value" | "slope"): Float64Array {
+    const [{ faces, width }, block] = [this, this.stencils[of]];
+    const out = scope.zeros(this.sites().length);
+    if (!this.variesInSpace) return out;
+    scope.kernels.sampleNorms({ count: faces.length, width, block, rows: block.length / width, samples, out });
+    this.edges()?.norms(samples, of, out.subarray(faces.length));
+    return out;
+  }
+
+  /** Bounds |Z| at the nodes, given a bound of the samples of each face. */
+  boundNodal(scope: Scope, bounds: Float64Array): Float64Array {
+    const { conforming } = this.discretisation;
+    const growth = this.variesInSpace ? this.samples.lebesgue : 1;
+    const values = scope.zeros(conforming.count);
+    for (let i = 0; i < this.nodes.length; i++)
+      values[this.nodes[i]] = Math.max(values[this.nodes[i]], growth * bounds[Math.floor(i / conforming.lattice.size)]);
+    for (const { node, face } of this.faceless()) values[node] = growth * bounds[face];
+    return conforming.hanging.apply(values, true);
+  }
+
+  /** Visits each cell with bounds of Z on its reference shape, given those at the nodes. */
   boundLifted(
-    scope: Scope,
-    bounds: Float64Array,
+    values: Float64Array,
     visit: (cell: number, lifted: Record<"norm" | "slope" | "nodal", number>) => void,
   ): void {
-    const { space, conforming } = this.discretisation;
-    const { nodeOf } = conforming;
+    const { space, conforming, mesh } = this.discretisation;
     const { degree, stride } = space.tables;
-    const growth = this.variesInSpace ? lebesgueConstant(this.places) : 1;
-    const values = scope.zeros(conforming.count);
-    for (const [i, node] of this.nodes.entries())
-      values[node] = Math.max(values[node], growth * bounds[Math.floor(i / (degree + 1))]);
-    conforming.hanging.apply(values, true);
     for (const cell of this.touched()) {
-      const own = nodalNorms(Element.of(space.shapeOf[cell], degree));
+      const own = nodalNorms(Element.of(mesh.referenceCell(cell), degree));
       let [norm, slope, nodal] = [0, 0, 0];
       for (let k = 0; k < own.values.length; k++) {
-        const value = values[nodeOf[cell * stride + k]];
+        const value = values[conforming.nodeOf[cell * stride + k]];
         norm += value * own.values[k];
         slope += value * own.slopes[k];
         nodal = Math.max(nodal, value);
@@ -185,28 +209,52 @@ export class DirichletData {
     }
   }
 
-  /** For each face, the norm on [0, 1] of what the nodes miss of its samples, or of its derivative. */
-  missed(scope: Scope, samples: Float64Array, of: "values" | "slopes"): Float64Array {
-    const { faces, width } = this;
-    const [norms, block] = [scope.zeros(faces.length), this.stencils[of]];
-    const rows = block.length / width;
-    if (this.variesInSpace) scope.kernels.sampleNorms({ count: faces.length, width, block, rows, samples, out: norms });
-    return norms;
-  }
-
-  /** The cells with a node on a Dirichlet face, or with one that hangs from such a node. */
-  private touchedCells(): Int32Array {
-    const { scope, space, conforming } = this.discretisation;
+  /** The cells with a node at which `reached` is not 0, or with one that hangs from such a node. */
+  cellsAt(reached: Float64Array): number[] {
+    const { space, conforming } = this.discretisation;
     const [{ nodeOf }, { stride }] = [conforming, space.tables];
-    const reached = scope.zeros(conforming.count);
-    for (const node of this.nodes) reached[node] = 1;
-    conforming.hanging.apply(reached, true);
+    conforming.hanging.apply(reached, true)[0] = 0;
     const cells: number[] = [];
     for (let cell = 0; cell < space.cellCount; cell++) {
       let any = 0;
       for (let slot = cell * stride; slot < (cell + 1) * stride; slot++) any += reached[nodeOf[slot]];
       if (any) cells.push(cell);
     }
-    return scope.copyI32(cells);
+    return cells;
+  }
+
+  private places(): Points {
+    const [{ scope, space, mesh }, { cell: faceCell, points }] = [this.discretisation, this.samples];
+    const out = Array.from({ length: mesh.dimension }, () => scope.f64(this.length));
+    const weights = points.map((point) => faceCell.cornerWeights(point));
+    this.faces.forEach((face, i) => {
+      const [cell, own] = [space.leftCell[face], mesh.topology.faceOfSide(mesh.faces.left[face])];
+      const [shape, map] = [mesh.referenceCell(cell), space.mapping.of(cell)];
+      const corners = shape.faces[own].map((corner) => map.point(shape.corners[corner]));
+      for (let j = 0; j < points.length; j++) {
+        const bent = map.bend && map.point(shape.facePoint(own, points[j]));
+        for (let axis = 0; axis < out.length; axis++) {
+          let offset = 0;
+          for (let k = 1; k < corners.length; k++) offset += weights[j][k] * (corners[k][axis] - corners[0][axis]);
+          out[axis][i * points.length + j] = bent ? bent[axis] : corners[0][axis] + offset;
+        }
+      }
+    });
+    return out;
+  }
+
+  /** The nodes inside an edge from which those of finer Dirichlet faces hang, each with the weights of such a face's samples. */
+  private facelessNodes(): { node: number; face: number; row: Float64Array }[] {
+    const { space, conforming, mesh } = this.discretisation;
+    const { degree, stride } = space.tables;
+    const edges = degree > 1 && conforming.hanging.count > 0 ? this.edges() : undefined;
+    const inner = lobattoPoints(degree + 1).slice(1, -1);
+    return (edges?.skeleton.faceless ?? []).flatMap(({ cell, edge, pieces }) => {
+      const first = cell * stride + mesh.referenceCell(cell).corners.length + edge * inner.length;
+      return inner.map((s, k) => ({
+        node: conforming.nodeOf[first + k],
+        ...(edges as EdgeSamples).rowOn(pieces[s > 0.5 ? 1 : 0], 2 * Math.min(s, 1 - s)),
+      }));
+    });
   }
 }

@@ -4,11 +4,11 @@
  * to 0 within a layer. Only norms of that are needed. See docs/round-bodies.md.
  */
 
-import { memo } from "../../base/memo.js";
+import { memo, memoByNumber } from "../../base/memo.js";
 import { weigh } from "../../linear/vectors.js";
-import { SHAPES } from "../../mesh/shapes.js";
+import type { Coordinates, ReferenceCell } from "../../mesh/reference-cell.js";
 import type { Discretisation } from "../../scheme/discretisation.js";
-import { BASES } from "../../space/basis.js";
+import { basisOf } from "../../space/basis.js";
 import { Element } from "../../space/element.js";
 import { gauss } from "../../space/quadrature.js";
 import type { Space } from "../../space/space.js";
@@ -23,7 +23,7 @@ type Rows = readonly Float64Array[];
 
 /** On the reference cell. */
 interface Layer {
-  /** The forms ‖χz‖², and the squares of ∂ξ, of ∂η and of their difference. */
+  /** The forms ‖χz‖², and the squares of its slopes in the `directions`. */
   readonly values: Rows;
   readonly slopes: readonly Rows[];
   /** The moments to one degree more: of χz, and of values at the rule's points, which have these weights. */
@@ -32,35 +32,56 @@ interface Layer {
   readonly weights: readonly number[];
 }
 
+/** The axes, and the differences of two: the edges of a simplex. Every quadratic form of a gradient combines their squares. */
+const directionsOf = memo(({ centre }: ReferenceCell) => [
+  ...centre.map((_, i): [number, number?] => [i]),
+  ...centre.flatMap((_, j) => centre.slice(0, j).map((_, i): [number, number?] => [i, j])),
+]);
+
+const dot = (u: Coordinates, v: Coordinates): number => u.reduce((sum, own, axis) => sum + own * v[axis], 0);
+
 /** The layer reaches this share of the way from the outline to the centre. */
-function layerOf({ degree, exactness }: Tables, shape: number, share: number): Layer {
-  const [cell, element, line] = [SHAPES[shape], Element.of(shape, degree), gauss(2 * degree + 4)];
-  const higher = (point: readonly number[]): number[] => BASES[shape].jets(degree + 1, point).map(([value]) => value);
+function layerOf({ degree, exactness }: Tables, cell: ReferenceCell, share: number): Layer {
+  const [element, directions, { dimension, centre }] = [Element.of(cell, degree), directionsOf(cell), cell];
+  const [onFace, line] = [
+    basisOf(cell.faceCell).rule(2 * degree + 1),
+    gauss((cell.isSimplex ? 1 : dimension) * degree + 4),
+  ];
+  const higher = (point: Coordinates): number[] => element.basis.jets(degree + 1, point, 0).map(([value]) => value);
   const zeros = (height: number): Float64Array[] =>
     Array.from({ length: height }, () => new Float64Array(element.size));
-  const [moments, values, ...slopes] = [higher(cell.centre).length, ...Array<number>(4).fill(element.size)].map(zeros);
+  const [moments, values, slopes] = [
+    zeros(higher(centre).length),
+    zeros(element.size),
+    directions.map(() => zeros(element.size)),
+  ];
   const add = (rows: Rows, weight: number, left: readonly number[], right: readonly number[]): void => {
-    for (const [i, row] of rows.entries()) for (let j = 0; j < row.length; j++) row[j] += weight * left[i] * right[j];
+    for (const [i, row] of rows.entries()) {
+      const factor = weight * left[i];
+      for (let j = 0; j < row.length; j++) row[j] += factor * right[j];
+    }
   };
   for (const face of cell.faces.keys()) {
     const normal = cell.faceNormal(face);
-    for (const [i, s] of line.points.entries()) {
-      const ray = cell.facePoint(face, [s]).map((x, axis) => x - cell.centre[axis]);
-      const depth = share * (ray[0] * normal[0] + ray[1] * normal[1]);
+    for (const [i, place] of onFace.points.entries()) {
+      const ray = cell.facePoint(face, place).map((x, axis) => x - centre[axis]);
+      const depth = share * dot(ray, normal);
       for (const [j, t] of line.points.entries()) {
-        const point = ray.map((x, axis) => cell.centre[axis] + (1 - share * t) * x);
-        const [weight, jets] = [line.weights[i] * line.weights[j] * depth * (1 - share * t), element.jets(point)];
+        const point = ray.map((x, axis) => centre[axis] + (1 - share * t) * x);
+        const weight = onFace.weights[i] * line.weights[j] * depth * (1 - share * t) ** (dimension - 1);
+        const jets = element.jets(point, 1);
         const faded = jets.map(([value]) => (1 - t) * value);
-        const [x, y] = [0, 1].map((axis) =>
-          jets.map((jet) => (1 - t) * jet[1 + axis] + (jet[0] * normal[axis]) / depth),
-        );
+        const along = normal.map((own, axis) => jets.map((jet) => (1 - t) * jet[1 + axis] + (jet[0] * own) / depth));
         add(values, weight, faded, faded);
         add(moments, weight, higher(point), faded);
-        for (const [k, part] of [x, y, x.map((own, k) => own - y[k])].entries()) add(slopes[k], weight, part, part);
+        for (const [k, [first, second]] of directions.entries()) {
+          const part = second === undefined ? along[first] : along[first].map((own, n) => own - along[second][n]);
+          add(slopes[k], weight, part, part);
+        }
       }
     }
   }
-  const { points, weights } = BASES[shape].rule(exactness);
+  const { points, weights } = element.basis.rule(exactness);
   const atPoints = points.map(higher);
   return {
     values,
@@ -71,11 +92,9 @@ function layerOf({ degree, exactness }: Tables, shape: number, share: number): L
   };
 }
 
-const layersOf = memo((tables: Tables) => {
-  const known: Layer[] = [];
-  return (shape: number, step: number): Layer =>
-    (known[SHAPES.length * step + shape] ??= layerOf(tables, shape, 2 ** (-step / PER_HALVING)));
-});
+const layersOf = memo((tables: Tables) =>
+  memo((cell: ReferenceCell) => memoByNumber((step) => layerOf(tables, cell, 2 ** (-step / PER_HALVING)))),
+);
 
 const formOf = (rows: Rows, z: Float64Array, first: number): number =>
   Math.max(
@@ -85,20 +104,21 @@ const formOf = (rows: Rows, z: Float64Array, first: number): number =>
 
 /** Weights of a layer's `slopes` that bound ‖∇v‖² on a cell, and give it if the cell is affine. */
 function metricOf(space: Space, cell: number): number[] {
-  const [map, { centre, isSimplex }, { liftings, mostDensities }] = [
-    space.mapping.of(cell),
-    SHAPES[space.shapeOf[cell]],
-    geometryOf(space),
-  ];
+  const [map, shape] = [space.mapping.of(cell), space.mesh.referenceCell(cell)];
+  const [{ centre }, directions, { liftings, mostDensities }] = [shape, directionsOf(shape), geometryOf(space)];
   // On a triangle, h/det J times the range of a linear function bounds its gradient.
-  if (!map.isAffine) return (isSimplex ? [2 / 3, 2 / 3, 2 / 3] : [1, 1, 0]).map((weight) => weight * liftings[cell]);
-  const [first, second] = [map.gradient(centre, [1, 0]), map.gradient(centre, [0, 1])];
-  const [xx, xy, yy] = [
-    [first, first],
-    [first, second],
-    [second, second],
-  ].map(([u, v]) => mostDensities[cell] * (u[0] * v[0] + u[1] * v[1]));
-  return [xx + xy, yy + xy, -xy];
+  const isTriangle = shape.isSimplex && shape.dimension === 2;
+  if (!map.isAffine) return directions.map(({ length }) => (isTriangle ? 2 / 3 : 2 - length) * liftings[cell]);
+  const columns = centre.map((_, i) =>
+    map.gradient(
+      centre,
+      centre.map((_, axis) => Number(axis === i)),
+    ),
+  );
+  const entry = (i: number, j: number): number => mostDensities[cell] * dot(columns[i], columns[j]);
+  return directions.map(([i, j]) =>
+    j === undefined ? centre.reduce((sum, _, k) => sum + entry(i, k), 0) : -entry(i, j),
+  );
 }
 
 /** For each cell, means in time with the faded s. `values` is infinite where the layer would fill the cell. */
@@ -125,13 +145,12 @@ export class Fading {
     const [{ space }, lambdaMax, { least, most }] = [this.discretisation, this.lambdaMax, this.reaction];
     const [{ stride, points }, { mostDensities }] = [space.tables, geometryOf(space)];
     for (let cell = 0; cell < space.cellCount; cell++) {
-      const share = (Math.sqrt((3 * lambdaMax[cell]) / least[cell]) * space.thinness[cell]) / 2;
+      const share = (Math.sqrt((3 * lambdaMax[cell]) / least[cell]) * space.thinness[cell]) / space.mesh.dimension;
       if (!(share < 1)) {
         this.values[cell] = Infinity;
         continue;
       }
-      const layer = layersOf(space.tables)(
-        space.shapeOf[cell],
+      const layer = layersOf(space.tables)(space.mesh.referenceCell(cell))(
         Math.round(PER_HALVING * Math.min(-Math.log2(share), MOST_HALVINGS)),
       );
       let [product, unseen] = [0, layer.weights.reduce((sum, own, q) => sum + own * taken[cell * points + q] ** 2, 0)];

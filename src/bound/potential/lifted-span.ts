@@ -5,7 +5,6 @@ import { memo } from "../../base/memo.js";
 import { timeRounding } from "../../data/frame.js";
 import { lebesgueConstant } from "../../data/interpolation-error.js";
 import { combination } from "../../linear/vectors.js";
-import { SHAPES } from "../../mesh/shapes.js";
 import type { Discretisation } from "../../scheme/discretisation.js";
 import { formAt } from "../../scheme/form.js";
 import type { Interval } from "../../scheme/interval.js";
@@ -13,12 +12,13 @@ import { interpolation } from "../../space/line.js";
 import { type LineRule, lobattoPoints } from "../../space/quadrature.js";
 import type { Charges } from "../data/charges.js";
 import type { DirichletRemainders } from "../data/dirichlet-remainder.js";
-import { dirichletRemainders } from "../data/dirichlet-remainder.js";
+import { addRestOf, dirichletRemainders } from "../data/dirichlet-remainder.js";
 import { geometryOf } from "../geometry.js";
 import type { Span } from "../span.js";
 import { dataTime } from "../span.js";
 import type { Rest } from "../state.js";
 import { WeightedCells } from "../weighted-cells.js";
+import type { SiteNorms } from "./extension.js";
 import type { DirichletLifting, LiftedEnd } from "./lifting.js";
 
 const derivativesOf = memo(({ points }: LineRule) => interpolation([0, ...points, 1], points, 1));
@@ -33,7 +33,7 @@ export class LiftedSpan {
   /** δ at the span's start, at its samples and at its end. */
   private readonly gaps: Float64Array[];
   private readonly remainders: DirichletRemainders;
-  /** For each face, mean squares in time of what the nodes miss of δ, of its slope and of its rate. */
+  /** For each site, mean squares in time of what the nodes miss of δ, of its slope and of its rate. */
   private readonly missed: readonly Float64Array[];
   /** For each face, the greatest σ̌ of the samples. */
   private readonly penalties: Float64Array;
@@ -65,7 +65,7 @@ export class LiftedSpan {
       unsampled: this.remainders.value,
       mayJump,
     }));
-    this.missed = [0, 1, 2].map(() => new Float64Array(faces.length));
+    this.missed = [0, 1, 2].map(() => new Float64Array(lifting.data.sites().length));
     this.penalties = new Float64Array(faces.length);
     const [gradients, norms, traces] = [0, 1, 2].map(() => new Float64Array(discretisation.space.cellCount));
     this.rest = { gradients, norms, traces };
@@ -73,7 +73,7 @@ export class LiftedSpan {
 
   /** Adds Z at sample j to a vector. */
   addNodal(scope: Scope, j: number, vector: Float64Array): void {
-    if (this.lifts) this.lifting.data.addLifted(scope, this.gaps[j + 1], vector);
+    if (this.lifts) this.lifting.data.addLifted(scope, this.lifting.data.nodal(scope, this.gaps[j + 1]), vector);
   }
 
   /** Adds Z and ∂ₜZ at sample j to s − U and to ∂ₜs. */
@@ -86,41 +86,55 @@ export class LiftedSpan {
     const steady = span.rule.points.length === 1;
     const weights = steady ? new Float64Array(gaps.length) : derivativesOf(span.rule)[j].map((w) => w / span.length);
     const speed = combination(scope, weights, gaps);
-    data.addLifted(scope, gaps[j + 1], nonconformity);
-    data.addLifted(scope, speed, rate);
+    const [rest, restSpeed] = [gaps[j + 1], speed].map((samples, k) => {
+      const nodal = data.nodal(scope, samples);
+      data.addLifted(scope, nodal, k === 0 ? nonconformity : rate);
+      return data.rest(scope, samples, nodal);
+    });
     const norms = [
-      data.missed(scope, gaps[j + 1], "values"),
-      data.missed(scope, gaps[j + 1], "slopes"),
-      data.missed(scope, speed, "values"),
+      data.norms(scope, rest, "value"),
+      data.norms(scope, rest, "slope"),
+      data.norms(scope, restSpeed, "value"),
     ];
     for (const [k, norm] of norms.entries()) {
       for (let i = 0; i < norm.length; i++) this.missed[k][i] += span.rule.weights[j] * norm[i] ** 2;
     }
   }
 
-  /** Charges ‖√a ∇W‖, ‖√κ W‖ and ‖√c ∂ₜW‖, and what the rule in time misses of Z. */
+  /** Charges ‖√a ∇W‖, ‖√κ W‖, ‖√c ∂ₜW‖ and k W, and what the rule in time misses of Z. */
   charge(scope: Scope, firm: Uint8Array): void {
     const { discretisation, lifting, remainders, charges } = this;
-    const { data } = lifting;
-    const [values, slopes, rates] = this.missed.map((squares) => squares.map(Math.sqrt));
+    const { space, capacity, boundary } = discretisation;
+    const { lambdaMax, reaction, mostRobin } = charges.coefficients;
+    const [value, slope, rate] = [remainders.value, remainders.slope, remainders.rate].map((unsampled, k) =>
+      unsampled.map((own, site) => own + Math.sqrt(this.missed[k][site])),
+    );
     const { timeValue, timeRate } = remainders;
-    for (const norms of Object.values(this.rest)) norms.fill(0);
-    const reacting = (cell: number): number =>
-      Math.sqrt((charges.coefficients.reaction?.most[cell] ?? 0) / discretisation.capacity[cell]);
-    for (const [i, face] of data.faces.entries()) {
-      const cell = discretisation.space.leftCell[face];
-      // An error that is the same at all places of a face passes to Z alone.
-      const { variesInSpace } = discretisation.boundary.conditionAt(face).value;
-      const [toValue, toSlope] = variesInSpace ? data.growthOfMissed : [0, 0];
-      const value = values[i] + remainders.value[i] + toValue * timeValue[i];
-      const slope = slopes[i] + remainders.slope[i] + toSlope * timeValue[i];
-      charges.cells[cell] += Math.sqrt(charges.coefficients.lambdaMax[cell]) * lifting.gradientNorm(cell, value, slope);
-      charges.cells[cell] += reacting(cell) * lifting.weights[i] * value;
-      this.rest.gradients[cell] += lifting.gradientNorm(cell, value, slope);
-      this.rest.norms[cell] += (lifting.weights[i] * value) / Math.sqrt(discretisation.capacity[cell]);
-      charges.drift[cell] += lifting.weights[i] * (rates[i] + remainders.rate[i] + toValue * timeRate[i]);
+    const { gradients, norms, traces } = this.rest;
+    for (const own of [gradients, norms, traces]) own.fill(0);
+    const isTimed = timeValue.some(Boolean) || timeRate.some(Boolean);
+    const greatest = isTimed ? this.chargeNodes(scope, { value, slope }, rate) : undefined;
+    lifting.forEachTerm({ value, slope }, (cell, term) => {
+      gradients[cell] += lifting.steepnessOf(cell) * term.slope;
+      norms[cell] += (lifting.weightOf(cell) * term.value) / Math.sqrt(capacity[cell]);
+    });
+    for (let cell = 0; cell < space.cellCount; cell++)
+      charges.cells[cell] +=
+        Math.sqrt(lambdaMax[cell]) * gradients[cell] + Math.sqrt(reaction?.most[cell] ?? 0) * norms[cell];
+    lifting.forEachTerm({ value: rate, slope }, (cell, term) => {
+      charges.drift[cell] += lifting.weightOf(cell) * term.value;
+    });
+    // Z does not vanish on a natural face that touches a Dirichlet one, and in a solid nor does W.
+    const { cell: faceCell, growth } = lifting.data.samples;
+    const ofNodes =
+      faceCell.dimension === 1 ? lebesgueConstant(lobattoPoints(space.tables.degree + 1)) : growth.nodal.value;
+    for (let face = 0; face < space.boundaryCount; face++) {
+      if (boundary.kinds[face] === "dirichlet") continue;
+      const size = ofNodes * (greatest?.get(space.leftCell[face]) ?? 0) + lifting.onFace(face, { value, slope });
+      const [flux, area] = [mostRobin[face] * size, space.faceAreas[face]];
+      if (size > 0) traces[space.leftCell[face]] += size * Math.sqrt(area * geometryOf(space).faceRanges[face].most);
+      if (flux > 0) charges.addFlux(face, flux * Math.sqrt(area), flux * area, firm[face] === 1);
     }
-    if (timeValue.some(Boolean) || timeRate.some(Boolean)) this.chargeNodes(scope, firm);
   }
 
   /** From the mean of ‖√σ̌ [U]‖² with the interpolant of g, to a bound of that with g. */
@@ -145,29 +159,29 @@ export class LiftedSpan {
     return total;
   }
 
-  private chargeNodes(scope: Scope, firm: Uint8Array): void {
+  /** Takes what the rule in time misses: of Z, and on the sites of what Z leaves. Returns the greatest miss at each cell's nodes. */
+  private chargeNodes(
+    scope: Scope,
+    norms: Record<keyof SiteNorms, Float64Array>,
+    rate: Float64Array,
+  ): Map<number, number> {
     const { discretisation, lifting, remainders, charges } = this;
-    const { space, boundary, capacity } = discretisation;
-    const { liftings, mostDensities } = geometryOf(space);
-    const { lambdaMax, reaction, mostRobin } = charges.coefficients;
+    const [{ space, capacity, mesh }, { data }] = [discretisation, lifting];
+    const { mostDensities } = geometryOf(space);
+    const [ofValue, ofRate] = [remainders.timeValue, remainders.timeRate].map((own) => data.boundNodal(scope, own));
     const greatest = new Map<number, number>();
-    lifting.data.boundLifted(scope, remainders.timeValue, (cell, { norm, slope, nodal }) => {
-      charges.cells[cell] += Math.sqrt((reaction?.most[cell] ?? 0) * mostDensities[cell]) * norm;
-      charges.cells[cell] += Math.sqrt((lambdaMax[cell] * liftings[cell]) / SHAPES[space.shapeOf[cell]].volume) * slope;
-      this.rest.gradients[cell] += Math.sqrt(liftings[cell] / SHAPES[space.shapeOf[cell]].volume) * slope;
+    data.boundLifted(ofValue, (cell, { norm, slope, nodal }) => {
+      const { isSimplex, volume } = mesh.referenceCell(cell);
       this.rest.norms[cell] += Math.sqrt(mostDensities[cell]) * norm;
+      // No edge of the reference simplex is longer than √2.
+      this.rest.gradients[cell] += Math.sqrt((isSimplex ? 2 : 1) / volume) * lifting.steepnessOf(cell) * slope;
       greatest.set(cell, nodal);
     });
-    lifting.data.boundLifted(scope, remainders.timeRate, (cell, { norm }) => {
+    data.boundLifted(ofRate, (cell, { norm }) => {
       charges.drift[cell] += Math.sqrt(capacity[cell] * mostDensities[cell]) * norm;
     });
-    // Z does not vanish on a Robin face that touches a Dirichlet one.
-    const growth = lebesgueConstant(lobattoPoints(space.tables.degree + 1));
-    for (let face = 0; face < space.boundaryCount; face++) {
-      const [length, most] = [space.faceAreas[face], growth * (greatest.get(space.leftCell[face]) ?? 0)];
-      if (boundary.kinds[face] !== "dirichlet") this.rest.traces[space.leftCell[face]] += most * Math.sqrt(length);
-      const flux = mostRobin[face] * most;
-      if (flux > 0) charges.addFlux(face, flux * Math.sqrt(length), flux * length, firm[face] === 1);
-    }
+    addRestOf(discretisation, data, remainders.timeValue, ofValue, norms);
+    addRestOf(discretisation, data, remainders.timeRate, ofRate, { value: rate });
+    return greatest;
   }
 }

@@ -16,7 +16,7 @@ import type { Given } from "../flux/equilibration.js";
 import { loadsOf } from "../flux/equilibration.js";
 import type { Span } from "../span.js";
 
-/** A part is shifted while its Biot number, k · area / (a♭ · perimeter) with the mean k, is below this. */
+/** A part is shifted while its Biot number, k · volume / (a♭ · surface) with the mean k, is below this. */
 const MOST_BIOT = 1;
 /** Nor is it over a span of more than this many of its decay times, which a polynomial φ cannot follow. */
 const MOST_DECAYS = 4;
@@ -79,27 +79,25 @@ export class MeanCorrection {
     const { space, mesh, boundary } = discretisation;
     const { domain, materials } = discretisation.context.problem;
     const { of, count } = domain.roots.components();
-    const [capacity, resistance, perimeter] = [0, 1, 2].map(() => new Float64Array(count));
+    const [capacity, resistance, surface] = [0, 1, 2].map(() => new Float64Array(count));
     this.partOf = new Int32Array(space.cellCount);
     for (let cell = 0; cell < space.cellCount; cell++) {
       const part = of[mesh.root[cell]];
-      const area = space.measures[cell];
+      const volume = space.measures[cell];
       // A reaction sees φ, as a Dirichlet face does.
-      if (materials[discretisation.materialOf[cell]].reaction) perimeter[part] = Infinity;
+      if (materials[discretisation.materialOf[cell]].reaction) surface[part] = Infinity;
       this.partOf[cell] = part;
-      capacity[part] += discretisation.capacity[cell] * area;
-      resistance[part] += area / lambdaMin[cell];
+      capacity[part] += discretisation.capacity[cell] * volume;
+      resistance[part] += volume / lambdaMin[cell];
     }
     this.staysInsulated = new Uint8Array(count).fill(1);
     boundary.kinds.forEach((kind, face) => {
       const part = this.partOf[space.leftCell[face]];
-      perimeter[part] += kind === "dirichlet" ? Infinity : space.faceAreas[face];
+      surface[part] += kind === "dirichlet" ? Infinity : space.faceAreas[face];
       if (kind !== "neumann") this.staysInsulated[part] = 0;
     });
     this.capacity = capacity;
-    this.mostCooling = perimeter.map((length, part) =>
-      length < Infinity ? (MOST_BIOT * length ** 2) / resistance[part] : -1,
-    );
+    this.mostCooling = surface.map((area, part) => (area < Infinity ? (MOST_BIOT * area ** 2) / resistance[part] : -1));
   }
 
   /** `potential` is s. */

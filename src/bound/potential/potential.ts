@@ -2,32 +2,27 @@ import type { Scope } from "../../base/heap.js";
 import { memo } from "../../base/memo.js";
 import { carry } from "../../estimate/overlay.js";
 import { combine } from "../../linear/vectors.js";
-import { SHAPES } from "../../mesh/shapes.js";
 import { averagingAt } from "../../scheme/averaging.js";
 import type { Discretisation } from "../../scheme/discretisation.js";
 import type { Solve } from "../../scheme/time-step.js";
-import { Element } from "../../space/element.js";
+import { Element, shapesOf } from "../../space/element.js";
 import type { Field } from "../../space/field.js";
-import type { Tables } from "../../space/tables.js";
 import { THIN } from "../geometry.js";
 import { DirichletData } from "./dirichlet.js";
 
-/** For each shape, the coefficients of its lowest polynomial that vanishes on its outline; none if the degree is too low. */
-const bubblesOf = memo(({ degree }: Tables) =>
-  SHAPES.map(({ isSimplex, faces }, shape) => {
-    if (degree < (isSimplex ? faces.length : 2)) return undefined;
-    const { nodes, fromNodes, size } = Element.of(shape, degree);
-    const values = nodes.map((point) =>
-      point.reduce(
-        (product, x) => product * x * (isSimplex ? 1 : 1 - x),
-        isSimplex ? point.reduce((rest, x) => rest - x, 1) : 1,
-      ),
-    );
-    return Float64Array.from({ length: size }, (_, i) =>
-      values.reduce((sum, value, node) => sum + value * fromNodes[node * size + i], 0),
-    );
-  }),
-);
+/** The coefficients of the lowest polynomial that vanishes on a cell's outline; none if the degree is too low. */
+const outlineBubble = memo(({ cell: { isSimplex, faces }, degree, nodes, fromNodes, size }: Element) => {
+  if (degree < (isSimplex ? faces.length : 2)) return undefined;
+  const values = nodes.map((point) =>
+    point.reduce(
+      (product, x) => product * x * (isSimplex ? 1 : 1 - x),
+      isSimplex ? point.reduce((rest, x) => rest - x, 1) : 1,
+    ),
+  );
+  return Float64Array.from({ length: size }, (_, i) =>
+    values.reduce((sum, value, node) => sum + value * fromNodes[node * size + i], 0),
+  );
+});
 
 /** ∫ φ for each basis function of each cell. */
 const integralsOf = memo(({ scope, space }: Discretisation) => {
@@ -48,14 +43,20 @@ export function potentialOf(
 ): Float64Array {
   const data = DirichletData.of(discretisation);
   const potential = averagingAt(scope, discretisation, t).apply(scope, solution, (means) =>
-    data.impose(scope, homogeneous ? scope.zeros(data.x.length) : data.at(scope, t), means),
+    data.impose(scope, homogeneous ? scope.zeros(data.length) : data.at(scope, t), means),
   );
-  const { cellCount, shapeOf, tables, faceDensities, stretches } = discretisation.space;
-  const [bubbles, integrals] = [bubblesOf(tables), integralsOf(discretisation)];
+  const { space, mesh } = discretisation;
+  const { cellCount, shapeOf, tables } = space;
+  const bubbles = mesh.topology.shapes.map((cell, shape) =>
+    shapesOf(mesh.roots).includes(shape) ? outlineBubble(Element.of(cell, tables.degree)) : undefined,
+  );
+  const integrals = integralsOf(discretisation);
+  // Times a density that varies, a bubble would leave heat that has to flow along a thin cell.
+  const isSpared = (cell: number): boolean =>
+    space.stretches[cell] * (mesh.dimension === 3 ? Math.cbrt(space.meanDensity(cell)) : 1) >= THIN;
   for (let cell = 0; cell < cellCount; cell++) {
     const [bubble, first] = [bubbles[shapeOf[cell]], cell * tables.stride];
-    // Times a density that varies, a bubble would leave heat that has to flow along a thin cell.
-    if (!bubble || (faceDensities && stretches[cell] >= THIN)) continue;
+    if (!bubble || (space.faceDensities && isSpared(cell))) continue;
     let [missing, own] = [0, 0];
     for (let i = 0; i < bubble.length; i++) {
       missing += integrals[first + i] * (solution[first + i] - potential[first + i]);
@@ -83,7 +84,9 @@ export function potentialsOf(
   return stages.map(({ solution, t, l }) => {
     const faded = scope.copyF64(solution);
     for (let cell = 0; cell < space.cellCount; cell++) {
-      const rate = (form.diffusion.lambdaMin[cell] * (((degree + 1) * space.thinness[cell]) / 2) ** 2) / capacity[cell];
+      const rate =
+        (form.diffusion.lambdaMin[cell] * (((degree + 1) * space.thinness[cell]) / space.mesh.dimension) ** 2) /
+        capacity[cell];
       const share = Math.exp(-rate * l * interval.tau);
       for (let i = cell * stride; i < (cell + 1) * stride; i++) faded[i] += share * inherited[i];
     }
