@@ -7,7 +7,7 @@ import { command, folder, path, race, short, solve, timed } from "./timing.js";
 /** A sample belongs to the innermost of these functions on its stack. */
 const PHASES = {
   "linear solve": ["solveSystem"],
-  "assembly and preconditioner set-up": ["Stiffness", "ShiftedSystem", "continuousCycle"],
+  "assembly and preconditioner set-up": ["stiffnessOf", "ShiftedSystem", "ContinuousCycle"],
   "source and its moments": ["sample", "moments"],
   indicators: ["compute", "solutionSquare", "bendSquare"],
   "mesh change and transfer": ["foresee", "refine", "carry", "Overlay", "Discretisation"],

@@ -19,3 +19,7 @@ export function classify(scope: Scope, keys: Int32Array, width: number): Classes
     return { count, classOf, representatives: scope.copyI32(representatives.subarray(0, count)) };
   });
 }
+
+/** The same for `width` doubles, which must agree to the bit. */
+export const classifyDoubles = (scope: Scope, keys: Float64Array, width: number): Classes =>
+  classify(scope, new Int32Array(keys.buffer, keys.byteOffset, 2 * keys.length), 2 * width);

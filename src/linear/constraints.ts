@@ -1,6 +1,7 @@
 import type { Scope } from "../base/heap.js";
 import type { KernelRecord } from "../base/kernel-types.js";
 import { once } from "../base/once.js";
+import { RowWriter, type SparseMatrix } from "./sparse-matrix.js";
 
 /** Sparse rows that each set one node to a weighted sum of masters. No master is set by a row that is applied with it. */
 export class Constraints {
@@ -48,6 +49,21 @@ export class Constraints {
     const rowOf = (row: number): [number, number][] =>
       Array.from(masters.subarray(starts[row], starts[row + 1]), (master, k) => [master, weights[starts[row] + k]]);
     return new Map(Array.from(this.nodes.subarray(0, this.count), (node, row) => [node, rowOf(row)]));
+  }
+
+  /** From values at the nodes that are `free` to those at all. */
+  matrix(free: Float64Array): SparseMatrix {
+    const [{ starts, masters, weights }, count] = [this, free.length];
+    const [rowOf, matrix] = [new Int32Array(count).fill(-1), new RowWriter(count, count)];
+    for (let row = 0; row < this.count; row++) rowOf[this.nodes[row]] = row;
+    for (let node = 0; node < count; node++) {
+      const row = rowOf[node];
+      if (free[node]) matrix.add(node, 1);
+      else if (row >= 0)
+        for (let k = starts[row]; k < starts[row + 1]; k++) if (free[masters[k]]) matrix.add(masters[k], weights[k]);
+      matrix.endRow();
+    }
+    return matrix.finish();
   }
 
   /** The transpose of `apply`. */

@@ -1,12 +1,18 @@
 import type { Scope } from "../base/heap.js";
 import type { KernelRecord } from "../base/kernel-types.js";
 import { UpdatingOperator } from "./operator.js";
-import { even } from "./vectors.js";
+import { even, partsOf } from "./vectors.js";
 
 /** A small matrix, by its rows. */
 export type Rows = readonly ArrayLike<number>[];
 
 export const transposed = (rows: Rows): Rows => Array.from(rows[0], (_, j) => rows.map((row) => row[j]));
+
+/** Of a square column-major block. */
+export function rowsOf(block: Float64Array): Rows {
+  const n = Math.sqrt(block.length);
+  return transposed(partsOf(block, n));
+}
 
 /** In the order of the kernels' `Factor`. */
 export function packed(rows: Rows): Float64Array {

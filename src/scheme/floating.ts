@@ -22,6 +22,13 @@ export class Floating {
     this.unit = space.mass.apply(space.vector(scope), this.one);
   }
 
+  /** The cells that are a part by themselves, whose diagonal blocks are singular. */
+  loneCells(): number[] {
+    const cellOf = this.areas.map(() => -1);
+    for (const [cell, part] of this.partOf.entries()) if (part >= 0) cellOf[part] = cellOf[part] === -1 ? cell : -2;
+    return cellOf.filter((cell) => cell >= 0);
+  }
+
   /** For each part, the mean of a function with these coefficients. */
   means(vector: Float64Array): Float64Array {
     return this.perArea(vector, this.unit);

@@ -29,11 +29,9 @@ export class OswaldAveraging {
   /** `impose` overwrites the means at the Dirichlet nodes. */
   apply(scope: Scope, vector: Float64Array, impose: (means: Float64Array) => void): Float64Array {
     const { space, conforming } = this;
-    const local = space.perShape(scope, space.tables.toNodes).apply(space.vector(scope), vector);
+    const local = space.toNodes(scope).apply(space.vector(scope), vector);
     const means = conforming.sumAtNodes(scope.f64(conforming.count), multiply(scope, local, local, this.shares));
     impose(means);
-    return space
-      .perShape(scope, space.tables.fromNodes)
-      .apply(space.vector(scope), conforming.distribute(means, local));
+    return space.fromNodes(scope).apply(space.vector(scope), conforming.distribute(means, local));
   }
 }

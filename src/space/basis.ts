@@ -127,21 +127,25 @@ function simplexBasis(dimension: number): Basis {
 
 /** Lagrange polynomials at the Gauss points, which keep the mass matrix diagonal also where a quad is no parallelogram. */
 function cubeBasis(dimension: number): Basis {
-  const algebras = [0, 1, 2].map((order) => new Jets(dimension, order));
+  const axes = [...Array(dimension).keys()];
+  /** For each entry of a jet, the axes along which it differentiates, and how often it does along each. */
+  const entries = [[], ...axes.map((i) => [i]), ...axes.flatMap((j) => axes.slice(0, j + 1).map((i) => [i, j]))];
+  const orders = axes.map((axis) => entries.map((own) => own.filter((along) => along === axis).length));
+  const algebras = [0, 1, 2].map((order) => new Jets(1, order));
   return {
     size: (degree) => (degree + 1) ** dimension,
     jets(degree, point, order = 2) {
       const [{ points, weights }, jets] = [gauss(degree + 1), algebras[order]];
-      const along = (axis: number): Jet[] =>
-        jets
-          .lagrange(
-            points,
-            jets.affine(point[axis], (own) => Number(own === axis)),
-          )
-          .map((jet, i) => jets.blend(1 / Math.sqrt(weights[i]), jet));
-      let list = along(0);
-      for (let axis = 1; axis < dimension; axis++)
-        list = along(axis).flatMap((up) => list.map((jet) => jets.product(jet, up)));
+      let list: number[][] = [Array(jetLength(dimension, order)).fill(1)];
+      for (const axis of axes) {
+        const [before, often] = [list, orders[axis]];
+        const x = jets.affine(point[axis], () => 1);
+        list = [];
+        for (const [i, jet] of jets.lagrange(points, x).entries()) {
+          const up = jets.blend(1 / Math.sqrt(weights[i]), jet);
+          for (const own of before) list.push(own.map((entry, k) => entry * up[often[k]]));
+        }
+      }
       return list;
     },
     rule: (exactness) => productRule(pointsFor(exactness), false, dimension),

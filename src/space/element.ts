@@ -1,13 +1,17 @@
 import { inverse } from "ml-matrix";
 import { memo } from "../base/memo.js";
 import { once } from "../base/once.js";
-import { even } from "../linear/vectors.js";
+import { even, partsOf } from "../linear/vectors.js";
 import type { CellMap } from "../mesh/cell-map.js";
 import { areSame, type Coordinates, type ReferenceCell } from "../mesh/reference-cell.js";
 import type { RootMesh } from "../mesh/root-mesh.js";
-import { SHAPES } from "../mesh/shapes.js";
+import { SEGMENT_CELL, SHAPES } from "../mesh/shapes.js";
 import { CUBE, SIMPLEX } from "../mesh/topology.js";
 import { type Basis, basisOf, type Jet, lagrangeNodes } from "./basis.js";
+import { grid } from "./quadrature.js";
+
+/** From this degree on, sum factorisation beats dense tables on a quad. On a hexahedron it always does. */
+const LEAST_FACTORED_DEGREE = 4;
 
 /** A column-major block from its entries. */
 export function blockOf(
@@ -28,6 +32,8 @@ export class Element {
   readonly shape: number;
   readonly basis: Basis;
   readonly size: number;
+  /** Whether its sums are taken one axis at a time, with the tables of its `line`. */
+  readonly isFactored: boolean;
   readonly nodes: readonly Coordinates[];
   /** For each face, the nodes on it, in the order of the face cell's own. */
   readonly faceNodes: readonly (readonly number[])[];
@@ -35,13 +41,27 @@ export class Element {
   /** The coefficients of the constant 1. */
   readonly one: Float64Array;
   private readonly childBlocks = once(() =>
-    this.cell.childMaps.map((map) => this.project((point) => this.values(map.apply(point)))),
+    this.cell.childMaps.map((map) =>
+      this.isFactored
+        ? this.power((axis) => this.line.toChild[2 * map.origin[axis]])
+        : this.project((point) => this.values(map.apply(point))),
+    ),
   );
   private readonly nodalBlocks = once(() => {
     const atNodes = this.nodes.map((node) => this.values(node));
+    const to = blockOf(this.size, this.size, (i, j) => atNodes[i][j]);
+    if (this.isFactored) {
+      const [from, order] = [new Float64Array(to.length), this.gridOrder];
+      for (const [k, column] of partsOf(
+        this.power(() => this.line.fromNodes),
+        this.size,
+      ).entries())
+        from.set(column, order[k] * this.size);
+      return { to, from };
+    }
     const inverted = inverse(atNodes);
     return {
-      to: blockOf(this.size, this.size, (i, j) => atNodes[i][j]),
+      to,
       from: blockOf(this.size, this.size, (i, j) => inverted.get(i, j)),
     };
   });
@@ -63,6 +83,7 @@ export class Element {
     this.shape = cell.isSimplex ? SIMPLEX : CUBE;
     this.basis = basisOf(cell);
     this.size = this.basis.size(degree);
+    this.isFactored = !cell.isSimplex && (cell.dimension === 3 || degree >= LEAST_FACTORED_DEGREE);
     this.nodes = lagrangeNodes(cell, degree);
     this.faceNodes = cell.faceMaps.map((map) =>
       lagrangeNodes(cell.faceCell, degree)
@@ -71,6 +92,17 @@ export class Element {
     );
     this.massPoints = this.basis.massPoints(degree);
     this.one = this.project(() => [1]);
+  }
+
+  /** That of the segment. A cube's basis is the product of one along each axis, the first running fastest. */
+  get line(): Element {
+    return Element.of(SEGMENT_CELL, this.degree);
+  }
+
+  /** The node at each place of a cube's grid of nodes. */
+  get gridOrder(): number[] {
+    const places = grid(this.cell.centre.map(() => this.line.nodes.flat()));
+    return places.map((place) => this.nodes.findIndex((node) => areSame(node, place)));
   }
 
   /** From a cell's coefficients to those of each child. */
@@ -104,6 +136,19 @@ export class Element {
   nodalValues(point: Coordinates): number[] {
     const [values, { fromNodes, size }] = [this.values(point), this];
     return values.map((_, node) => values.reduce((sum, value, i) => sum + value * fromNodes[node * size + i], 0));
+  }
+
+  /** The Kronecker product of a block of the line for each axis. */
+  private power(blockAlong: (axis: number) => Float64Array): Float64Array {
+    const n = this.degree + 1;
+    return this.cell.centre.reduce<Float64Array>((inner, _, axis) => {
+      const [m, outer] = [n ** axis, blockAlong(axis)];
+      return blockOf(
+        m * n,
+        m * n,
+        (i, j) => inner[(j % m) * m + (i % m)] * outer[Math.floor(j / m) * n + Math.floor(i / m)],
+      );
+    }, Float64Array.of(1));
   }
 
   /** One column of coefficients for each of some polynomials of the space. */

@@ -3,6 +3,7 @@ import type { KernelRecord } from "../base/kernel-types.js";
 import { once } from "../base/once.js";
 import type { Points } from "../formula/index.js";
 import { BlockMatrix } from "../linear/block-matrix.js";
+import type { UpdatingOperator } from "../linear/operator.js";
 import { divide, even, weigh } from "../linear/vectors.js";
 import type { Forest } from "../mesh/forest.js";
 import { Mapping } from "../mesh/mapping.js";
@@ -187,6 +188,33 @@ export class Space {
       { rows: this.cellCount, height, width, xStride: even(width), blockOf: this.shapeOf },
       blocks,
     );
+  }
+
+  /** From coefficients to the values at each cell's Lagrange nodes, the reverse, and the transpose of that. */
+  toNodes(scope: Scope): UpdatingOperator {
+    return this.changeOfBasis(scope, "toNodes");
+  }
+
+  fromNodes(scope: Scope): UpdatingOperator {
+    return this.changeOfBasis(scope, "fromNodes");
+  }
+
+  fromNodesTransposed(scope: Scope): UpdatingOperator {
+    return this.changeOfBasis(scope, "fromNodesTransposed");
+  }
+
+  /** From values at each cell's corners to those at its nodes, and the transpose. */
+  fromCorners(scope: Scope): [BlockMatrix, BlockMatrix] {
+    const [{ tables }, { cornerWidth }] = [this, this.mesh.roots];
+    return [
+      this.perShape(scope, tables.fromCorners, tables.stride, cornerWidth),
+      this.perShape(scope, tables.fromCornersTransposed, cornerWidth, tables.size),
+    ];
+  }
+
+  private changeOfBasis(scope: Scope, name: "toNodes" | "fromNodes" | "fromNodesTransposed"): UpdatingOperator {
+    const { tables } = this;
+    return tables.isFactored ? tables.powers()[name].repeated(this.cellCount) : this.perShape(scope, tables[name]);
   }
 
   /** The constant 1. */

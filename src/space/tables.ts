@@ -1,11 +1,15 @@
 import type { Scope } from "../base/heap.js";
 import type { KernelList, KernelRecord } from "../base/kernel-types.js";
+import { once } from "../base/once.js";
+import { KroneckerPower, type Rows, rowsOf, transposed } from "../linear/kronecker.js";
 import type { Coordinates, ReferenceCell } from "../mesh/reference-cell.js";
 import { WHOLE } from "../mesh/reference-cell.js";
 import type { RootMesh } from "../mesh/root-mesh.js";
+import { CUBE } from "../mesh/topology.js";
 import { basisOf, faceRule, jetLength } from "./basis.js";
 import { blockOf, Element, largestSize, shapesOf, strideOf } from "./element.js";
-import type { CellRule } from "./quadrature.js";
+import { faceLines, frameOf, lineTable } from "./line-tables.js";
+import { type CellRule, gauss, pointsFor } from "./quadrature.js";
 
 /** Repeats the first entry, or adds `filler`, to make the length even. */
 const evened = <T>(list: readonly T[], filler = list[0]): T[] => (list.length % 2 ? [...list, filler] : [...list]);
@@ -21,10 +25,28 @@ export class Tables {
   readonly traceTables: KernelList<KernelRecord<"TraceTable">>;
   readonly faceRule: CellRule;
   readonly faceWeights: Float64Array;
-  /** One block per shape: values at the nodes from coefficients, the reverse, and the reverse transposed. */
-  readonly toNodes: Float64Array;
-  readonly fromNodes: Float64Array;
-  readonly fromNodesTransposed: Float64Array;
+  /** Whether every cell's sums are factorised. */
+  readonly isFactored: boolean;
+  /** If so: the node at each place of a cell's grid, and the changes of basis as Kronecker powers. */
+  readonly gridOrder = once(() => this.scope.copyI32(this.cube.gridOrder));
+  readonly powers = once(() => {
+    const [{ line, cell }, order] = [this.cube, this.gridOrder()];
+    const power = (rows: Rows, orders: object) => new KroneckerPower(this.scope, rows, cell.dimension, orders);
+    return {
+      toNodes: power(rowsOf(line.toNodes), { rowOrder: order }),
+      fromNodes: power(rowsOf(line.fromNodes), { columnOrder: order }),
+      fromNodesTransposed: power(transposed(rowsOf(line.fromNodes)), { rowOrder: order }),
+    };
+  });
+  private readonly nodalBlocks = once(() => {
+    const blocks = (entry: (element: Element, i: number, j: number) => number): Float64Array =>
+      this.perShape(this.stride, this.size, (e, i, j) => (i < e.size && j < e.size ? entry(e, i, j) : 0));
+    return {
+      to: blocks((e, i, j) => e.toNodes[j * e.size + i]),
+      from: blocks((e, i, j) => e.fromNodes[j * e.size + i]),
+      fromTransposed: blocks((e, i, j) => e.fromNodes[i * e.size + j]),
+    };
+  });
   /** One block per shape: values at the nodes from those at the corners, and its transpose. */
   readonly fromCorners: Float64Array;
   readonly fromCornersTransposed: Float64Array;
@@ -55,19 +77,37 @@ export class Tables {
     this.elements = topology.shapes.map((cell, shape) =>
       shapesOf(roots).includes(shape) ? Element.of(cell, degree) : undefined,
     );
+    this.isFactored = this.elements.every((element) => element?.isFactored ?? true);
     this.cellTables = scope.list(this.elements.map((element) => element && this.cellTable(element)));
     this.traceTables = scope.list<KernelRecord<"TraceTable">>([], this.hasTrace.length);
 
-    const entry = (block: Float64Array, n: number, i: number, j: number): number =>
-      i < n && j < n ? block[j * n + i] : 0;
     const cornerWeight = ({ cell, nodes }: Element, node: number, corner: number): number | undefined =>
       nodes[node] && cell.cornerWeights(nodes[node])[corner];
-    this.toNodes = this.perShape(stride, size, (e, i, j) => entry(e.toNodes, e.size, i, j));
-    this.fromNodes = this.perShape(stride, size, (e, i, j) => entry(e.fromNodes, e.size, i, j));
-    this.fromNodesTransposed = this.perShape(stride, size, (e, i, j) => entry(e.fromNodes, e.size, j, i));
     this.fromCorners = this.perShape(stride, cornerWidth, (e, i, j) => cornerWeight(e, i, j));
     this.fromCornersTransposed = this.perShape(cornerWidth, size, (e, i, j) => cornerWeight(e, j, i));
     this.ones = this.perShape(stride, 1, (e, i) => e.one[i]);
+  }
+
+  /** One block per shape: values at the nodes from coefficients, the reverse, and the reverse transposed. */
+  get toNodes(): Float64Array {
+    return this.nodalBlocks().to;
+  }
+
+  get fromNodes(): Float64Array {
+    return this.nodalBlocks().from;
+  }
+
+  get fromNodesTransposed(): Float64Array {
+    return this.nodalBlocks().fromTransposed;
+  }
+
+  private get cube(): Element {
+    return Element.of(this.roots.topology.shapes[CUBE], this.degree);
+  }
+
+  /** Of a cube's rules, along each axis. */
+  private get places(): readonly number[] {
+    return gauss(pointsFor(this.exactness)).points;
   }
 
   /** The index among `traceTables` of a face of a shape, as `ReferenceCell.facePoint` has it. A table is made when first asked for. */
@@ -113,6 +153,7 @@ export class Tables {
     const { corners, volume } = element.cell;
     return scope.record("CellTable", {
       ...this.tabulate(element, evened(points), 2),
+      line: element.isFactored ? lineTable(scope, element.line, this.places) : undefined,
       weight: scope.copyF64(evened(weights, 0)),
       massPoints: pointsRecord(scope, element.massPoints, this.stride),
       corners: pointsRecord(scope, corners, this.roots.cornerWidth),
@@ -124,8 +165,11 @@ export class Tables {
     const points = evened(this.faceRule.points).map((point) => cell.facePoint(face, point, orientation, part));
     const share = cell.faceCell.volume / (part === WHOLE ? 1 : this.roots.topology.subfaces);
     const normal = this.scope.copyF64(cell.faceNormal(face).map((entry) => share * entry));
-    return this.scope.record("TraceTable", {
-      ...this.tabulate(Element.of(cell, this.degree), points, 1),
+    const [{ scope }, element] = [this, Element.of(cell, this.degree)];
+    const frame = element.isFactored ? frameOf(cell, face, orientation, part) : undefined;
+    return scope.record("TraceTable", {
+      ...(frame && cell.dimension === 3 ? { points: pointsRecord(scope, points) } : this.tabulate(element, points, 1)),
+      lines: frame && faceLines(scope, element.line, frame, this.places),
       face,
       part,
       normal,

@@ -100,7 +100,7 @@ function penaltyAt(space: Space, form: FaceForm, face: i32, q: i32): v128 {
 }
 
 /** Writes a column of φ for each point of a side, then one of a∇φ·n. `direction` is the side's conormal. */
-function sideTests(out: Doubles, space: Space, tests: Doubles, direction: Doubles): void {
+function sideTests(out: Doubles, space: Space, tests: Doubles | null, direction: Doubles): void {
   const stride = space.stride;
   const length = space.facePoints * stride;
   for (let q = 0; q < space.facePoints; q++) {

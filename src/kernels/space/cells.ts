@@ -49,6 +49,7 @@ export function applyInCells(begin: i32, end: i32, space: Space, cells: Ints, bl
 
 /** The values of a field at the quadrature points. */
 export function cellValues(begin: i32, end: i32, space: Space, field: Doubles, out: Doubles): void {
+  resetScratch();
   for (let cell = begin; cell < end; cell++) space.evaluate(at(out, cell * space.points), cell, 0, 1, field);
 }
 

@@ -2,7 +2,8 @@
 
 import { FIRST_JETS, getThirdTwice, inner, JETS } from "../dimension";
 import { times } from "../linear/panel";
-import { at, Doubles, getInt, getPair, getTwice, Ints, List, mul } from "../memory";
+import { at, Doubles, getInt, getPair, getTwice, Ints, List, mul, setPair } from "../memory";
+import { addFaceTests, evaluateFace, evaluateGrid, FaceLines, LineTable, testGrid } from "./factored";
 import { CellMap, Jacobian, Points } from "./mapping";
 
 /** The basis of one shape at its quadrature points. Blocks are column-major. */
@@ -14,6 +15,8 @@ export class CellTable {
   jets: Doubles;
   /** The transpose of the `FIRST_JETS` of those. */
   tests: Doubles;
+  /** Where sums are factorised. */
+  line: LineTable | null;
   /** Where the Jacobian gives each diagonal entry of the mass matrix. */
   massPoints: Points;
   corners: Points;
@@ -24,9 +27,10 @@ export class CellTable {
 @unmanaged
 export class TraceTable {
   points: Points;
-  /** The `FIRST_JETS`, and their transpose. */
-  jets: Doubles;
-  tests: Doubles;
+  /** The `FIRST_JETS`, and their transpose. A hexahedron has only its `lines`. */
+  jets: Doubles | null;
+  tests: Doubles | null;
+  lines: FaceLines | null;
   /** The cell's own number for the face, and the `part` of it that is meant. */
   face: i32;
   part: i32;
@@ -111,23 +115,37 @@ export class Space {
   /** The same from the cell's own coefficients. */
   evaluateOwn(out: Doubles, cell: i32, first: i32, count: i32, coefficients: Doubles): void {
     const points = this.points;
-    times(out, at(this.table(cell).jets, first * points), count * points, JETS * points, this.size, coefficients);
+    const table = this.table(cell);
+    const line = table.line;
+    if (line) evaluateGrid(out, line, points, first, count, coefficients);
+    else times(out, at(table.jets, first * points), count * points, JETS * points, this.size, coefficients);
   }
 
   /** Its transpose, within the `FIRST_JETS`: for each φ, the sum of `values` times those jets of φ. */
   test(out: Doubles, cell: i32, first: i32, count: i32, values: Doubles): void {
     const stride = this.stride;
-    times(out, at(this.table(cell).tests, first * this.points * stride), stride, stride, count * this.points, values);
+    const table = this.table(cell);
+    const line = table.line;
+    if (line) testGrid(out, line, this.points, first, count, values);
+    else times(out, at(table.tests, first * this.points * stride), stride, stride, count * this.points, values);
   }
 
-  /** Writes the first `count` jets of a field on one side of a face. */
+  /** Writes the value of a field on one side of a face, or with that `count` its `FIRST_JETS`. */
   evaluateTrace(out: Doubles, face: i32, side: i32, count: i32, field: Doubles): void {
     const points = this.facePoints;
     const own = at(field, this.cellAt(face, side) * this.stride);
-    times(out, this.trace(face, side).jets, count * points, FIRST_JETS * points, this.size, own);
+    const trace = this.trace(face, side);
+    const lines = trace.lines;
+    if (lines) evaluateFace(out, lines, points, count, own);
+    else times(out, at(trace.jets, 0), count * points, FIRST_JETS * points, this.size, own);
   }
 
   testTrace(out: Doubles, face: i32, side: i32, count: i32, values: Doubles): void {
-    times(out, this.trace(face, side).tests, this.stride, this.stride, count * this.facePoints, values);
+    const trace = this.trace(face, side);
+    const lines = trace.lines;
+    if (lines) {
+      for (let i = 0; i < this.stride; i += 2) setPair(out, i, f64x2.splat(0));
+      addFaceTests(out, lines, this.facePoints, count, values);
+    } else times(out, at(trace.tests, 0), this.stride, this.stride, count * this.facePoints, values);
   }
 }

@@ -4,9 +4,10 @@ import type { BlockPattern } from "../../linear/block-matrix.js";
 import type { Classes } from "../../linear/classify.js";
 import { classify } from "../../linear/classify.js";
 import { WHOLE } from "../../mesh/reference-cell.js";
-import { SIMPLEX, type Topology } from "../../mesh/topology.js";
+import type { Topology } from "../../mesh/topology.js";
 import type { Discretisation } from "../discretisation.js";
 import { rootClassesOf } from "./root-classes.js";
+import { turnsOf } from "./turns.js";
 
 /** The terms of a cell's diagonal block: its own integral, the faces on each of its sides, and its level, which sets the mass. */
 const termCount = ({ sidesPerCell, subfaces }: Topology): number => 2 + sidesPerCell * subfaces;
@@ -41,7 +42,7 @@ export class BlockLayout {
     // A continuous function feels only the cell's own integral and its Robin faces.
     const [width, continuousWidth] = [termCount(topology), 1 + topology.sidesPerCell];
     const work = scope.heap.scope();
-    this.cells = classify(scope, cellKeys(work, discretisation), 1);
+    this.cells = classify(scope, cellKeys(work, discretisation), 2);
     this.faces = classify(scope, faceKeys(work, discretisation, this.cells.classOf), 3);
     const terms = this.listTerms(work, discretisation);
     this.diagonals = classify(scope, terms, width);
@@ -105,13 +106,14 @@ export class BlockLayout {
 
 function cellKeys(scope: Scope, { space: { mesh }, context }: Discretisation): Int32Array {
   const rootClasses = rootClassesOf(context);
-  const keys = scope.i32(mesh.cellCount);
-  for (let cell = 0; cell < keys.length; cell++) {
+  const keys = scope.i32(2 * mesh.cellCount);
+  // In the plane diffusion does not change with scale, and all descendants of a root have its blocks.
+  const turns = mesh.dimension === 3 ? turnsOf(mesh) : undefined;
+  const scales = context.reacts || mesh.dimension === 3;
+  for (let cell = 0; cell < mesh.cellCount; cell++) {
     const own = rootClasses[mesh.root[cell]];
-    // In the plane diffusion does not change with scale. A tetrahedron's descendants are not all translates of each other.
-    const scales = context.reacts || mesh.dimension === 3;
-    const isOwn = own < 0 || (mesh.dimension === 3 && mesh.shape[cell] === SIMPLEX);
-    keys[cell] = isOwn ? -1 - cell : scales ? own * (mesh.maxLevel + 1) + mesh.level[cell] : own;
+    keys[2 * cell] = own < 0 ? -1 - cell : own;
+    keys[2 * cell + 1] = (turns?.[cell] ?? 0) * (mesh.maxLevel + 1) + (scales ? mesh.level[cell] : 0);
   }
   return keys;
 }

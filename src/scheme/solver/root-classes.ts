@@ -1,5 +1,5 @@
 import { memo } from "../../base/memo.js";
-import { classify } from "../../linear/classify.js";
+import { classifyDoubles } from "../../linear/classify.js";
 import { CellMap } from "../../mesh/cell-map.js";
 import type { RunContext } from "../run-context.js";
 
@@ -31,7 +31,7 @@ export const rootClassesOf = memo(({ heap, problem, shareBlocks }: RunContext): 
       keys[width * root + entries] = quantum;
       keys[width * root + entries + 1] = shapes.length * materialOf[root] + roots.shape[root];
     }
-    const { classOf } = classify(scope, new Int32Array(keys.buffer, keys.byteOffset, 2 * keys.length), 2 * width);
+    const { classOf } = classifyDoubles(scope, keys, width);
     return Int32Array.from(classOf, (own, root) => (shareable[root] ? own : -1));
   });
 });

@@ -1,30 +1,11 @@
 import type { Scope } from "../../base/heap.js";
-import { BlockMatrix } from "../../linear/block-matrix.js";
 import type { LinearSystem } from "../../linear/krylov.js";
-import { SolverFailure } from "../../linear/krylov.js";
 import type { Floating } from "../floating.js";
-import type { ContinuousCycle } from "./continuous-cycle.js";
-import type { Stiffness } from "./stiffness.js";
+import { ContinuousCycle } from "./continuous-cycle.js";
+import type { Splitting, Stiffness } from "./stiffness.js";
 
 /** Block Jacobi's damping. Anything below 1 converges, since a stable B is a sum of forms on two cells each. */
 const OMEGA = 0.85;
-
-/** The block of a cell that is a floating part by itself is singular. This gives the constant an energy there. */
-function withLoneCellsTied(scope: Scope, { form, layout }: Stiffness, blocks: Float64Array): Float64Array {
-  const { space, floating } = form.discretisation;
-  if (!floating) return blocks;
-  const { stride, size, ones } = space.tables;
-  const { rowStart } = layout.across;
-  let tied = blocks;
-  for (const [diagonal, cell] of layout.diagonals.representatives.entries()) {
-    if (floating.partOf[cell] < 0 || rowStart?.[cell] !== rowStart?.[cell + 1]) continue;
-    if (tied === blocks) tied = scope.copyF64(blocks);
-    const [block, one] = [tied.subarray(diagonal * stride * size), ones.subarray(space.shapeOf[cell] * stride)];
-    const weight = block[stride + 1] / one.subarray(0, size).reduce((sum, entry) => sum + entry * entry, 0);
-    for (let j = 0; j < size; j++) for (let i = 0; i < size; i++) block[j * stride + i] += weight * one[i] * one[j];
-  }
-  return tied;
-}
 
 /**
  * B + shift · c M with its preconditioner: block Jacobi on the cells, which damps the jumps, before and after a
@@ -35,10 +16,7 @@ function withLoneCellsTied(scope: Scope, { form, layout }: Stiffness, blocks: Fl
  */
 export class ShiftedSystem implements LinearSystem {
   readonly symmetric: boolean;
-  private readonly diagonal: BlockMatrix;
-  private readonly across: BlockMatrix;
-  /** ω times the inverse of the diagonal. */
-  private readonly relaxation: BlockMatrix;
+  private readonly splitting: Splitting;
   private readonly continuous: ContinuousCycle;
   private readonly floating: Floating | undefined;
   /** For each floating part, the even source that a mean of 1 stands for. */
@@ -50,24 +28,9 @@ export class ShiftedSystem implements LinearSystem {
     readonly shift: number,
   ) {
     const { discretisation } = stiffness.form;
-    const { diagonals, diagonal } = stiffness.layout;
-    const { stride: height, size: width } = discretisation.space.tables;
     this.symmetric = stiffness.symmetric;
-    this.across = stiffness.across;
-    this.diagonal = new BlockMatrix(scope, diagonal, stiffness.withMass(scope, stiffness.diagonal.blocks, shift));
-    this.relaxation = new BlockMatrix(scope, diagonal, scope.f64(this.diagonal.blocks.length));
-    const failed = scope.copyI32([0]);
-    const blocks = withLoneCellsTied(scope, stiffness, this.diagonal.blocks);
-    scope.kernels.invertBlocks(diagonals.count, {
-      height,
-      width,
-      blocks,
-      scale: OMEGA,
-      out: this.relaxation.blocks,
-      failed,
-    });
-    if (failed[0]) throw new SolverFailure("indefinite");
-    this.continuous = stiffness.continuousCycle(scope, shift);
+    this.splitting = stiffness.split(scope, shift, OMEGA);
+    this.continuous = new ContinuousCycle(scope, stiffness, shift);
     const { floating, space } = discretisation;
     const { lambdaMin } = stiffness.form.diffusion;
     const means = floating?.spread(
@@ -79,7 +42,7 @@ export class ShiftedSystem implements LinearSystem {
   }
 
   apply(out: Float64Array, x: Float64Array): Float64Array {
-    this.across.update(out, 1, this.diagonal.apply(out, x), 1, x);
+    this.splitting.matrix.apply(out, x);
     const { floating, ties } = this;
     const sources = floating?.means(x).map((mean, part) => mean * ties[part]);
     return floating && sources ? floating.raiseMoments(out, 1, sources) : out;
@@ -102,7 +65,7 @@ export class ShiftedSystem implements LinearSystem {
 
   /** Writing each sweep with the off-diagonal part alone saves the products with the diagonal. */
   private cycle(out: Float64Array, r: Float64Array): void {
-    const { across, relaxation } = this;
+    const { across, relaxation } = this.splitting;
     this.scope.heap.temporarily((scope) => {
       const rest = scope.f64(r.length);
       relaxation.apply(out, r);

@@ -6,8 +6,13 @@ import type { Accuracy } from "../../linear/krylov.js";
 import { SolverFailure, solveSystem } from "../../linear/krylov.js";
 import { dot } from "../../linear/vectors.js";
 import type { Form } from "../form.js";
+import { BlockStiffness } from "./block-stiffness.js";
+import { meansOf } from "./box-terms.js";
+import { ContinuousCycle } from "./continuous-cycle.js";
+import { needsFactor } from "./continuous-factor.js";
+import { FactoredStiffness } from "./factored-stiffness.js";
 import { ShiftedSystem } from "./shifted-system.js";
-import { Stiffness } from "./stiffness.js";
+import type { Stiffness } from "./stiffness.js";
 
 const FAILURES = {
   indefinite:
@@ -16,6 +21,15 @@ const FAILURES = {
     "the linear solver does not converge: the cells or the diffusion tensor are too stretched, or the penalty too extreme",
   overflow: "the solution is too large for floating point numbers: check the data and their units",
 };
+
+/** Hexahedra are never assembled, and nor are rectangles of a high degree, unless they are so thin that they need a factor. */
+export function stiffnessOf(scope: Scope, form: Form, consistency: number, symmetry: number): Stiffness {
+  const { space, mesh, context } = form.discretisation;
+  const isFactored =
+    space.tables.isFactored &&
+    (mesh.dimension === 3 || (context.shareBlocks && !needsFactor(form) && meansOf(form).isExact));
+  return new (isFactored ? FactoredStiffness : BlockStiffness)(scope, form, consistency, symmetry);
+}
 
 /** Solves with B + shift · c M, for one form. What it sets up lives as long as the form. */
 export class Solver {
@@ -26,14 +40,14 @@ export class Solver {
     () => new ShiftedSystem(this.form.scope, this.stiffness, this.form.discretisation.context.normShift),
   );
   /** The continuous part of that system's preconditioner. The penalty leaves little of a load to the jumps. */
-  private readonly cycleForNorm = once(() =>
-    this.stiffness.continuousCycle(this.form.scope, this.form.discretisation.context.normShift),
+  private readonly cycleForNorm = once(
+    () => new ContinuousCycle(this.form.scope, this.stiffness, this.form.discretisation.context.normShift),
   );
   /** Kept for as long as the step size stays. */
   private forStep: ShiftedSystem | undefined;
 
   private constructor(private readonly form: Form) {
-    this.stiffness = new Stiffness(form.scope, form, 1, form.symmetry);
+    this.stiffness = stiffnessOf(form.scope, form, 1, form.symmetry);
     form.scope.defer(() => this.forStep?.scope.release());
   }
 

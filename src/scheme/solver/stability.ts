@@ -2,7 +2,7 @@ import { InputError } from "../../base/errors.js";
 import { SolverFailure, solveSystem } from "../../linear/krylov.js";
 import type { Form } from "../form.js";
 import { ShiftedSystem } from "./shifted-system.js";
-import { Stiffness } from "./stiffness.js";
+import { stiffnessOf } from "./solver.js";
 
 const checked = new WeakSet<Form>();
 
@@ -20,9 +20,9 @@ export function requireStable(form: Form): void {
     // Going through the nodes keeps the padding zero.
     const rough = space.vector(scope);
     for (let i = 0; i < rough.length; i++) rough[i] = Math.sin(i * i + 1);
-    const load = space.perShape(scope, space.tables.toNodes).apply(space.vector(scope), rough);
+    const load = space.toNodes(scope).apply(space.vector(scope), rough);
     try {
-      const system = new ShiftedSystem(scope, new Stiffness(scope, form, consistency, -consistency), context.normShift);
+      const system = new ShiftedSystem(scope, stiffnessOf(scope, form, consistency, -consistency), context.normShift);
       solveSystem(scope, system, load, scope.zeros(space.length), { residual: 1e-7 });
     } catch (error) {
       if (!(error instanceof SolverFailure)) throw error;

@@ -1,7 +1,9 @@
 import type { Scope } from "../../base/heap.js";
 import type { KernelRecord } from "../../base/kernel-types.js";
 import { memo } from "../../base/memo.js";
+import { AlgebraicMultigrid } from "../../linear/algebraic-multigrid.js";
 import { SparseCholesky } from "../../linear/cholesky.js";
+import { assemble } from "../../linear/sparse-matrix.js";
 import { weigh } from "../../linear/vectors.js";
 import type { RootMesh } from "../../mesh/root-mesh.js";
 import { blockOf } from "../../space/element.js";
@@ -9,10 +11,13 @@ import type { LinearLevels } from "../../space/linear-levels.js";
 import { freeRootVertices } from "../../space/linear-levels.js";
 import type { Discretisation } from "../discretisation.js";
 import type { RunContext } from "../run-context.js";
-import { BlockLayout } from "./layout.js";
+import type { ByClass } from "./cell-matrices.js";
 
 /** The smoothers divide by absolute row sums. Any factor below 2 then converges, whatever the shape of the cells. */
 export const OVER_RELAXATION = 1.8;
+
+/** In a solid the work of a factor grows as the square of the vertices, and passes that of algebraic multigrid near this many. */
+const MOST_FACTORED_VERTICES = 1000;
 
 /** For each shape and child: its corners' values from the parent's, then the transpose. */
 const prolongationsOf = memo(({ topology, cornerWidth }: RootMesh) =>
@@ -37,11 +42,18 @@ const rootSystemOf = memo(({ scope, problem, dirichletSides, floating }: RunCont
   const elements = roots.corners
     .filter((_, k) => topology.faceOfSide(k) < width)
     .map((vertex) => (free[vertex] ? vertex : -1));
-  return { free, cholesky: new SparseCholesky(scope, { elements, width, dimension, points: roots.vertices }) };
+  const isFactored = dimension === 2 || free.length <= MOST_FACTORED_VERTICES;
+  const cholesky = isFactored && new SparseCholesky(scope, { elements, width, dimension, points: roots.vertices });
+  const solverFor = (owner: Scope, matrices: Float64Array): ((x: Float64Array) => void) => {
+    if (cholesky) return cholesky.factor(owner, matrices);
+    const multigrid = new AlgebraicMultigrid(owner, assemble(free.length, elements, width, matrices), 2);
+    return (x) => multigrid.solve(x);
+  };
+  return { free, solverFor };
 });
 
 /**
- * A V-cycle for continuous linear elements on the levels of the tree, with a sparse Cholesky solve on the roots. Each
+ * A V-cycle for continuous linear elements on the levels of the tree, with a sparse solver on the roots. Each
  * level smooths only where it has cells, so a cycle costs O(cells) however deep a corner goes. Coarse matrices are
  * Galerkin products, element by element.
  */
@@ -52,16 +64,15 @@ export class TreeMultigrid {
   private readonly freeRoots: Uint8Array;
   private readonly solveRoots: (x: Float64Array) => void;
 
-  /** `blocks` holds a matrix on the corners for each class of diagonal. */
-  constructor(scope: Scope, discretisation: Discretisation, blocks: Float64Array) {
+  /** Takes each cell's matrix on its corners. */
+  constructor(scope: Scope, discretisation: Discretisation, { classOf: from, values }: ByClass) {
     const [{ kernels }, { levels, space, context }] = [scope, discretisation];
     const { count, elementStart, nodeStart, nodesOf, parentOf, childOf, width } = levels;
     const [elements, size] = [elementStart[count], width ** 2];
     const [matrices, relaxation] = [scope.zeros(size * elements), scope.zeros(levels.nodeCount)];
     scope.heap.temporarily((work) => {
       const [prolongations, sums] = [work.copyF64(prolongationsOf(space.mesh.roots)), work.f64(width * elements)];
-      const from = BlockLayout.of(discretisation).diagonals.classOf;
-      kernels.moveItems(space.cellCount, { size, from, values: blocks, to: levels.elementOf, out: matrices });
+      kernels.moveItems(space.cellCount, { size, from, values, to: levels.elementOf, out: matrices });
       kernels.coarsenMatrices({
         first: elementStart[1],
         count: elements,
@@ -89,7 +100,7 @@ export class TreeMultigrid {
       relaxation,
     });
     this.freeRoots = rootSystemOf(context).free;
-    this.solveRoots = rootSystemOf(context).cholesky.factor(scope, matrices);
+    this.solveRoots = rootSystemOf(context).solverFor(scope, matrices);
   }
 
   /** From a load at the corners of each cell to the correction there. */
