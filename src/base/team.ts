@@ -4,8 +4,10 @@ import type { RawKernel } from "./heap.js";
 const PARTS_PER_THREAD = 8;
 /** A job of fewer milliseconds is done sooner than handed over. */
 const LEAST_TIME = 0.02;
-/** How often an idle thread looks for a job before it sleeps: some tens of milliseconds, longer than most serial stretches. */
-const SPINS = 4_000_000;
+/** How often an idle thread looks for a job before it sleeps: a few milliseconds, longer than most serial stretches. */
+const SPINS = 400_000;
+/** A team that spends this share of some milliseconds waiting has lost its cores to other programs, and rests for some more. */
+const CROWDED = { share: 0.3, of: 100, rest: 3000 };
 const MOST_VALUES = 30;
 
 // Slots of the control block, a cache line apart where different threads write them.
@@ -28,6 +30,10 @@ export class Team {
   private readonly pace: Float64Array;
   /** The milliseconds spent in jobs that were worth sharing. */
   sharedTime = 0;
+  /** How long this thread has waited for the others since `sharedTime` stood at `watchedFrom`. */
+  private waited = 0;
+  private watchedFrom = 0;
+  private restsUntil = 0;
 
   static bytes(size: number): number {
     return 8 * (MOST_VALUES + 3) + 4 * (CLAIMS + size * PARTS_PER_THREAD);
@@ -49,17 +55,15 @@ export class Team {
   /** Runs a kernel over all its items, and returns when they are done. Threads that have not joined yet are not missed. */
   dispatch(kernel: number, items: number, values: number[]): void {
     const started = performance.now();
-    const isShared = items > 1 && items * this.pace[kernel] > LEAST_TIME;
-    let own = items;
-    if (isShared) own *= this.share(kernel, items, values) / this.parts;
-    else this.kernels[kernel](0, items, ...values);
-    const time = performance.now() - started;
-    if (own > 0) this.pace[kernel] = time / own;
-    if (isShared) this.sharedTime += time;
+    if (items > 1 && items * this.pace[kernel] > LEAST_TIME && started > this.restsUntil) {
+      this.share(kernel, items, values, started);
+      return;
+    }
+    this.kernels[kernel](0, items, ...values);
+    if (items > 0) this.pace[kernel] = (performance.now() - started) / items;
   }
 
-  /** Returns how many parts this thread did. */
-  private share(kernel: number, items: number, values: number[]): number {
+  private share(kernel: number, items: number, values: number[], started: number): void {
     const { control, parts } = this;
     const job = (control[JOB] % 0x3fffffff) + 1;
     this.job.set([kernel, items, values.length, ...values]);
@@ -67,10 +71,16 @@ export class Team {
     for (let part = 0; part < parts; part++) Atomics.store(control, CLAIMS + part, job);
     Atomics.store(control, JOB, job);
     if (Atomics.load(control, SLEEPERS) > 0) Atomics.notify(control, JOB);
-    const done = this.work(job);
+    const [done, finished] = [this.work(job), performance.now()];
+    if (done > 0) this.pace[kernel] = ((finished - started) * parts) / (done * items);
     while (Atomics.load(control, DONE) < parts);
     if (Atomics.exchange(control, FAILED, 0)) throw new Error("a kernel failed on a worker thread");
-    return done;
+    const ended = performance.now();
+    this.sharedTime += ended - started;
+    this.waited += ended - finished;
+    if (this.sharedTime - this.watchedFrom < CROWDED.of) return;
+    if (this.waited > CROWDED.share * (this.sharedTime - this.watchedFrom)) this.restsUntil = ended + CROWDED.rest;
+    [this.waited, this.watchedFrom] = [0, this.sharedTime];
   }
 
   /** Takes part in every job, for as long as the thread lives. */
@@ -85,7 +95,7 @@ export class Team {
     }
   }
 
-  /** Does this thread's own parts in order, which keeps its data in its cache, then the others' from their far end. */
+  /** Does this thread's own parts in order, which keeps its data in its cache, then the others' from their far end. Returns how many it did. */
   private work(job: number): number {
     const { control, parts } = this;
     let done = 0;
