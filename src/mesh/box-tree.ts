@@ -2,6 +2,8 @@
 
 /** A node with no more boxes than this is not split. */
 const LEAF = 8;
+/** So many boxes show where a node is best split. */
+const SAMPLE = 32;
 
 /** A bounding volume hierarchy. Each node halves the range of its boxes' centres along its longest axis. */
 export class BoxTree {
@@ -65,16 +67,22 @@ export class BoxTree {
   /** Sorts a range into two that are not empty, and returns where the second starts. */
   private divide(first: number, end: number): number {
     const { dimension: d, order, boxes } = this;
-    let [along, widest, cut] = [0, 0, 0];
+    let along = 0;
+    let widest = 0;
+    let cut = 0;
+    const stride = 1 + Math.floor((end - first) / SAMPLE);
     for (let axis = 0; axis < d; axis++) {
       let least = Infinity;
       let most = -Infinity;
-      for (let k = first; k < end; k++) {
+      for (let k = first; k < end; k += stride) {
         const twice = boxes[2 * d * order[k] + axis] + boxes[2 * d * order[k] + d + axis];
         if (twice < least) least = twice;
         if (twice > most) most = twice;
       }
-      if (most - least > widest) [along, widest, cut] = [axis, most - least, (least + most) / 2];
+      if (most - least <= widest) continue;
+      along = axis;
+      widest = most - least;
+      cut = (least + most) / 2;
     }
     let middle = first;
     for (let k = first; k < end; k++) {

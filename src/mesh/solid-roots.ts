@@ -44,6 +44,8 @@ export class Roots3 extends RootMesh {
   readonly bends: readonly (Bend | undefined)[] | undefined = undefined;
   /** @internal */
   readonly axisymmetric = false;
+  /** @internal Whether they fill boxes of a grid, so that more planes may cut them. */
+  readonly isGrid: boolean;
   #locator: SolidLocator | undefined;
 
   private constructor(
@@ -54,6 +56,7 @@ export class Roots3 extends RootMesh {
   ) {
     checkArrays(SOLID, vertices, corners, name);
     super(SOLID, vertices, corners);
+    this.isGrid = origin === "grid";
     if (typeof origin === "object") {
       const { straight, bends } = origin;
       [this.neighbours, this.orientations] = [straight.neighbours, straight.orientations];

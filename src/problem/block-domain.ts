@@ -1,16 +1,17 @@
 // The domains whose roots are a grid: `rectangle`, `box` and `blocks`.
 
 import { InputError } from "../base/errors.js";
-import { AXES } from "../formula/index.js";
-import { blockRoots, placeAmong } from "../mesh/blocks.js";
-import { COINCIDENT } from "../mesh/fitting/features.js";
-import { distinctLines } from "../mesh/fitting/grid.js";
-import { cellsPerBox, evenPlanes } from "../mesh/grid.js";
+import { gradePlanes, type Switches, spacePlanes } from "../mesh/block-spacing.js";
+import { BlockGrid, placeAmong } from "../mesh/blocks.js";
+import { MOST_ADDED } from "../mesh/fitting/fit.js";
+import { boxCount, cellsPerBox, type Planes } from "../mesh/grid.js";
 import type { RootMesh } from "../mesh/root-mesh.js";
 import { CUBE, SIMPLEX } from "../mesh/topology.js";
 import type { DrawnDomain } from "./drawn-domain.js";
-import { limitEntries, limitRoots, underKey } from "./key-checks.js";
+import type { Wish, Wishes } from "./fitting/data-planes.js";
+import { limitRoots, underKey } from "./key-checks.js";
 import type { Numbers } from "./numbers.js";
+import { extentsOf, pinches, readBlocks, readBox, resolutionIn } from "./read-blocks.js";
 import type { BlocksDomainSpec, BoxDomainSpec, NumberSpec, RectangleDomainSpec } from "./spec.js";
 
 /** By dimension: the simplex and the cube, and the sides of the bounding box along each axis. */
@@ -22,17 +23,8 @@ const NAMES = {
 /** A thinner strip or plate than this keeps stretched cells unless `divisions` says otherwise. */
 const MAX_DEFAULT_CELLS = 1000;
 
-function readBox(spec: readonly NumberSpec[], key: string, numbers: Numbers): number[] {
-  const box = numbers.list(spec, key);
-  const axes = AXES.slice(0, box.length / 2);
-  if (axes.every((_, axis) => box[axis] < box[axes.length + axis])) return box;
-  const form = [0, 1].flatMap((end) => axes.map((axis) => axis + end)).join(", ");
-  const needs = axes.map((axis) => `${axis}0 < ${axis}1`);
-  throw new InputError(
-    `[${form}] needs ${needs.slice(0, -1).join(", ")} and ${needs.at(-1)}, but is [${box.join(", ")}]`,
-    key,
-  );
-}
+/** In a `where` that takes whole sides, a plane within this share of the domain from another is a tolerance. */
+const TOLERANCE = 2e-3;
 
 function readShape(name: string | undefined, { dimension }: Numbers): number {
   const { shapes } = NAMES[dimension as 2 | 3];
@@ -48,14 +40,13 @@ function readDivisions(spec: NonNullable<BoxDomainSpec["divisions"]>, numbers: N
 
 /** The fewest cells that are nearly squares or cubes. */
 function defaultDivisions(box: readonly number[]): number[] {
-  const extents = box.slice(box.length / 2).map((high, axis) => high - box[axis]);
+  const extents = extentsOf(box);
   const [least, middle, most = middle] = extents.toSorted((a, b) => a - b);
   const ofPlate = extents.length === 2 ? 0 : Math.sqrt((middle / MAX_DEFAULT_CELLS) * most);
   const size = Math.max(least, ofPlate, most / MAX_DEFAULT_CELLS);
   return extents.map((extent) => Math.max(1, Math.round(extent / size) || 1));
 }
 
-/** Those that have some face. */
 function namedSides(roots: RootMesh): Map<string, Int32Array> {
   const { dimension, vertices } = roots;
   const [box, sides] = [roots.boundingBox(), roots.boundarySides()];
@@ -68,49 +59,85 @@ function namedSides(roots: RootMesh): Map<string, Int32Array> {
   );
 }
 
-export function boxDomain(spec: RectangleDomainSpec | BoxDomainSpec, numbers: Numbers): DrawnDomain {
+/** The planes of a grid with those that its data ask for, as far as `isAffordable`. */
+function following(
+  own: Planes,
+  box: readonly number[],
+  wishes: readonly Wish[],
+  isAffordable: (planes: Planes) => boolean,
+) {
+  let planes = own;
+  const switches = { inside: own.map((): number[] => []), onBoundary: own.map((): number[] => []) };
+  for (const wish of wishes) {
+    const next = planes.map((list) => [...list]);
+    const taken = wish.planes.map((values, axis) => {
+      const list = next[axis];
+      const reach = wish.isLoose ? TOLERANCE * extentsOf(box)[axis] : resolutionIn(box);
+      return values.flatMap((value) => {
+        const below = placeAmong(list, value);
+        if (value <= list[0] || below === list.length - 1) return [];
+        const same = list.slice(below, below + 2).find((plane) => Math.abs(plane - value) <= reach);
+        if (same === undefined) list.splice(below + 1, 0, value);
+        return same ?? value;
+      });
+    });
+    if (!isAffordable(next)) continue;
+    planes = next;
+    const lists = wish.isOnBoundary ? switches.onBoundary : switches.inside;
+    for (const [axis, values] of taken.entries()) lists[axis] = lists[axis].concat(values);
+  }
+  return { planes, switches: switches as Switches };
+}
+
+function gridRoots(
+  grid: BlockGrid,
+  spec: BoxDomainSpec | RectangleDomainSpec | BlocksDomainSpec,
+  key: string,
+  numbers: Numbers,
+  wishes?: Wishes,
+) {
+  const box = [0, -1].flatMap((end) => grid.planes.map((own) => own.at(end) as number));
+  const divisions = spec.divisions === undefined ? defaultDivisions(box) : readDivisions(spec.divisions, numbers);
+  const shape = readShape(spec.shape, numbers);
+  const each = cellsPerBox(numbers.dimension as 2 | 3, shape);
+  limitRoots(divisions.reduce((a, b) => a * b) * each, "domain.divisions");
+  const widest = extentsOf(box).map((extent, axis) => extent / divisions[axis]);
+  const countWith = (planes: Planes): number => each * boxCount(spacePlanes(planes, widest));
+  const most = 2 * countWith(grid.planes) + MOST_ADDED;
+  const { planes, switches } = following(grid.planes, box, wishes?.(box) ?? [], (own) => countWith(own) <= most);
+  return underKey(key, () => {
+    const spaced =
+      spec.divisions === undefined ? gradePlanes(grid.between(planes), widest, switches) : spacePlanes(planes, widest);
+    return { ...grid.between(spaced).toRoots(shape), divisions, shape };
+  });
+}
+
+/** A rectangle is fitted to its data later, and in more ways. */
+export function boxDomain(spec: RectangleDomainSpec | BoxDomainSpec, numbers: Numbers, wishes?: Wishes): DrawnDomain {
   const [given, key] =
     "box" in spec && spec.box
       ? [spec.box, "domain.box"]
       : [(spec as RectangleDomainSpec).rectangle, "domain.rectangle"];
   const box = readBox(given, key, numbers);
-  const divisions = spec.divisions === undefined ? defaultDivisions(box) : readDivisions(spec.divisions, numbers);
-  const shape = readShape(spec.shape, numbers);
-  limitRoots(divisions.reduce((a, b) => a * b) * cellsPerBox(numbers.dimension as 2 | 3, shape), "domain.divisions");
-  const { roots } = underKey(key, () => blockRoots([{ box, isVoid: false }], evenPlanes(box, divisions), shape));
-  const blueprint =
-    roots.dimension === 2
-      ? ({ box, divisions: [divisions[0], divisions[1]], shape: shape === CUBE ? "quad" : "triangle" } as const)
-      : undefined;
+  const isPlane = numbers.dimension === 2;
+  const faces = box.slice(numbers.dimension).map((high, axis) => [box[axis], high]);
+  const grid = BlockGrid.of([{ box, label: 0 }], faces);
+  const { roots, divisions, shape } = gridRoots(grid, spec, key, numbers, isPlane ? undefined : wishes);
+  const blueprint = isPlane
+    ? ({ box, divisions: [divisions[0], divisions[1]], shape: shape === CUBE ? "quad" : "triangle" } as const)
+    : undefined;
   return { roots, regions: new Map(), boundaries: namedSides(roots), warnings: [], blueprint };
 }
 
-export function blocksDomain(spec: BlocksDomainSpec, numbers: Numbers): DrawnDomain {
-  const { dimension } = numbers;
-  limitEntries(spec.blocks.length, "domain.blocks");
-  if (spec.blocks.length === 0) throw new InputError("needs at least one block", "domain.blocks");
-  const boxes = spec.blocks.map(({ box }, i) => readBox(box, `domain.blocks[${i}].box`, numbers));
-  const planes = AXES.slice(0, dimension).map((_, axis) => {
-    const values = boxes.flatMap((box) => [box[axis], box[dimension + axis]]);
-    const [low, high] = [Math.min(...values), Math.max(...values)];
-    return distinctLines(values, low, high, COINCIDENT * Math.max(-low, high));
-  });
-  const blocks = boxes.map((box, i) => ({
-    box: box.map((value, k) => {
-      const own = planes[k % dimension];
-      const below = placeAmong(own, value);
-      return own[below + 1] - value < value - own[below] ? own[below + 1] : own[below];
-    }),
-    isVoid: spec.blocks[i].void === true,
-  }));
-  const { roots, blockOf } = underKey("domain.blocks", () =>
-    blockRoots(blocks, planes, readShape(spec.shape, numbers)),
-  );
-  const members = new Map<string, number[]>();
-  for (const [root, block] of blockOf.entries()) {
-    const name = String(spec.blocks[block].region ?? "");
-    if (name && !members.get(name)?.push(root)) members.set(name, [root]);
-  }
-  const regions = new Map(Array.from(members, ([name, list]) => [name, Int32Array.from(list)]));
-  return { roots, regions, boundaries: namedSides(roots), warnings: [] };
+export function blocksDomain(spec: BlocksDomainSpec, numbers: Numbers, wishes?: Wishes): DrawnDomain {
+  const { grid, regions, warnings } = readBlocks(spec, numbers);
+  const { roots, labelOf } = gridRoots(grid, spec, "domain.blocks", numbers, wishes);
+  const members = regions.map((): number[] => []);
+  for (const [root, label] of labelOf.entries()) members[label].push(root);
+  return {
+    roots,
+    regions: new Map(regions.flatMap((name, label) => (name ? [[name, Int32Array.from(members[label])]] : []))),
+    boundaries: namedSides(roots),
+    warnings: [...warnings, ...pinches(roots)],
+  };
 }

@@ -6,8 +6,9 @@ import { SidePath } from "../mesh/fitting/side-path.js";
 import { between, type Point } from "../mesh/polygon/frame.js";
 import type { Coordinates } from "../mesh/reference-cell.js";
 import type { RootMesh } from "../mesh/root-mesh.js";
-import { BOUNDARY, planeRoots, Roots } from "../mesh/roots.js";
+import { BOUNDARY, Roots } from "../mesh/roots.js";
 import { placesOnSide, sideCentre, spreadOver } from "../mesh/samples.js";
+import { Roots3 } from "../mesh/solid-roots.js";
 import type { Context } from "./context.js";
 import { innerPoints } from "./fitting/seams.js";
 import { switchesAlong } from "./fitting/side-switches.js";
@@ -23,6 +24,13 @@ interface Part {
 
 /** A plain function can only be tried, here at so many places of a side. */
 const TRIALS = 1024;
+/** Where along a side to look for a change; the ends themselves are shared with the next side. */
+const SAMPLES = [0.01, 0.125, 0.25, 0.375, 0.625, 0.75, 0.875, 0.99];
+/** The faces of a solid are tried at about so many places together, and each at so many along an edge. */
+const FACE_TRIALS = { all: 30_000, least: 3, most: 48 };
+
+export const ONLY_PLANES =
+  'the cells of a box or of blocks follow only planes such as x < 0.3 in a formula; for another outline, switch the datum itself, as in neumann: "hypot(x, y) < 0.2 ? 100 : 0", or mesh the body with Gmsh';
 
 /** Sides are those of the domain as given. Entries count from 0, and −1 stands for none. */
 export class BoundarySelection {
@@ -31,11 +39,16 @@ export class BoundarySelection {
   /** The entries that take part of a side, in order. */
   private readonly parts = new Map<number, Part[]>();
   private readonly all: Int32Array;
+  /** The points of the face cell at which a condition is tried. */
+  private readonly samples: readonly Coordinates[];
 
   constructor(private readonly context: Context) {
     const { roots } = context.domain;
     this.all = roots.boundarySides();
     this.whole = new Int32Array(roots.corners.length).fill(-1);
+    const { all, least, most } = FACE_TRIALS;
+    const count = Math.max(least, Math.min(most, Math.floor(Math.sqrt(all / this.all.length))));
+    this.samples = spreadOver(roots.faceCell, roots.dimension === 2 ? SAMPLES : evenly(0.01, 0.99, count - 1));
   }
 
   add({ on, where }: BoundarySpec, entry: number): void {
@@ -46,17 +59,12 @@ export class BoundarySelection {
     }
     const holds = where === undefined ? undefined : readSelector(where, `${key}.where`, context);
     const named = on === undefined ? undefined : sidesNamed([on].flat().map(String), `${key}.on`, all, context);
-    const { roots } = context.domain;
-    if (!holds || (!named && roots instanceof Roots)) {
-      for (const side of named ?? sidesWhere(holds as Selector, `${key}.where`, all, context)) this.whole[side] = entry;
+    if (!holds || !named) {
+      for (const side of named ?? this.sidesWhere(holds as Selector, `${key}.where`)) this.whole[side] = entry;
       return;
     }
-    const sides = Array.from(named ?? all).filter((side) => this.trials(side, [holds]).some((place) => holds(place)));
-    if (sides.length === 0)
-      throw new InputError(
-        `selects nothing: it holds on no part of ${named ? '"on"' : "the boundary"}`,
-        `${key}.where`,
-      );
+    const sides = named.filter((side) => this.trials(side, holds).some((place) => holds(place)));
+    if (sides.length === 0) throw new InputError('selects nothing: it holds on no part of "on"', `${key}.where`);
     for (const side of sides) this.parts.set(side, [...(this.parts.get(side) ?? []), { entry, holds }]);
   }
 
@@ -74,17 +82,14 @@ export class BoundarySelection {
       return points.length === 0 ? { entry } : { entry, divided: [Math.max(...among), path.lift(points[0])] };
     }
     const entry = this.entryAt(parent, sideCentre(roots, side));
-    const other = placesOnSide(roots, side, spreadOver(roots.faceCell, SAMPLES)).find(
-      (place) => this.entryAt(parent, place) !== entry,
-    );
+    const other = placesOnSide(roots, side, this.samples).find((place) => this.entryAt(parent, place) !== entry);
     return other ? { entry, divided: [Math.max(entry, this.entryAt(parent, other)), other] } : { entry };
   }
 
   /** A place in each of the pieces into which conditions divide a side. */
-  private trials(side: number, [holds]: readonly Selector[]): Coordinates[] {
+  private trials(side: number, holds: Selector): Coordinates[] {
     const { roots } = this.context.domain;
-    if (!(roots instanceof Roots))
-      return [sideCentre(roots, side), ...placesOnSide(roots, side, spreadOver(roots.faceCell, SAMPLES))];
+    if (!(roots instanceof Roots)) return [sideCentre(roots, side), ...placesOnSide(roots, side, this.samples)];
     const path = new SidePath(roots, side);
     return piecesOf(path.chord, this.changesOf(holds, path)).map((piece) => path.middle(piece));
   }
@@ -104,6 +109,33 @@ export class BoundarySelection {
     const points = innerPoints(changes, path.chord, this.context.magnitude);
     const entries = piecesOf(path.chord, points).map((piece) => this.entryAt(side, path.middle(piece)));
     return points.filter((_, k) => entries[k] !== entries[k + 1]);
+  }
+
+  /** Those at whose middle a condition holds. */
+  private sidesWhere(holds: Selector, key: string): number[] {
+    const { roots } = this.context.domain;
+    const selected: number[] = [];
+    let cut: string | undefined;
+    for (const side of this.all) {
+      const path = roots instanceof Roots ? new SidePath(roots, side) : undefined;
+      const middle = path?.middle() ?? sideCentre(roots, side);
+      const inside = holds(middle);
+      if (inside) selected.push(side);
+      if (cut || placesOnSide(roots, side, this.samples).every((place) => holds(place) === inside)) continue;
+      const ends = path?.chord.map((end) => describePlace(...end)).join(" to ");
+      const part = path ? `the side from ${ends}` : `the face around ${describePlace(...middle)}`;
+      const isGrid = roots instanceof Roots3 && roots.isGrid;
+      const advice = path
+        ? '; give "on" too, such as on: all, for exactly that part'
+        : isGrid
+          ? `; in an adaptive run ${ONLY_PLANES}`
+          : "";
+      cut = `covers only part of ${part}, which is ${inside ? "taken whole" : "left out"}${advice}`;
+    }
+    if (selected.length === 0)
+      throw new InputError(`selects nothing: it ${cut ?? "holds at the midpoint of no side of the boundary"}`, key);
+    if (cut) this.context.warn(cut, key);
+    return selected;
   }
 
   private partsOf(side: number): Part[] {
@@ -143,26 +175,4 @@ function unknownBoundary(given: string, valid: readonly string[]): string {
   }
   const advice = valid.length === 1 ? '. This domain names no part of its boundary: select one with "where"' : "";
   return unknownName("boundary", given, valid) + advice;
-}
-
-/** Where along a side to look for a change; the ends themselves are shared with the next side. */
-const SAMPLES = [0.01, 0.125, 0.25, 0.375, 0.625, 0.75, 0.875, 0.99];
-
-function sidesWhere(holds: Selector, key: string, all: Int32Array, context: Context): number[] {
-  const selected: number[] = [];
-  let cut: string | undefined;
-  for (const side of all) {
-    const path = new SidePath(planeRoots(context.domain.roots), side);
-    const [from, to] = path.chord;
-    const inside = holds(path.middle());
-    if (inside) selected.push(side);
-    if (cut || SAMPLES.every((s) => holds(path.at(s)) === inside)) continue;
-    const ends = `${describePlace(...from)} to ${describePlace(...to)}`;
-    cut = `covers only part of the side from ${ends}, which is ${inside ? "taken whole" : "left out"}; give "on" too, such as on: all, for exactly that part`;
-  }
-  if (selected.length === 0) {
-    throw new InputError(`selects nothing: it ${cut ?? "holds at the midpoint of no side of the boundary"}`, key);
-  }
-  if (cut) context.warn(cut, key);
-  return selected;
 }

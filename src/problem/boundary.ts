@@ -1,7 +1,8 @@
 import { describePlace, InputError } from "../base/errors.js";
 import type { RootMesh } from "../mesh/root-mesh.js";
+import { Roots3 } from "../mesh/solid-roots.js";
 import { conditionOnAxis, isOnAxis } from "./axis.js";
-import { BoundarySelection } from "./boundary-selection.js";
+import { BoundarySelection, ONLY_PLANES } from "./boundary-selection.js";
 import type { Context } from "./context.js";
 import { limitEntries, onlyOne } from "./key-checks.js";
 import type { Layout, Materials } from "./materials.js";
@@ -45,6 +46,7 @@ export function assignConditions(
   rules: BoundaryRules,
   { domain, materials, materialOf, parentSideOf }: Layout,
   context: Context,
+  isFitted: boolean,
 ): Conditions & { named: Map<string, Int32Array> } {
   const { roots } = domain;
   const { entries, selection } = rules;
@@ -58,11 +60,7 @@ export function assignConditions(
   }
   const used = new Set(sides.map((side) => entryOf[side]));
   for (const i of entries.keys()) {
-    const cause = `changes at ${divided.get(i)}, inside a side of the root mesh`;
-    const advice = "a prescribed run keeps its roots, so put a vertex there";
-    if (divided.has(i) && !used.has(i))
-      throw new InputError(`selects nothing: it ${cause}; ${advice}`, `boundary[${i}].where`);
-    if (divided.has(i)) context.warn(`${cause}, which goes wholly by its midpoint; ${advice}`, `boundary[${i}].where`);
+    if (divided.has(i)) reportDivided(`boundary[${i}].where`, divided.get(i) as string, used.has(i), isFitted, context);
     else if (!used.has(i)) context.warn("has no effect, since later entries cover all of it", `boundary[${i}]`);
   }
   const onAxis = new Set(sides.filter((side) => isOnAxis(roots, side, context)));
@@ -86,6 +84,20 @@ export function assignConditions(
   const insulated: Condition = { kind: "neumann", value: context.datum(0, "boundary.neumann") };
   const result = tabulate(roots, (side) => (onAxis.has(side) ? insulated : conditionAt(side)));
   return { ...result, named: namedEntries(entries, sides, entryOf, domain) };
+}
+
+/** An entry ends inside a side of the roots. Where those are our own, a solid is not solved for other data than were written. */
+function reportDivided(key: string, place: string, isUsed: boolean, isFitted: boolean, context: Context): void {
+  const { roots } = context.domain;
+  const isGrid = roots instanceof Roots3 && roots.isGrid;
+  const cause = `changes at ${place}, inside a side of the root mesh`;
+  if (isGrid && isFitted) throw new InputError(`${cause}; ${ONLY_PLANES}`, key);
+  const advice =
+    roots.dimension === 2 || isGrid
+      ? "a prescribed run keeps its roots, so put a vertex there"
+      : "to have exactly that part, give the mesh edges along its outline";
+  if (!isUsed) throw new InputError(`selects nothing: it ${cause}; ${advice}`, key);
+  context.warn(`${cause}, which goes wholly by its midpoint; ${advice}`, key);
 }
 
 export function tabulate(roots: RootMesh, conditionAt: (side: number) => Condition): Conditions {

@@ -5,11 +5,14 @@ import type { Context } from "./context.js";
 import { onlyOne } from "./key-checks.js";
 import { CEILINGS, DEFAULT_LIMITS } from "./limits.js";
 import type { AdaptiveControl, Limits, PrescribedControl } from "./problem.js";
-import type { ControlSpec } from "./spec.js";
+import type { ControlSpec, ProblemSpec } from "./spec.js";
 import { describeCount } from "./values.js";
 
 const DEFAULT_MAX_ERROR = "5%";
 const LIKELY_ERROR = 0.02;
+
+export const isAdaptive = ({ control }: ProblemSpec): boolean =>
+  control?.steps === undefined && control?.level === undefined;
 
 /** Whether it says how accurate the run is to be. */
 export const hasGoal = (spec: ControlSpec): boolean =>

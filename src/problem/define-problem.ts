@@ -3,9 +3,10 @@ import { refuseCrossedAxis, revolved } from "./axis.js";
 import { assignConditions, readBoundary } from "./boundary.js";
 import { checkShape, dimensionsOf } from "./check-shape.js";
 import { Context } from "./context.js";
-import { hasGoal, readControl, refuseHopelessGoal } from "./control.js";
+import { hasGoal, isAdaptive, readControl, refuseHopelessGoal } from "./control.js";
 import { warnOfColdSides } from "./default-boundary.js";
 import { settleBranches } from "./fitting/branches.js";
+import { dataPlanes } from "./fitting/data-planes.js";
 import { fitLayout } from "./fitting/fit-layout.js";
 import { rampJumps } from "./fitting/ramps.js";
 import { withLayers } from "./fitting/shocks.js";
@@ -28,7 +29,12 @@ import { readTables } from "./tables.js";
 export function defineProblem(given: ProblemSpec, asWritten = false): Problem {
   const { spec, numbers } = check(given);
   const endTime = spec.endTime === undefined ? undefined : numbers.positive(spec.endTime, "endTime");
-  const { blueprint, ...drawn } = readDomain(spec.domain, numbers);
+  const mayFit = isAdaptive(spec) && !asWritten;
+  const { blueprint, ...drawn } = readDomain(
+    spec.domain,
+    numbers,
+    mayFit ? dataPlanes(spec, numbers, endTime) : undefined,
+  );
   const context = new Context(numbers, drawn, endTime, spec.axisymmetric === true);
   refuseCrossedAxis(context);
   const within = hasGoal(spec.control ?? {}) ? undefined : strictestShare(spec, context);
@@ -44,19 +50,19 @@ export function defineProblem(given: ProblemSpec, asWritten = false): Problem {
   const regions = readRegions(spec.regions, context);
   const materials = readMaterials(spec, regions, context);
   const rules = readBoundary(spec, materials, context);
-  const mayFit = control.kind === "adaptive" && !asWritten;
   const isFitted = mayFit && context.dimension === 2;
   const written = { ...materials, domain: { ...drawn, regions } };
   const layout = isFitted
     ? settleBranches(fitLayout(written, rules, blueprint, context, needsBound), context)
     : written;
-  const { named, ...conditions } = assignConditions(rules, layout, context);
+  const { named, ...conditions } = assignConditions(rules, layout, context, mayFit);
   const domain = { ...layout.domain, boundaries: new Map([...reportedBoundaries(spec, layout.domain), ...named]) };
   if (!spec.boundary && endTime !== undefined) warnOfColdSides(layout, context);
   const breakpoints = readTimes(spec.breakpoints ?? [], "breakpoints", context).filter((t) => t > 0);
   const output = readOutput(spec.output ?? {}, context);
   const quantities = readQuantities(spec, domain, context);
-  if (mayFit) refuseHopelessGoal(control, [...breakpoints, ...(output.times ?? [])], endTime);
+  if (mayFit && control.kind === "adaptive")
+    refuseHopelessGoal(control, [...breakpoints, ...(output.times ?? [])], endTime);
   const problem = {
     name: spec.name?.toString() || undefined,
     domain,
@@ -83,10 +89,12 @@ export function defineProblem(given: ProblemSpec, asWritten = false): Problem {
 /** A problem's domain alone, which can be described while its conditions are still to be written. */
 export function defineDomain(given: ProblemSpec): Domain<RootMesh> {
   const { spec, numbers } = check(given);
-  const domain = readDomain(spec.domain, numbers);
   const drawn = Object.entries(spec.regions ?? {}).filter(([, region]) => region?.where !== undefined);
+  const outlines = Object.fromEntries(drawn.map(([name, region]) => [name, { where: region?.where }]));
+  const wishes = isAdaptive(spec) ? dataPlanes({ domain: spec.domain, regions: outlines }, numbers) : undefined;
+  const domain = readDomain(spec.domain, numbers, wishes);
   const context = new Context(numbers, domain, undefined);
-  return { ...domain, regions: readRegions(Object.fromEntries(drawn), context), warnings: context.warnings };
+  return { ...domain, regions: readRegions(outlines, context), warnings: context.warnings };
 }
 
 /** A polygon's sides all have numbered names. Those that no condition uses would only crowd the heat flows. */

@@ -5,6 +5,7 @@ import { Roots3 } from "../mesh/solid-roots.js";
 import { blocksDomain, boxDomain } from "./block-domain.js";
 import { isReadyDomain } from "./check-shape.js";
 import type { DrawnDomain } from "./drawn-domain.js";
+import type { Wishes } from "./fitting/data-planes.js";
 import { limitRoots, onlyOne, underKey } from "./key-checks.js";
 import type { Numbers } from "./numbers.js";
 import { readOutline } from "./outline.js";
@@ -31,14 +32,14 @@ const KINDS: Record<Kind, readonly string[]> = {
   gmsh: [],
 };
 
-export function readDomain(spec: DomainSpec | Domain<RootMesh>, numbers: Numbers): DrawnDomain {
+export function readDomain(spec: DomainSpec | Domain<RootMesh>, numbers: Numbers, wishes?: Wishes): DrawnDomain {
   if (isReadyDomain(spec)) return spec;
   switch (domainKind(spec)) {
     case "rectangle":
     case "box":
-      return boxDomain(spec as RectangleDomainSpec | BoxDomainSpec, numbers);
+      return boxDomain(spec as RectangleDomainSpec | BoxDomainSpec, numbers, wishes);
     case "blocks":
-      return blocksDomain(spec as BlocksDomainSpec, numbers);
+      return blocksDomain(spec as BlocksDomainSpec, numbers, wishes);
     case "vertices":
       return cellsDomain(spec as CellsDomainSpec, numbers);
     case "polygon":

@@ -40,3 +40,30 @@ export function boundaryOf({ domain: { roots }, conditions, conditionOf }: Probl
       return { x, y, ...conditions[condition] };
     });
 }
+
+/** For each axis, the coordinates that the vertices have. */
+export function planesOf({ domain: { roots } }: Problem): number[][] {
+  const along = (axis: number) => new Set(roots.vertices.filter((_, k) => k % roots.dimension === axis));
+  return roots.extents().map((_, axis) => [...along(axis)].sort((a, b) => a - b));
+}
+
+/** The sizes of a grid's regions and boundaries, to ten digits. Each cell or face fills its box, or its share of that. */
+export function sizesOf({ roots, regions, boundaries }: Problem["domain"]) {
+  const sizeOf = (vertices: readonly number[]): number => {
+    const along = roots.extents().map((_, axis) => vertices.map((vertex) => roots.vertex(vertex)[axis]));
+    const extents = along.map((own) => Math.max(...own) - Math.min(...own)).filter(Boolean);
+    const isSimplex = vertices.length === extents.length + 1;
+    return extents.reduce((size, extent, k) => (size * extent) / (isSimplex ? k + 1 : 1), 1);
+  };
+  const totals = (sets: typeof regions, verticesOf: (item: number) => number[]) =>
+    Object.fromEntries(
+      Array.from(sets, ([name, set]) => [
+        name,
+        Number(set.reduce((sum, item) => sum + sizeOf(verticesOf(item)), 0).toPrecision(10)),
+      ]),
+    );
+  return {
+    regions: totals(regions, (root) => [...roots.cornersOf(root)]),
+    boundaries: totals(boundaries, (side) => roots.verticesOfSide(side)),
+  };
+}

@@ -31,7 +31,7 @@ export interface Labels {
 }
 
 /** Fitting may double the roots, and add this many. */
-const MOST_ADDED = 20_000;
+export const MOST_ADDED = 20_000;
 const AREA_ROUNDING = 1e-9;
 
 /** A mesh that follows `features` and keeps the borders between labels. Undefined if none is found at a fair cost. */
