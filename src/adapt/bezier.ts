@@ -1,12 +1,13 @@
 // A cell's polynomial as a Bézier patch on the unit square or cube. Its control values enclose it, and those at the corners lie on it.
 import { inverse, Matrix } from "ml-matrix";
-import type { Heap } from "../base/heap.js";
+import type { Heap, Scope } from "../base/heap.js";
 import { memo } from "../base/memo.js";
 import { BlockMatrix } from "../linear/block-matrix.js";
+import { KroneckerPower } from "../linear/kronecker.js";
+import type { UpdatingOperator } from "../linear/operator.js";
+import { ProductMap } from "../linear/product-map.js";
 import { even } from "../linear/vectors.js";
 import type { Coordinates, ReferenceCell } from "../mesh/reference-cell.js";
-import type { RootMesh } from "../mesh/root-mesh.js";
-import { SEGMENT_CELL } from "../mesh/shapes.js";
 import { blockOf, Element, shapesOf } from "../space/element.js";
 import type { Field } from "../space/field.js";
 import { collapse, grid } from "../space/quadrature.js";
@@ -17,44 +18,42 @@ export const referencePoint = ({ isSimplex }: ReferenceCell, point: Coordinates)
 
 const binomial = (n: number, k: number): number => (k === 0 ? 1 : (binomial(n - 1, k - 1) * n) / k);
 
-/** From a cell's coefficients to its (p + 1)ᵈ control values, in which the first axis runs fastest: a column-major block for each shape. */
-interface Conversion {
-  readonly count: number;
-  readonly height: number;
-  readonly width: number;
-  readonly blocks: Float64Array;
-}
-
-const controlsOf = memo((element: Element): number[][] => {
+/** From a cell's coefficients to its (p + 1)ᵈ control values, in which the first axis runs fastest: a matrix along each axis, or one in all. */
+const factorsOf = memo((element: Element): number[][][] => {
   const { cell, degree } = element;
   const line = Array.from({ length: degree + 1 }, (_, i) => i / degree);
   const fit = inverse(line.map((s) => line.map((_, k) => binomial(degree, k) * s ** k * (1 - s) ** (degree - k))));
-  const power = (factor: Matrix): Matrix =>
-    cell.centre.slice(1).reduce((product) => product.kroneckerProduct(factor), factor);
-  if (!cell.isSimplex)
-    return power(fit.mmul(new Matrix(line.map((s) => Element.of(SEGMENT_CELL, degree).values([s]))))).to2DArray();
-  const values = grid(cell.centre.map(() => line)).map((point) => element.values(collapse(point)));
-  return power(fit).mmul(new Matrix(values)).to2DArray();
+  if (cell.isSimplex) {
+    const values = grid(cell.centre.map(() => line)).map((point) => element.values(collapse(point)));
+    return [power(fit, cell.dimension).mmul(new Matrix(values)).to2DArray()];
+  }
+  return Array(cell.dimension).fill(fit.mmul(new Matrix(line.map((s) => element.line.values([s])))).to2DArray());
 });
 
-const conversionsOf = memo((_: RootMesh): Conversion[] => []);
+const power = (factor: Matrix, axes: number): Matrix =>
+  axes === 1 ? factor : power(factor, axes - 1).kroneckerProduct(factor);
 
-function conversionFor({ degree, stride: width, mesh: { roots, topology } }: Field): Conversion {
-  const known = conversionsOf(roots);
-  if (!known[degree]) {
-    const count = (degree + 1) ** topology.dimension;
-    const height = even(count);
-    const blocks = new Float64Array(topology.shapes.length * height * width);
-    for (const shape of shapesOf(roots)) {
-      const rows = controlsOf(Element.of(topology.shapes[shape], degree));
-      blocks.set(
-        blockOf(height, width, (k, i) => rows[k]?.[i]),
-        shape * height * width,
-      );
-    }
-    known[degree] = { count, height, width, blocks };
+const conversionOf = memo((element: Element) => new ProductMap(factorsOf(element)));
+
+const rowsOf = memo((element: Element) =>
+  power(new Matrix(factorsOf(element)[0]), factorsOf(element).length).to2DArray(),
+);
+
+/** The conversion of as many cells as `shapes` will hold the shapes of. */
+function conversionFor(scope: Scope, { degree, stride: width, mesh }: Field, shapes: Int32Array): UpdatingOperator {
+  const elements = shapesOf(mesh.roots).map((shape) => Element.of(mesh.topology.shapes[shape], degree));
+  if (elements[0].isFactored)
+    return new KroneckerPower(scope, factorsOf(elements[0])[0], mesh.dimension).repeated(shapes.length);
+  const height = even((degree + 1) ** mesh.dimension);
+  const blocks = scope.f64(mesh.topology.shapes.length * height * width);
+  for (const element of elements) {
+    const rows = rowsOf(element);
+    blocks.set(
+      blockOf(height, width, (k, i) => rows[k]?.[i]),
+      element.shape * height * width,
+    );
   }
-  return known[degree];
+  return new BlockMatrix(scope, { rows: shapes.length, height, width, xStride: width, blockOf: shapes }, blocks);
 }
 
 /** For each cell a value that a function does not exceed there, and the first cell with the highest. */
@@ -69,17 +68,14 @@ const BATCH = 512;
 /** The hulls of −U and of U. */
 export function hullsOf(heap: Heap, field: Field): [Hull, Hull] {
   const { cellCount, shape } = field.mesh;
-  const { count, height, width, blocks } = conversionFor(field);
+  const count = (field.degree + 1) ** field.mesh.dimension;
+  const [height, width] = [even(count), field.stride];
   const [depths, heights] = [new Float64Array(cellCount), new Float64Array(cellCount)];
   let [deepest, highest] = [0, 0];
   heap.temporarily((scope) => {
     const rows = Math.min(BATCH, cellCount);
     const [shapes, batch, controls] = [scope.i32(rows), scope.f64(rows * width), scope.f64(rows * height)];
-    const matrix = new BlockMatrix(
-      scope,
-      { rows, height, width, xStride: width, blockOf: shapes },
-      scope.copyF64(blocks),
-    );
+    const matrix = conversionFor(scope, field, shapes);
     for (let begin = 0; begin < cellCount; begin += rows) {
       const end = Math.min(begin + rows, cellCount);
       shapes.set(shape.subarray(begin, end));
@@ -138,7 +134,6 @@ function withCeiling(patch: Patch): Patch {
 export class Patches {
   /** The control value at each corner, whose number has a bit for each axis. */
   readonly corners: readonly number[];
-  private readonly conversion: Conversion;
   private readonly pairs: [Patch, Patch][] = [];
   /** For each axis, the step along it, and where the lines of control values along it begin. */
   private readonly lines: readonly { readonly along: number; readonly starts: readonly number[] }[];
@@ -148,7 +143,6 @@ export class Patches {
     const steps = Array.from({ length: mesh.dimension }, (_, axis) => (degree + 1) ** axis);
     const indicesOf = (lists: number[][]): number[] =>
       grid(lists).map((own) => own.reduce((sum, k, axis) => sum + k * steps[axis], 0));
-    this.conversion = conversionFor(field);
     this.corners = indicesOf(steps.map(() => [0, degree]));
     this.lines = steps.map((along) => ({
       along,
@@ -158,15 +152,12 @@ export class Patches {
 
   /** Of `sign` · U on a cell. */
   whole(cell: number, sign: number): Patch {
-    const { count, height, width, blocks } = this.conversion;
-    const { coefficients, mesh } = this.field;
-    const block = mesh.shape[cell] * height * width;
-    const patch = this.pairAt(0)[0];
-    for (let k = 0; k < count; k++) {
-      let sum = 0;
-      for (let i = 0; i < width; i++) sum += blocks[block + i * height + k] * coefficients[cell * width + i];
-      patch.controls[k] = sign * sum;
-    }
+    const { field } = this;
+    const [patch, controls] = [
+      this.pairAt(0)[0],
+      conversionOf(field.element(cell)).apply(field.coefficients, cell * field.stride),
+    ];
+    for (let k = 0; k < controls.length; k++) patch.controls[k] = sign * controls[k];
     return withCeiling(patch);
   }
 
@@ -202,7 +193,7 @@ export class Patches {
   }
 
   private blank(depth: number): Patch {
-    const controls = new Array<number>(this.conversion.count).fill(Number.NaN);
+    const controls = new Array<number>((this.field.degree + 1) ** this.lines.length).fill(Number.NaN);
     return { depth, origin: this.lines.map(() => 0), sizes: this.lines.map(() => 1), controls, ceiling: Number.NaN };
   }
 }

@@ -1,10 +1,10 @@
 import { memo, memoByNumber } from "../base/memo.js";
+import { ProductMap } from "../linear/product-map.js";
 import type { Coordinates } from "../mesh/reference-cell.js";
 import { basisOf } from "../space/basis.js";
 import { legendre } from "../space/line.js";
 import { type CellRule, gauss, grid, productRule } from "../space/quadrature.js";
 import type { FrameShape } from "./frame-shape.js";
-import { ProductMap } from "./product-map.js";
 
 type Functions = (point: Coordinates) => number[];
 

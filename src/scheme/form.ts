@@ -71,14 +71,14 @@ export class Form implements Operator {
     return traces;
   }
 
-  /** B(Z, φ) for all φ, without assembling it. `consistency` is the factor of −{a∇z}·[v]. */
-  apply(out: Float64Array, field: Float64Array, consistency = 1, symmetry = this.symmetry): Float64Array {
+  /** B(Z, φ) for all φ, without assembling it. */
+  apply(out: Float64Array, field: Float64Array): Float64Array {
     const { space } = this.discretisation;
     this.scope.heap.temporarily((work) => {
       const means = space.atFacePoints(work);
       const { jumps } = this.traces(work, field, means);
       work.kernels.cellAction(space.cellCount, { ...this.inCells, field, out });
-      this.addFaceTerms(symmetry, jumps, consistency === 1 ? means : combine(work, means, consistency, means), out);
+      this.addFaceTerms(this.symmetry, jumps, means, out);
     });
     return out;
   }

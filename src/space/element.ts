@@ -1,7 +1,9 @@
 import { inverse } from "ml-matrix";
 import { memo } from "../base/memo.js";
 import { once } from "../base/once.js";
-import { even, partsOf } from "../linear/vectors.js";
+import { rowsOf, transposed } from "../linear/kronecker.js";
+import { ProductMap } from "../linear/product-map.js";
+import { even } from "../linear/vectors.js";
 import type { CellMap } from "../mesh/cell-map.js";
 import { areSame, type Coordinates, type ReferenceCell } from "../mesh/reference-cell.js";
 import type { RootMesh } from "../mesh/root-mesh.js";
@@ -41,22 +43,25 @@ export class Element {
   /** The coefficients of the constant 1. */
   readonly one: Float64Array;
   private readonly childBlocks = once(() =>
-    this.cell.childMaps.map((map) =>
-      this.isFactored
-        ? this.power((axis) => this.line.toChild[2 * map.origin[axis]])
-        : this.project((point) => this.values(map.apply(point))),
-    ),
+    this.cell.childMaps.map((map) => this.project((point) => this.values(map.apply(point)))),
+  );
+  /** For each child, the map from a cell's coefficients to the child's, and its transpose. */
+  readonly children = once(() =>
+    this.cell.childMaps.map(({ origin }, k) => {
+      const factors = (this.isFactored ? origin.map((x) => this.line.toChild[2 * x]) : [this.toChild[k]]).map(rowsOf);
+      return { spread: new ProductMap(factors), gather: new ProductMap(factors.map(transposed)) };
+    }),
   );
   private readonly nodalBlocks = once(() => {
     const atNodes = this.nodes.map((node) => this.values(node));
     const to = blockOf(this.size, this.size, (i, j) => atNodes[i][j]);
     if (this.isFactored) {
-      const [from, order] = [new Float64Array(to.length), this.gridOrder];
-      for (const [k, column] of partsOf(
-        this.power(() => this.line.fromNodes),
-        this.size,
-      ).entries())
-        from.set(column, order[k] * this.size);
+      const [from, inverted] = [
+        new Float64Array(to.length),
+        new ProductMap(this.cell.centre.map(() => rowsOf(this.line.fromNodes))),
+      ];
+      for (const [k, node] of this.gridOrder.entries())
+        from.set(inverted.apply(blockOf(this.size, 1, (i) => Number(i === k))), node * this.size);
       return { to, from };
     }
     const inverted = inverse(atNodes);
@@ -91,7 +96,9 @@ export class Element {
         .map((point) => this.nodes.findIndex((node) => areSame(node, point))),
     );
     this.massPoints = this.basis.massPoints(degree);
-    this.one = this.project(() => [1]);
+    this.one = this.isFactored
+      ? Float64Array.from(grid(cell.centre.map(() => [...this.line.one])), (own) => own.reduce((a, b) => a * b))
+      : this.project(() => [1]);
   }
 
   /** That of the segment. A cube's basis is the product of one along each axis, the first running fastest. */
@@ -105,7 +112,7 @@ export class Element {
     return places.map((place) => this.nodes.findIndex((node) => areSame(node, place)));
   }
 
-  /** From a cell's coefficients to those of each child. */
+  /** From a cell's coefficients to those of each child, as blocks. */
   get toChild(): readonly Float64Array[] {
     return this.childBlocks();
   }
@@ -136,19 +143,6 @@ export class Element {
   nodalValues(point: Coordinates): number[] {
     const [values, { fromNodes, size }] = [this.values(point), this];
     return values.map((_, node) => values.reduce((sum, value, i) => sum + value * fromNodes[node * size + i], 0));
-  }
-
-  /** The Kronecker product of a block of the line for each axis. */
-  private power(blockAlong: (axis: number) => Float64Array): Float64Array {
-    const n = this.degree + 1;
-    return this.cell.centre.reduce<Float64Array>((inner, _, axis) => {
-      const [m, outer] = [n ** axis, blockAlong(axis)];
-      return blockOf(
-        m * n,
-        m * n,
-        (i, j) => inner[(j % m) * m + (i % m)] * outer[Math.floor(j / m) * n + Math.floor(i / m)],
-      );
-    }, Float64Array.of(1));
   }
 
   /** One column of coefficients for each of some polynomials of the space. */

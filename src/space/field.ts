@@ -69,9 +69,8 @@ export class Field<M extends Forest = Forest> {
     for (let cell = 0; cell < mesh.cellCount; cell++) {
       const [map, element] = [mesh.mapping.of(cell), this.element(cell)];
       let own = 0;
-      const moments = map.isWeighted ? momentsOf(element, map, coefficients, cell * stride) : undefined;
-      for (let i = 0; i < element.size; i++)
-        own += element.one[i] * (moments?.[i] ?? coefficients[cell * stride + i] * element.mass(map, i));
+      const moments = momentsOf(element, map, coefficients, cell * stride);
+      for (let i = 0; i < element.size; i++) own += element.one[i] * moments[i];
       total += factor(cell) * own;
     }
     return total;

@@ -10,34 +10,44 @@ export interface Moments {
   readonly remainders: Float64Array;
 }
 
-/** The cells whose basis is not orthogonal, each with its mass matrix and the inverse of that. */
-export interface DenseMasses {
+/** The cells whose basis is not orthogonal, with their mass matrices. See the kernels' record. */
+export interface WeightedMasses {
   readonly cells: Int32Array;
-  /** For each cell, its place in that list, or −1. */
-  readonly denseOf: Int32Array;
-  readonly blocks: Float64Array;
-  readonly inverses: Float64Array;
+  readonly placeOf: Int32Array;
+  readonly forward: Float64Array;
+  readonly record: KernelRecord<"WeightedMasses">;
 }
 
-export function denseMasses(
+export function weightedMasses(
   scope: Scope,
   space: KernelRecord<"Space">,
-  { stride: height, size: width }: Tables,
-  isDense: readonly boolean[],
-): DenseMasses | undefined {
-  const list = [...isDense.keys()].filter((cell) => isDense[cell]);
+  { stride: height, size: width, points, isFactored }: Tables,
+  isWeighted: readonly boolean[],
+): WeightedMasses | undefined {
+  const list = [...isWeighted.keys()].filter((cell) => isWeighted[cell]);
   if (list.length === 0) return undefined;
-  const [cells, denseOf] = [scope.copyI32(list), scope.i32(isDense.length).fill(-1)];
-  for (const [i, cell] of list.entries()) denseOf[cell] = i;
-  const [blocks, inverses] = [0, 1].map(() => scope.zeros(list.length * height * width));
-  scope.kernels.massBlocks(list.length, { space, cells, blocks });
-  scope.kernels.invertBlocks(list.length, { height, width, blocks, scale: 1, out: inverses, failed: scope.i32(1) });
-  return { cells, denseOf, blocks, inverses };
+  const [cells, placeOf] = [scope.copyI32(list), scope.i32(isWeighted.length).fill(-1)];
+  for (const [i, cell] of list.entries()) placeOf[cell] = i;
+  const isAssembled = !isFactored || scope.heap.dimension === 2;
+  const sizes = isAssembled ? [height * width, height * width] : [points, height];
+  const [forward, inverse] = sizes.map((size) => scope.zeros(list.length * size));
+  const record = scope.record("WeightedMasses", { cells, placeOf, forward, inverse });
+  scope.kernels.weighMasses(list.length, { space, masses: record });
+  if (isAssembled)
+    scope.kernels.invertBlocks(list.length, {
+      height,
+      width,
+      blocks: forward,
+      scale: 1,
+      out: inverse,
+      failed: scope.i32(1),
+    });
+  return { cells, placeOf, forward, record };
 }
 
 /** The matrix of (c φ, φ), with a constant c on each cell. Only this class knows that it is diagonal on most cells. */
 export class Mass implements InvertibleOperator {
-  /** On a dense cell it holds c, by which the block is multiplied. */
+  /** On a weighted cell it holds c, by which the block is multiplied. */
   private readonly diagonal: Float64Array;
 
   constructor(
@@ -45,22 +55,23 @@ export class Mass implements InvertibleOperator {
     private readonly space: KernelRecord<"Space">,
     private readonly cellCount: number,
     private readonly tables: Tables,
-    private readonly dense: DenseMasses | undefined,
+    private readonly weighted: WeightedMasses | undefined,
     factors?: Float64Array,
   ) {
     const { stride } = tables;
     this.diagonal = scope.f64(cellCount * stride);
     scope.kernels.cellMasses(cellCount, { space, factors, out: this.diagonal });
-    for (const cell of dense?.cells ?? []) this.diagonal.fill(factors?.[cell] ?? 1, cell * stride, (cell + 1) * stride);
+    for (const cell of weighted?.cells ?? [])
+      this.diagonal.fill(factors?.[cell] ?? 1, cell * stride, (cell + 1) * stride);
   }
 
   /** From coefficients to moments. `out` may be `x`, here and in `solve`. */
   apply(out: Float64Array, x: Float64Array): Float64Array {
-    return this.inDenseCells("blocks", multiply(this.scope, out, x, this.diagonal));
+    return this.inWeightedCells(false, multiply(this.scope, out, x, this.diagonal));
   }
 
   solve(out: Float64Array, moments: Float64Array): Float64Array {
-    return this.inDenseCells("inverses", divide(this.scope, out, moments, this.diagonal));
+    return this.inWeightedCells(true, divide(this.scope, out, moments, this.diagonal));
   }
 
   /** ‖√c v‖ */
@@ -81,15 +92,15 @@ export class Mass implements InvertibleOperator {
   /** Of the function with `values − minus` at the quadrature points, where c is 1. */
   moments(scope: Scope, values: Float64Array, minus?: Float64Array): Moments {
     const result = { moments: scope.f64(this.diagonal.length), remainders: scope.f64(this.cellCount) };
-    const mass = { mass: this.diagonal, denseOf: this.dense?.denseOf, inverses: this.dense?.inverses };
+    const mass = { mass: this.diagonal, weighted: this.weighted?.record };
     scope.kernels.cellMoments(this.cellCount, { space: this.space, values, minus, ...mass, ...result });
     return result;
   }
 
-  /** Each of `blocks`, plus `scale` times the block of the cell that is listed for it. */
+  /** Each of `blocks`, plus `scale` times the block of the cell that is listed for it, which is no hexahedron. */
   addedTo(scope: Scope, blocks: Float64Array, scale: number, cells: Int32Array): Float64Array {
     const [{ stride: height, size: width }, out] = [this.tables, scope.f64(blocks.length)];
-    const dense = { denseOf: this.dense?.denseOf, dense: this.dense?.blocks };
+    const dense = { denseOf: this.weighted?.placeOf, dense: this.weighted?.forward };
     scope.kernels.addMasses(cells.length, {
       height,
       width,
@@ -103,10 +114,9 @@ export class Mass implements InvertibleOperator {
     return out;
   }
 
-  private inDenseCells(which: "blocks" | "inverses", x: Float64Array): Float64Array {
-    const { dense, space } = this;
-    if (dense)
-      this.scope.kernels.applyInCells(dense.cells.length, { space, cells: dense.cells, blocks: dense[which], x });
+  private inWeightedCells(invert: boolean, x: Float64Array): Float64Array {
+    const { weighted, space } = this;
+    if (weighted) this.scope.kernels.applyMasses(weighted.cells.length, { space, masses: weighted.record, invert, x });
     return x;
   }
 }

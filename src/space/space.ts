@@ -11,7 +11,7 @@ import { WHOLE } from "../mesh/reference-cell.js";
 import { NONE } from "../mesh/tree.js";
 import { basisOf } from "./basis.js";
 import { isOrthogonalOn } from "./element.js";
-import { denseMasses, Mass } from "./mass.js";
+import { Mass, weightedMasses } from "./mass.js";
 import type { Tables } from "./tables.js";
 
 export type { Points };
@@ -54,14 +54,14 @@ export class Space {
   /** At the points of the faces, where some cell is weighted. */
   readonly faceDensities: Float64Array | undefined;
   readonly record: KernelRecord<"Space">;
-  private readonly denseMasses = once(() => {
+  private readonly weightedMasses = once(() => {
     const { mesh, mapping, shapeOf } = this;
     if (!this.faceDensities) return undefined;
-    const isDense = Array.from(
+    const isWeighted = Array.from(
       { length: mesh.cellCount },
       (_, cell) => !isOrthogonalOn(shapeOf[cell], mapping.of(cell)),
     );
-    return denseMasses(this.scope, this.record, this.tables, isDense);
+    return weightedMasses(this.scope, this.record, this.tables, isWeighted);
   });
   private plainMass: Mass | undefined;
   private faceLists: { readonly start: Int32Array; readonly list: Int32Array } | undefined;
@@ -134,7 +134,7 @@ export class Space {
   }
 
   weightedMass(cellFactors?: Float64Array): Mass {
-    return new Mass(this.scope, this.record, this.cellCount, this.tables, this.denseMasses(), cellFactors);
+    return new Mass(this.scope, this.record, this.cellCount, this.tables, this.weightedMasses(), cellFactors);
   }
 
   /** The faces of each cell, as compressed rows. */

@@ -134,8 +134,9 @@ export class Tables {
     return blocks;
   }
 
-  /** The jets of some order at some points, and the transpose of those of order 1. */
+  /** The jets of some order at some points, and the transpose of those of order 1. Only assembly needs those of a cube, and only in the plane. */
   private tabulate(element: Element, points: readonly Coordinates[], order: 1 | 2) {
+    if (element.isFactored && element.cell.dimension === 3) return { points: pointsRecord(this.scope, points) };
     const jets = points.map((point) => element.jets(point, order));
     const [count, firsts] = [order, 1].map((own) => jetLength(this.roots.dimension, own));
     const entry = (row: number, basis: number): number | undefined =>
@@ -168,7 +169,7 @@ export class Tables {
     const [{ scope }, element] = [this, Element.of(cell, this.degree)];
     const frame = element.isFactored ? frameOf(cell, face, orientation, part) : undefined;
     return scope.record("TraceTable", {
-      ...(frame && cell.dimension === 3 ? { points: pointsRecord(scope, points) } : this.tabulate(element, points, 1)),
+      ...this.tabulate(element, points, 1),
       lines: frame && faceLines(scope, element.line, frame, this.places),
       face,
       part,

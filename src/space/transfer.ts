@@ -8,7 +8,7 @@ import { ancestor, forEachOverlap } from "../mesh/leaves.js";
 import { setToNode } from "../mesh/mapping.js";
 import type { Coordinates } from "../mesh/reference-cell.js";
 import { MAX_LEVEL, NONE } from "../mesh/tree.js";
-import { momentsOf, withMoments } from "./cell-projection.js";
+import { massesOf, momentsOf, withMoments } from "./cell-projection.js";
 import { type Element, isOrthogonalOn } from "./element.js";
 import { Field } from "./field.js";
 
@@ -20,13 +20,8 @@ const roomOf = memo(({ size, cell: { dimension } }: Element) => ({
 }));
 
 function toChild(out: Float64Array, to: number, element: Element, child: number, x: Float64Array, from: number): void {
-  const { size } = element;
-  const block = element.toChild[child];
-  for (let i = 0; i < size; i++) {
-    let sum = 0;
-    for (let j = 0; j < size; j++) sum += block[j * size + i] * x[from + j];
-    out[to + i] = sum;
-  }
+  const own = element.children()[child].spread.apply(x, from);
+  for (let i = 0; i < own.length; i++) out[to + i] = own[i];
 }
 
 /** Writes the polynomial at `x[from]` to every cell of `target` below a node. */
@@ -53,15 +48,11 @@ function project(field: Field, element: Element, node: number, depth: number): F
     const split = cellOf[child] === NONE;
     const x = split ? project(field, element, child, depth + 1) : field.coefficients;
     const from = split ? 0 : cellOf[child] * field.stride;
-    const block = element.toChild[k];
-    const moments = dense ? momentsOf(element, own, x, from) : undefined;
-    for (let i = 0; i < size; i++) {
-      const moment = moments?.[i] ?? x[from + i] * element.mass(own, i);
-      for (let j = 0; j < size; j++) sum[j] += block[j * size + i] * moment;
-    }
+    const part = element.children()[k].gather.apply(momentsOf(element, own, x, from));
+    for (let j = 0; j < size; j++) sum[j] += part[j];
   }
   if (dense) sum.set(withMoments(element, maps[depth], sum));
-  else for (let j = 0; j < size; j++) sum[j] /= element.mass(maps[depth], j);
+  else for (let j = 0, masses = massesOf(element, maps[depth]); j < size; j++) sum[j] /= masses[j];
   return sum;
 }
 
@@ -151,9 +142,8 @@ export function mergingLoss(field: Field, first: number): number {
   for (let k = 0; k < element.cell.children.length; k++) {
     const own = maps[1].compose(maps[0], childMapsOf(element.cell)[k]);
     toChild(work[1], 0, element, k, merged, 0);
-    for (let i = 0; i < element.size; i++) {
-      loss += element.mass(own, i) * (work[1][i] - field.coefficients[(first + k) * field.stride + i]) ** 2;
-    }
+    for (let i = 0, masses = massesOf(element, own); i < element.size; i++)
+      loss += masses[i] * (work[1][i] - field.coefficients[(first + k) * field.stride + i]) ** 2;
   }
   return density * loss;
 }

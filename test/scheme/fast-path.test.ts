@@ -7,6 +7,7 @@ import { Discretisation } from "../../src/scheme/discretisation.js";
 import { formAt, SYMMETRY } from "../../src/scheme/form.js";
 import { RunContext } from "../../src/scheme/run-context.js";
 import { Solver } from "../../src/scheme/solver/solver.js";
+import { transfer } from "../../src/space/transfer.js";
 import { rotated, seeded } from "../support/meshes.js";
 import { plainForm } from "../support/plain-form.js";
 
@@ -122,5 +123,32 @@ test.each([4, 5, 6])(
     );
     expect(gap(fast, combine(scope, plain, 1, plain, 40, stored))).toBeLessThan(1e-12);
     expect(gap(relaxation.apply(plain, across.update(fast, 1, fast, -1, z)), z)).toBeLessThan(1e-10);
+  },
+);
+
+test.each([1, 3])(
+  "on twisted cells of degree %i, the mass is that of a plain sum, and projection keeps a polynomial",
+  (degree) => {
+    const random = seeded(degree);
+    const domain = row(random, 3, 2, SHAPES["twisted cells"].move);
+    const form = formOn({ domain, method: { degree } }, (mesh) => mesh);
+    const [{ scope, discretisation }, z] = [form, roughVector(form, random)];
+    const [{ mass, faceCount }, field] = [discretisation.space, discretisation.field(z)];
+    const none = Array(faceCount).fill(0);
+    const plain = {
+      n: degree + 2,
+      a: (place) => place.map(() => [0, 0, 0]),
+      reaction: () => 1,
+      cooling: () => 0,
+      s: 0,
+    };
+    const moments = mass.apply(scope.f64(z.length), z);
+    expect(dot(scope, z, moments) / plainForm(field, field, { ...plain, sigma: none, share: none }).value).toBeCloseTo(
+      1,
+      12,
+    );
+    const returned = transfer(transfer(field, splitting(() => 1)(field.mesh)), field.mesh).coefficients;
+    for (const own of [mass.solve(moments, moments), returned])
+      expect(Math.max(...own.map((value, i) => Math.abs(value - z[i])))).toBeLessThan(1e-13);
   },
 );

@@ -10,7 +10,7 @@ import { Geometry, Tensor, writeGeometry } from "./metric";
 
 /** The face terms of B. See src/scheme/form.ts. */
 @unmanaged
-class FaceForm {
+export class FaceForm {
   /** a on both sides of each face. */
   tensor: Tensor;
   penalty: Doubles;
@@ -22,7 +22,7 @@ class FaceForm {
 
 /** Writes J⁻¹ a n at a side's points, so that a∇z·n is its product with the reference gradient of z. */
 // @inline
-function conormal(out: Doubles, geometry: Geometry, space: Space, a: Tensor, face: i32, side: i32): void {
+export function conormal(out: Doubles, geometry: Geometry, space: Space, a: Tensor, face: i32, side: i32): void {
   const points = space.facePoints;
   const cell = space.cellAt(face, side);
   const trace = space.trace(face, side);
@@ -44,7 +44,7 @@ function conormal(out: Doubles, geometry: Geometry, space: Space, a: Tensor, fac
 }
 
 // @inline
-function flux(direction: Doubles, jets: Doubles, points: i32, q: i32): v128 {
+export function flux(direction: Doubles, jets: Doubles, points: i32, q: i32): v128 {
   return inner(
     getPair(direction, q),
     getPair(jets, points + q),
@@ -94,7 +94,7 @@ export function faceFluxes(
 
 /** σ, or k on a Robin face, at points q and q + 1. */
 // @inline
-function penaltyAt(space: Space, form: FaceForm, face: i32, q: i32): v128 {
+export function penaltyAt(space: Space, form: FaceForm, face: i32, q: i32): v128 {
   const sigma = getTwice(form.penalty, face);
   return space.sideCount(face) == 1 ? add(sigma, getPair(form.robin, face * space.facePoints + q)) : sigma;
 }

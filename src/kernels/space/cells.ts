@@ -1,11 +1,11 @@
 // Values, moments and masses on cells.
 
-import { times } from "../linear/panel";
-import { add, at, Doubles, get, getInt, getPair, Ints, laneSum, mul, set, setPair, sub } from "../memory";
+import { add, at, Doubles, get, getInt, getPair, laneSum, mul, set, setPair, sub } from "../memory";
 import { resetScratch, takeDoubles } from "../scratch";
 import { AtPoints, Jacobian } from "./mapping";
 import { addMassBlock } from "./mass-block";
 import { Space } from "./space";
+import { isUnassembled, massRoom, overMass, timesMass, WeightedMasses } from "./weighted-mass";
 
 /** The diagonal of the mass matrix, times a factor per cell if given. It is all of it unless the cell is weighted. */
 export function cellMasses(begin: i32, end: i32, space: Space, factors: Doubles | null, out: Doubles): void {
@@ -19,30 +19,44 @@ export function cellMasses(begin: i32, end: i32, space: Space, factors: Doubles 
   }
 }
 
-/** Adds the mass matrix of each listed cell to its block. */
-export function massBlocks(begin: i32, end: i32, space: Space, cells: Ints, blocks: Doubles): void {
+/** Fills `forward`, which must be cleared, and for hexahedra `inverse`. */
+export function weighMasses(begin: i32, end: i32, space: Space, masses: WeightedMasses): void {
+  const points = space.points;
   resetScratch();
-  const jacobians = AtPoints.take<Jacobian>(space.points);
-  const weights = takeDoubles(space.points);
-  const room = takeDoubles(space.points + space.stride);
+  const jacobians = AtPoints.take<Jacobian>(max(points, space.stride));
+  const room = takeDoubles(2 * points + space.stride);
   for (let i = begin; i < end; i++) {
-    const cell = getInt(cells, i);
+    const cell = getInt(masses.cells, i);
     const table = space.table(cell);
+    const weights = isUnassembled(space, cell) ? at(masses.forward, i * points) : room;
     space.map(cell).writeJacobians(jacobians, table.points);
-    for (let q = 0; q < space.points; q += 2)
-      setPair(weights, q, mul(getPair(table.weight, q), jacobians.at(q).density()));
-    addMassBlock(at(blocks, i * space.size * space.stride), space, cell, weights, room);
+    for (let q = 0; q < points; q += 2) setPair(weights, q, mul(getPair(table.weight, q), jacobians.at(q).density()));
+    if (isUnassembled(space, cell)) {
+      space.map(cell).writeJacobians(jacobians, table.massPoints);
+      for (let k = 0; k < space.stride; k += 2)
+        setPair(masses.inverse, i * space.stride + k, f64x2.div(f64x2.splat(1), jacobians.at(k).density()));
+    } else addMassBlock(at(masses.forward, i * space.size * space.stride), space, cell, weights, at(room, points));
   }
 }
 
-/** Multiplies the coefficients of each listed cell by its block, in place. */
-export function applyInCells(begin: i32, end: i32, space: Space, cells: Ints, blocks: Doubles, x: Doubles): void {
+/** Multiplies the coefficients of each weighted cell by its mass matrix or the inverse, in place. */
+export function applyMasses(
+  begin: i32,
+  end: i32,
+  space: Space,
+  masses: WeightedMasses,
+  invert: bool,
+  x: Doubles,
+): void {
   const stride = space.stride;
   resetScratch();
   const product = takeDoubles(stride);
+  const room = takeDoubles(massRoom(space));
   for (let i = begin; i < end; i++) {
-    const own = at(x, getInt(cells, i) * stride);
-    times(product, at(blocks, i * space.size * stride), stride, stride, space.size, own);
+    const cell = getInt(masses.cells, i);
+    const own = at(x, cell * stride);
+    if (invert) overMass(product, space, masses, cell, own, room);
+    else timesMass(product, space, masses, cell, own, room);
     for (let k = 0; k < stride; k += 2) setPair(own, k, getPair(product, k));
   }
 }
@@ -53,7 +67,7 @@ export function cellValues(begin: i32, end: i32, space: Space, field: Doubles, o
   for (let cell = begin; cell < end; cell++) space.evaluate(at(out, cell * space.points), cell, 0, 1, field);
 }
 
-/** The moments (v, φ) of v = values − minus, and ‖v − Πv‖² per cell. `denseOf` is a cell's place among `inverses`, or −1. */
+/** The moments (v, φ) of v = values − minus, and ‖v − Πv‖² per cell. */
 export function cellMoments(
   begin: i32,
   end: i32,
@@ -61,8 +75,7 @@ export function cellMoments(
   values: Doubles,
   minus: Doubles | null,
   mass: Doubles,
-  denseOf: Ints | null,
-  inverses: Doubles | null,
+  weighted: WeightedMasses | null,
   moments: Doubles,
   remainders: Doubles,
 ): void {
@@ -72,7 +85,7 @@ export function cellMoments(
   const jacobians = AtPoints.take<Jacobian>(points);
   const v = takeDoubles(points);
   const measure = takeDoubles(points);
-  const work = takeDoubles(points);
+  const work = takeDoubles(massRoom(space));
   const projection = takeDoubles(stride);
   for (let cell = begin; cell < end; cell++) {
     const table = space.table(cell);
@@ -89,8 +102,8 @@ export function cellMoments(
     space.test(own, cell, 0, 1, work);
     for (let i = 0; i < stride; i += 2)
       setPair(projection, i, f64x2.div(getPair(own, i), getPair(mass, cell * stride + i)));
-    if (denseOf !== null && getInt(denseOf, cell) >= 0)
-      times(projection, at(inverses, getInt(denseOf, cell) * space.size * stride), stride, stride, space.size, own);
+    if (weighted !== null && getInt(weighted.placeOf, cell) >= 0)
+      overMass(projection, space, weighted, cell, own, work);
     space.evaluateOwn(work, cell, 0, 1, projection);
     let sum = f64x2.splat(0);
     for (let q = 0; q < points; q += 2) {

@@ -1,6 +1,6 @@
 // From reference coordinates to the domain. Of the kernels, only this file and bend.ts know what a map is made of.
 import { DIMENSION, getThird, inner, SOLID, setThird } from "../dimension";
-import { add, cross, Doubles, get, getPair, getTwice, mix, mul, setPair, sub } from "../memory";
+import { add, at, cross, Doubles, get, getPair, getTwice, mix, mul, setPair, sub } from "../memory";
 import { borrow, takeBytes } from "../scratch";
 import { evaluateBend, Jet } from "./bend";
 
@@ -188,6 +188,11 @@ export class CellMap {
 
   /** Writes from index `start` on. */
   writePoints(x: Doubles, y: Doubles, z: Doubles | null, start: i32, points: Points): void {
+    if (!this.isCurved() && !this.isTwisted()) {
+      for (let axis = 0; axis < DIMENSION; axis++)
+        this.writeAffine(at(axis == 0 ? x : axis == 1 ? y : z, start), axis, points);
+      return;
+    }
     for (let q = 0; q < points.count; q += 2) {
       const xi = getPair(points.xi, q);
       const eta = getPair(points.eta, q);
@@ -219,6 +224,20 @@ export class CellMap {
       j.weight = f64x2.splat(1);
       if (weighted) this.weigh(j, xi, eta, zeta);
       j.complete();
+    }
+  }
+
+  private writeAffine(out: Doubles, axis: i32, points: Points): void {
+    const origin = this.term(0, axis);
+    const alongXi = this.term(XI, axis);
+    const alongEta = this.term(ETA, axis);
+    const alongZeta = SOLID ? this.term(ZETA, axis) : origin;
+    const xi = points.xi;
+    const eta = points.eta;
+    const zeta = points.zeta;
+    for (let q = 0, count = points.count; q < count; q += 2) {
+      const offset = inner(alongXi, getPair(xi, q), alongEta, getPair(eta, q), alongZeta, getThird(zeta, q));
+      setPair(out, q, add(origin, offset));
     }
   }
 

@@ -11,10 +11,10 @@ import { CellMap, Jacobian, Points } from "./mapping";
 export class CellTable {
   points: Points;
   weight: Doubles;
-  /** `JETS` · points rows. One column per basis function. */
-  jets: Doubles;
+  /** `JETS` · points rows. One column per basis function. A hexahedron has only its `line`. */
+  jets: Doubles | null;
   /** The transpose of the `FIRST_JETS` of those. */
-  tests: Doubles;
+  tests: Doubles | null;
   /** Where sums are factorised. */
   line: LineTable | null;
   /** Where the Jacobian gives each diagonal entry of the mass matrix. */

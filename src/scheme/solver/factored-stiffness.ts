@@ -1,12 +1,12 @@
 import type { Scope } from "../../base/heap.js";
 import { once } from "../../base/once.js";
 import type { Operator } from "../../linear/operator.js";
-import { combine } from "../../linear/vectors.js";
 import type { Form } from "../form.js";
 import { BoxForm } from "./box-form.js";
 import { boxMatrices } from "./box-nodes.js";
 import { LINE_TERMS, lineTerms, massTerms, meansOf } from "./box-terms.js";
 import type { CellMatrices } from "./cell-matrices.js";
+import { QuadratureForm } from "./quadrature-form.js";
 import type { Splitting, Stiffness } from "./stiffness.js";
 
 /** How far the preconditioner's penalty stays above what makes it stable. */
@@ -19,23 +19,25 @@ const MARGIN = 1.25;
 export class FactoredStiffness implements Stiffness {
   readonly symmetric: boolean;
   private readonly nearest: BoxForm;
-  private readonly exact: BoxForm | undefined;
+  private readonly exact: () => BoxForm | QuadratureForm;
   private readonly unshifted: () => Operator;
 
   constructor(
     scope: Scope,
     readonly form: Form,
-    private readonly consistency: number,
-    private readonly symmetry: number,
+    consistency: number,
+    symmetry: number,
   ) {
     const { discretisation, penalty } = form;
     this.symmetric = symmetry === -consistency;
     this.nearest = new BoxForm(scope, discretisation, lineTerms(scope, form, MARGIN), 1, -1);
     const isNearest = consistency === 1 && this.symmetric && penalty.safety >= 1;
-    if (meansOf(form).isExact)
-      this.exact = isNearest
+    this.exact = once(() => {
+      if (!meansOf(form).isExact) return new QuadratureForm(scope, form, consistency, symmetry);
+      return isNearest
         ? this.nearest
         : new BoxForm(scope, discretisation, lineTerms(scope, form, 0), consistency, symmetry);
+    });
     this.unshifted = once(() => this.matrix(0, massTerms(scope, form, 0)));
   }
 
@@ -66,15 +68,7 @@ export class FactoredStiffness implements Stiffness {
   }
 
   private matrix(shift: number, masses: Float64Array): Operator {
-    if (this.exact) return this.exact.plus(masses);
-    const { form, consistency, symmetry } = this;
-    const { space, capacityMass } = form.discretisation;
-    return {
-      apply: (out, x) =>
-        form.scope.heap.temporarily((work) => {
-          form.apply(out, x, consistency, symmetry);
-          return shift === 0 ? out : combine(work, out, 1, out, shift, capacityMass.apply(space.vector(work), x));
-        }),
-    };
+    const exact = this.exact();
+    return exact instanceof BoxForm ? exact.plus(masses) : exact.plus(shift);
   }
 }
