@@ -3,33 +3,48 @@ import { existsSync, readFileSync, writeFileSync } from "node:fs";
 
 const BROWSER = { bundle: true, minify: true, target: "es2022", charset: "utf8", legalComments: "none" };
 
-/** The viewer, as a string for reports to embed. `fingerprint` is that of its sources. */
+/** For each generated file, the script that it holds. */
+const VIEWERS = {
+  "src/plot/viewer.generated.ts": "src/playground/report-main.ts",
+  "src/plot/solid/viewer.generated.ts": "src/playground/solid-report-main.ts",
+};
+
+/** The viewers, as strings for reports to embed. `fingerprint` is that of their sources. */
 export async function buildViewer(fingerprint) {
-  const target = "src/plot/viewer.generated.ts";
   const stamp = `// Generated from src/playground: ${fingerprint}`;
-  if (existsSync(target) && readFileSync(target, "utf8").startsWith(stamp)) return;
-  const { build } = await import("esbuild");
-  const { outputFiles } = await build({ ...BROWSER, entryPoints: ["src/playground/report-main.ts"], write: false });
-  writeFileSync(target, `${stamp}\nexport const VIEWER_SCRIPT: string = ${JSON.stringify(outputFiles[0].text)};\n`);
+  for (const [target, entry] of Object.entries(VIEWERS)) {
+    if (existsSync(target) && readFileSync(target, "utf8").startsWith(stamp)) continue;
+    const { build } = await import("esbuild");
+    const { outputFiles } = await build({ ...BROWSER, entryPoints: [entry], write: false });
+    writeFileSync(target, `${stamp}\nexport const VIEWER_SCRIPT: string = ${JSON.stringify(outputFiles[0].text)};\n`);
+  }
 }
+
+/** The page's own script is no module, since a module cannot say why it fails at a `file:` address. So it cannot be split. */
+const solidsApart = {
+  name: "solids-apart",
+  setup(build) {
+    build.onResolve({ filter: /\/solid-stage\.js$/ }, () => ({ path: "./solid-stage.js", external: true }));
+  },
+};
 
 /** The playground, as plain files that any web host can serve. Returns the paths of what went in. */
 export async function buildPlayground(outdir) {
   const { build } = await import("esbuild");
-  const entryPoints = { playground: "src/playground/page/main.ts", worker: "src/playground/worker/main.ts" };
-  const [{ outputFiles }, { metafile }] = await Promise.all([
+  const shared = { ...BROWSER, charset: "ascii", legalComments: "eof", outdir, preserveSymlinks: true, metafile: true };
+  const [{ outputFiles }, ...scripts] = await Promise.all([
     build({ bundle: true, format: "esm", entryPoints: ["src/playground/index-page.ts"], write: false }),
+    build({ ...shared, entryPoints: { playground: "src/playground/page/main.ts" }, plugins: [solidsApart] }),
+    build({ ...shared, entryPoints: ["src/playground/viewer/solid/solid-stage.ts"], format: "esm" }),
     build({
-      ...BROWSER,
-      charset: "ascii",
-      legalComments: "eof",
-      entryPoints,
-      outdir,
-      preserveSymlinks: true,
-      metafile: true,
+      ...shared,
+      entryPoints: { worker: "src/playground/worker/main.ts" },
+      chunkNames: "worker-[name]-[hash]",
+      format: "esm",
+      splitting: true,
     }),
   ]);
   const { INDEX_PAGE } = await import(`data:text/javascript,${encodeURIComponent(outputFiles[0].text)}`);
   writeFileSync(`${outdir}/index.html`, INDEX_PAGE);
-  return Object.keys(metafile.inputs);
+  return scripts.flatMap(({ metafile }) => Object.keys(metafile.inputs));
 }

@@ -1,14 +1,8 @@
-import { readFileSync } from "node:fs";
+import { readdirSync, readFileSync } from "node:fs";
 import { createServer, type Server } from "node:http";
-import { join } from "node:path";
+import { extname, join } from "node:path";
 
-const SCRIPT = "text/javascript; charset=utf-8";
-const TYPES = {
-  "index.html": "text/html; charset=utf-8",
-  "playground.js": SCRIPT,
-  "worker.js": SCRIPT,
-  "THIRD-PARTY-NOTICES.txt": "text/plain; charset=utf-8",
-};
+const TYPES: Record<string, string> = { ".html": "text/html", ".js": "text/javascript", ".txt": "text/plain" };
 
 export const LOOPBACK = "127.0.0.1";
 
@@ -19,7 +13,9 @@ export interface PlaygroundFile {
 }
 
 export const readPlayground = (folder: string): PlaygroundFile[] =>
-  Object.entries(TYPES).map(([name, type]) => ({ name, type, bytes: readFileSync(join(folder, name)) }));
+  readdirSync(folder)
+    .filter((name) => extname(name) in TYPES)
+    .map((name) => ({ name, type: `${TYPES[extname(name)]}; charset=utf-8`, bytes: readFileSync(join(folder, name)) }));
 
 /** Serves these files from memory, so no request can name anything on the disk. */
 export function servePlayground(files: readonly PlaygroundFile[], port: number): Promise<Server> {

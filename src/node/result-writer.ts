@@ -8,6 +8,8 @@ import { rowsOf, tablesOf } from "../formats/results/tables.js";
 import { encodeVtu, type Frame } from "../formats/results/vtu.js";
 import { meshSvg } from "../plot/mesh-svg.js";
 import { ReportRecorder, type ReportState } from "../plot/report.js";
+import { SOLID_PICTURES } from "../plot/solid/index.js";
+import { provideSolidPictures } from "../plot/solid-pictures.js";
 import type { Problem } from "../problem/problem.js";
 import { FILES, type ResultFolder } from "./result-folder.js";
 import { EMPTY_TABLE, TableFile, type TableState, tableIsIntact } from "./table-file.js";
@@ -58,6 +60,7 @@ export class ResultWriter {
     private readonly problem: Problem,
     state?: WriterState,
   ) {
+    provideSolidPictures(SOLID_PICTURES);
     this.frameTimes = [...(state?.frameTimes ?? [])];
     this.syncedFrames = this.frameTimes.length;
     this.isFrameDue = frameSchedule(problem);
@@ -75,7 +78,7 @@ export class ResultWriter {
     if (this.isFrameDue(step, this.frameTimes.at(-1) ?? 0)) this.writeFrame(step, dataTime);
     const rows = rowsOf(this.problem, step);
     for (const name of tablesOf(this.problem)) this.tables[name].append(rows[name]);
-    if (step.field.mesh.dimension === 2) this.report.add(step, this.problem);
+    this.report.add(step, this.problem);
   }
 
   /** Waits until the disk holds all that was added, so that a checkpoint may rely on it. */
@@ -101,7 +104,6 @@ export class ResultWriter {
       writeAtomically(copy, [BYTE_ORDER_MARK, writing(copy, () => readFileSync(folder.path(name)))], false);
     }
     writeAtomically(folder.path(FILES.summary), `${JSON.stringify(result, null, 1)}\n`);
-    if (result.field.mesh.dimension === 3) return;
     writeAtomically(folder.path(FILES.picture), meshSvg(result.field, { title: problem.name ?? title }));
     writeAtomically(folder.path(FILES.report), this.report.html(problem, result, title));
   }

@@ -1,8 +1,4 @@
-// The script of report.html.
-import { parseScene } from "../plot/scene.js";
-import { find } from "./dom.js";
-import { Viewer } from "./viewer/viewer.js";
+// The script of report.html in the plane.
+import { openReport } from "./viewer/report.js";
 
-const viewer = new Viewer(find("#viewer"));
-viewer.show(parseScene(find("#scene").textContent ?? ""));
-viewer.settle();
+openReport();

@@ -12,14 +12,14 @@ type Term = readonly [kind: Node["kind"], operands: number[], traits: number, co
 export interface Conduction {
   /** Operands come first. */
   readonly terms: readonly Term[];
-  /** For each distinct diffusion, the terms that are its xx, xy and yy. */
+  /** For each distinct diffusion, the terms of its upper triangle, row by row. */
   readonly tensors: readonly (readonly number[])[];
   /** For each root; empty if there is one tensor. */
   readonly tensorOf: Uint16Array;
 }
 
-/** xx, xy and yy at a place of a root, in the coordinates of a `View`. The array is used again. */
-export type Conductor = (root: number, x: number, y: number) => Float64Array;
+/** That upper triangle at a place of a root, measured from the lowest corner of the ground's box. The array is used again. */
+export type Conductor = (root: number, x: number, y: number, z: number) => Float64Array;
 
 const MOST_CHARACTERS = 250_000;
 
@@ -33,10 +33,9 @@ const pointsOf = ({ knots, values, slopes, jumps }: Table): Point[] =>
 /** Undefined if the diffusion is a plain function, or too long to go into a page. */
 export function conductionOf({ materials, materialOf }: Problem): Conduction | undefined {
   const distinct = [...new Set(materials.map(({ diffusion }) => diffusion))];
-  const tops = distinct.map(({ rows: [[xx, xy], [, yy]] }) =>
-    [xx, xy, yy].flatMap(({ formula }) => formula?.node ?? []),
-  );
-  if (tops.some(({ length }) => length < 3)) return undefined;
+  const entries = distinct.map(({ rows }) => rows.flatMap((row, axis) => row.slice(axis)));
+  if (entries.flat().some(({ formula }) => !formula)) return undefined;
+  const tops = entries.map((own) => own.flatMap(({ formula }) => formula?.node ?? []));
   const nodes = postOrder(tops.flat());
   const places = new Map(nodes.map((node, place) => [node, place]));
   const placesOf = (some: readonly Node[]): number[] => some.map((node) => places.get(node) as number);
@@ -69,13 +68,13 @@ export function conductorOf({ terms, tensors, tensorOf }: Conduction, { box }: G
     });
   }
   const tapes = tensors.map((tensor) => new Tape(tensor.map((place) => nodes[place])));
-  const tensor = new Float64Array(3);
+  const tensor = new Float64Array(tensors[0].length);
   // Where the data jump at the end of a step, the step has seen what came before.
   const before = t * (1 - 1e-12);
-  return (root, x, y) => {
+  return (root, x, y, z) => {
     const tape = tapes[tensorOf.length > 0 ? tensorOf[root] : 0];
-    tape.run([box[0] + x, box[1] + y], before);
-    for (let k = 0; k < 3; k++) tensor[k] = tape.values[tape.results[k]];
+    tape.run([box[0] + x, box[1] + y, box[2] + z], before);
+    for (let k = 0; k < tensor.length; k++) tensor[k] = tape.values[tape.results[k]];
     return tensor;
   };
 }

@@ -2,30 +2,39 @@
 
 import { memo } from "../base/memo.js";
 import { Polynomial } from "../mesh/polynomial.js";
-import type { Roots } from "../mesh/roots.js";
+import type { RootMesh } from "../mesh/root-mesh.js";
 import { SHAPES } from "../mesh/shapes.js";
-import { type Curves, type Ground, lattice, shapeOf } from "./frame.js";
+import { type Curves, dimensionOf, type Ground, lattice, shapeOf } from "./frame.js";
 
 const MOST_BYTES = 1_500_000;
 /** Coefficients below one of these shares of the domain are left out: the first that leaves few enough. */
 const NEGLIGIBLE = [0, 1e-12, 1e-8, 1e-6, 1e-5, 1e-4, 1e-3, Infinity];
 
+function pack(numbers: number[], { layers, rows }: Polynomial, dimension: number): void {
+  if (dimension === 3) numbers.push(layers.length);
+  for (const own of dimension === 3 ? layers : [rows]) {
+    numbers.push(own.length);
+    for (const row of own) numbers.push(row.length, ...row);
+  }
+}
+
 /** Undefined if all roots are straight. */
-export function packCurves(roots: Roots): Curves | undefined {
-  const { bends } = roots;
-  const [x0, y0, x1, y1] = roots.boundingBox();
+export function packCurves(roots: RootMesh, room = Infinity): Curves | undefined {
+  const { bends, dimension } = roots;
+  const [size, mostBytes] = [Math.max(...roots.extents()), Math.min(room, MOST_BYTES)];
   for (const share of bends ? NEGLIGIBLE : []) {
     const numbers: number[] = [];
     let error = 0;
-    for (let root = 0; root < roots.count && 8 * numbers.length <= MOST_BYTES; root++) {
+    for (let root = 0; root < roots.count && 8 * numbers.length <= mostBytes; root++) {
       const shifts = bends?.[root]?.shifts ?? [];
-      const kept = shifts.map((shift) => shift.trimmed(share * Math.max(x1 - x0, y1 - y0)));
+      const kept = shifts.map((shift) => shift.trimmed(share * size));
       for (const [axis, own] of kept.entries())
         error = Math.max(error, shifts[axis].plus(own, -1).taylorBounds()[0] ?? 0);
-      if (kept.every(({ rows }) => rows.length === 0)) continue;
-      numbers.push(root, ...kept.flatMap(({ rows }) => [rows.length, ...rows.flatMap((row) => [row.length, ...row])]));
+      if (kept.every(({ layers }) => layers.length === 0)) continue;
+      numbers.push(root);
+      for (const own of kept) pack(numbers, own, dimension);
     }
-    if (8 * numbers.length <= MOST_BYTES) return { bends: Float64Array.from(numbers), error };
+    if (8 * numbers.length <= mostBytes) return { bends: Float64Array.from(numbers), error };
   }
   return undefined;
 }
@@ -58,16 +67,20 @@ export class DrawnBend {
   }
 }
 
-/** By root. */
-export const bendsOf = memo((ground: Ground): ReadonlyMap<number, DrawnBend> => {
-  const numbers = ground.curves?.bends ?? [];
-  const bends = new Map<number, DrawnBend>();
+/** By root, a polynomial for each axis. */
+export function shiftsOf(ground: Ground): Map<number, Polynomial[]> {
+  const [numbers, length] = [ground.curves?.bends ?? [], dimensionOf(ground)];
+  const shifts = new Map<number, Polynomial[]>();
   let at = 0;
   const list = <Item>(item: () => Item): Item[] => Array.from({ length: numbers[at++] }, item);
-  while (at < numbers.length) {
-    const root = numbers[at++];
-    const shifts = [0, 1].map(() => new Polynomial(list(() => list(() => numbers[at++]))));
-    bends.set(root, new DrawnBend(shifts, shapeOf(ground, root)));
-  }
-  return bends;
-});
+  const rows = (): number[][] => list(() => list(() => numbers[at++]));
+  const shift = (): Polynomial => new Polynomial(...(length === 2 ? [rows()] : list(rows)));
+  while (at < numbers.length) shifts.set(numbers[at++], Array.from({ length }, shift));
+  return shifts;
+}
+
+/** By root, in the plane. */
+export const bendsOf = memo(
+  (ground: Ground): ReadonlyMap<number, DrawnBend> =>
+    new Map(Array.from(shiftsOf(ground), ([root, shifts]) => [root, new DrawnBend(shifts, shapeOf(ground, root))])),
+);

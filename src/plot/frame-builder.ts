@@ -1,70 +1,56 @@
 // From the engine's fields to frames of a bounded size.
 
-import type { IndicatorName } from "../estimate/indicator.js";
-import { forEachOverlap } from "../mesh/leaves.js";
-import type { Mesh } from "../mesh/mesh.js";
-import { planeMesh } from "../mesh/mesh.js";
-import type { Roots } from "../mesh/roots.js";
-import { CHILDREN, SHAPES } from "../mesh/shapes.js";
+import type { Forest } from "../mesh/forest.js";
+import type { RootMesh } from "../mesh/root-mesh.js";
+import { planeRoots, type Roots } from "../mesh/roots.js";
 import { cellOfSide, faceOfSide, SIDES_PER_CELL, sideOf } from "../mesh/sides.js";
 import { NONE } from "../mesh/tree.js";
-import { Element, largestSize } from "../space/element.js";
-import type { Field } from "../space/field.js";
+import { largestSize } from "../space/element.js";
 import { packCurves } from "./curves.js";
-import {
-  bytesOf,
-  COARSENED,
-  type Frame,
-  type Ground,
-  INDICATOR_GROUPS,
-  LEVEL_MASK,
-  lattice,
-  REFINED,
-} from "./frame.js";
+import { bytesOf, type Frame, type Ground, INDICATOR_GROUPS, joinMarks, lattice } from "./frame.js";
+import { gatherCells, type Subject, sampler } from "./frame-sampling.js";
 import { FrameWriter } from "./frame-writer.js";
+import { type Groundwork, solidPictures } from "./solid-pictures.js";
 import { type StandIn, standInFor } from "./stand-in.js";
-
-/** A step, or a field alone. */
-export interface Subject {
-  readonly field: Field;
-  readonly previous?: Field;
-  readonly local?: Readonly<Record<IndicatorName, Float64Array>>;
-}
 
 const GROUPS = INDICATOR_GROUPS.length;
 
+function planeGround(roots: Roots, mostRoots: number): Groundwork {
+  const { vertices, corners } = roots;
+  // Vertices that no cell uses would take room as well.
+  if (roots.count <= mostRoots && vertices.length <= 4 * mostRoots)
+    return { ground: { vertices, corners, box: roots.boundingBox(), standIn: false, curves: packCurves(roots) } };
+  const standIn = standInFor(roots, mostRoots / 2);
+  return { ground: standIn.ground, sketch: (subject) => sketchStandIn(subject, standIn) };
+}
+
 export class FrameBuilder {
   readonly ground: Ground;
-  private readonly standIn: StandIn | undefined;
+  private readonly sketch: Groundwork["sketch"];
 
-  constructor(roots: Roots, mostRoots: number) {
-    const { vertices, corners } = roots;
-    // Vertices that no cell uses would take room as well.
-    const tooLarge = roots.count > mostRoots || vertices.length > 4 * mostRoots;
-    this.standIn = tooLarge ? standInFor(roots, mostRoots / 2) : undefined;
-    this.ground = this.standIn?.ground ?? {
-      vertices,
-      corners,
-      box: roots.boundingBox(),
-      standIn: false,
-      curves: packCurves(roots),
-    };
+  constructor(roots: RootMesh, mostRoots: number) {
+    ({ ground: this.ground, sketch: this.sketch } =
+      roots.dimension === 2 ? planeGround(planeRoots(roots), mostRoots) : solidPictures().groundOf(roots, mostRoots));
   }
 
-  /** To fit `bytes`, it lowers the degree to 2, then merges cells, then lowers the degree to 1. It never merges roots. */
+  /**
+   * To fit `bytes`, it lowers the degree to 2, then merges cells, then lowers the degree to 1. It never merges roots, but of a
+   * solid it may keep only the values at their vertices.
+   */
   frame(subject: Subject, bytes: number): Frame {
-    if (this.standIn) return sketchStandIn(subject, this.standIn);
     const { mesh } = subject.field;
     const { roots } = mesh;
+    const { children } = mesh.topology;
     const layoutOf = (splits: number, degree: number) => ({
-      nodes: roots.count + CHILDREN * splits,
-      leaves: roots.count + 3 * splits,
+      nodes: roots.count + children * splits,
+      leaves: roots.count + (children - 1) * splits,
       stride: largestSize(roots, degree),
     });
+    if (this.sketch && (this.ground.standIn || bytesOf(layoutOf(0, 1)) > bytes)) return this.sketch(subject);
     let { degree } = subject.field;
-    while (degree > 2 && bytesOf(layoutOf((mesh.cellCount - roots.count) / 3, degree)) > bytes) degree--;
+    while (degree > 2 && bytesOf(layoutOf((mesh.cellCount - roots.count) / (children - 1), degree)) > bytes) degree--;
     if (bytesOf(layoutOf(0, degree)) > bytes) degree = 1;
-    const { split, count } = chooseSplits(planeMesh(mesh), (splits) => bytesOf(layoutOf(splits, degree)) <= bytes);
+    const { split, count } = chooseSplits(mesh, (splits) => bytesOf(layoutOf(splits, degree)) <= bytes);
     const writer = new FrameWriter(layoutOf(count, degree), degree);
     writeTree(subject, split, degree, writer);
     return writer.finish();
@@ -72,7 +58,7 @@ export class FrameBuilder {
 }
 
 /** Peels the finest layers off the tree until it fits, the shallow ones first: a corner keeps its depth. */
-function chooseSplits({ tree, level, cellOf }: Mesh, fits: (splits: number) => boolean) {
+function chooseSplits({ tree, level, cellOf }: Forest, fits: (splits: number) => boolean) {
   const [height, deepest] = [new Uint8Array(tree.count), new Uint8Array(tree.count)];
   const rank = (node: number): number => 8 * height[node] + deepest[node];
   const tally = new Int32Array(512);
@@ -93,13 +79,14 @@ function writeTree(subject: Subject, split: (node: number) => boolean, degree: n
   const { tree, cellOf, cellCount } = subject.field.mesh;
   const sample = sampler(subject.field, degree);
   const stride = largestSize(tree.roots, degree);
-  const sizes = SHAPES.map((_, shape) => lattice(shape, degree).length);
+  const { shapes, children, dimension } = tree.topology;
+  const sizes = shapes.map((_, shape) => lattice(shape, degree, dimension).length);
   const leafOf = new Int32Array(cellCount).fill(-1);
   let [nodes, leaf] = [0, 0];
   const visit = (node: number): void => {
     writer.parts.flags[nodes++] = Number(split(node));
     if (split(node)) {
-      for (let k = 0; k < 4; k++) visit(tree.firstChild[node] + k);
+      for (let k = 0; k < children; k++) visit(tree.firstChild[node] + k);
       return;
     }
     const size = sizes[tree.shape[node]];
@@ -142,47 +129,4 @@ function sketchStandIn(subject: Subject, { ground, sides, clusterOf }: StandIn):
     }
   });
   return writer.finish();
-}
-
-/** The field at a lattice point of any node. That point is a lattice point of one of the node's cells, too. */
-function sampler({ mesh, degree: ownDegree, coefficients, stride }: Field, degree: number) {
-  const { firstChild, shape } = mesh.tree;
-  const tables = SHAPES.map(({ childAt, childMaps }, own) => {
-    const points = lattice(own, degree);
-    return points.map(([i, j]) => {
-      const child = childAt([i / degree, j / degree]);
-      const [[xi, eta], [[scale]]] = [childMaps[child].origin, childMaps[child].columns];
-      const inChild = points.findIndex(([a, b]) => xi * degree + scale * a === i && eta * degree + scale * b === j);
-      return { child, inChild, basis: Float64Array.from(Element.of(own, ownDegree).values([i / degree, j / degree])) };
-    });
-  });
-  return (node: number, point: number): number => {
-    const table = tables[shape[node]];
-    let [at, entry] = [node, table[point]];
-    for (; firstChild[at] !== NONE; entry = table[entry.inChild]) at = firstChild[at] + entry.child;
-    const { basis } = entry;
-    let value = 0;
-    for (let i = 0, from = stride * mesh.cellOf[at]; i < basis.length; i++) value += basis[i] * coefficients[from + i];
-    return value;
-  };
-}
-
-const joinMarks = (a: number, b: number): number => ((a | b) & ~LEVEL_MASK) | Math.max(a & LEVEL_MASK, b & LEVEL_MASK);
-
-/** Each target takes the greatest level and indicators among its cells, and all their changes. */
-function gatherCells({ field, previous, local }: Subject, to: Int32Array, marks: Uint8Array, squares: Float64Array) {
-  const { level } = field.mesh;
-  forEachOverlap((previous ?? field).mesh, field.mesh, (oldBegin, oldEnd, begin, end) => {
-    const change = end - begin > 1 ? REFINED : oldEnd - oldBegin > 1 ? COARSENED : 0;
-    for (let cell = begin; cell < end; cell++) marks[to[cell]] = joinMarks(marks[to[cell]], level[cell] | change);
-  });
-  if (!local) return;
-  INDICATOR_GROUPS.forEach(({ names }, group) => {
-    const terms = names.map((name) => local[name]);
-    for (let cell = 0; cell < to.length; cell++) {
-      let square = 0;
-      for (const term of terms) square += term[cell];
-      if (square > squares[GROUPS * to[cell] + group]) squares[GROUPS * to[cell] + group] = square;
-    }
-  });
 }

@@ -37,8 +37,9 @@ export class FrameWriter {
   }
 
   private packValues(unit: number): void {
-    const { stride, leaves } = this.layout;
     const { ranges, values } = this.parts;
+    const leaves = ranges.length / 2;
+    const stride = values.length / leaves;
     for (let leaf = 0; leaf < leaves; leaf++) {
       const [low, high] = extremes(this.values, stride * leaf, stride * (leaf + 1));
       // The margins make single precision round outwards.

@@ -1,20 +1,22 @@
 // A solution on its mesh, packed for drawing. It holds nothing of the engine, so a page can draw it alone.
 
-import { QUAD, TRIANGLE } from "../mesh/shapes.js";
 import { sideOf } from "../mesh/sides.js";
+import { CUBE, SIMPLEX } from "../mesh/topology.js";
 
 export interface Curves {
-  /** For each curved root its number, then for x and for y the number of rows of its bend, each with its length first. */
+  /** For each curved root its number, then for each axis the rows of its bend, or in a solid the layers. Each list has its length first. */
   readonly bends: Float64Array;
   /** How far the terms that were left out to save room would move a point. */
   readonly error: number;
 }
 
-/** The cells that every frame of a run grows from, laid out as in `Roots`. */
+/** The cells that every frame of a run grows from, laid out as in `Roots`. A solid's corners have no padding. */
 export interface Ground {
   readonly vertices: Float64Array;
   readonly corners: Int32Array;
-  /** x0, y0, x1, y1 */
+  /** Of a solid: for each cell, a bit for each face that lies on the boundary. */
+  readonly skin?: Uint8Array;
+  /** The least coordinates, then the greatest. */
   readonly box: readonly number[];
   /** True if these are not the roots, which are too many, but a coarser net through some of their vertices. */
   readonly standIn: boolean;
@@ -36,6 +38,9 @@ export const VALUE_CODES = 65535;
 export const REFINED = 64;
 export const COARSENED = 128;
 export const LEVEL_MASK = 63;
+
+export const joinMarks = (a: number, b: number): number =>
+  ((a | b) & ~LEVEL_MASK) | Math.max(a & LEVEL_MASK, b & LEVEL_MASK);
 
 export interface Layout {
   /** Of the tree that is drawn, which is the mesh's own unless the frame had to be made smaller. */
@@ -83,27 +88,37 @@ export interface FrameParts {
   readonly flags: Uint8Array;
 }
 
-export const bytesOf = ({ nodes, leaves, stride }: Layout): number =>
-  nodes + leaves * (9 + 2 * stride + INDICATOR_GROUPS.length);
+/** Whether it has the ground's vertices in place of leaves, with one range for all. See `solid/sketch.ts`. */
+export const isSketch = ({ nodes }: Layout): boolean => nodes === 0;
 
-export function partsOf({ nodes, leaves, stride }: Layout, data: Uint8Array): FrameParts {
+const rangeCount = (layout: Layout): number => (isSketch(layout) ? 1 : layout.leaves);
+
+export const bytesOf = (layout: Layout): number =>
+  layout.nodes + 8 * rangeCount(layout) + layout.leaves * (1 + 2 * layout.stride + INDICATOR_GROUPS.length);
+
+export function partsOf(layout: Layout, data: Uint8Array): FrameParts {
+  const { nodes, leaves, stride } = layout;
   const { buffer, byteOffset } = data.byteOffset % 4 === 0 ? data : new Uint8Array(data);
   const after = (part: ArrayBufferView): number => part.byteOffset + part.byteLength;
-  const ranges = new Float32Array(buffer, byteOffset, 2 * leaves);
+  const ranges = new Float32Array(buffer, byteOffset, 2 * rangeCount(layout));
   const values = new Uint16Array(buffer, after(ranges), stride * leaves);
   const indicators = new Uint8Array(buffer, after(values), INDICATOR_GROUPS.length * leaves);
   const marks = new Uint8Array(buffer, after(indicators), leaves);
   return { ranges, values, indicators, marks, flags: new Uint8Array(buffer, after(marks), nodes) };
 }
 
-/** The points (i, j) / degree of a cell. They are also the powers of ξ and η in its polynomials. */
-export function lattice(shape: number, degree: number): [number, number][] {
+/** The points (i, j, …) / degree of a cell, with i fastest. They are also the powers of ξ, η, … in its polynomials. */
+export function lattice(shape: number, degree: number, dimension = 2): number[][] {
   const line = Array.from({ length: degree + 1 }, (_, i) => i);
-  const square = line.flatMap((j) => line.map((i): [number, number] => [i, j]));
-  return square.filter(([i, j]) => shape === QUAD || i + j <= degree);
+  let points: number[][] = [[]];
+  for (let axis = 0; axis < dimension; axis++) points = line.flatMap((i) => points.map((point) => [...point, i]));
+  return points.filter((point) => shape === CUBE || point.reduce((sum, i) => sum + i) <= degree);
 }
 
-export const shapeOf = ({ corners }: Ground, root: number): number => (corners[sideOf(root, 3)] < 0 ? TRIANGLE : QUAD);
+export const dimensionOf = ({ box }: Ground): number => box.length / 2;
+
+/** In the plane. */
+export const shapeOf = ({ corners }: Ground, root: number): number => (corners[sideOf(root, 3)] < 0 ? SIMPLEX : CUBE);
 
 export const indicatorValue = (code: number, peak: number): number =>
   code === 0 ? 0 : peak * 10 ** ((code - 255) / CODES_PER_DECADE);

@@ -1,14 +1,14 @@
 import { toBase64 } from "../formats/base64.js";
-import { planeRoots } from "../mesh/roots.js";
 import { SHAPES } from "../mesh/shapes.js";
 import type { Field } from "../space/field.js";
 import { linearTicks } from "./axis.js";
-import { type Frame, type Ground, partsOf } from "./frame.js";
+import { type Frame, type Ground, isSketch, partsOf } from "./frame.js";
 import { FrameBuilder } from "./frame-builder.js";
 import { SVG_FONT } from "./line-chart.js";
 import { colourRange, type PaletteName, palette } from "./palette.js";
 import { indexedPng } from "./png.js";
 import { Raster } from "./raster.js";
+import { type Still, solidPictures, type Tint } from "./solid-pictures.js";
 import { escapeHtml, formatCount, pixels, shorten } from "./text.js";
 import { forEachPatch, fromCorner, onScreen, type View, wholeView } from "./view.js";
 
@@ -19,7 +19,7 @@ export interface MeshSvgOptions {
   /** The values at the ends of the colour bar; those of the field by default. */
   readonly range?: readonly [number, number];
   readonly palette?: PaletteName;
-  /** The part to show, as x0, y0, x1, y1; all by default. */
+  /** The part of a plane domain to show, as x0, y0, x1, y1; all by default. */
   readonly window?: readonly [number, number, number, number];
 }
 
@@ -34,26 +34,27 @@ const BAR_ROOM = 96;
 /** The solution as an embedded image, under the mesh as lines, with a colour bar. At the default size it stays under 2 MB. */
 export function meshSvg(field: Field, options: MeshSvgOptions = {}): string {
   const { title, size = 560, palette: name = "viridis" } = options;
-  const builder = new FrameBuilder(planeRoots(field.mesh.roots), MOST_ROOTS);
+  const builder = new FrameBuilder(field.mesh.roots, MOST_ROOTS);
   const { ground } = builder;
   const frame = builder.frame({ field }, FRAME_BYTES);
-  const view = viewOf(ground, options.window ?? ground.box, Math.round(size * SHARPNESS));
-  const raster = new Raster(view.width, view.height);
-  raster.draw(ground, frame, view, 0);
-  const [low, high] = options.range ?? colourRange(...raster.range(), name);
-  const indices = new Uint8Array(raster.leaves.length).map((_, at) => {
-    const share = Math.min(1, Math.max(0, (raster.values[at] - low) / (high - low)));
-    return raster.leaves[at] < 0 ? 0 : 1.5 + (COLOURS - 1) * share;
-  });
   const colours = palette(name, COLOURS);
-  const image = (columns: number, bytes: Uint8Array, place: string): string =>
-    `<image ${place} preserveAspectRatio="none" href="data:image/png;base64,${toBase64(indexedPng(columns, bytes, colours))}"/>`;
+  const tint: Tint = (least, greatest) => {
+    const [low, high] = options.range ?? colourRange(least, greatest, name);
+    return { colours, low, high };
+  };
+  const { axisymmetric, dimension } = field.mesh.roots;
+  const longer = Math.round(size * SHARPNESS);
+  const view = dimension === 2 ? viewOf(ground, options.window ?? ground.box, longer) : undefined;
+  const still = view ? planeStill(ground, frame, view, tint) : solidPictures().still(ground, frame, longer, tint);
+  const { low, high } = still;
+  const image = (png: Uint8Array, place: string): string =>
+    `<image ${place} preserveAspectRatio="none" href="data:image/png;base64,${toBase64(png)}"/>`;
 
-  const { axisymmetric } = field.mesh.roots;
-  const lines = ground.standIn ? undefined : meshLines(ground, frame, view);
-  const shown = !lines ? ", too many to outline" : frame.leaves < field.mesh.cellCount ? ", the finest merged" : "";
-  const caption = `${formatCount(field.mesh.cellCount)} cells${shown}${axisymmetric ? "; revolved about x = 0" : ""}`;
-  const [wide, tall] = [pixels(view.width / SHARPNESS), pixels(view.height / SHARPNESS)];
+  const lines = view && !ground.standIn ? meshLines(ground, frame, view) : undefined;
+  const merged = !isSketch(frame) && frame.leaves < field.mesh.cellCount ? ", the finest merged" : "";
+  const shown = (view ? !lines : ground.standIn) ? ", too many to outline" : merged;
+  const caption = `${formatCount(field.mesh.cellCount)} cells${shown}${axisymmetric ? "; revolved about x = 0" : still.remark}`;
+  const [wide, tall] = [pixels(still.width / SHARPNESS), pixels(still.height / SHARPNESS)];
   const [top, bar, barLeft] = [title ? 30 : 8, Math.max(tall, 120), Math.max(wide, 180) + 22];
   const [width, height] = [Math.ceil(barLeft + BAR_ROOM), Math.ceil(top + bar + 26)];
   const ticks = linearTicks(low, high, Math.round(bar / 70) + 2).map(({ value, label }) => {
@@ -67,15 +68,29 @@ export function meshSvg(field: Field, options: MeshSvgOptions = {}): string {
     title
       ? `<text x="8" y="18" font-size="13.5" font-weight="600">${escapeHtml(shorten(title, width / 7))}</text>`
       : "",
-    `<svg x="8" y="${top}" width="${wide}" height="${tall}" viewBox="0 0 ${view.width} ${view.height}">`,
-    image(view.width, indices, `width="${view.width}" height="${view.height}"`),
+    `<svg x="8" y="${top}" width="${wide}" height="${tall}" viewBox="0 0 ${still.width} ${still.height}">`,
+    image(still.png, `width="${still.width}" height="${still.height}"`),
     lines ? `<path d="${lines}" fill="none" stroke="#fff" stroke-opacity=".6" stroke-width=".8"/>` : "",
     "</svg>",
-    axisymmetric ? axisLine(8 + onScreen(view, fromCorner(ground, [0, 0]))[0] / SHARPNESS, top, wide, tall) : "",
-    image(1, ramp, `x="${barLeft}" y="${top}" width="12" height="${bar}"`),
+    view && axisymmetric
+      ? axisLine(8 + onScreen(view, fromCorner(ground, [0, 0]))[0] / SHARPNESS, top, wide, tall)
+      : "",
+    image(indexedPng(1, ramp, colours), `x="${barLeft}" y="${top}" width="12" height="${bar}"`),
     ...ticks,
     `<text x="8" y="${height - 7}" opacity=".8">${caption}</text></svg>`,
   ].join("");
+}
+
+function planeStill(ground: Ground, frame: Frame, view: View, tint: Tint): Still {
+  const { width, height } = view;
+  const raster = new Raster(width, height);
+  raster.draw(ground, frame, view, 0);
+  const { colours, low, high } = tint(...raster.range());
+  const indices = new Uint8Array(raster.leaves.length).map((_, at) => {
+    const share = Math.min(1, Math.max(0, (raster.values[at] - low) / (high - low)));
+    return raster.leaves[at] < 0 ? 0 : 1.5 + (COLOURS - 1) * share;
+  });
+  return { width, height, png: indexedPng(width, indices, colours), low, high, remark: "" };
 }
 
 /** In dashes and dots, as on a technical drawing. Nothing if the axis is out of the picture. */

@@ -29,16 +29,27 @@ export interface RegionOutline extends Outline {
   readonly size: Point;
 }
 
+/** The names of a solid, which are placed where a picture shows most of them. Numbers count from 1, and 0 is no name. */
+export interface Tags {
+  readonly boundaries: readonly string[];
+  readonly regions: readonly string[];
+  /** For each face of the ground's skin, in their order. */
+  readonly boundaryOf: Uint8Array;
+  /** For each of its cells; empty if there are no regions. */
+  readonly regionOf: Uint8Array;
+}
+
 export interface Outlines {
+  readonly tags?: Tags;
   readonly boundaries: readonly BoundaryOutline[];
   readonly regions: readonly RegionOutline[];
   /** True if some were left out to save room. */
   readonly sketched: boolean;
 }
 
-const MOST_NAMES = 200;
+export const MOST_NAMES = 200;
 const MOST_POINTS = 6000;
-const LONGEST_NAME = 32;
+export const LONGEST_NAME = 32;
 /** A line may miss its corners by one of these shares of the domain: the first that leaves few enough points. */
 const TOLERANCES = [1e-12, 1e-5, 1e-4, 1e-3];
 /** A curved side is drawn to within this share of its length. */

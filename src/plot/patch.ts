@@ -1,6 +1,6 @@
 // A straight piece of a frame in a window: a whole leaf, or of a curved leaf a part so small that it looks straight.
 
-import { QUAD } from "../mesh/shapes.js";
+import { CUBE } from "../mesh/topology.js";
 import type { DrawnBend } from "./curves.js";
 
 /** A map is that of the engine, in pixels: x = o + aξ + bη + cξη, as ox, oy, ax, ay, bx, by, cx, cy. */
@@ -28,7 +28,7 @@ export class Patch {
   /** Becomes this part of its root. */
   place(xi: number, eta: number, wide: number, tall: number): void {
     const { rootMap: root, map, corners, inRoot, bend, scale } = this;
-    const isQuad = this.shape === QUAD;
+    const isQuad = this.shape === CUBE;
     for (let axis = 0; axis < 2; axis++) {
       const twist = root[6 + axis];
       let origin = root[axis] + root[2 + axis] * xi + (root[4 + axis] + twist * xi) * eta;
@@ -63,7 +63,7 @@ export class Patch {
   inset(edge: number): number {
     const { inLeaf: part } = this;
     if (edge === 0) return part[1];
-    if (this.shape !== QUAD) return edge === 1 ? 1 - part[0] - part[1] - part[2] : part[0];
+    if (this.shape !== CUBE) return edge === 1 ? 1 - part[0] - part[1] - part[2] : part[0];
     return edge === 3 ? part[0] : 1 - part[edge - 1] - part[edge + 1];
   }
 
@@ -84,7 +84,7 @@ export class Patch {
         const [axis, along] = [k & 1, k >> 1];
         const straight = root[2 + k] + root[6 + axis] * point[1 - along];
         out[4 * corner + k] =
-          corner === 3 && this.shape !== QUAD
+          corner === 3 && this.shape !== CUBE
             ? out[4 + k] + out[8 + k] - out[k]
             : inRoot[2 + along] * (straight + scale * bend.slopes[axis][along].at(point));
       }

@@ -3,54 +3,24 @@ import { SHAPES } from "../mesh/shapes.js";
 import type { Conductor } from "./conduction.js";
 import type { Frame, Ground } from "./frame.js";
 import type { Patch } from "./patch.js";
-import { clamped, Surface } from "./surface.js";
+import { clamped, lineStrength, Pixels } from "./pixels.js";
+import { Surface } from "./surface.js";
 import { firstPixel, forEachPatch, lastPixel, overlapOf, type View } from "./view.js";
 
-/** One entry per pixel, in rows from the top. */
-export class Raster {
-  /** −1 outside the domain. */
-  readonly leaves: Int32Array;
-  readonly values: Float64Array;
-  /** How much of the pixel a mesh line covers, up to 255. */
-  readonly lines: Uint8Array;
-  /** x and y of the flux, if the last drawing was given a conductor. */
-  flux = new Float64Array(0);
+export class Raster extends Pixels {
   /** Per edge: the distance from it, as factors of x, y and 1, from the patch's first corner. */
   private readonly edges = new Float64Array(12);
   /** The same for the edges of the leaf, on which the mesh is drawn. */
   private readonly rims = new Float64Array(12);
 
-  constructor(
-    readonly width: number,
-    readonly height: number,
-  ) {
-    this.leaves = new Int32Array(width * height);
-    this.values = new Float64Array(width * height);
-    this.lines = new Uint8Array(width * height);
-  }
-
   /** `lineWidth` is in pixels. */
   draw(ground: Ground, frame: Frame, view: View, lineWidth: number, conductor?: Conductor): void {
     const [surface, overlap] = [new Surface(frame, view), overlapOf(ground, view)];
-    const room = conductor ? 2 * this.leaves.length : 0;
-    if (this.flux.length !== room) this.flux = new Float64Array(room);
-    this.leaves.fill(-1);
+    this.clear(conductor !== undefined);
     forEachPatch(ground, surface.parts.flags, view, (patch) => {
       surface.enter(patch);
       this.fill(patch, surface, lineWidth, overlap + patch.slack, conductor);
     });
-  }
-
-  /** The least and the greatest value in the window; the first is greater if it is empty. */
-  range(): [number, number] {
-    const { leaves, values } = this;
-    let [low, high] = [Infinity, -Infinity];
-    for (let at = 0; at < leaves.length; at++) {
-      if (leaves[at] < 0) continue;
-      if (values[at] < low) low = values[at];
-      if (values[at] > high) high = values[at];
-    }
-    return [low, high];
   }
 
   /** Returns the leaf's least width. A triangle's last edge is repeated. */
@@ -81,8 +51,7 @@ export class Raster {
   private fill(patch: Patch, surface: Surface, lineWidth: number, overlap: number, conductor?: Conductor): void {
     const { width, height, edges, rims, leaves, values, lines, flux } = this;
     const { map, corners: p, leaf } = patch;
-    // Lines fade on small cells, which they would hide.
-    const strength = 255 * Math.min(1, 0.4 + this.findEdges(patch) / (14 * lineWidth));
+    const strength = lineStrength(this.findEdges(patch), lineWidth);
     const reach = lineWidth / 2 + 0.5;
     const lastRow = lastPixel(Math.max(p[1], p[3], p[5], p[7]) + overlap, height);
     for (let row = firstPixel(Math.min(p[1], p[3], p[5], p[7]) - overlap); row <= lastRow; row++) {

@@ -1,6 +1,8 @@
+import { dimensionOf } from "./frame.js";
 import { page } from "./page.js";
 import { RESULTS_STYLE, type RunResults } from "./run-results.js";
 import { type Scene, sceneText } from "./scene.js";
+import { solidPictures } from "./solid-pictures.js";
 import { shorten } from "./text.js";
 import { VIEWER_SCRIPT } from "./viewer.generated.js";
 import { VIEWER_MARKUP, VIEWER_STYLE } from "./viewer-markup.js";
@@ -24,6 +26,6 @@ export function reportPage(name: string, results: RunResults, scene: Scene): str
 ${details}
 <script type="application/json" id="scene">${sceneText(scene)}</script>`,
     style: VIEWER_STYLE + RESULTS_STYLE + LAYOUT,
-    script: VIEWER_SCRIPT,
+    script: dimensionOf(scene.ground) === 2 ? VIEWER_SCRIPT : solidPictures().script,
   });
 }

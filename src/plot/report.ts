@@ -4,8 +4,7 @@ import { PointReader } from "../adapt/point-reader.js";
 import type { Step } from "../adapt/run.js";
 import type { Summary } from "../adapt/summary.js";
 import { timesWithin } from "../formats/results/series.js";
-import type { Roots } from "../mesh/roots.js";
-import { planeRoots } from "../mesh/roots.js";
+import type { RootMesh } from "../mesh/root-mesh.js";
 import type { Problem } from "../problem/problem.js";
 import type { Field } from "../space/field.js";
 import type { StepFrame } from "./frame.js";
@@ -36,6 +35,8 @@ const LAST_FRAME_BYTES = 1_200_000;
 const MOST_BYTES = 10_000_000;
 /** A steady frame cannot be thinned afterwards, so it leaves this much for the outlines and tables, and for each probe. */
 const [SPARE_BYTES, PROBE_BYTES] = [300_000, 120];
+/** For the skin, region and material of a solid's root. */
+const CELL_BYTES = 4;
 const PROBE_ROWS = { least: 12, most: 1500 };
 
 /** Plain objects, arrays, finite numbers and `Uint8Array`s. */
@@ -65,7 +66,7 @@ export class ReportRecorder {
   /** Given the `problem`, it also keeps times inside the step. */
   add(step: Step, problem?: Problem): void {
     if (step.index === 1) this.kept = EMPTY;
-    const builder = this.builderFor(planeRoots(step.field.mesh.roots), step.tau === 0);
+    const builder = this.builderFor(step.field.mesh.roots, step.tau === 0);
     this.latest = step;
     if (step.tau === 0) return;
     if (step.index === 1) {
@@ -83,7 +84,7 @@ export class ReportRecorder {
   get state(): ReportState {
     if (this.latest) {
       const { index, t, tau, field } = this.latest;
-      const builder = this.builderFor(planeRoots(field.mesh.roots), tau === 0);
+      const builder = this.builderFor(field.mesh.roots, tau === 0);
       const more = tau === 0 ? roomBeside(builder) - SPARE_BYTES - PROBE_BYTES * this.probes.length : 0;
       const frame = stepFrame(builder, this.latest, LAST_FRAME_BYTES + more);
       this.kept = { ...this.kept, last: { frame, probes: this.probeRow(index, t, field) } };
@@ -101,10 +102,7 @@ export class ReportRecorder {
   /** The whole page. `name` is its title where the problem has none. */
   html(problem: Problem, summary: Summary, name?: string): string {
     const { frames, last } = this.state;
-    const scene = sceneOf(
-      problem,
-      this.builderFor(planeRoots(problem.domain.roots), problem.endTime === undefined).ground,
-    );
+    const scene = sceneOf(problem, this.builderFor(problem.domain.roots, problem.endTime === undefined).ground);
     const results = runResults(problem, summary, this.probeRows);
     // Thousands of probes or boundaries take their room from the frames.
     for (
@@ -134,15 +132,20 @@ export class ReportRecorder {
     return { index, t, values: this.reader.read(field) };
   }
 
-  private builderFor(roots: Roots, steady: boolean): FrameBuilder {
-    this.builder ??= new FrameBuilder(roots, steady ? MOST_ROOTS.steady : MOST_ROOTS.transient);
+  private builderFor(roots: RootMesh, steady: boolean): FrameBuilder {
+    // A solid can afford its roots in any run, since its frames shrink to their vertices.
+    this.builder ??= new FrameBuilder(
+      roots,
+      steady || roots.dimension === 3 ? MOST_ROOTS.steady : MOST_ROOTS.transient,
+    );
     return this.builder;
   }
 }
 
 /** For frames. A steady run gives it all to its only one. */
-const roomBeside = ({ ground }: FrameBuilder): number =>
-  SERIES_BYTES - ground.vertices.byteLength - ground.corners.byteLength - (ground.curves?.bends.byteLength ?? 0);
+const roomBeside = ({ ground: { vertices, corners, curves, skin } }: FrameBuilder): number =>
+  [vertices, corners, curves?.bends].reduce((room, own) => room - (own?.byteLength ?? 0), SERIES_BYTES) -
+  CELL_BYTES * (skin?.length ?? 0);
 
 function withLast<Entry extends { index: number }>({ entries }: FrameSeries<Entry>, last: Entry | undefined): Entry[] {
   return last ? [...entries.filter(({ index }) => index < last.index), last] : [...entries];

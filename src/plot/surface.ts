@@ -1,24 +1,15 @@
 // A frame's polynomials, one leaf at a time, at places in a window.
-import { SHAPES } from "../mesh/shapes.js";
 import type { Conductor } from "./conduction.js";
-import { type Frame, type FrameParts, lattice, partsOf, VALUE_CODES } from "./frame.js";
+import type { Frame, FrameParts } from "./frame.js";
+import { LeafPolynomial } from "./leaf-polynomial.js";
 import { Patch } from "./patch.js";
+import { clamped } from "./pixels.js";
 import type { View } from "./view.js";
-
-/** Within 0 to 1, also if it is NaN. */
-export function clamped(share: number): number {
-  if (share > 1) return 1;
-  if (share > 0) return share;
-  return 0;
-}
 
 export class Surface {
   readonly parts: FrameParts;
-  private readonly toPowers: Float64Array[];
-  /** The coefficient of ξⁱηʲ in the current leaf is at i + (degree + 1) j. */
-  private readonly powers: Float64Array;
+  private readonly polynomial: LeafPolynomial;
   private patch = new Patch();
-  private leaf = -1;
   /** Of a curved patch, once the flux has been asked for. */
   private readonly jacobians = new Float64Array(16);
   private hasJacobians = false;
@@ -26,39 +17,23 @@ export class Surface {
   private readonly place = new Float64Array(6);
 
   constructor(
-    private readonly frame: Frame,
+    frame: Frame,
     private readonly view: View,
   ) {
-    this.parts = partsOf(frame, frame.data);
-    this.toPowers = SHAPES.map((_, shape) => powersOfLattice(shape, frame.degree));
-    this.powers = new Float64Array((frame.degree + 1) ** 2);
+    this.polynomial = new LeafPolynomial(frame, 2);
+    this.parts = this.polynomial.parts;
   }
 
   enter(patch: Patch): void {
-    const { leaf, shape } = patch;
     this.patch = patch;
     this.hasJacobians = false;
-    if (leaf === this.leaf) return;
-    this.leaf = leaf;
-    const { powers } = this;
-    const { ranges, values } = this.parts;
-    const { stride, unit } = this.frame;
-    const matrix = this.toPowers[shape];
-    const size = matrix.length / powers.length;
-    const scale = (unit * ranges[2 * leaf + 1]) / VALUE_CODES;
-    for (let power = 0; power < powers.length; power++) {
-      let sum = 0;
-      for (let k = 0; k < size; k++) sum += matrix[power * size + k] * values[stride * leaf + k];
-      powers[power] = scale * sum;
-    }
-    powers[0] += unit * ranges[2 * leaf];
+    this.polynomial.enter(patch.leaf, patch.shape);
   }
 
   /** At a place of the current patch, in pixels with y upwards. */
   value(column: number, row: number): number {
-    const { powers, place } = this;
+    const { place } = this;
     const { map, inLeaf } = this.patch;
-    const { degree } = this.frame;
     const x = column - map[0];
     const y = row - map[1];
     const area = map[2] * map[5] - map[3] * map[4];
@@ -78,38 +53,18 @@ export class Surface {
     place[1] = row;
     place[2] = clamped(xi);
     place[3] = clamped(eta);
-    xi = place[4] = clamped(inLeaf[0] + inLeaf[2] * xi);
-    eta = place[5] = clamped(inLeaf[1] + inLeaf[3] * eta);
-    let value = 0;
-    for (let at = powers.length - 1; at >= 0; ) {
-      let inner = powers[at--];
-      for (let i = 0; i < degree; i++) inner = inner * xi + powers[at--];
-      value = value * eta + inner;
-    }
-    return value;
+    place[4] = clamped(inLeaf[0] + inLeaf[2] * xi);
+    place[5] = clamped(inLeaf[1] + inLeaf[3] * eta);
+    return this.polynomial.value(place[4], place[5], 0);
   }
 
   /** Writes −a∇U at the place of the last `value` to `out[to]` and the entry after it. */
   flux(conductor: Conductor, out: Float64Array, to: number): void {
-    const { powers, place, view } = this;
+    const { polynomial, place, view } = this;
     const { inLeaf, root } = this.patch;
-    const { degree } = this.frame;
-    const xi = place[4];
-    const eta = place[5];
-    let value = 0;
-    let dXi = 0;
-    let dEta = 0;
-    for (let at = powers.length - 1; at >= 0; ) {
-      let inner = powers[at--];
-      let slope = 0;
-      for (let i = 0; i < degree; i++) {
-        slope = slope * xi + inner;
-        inner = inner * xi + powers[at--];
-      }
-      dEta = dEta * eta + value;
-      dXi = dXi * eta + slope;
-      value = value * eta + inner;
-    }
+    polynomial.differentiate(place[4], place[5], 0);
+    const dXi = polynomial.slopes[0];
+    const dEta = polynomial.slopes[1];
     const ax = this.derivative(0) / inLeaf[2];
     const ay = this.derivative(1) / inLeaf[2];
     const bx = this.derivative(2) / inLeaf[3];
@@ -118,7 +73,7 @@ export class Surface {
     const dx = scale * (by * dXi - ay * dEta);
     const dy = scale * (ax * dEta - bx * dXi);
     const x = view.x + (place[0] - view.width / 2) / view.scale;
-    const a = conductor(root, x, view.y + (place[1] - view.height / 2) / view.scale);
+    const a = conductor(root, x, view.y + (place[1] - view.height / 2) / view.scale, 0);
     out[to] = -(a[0] * dx + a[1] * dy);
     out[to + 1] = -(a[1] * dx + a[2] * dy);
   }
@@ -132,31 +87,4 @@ export class Surface {
     const low = at[k] + place[2] * (at[4 + k] - at[k]);
     return low + place[3] * (at[8 + k] + place[2] * (at[12 + k] - at[8 + k]) - low);
   }
-}
-
-/**
- * From values at the lattice to coefficients of powers, by Newton's series Σ ΔⁱΔʲf · C(degree ξ, i) · C(degree η, j).
- * A row per power.
- */
-function powersOfLattice(shape: number, degree: number): Float64Array {
-  const points = lattice(shape, degree);
-  const binomials = [[1]];
-  for (let i = 1; i <= degree; i++) {
-    const last = binomials[i - 1];
-    binomials.push([...last, 0].map((own, power) => (degree * (last[power - 1] ?? 0) - (i - 1) * own) / i));
-  }
-  const difference = (i: number, k: number): number =>
-    k > i ? 0 : k === i ? 1 : (-difference(i, k + 1) * (k + 1)) / (i - k);
-  const matrix = new Float64Array((degree + 1) ** 2 * points.length);
-  points.forEach(([k, l], column) => {
-    for (const [i, j] of points) {
-      const weight = difference(i, k) * difference(j, l);
-      for (let a = 0; a <= i; a++) {
-        for (let b = 0; b <= j; b++) {
-          matrix[(a + (degree + 1) * b) * points.length + column] += weight * binomials[i][a] * binomials[j][b];
-        }
-      }
-    }
-  });
-  return matrix;
 }

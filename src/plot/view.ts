@@ -1,7 +1,9 @@
 // Where a frame's cells fall in a window. All is in doubles and relative to the window, so a zoom of 2⁴⁵ stays sharp.
-import { CHILDREN, QUAD, SHAPES } from "../mesh/shapes.js";
+import { PLANE, SHAPES } from "../mesh/shapes.js";
 import { sideOf } from "../mesh/sides.js";
+import { CUBE } from "../mesh/topology.js";
 import { bendsOf } from "./curves.js";
+import { deepestLeaf, subtreeSizes } from "./flags.js";
 import { type Ground, shapeOf } from "./frame.js";
 import { Patch } from "./patch.js";
 
@@ -16,7 +18,7 @@ export interface View {
   readonly scale: number;
 }
 
-export function wholeView({ box }: Ground, width: number, height: number, margin: number): View {
+export function wholeView({ box }: Pick<Ground, "box">, width: number, height: number, margin: number): View {
   const [wide, tall] = [box[2] - box[0], box[3] - box[1]];
   const scale = Math.min((width - 2 * margin) / wide, (height - 2 * margin) / tall);
   return { width, height, x: wide / 2, y: tall / 2, scale };
@@ -25,10 +27,10 @@ export function wholeView({ box }: Ground, width: number, height: number, margin
 export type Point = readonly [number, number];
 
 /** From the coordinates of the problem to those of a `View`. */
-export const fromCorner = ({ box }: Ground, [x, y]: Point): Point => [x - box[0], y - box[1]];
+export const fromCorner = ({ box }: Ground, [x, y]: readonly number[]): Point => [x - box[0], y - box[1]];
 
 /** From the coordinates of a `View` to pixels from the window's upper left corner. */
-export const onScreen = (view: View, [x, y]: Point): Point => [
+export const onScreen = (view: View, [x, y]: readonly number[]): Point => [
   view.width / 2 + (x - view.x) * view.scale,
   view.height / 2 - (y - view.y) * view.scale,
 ];
@@ -78,7 +80,7 @@ export function forEachPatch(
   visit: (patch: Patch) => void,
   sieve = pixelSieve(ground, view),
 ): void {
-  const [sizes, patch] = [subtreeSizes(flags), new Patch()];
+  const [sizes, patch] = [subtreeSizes(flags, PLANE.children), new Patch()];
   const descend = (node: number, xi: number, eta: number, scale: number): void => {
     patch.place(xi, eta, scale, scale);
     if (!sieve.wants(patch)) patch.leaf += (3 * sizes[node] + 1) / 4;
@@ -87,7 +89,7 @@ export function forEachPatch(
       else visit(patch);
       patch.leaf++;
     } else {
-      for (let k = 0, child = node + 1; k < CHILDREN; k++, child += sizes[child]) {
+      for (let k = 0, child = node + 1; k < PLANE.children; k++, child += sizes[child]) {
         const step = STEPS[patch.shape][k];
         descend(child, xi + scale * step[0], eta + scale * step[1], scale * step[2]);
       }
@@ -109,7 +111,7 @@ function forEachPiece(patch: Patch, sieve: Sieve, visit: (patch: Patch) => void)
     if (!bend || !(patch.slack > sieve.tolerance)) {
       inLeaf.set([xi, eta, wide, tall]);
       visit(patch);
-    } else if (shape !== QUAD) {
+    } else if (shape !== CUBE) {
       for (const [i, j, factor] of STEPS[shape]) enter(xi + wide * i, eta + tall * j, wide * factor, tall * factor);
     } else if (bend.deviation(0, wide) > bend.deviation(1, tall)) {
       for (const half of [0, 0.5]) enter(xi + half * wide, eta, wide / 2, tall);
@@ -122,36 +124,12 @@ function forEachPiece(patch: Patch, sieve: Sieve, visit: (patch: Patch) => void)
 /** The vertex, in the coordinates of `View`, that the deepest cell has clung to longest, and that cell's level and size. */
 export function deepestPoint(ground: Ground, flags: Uint8Array): { x: number; y: number; level: number; size: number } {
   const patch = new Patch();
-  let [node, best, found] = [0, -Infinity, { x: 0, y: 0, level: 0, size: 1 }];
-  const descend = (xi: number, eta: number, scale: number, level: number, corner: number, clung: number): void => {
-    const [children, corners] = [STEPS[patch.shape], SHAPES[patch.shape].corners.length];
-    if (flags[node++]) {
-      children.forEach(([dXi, dEta, factor], k) => {
-        const run = k < corners ? (k === corner ? clung + 1 : 1) : 0;
-        descend(xi + scale * dXi, eta + scale * dEta, scale * factor, level + 1, k % corners, run);
-      });
-    } else if (level + clung / 64 > best) {
-      best = level + clung / 64;
-      patch.place(xi, eta, scale, scale);
-      const size = Math.hypot(...patch.map.subarray(2, 6));
-      found = { x: patch.corners[2 * corner], y: patch.corners[2 * corner + 1], level, size };
-    }
-  };
-  for (let root = 0; node < flags.length; root++) {
-    enterRoot(ground, root, { width: 0, height: 0, x: 0, y: 0, scale: 1 }, patch);
-    descend(0, 0, 1, 0, 0, 0);
-  }
-  return found;
-}
-
-function subtreeSizes(flags: Uint8Array): Int32Array {
-  const sizes = new Int32Array(flags.length);
-  for (let node = flags.length - 1; node >= 0; node--) {
-    let end = node + 1;
-    if (flags[node]) for (let k = 0; k < CHILDREN; k++) end += sizes[end];
-    sizes[node] = end - node;
-  }
-  return sizes;
+  const { root, level, corners, corner } = deepestLeaf(flags, (own) => SHAPES[shapeOf(ground, own)]);
+  const [[xi, eta], [next]] = corners;
+  enterRoot(ground, root, { width: 0, height: 0, x: 0, y: 0, scale: 1 }, patch);
+  patch.place(xi, eta, next - xi, next - xi);
+  const size = Math.hypot(...patch.map.subarray(2, 6));
+  return { x: patch.corners[2 * corner], y: patch.corners[2 * corner + 1], level, size };
 }
 
 function enterRoot(ground: Ground, root: number, view: View, patch: Patch): void {
@@ -160,7 +138,7 @@ function enterRoot(ground: Ground, root: number, view: View, patch: Patch): void
   patch.shape = shapeOf(ground, root);
   patch.scale = view.scale;
   patch.bend = curves && bendsOf(ground).get(root);
-  const [map, quad] = [patch.rootMap, patch.shape === QUAD];
+  const [map, quad] = [patch.rootMap, patch.shape === CUBE];
   for (let axis = 0; axis < 2; axis++) {
     const origin = vertices[2 * corners[sideOf(root, 0)] + axis];
     const a = vertices[2 * corners[sideOf(root, 1)] + axis] - origin;

@@ -79,7 +79,10 @@ input { accent-color: var(--accent); }
   height: clamp(250px, (100cqw - 140px) / var(--aspect, 1.6) + 84px, min(62vh, 640px)); }
 .stage canvas, .marks { position: absolute; width: 100%; height: calc(100% - var(--strip)); border-radius: 7px; }
 .stage canvas { cursor: crosshair; touch-action: pan-y; }
-.stage canvas.zoomed, .stage canvas.cutting { touch-action: none; }
+.stage canvas.turning:not(.cutting) { cursor: grab; }
+.viewer:has(.turning) .mouse { display: none; }
+.viewer:has(.turning) .touch { display: inline; }
+.stage canvas.turning, .stage canvas.zoomed, .stage canvas.cutting { touch-action: none; }
 .marks { pointer-events: none; font-size: 12px; }
 .marks path { fill: none; stroke-linejoin: round; }
 .marks text { text-anchor: middle; dominant-baseline: central; paint-order: stroke; stroke-linejoin: round; stroke-width: 3px; }

@@ -4,7 +4,7 @@ import { request } from "node:http";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { servePlayground } from "../../src/node/playground-server.js";
-import { chronomesh, scratch, startCommand } from "./harness.js";
+import { chronomesh, ROOT, scratch, startCommand } from "./harness.js";
 
 test("the server listens on loopback", async () => {
   const server = await servePlayground([], 0);
@@ -32,6 +32,6 @@ test("--out writes the page, and replaces a file only with --force", async (cont
   expect((await chronomesh(folder, "playground", "--out", ".")).status).toBe(2);
   expect(readdirSync(folder)).toEqual(["index.html"]);
   expect((await chronomesh(folder, "playground", "--out", ".", "--force")).status).toBe(0);
-  expect(readdirSync(folder).sort()).toEqual(["THIRD-PARTY-NOTICES.txt", "index.html", "playground.js", "worker.js"]);
+  expect(readdirSync(folder).sort()).toEqual(readdirSync(join(ROOT, "dist/playground")).sort());
   expect(readFileSync(join(folder, "index.html"), "utf8")).toContain('src="playground.js"');
 });

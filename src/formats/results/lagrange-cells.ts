@@ -54,6 +54,8 @@ export interface LagrangeCell {
   readonly jets: Float64Array;
 }
 
+const JET = 4;
+
 /** By order. */
 const known = memo((_: Element): LagrangeCell[] => []);
 
@@ -66,10 +68,10 @@ export function lagrangeCell(shape: ReferenceCell, element: Element, order = ele
       ? simplexNodes(dimension + 1, order).map((own) => own.slice(1))
       : cubeNodes(dimension, order);
     const nodes = whole.map((node) => node.map((i) => i / order));
-    const jets = new Float64Array(4 * element.size * nodes.length);
+    const jets = new Float64Array(JET * element.size * nodes.length);
     for (const [k, node] of nodes.entries())
       for (const [i, jet] of element.jets(node).entries())
-        jets.set(jet.slice(0, dimension + 1), 4 * (element.size * k + i));
+        jets.set(jet.slice(0, dimension + 1), JET * (element.size * k + i));
     cell = { type: vtkType(shape), nodes, functions: element.size, jets };
     known(element)[order] = cell;
   }

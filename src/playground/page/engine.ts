@@ -26,7 +26,7 @@ export class Engine {
   }
 
   private start(): Worker {
-    const worker = new Worker("worker.js");
+    const worker = new Worker("worker.js", { type: "module" });
     worker.onmessage = ({ data }: MessageEvent<Reply>) => this.receive(data);
     worker.onerror = () => this.fail();
     return worker;

@@ -14,6 +14,9 @@ import { drawingStarter, meshStarter } from "./starters.js";
 
 const TYPING_MILLISECONDS = 350;
 
+/** The build makes it a file of its own. */
+const loadSolids = async () => (await import("../viewer/solid/solid-stage.js")).SolidStage;
+
 function aboutFiles(names: readonly string[], text: string): string {
   const spare = names.findLast((name) => !text.includes(name) && !/\.msh$/i.test(name));
   const hint = spare
@@ -24,7 +27,7 @@ function aboutFiles(names: readonly string[], text: string): string {
 
 export class Workbench {
   private readonly editor = new Editor((text) => this.typed(text));
-  private readonly viewer = new Viewer(find("#viewer"));
+  private readonly viewer = new Viewer(find("#viewer"), loadSolids);
   private readonly runner = new Runner(this.viewer, (failure) => this.mark(failure));
   private readonly checker = new Engine((reply) => this.checked(reply));
   private readonly drafts = new Drafts({

@@ -1,5 +1,4 @@
 // What part of the domain is in the window, and the gestures and keys that change it.
-import type { Ground } from "../../plot/frame.js";
 import { type Point, type View, wholeView } from "../../plot/view.js";
 
 /** Room for the names of the boundaries. */
@@ -8,7 +7,7 @@ const MARGIN = 26;
 const [BUTTONS, NARROW] = [44, 540];
 /** The whole domain may span this many pixels. Beyond it, doubles no longer place a cell within a fraction of one. */
 const MOST_PIXELS = 2 ** 48;
-const KEY_STEP = 48;
+const [KEY_STEP, KEY_TURN] = [48, 20];
 const ARROWS: Record<string, [number, number]> = {
   ArrowLeft: [1, 0],
   ArrowRight: [-1, 0],
@@ -18,10 +17,18 @@ const ARROWS: Record<string, [number, number]> = {
 
 export const arrowOf = (key: string): [number, number] | undefined => ARROWS[key];
 
+/** A body that a drag turns, by so many CSS pixels to the right and upwards. */
+export interface Turntable {
+  readonly mostZoom: number;
+  turnBy(dx: number, dy: number): void;
+  turnBack(): void;
+}
+
 export class Camera {
   /** 1 shows the whole domain. */
   zoom = 1;
-  private ground: Ground | undefined;
+  turntable: Turntable | undefined;
+  private box: readonly number[] | undefined;
   private x = 0;
   private y = 0;
   private flight = 0;
@@ -35,6 +42,7 @@ export class Camera {
   ) {
     canvas.addEventListener("wheel", (event) => this.wheel(event), { passive: false });
     canvas.addEventListener("dblclick", (event) => this.zoomBy(event.shiftKey ? 1 / 4 : 4, ...this.offset(event)));
+    canvas.addEventListener("contextmenu", (event) => this.turntable && event.preventDefault());
     canvas.addEventListener("keydown", (event) => this.key(event));
     canvas.addEventListener("pointerdown", (event) => {
       canvas.setPointerCapture(event.pointerId);
@@ -45,17 +53,26 @@ export class Camera {
   }
 
   /** Keeps the view if the domain has the same box as before. */
-  lookAt(ground: Ground): void {
-    const same = this.ground?.box.every((side, i) => side === ground.box[i]);
-    this.ground = ground;
+  lookAt(box: readonly number[], turntable?: Turntable): void {
+    const same = this.turntable === turntable && String(this.box) === String(box);
+    [this.box, this.turntable] = [box, turntable];
+    this.canvas.classList.toggle("turning", turntable !== undefined);
     if (!same) this.reset();
+  }
+
+  /** Keeps the zoom, with this point of another box in the middle. */
+  reframe(box: readonly number[], x: number, y: number): void {
+    this.box = box;
+    this.moveTo(x, y, this.zoom);
   }
 
   /** With this many pixels to a CSS pixel. */
   view(density = 1): View {
     const [width, height] = [this.canvas.clientWidth, this.canvas.clientHeight];
     const room = width > NARROW ? width - 2 * BUTTONS : width;
-    const scale = this.ground ? wholeView(this.ground, room, height, MARGIN).scale * this.zoom * density : 1;
+    const scale = this.box
+      ? wholeView({ box: this.box }, room, height, this.turntable ? MARGIN / 2 : MARGIN).scale * this.zoom * density
+      : 1;
     return { width: Math.round(width * density), height: Math.round(height * density), x: this.x, y: this.y, scale };
   }
 
@@ -65,6 +82,12 @@ export class Camera {
     return [clientX - left - width / 2, top + height / 2 - clientY];
   }
 
+  /** CSS pixels from the window's upper left corner. */
+  windowPoint({ clientX, clientY }: MouseEvent): Point {
+    const { left, top } = this.canvas.getBoundingClientRect();
+    return [clientX - left, clientY - top];
+  }
+
   /** In the coordinates of a `View`. */
   pointAt(event: MouseEvent): Point {
     const [{ x, y, scale }, [dx, dy]] = [this.view(), this.offset(event)];
@@ -72,6 +95,7 @@ export class Camera {
   }
 
   reset(): void {
+    this.turntable?.turnBack();
     this.zoomBy(0);
   }
 
@@ -101,13 +125,14 @@ export class Camera {
   }
 
   private limited(zoom: number): number {
-    return Math.min(Math.max(1, zoom), MOST_PIXELS / Math.max(this.canvas.clientWidth, this.canvas.clientHeight));
+    const { clientWidth, clientHeight } = this.canvas;
+    return Math.min(Math.max(1, zoom), this.turntable?.mostZoom ?? MOST_PIXELS / Math.max(clientWidth, clientHeight));
   }
 
   private moveTo(x: number, y: number, zoom: number): void {
     cancelAnimationFrame(this.flight);
-    if (!this.ground) return;
-    const { box } = this.ground;
+    const { box } = this;
+    if (!box) return;
     const within = (value: number, size: number) => (zoom === 1 ? size / 2 : Math.min(size, Math.max(0, value)));
     [this.x, this.y, this.zoom] = [within(x, box[2] - box[0]), within(y, box[3] - box[1]), zoom];
     this.canvas.classList.toggle("zoomed", zoom > 1);
@@ -134,7 +159,9 @@ export class Camera {
     const other = [...this.pointers.values()].find((point) => point !== before);
     this.pointers.set(event.pointerId, now);
     const share = other ? 0.5 : 1;
-    this.panBy(share * (now[0] - before[0]), share * (now[1] - before[1]));
+    const [dx, dy] = [share * (now[0] - before[0]), share * (now[1] - before[1])];
+    if (this.turntable && !other && !event.shiftKey && event.buttons === 1) this.turntable.turnBy(dx, dy);
+    else this.panBy(dx, dy);
     if (!other) return;
     const gap = ([x, y]: number[]): number => Math.max(1, Math.hypot(x - other[0], y - other[1]));
     this.zoomBy(gap(now) / gap(before), (now[0] + other[0]) / 2, (now[1] + other[1]) / 2);
@@ -142,10 +169,12 @@ export class Camera {
 
   private key(event: KeyboardEvent): void {
     const arrow = arrowOf(event.key);
-    const factor = { "+": 2, "=": 2, "-": 1 / 2, "0": 0 }[event.key];
+    const factor = { "+": 2, "=": 2, "-": 1 / 2 }[event.key];
     if (event.ctrlKey || event.metaKey || event.altKey) return;
-    if (arrow && this.zoom > 1) this.panBy(KEY_STEP * arrow[0], KEY_STEP * arrow[1]);
+    if (arrow && this.turntable && !event.shiftKey) this.turntable.turnBy(-KEY_TURN * arrow[0], -KEY_TURN * arrow[1]);
+    else if (arrow && this.zoom > 1) this.panBy(KEY_STEP * arrow[0], KEY_STEP * arrow[1]);
     else if (factor !== undefined) this.zoomBy(factor);
+    else if (event.key === "0") this.reset();
     else return;
     event.preventDefault();
   }

@@ -1,5 +1,5 @@
 // What the viewer says about a frame, and how it marks its time on the page's charts.
-import type { StepFrame } from "../../plot/frame.js";
+import { dimensionOf, isSketch, type StepFrame } from "../../plot/frame.js";
 import type { Scene } from "../../plot/scene.js";
 import { counted, formatCount, formatNumber } from "../../plot/text.js";
 import { find } from "../dom.js";
@@ -21,11 +21,14 @@ export function caption({ frames, axisymmetric }: Scene, frame: StepFrame, withC
 export function remarks({ ground, frames, sketched }: Scene, frame: StepFrame): string {
   const steps = Math.ceil(frames[frames.length - 1].index);
   const leaves = formatCount(frame.leaves);
+  const sampled = ground.standIn || isSketch(frame);
+  const samples = dimensionOf(ground) === 2 ? `on ${leaves} triangles` : `at ${leaves} vertices`;
   const each = "Each shows the greatest level and indicator of the cells in it.";
   return [
     steps > frames.length && `To save room, ${frames.length - 1} of the ${formatCount(steps)} steps are shown.`,
-    ground.standIn && `The mesh is too large to draw: the solution is sampled on ${leaves} triangles. ${each}`,
-    !ground.standIn && frame.leaves < frame.cells && `The finest cells are merged into ${leaves} here. ${each}`,
+    ground.standIn && `The mesh is too large to draw: the solution is sampled ${samples}. ${each}`,
+    !ground.standIn && isSketch(frame) && "To save room, only the roots and the values at their vertices are drawn.",
+    !sampled && frame.leaves < frame.cells && `The finest cells are merged into ${leaves} here. ${each}`,
     sketched && "There are too many outlines to draw them all.",
     frame.degree < frame.fullDegree && `Polynomials of degree ${frame.fullDegree} are drawn at degree ${frame.degree}.`,
   ]

@@ -9,10 +9,11 @@ import {
   REFINED,
   type StepFrame,
 } from "../../plot/frame.js";
-import { colourRange, type PaletteName, palette, type Rgb, rgbOf } from "../../plot/palette.js";
-import type { Raster } from "../../plot/raster.js";
+import type { Colours } from "../../plot/paint.js";
+import { colourRange, type PaletteName, palette, rgbOf } from "../../plot/palette.js";
+import type { Pixels } from "../../plot/pixels.js";
 import { formatNumber } from "../../plot/text.js";
-import { fluxAt, strongFlux } from "./flux.js";
+import { strongFlux } from "./flux.js";
 
 export interface Choice {
   /** The value of an option in `viewer-markup.ts`. */
@@ -22,16 +23,7 @@ export interface Choice {
   readonly fitted: boolean;
 }
 
-export interface Colouring {
-  /** They divide `low` to `high` equally. */
-  readonly colours: readonly Rgb[];
-  readonly low: number;
-  readonly high: number;
-  /** A number for each leaf or for each pixel. Without either, pixels show the solution. */
-  readonly byLeaf?: ArrayLike<number>;
-  readonly byPixel?: Float64Array;
-  /** A name for each colour, or marks along a bar. */
-  readonly names?: readonly string[];
+export interface Colouring extends Colours {
   ticks(count: number): Tick[];
   describe(leaf: number): string;
 }
@@ -40,7 +32,7 @@ const SHADES = 512;
 const DECADES_SHOWN = 4;
 const CHANGES = { unchanged: "#c9d0d8", refined: "#e8710a", coarsened: "#0072b2", "both, in merged cells": "#cc79a7" };
 
-export function colouringOf(choice: Choice, frames: readonly StepFrame[], frame: StepFrame, raster: Raster): Colouring {
+export function colouringOf(choice: Choice, frames: readonly StepFrame[], frame: StepFrame, raster: Pixels): Colouring {
   const { marks, indicators } = partsOf(frame, frame.data);
   const most = (value: (frame: StepFrame) => number): number => Math.max(...frames.map(value));
   if (choice.quantity === "change") {
@@ -66,7 +58,7 @@ export function colouringOf(choice: Choice, frames: readonly StepFrame[], frame:
   if (choice.quantity === "flux") {
     const byPixel = new Float64Array(raster.leaves.length);
     const high = strongFlux(raster, frame);
-    if (high > 0) for (let at = 0; at < byPixel.length; at++) byPixel[at] = fluxAt(raster, at);
+    if (high > 0) for (let at = 0; at < byPixel.length; at++) byPixel[at] = raster.fluxAt(at);
     const ticks = (count: number) => (high > 0 ? linearTicks(0, high, count) : [{ value: 0, label: "0" }]);
     return { colours, low: 0, high: high || 1, byPixel, ticks, describe: () => "" };
   }
@@ -86,12 +78,7 @@ export function colouringOf(choice: Choice, frames: readonly StepFrame[], frame:
   return { colours, low, high, byLeaf, ticks, describe: (leaf) => `indicator ${formatNumber(10 ** byLeaf[leaf], 2)}` };
 }
 
-function rangeInView({ leaves }: Raster, byLeaf: ArrayLike<number>): [number, number] | undefined {
-  let [low, high] = [Infinity, -Infinity];
-  for (let at = 0; at < leaves.length; at++) {
-    if (leaves[at] < 0) continue;
-    low = Math.min(low, byLeaf[leaves[at]]);
-    high = Math.max(high, byLeaf[leaves[at]]);
-  }
+function rangeInView(raster: Pixels, byLeaf: ArrayLike<number>): [number, number] | undefined {
+  const [low, high] = raster.range(byLeaf, true);
   return low <= high ? [low, high] : undefined;
 }

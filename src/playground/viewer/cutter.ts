@@ -1,39 +1,38 @@
 // The cut through the picture: chosen from a menu or dragged, and plotted below it.
+import type { Coordinates } from "../../mesh/reference-cell.js";
 import type { Conductor } from "../../plot/conduction.js";
-import type { StepFrame } from "../../plot/frame.js";
 import { lineChart } from "../../plot/line-chart.js";
-import { profileOf } from "../../plot/profile.js";
 import type { Scene } from "../../plot/scene.js";
 import { formatNumber } from "../../plot/text.js";
-import { fromCorner, type Point } from "../../plot/view.js";
 import type { Camera } from "./camera.js";
-import { resolved } from "./readout.js";
+import { placeText } from "./readout.js";
+import type { Parts, Shot } from "./stage.js";
 
 interface Cut {
   readonly label: string;
-  /** In the coordinates of a `View`. */
-  readonly ends?: readonly [Point, Point];
+  /** Measured from the lowest corner of the ground's box. */
+  readonly ends?: readonly [Coordinates, Coordinates];
 }
+
+const distance = (a: Coordinates, b: Coordinates): number => Math.hypot(...a.map((own, k) => own - b[k]));
 
 /** In CSS pixels: a shorter drag is a click, and an end this near to level or plumb is made so. */
 const [SHORTEST, SNAP] = [8, 5];
 const CHART_HEIGHT = 190;
 
-/** The problem's own lines, then two through the first probe or the middle, the longer first. */
-function cutsOf({ ground, lines, probes }: Scene): Cut[] {
-  const [wide, tall] = fromCorner(ground, [ground.box[2], ground.box[3]]);
-  const [x, y] = probes.length > 0 ? fromCorner(ground, probes[0]) : [wide / 2, tall / 2];
+/** The problem's own lines, then one along each axis through the first probe or the middle, the longest first. */
+function cutsOf({ ground: { box }, lines, probes }: Scene): Cut[] {
+  const measured = (place: Coordinates): number[] => place.map((own, k) => own - box[k]);
+  const sides = measured(box.slice(box.length / 2));
+  const within = probes.length > 0 ? measured(probes[0]) : sides.map((side) => side / 2);
   const through = probes.length > 0 ? "probe 1" : "the middle";
-  // biome-ignore format: a table
-  const usual: Cut[] = [
-    { label: `along x through ${through}`, ends: [[0, y], [wide, y]] },
-    { label: `along y through ${through}`, ends: [[x, 0], [x, tall]] },
-  ];
+  const along = (axis: number): Cut => ({
+    label: `along ${"xyz"[axis]} through ${through}`,
+    ends: [within.with(axis, 0), within.with(axis, sides[axis])],
+  });
   return [
-    ...lines.map(
-      ({ name, from, to }): Cut => ({ label: name, ends: [fromCorner(ground, from), fromCorner(ground, to)] }),
-    ),
-    ...(wide >= tall ? usual : usual.reverse()),
+    ...lines.map(({ name, from, to }): Cut => ({ label: name, ends: [measured(from), measured(to)] })),
+    ...[...sides.keys()].sort((a, b) => sides[b] - sides[a]).map(along),
     { label: "none" },
   ];
 }
@@ -41,12 +40,13 @@ function cutsOf({ ground, lines, probes }: Scene): Cut[] {
 export class Cutter {
   private offered: Cut[] = [];
   private dragged: Cut | undefined;
-  private start: Point | undefined;
+  private start: Coordinates | undefined;
   private readonly menu: HTMLSelectElement;
 
   constructor(
-    private readonly part: <T extends HTMLElement>(name: string) => T,
+    private readonly part: Parts,
     private readonly camera: Camera,
+    private readonly placeAt: Shot["placeAt"],
     private readonly changed: () => void,
   ) {
     const canvas = part("canvas");
@@ -54,7 +54,7 @@ export class Cutter {
     this.arm(false);
     part("knife").onclick = () => this.arm(!this.isArmed);
     canvas.addEventListener("pointerdown", (event) => {
-      this.start = this.wants(event) ? camera.pointAt(event) : undefined;
+      this.start = this.wants(event) ? placeAt(event) : undefined;
     });
     canvas.addEventListener("pointermove", (event) => this.drag(event));
     canvas.addEventListener("lostpointercapture", () => {
@@ -67,10 +67,12 @@ export class Cutter {
     return (this.offered[this.menu.selectedIndex] ?? this.dragged)?.ends;
   }
 
-  /** A mouse has nothing else to drag while all is in view. A finger scrolls the page, unless the button is pressed. */
+  /** A mouse has nothing else to drag while all of a plane is in view. A finger scrolls the page, unless the button is pressed. */
   wants({ pointerType, shiftKey, button, isPrimary }: PointerEvent): boolean {
     if (button !== 0 || !isPrimary || this.part("cut").hidden) return false;
-    return this.isArmed || shiftKey || (pointerType === "mouse" && this.camera.zoom === 1);
+    return (
+      this.isArmed || (!this.camera.turntable && (shiftKey || (pointerType === "mouse" && this.camera.zoom === 1)))
+    );
   }
 
   /** The choice stays for as long as the scenes offer the same cuts. */
@@ -82,15 +84,13 @@ export class Cutter {
   }
 
   /** With a conductor it plots the flux. The axis of the values reaches `include`. */
-  plot({ ground }: Scene, frame: StepFrame, include: readonly number[], conductor?: Conductor): void {
+  plot({ ground }: Scene, { frame, profile }: Shot, include: readonly number[], conductor?: Conductor): void {
     const [{ ends }, holder] = [this, this.part("profile")];
     holder.hidden = !ends;
     if (!ends) return;
-    const length = Math.hypot(ends[1][0] - ends[0][0], ends[1][1] - ends[0][1]);
-    const { distances, values } = profileOf(ground, frame, ...ends, conductor);
-    const [from, to] = ends.map((end) =>
-      end.map((value, k) => resolved(value + ground.box[k], length / 100)).join(", "),
-    );
+    const length = distance(...ends);
+    const { distances, values } = profile(...ends, conductor);
+    const [from, to] = ends.map((end) => placeText(ground.box, end, length / 100));
     const when = frame.tau > 0 || frame.index === 0 ? ` at t = ${formatNumber(frame.t, 4)}` : "";
     holder.innerHTML = lineChart({
       title: `${conductor ? "Heat flux" : "Temperature"} along the cut${when}`,
@@ -115,12 +115,10 @@ export class Cutter {
     const { start, menu } = this;
     if (!start) return;
     const { scale } = this.camera.view();
-    const [x, y] = this.camera
-      .pointAt(event)
-      .map((own, k) => (Math.abs(own - start[k]) * scale < SNAP ? start[k] : own));
-    if (Math.hypot(x - start[0], y - start[1]) * scale < SHORTEST) return;
+    const end = this.placeAt(event)?.map((own, k) => (Math.abs(own - start[k]) * scale < SNAP ? start[k] : own));
+    if (!end || distance(start, end) * scale < SHORTEST) return;
     const first = !this.dragged;
-    this.dragged = { label: "as dragged", ends: [start, [x, y]] };
+    this.dragged = { label: "as dragged", ends: [start, end] };
     if (first) menu.append(new Option(this.dragged.label));
     menu.selectedIndex = this.offered.length;
     this.changed();

@@ -1,6 +1,6 @@
 // The heat flux in the window: how strong it is, and arrows along it.
 import type { Frame } from "../../plot/frame.js";
-import type { Raster } from "../../plot/raster.js";
+import type { Pixels } from "../../plot/pixels.js";
 import { pixels } from "../../plot/text.js";
 import type { Point } from "../../plot/view.js";
 import { casedLine, type Labels } from "./labels.js";
@@ -13,22 +13,17 @@ const NOISE = 1e-9;
 const SPACING = 28;
 const WEAKEST = 0.02;
 
-export function fluxAt({ flux }: Raster, pixel: number): number {
-  const larger = Math.max(Math.abs(flux[2 * pixel]), Math.abs(flux[2 * pixel + 1]));
-  return larger && larger * Math.sqrt((flux[2 * pixel] / larger) ** 2 + (flux[2 * pixel + 1] / larger) ** 2);
-}
-
 /** 0 if there is no flux to speak of. */
-export function strongFlux(raster: Raster, { low, high }: Frame): number {
+export function strongFlux(raster: Pixels, { low, high }: Frame): number {
   if (high - low <= NOISE * Math.max(-low, high)) return 0;
   const sizes: number[] = [];
-  for (let at = 0; at < raster.leaves.length; at += 37) if (raster.leaves[at] >= 0) sizes.push(fluxAt(raster, at));
+  for (let at = 0; at < raster.leaves.length; at += 37) if (raster.leaves[at] >= 0) sizes.push(raster.fluxAt(at));
   const sorted = Float64Array.from(sizes.filter(Number.isFinite)).sort();
   return sorted[Math.floor(SHOWN_SHARE * sorted.length)] || sorted.at(-1) || 0;
 }
 
 /** The middle of what a square holds of the domain, so that a thin fin gets its arrows too. */
-function pixelIn({ leaves, width, height }: Raster, left: number, top: number, size: number): Point | undefined {
+function pixelIn({ leaves, width, height }: Pixels, left: number, top: number, size: number): Point | undefined {
   let [x, y, count] = [0, 0, 0];
   for (let row = top; row < Math.min(height, top + size); row += 2) {
     for (let column = left; column < Math.min(width, left + size); column += 2) {
@@ -43,18 +38,21 @@ function pixelIn({ leaves, width, height }: Raster, left: number, top: number, s
 }
 
 /** An arrow's length goes with the root of the flux, so that weak flows still show their way. */
-export function drawArrows(raster: Raster, frame: Frame, density: number, labels: Labels): string {
-  const [strong, size] = [strongFlux(raster, frame), SPACING * density];
+export function drawArrows(raster: Pixels, frame: Frame, density: number, labels: Labels): string {
+  const [strong, size] = [strongFlux(raster, frame), Math.round(SPACING * density)];
   let path = "";
   for (let top = 0; strong > 0 && top < raster.height; top += size) {
     for (let left = 0; left < raster.width; left += size) {
       const place = pixelIn(raster, left, top, size);
       if (!place) continue;
       const [pixel, x, y] = [place[1] * raster.width + place[0], place[0] / density, place[1] / density];
-      const flux = fluxAt(raster, pixel);
+      const flux = raster.fluxAt(pixel);
       if (!(flux > WEAKEST * strong) || !labels.isFree([x, y], 5, 5)) continue;
-      const half = 0.4 * SPACING * Math.sqrt(Math.min(1, flux / strong));
-      const [dx, dy] = [raster.flux[2 * pixel] / flux, -raster.flux[2 * pixel + 1] / flux];
+      const [right, up] = [0, 1].map((k) => raster.flux[raster.dimension * pixel + k] / flux);
+      // An arrow that points out of the picture looks shorter.
+      const seen = Math.hypot(right, up);
+      const half = 0.4 * SPACING * seen * Math.sqrt(Math.min(1, flux / strong));
+      const [dx, dy] = [right / seen || 0, -up / seen || 0];
       const at = (along: number, across = 0) =>
         [x + along * dx - across * dy, y + along * dy + across * dx].map(pixels);
       const head = Math.min(5, 1.2 * half);

@@ -1,8 +1,9 @@
 // Lines of equal temperature at the legend's ticks, painted into the picture and labelled over it.
 import type { Tick } from "../../plot/axis.js";
-import type { Raster } from "../../plot/raster.js";
+import { isDark } from "../../plot/paint.js";
+import type { Pixels } from "../../plot/pixels.js";
 import type { Point } from "../../plot/view.js";
-import { isDark, type Labels, LINE_HEIGHT, widthOf } from "./labels.js";
+import { type Labels, LINE_HEIGHT, widthOf } from "./labels.js";
 
 /** Where the temperature would change by less than this share of a step across the window, it rests on a value. */
 const FLAT = 0.05;
@@ -24,7 +25,7 @@ export interface Isotherm extends Tick {
 /** `ticks` are evenly spaced, and `density` is the pixels to a CSS pixel. */
 export function paintIsotherms(
   image: ImageData,
-  { leaves, values }: Raster,
+  { leaves, values }: Pixels,
   ticks: readonly Tick[],
   { low, high }: { low: number; high: number },
   density: number,
@@ -60,7 +61,7 @@ export function paintIsotherms(
 }
 
 /** Each label goes where its line has the most room, within the domain if it can, and near the label before it. */
-export function labelIsotherms(isotherms: readonly Isotherm[], raster: Raster, density: number, labels: Labels): void {
+export function labelIsotherms(isotherms: readonly Isotherm[], raster: Pixels, density: number, labels: Labels): void {
   const { leaves, width, height } = raster;
   const inside = (x: number, y: number): boolean =>
     leaves[Math.floor(y * density) * width + Math.floor(x * density)] >= 0;

@@ -1,4 +1,5 @@
 // Texts on the picture, as SVG. One that would cover an earlier one, or leave the window, is not placed.
+import { isDark } from "../../plot/paint.js";
 import { escapeHtml, pixels } from "../../plot/text.js";
 import type { Point, View } from "../../plot/view.js";
 
@@ -7,9 +8,6 @@ const GAP = 3;
 export const LINE_HEIGHT = 14;
 
 export const widthOf = (text: string): number => LETTER_WIDTH * text.length;
-
-export const isDark = ({ data }: ImageData, pixel: number): boolean =>
-  0.3 * data[4 * pixel] + 0.59 * data[4 * pixel + 1] + 0.11 * data[4 * pixel + 2] < 125;
 
 export class Labels {
   svg = "";

@@ -101,11 +101,14 @@ export function drawRegions(scene: Scene, view: View, labels: Labels): string {
   return rims.length > 0 ? casedLine("rim", trace(rims), 1.5) : "";
 }
 
-/** Each has the colour and the number of its history, or is a small dot where they crowd. */
-export function drawProbes(scene: Scene, view: View, labels: Labels): string {
-  const shown = [...project(scene, view, scene.probes).entries()].filter(
-    ([, [x, y]]) => x >= 0 && x <= view.width && y >= 0 && y <= view.height,
-  );
+/** Each has the colour and the number of its history, or is a small dot where they crowd. One out of sight is faint. */
+export function drawProbes(
+  points: readonly Point[],
+  view: View,
+  labels: Labels,
+  isHidden?: (index: number) => boolean,
+): string {
+  const shown = [...points.entries()].filter(([, [x, y]]) => x >= 0 && x <= view.width && y >= 0 && y <= view.height);
   const [dots, discs]: string[][] = [[], []];
   for (const [index, at] of shown) {
     const radius = PROBE_RADIUS + (index >= 99 ? 3.5 : 0);
@@ -113,16 +116,18 @@ export function drawProbes(scene: Scene, view: View, labels: Labels): string {
     if (shown.length <= MOST_NUMBERED && labels.isFree(at, radius, radius)) {
       labels.reserve(at, radius + 1, radius + 1);
       const disc = `<circle cx="${x}" cy="${y}" r="${radius}" fill="${colourOf(index)}"/>`;
-      discs.push(`${disc}<text class="probe" x="${x}" y="${y}">${index + 1}</text>`);
+      discs.push(
+        `<g${isHidden?.(index) ? ' opacity=".5"' : ""}>${disc}<text class="probe" x="${x}" y="${y}">${index + 1}</text></g>`,
+      );
     } else dots.push(`M${x - 1.5} ${y}h3`);
   }
   return (dots.length > 0 ? casedLine("dots", dots.join(""), 3) : "") + discs.join("");
 }
 
-/** Its ends are in the coordinates of the view. */
-export function drawCut(ends: readonly Point[], view: View, labels: Labels): string {
-  const path = ends.map((end) => onScreen(view, end));
+/** Its ends are points of the window. */
+export function drawCut(path: readonly Point[], view: View, labels: Labels): string {
   const segments = visible(view, path);
+  if (path[0].join() === path[1].join()) return "";
   const along = moved([0, 0], [path[1][0] - path[0][0], path[1][1] - path[0][1]], 1 / lengthOf([path[0], path[1]]));
   const inset = Math.min(18, lengthOf([path[0], path[1]]) / 8);
   for (const [i, name] of ["A", "B"].entries()) {

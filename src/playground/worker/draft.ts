@@ -2,8 +2,7 @@ import { InputError } from "../../base/errors.js";
 import { type Json, parseDocument } from "../../formats/document.js";
 import { domainFromSource, meshPathOf, problemFromSource } from "../../formats/problem-source.js";
 import { inlineTables } from "../../formats/table/index.js";
-import { Mesh } from "../../mesh/mesh.js";
-import { planeRoots } from "../../mesh/roots.js";
+import { uniformForest } from "../../mesh/mesh.js";
 import { FrameBuilder } from "../../plot/frame-builder.js";
 import { initialFrame } from "../../plot/frame-series.js";
 import { note } from "../../plot/page.js";
@@ -67,8 +66,8 @@ export async function placed(draft: Draft, domain: string): Promise<string> {
 /** The roots, the names which the text may use, and markup that lists some of them. */
 export function preview({ problem, document }: Reading): Omit<Extract<Reply, { kind: "checked" }>, "kind"> {
   const { domain, warnings } = problem;
-  const builder = new FrameBuilder(planeRoots(domain.roots), MOST_ROOTS);
-  const frame = initialFrame(builder, Field.of(Mesh.uniform(planeRoots(domain.roots)), 1), FRAME_BYTES);
+  const builder = new FrameBuilder(domain.roots, MOST_ROOTS);
+  const frame = initialFrame(builder, Field.of(uniformForest(domain.roots), 1), FRAME_BYTES);
   const keysOf = (key: string): string[] => Object.keys((isGroup(document) && document[key]) || {});
   const [boundaries, regions] = [[...domain.boundaries.keys()], [...domain.regions.keys()]];
   const listed = (title: string, names: string[]): string =>

@@ -16,6 +16,7 @@ async function answer(request: Request): Promise<void> {
   text = request.draft.text;
   if (request.kind === "place") return send({ kind: "placed", text: await placed(request.draft, request.domain) });
   const read = await readDraft(request.draft);
+  if (read.problem.domain.roots.dimension === 3) (await import("./solids.js")).provideSolids();
   if (request.kind === "check") return send({ kind: "checked", ...preview(read) });
   const { problem, inputs } = read;
   session = new Session(problem, request.name, inputs, send);

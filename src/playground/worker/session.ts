@@ -3,7 +3,6 @@
 import type { Progress } from "../../adapt/forecast.js";
 import { Run, type Step } from "../../adapt/run.js";
 import { timesWithin } from "../../formats/results/series.js";
-import { planeRoots } from "../../mesh/roots.js";
 import type { StepFrame } from "../../plot/frame.js";
 import { FrameBuilder } from "../../plot/frame-builder.js";
 import {
@@ -53,7 +52,7 @@ export class Session {
     private readonly inputs: Inputs,
     private readonly send: (reply: Reply) => void,
   ) {
-    this.builder = new FrameBuilder(planeRoots(problem.domain.roots), MOST_ROOTS);
+    this.builder = new FrameBuilder(problem.domain.roots, MOST_ROOTS);
     this.recorder = new ReportRecorder(problem.output.probes);
     this.files = new Archive(problem);
   }
