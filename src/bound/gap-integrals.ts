@@ -59,8 +59,8 @@ export class GapIntegrals {
       warp: warp && scope.record("Warp", warp),
       reaction: absorption && scope.record("Absorption", absorption),
     };
-    StackCorrection.of(this.discretisation)?.apply(scope, outflows, (lineFlows) =>
-      scope.kernels.fluxGaps(space.cellCount, { ...given, lineFlows }),
+    StackCorrection.of(this.discretisation)?.apply(scope, outflows, (modes) =>
+      scope.kernels.fluxGaps(space.cellCount, { ...given, measured: scope.record("GapModes", modes) }),
     );
     scope.kernels.fluxGaps(space.cellCount, given);
     const addSquares = (means: Float64Array, norms: Float64Array): Float64Array =>

@@ -77,7 +77,7 @@ export function termsAtStages(
         source: source.values,
         robin: form.robin,
         reaction: form.reaction && { ...form.reaction, ...extremes },
-        flux: new SchemeFlux(scope, discretisation, t, solution, mesh).coefficients(),
+        flux: new SchemeFlux(scope, trial.stages[i], mesh).coefficients(),
       };
       if (means) {
         if (levels.length > 0) means.raise(given.nonconformity, Float64Array.from(levels));

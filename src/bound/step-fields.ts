@@ -52,9 +52,12 @@ export class StepFields {
             boundary.values(scope, t),
           );
     const start = dataTime(interval, 0);
-    const first = once(() => new SchemeFlux(scope, discretisation, start, before.vector, old));
-    const fluxes = stages.map(
-      ({ t }, i) => new SchemeFlux(scope, discretisation, t, solved[i].vector, trial.solve.discretisation.mesh),
+    const first = once(() => SchemeFlux.at(scope, discretisation, start, before.vector, old));
+    const { mesh: origin } = trial.solve.discretisation;
+    const fluxes = stages.map(({ t }, i) =>
+      discretisation === trial.solve.discretisation
+        ? new SchemeFlux(scope, trial.stages[i], origin)
+        : SchemeFlux.at(scope, discretisation, t, solved[i].vector, origin),
     );
     const fluxLength = space.faceCount * FluxTables.of(discretisation.context, space.tables).stride;
     const firstFlux = (): Float64Array => {

@@ -25,18 +25,19 @@ export class DiscreteState {
     return this.jumpValues;
   }
 
-  /** The jumps, and [a∇Z]·n less what the Neumann and Robin conditions ask for. */
-  readonly residuals = once((): Traces => {
+  /** The jumps, and [a∇Z]·n less what the Neumann and Robin conditions ask for. For the bound, also {a∇Z}·n. */
+  readonly residuals = once((): Traces & { readonly means: Float64Array | undefined } => {
     const { form, boundaryValues } = this;
-    const { boundary } = form.discretisation;
-    const { jumps, fluxJumps } = form.traces(this.scope, this.vector);
+    const { boundary, space, context } = form.discretisation;
+    const means = context.problem.method.certify ? space.atFacePoints(this.scope) : undefined;
+    const { jumps, fluxJumps } = form.traces(this.scope, this.vector, means);
     boundary.forEachPoint("neumann", (point) => {
       fluxJumps[point] -= boundaryValues[point];
     });
     boundary.forEachPoint("robin", (point) => {
       fluxJumps[point] -= form.robin[point] * (boundaryValues[point] - jumps[point]);
     });
-    return { jumps: boundary.subtractData(jumps, boundaryValues), fluxJumps };
+    return { jumps: boundary.subtractData(jumps, boundaryValues), fluxJumps, means };
   });
 
   /** AZ as moments: B(Z, φ) less the load of the boundary data. `operator` is the form, or its matrix where that is at hand. */

@@ -25,16 +25,19 @@ const held = ([x, y]) => 2 + x - y;
 const INFLOW = 0.7;
 
 /** A loosely solved steady problem on a random mesh with hanging faces, with its s and q. */
-function fields(shape, degree, contrast) {
+function fields(shape, degree, contrast, sizes) {
   const [random, isPlane] = [seeded(degree), shape === "both"];
   const counts = [2, 1, shape === "hexahedron" ? 2 : 1];
+  const { vertices, cells } = isPlane
+    ? randomDomain(random, { n: 2 })
+    : cube(new Dice(degree), counts, { shape, shake: 0 });
   const problem = defineProblem({
-    domain: isPlane ? randomDomain(random, { n: 2 }) : cube(new Dice(degree), counts, { shape, shake: 0 }),
+    domain: { vertices: vertices.map((vertex) => vertex.map((x, axis) => x * sizes[axis])), cells },
     regions: { right: { where: "x > 0.5", diffusion: contrast } },
     source: "1 + 3*x - 2*y",
     boundary: [
       { on: "all", dirichlet: "2 + x - y" },
-      { where: "y > 0.999", neumann: INFLOW },
+      { where: `y > ${0.999 * sizes[1]}`, neumann: INFLOW },
     ],
     method: { degree, solverTolerance: 1e-2, quadrature: 2 * degree + 2 },
     control: { level: 0 },
@@ -54,7 +57,7 @@ function fields(shape, degree, contrast) {
   const given = {
     ...{ t: 0, weight: 1, lambdaMin: a, solution, nonconformity: zero, rate: zero },
     ...{ source: solve.source.values, boundaryValues, robin: form.robin },
-    flux: new SchemeFlux(scope, discretisation, 0, solution, mesh).coefficients(),
+    flux: SchemeFlux.at(scope, discretisation, 0, solution, mesh).coefficients(),
   };
   const correction = new FluxCorrection(scope, discretisation, form.diffusion, none);
   const natural = new NaturalFlux(discretisation, correction.firm, none);
@@ -87,15 +90,16 @@ function fields(shape, degree, contrast) {
 }
 
 describe.each([
-  ["both", 1, 1e3],
-  ["both", 2, 1],
-  ["both", 4, 1e-6],
-  ["hexahedron", 1, 1e3],
-  ["hexahedron", 2, 1],
-  ["tetrahedron", 1, 1],
-  ["tetrahedron", 2, 1e-6],
-])("on %s at degree %d and contrast %d", (shape, degree, contrast) => {
-  const { mesh, potential, U, a, gaps, mapped, prescribed } = fields(shape, degree, contrast);
+  ["both", 1, 1e3, [1, 1]],
+  ["both", 2, 1, [1, 1]],
+  ["both", 3, 1, [1, 0.05]],
+  ["both", 4, 1e-6, [1, 1]],
+  ["hexahedron", 1, 1e3, [1, 0.02, 0.03]],
+  ["hexahedron", 2, 1, [1, 1, 0.02]],
+  ["tetrahedron", 1, 1, [1, 1, 1]],
+  ["tetrahedron", 2, 1e-6, [1, 1, 1]],
+])("on %s at degree %d, contrast %d and sizes %j", (shape, degree, contrast, sizes) => {
+  const { mesh, potential, U, a, gaps, mapped, prescribed } = fields(shape, degree, contrast, sizes);
   const { topology, faces } = mesh;
   const cells = [...Array(mesh.cellCount).keys()];
   const q = (cell, point) => mapped(cell, [point]).map((row) => weigh(row, prescribed(cell)));
@@ -143,7 +147,7 @@ describe.each([
   });
 
   test("the divergence of q is the source, whatever the solver has left", () => {
-    const step = 1e-4;
+    const step = 1e-5;
     // In the plane a twisted quad's density raises the degree of the source.
     for (const cell of cells.filter((own) => degree > 1 || mesh.mapping.of(own).isAffine)) {
       const point = [0.2, 0.3, 0.15].slice(0, mesh.dimension);

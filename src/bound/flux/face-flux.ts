@@ -1,6 +1,7 @@
 // The normal component of q on the faces, before the cells are balanced.
 
 import type { Scope } from "../../base/heap.js";
+import { DiscreteState } from "../../estimate/discrete-state.js";
 import type { Forest } from "../../mesh/forest.js";
 import { forEachOverlap } from "../../mesh/leaves.js";
 import type { Discretisation } from "../../scheme/discretisation.js";
@@ -44,27 +45,38 @@ function penaltyFrom(
 
 /** The scheme's own flux σ[U] − {a∇U}·n, and k (U − g) on Robin faces, of a solution that was found on `origin`. */
 export class SchemeFlux {
+  private readonly discretisation: Discretisation;
   private readonly jumps: Float64Array;
   private readonly means: Float64Array;
   private readonly sigma: Float64Array;
 
+  /** `state` has the form and the data of its own time. */
   constructor(
     private readonly scope: Scope,
-    private readonly discretisation: Discretisation,
+    { form, vector, boundaryValues, residuals }: DiscreteState,
+    origin: Forest,
+  ) {
+    const { boundary, space } = form.discretisation;
+    const { jumps, means } = residuals();
+    this.discretisation = form.discretisation;
+    this.jumps = jumps;
+    this.means = means ?? space.atFacePoints(scope);
+    if (!means) form.traces(scope, vector, this.means);
+    boundary.forEachPoint("robin", (point) => {
+      this.means[point] = form.robin[point] * (boundaryValues[point] - jumps[point]);
+    });
+    this.sigma = penaltyFrom(scope, form, origin);
+  }
+
+  static at(
+    scope: Scope,
+    discretisation: Discretisation,
     t: number,
     solution: Float64Array,
     origin: Forest,
-  ) {
-    const form = formAt(scope, discretisation, t);
-    const values = discretisation.boundary.values(scope, t);
-    const means = discretisation.space.atFacePoints(scope);
-    const jumps = discretisation.boundary.subtractData(form.traces(scope, solution, means).jumps, values);
-    discretisation.boundary.forEachPoint("robin", (point) => {
-      means[point] = form.robin[point] * (values[point] - jumps[point]);
-    });
-    this.jumps = jumps;
-    this.means = means;
-    this.sigma = penaltyFrom(scope, form, origin);
+  ): SchemeFlux {
+    const [form, values] = [formAt(scope, discretisation, t), discretisation.boundary.values(scope, t)];
+    return new SchemeFlux(scope, new DiscreteState(scope, form, solution, values), origin);
   }
 
   /** With the penalty term of `other`, for a solution whose own jumps solve no equation. */

@@ -6,8 +6,7 @@ import type { KernelRecord } from "../../base/kernel-types.js";
 import { even } from "../../linear/vectors.js";
 import type { Coordinates } from "../../mesh/reference-cell.js";
 import { blockOf, type Element } from "../../space/element.js";
-import { legendre } from "../../space/line.js";
-import { gauss, pointsFor } from "../../space/quadrature.js";
+import { pointsFor } from "../../space/quadrature.js";
 import type { Tables } from "../../space/tables.js";
 import type { FaceModes } from "./face-modes.js";
 import { lineFields } from "./line-fields.js";
@@ -42,7 +41,6 @@ export function fieldTables(
   const space = !cell.isSimplex && (dimension === 3 || degree >= BY_LINES) ? undefined : RaviartThomas.of(element);
   const fields = space?.at(points) ?? [];
   const duals = space?.lowered(fields) ?? [];
-  const flows = dimension === 2 ? sampled((point) => flowTests(degree, point)) : undefined;
   const block = (...shape: Parameters<typeof blockOf>): Float64Array => scope.copyF64(blockOf(...shape));
 
   const table = ({ weights, sloped, convert }: Sampling, gradients?: Samples): KernelRecord<"FluxTable"> => {
@@ -53,7 +51,7 @@ export function fieldTables(
       const rows = given.map((values) => (convert?.mmul(values) ?? values).to2DArray());
       return (row: number, column: number): number => rows[Math.floor(row / samples)][row % samples]?.[column] ?? 0;
     };
-    const [gradient, field, dual, flow] = [gradients, fields, duals, flows].map(reader);
+    const [gradient, field, dual] = [gradients, fields, duals].map(reader);
     const dense = ({ bubbleCount }: RaviartThomas): KernelRecord<"DenseFields"> => {
       const [bubbles, outflows] = [even(bubbleCount), cell.faces.length * faceModes.degrees.length];
       /** Which field a column holds; −1 for padding. */
@@ -79,7 +77,6 @@ export function fieldTables(
       gradients: gradients && block(dimension * leading, tables.size, (row, i) => gradient(rowOf(row), i)),
       dense: space && dense(space),
       lines: space ? undefined : lineFields(scope, element, faceModes, pointsFor(tables.exactness)),
-      lineTests: flows && block(2 * (degree + 2), 2 * samples, (i, row) => weightOf(row) * flow(row, i)),
       one: block(stride, 1, (i) => element.one[i]),
       skew: skewOf(cell) / (1 + (dimension - 2) * skewOf(cell)),
     });
@@ -99,14 +96,4 @@ export function fieldTables(
   const sloped = rows.filter((row) => slopes.some((slope) => slope.maxRow(row) > ROUNDING));
   const convert = unsorted.subMatrixRow([...new Set([...sloped, ...rows])]);
   return { byPoints, byCoefficients: table({ weights: rows.map(() => 1), sloped: sloped.length, convert }, gradients) };
-}
-
-/** In the plane: the fields whose integrals against one are its flows through the lines across each axis, at Gauss points. */
-function flowTests(degree: number, point: Coordinates): number[][] {
-  const kernels = point.map((x) =>
-    gauss(degree + 2).points.map((s) =>
-      legendre(degree + 2, s).reduce((sum, [v], j) => sum + v * legendre(degree + 2, x)[j][0], 0),
-    ),
-  );
-  return [0, 1].map((axis) => kernels.flatMap((row, own) => row.map((value) => (own === axis ? value : 0))));
 }

@@ -89,7 +89,13 @@ export function lineFields(
       block: blockOf(even(moments.rows), moments.columns, (i, j) => (i < moments.rows ? moments.get(i, j) : 0)),
     };
   });
+  const [lowerGradients, upperGradients] = [-1, 1].map((sign, end) => {
+    const outward = legendre(degree + 2, end).map(([, slope]) => sign * slope);
+    return scope.copyF64(across.mmul(Matrix.columnVector(outward)).to1DArray());
+  });
+  const products = along.mmul(along.transpose());
   return scope.record("LineFields", {
+    ...{ lowerGradients, upperGradients, endSquare: products.get(0, 0), endProduct: products.get(0, degree + 1) },
     acrossValues: factorOf(scope, phi),
     alongValues: factorOf(scope, chi),
     acrossTests: tests(phi, rule.weights),

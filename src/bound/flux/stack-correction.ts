@@ -1,67 +1,47 @@
+/*
+ * The network balances only the cells' means. What is left varies along a cell, and q would have to carry it from end to end,
+ * which in a thin cube costs the square of its aspect ratio times what it costs to pass it on across the stack of layers. So
+ * q takes streams on the long faces. Any streams give a bound; the least squares below only choose them well.
+ */
+
 import type { Scope } from "../../base/heap.js";
+import type { Records } from "../../base/kernels.generated.js";
 import { memo } from "../../base/memo.js";
 import { SparseCholesky } from "../../linear/cholesky.js";
 import { WHOLE } from "../../mesh/reference-cell.js";
-import { QUAD, SEGMENT_CELL, SHAPES } from "../../mesh/shapes.js";
-import { cellOfSide, faceOfSide, sideOf } from "../../mesh/sides.js";
+import { CUBE } from "../../mesh/topology.js";
 import type { Discretisation } from "../../scheme/discretisation.js";
-import { legendre } from "../../space/line.js";
-import { gauss } from "../../space/quadrature.js";
 import type { Space } from "../../space/space.js";
-import type { Tables } from "../../space/tables.js";
 import { geometryOf, THIN } from "../geometry.js";
+import { FluxTables } from "./flux-tables.js";
+import { Streams, streamCount } from "./streams.js";
 
-/*
- * The network balances only the cells' means. What is left varies along a cell, and q would have to carry it from end to end,
- * which in a thin quad costs the square of its aspect ratio times what it costs to pass it on across the stack of layers. So
- * q takes the curl of a stream function Ψ that lives on the long edges and vanishes at their ends. That changes no divergence
- * and keeps the normal component continuous, whatever Ψ is; the least squares below only choose it well.
- */
-
-/** A cell's face on an edge, and which of the `PLACEMENTS` it has. */
+/** A cell on a face that has streams along one of its axes. */
 interface Contact {
-  readonly side: number;
-  readonly edge: number;
-  readonly placement: number;
+  readonly cell: number;
+  readonly streams: Streams;
+  /** The number of the first. */
+  readonly first: number;
+  /** What the square of a flow costs along the face and across it, where a is 1; and the middle of the face. */
+  readonly along: number;
+  readonly across: number;
+  readonly middle: readonly number[];
 }
 
-/** A face's parameter s is a + b · s on its edge: as the owner, against it, and against its first and second half. */
-const PLACEMENTS = [
-  [0, 1],
-  [1, -1],
-  [0.5, -0.5],
-  [1, -0.5],
-];
-
-/** For each placement and each of the p functions Ψ: the flow along the axis at its Gauss points, and the outflows of the face and of those before and after. */
-const effectsOf = memo(({ degree }: Tables) => {
-  const { points, weights } = gauss(degree + 2);
-  const mode = (k: number, s: number): number => legendre(k + 1, s)[k][0];
-  const stream = (k: number, s: number): number =>
-    points.reduce((sum, x, q) => sum + s * weights[q] * mode(k, s * x), 0);
-  return PLACEMENTS.map(([origin, slope]) =>
-    Array.from({ length: degree }, (_, i) => {
-      const k = i + 1;
-      const whole = Math.abs(slope) === 1;
-      const own = Array.from({ length: degree + 1 }, (_, j) =>
-        points.reduce((sum, s, q) => sum + weights[q] * mode(j, s) * slope * mode(k, origin + slope * s), 0),
-      );
-      const [before, after] = whole ? [0, 0] : [stream(k, origin), -stream(k, origin + slope)];
-      own[0] = -before - after;
-      return { along: points.map((s) => -stream(k, origin + slope * s)), own, before, after };
-    }),
-  );
-});
+/** So that rounding cannot spoil the factor. */
+const LEAST_ACROSS = 1e-12;
 
 export class StackCorrection {
-  /** Undefined on a mesh with no thin quad, and in a solid. */
+  /** Undefined on a mesh with no thin cube. */
   static readonly of = memo((discretisation: Discretisation): StackCorrection | undefined => {
-    const contacts = discretisation.mesh.roots.dimension === 2 ? contactsOf(discretisation) : [];
+    const contacts = contactsOf(discretisation);
     return contacts.length > 0 ? new StackCorrection(discretisation, contacts) : undefined;
   });
 
-  /** For each contact, from the cell's flows along its axis to the pull on each Ψ of its edge. */
-  private readonly pulls: Float64Array;
+  /** For each contact, the cost of flows along it, and where they are measured. */
+  private readonly costs: Float64Array;
+  private readonly startOf: Int32Array;
+  private readonly measured: number;
   private readonly solve: (x: Float64Array) => void;
   private readonly unknowns: number;
 
@@ -69,128 +49,129 @@ export class StackCorrection {
     private readonly discretisation: Discretisation,
     private readonly contacts: readonly Contact[],
   ) {
-    const { scope, space } = discretisation;
-    const { degree } = space.tables;
-    const [{ weights }, effects, { lambdaMin }] = [
-      gauss(degree + 2),
-      effectsOf(space.tables),
-      discretisation.diffusionAt(scope, 0),
-    ];
-    this.unknowns = degree * (contacts[contacts.length - 1].edge + 1);
-    this.pulls = new Float64Array(contacts.length * degree * weights.length);
-    // One element for each axis of a cell, with the Ψ of its two faces along that.
+    const { scope, space, mesh } = discretisation;
+    const [{ dimension }, { lambdaMin }] = [mesh, discretisation.diffusionAt(scope, 0)];
+    const count = streamCount(space.tables.degree, dimension);
+    this.unknowns = contacts[contacts.length - 1].first + count;
+    this.costs = new Float64Array(contacts.length);
+    this.startOf = scope.i32(space.cellCount).fill(-1);
+    // One element for each axis of a cube, with the streams of its faces along that. Nothing is measured in a triangle.
     const elementOf = new Map<number, number[]>();
-    for (const [i, { side }] of contacts.entries()) {
-      const axis = sideOf(cellOfSide(side), faceOfSide(side) % 2);
-      if (!elementOf.get(axis)?.push(i)) elementOf.set(axis, [i]);
+    let measured = 0;
+    for (const [i, { cell, streams }] of contacts.entries()) {
+      const isCube = space.shapeOf[cell] === CUBE;
+      const key = isCube ? dimension * cell + streams.axis : -1 - i;
+      if (!elementOf.get(key)?.push(i)) elementOf.set(key, [i]);
+      if (isCube && this.startOf[cell] < 0) this.startOf[cell] = dimension * space.tables.points * measured++;
     }
-    const width = 2 * degree;
-    const [elements, matrices] = [
-      new Int32Array(width * elementOf.size).fill(-1),
-      new Float64Array(width * width * elementOf.size),
-    ];
-    const points = new Float64Array(2 * this.unknowns);
-    for (const [element, members] of [...elementOf.values()].entries()) {
-      const flows = members.flatMap((i) => {
-        const { side, edge, placement } = contacts[i];
-        const [cell, face] = [cellOfSide(side), faceOfSide(side)];
-        const [aspect, middle] = [
-          aspectOf(space, contacts[members[0]].side),
-          space.mapping.of(cell).point(SHAPES[space.shapeOf[cell]].facePoint(face, SEGMENT_CELL.centre)),
-        ];
+    this.measured = measured;
+    const groups = [...elementOf.values()];
+    const width = count * groups.reduce((most, { length }) => Math.max(most, length), 0);
+    const elements = new Int32Array(width * groups.length).fill(-1);
+    const [matrices, points] = [new Float64Array(width * elements.length), new Float64Array(dimension * this.unknowns)];
+    for (const [element, members] of groups.entries()) {
+      const { cell, along } = contacts[members[0]];
+      const isCube = space.shapeOf[cell] === CUBE;
+      for (const [slot, member] of members.entries()) {
+        const [{ streams, first, across, middle }, top] = [contacts[member], element * width + slot * count];
+        this.costs[member] = along / lambdaMin[cell];
         // In a triangle a flow costs about the same whichever way it goes.
-        const [along, across] =
-          space.shapeOf[cell] === QUAD
-            ? [aspect, Math.max(1 / aspect, 1e-12 * aspect)]
-            : [0, Math.max(aspect, 1 / aspect)];
-        return effects[placement].map((effect, k) => {
-          const flow = face < 2 ? effect.along : effect.along.map((value) => -value).reverse();
-          const pull = flow.map((value, g) => (along * weights[g] * value) / lambdaMin[cell]);
-          this.pulls.set(pull, (i * degree + k) * weights.length);
-          points.set(middle, 2 * (edge * degree + k));
-          return {
-            unknown: edge * degree + k,
-            flow,
-            pull,
-            own: (across * PLACEMENTS[placement][1] ** 2) / (2 * lambdaMin[cell]),
-          };
-        });
-      });
-      for (const [i, { unknown, pull, own }] of flows.entries()) {
-        elements[element * width + i] = unknown;
-        for (const [j, { flow }] of flows.entries())
-          matrices[(element * width + i) * width + j] = pull.reduce(
-            (sum, value, g) => sum + value * flow[g],
-            i === j ? own : 0,
-          );
+        const own =
+          (Math.max(across, isCube ? LEAST_ACROSS * along : along) * streams.share ** 2) / (2 * lambdaMin[cell]);
+        for (const [column, other] of members.entries()) {
+          const products = streams.products(contacts[other].streams);
+          for (let i = 0; i < count; i++)
+            for (let j = 0; j < count; j++)
+              matrices[(top + i) * width + column * count + j] = this.costs[member] * products[i * count + j];
+        }
+        for (let i = 0; i < count; i++) {
+          elements[top + i] = first + i;
+          points.set(middle, dimension * (first + i));
+          matrices[(top + i) * width + slot * count + i] += own;
+        }
       }
     }
-    this.solve = new SparseCholesky(scope, { elements, width, dimension: 2, points }).factor(scope, matrices);
+    this.solve = new SparseCholesky(scope, { elements, width, dimension, points }).factor(scope, matrices);
   }
 
-  /** Changes the cells' `outflows`. `measure` writes the flows of q + a∇U along each axis of each cell. */
-  apply(scope: Scope, outflows: Float64Array, measure: (lineFlows: Float64Array) => void): void {
-    const { contacts, pulls } = this;
-    const { tables, cellCount, shapeOf } = this.discretisation.space;
-    const [{ degree }, effects] = [tables, effectsOf(tables)];
-    const [order, lines] = [degree + 1, degree + 2];
-    const [flows, streams] = [scope.f64(2 * lines * cellCount), scope.zeros(this.unknowns)];
-    measure(flows);
+  /** Changes the cells' `outflows`. `measure` writes the modes of q + a∇U. */
+  apply(scope: Scope, outflows: Float64Array, measure: (modes: Records["GapModes"]) => void): void {
+    const { contacts, costs, startOf } = this;
+    const { space, context, mesh } = this.discretisation;
+    const [{ points }, stride] = [space.tables, FluxTables.of(context, space.tables).outflows];
+    const [modes, amounts] = [scope.f64(mesh.dimension * points * this.measured), scope.zeros(this.unknowns)];
+    measure({ startOf, modes });
     for (let i = 0; i < contacts.length; i++) {
-      const { side, edge } = contacts[i];
-      const first = lines * (2 * cellOfSide(side) + (faceOfSide(side) % 2));
-      for (let k = 0; k < degree; k++) {
-        for (let g = 0; g < lines; g++)
-          streams[edge * degree + k] -= pulls[(i * degree + k) * lines + g] * flows[first + g];
-      }
+      const { cell, streams: own, first } = contacts[i];
+      const { streams, places, values } = own.flows;
+      const start = startOf[cell] + own.axis * points;
+      for (let k = 0; k < values.length; k++)
+        amounts[first + streams[k]] -= costs[i] * values[k] * modes[start + places[k]];
     }
-    this.solve(streams);
-    for (const { side, edge, placement } of contacts) {
-      const [cell, face] = [cellOfSide(side), faceOfSide(side)];
-      const count = SHAPES[shapeOf[cell]].faces.length;
-      for (let k = 0; k < degree; k++) {
-        const [stream, { own, before, after }] = [streams[edge * degree + k], effects[placement][k]];
-        for (let j = 0; j < order; j++) outflows[side * order + j] += stream * own[j];
-        outflows[sideOf(cell, (face + count - 1) % count) * order] += stream * before;
-        outflows[sideOf(cell, (face + 1) % count) * order] += stream * after;
-      }
+    this.solve(amounts);
+    for (const { cell, streams: own, first } of contacts) {
+      const { streams, places, values } = own.outflows;
+      for (let k = 0; k < values.length; k++)
+        outflows[cell * stride + places[k]] += values[k] * amounts[first + streams[k]];
     }
   }
 }
 
-/** The square of a side's length over its cell's area. */
-function aspectOf({ mapping, shapeOf, volumes }: Space, side: number): number {
-  const cell = cellOfSide(side);
-  const { corners, faces } = SHAPES[shapeOf[cell]];
-  const [from, to] = faces[faceOfSide(side)].map((corner) => mapping.of(cell).point(corners[corner]));
-  return Math.hypot(to[0] - from[0], to[1] - from[1]) ** 2 / volumes[cell];
+/** Of one side of a cell: its middle, the cost along each of its axes, and that across it. */
+function costsAt(
+  { mapping, mesh, volumes }: Space,
+  side: number,
+): Pick<Contact, "middle" | "across"> & { along: number[] } {
+  const [cell, face] = [mesh.topology.cellOfSide(side), mesh.topology.faceOfSide(side)];
+  const [shape, map] = [mesh.referenceCell(cell), mapping.of(cell)];
+  const middle = shape.facePoint(face, shape.faceCell.centre);
+  const squares = shape.faceMaps[face].columns.map((column) =>
+    middle.reduce(
+      (sum, _, axis) =>
+        sum + column.reduce((own, step, k) => own + (step && step * map.derivative(axis, k, middle)), 0) ** 2,
+      0,
+    ),
+  );
+  return {
+    middle: map.point(middle),
+    along: squares.map((square) => square / volumes[cell]),
+    across: squares.reduce((cost, square) => cost / square, volumes[cell]),
+  };
 }
 
-/** Of the long edges of thin quads, edge by edge. On the boundary only a Dirichlet face is free, and of a hanging edge's halves only quads meet in one face. */
+/** Of the long faces of thin cubes. On the boundary only a Dirichlet face is free, and of a hanging face's parts only cubes meet in whole faces. */
 function contactsOf({ space, boundary, mesh }: Discretisation): Contact[] {
-  const { left, right, part } = mesh.faces;
+  const [{ left, right, part, orientation }, { topology, dimension }] = [mesh.faces, mesh];
   const { partner } = geometryOf(space);
-  const isQuad = (side: number): boolean => space.shapeOf[cellOfSide(side)] === QUAD;
-  const mayBeThin = (cell: number): boolean => space.diameters[cell] ** 2 > THIN * space.volumes[cell];
+  const isCube = (side: number): boolean => space.shapeOf[topology.cellOfSide(side)] === CUBE;
+  const mayBeThin = new Set<number>();
+  for (let cell = 0; cell < space.cellCount; cell++)
+    if (space.shapeOf[cell] === CUBE && space.diameters[cell] ** 2 > THIN * space.volumes[cell] ** (2 / dimension))
+      mayBeThin.add(cell);
   const contacts: Contact[] = [];
-  for (let face = 0, edge = 0; face < space.faceCount; face++) {
-    if (!mayBeThin(space.leftCell[face]) && !mayBeThin(space.across(face))) continue;
-    let sides: [side: number, placement: number][] = [];
-    if (face < space.boundaryCount) sides = boundary.kinds[face] === "dirichlet" ? [[left[face], 0]] : [];
-    else if (part[face] === WHOLE)
-      sides = [
-        [right[face], 0],
-        [left[face], 1],
-      ];
-    else if (part[face] === 1 && isQuad(left[face]))
-      sides = [
-        [right[face], 0],
-        [left[face], 2],
-        [left[partner[face]], 3],
-      ];
-    if (!sides.some(([side]) => isQuad(side) && aspectOf(space, side) > THIN)) continue;
-    for (const [side, placement] of sides) contacts.push({ side, edge, placement });
-    edge++;
+  for (let face = 0, first = 0; mayBeThin.size > 0 && face < space.faceCount; face++) {
+    const isInner = face >= space.boundaryCount;
+    if (isInner ? part[face] > 1 || (part[face] === 1 && !isCube(left[face])) : boundary.kinds[face] !== "dirichlet")
+      continue;
+    const parts = isInner ? [face] : [];
+    while (part[face] !== WHOLE && parts.length < topology.subfaces) parts.push(partner[parts[parts.length - 1]]);
+    const sides = [isInner ? right[face] : left[face], ...parts.map((own) => left[own])];
+    if (!sides.some((side) => mayBeThin.has(topology.cellOfSide(side)))) continue;
+    const costs = sides.map((side) => costsAt(space, side));
+    for (let axis = 0; axis < dimension - 1; axis++) {
+      const found = sides.map((side, k) => {
+        const cell = topology.cellOfSide(side);
+        const place = k
+          ? { orientation: orientation[parts[k - 1]], part: part[parts[k - 1]] }
+          : { orientation: 0, part: WHOLE };
+        const view = { cell: mesh.referenceCell(cell), face: topology.faceOfSide(side), ...place, sign: k ? -1 : 1 };
+        const streams = Streams.of(space.tables, view, axis);
+        return { ...costs[k], along: costs[k].along[streams.faceAxis], cell, streams, first };
+      });
+      if (!found.some(({ along, across }, k) => isCube(sides[k]) && along > THIN ** 2 * across)) continue;
+      contacts.push(...found);
+      first += streamCount(space.tables.degree, dimension);
+    }
   }
   return contacts;
 }

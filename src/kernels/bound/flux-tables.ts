@@ -30,8 +30,6 @@ export class FluxTable {
   /** One of the two. Only `lines` heed the `ease` of each direction, and the others measure in the regular cell. */
   dense: DenseFields | null;
   lines: LineFields | null;
-  /** In the plane: from a field to its flow through the lines across each axis, at `order` + 1 Gauss points of that axis. */
-  lineTests: Doubles | null;
   one: Doubles;
   /** The inverse of the metric in which the reference cell is regular has minus this beside a diagonal of 1. */
   skew: f64;

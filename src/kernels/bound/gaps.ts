@@ -3,11 +3,12 @@
 import { DIMENSION, getThird, inner, SOLID, setThird } from "../dimension";
 import { Geometry, Tensor } from "../form/metric";
 import { times } from "../linear/panel";
-import { add, at, Doubles, getInt, getPair, increase, laneSum, mul, set, setPair, sub } from "../memory";
+import { add, at, Doubles, get, getInt, getPair, Ints, increase, laneSum, mul, set, setPair, sub } from "../memory";
 import { resetScratch, takeDoubles } from "../scratch";
 import { Space } from "../space/space";
 import { Absorption, absorb } from "./absorption";
 import { AxisEdges } from "./axis";
+import { boxGaps, isDiagonal } from "./box-gaps";
 import { FIELD_ROOM, FluxTable, FluxTables } from "./flux-tables";
 import { ModeTable } from "./modes";
 import { invert, isDistorted, relaxBubbles, setEase } from "./resistance";
@@ -19,6 +20,20 @@ class GapSquares {
   minus: Doubles;
   flux: Doubles;
   nonconformity: Doubles;
+
+  include(cell: i32, weight: f64, ofFlux: f64, ofBoth: f64, ofPotential: f64): void {
+    increase(this.plus, cell, weight * max(0, ofFlux + ofPotential + 2 * ofBoth));
+    increase(this.minus, cell, weight * max(0, ofFlux + ofPotential - 2 * ofBoth));
+    set(this.flux, cell, ofFlux);
+    set(this.nonconformity, cell, ofPotential);
+  }
+}
+
+/** For the cells that have a start, the modes of each component of q + a∇U. */
+@unmanaged
+class GapModes {
+  startOf: Ints;
+  modes: Doubles;
 }
 
 /** Writes M∇v at the leading samples, times the weight. */
@@ -61,7 +76,7 @@ function missedOf(modes: ModeTable, warp: Warp, cell: i32, field: Doubles, first
 /**
  * Completes q in each cell from its outflows and its load, and adds F = a^(−½) (q + a∇U) and N = √a ∇(s − U) to `squares`
  * with this `weight` in time. A `floor` below a takes its place in the weight a⁻¹ of a^½ F and a^½ N.
- * With `lineFlows` it adds nothing, and writes there what `lineTests` give for q + a∇U.
+ * With `measured` it adds nothing, and fills that.
  */
 export function fluxGaps(
   begin: i32,
@@ -79,7 +94,7 @@ export function fluxGaps(
   reaction: Absorption | null,
   warp: Warp | null,
   edges: AxisEdges | null,
-  lineFlows: Doubles | null,
+  measured: GapModes | null,
 ): void {
   resetScratch();
   const geometry = Geometry.take(space.points);
@@ -90,30 +105,40 @@ export function fluxGaps(
   const ease = takeDoubles(DIMENSION);
   const room = takeDoubles((2 * DIMENSION + 1 + FIELD_ROOM) * space.points);
   for (let cell = begin; cell < end; cell++) {
+    if (measured !== null && getInt(measured.startOf, cell) < 0) continue;
     geometry.onCell(space, a, cell);
     const constant = metrics.isConstant();
-    const own = (constant && !reaction ? tables.byCoefficients : tables.byPoints).at(getInt(space.shapeOf, cell));
+    const isPlain = constant && !reaction && !measured;
+    const own = (isPlain ? tables.byCoefficients : tables.byPoints).at(getInt(space.shapeOf, cell));
+    const first = cell * space.stride;
+    const outflow = at(outflows, cell * tables.outflows);
+    const lines = own.lines;
+    if (isPlain && lines !== null && !floor && isDiagonal(ease, metrics.at(0))) {
+      boxGaps(gap, lines, ease, at(solution, first), at(nonconformity, first), at(loads, first), outflow, room);
+      squares.include(cell, weight, get(gap, 0), get(gap, 1), get(gap, 2));
+      continue;
+    }
     const points = own.samples;
     const leading = own.leading;
     referenceFlux(ofSolution, space, own, geometry, cell, solution);
-    referenceFlux(ofNonconformity, space, own, geometry, cell, nonconformity);
+    if (!measured) referenceFlux(ofNonconformity, space, own, geometry, cell, nonconformity);
     invert(metrics, space.points);
     setEase(ease, own, metrics);
-    own.complete(gap, ofSolution, at(loads, cell * space.stride), at(outflows, cell * tables.outflows), ease, room);
+    own.complete(gap, ofSolution, at(loads, first), outflow, ease, room);
     for (let axis = 0; axis < DIMENSION; axis++) {
       const part = at(gap, axis * points);
       for (let q = 0; q < leading; q += 2)
         setPair(part, q, add(getPair(part, q), getPair(ofSolution, axis * leading + q)));
     }
-    if (lineFlows) {
-      const lines = 2 * (tables.order + 1);
-      times(at(lineFlows, cell * lines), changetype<Doubles>(own.lineTests), lines, lines, 2 * points, gap);
+    const modes = tables.modes.at(getInt(space.shapeOf, cell));
+    if (measured) {
+      for (let axis = 0; axis < DIMENSION; axis++)
+        modes.expand(at(measured.modes, getInt(measured.startOf, cell) + axis * points), at(gap, axis * points));
       continue;
     }
     if (isDistorted(own, metrics.at(0))) relaxBubbles(gap, own, metrics, ease, room);
     if (reaction) absorb(space, own, geometry, cell, reaction, gap, nonconformity, ease, room);
     if (warp !== null && space.map(cell).isWeighted()) {
-      const modes = tables.modes.at(getInt(space.shapeOf, cell));
       const rest = at(room, DIMENSION * points);
       for (let q = 0; q < DIMENSION * points; q += 2) setPair(room, q, sub(getPair(gap, q), getPair(ofSolution, q)));
       set(warp.ofFlux, cell, missedOf(modes, warp, cell, room, 1, 1, rest));
@@ -152,17 +177,14 @@ export function fluxGaps(
     let ofBoth = laneSum(products);
     let ofPotential = laneSum(slopes);
     if (!SOLID && edges !== null && getInt(edges.blockAt, cell) >= 0) {
-      const first = at(room, 2 * points);
-      const second = at(first, 2 * space.facePoints);
-      edges.trace(first, space, cell, geometry.jacobians, gap, room);
-      edges.trace(second, space, cell, geometry.jacobians, ofNonconformity, room);
-      ofFlux += edges.product(space, floor ? floor : a, cell, first, first);
-      ofBoth += edges.product(space, floor ? floor : a, cell, first, second);
-      ofPotential += edges.product(space, floor ? floor : a, cell, second, second);
+      const ofGap = at(room, 2 * points);
+      const ofSlope = at(ofGap, 2 * space.facePoints);
+      edges.trace(ofGap, space, cell, geometry.jacobians, gap, room);
+      edges.trace(ofSlope, space, cell, geometry.jacobians, ofNonconformity, room);
+      ofFlux += edges.product(space, floor ? floor : a, cell, ofGap, ofGap);
+      ofBoth += edges.product(space, floor ? floor : a, cell, ofGap, ofSlope);
+      ofPotential += edges.product(space, floor ? floor : a, cell, ofSlope, ofSlope);
     }
-    increase(squares.plus, cell, weight * max(0, ofFlux + ofPotential + 2 * ofBoth));
-    increase(squares.minus, cell, weight * max(0, ofFlux + ofPotential - 2 * ofBoth));
-    set(squares.flux, cell, ofFlux);
-    set(squares.nonconformity, cell, ofPotential);
+    squares.include(cell, weight, ofFlux, ofBoth, ofPotential);
   }
 }

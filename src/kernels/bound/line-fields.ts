@@ -19,9 +19,38 @@ export class LineFields {
   slopes: Doubles;
   lowerSlopes: Doubles;
   upperSlopes: Doubles;
+  /** The outward derivatives of the φⱼ at both ends; and the square of the first or last χ, and the product of the two. */
+  lowerGradients: Doubles;
+  upperGradients: Doubles;
+  endSquare: f64;
+  endProduct: f64;
   /** For the lower and the upper end of each axis: the face, and a block from its modes to products of φ. */
   faces: Ints;
   fromFaces: Doubles;
+
+  /** The room for the modes of one face. */
+  faceHeight(): i32 {
+    return (power(this.fromBasis.rows, DIMENSION - 1) + 1) & ~1;
+  }
+
+  toModes(out: Doubles, coefficients: Doubles): void {
+    transform(out, coefficients, this.fromBasis, this.fromBasis, 0);
+  }
+
+  /** Writes the outflows at the lower end of an axis, and `faceHeight` later those at the upper. */
+  toEnds(out: Doubles, outflows: Doubles, axis: i32): void {
+    const order = power(this.fromBasis.rows, DIMENSION - 1);
+    const height = this.faceHeight();
+    for (let end = 0, side = 2 * axis; end < 2; end++, side++) {
+      const given = at(outflows, getInt(this.faces, side) * order);
+      times(at(out, end * height), at(this.fromFaces, side * height * order), height, height, order, given);
+    }
+  }
+
+  /** The divergence that a potential φⱼ drives along an axis. */
+  stiffness(ease: Doubles, axis: i32, j: i32): f64 {
+    return get(ease, axis) * get(this.slopes, j) * get(this.slopes, j);
+  }
 
   /**
    * Writes at the points the field with this divergence, its mean aside, and these outflows that is nearest to −`target`, where the square of
@@ -38,21 +67,17 @@ export class LineFields {
   ): void {
     const m = this.fromBasis.rows;
     const order = SOLID ? m * m : m;
-    const height = order + (order & 1);
+    const height = this.faceHeight();
     const surplus = at(room, DIMENSION * points);
     const ends = at(surplus, points);
-    if (load) transform(surplus, load, this.fromBasis, this.fromBasis, 0);
+    if (load) this.toModes(surplus, load);
     else setZeros(surplus, m * order);
     for (let axis = 0; axis < DIMENSION; axis++) {
       const own = at(room, axis * points);
       if (target) transform(own, at(target, axis * points), this.acrossTests, this.alongTests, axis);
       else setZeros(own, (m + 1) * order);
-      if (!outflows) setZeros(ends, 2 * height);
-      for (let end = 0; outflows && end < 2; end++) {
-        const side = 2 * axis + end;
-        const given = at(outflows, getInt(this.faces, side) * order);
-        times(at(ends, end * height), at(this.fromFaces, side * height * order), height, height, order, given);
-      }
+      if (outflows) this.toEnds(ends, outflows, axis);
+      else setZeros(ends, 2 * height);
       this.takeDivergence(surplus, own, axis, ends, at(ends, height));
     }
     this.findPotentials(surplus, ease);
@@ -88,13 +113,11 @@ export class LineFields {
   /** From each mode of the surplus to the potential that drives it out. */
   private findPotentials(surplus: Doubles, ease: Doubles): void {
     const m = this.fromBasis.rows;
-    const slopes = this.slopes;
     for (let k = 0, mode = 0, layers = SOLID ? m : 1; k < layers; k++) {
       for (let j = 0; j < m; j++) {
-        let across = get(ease, 1) * get(slopes, j) * get(slopes, j);
-        if (SOLID) across += get(ease, 2) * get(slopes, k) * get(slopes, k);
+        const across = this.stiffness(ease, 1, j) + (SOLID ? this.stiffness(ease, 2, k) : 0);
         for (let i = 0; i < m; i++, mode++)
-          set(surplus, mode, get(surplus, mode) / (across + get(ease, 0) * get(slopes, i) * get(slopes, i)));
+          set(surplus, mode, get(surplus, mode) / (across + this.stiffness(ease, 0, i)));
       }
     }
     set(surplus, 0, 0);
@@ -115,7 +138,7 @@ export class LineFields {
 }
 
 // @inline
-function power(base: i32, exponent: i32): i32 {
+export function power(base: i32, exponent: i32): i32 {
   return exponent == 0 ? 1 : exponent == 1 ? base : base * base;
 }
 

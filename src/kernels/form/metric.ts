@@ -66,15 +66,6 @@ export class Metric {
   timesZ(x: v128, y: v128, z: v128): v128 {
     return inner(this.xz, x, this.yz, y, this.zz, z);
   }
-
-  /** In the plane, those of det M · M⁻¹ (x, y). */
-  adjugateX(x: v128, y: v128): v128 {
-    return cross(this.yy, x, this.xy, y);
-  }
-
-  adjugateY(x: v128, y: v128): v128 {
-    return cross(this.xx, y, this.xy, x);
-  }
 }
 
 /** The Jacobians and metrics at the points of one cell or one side of a face, in the working room. */
