@@ -30,4 +30,5 @@ export {
 } from "./plane-defaults.js";
 export type { Domain } from "./problem/problem.js";
 export type { ProblemSpec } from "./problem/spec.js";
+export type { QuantityResult } from "./quantities/result.js";
 export { transfer } from "./space/transfer.js";

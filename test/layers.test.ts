@@ -4,7 +4,9 @@ import { expect, test } from "vitest";
 
 const OUTER = ["node", "cli", "playground"];
 const LAYERS = [
-  ..."base formula mesh linear space problem data scheme estimate bound adapt analysis study formats plot".split(" "),
+  ..."base formula mesh linear space problem data scheme estimate bound quantities adapt analysis study formats plot".split(
+    " ",
+  ),
   ...OUTER,
 ];
 

@@ -47,7 +47,11 @@ export function measureOf({ measure }: AdaptiveControl, totals: Totals & Guarant
   return totals[measure] ?? totals.estimate;
 }
 
-export function goalOf({ goal, relative }: AdaptiveControl, totals: Totals, { magnitude }: TimeLevel): number {
+export function goalOf(
+  { goal, relative }: Pick<AdaptiveControl, "goal" | "relative">,
+  totals: Totals,
+  { magnitude }: TimeLevel,
+): number {
   return relative ? Math.max(goal * totals.solutionNorm, NOISE * Math.sqrt(magnitude)) : goal;
 }
 

@@ -1,4 +1,4 @@
-import type { ControllerState, LimitName, PilotAnswer, Plan, StepRecord } from "./state.js";
+import type { ControllerState, LimitName, PilotAnswer, Plan, QuantitiesState, StepRecord } from "./state.js";
 import type { Accepted } from "./stepper.js";
 
 /** An accepted step of the real pass, with the rest of the run's state. */
@@ -7,6 +7,7 @@ export interface Advance extends Accepted {
   readonly plan?: Plan;
   readonly controller?: ControllerState;
   readonly pilots?: readonly PilotAnswer[];
+  readonly quantities?: QuantitiesState;
   readonly attempt: number;
 }
 

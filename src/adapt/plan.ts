@@ -108,7 +108,12 @@ function forecast(
 }
 
 /** The limit that a goal this many times below a pass's total would run far into. */
-function limitInSight({ records }: Outcome, control: AdaptiveControl, orders: Orders, ratio: number): LimitName | null {
+export function limitInSight(
+  { records }: Outcome,
+  control: AdaptiveControl,
+  orders: Orders,
+  ratio: number,
+): LimitName | null {
   const work = records.reduce((sum, { dofs }) => sum + dofs, 0);
   if (work < TRUSTED.work && records.length < TRUSTED.steps) return null;
   const dofs = ((work / records.length) * ratio ** (2 / orders.space)) / control.maxDofs;

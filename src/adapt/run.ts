@@ -12,6 +12,8 @@ import type { Advance, Driver, Ending } from "./driver.js";
 import { Forecast, type Progress } from "./forecast.js";
 import { MARKING, type MarkingStrategy } from "./marking.js";
 import { drivePrescribed } from "./prescribed.js";
+import { driveSteadyQuantities } from "./quantities/steady.js";
+import { driveTransientQuantities } from "./quantities/transient.js";
 import type { Plan, RunState, StepRecord, TimeLevel } from "./state.js";
 import { driveSteady } from "./steady.js";
 import { Stepper, type TransferOperator } from "./stepper.js";
@@ -34,6 +36,8 @@ export interface RunOptions<M extends Forest = Forest> {
   readonly heap?: Heap;
   /** @internal False sends every cell down the general path. */
   readonly shareBlocks?: boolean;
+  /** @internal How much the adjoints of quantities keep of their steps. */
+  readonly keptBytes?: number;
 }
 
 /** An accepted step. It owns all that it holds. */
@@ -88,10 +92,14 @@ export class Run<M extends Forest = Forest> implements Iterable<Step<M>>, AsyncI
     this.forecast =
       endTime === undefined ? undefined : new Forecast(endTime, ordersOf(problem), resume?.timeLevel.t ?? 0);
     this.stepper.solves = resume?.solves ?? 0;
-    if (control.kind === "prescribed") this.driver = drivePrescribed(this.stepper, control, error, resume);
+    const strategy = options.marking ?? MARKING[control.kind === "adaptive" ? control.marking : "bulk"];
+    if (problem.quantities.length > 0) {
+      const drive = endTime === undefined ? driveSteadyQuantities : driveTransientQuantities;
+      this.driver = drive(this.stepper, strategy, error, resume, options.keptBytes);
+    } else if (control.kind === "prescribed") this.driver = drivePrescribed(this.stepper, control, error, resume);
     else {
       const drive = endTime === undefined ? driveSteady : driveAdaptively;
-      this.driver = drive(this.stepper, control, options.marking ?? MARKING[control.marking], error, resume);
+      this.driver = drive(this.stepper, control, strategy, error, resume);
     }
   }
 
@@ -179,11 +187,23 @@ export class Run<M extends Forest = Forest> implements Iterable<Step<M>>, AsyncI
     plan,
     controller,
     pilots,
+    quantities,
     attempt,
   }: Advance): Step<M> {
     const watched = this.watch(timeLevel, previous, slab);
     const { solves } = this.stepper;
-    this.state = { timeLevel, records, plan, controller, pilots, attempt, solves, seconds: this.seconds, watched };
+    this.state = {
+      timeLevel,
+      records,
+      plan,
+      controller,
+      pilots,
+      attempt,
+      solves,
+      seconds: this.seconds,
+      watched,
+      ...(quantities && { quantities }),
+    };
     const local = Object.fromEntries(INDICATOR_NAMES.map((name) => [name, indicators[name].local])) as Step["local"];
     const step = { ...record, index: timeLevel.count, field: timeLevel.field, previous, local };
     return Object.defineProperty(step, "at", { value: (t: number) => slab.at(t) }) as Step<M>;

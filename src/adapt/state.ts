@@ -6,10 +6,12 @@ import type { StepCosts } from "../estimate/costs.js";
 import type { HeatFlow } from "../estimate/heat-flow.js";
 import type { Indicator, IndicatorName } from "../estimate/indicator.js";
 import { type Sums, type Totals, totalsOf } from "../estimate/totals.js";
+import type { QuantityResult } from "../quantities/result.js";
+import type { Tally } from "../quantities/tally.js";
 import type { Field } from "../space/field.js";
 
-/** What kept a run from its tolerance: a key of `control`, the resolution of time, a strategy that marks nothing, or repeated misses. */
-export type LimitName = "maxDofs" | "maxLevel" | "maxSteps" | "minStep" | "marking" | "attempts";
+/** What kept a run from its tolerance: a key of `control`, the resolution of time, a strategy that marks nothing, repeated misses, or a `within` that no run can meet. */
+export type LimitName = "maxDofs" | "maxLevel" | "maxSteps" | "minStep" | "marking" | "attempts" | "within";
 
 /** An accepted step in numbers, as the summary lists it. */
 export interface StepRecord extends Readonly<Record<IndicatorName, number>> {
@@ -109,6 +111,34 @@ export interface PilotAnswer {
   readonly heatFlow: HeatFlow;
 }
 
+/** The first step of an adjoint's pass, from which the others follow; or why it has none. */
+export interface AdjointMemory {
+  readonly first: RunState | undefined;
+  readonly failure: string | null;
+  readonly isStuck: boolean;
+}
+
+/** See `quantities/transient-quantity.ts`. */
+export interface QuantityMemory {
+  readonly tally: Tally;
+  readonly bound: BoundState | undefined;
+  readonly allowance: number | null;
+  readonly adjoint: AdjointMemory | undefined;
+}
+
+export interface QuantitiesState {
+  /** In the problem's order. */
+  readonly results: readonly QuantityResult[];
+  /** Of a steady run. */
+  readonly ending?: { readonly limit: LimitName | null; readonly goal: number | null };
+  /** Of a transient one: the goal of this pass, and the limit that keeps the run from a better one. */
+  readonly passes?: {
+    readonly goal: { readonly goal: number; readonly relative: boolean };
+    readonly limit: LimitName | null;
+    readonly memories: readonly QuantityMemory[];
+  };
+}
+
 export interface RunState {
   readonly timeLevel: TimeLevel;
   /** The steps of this attempt. Only the first `timeLevel.count` belong to the state: the list grows as the run goes on. */
@@ -118,6 +148,8 @@ export interface RunState {
   readonly controller: ControllerState | undefined;
   /** From the coarsest on. Absent with prescribed steps, and in checkpoints of earlier releases. */
   readonly pilots?: readonly PilotAnswer[] | undefined;
+  /** Absent unless the problem has quantities. */
+  readonly quantities?: QuantitiesState | undefined;
   /** 1, unless the run missed its tolerance and started again. */
   readonly attempt: number;
   readonly solves: number;

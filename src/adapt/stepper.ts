@@ -171,6 +171,15 @@ export class Stepper {
     };
   }
 
+  /** Frees what it keeps of the last mesh, and adds its count of solves to another's. */
+  handOver(other: Stepper | undefined): void {
+    this.trialScope?.release();
+    this.discretisation?.scope.release();
+    [this.trialScope, this.discretisation] = [undefined, undefined];
+    if (other) other.solves += this.solves;
+    this.solves = 0;
+  }
+
   private begin(mesh: Forest): [Scope, Discretisation] {
     const { heap } = this.context;
     this.trialScope?.release();

@@ -3,6 +3,8 @@ import { samplingWarnings } from "../bound/verdict.js";
 import type { Totals } from "../estimate/totals.js";
 import type { Forest } from "../mesh/forest.js";
 import type { Problem } from "../problem/problem.js";
+import type { QuantityResult } from "../quantities/result.js";
+import { quantityWarnings } from "../quantities/warnings.js";
 import type { Field } from "../space/field.js";
 import type { Ending } from "./driver.js";
 import type { Extremes } from "./extremes.js";
@@ -26,6 +28,8 @@ export interface Summary<M extends Forest = Forest> extends Totals, Guarantee, E
   readonly probes: readonly number[];
   readonly integral: number;
   readonly heatFlow: StepRecord["heatFlow"];
+  /** For each of the problem's `quantities`, its value and the interval that is proved to hold it. */
+  readonly quantities: Readonly<Record<string, QuantityResult>>;
   /** For each probe. Like `minimum` and `maximum`, they cover the run from `watchedFrom` on. */
   readonly probePeaks: readonly ProbePeak[];
   /** The probes at each of `output.times` that the run has reached. */
@@ -42,7 +46,8 @@ export function heatContent({ materials, materialOf }: Problem, field: Field): n
 }
 
 function unguaranteed({ control }: Problem, { guaranteedReason }: Guarantee): string[] {
-  if (guaranteedReason === null || control.kind !== "adaptive" || control.measure !== "guaranteed") return [];
+  if (guaranteedReason === null || control.kind !== "adaptive" || control.measure !== "guaranteed" || control.isNominal)
+    return [];
   return [
     `control.maxError: no bound can be guaranteed, because ${guaranteedReason}; the run was steered by the estimate instead`,
   ];
@@ -57,10 +62,11 @@ function unwatched({ since }: Watched): string[] {
 
 export function summarise(
   problem: Problem,
-  { timeLevel, records, solves, seconds, watched }: WatchedState,
+  { timeLevel, records, solves, seconds, watched, quantities }: WatchedState,
   ending: Ending | undefined,
 ): Summary {
   const totals = totalsAt(timeLevel);
+  const results = quantities?.results ?? [];
   const steps = records.slice(0, timeLevel.count);
   return {
     converged: ending?.limit === null,
@@ -73,6 +79,7 @@ export function summarise(
     probes: watched.latest.values,
     integral: heatContent(problem, timeLevel.field),
     heatFlow: steps[steps.length - 1].heatFlow,
+    quantities: Object.fromEntries(results.map((result, k) => [problem.quantities[k].name, result])),
     minimum: watched.minimum,
     maximum: watched.maximum,
     probePeaks: watched.peaks,
@@ -82,6 +89,7 @@ export function summarise(
       ...problem.warnings,
       ...unguaranteed(problem, totals),
       ...samplingWarnings(timeLevel.bound),
+      ...quantityWarnings(problem, results),
       ...unwatched(watched),
     ],
     steps,

@@ -26,6 +26,8 @@ const TIMES = 32;
 const BLOCK_LEVELS = 5;
 /** A cell's quadrature is taken to see a peak that fills this share of it. */
 const VISIBLE = 0.08;
+/** The first cells at a peak that is known are at most this many times as wide as it. */
+const PEAK_CELLS = 4;
 /** A block matters if it holds this share of the most that any block holds. */
 const SIGNIFICANT = 0.01;
 /** A point of the reference cell on no line of the mesh or simple fraction, where formulas tend to be singular. */
@@ -122,7 +124,10 @@ class Survey {
 
 /** The narrow peaks of the source and the initial data. `breaks` are times between which the source is sampled too. */
 export function findFeatures(context: RunContext, breaks: readonly number[]): Feature[] {
-  const { endTime } = context.problem;
+  const { endTime, peak, domain } = context.problem;
+  const found = peak && domain.roots.find(peak.at);
+  if (found)
+    return [{ at: peak.at, level: levelsForSize(domain.roots, PEAK_CELLS * peak.width)[found.root], start: 0, end: 0 }];
   const sources = context.catalogue.source().sampled;
   const initials = endTime === undefined ? [] : context.catalogue.initial().sampled;
   const [sourceVaries, initialVaries] = [sources, initials].map((data) => data.some((datum) => datum?.variesInSpace));

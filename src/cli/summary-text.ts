@@ -38,6 +38,7 @@ function shortfall({ control, endTime = 0 }: Problem, { steps, tolerance }: Summ
     maxSteps: raise("maxSteps"),
     minStep:
       "The limit minStep was reached: a step cannot get shorter. List the times at which the data jump under breakpoints.",
+    within: "No further run would bring it there. The warning above says why.",
     marking: "The marking strategy chose no cell to refine.",
     attempts: "The limit attempts was reached: every new try missed. Ask for less accuracy, or look for singular data.",
   };

@@ -26,6 +26,7 @@ const LIMITS: Record<LimitName, string> = {
   maxLevel: "it reached control.maxLevel",
   maxSteps: "it reached control.maxSteps",
   minStep: "its steps could get no shorter",
+  within: "an interval could not be made as narrow as its within",
   marking: "the marking strategy chose no cell",
   attempts: "further attempts brought it no closer",
 };

@@ -164,5 +164,7 @@ export interface Problem {
   readonly quantities: readonly Quantity[];
   /** Set if it is the adjoint problem of a quantity. */
   readonly isAdjoint?: boolean;
+  /** Where its load is known to have a narrow peak from the start. */
+  readonly peak?: { readonly at: Coordinates; readonly width: number };
   readonly warnings: readonly string[];
 }

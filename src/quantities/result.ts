@@ -1,0 +1,60 @@
+// A quantity as the summary gives it.
+
+import { type BoundState, type GuaranteedBasis, guaranteeOf } from "../bound/state.js";
+import type { Quantity } from "../problem/problem.js";
+import type { Functional } from "./functional.js";
+import type { Enclosed, Tally } from "./tally.js";
+
+export interface QuantityResult {
+  /** Null until the run has reached its time. */
+  readonly value: number | null;
+  /** The true value lies between these. Where nothing is proved they are null, and `reason` says why. */
+  readonly lower: number | null;
+  readonly upper: number | null;
+  readonly reason: string | null;
+  /** What the interval rests on, as for the guaranteed bound. */
+  readonly basis: GuaranteedBasis | null;
+  /** When it is taken, in a problem with an `endTime`. */
+  readonly time?: number;
+  /** Of a sensor: the ball that it is a smooth mean over. */
+  readonly radius?: number;
+  /** Of a boundary's mean in time: for how long before `time` it is read. */
+  readonly window?: number;
+}
+
+export function unproved({ quantity, window }: Functional, value: number | null, reason: string): QuantityResult {
+  return {
+    value: value !== null && Number.isFinite(value) ? value : null,
+    lower: null,
+    upper: null,
+    reason,
+    basis: null,
+    ...(quantity.time !== undefined && { time: quantity.time }),
+    ...(quantity.kind === "sensor" && { radius: quantity.radius }),
+    ...(window > 0 && { window }),
+  };
+}
+
+/** Why these bounds, of the run and of the adjoint, give no interval. */
+export const reasonOf = ({ reason }: Functional, run: BoundState, adjoint: BoundState | undefined): string | null =>
+  reason ?? run.reason ?? (adjoint?.reason ? `its adjoint has no bound, since ${adjoint.reason}` : null);
+
+export function proved(
+  functional: Functional,
+  { value, halfWidth }: Enclosed,
+  tally: Tally,
+  bounds: readonly (BoundState | undefined)[],
+): QuantityResult {
+  const result = unproved(functional, value, "the mesh is too coarse to enclose its integrals");
+  if (!Number.isFinite(value + halfWidth)) return result;
+  const [own, other] = bounds.map((bound) => guaranteeOf(bound).guaranteedBasis);
+  const basis = tally.sampled || other === "sampled" ? "sampled" : own;
+  return { ...result, lower: value - halfWidth, upper: value + halfWidth, reason: null, basis };
+}
+
+/** The half-width that was asked for, at a value. */
+export const allowedAt = ({ within }: Quantity, value: number): number =>
+  within ? within.amount * (within.relative ? Math.abs(value) : 1) : Infinity;
+
+export const isTooWide = (quantity: Quantity, { value, lower, upper }: QuantityResult): boolean =>
+  value !== null && lower !== null && upper !== null && (upper - lower) / 2 > allowedAt(quantity, value);
