@@ -1,7 +1,7 @@
 // How far the geometry of a weighted cell is from polynomials of low degree. See docs/round-bodies.md.
 
 import { memo } from "../base/memo.js";
-import { provedLeast, simplexTaylorBounds } from "../mesh/bernstein.js";
+import { edgesFrom, provedLeast, simplexTaylorBounds } from "../mesh/bernstein.js";
 import { normalTo, type Polynomial } from "../mesh/polynomial.js";
 import type { Coordinates, ReferenceCell } from "../mesh/reference-cell.js";
 import type { RootMesh } from "../mesh/root-mesh.js";
@@ -92,19 +92,27 @@ export class RootSmoothness {
     private readonly roots: RootMesh,
     private readonly root: number,
     { columns, determinant, weight }: Record<"determinant" | "weight", Polynomial> & { columns: Polynomial[][] },
-    isTurned = false,
+    /** Those of the descendants, in the root's coordinates. */
+    private readonly axes: readonly Coordinates[] = columns.map((_, k) => columns.map((_, axis) => Number(axis === k))),
   ) {
     const weighted = (own: Polynomial): Polynomial => (roots.axisymmetric ? own.times(weight) : own);
     [this.weight, this.density, this.determinant] = [weight, weighted(determinant), determinant];
     [this.shape, this.columns] = [roots.referenceCell(root), columns];
     const cofactors = columns.map((_, along) => normalTo(columns.toSpliced(along, 1)).map(weighted));
     const vectors = [[this.density], ...columns, ...cofactors.reverse()];
-    const boundsAlong = (axis?: number): Taylor[] =>
-      vectors.map((vector) => sumOf(vector.map((entry) => this.taylorOf(entry, axis))));
-    this.bounds = boundsAlong();
-    // The lines of a collapsed cube fan out.
+    const boundsBy = (of: (entry: Polynomial) => Taylor): Taylor[] => vectors.map((vector) => sumOf(vector.map(of)));
+    // The lines of a collapsed cube fan out: those of each direction run between the edges that end at its corner.
+    if (this.isTetrahedron) {
+      const edges = edgesFrom(axes);
+      this.alongRule = [edges.slice(0, 1), edges.slice(1, 3), edges.slice(3)].map((fan) =>
+        boundsBy((entry) => simplexTaylorBounds(entry, fan)),
+      );
+      this.bounds = boundsBy((entry) => simplexTaylorBounds(entry, edges));
+      return;
+    }
+    this.bounds = boundsBy((entry) => entry.taylorBounds());
     this.alongRule = columns.map((_, axis) =>
-      this.shape.isSimplex && (axis > 0 || isTurned) ? this.bounds : boundsAlong(axis),
+      this.shape.isSimplex && axis > 0 ? this.bounds : boundsBy((entry) => entry.taylorBounds(axis)),
     );
   }
 
@@ -129,7 +137,7 @@ export class RootSmoothness {
     let own = this.turns.get(key);
     if (!own) {
       const columns = directions.map((direction) => combined(this.columns, direction));
-      own = new RootSmoothness(this.roots, this.root, { ...this, columns }, true);
+      own = new RootSmoothness(this.roots, this.root, { ...this, columns }, directions);
       this.turns.set(key, own);
     }
     return own;
@@ -157,7 +165,11 @@ export class RootSmoothness {
         ? [square.least(anywhere ? shape : roots.topology.shapes[CUBE]), Infinity]
         : provedRange(square, anywhere ? shape : shape.faceCell, anywhere ? ROUGH : SHARP);
     const [leastLength, mostLength] = range.map((end) => Math.sqrt(Math.max(0, end)));
-    const bounds = this.taylorOf(square);
+    const inRoot = (tangent: Coordinates): Coordinates =>
+      tangent.map((_, axis) => this.axes.reduce((sum, own, k) => sum + tangent[k] * own[axis], 0));
+    const bounds = this.isTetrahedron
+      ? simplexTaylorBounds(square, edgesFrom(anywhere ? onto.columns.map(inRoot) : shape.faceCell.corners.slice(1)))
+      : square.taylorBounds();
     const varies = roots.dimension === 3 || roots.bends?.[this.root];
     const length = varies ? rootOf(bounds, leastLength) : [Math.sqrt(bounds[0])];
     const density = roots.axisymmetric ? productOf(restricted(this.weight).taylorBounds(), length) : length;
@@ -165,8 +177,8 @@ export class RootSmoothness {
     return this.faces[key];
   }
 
-  /** On a tetrahedron these do not hold outside the root. */
-  private taylorOf(f: Polynomial, axis?: number): Taylor {
-    return this.shape.dimension === 3 && this.shape.isSimplex ? simplexTaylorBounds(f, axis) : f.taylorBounds(axis);
+  /** Its bounds hold along segments within a cell, and not outside the root. */
+  private get isTetrahedron(): boolean {
+    return this.shape.dimension === 3 && this.shape.isSimplex;
   }
 }

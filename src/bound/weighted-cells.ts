@@ -80,7 +80,7 @@ export class WeightedCells {
 
   /** How far D is from a polynomial with k coefficients in each direction. */
   densityError(cell: number, k: number): number {
-    const [size, { bounds, alongRule }] = [this.sizeOf(cell), this.rootOf(cell)];
+    const [size, { bounds, alongRule }] = [this.sizeOf(cell), this.viewOf(cell)];
     if (this.dimension === 2) return size * size * distance(bounds[0], k, size);
     const [[least, most], shape] = [this.solidRange(cell), this.space.mesh.referenceCell(cell)];
     if (k === 1) return (most - least) / 2;
@@ -124,7 +124,7 @@ export class WeightedCells {
     return {
       ...{ leastDensity: least, mostDensity: most, leastWeight: 1, mostWeight: 1 },
       ...solidStretches(map, shape, own, size, least),
-      twist: twistOf(least, most, size ** 3 * this.rootOf(cell).cornerError(0, size)),
+      twist: twistOf(least, most, size ** 3 * own.cornerError(0, size)),
     };
   }
 
@@ -202,7 +202,7 @@ export class WeightedCells {
     if (this.solidRanges[cell]) return this.solidRanges[cell];
     const [root, size, map] = [this.rootOf(cell), this.sizeOf(cell), this.space.mapping.of(cell)];
     const values = this.space.mesh.referenceCell(cell).corners.map((corner) => root.density.at(map.inRoot(corner)));
-    const slack = root.cornerError(0, size);
+    const slack = this.viewOf(cell).cornerError(0, size);
     const least = size ** 3 * Math.max(root.range[0], Math.min(...values) - slack);
     if (!(least > 0)) throw this.pinched(cell);
     this.solidRanges[cell] = [least, size ** 3 * Math.min(root.range[1], Math.max(...values) + slack)];
@@ -245,7 +245,7 @@ export class WeightedCells {
   }
 }
 
-/** Twice the furthest that a cell of size 1 reaches from its centroid along an axis. */
+/** Twice the furthest that a cell of size 1 reaches from its centroid, as a share of a segment within it. */
 const spanOf = ({ isSimplex, dimension }: ReferenceCell): number => (isSimplex ? (2 * dimension) / (dimension + 1) : 1);
 
 /** By what factor a rule can fall short of ∫ P² / D, if D is within `error` of its interpolant at the corners. */

@@ -3,6 +3,7 @@
 import { memo } from "../base/memo.js";
 import type { Box, Direction } from "../formula/enclosure/enclosure.js";
 import { CellMap } from "../mesh/cell-map.js";
+import { bendWithin } from "../mesh/curved-solid.js";
 import type { Coordinates, ReferenceCell } from "../mesh/reference-cell.js";
 import type { RootMesh } from "../mesh/root-mesh.js";
 import { SEGMENT_CELL } from "../mesh/shapes.js";
@@ -53,6 +54,7 @@ function leverageOf(roots: RootMesh, density: number, dimension: number): number
 }
 
 export class Frame {
+  #simplexBends: number[][] | undefined;
   /** The greatest density, and by what share of that it varies. Only on a plane quad does it. */
   readonly greatestDensity: number;
   readonly twist: number = 0;
@@ -184,8 +186,9 @@ export class Frame {
         if (coordinate > greatest) greatest = coordinate;
       }
       const slack = bend ? ((bend.bounds[axis][2] ?? 0) * dimension * size ** 2) / 4 : 0;
-      low.push(least - slack);
-      high.push(greatest + slack);
+      const sharp = Math.min(slack, this.cornerError(axis, 0));
+      low.push(least - sharp);
+      high.push(greatest + sharp);
     }
     low.push(from);
     high.push(to);
@@ -219,9 +222,11 @@ export class Frame {
       }
       // A slope's second coefficient is three times the third of the bend.
       const slack = bend ? (3 * (bend.bounds[axis][3] ?? 0) * size * dimension * this.sizeOf(places) ** 2) / 4 : 0;
-      low.push(least - slack);
-      high.push(greatest + slack);
+      const sharp = Math.min(slack, this.cornerError(axis, 1));
+      low.push(least - sharp);
+      high.push(greatest + sharp);
     }
+    if (this.simplexBends) return { low: [...low, 0], high: [...high, 0], bends: this.simplexBends };
     low.push(0);
     high.push(0);
     if (!bend) return { low, high };
@@ -240,6 +245,20 @@ export class Frame {
     for (let along = 0; along < vector.length; along++)
       if (vector[along] !== 0) sum += vector[along] * this.map.derivative(axis, along, point);
     return sum;
+  }
+
+  /** On a curved tetrahedron or its face: the Taylor bounds of the bend, along any segment of the frame or of a descendant. */
+  private get simplexBends(): number[][] | undefined {
+    const [{ map }, { cell, edges, lines }] = [this, this.shape];
+    if (map.bend && map.dimension === 3 && cell.isSimplex && cell.dimension > 1)
+      this.#simplexBends ??= bendWithin(map.bend, map.place.columns, edges ?? lines.flat());
+    return this.#simplexBends;
+  }
+
+  /** There, how far a coordinate or its slope is from its interpolant at any points of the frame. */
+  private cornerError(axis: number, derivatives: 0 | 1): number {
+    const taylor = this.simplexBends?.[axis];
+    return taylor ? (9 / 16) * (derivatives ? 3 * (taylor[3] ?? 0) : (taylor[2] ?? 0)) : Infinity;
   }
 
   /** Points at which the straight map is extreme over the hull of some. A twist bends slanted edges, but not those of a box. */

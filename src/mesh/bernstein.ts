@@ -1,7 +1,7 @@
 // The extremes of a polynomial on a solid's reference cell. Its Bernstein coefficients enclose it, and halving the cell quarters their excess.
 
 import { binomial, type Polynomial } from "./polynomial.js";
-import type { ReferenceCell } from "./reference-cell.js";
+import type { Coordinates, ReferenceCell } from "./reference-cell.js";
 
 /** No search splits more parts than this. */
 const MOST_SPLITS = 48;
@@ -57,34 +57,50 @@ export function bernsteinRange(f: Polynomial, { isSimplex }: ReferenceCell): [le
   return [least, most];
 }
 
+/** The edges of a simplex that has these at its first corner. Each of its segments is a mean of them and their opposites. */
+export const edgesFrom = (columns: readonly Coordinates[]): Coordinates[] =>
+  columns.flatMap((column, k) => [
+    column,
+    ...columns.slice(0, k).map((earlier) => column.map((own, axis) => own - earlier[axis])),
+  ]);
+
 /**
- * As `Polynomial.taylorBounds`, but on the tetrahedron alone: a polynomial of high degree is far larger on the rest of the cube. The
- * coefficients of a derivative are differences of f's own.
+ * At index k, a bound of |f⁽ᵏ⁾| / k! on the simplex alone, along any mean of these directions and their opposites. A polynomial of
+ * high degree is far larger on the rest of the cube. The coefficients of a derivative are differences of f's own.
  */
-export function simplexTaylorBounds(f: Polynomial, axis?: number): number[] {
-  const { c, strides, degree } = netOf(f, true);
-  const bounds: number[] = Array(degree + 1).fill(0);
-  const visit = (left: number, each: (at: number) => void): void => {
-    for (let k = 0; k <= left; k++)
-      for (let j = 0; j + k <= left; j++)
-        for (let i = 0; i + j + k <= left; i++) each(i + strides[1] * j + strides[2] * k);
-  };
-  /** `net` is that of a derivative over its factorial, with `times` derivatives along its `last` axis. */
-  const descend = (net: readonly number[], left: number, last: number, times: number): void => {
-    let most = 0;
-    visit(left, (at) => {
-      most = Math.max(most, Math.abs(net[at]));
-    });
-    bounds[degree - left] += most;
-    for (let along = last; along <= (axis ?? 2) && left > 0; along++) {
-      const [next, count] = [net.slice(), along === last ? times + 1 : 1];
-      visit(left - 1, (at) => {
-        next[at] = (left / count) * (net[at + strides[along]] - net[at]);
-      });
-      descend(next, left - 1, along, count);
+export function simplexTaylorBounds(f: Polynomial, directions: readonly Coordinates[]): number[] {
+  const { c, strides, degree, visit } = netOf(f, true);
+  const [, row, layer] = strides;
+  const [bounds, nets] = [[0], [c]];
+  visit((at) => {
+    bounds[0] = Math.max(bounds[0], Math.abs(c[at]));
+  });
+  /** Takes the derivative of the net at one order, along each direction from `first` on. */
+  const descend = (order: number, first: number): void => {
+    nets[order + 1] ??= c.slice();
+    const [net, next, left, factor] = [
+      nets[order],
+      nets[order + 1],
+      degree - order - 1,
+      (degree - order) / (order + 1),
+    ];
+    for (let along = first; along < directions.length; along++) {
+      const [u, v, w = 0] = directions[along];
+      let most = bounds[order + 1] ?? 0;
+      for (let k = 0; k <= left; k++) {
+        for (let j = 0; j + k <= left; j++) {
+          for (let at = row * j + layer * k, last = at + left - j - k; at <= last; at++) {
+            const own = net[at];
+            next[at] = factor * (u * (net[at + 1] - own) + v * (net[at + row] - own) + w * (net[at + layer] - own));
+            most = Math.max(most, Math.abs(next[at]));
+          }
+        }
+      }
+      bounds[order + 1] = most;
+      if (left > 0) descend(order + 1, along);
     }
   };
-  descend(c, degree, axis ?? 0, 0);
+  if (degree > 0) descend(0, 0);
   return bounds;
 }
 

@@ -1,6 +1,8 @@
 // The extent, the soundness and the inverse map of a solid's root that is not affine.
 
-import { bernsteinRange, provedLeast } from "./bernstein.js";
+import { memo } from "../base/memo.js";
+import type { Bend } from "./bend.js";
+import { bernsteinRange, provedLeast, simplexTaylorBounds } from "./bernstein.js";
 import type { CellMap } from "./cell-map.js";
 import type { Preimage } from "./curved-root.js";
 import type { Polynomial } from "./polynomial.js";
@@ -16,6 +18,31 @@ const [MOST_STEPS, LONGEST_STEP, SETTLED] = [30, 0.5, 1e-9];
 export function boxAround(map: CellMap, shape: ReferenceCell): number[] {
   const ranges = map.coordinates().map((coordinate) => bernsteinRange(coordinate, shape));
   return [0, 1].flatMap((end) => ranges.map((range) => range[end]));
+}
+
+const boundsByEdges = memo((_: Bend) => new Map<number, number[][]>());
+
+/**
+ * As `Bend.bounds`, but far smaller: along the means of some `edges`, on a descendant of a tetrahedron or of its face. `columns` are
+ * those of its place, whose entries are 0 and ± its size. All frames with the same columns must give the same edges.
+ */
+export function bendWithin(bend: Bend, columns: readonly Coordinates[], edges: readonly Coordinates[]): number[][] {
+  const [known, size] = [boundsByEdges(bend), Math.max(...columns[0].map(Math.abs))];
+  const turn = new AffineMap(
+    [0, 0, 0],
+    columns.map((column) => column.map(Math.sign)),
+  );
+  const key = turn.columns.flat().reduce((sum, own) => 3 * sum + own);
+  const bounds =
+    known.get(key) ??
+    bend.shifts.map((shift) =>
+      simplexTaylorBounds(
+        shift,
+        edges.map((edge) => turn.apply(edge)),
+      ),
+    );
+  known.set(key, bounds);
+  return bounds.map((taylor) => taylor.map((bound, k) => bound * size ** k));
 }
 
 /** Whether det J is proved positive all over the cell. */

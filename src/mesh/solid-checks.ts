@@ -26,11 +26,12 @@ const bundlesOf = memo(({ corners, edges }: ReferenceCell) =>
   [0, 1, 2].map((axis) => edges.filter(([from, to]) => corners[to][axis] > corners[from][axis])),
 );
 
-/** Takes cells whose volume is not negative. */
+/** Takes cells whose volume is not negative. A curved one may be sound although its corners are not, and is left out. */
 export function checkSolidShapes(roots: RootMesh, name: CellName): void {
   const shape = roots.referenceCell(0);
   const frames = framesOf(shape);
   for (let root = 0; root < roots.count; root++) {
+    if (roots.bends?.[root]) continue;
     const corners = frames.map((_, k) => roots.vertex(roots.corners[roots.topology.sideOf(root, k)]));
     const size = longestEdge(roots, root);
     const least = FLAT * size + rounding(roots, root);

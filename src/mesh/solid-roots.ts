@@ -28,8 +28,8 @@ const DIAGONALS = [
   [0, 3, 1, 2],
 ];
 
-/** Where the cells come from. Those of a grid cannot meet badly, and curved ones were checked when they were straight. */
-type Origin = "user" | "grid" | { readonly straight: Roots3; readonly bends: Roots3["bends"] };
+/** Where the cells come from. Those of a grid cannot meet badly, and how curved ones meet was checked before they were bent. */
+type Origin = "user" | "unbent" | "grid" | { readonly straight: Roots3; readonly bends: Roots3["bends"] };
 
 /** The roots of a solid: all tetrahedra or all hexahedra, with their corners in VTK's order. */
 export class Roots3 extends RootMesh {
@@ -74,9 +74,9 @@ export class Roots3 extends RootMesh {
       if (map.setRoot(this, root).volume(this.referenceCell(root)) < 0) this.reorder(root, MIRRORS[this.shape[root]]);
       if (this.shape[root] === SIMPLEX) this.reorder(root, this.shortestDiagonal(root));
     }
-    checkSolidShapes(this, name);
+    if (origin !== "unbent") checkSolidShapes(this, name);
     ({ neighbours: this.neighbours, orientations: this.orientations } = matchFaces(this, name));
-    if (origin === "user")
+    if (origin !== "grid")
       ({ slits: this.slits, warnings: this.warnings } = checkSolidContacts(this, this.locator, name));
   }
 
@@ -88,6 +88,11 @@ export class Roots3 extends RootMesh {
   /** @internal Takes flat arrays laid out like the fields of the same names; cells may be inside out. */
   static fromArrays(vertices: ArrayLike<number>, corners: ArrayLike<number>, name?: CellName): Roots3 {
     return new Roots3(vertices, corners, "user", name);
+  }
+
+  /** @internal The same for cells that are still to be bent, after which their shapes must be checked. */
+  static unbent(vertices: ArrayLike<number>, corners: ArrayLike<number>, name?: CellName): Roots3 {
+    return new Roots3(vertices, corners, "unbent", name);
   }
 
   /** Each cell has 4 or 8 vertices in VTK's order, or in its mirror image. */

@@ -5,6 +5,7 @@ import { joinParts } from "../../mesh/join-parts.js";
 import { type CellName, MAX_COORDINATE } from "../../mesh/root-checks.js";
 import type { RootMesh } from "../../mesh/root-mesh.js";
 import { Roots } from "../../mesh/roots.js";
+import { checkSolidShapes } from "../../mesh/solid-checks.js";
 import { Roots3 } from "../../mesh/solid-roots.js";
 import { type Contents, ONLY_HEXAHEDRA } from "./contents.js";
 import { bendsOf, refuseInverted, roundingOf } from "./curves.js";
@@ -45,7 +46,7 @@ export function buildCells(contents: Contents, byCorners: boolean): Cells {
   const vertices = new Float64Array(dimension * nodes.length).map(
     (_, k) => coordinates[3 * nodes[Math.floor(k / dimension)] + axes[k % dimension]],
   );
-  const { straight, renumber } = joinedRoots(contents, vertices, corners, name);
+  const { straight, renumber } = joinedRoots(contents, vertices, corners, name, cells.higher.length > 0 && !byCorners);
   const vertexOf = renumber(ownVertexOf);
   if (cells.higher.length > 0 && byCorners)
     warnings.add("cells of second or higher order are read by their corners, as they were when the run began");
@@ -59,6 +60,7 @@ export function buildCells(contents: Contents, byCorners: boolean): Cells {
     rounding: roundingOf(coordinates, straight),
   });
   const roots = bends.some(Boolean) ? straight.with({ bends }) : straight;
+  if (dimension === 3) checkSolidShapes(roots, name);
   refuseInverted(roots, name);
   if (roots.bends) warnings.add(AS_MESHED);
   return { roots, rootOf, vertexOf };
@@ -78,8 +80,18 @@ function checkKinds({ cells: { tags, types }, dimension, hasVolumes }: Contents)
 }
 
 /** `renumber` takes a list of vertices to those that stand for them. */
-function joinedRoots({ dimension, warnings }: Contents, vertices: Float64Array, corners: Int32Array, name: CellName) {
-  const apart = (dimension === 2 ? Roots : Roots3).fromArrays(vertices, corners, name);
+function joinedRoots(
+  { dimension, warnings }: Contents,
+  vertices: Float64Array,
+  corners: Int32Array,
+  name: CellName,
+  mayBend: boolean,
+) {
+  const apart = (dimension === 2 ? Roots.fromArrays : mayBend ? Roots3.unbent : Roots3.fromArrays)(
+    vertices,
+    corners,
+    name,
+  );
   const joined = joinParts(apart, name);
   if (joined)
     warnings.add(
