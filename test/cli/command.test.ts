@@ -106,4 +106,15 @@ describe.concurrent("the command", () => {
     expect(wall.cells).toBe(wall.triangles + wall.quads);
     expect(Object.keys(wall.regions).length).toBeGreaterThan(1);
   });
+
+  test("mesh describes a solid", async () => {
+    const { stdout } = await chronomesh(ROOT, "mesh", "fichera", "--set", "domain.shape=tetrahedron", "--json");
+    expect(JSON.parse(stdout)).toMatchObject({
+      tetrahedra: 42,
+      volume: expect.closeTo(7, 12),
+      boundaries: { top: { faces: 6, area: expect.closeTo(3, 12) } },
+      unnamedBoundary: { faces: 6, area: expect.closeTo(3, 12) },
+      quality: { minAngle: expect.closeTo(45, 10), maxAngle: expect.closeTo(90, 10), minEdge: 1 },
+    });
+  });
 });

@@ -5,6 +5,7 @@ import { APPLICATIONS } from "../../src/problem/examples/applications.js";
 import { BENCHMARKS } from "../../src/problem/examples/benchmarks.js";
 import { EXAMPLE_NAMES, exampleSpec, exampleText } from "../../src/problem/examples/index.js";
 import { REVOLUTION } from "../../src/problem/examples/revolution.js";
+import { SOLIDS } from "../../src/problem/examples/solids.js";
 import { defineProblem, problemJsonSchema } from "../../src/problem/index.js";
 import { boundaryOf } from "./harness.js";
 
@@ -12,7 +13,7 @@ test.each(EXAMPLE_NAMES)("%s is a valid problem, and its text reads back with ev
   expect(defineProblem(exampleSpec(name)).warnings).toEqual([]);
   const text = exampleText(name);
   expect(await parseDocument(text)).toEqual({ version: 1, ...exampleSpec(name) });
-  for (const note of Object.values({ ...BENCHMARKS, ...APPLICATIONS, ...REVOLUTION }[name].notes))
+  for (const note of Object.values({ ...BENCHMARKS, ...APPLICATIONS, ...REVOLUTION, ...SOLIDS }[name].notes))
     expect(text).toContain(`# ${note}`);
 });
 

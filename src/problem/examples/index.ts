@@ -6,8 +6,9 @@ import { BENCHMARKS } from "./benchmarks.js";
 import type { Example } from "./example.js";
 import { writeExample } from "./example-text.js";
 import { REVOLUTION } from "./revolution.js";
+import { SOLIDS } from "./solids.js";
 
-const EXAMPLES = new Map(Object.entries({ ...BENCHMARKS, ...APPLICATIONS, ...REVOLUTION }));
+const EXAMPLES = new Map(Object.entries({ ...BENCHMARKS, ...APPLICATIONS, ...REVOLUTION, ...SOLIDS }));
 
 export const EXAMPLE_NAMES: readonly string[] = [...EXAMPLES.keys()];
 
