@@ -1,8 +1,7 @@
 import { InputError } from "../base/errors.js";
 import { sum } from "../linear/vectors.js";
 import type { Forest } from "../mesh/forest.js";
-import { planeMesh, uniformForest } from "../mesh/mesh.js";
-import { Roots } from "../mesh/roots.js";
+import { uniformForest } from "../mesh/mesh.js";
 import { longSidesOf, withEvenStacks } from "../mesh/slivers.js";
 import type { Limits } from "../problem/problem.js";
 import type { RunContext } from "../scheme/run-context.js";
@@ -44,9 +43,9 @@ export class Remesher {
     const { roots } = context.problem.domain;
     this.degree = context.problem.method.degree;
 
-    const isLong = roots instanceof Roots ? longSidesOf(roots) : undefined;
     const { control } = context.problem;
-    if (control.kind === "adaptive" && control.measure === "guaranteed" && isLong?.includes(1))
+    const isLong = control.kind === "adaptive" && control.measure === "guaranteed" ? longSidesOf(roots) : undefined;
+    if (isLong?.includes(1))
       this.stacks = Float64Array.from(roots.shape, (_, root) =>
         roots.sidesOf(root).some((side) => isLong[side]) ? 1 / STACK : 1,
       );
@@ -107,7 +106,7 @@ export class Remesher {
       const wishes = marks.slice();
       for (const cell of cells) wishes[cell] = 1;
       const adapted = mesh.adapt(wishes).mesh;
-      const next = this.stacks ? withEvenStacks(planeMesh(adapted)) : adapted;
+      const next = this.stacks ? withEvenStacks(adapted) : adapted;
       if (cells.length === 0 || this.fits(next)) return { mesh: next, limit: trimmed ? "maxDofs" : idle };
       cells = cells.sort((a, b) => open[b] - open[a]).slice(0, cells.length >> 1);
     }

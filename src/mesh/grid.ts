@@ -54,29 +54,51 @@ export function unravel(index: number, counts: readonly number[]): number[] {
 export const ravel = (place: readonly number[], counts: readonly number[]): number =>
   place.reduceRight((index, own, axis) => index * counts[axis] + own, 0);
 
-/** The arrays of a root mesh. `boxes` lists those to fill, ascending; by default all. Unused vertices are left out. */
+/**
+ * The boxes around a point are known by the corner that they have there, one bit for each axis. For a set of them, this numbers
+ * the groups that hang together by faces.
+ */
+function groupsAround(set: number, dimension: number): number[] {
+  const groups = Array<number>(1 << dimension).fill(-1);
+  const spread = (corner: number, group: number): void => {
+    if (groups[corner] >= 0 || !(set & (1 << corner))) return;
+    groups[corner] = group;
+    for (let axis = 0; axis < dimension; axis++) spread(corner ^ (1 << axis), group);
+  };
+  for (const corner of groups.keys()) spread(corner, Math.max(...groups) + 1);
+  return groups;
+}
+
+/**
+ * The arrays of a root mesh. `boxes` lists those to fill, ascending; by default all. Unused vertices are left out. Boxes that
+ * only touch get vertices of their own, which follow each other.
+ */
 export function gridCells(topology: Topology, planes: Planes, shape: number, boxes?: ArrayLike<number>) {
   const { dimension, mostCorners } = topology;
   const count = boxes?.length ?? boxCount(planes);
   checkRootCount(count * cellsPerBox(dimension, shape));
   const [stops, gaps] = [planes.map(({ length }) => length), planes.map(({ length }) => length - 1)];
-  const offsets = topology.shapes[CUBE].corners.map((corner) => ravel(corner, stops));
-  const cells = shape === CUBE ? [offsets] : SIMPLICES[dimension].map((path) => Array.from(path, (k) => offsets[+k]));
-  const corners = new Int32Array(count * cells.length * mostCorners).fill(-1);
-  const numbers = new Int32Array(stops.reduce((a, b) => a * b)).fill(-1);
-  for (let k = 0, cell = 0; k < count; k++) {
-    const first = ravel(unravel(boxes?.[k] ?? k, gaps), stops);
-    for (const own of cells) {
-      for (let c = 0; c < own.length; c++) corners[cell * mostCorners + c] = first + own[c];
-      cell++;
-    }
-    for (const offset of offsets) numbers[first + offset] = 0;
-  }
-  const vertices: number[] = [];
-  for (const [point, number] of numbers.entries()) {
-    if (number < 0) continue;
+  const cube = topology.shapes[CUBE].corners;
+  const [offsets, bits] = [stops, [2, 2, 2]].map((counts) => cube.map((corner) => ravel(corner, counts)));
+  const firsts = new Int32Array(count).map((_, k) => ravel(unravel(boxes?.[k] ?? k, gaps), stops));
+  const sets = new Uint8Array(stops.reduce((a, b) => a * b));
+  for (const first of firsts) for (let c = 0; c < mostCorners; c++) sets[first + offsets[c]] |= 1 << bits[c];
+  const [vertices, numbers, groups] = [[] as number[], new Int32Array(sets.length), [] as number[][]];
+  sets.forEach((set, point) => {
+    if (set === 0) return;
+    groups[set] ??= groupsAround(set, dimension);
     numbers[point] = vertices.length / dimension;
-    vertices.push(...unravel(point, stops).map((own, axis) => planes[axis][own]));
+    const place = unravel(point, stops).map((own, axis) => planes[axis][own]);
+    for (let copies = Math.max(...groups[set]); copies >= 0; copies--) vertices.push(...place);
+  });
+  const cells = shape === CUBE ? [[...cube.keys()]] : SIMPLICES[dimension].map((path) => Array.from(path, Number));
+  const corners = new Int32Array(count * cells.length * mostCorners).fill(-1);
+  for (let cell = 0; cell < count * cells.length; cell++) {
+    const [first, own] = [firsts[Math.floor(cell / cells.length)], cells[cell % cells.length]];
+    for (let k = 0; k < own.length; k++) {
+      const point = first + offsets[own[k]];
+      corners[cell * mostCorners + k] = numbers[point] + groups[sets[point]][bits[own[k]]];
+    }
   }
-  return { vertices, corners: corners.map((point) => (point < 0 ? -1 : numbers[point])) };
+  return { vertices, corners };
 }

@@ -10,6 +10,7 @@ import { dataPlanes } from "./fitting/data-planes.js";
 import { fitLayout } from "./fitting/fit-layout.js";
 import { rampJumps } from "./fitting/ramps.js";
 import { withLayers } from "./fitting/shocks.js";
+import { withSolidRamps } from "./fitting/solid-ramps.js";
 import { PROBLEM_VERSION } from "./limits.js";
 import { readMaterials } from "./materials.js";
 import { readMethod, withDefaultsFor } from "./method.js";
@@ -82,7 +83,8 @@ export function defineProblem(given: ProblemSpec, asWritten = false): Problem {
     quantities,
     warnings: context.warnings,
   };
-  const fitted = isFitted ? withLayers(problem) : problem;
+  const layered = mayFit ? withLayers(problem) : problem;
+  const fitted = mayFit ? withSolidRamps(layered, context) : layered;
   return context.axisymmetric ? revolved(fitted) : fitted;
 }
 

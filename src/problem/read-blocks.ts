@@ -110,18 +110,13 @@ function nearMisses({ planes }: BlockGrid, boxes: readonly Box[]): string[] {
   });
 }
 
-/** Parts of the body that have a vertex in common, and no face. */
+/** A warning if parts of a grid touch without a face between them. */
 export function pinches(roots: RootMesh): string[] {
-  const { count, of } = roots.components();
-  const partAt = new Int32Array(roots.vertices.length / roots.dimension).fill(-1);
-  for (let root = 0; count > 1 && root < roots.count; root++) {
-    for (const vertex of roots.cornersOf(root)) {
-      if (partAt[vertex] >= 0 && partAt[vertex] !== of[root]) {
-        const where = `${roots.dimension === 2 ? "a corner" : "an edge or a corner"}, as at ${describePlace(...roots.vertex(vertex))}`;
-        return [`domain.blocks: parts of the body touch only in ${where}; no heat crosses there`];
-      }
-      partAt[vertex] = of[root];
-    }
+  for (let vertex = 1; vertex < roots.vertices.length / roots.dimension; vertex++) {
+    const [before, place] = [roots.vertex(vertex - 1), roots.vertex(vertex)];
+    if (place.some((own, axis) => own !== before[axis])) continue;
+    const where = `${roots.dimension === 2 ? "a corner" : "an edge or a corner"}, as at ${describePlace(...place)}`;
+    return [`domain.blocks: parts of the body touch only in ${where}; no heat crosses there`];
   }
   return [];
 }

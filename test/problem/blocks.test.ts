@@ -77,18 +77,19 @@ describe.each([2, 3])("blocks in %i dimensions", (dimension) => {
 
   test.each([0, 1].slice(0, dimension - 1))("pass no heat where they only touch (%i)", (lift) => {
     const second = dimension === 2 ? [1, 1, 2, 2] : [1, 1, lift, 2, 2, 1 + lift];
-    const { probes, warnings } = finish({
+    const { probes, warnings, guaranteed } = finish({
       domain: { blocks: [UNIT, { box: second }] },
       boundary: [
         { on: "left", dirichlet: 0 },
         { on: "right", dirichlet: 5 },
       ],
       source: 2,
-      control: { level: "x < 1 ? 2 : 0" },
-      method: { solverTolerance: 1e-12 },
+      control: { level: "x < 1 ? 1 : 0" },
+      method: { solverTolerance: 1e-12, certify: true },
       output: { probes: [0.999, 1.001].map((own) => [own, own, lift ? own : 0.5].slice(0, dimension)) },
     });
     expect(probes).toEqual([expect.closeTo(1 - 1e-6, 8), expect.closeTo(6 - 1e-6, 8)]);
+    expect(guaranteed).toBeLessThan(1e-6);
     expect(warnings).toEqual([expect.stringMatching(/touch only in.*no heat crosses/)]);
   });
 

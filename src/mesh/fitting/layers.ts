@@ -16,9 +16,9 @@ import { recurve } from "./recurve.js";
 import { SidePath } from "./side-path.js";
 
 /** A cut that may meet another from the far end of its edge takes less than half. */
-const SHARE = 0.45;
+export const SHARE = 0.45;
 /** No layer is thinner than this share of its length, nor of the coordinates, so that rounding leaves it a shape. */
-const THINNEST = 2 ** -26;
+export const THINNEST = 2 ** -26;
 
 /** From this turn on, the flux could not follow layers that meet in a mitre. */
 const CORNER = 0.55;

@@ -1,12 +1,13 @@
 // Relates two root meshes of one domain, so that the later can take over what was assigned to the earlier.
 import RBush, { type BBox } from "rbush";
 import { nearestOn, separation } from "../polygon/frame.js";
+import type { RootMesh } from "../root-mesh.js";
 import type { Roots } from "../roots.js";
 import { COINCIDENT, FINEST, magnitude, middleOf } from "./features.js";
 import { SidePath } from "./side-path.js";
 
-export interface Lineage {
-  readonly roots: Roots;
+export interface Lineage<R extends RootMesh = Roots> {
+  readonly roots: R;
   /** For each root, the earlier one that holds its centre. */
   readonly parentOf: Int32Array;
   /** For each side on the boundary, the earlier one that holds its midpoint; −1 elsewhere. */

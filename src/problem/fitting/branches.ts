@@ -72,7 +72,7 @@ export function settleBranches(layout: Layout, context: Context): Layout {
     : { ...layout, materials: [...indices.keys()], materialOf };
 }
 
-function withValues({ graph, node: root }: Formula, values: ReadonlyMap<Node, number | undefined>): Formula {
+export function withValues({ graph, node: root }: Formula, values: ReadonlyMap<Node, number | undefined>): Formula {
   const copies = new Map<Node, Node>();
   for (const node of postOrder([root])) {
     const [value, operands] = [values.get(node), node.operands.map((operand) => known(copies, operand))];

@@ -13,6 +13,7 @@ import { substitute } from "../../formula/substitute.js";
 import { evenly } from "../../formula/switches/zeros.js";
 import { SidePath } from "../../mesh/fitting/side-path.js";
 import { between, type Point, separation } from "../../mesh/polygon/frame.js";
+import type { Coordinates } from "../../mesh/reference-cell.js";
 import type { RootMesh } from "../../mesh/root-mesh.js";
 import { planeRoots } from "../../mesh/roots.js";
 import { type Conditions, tabulate } from "../boundary.js";
@@ -20,7 +21,7 @@ import type { Context } from "../context.js";
 import { CheckedDatum } from "../datum.js";
 import { type Expression, FunctionExpression, isFormula, minus, plus, times } from "../expression.js";
 import type { Domain, Ramp } from "../problem.js";
-import { type DirichletJump, dirichletJumps } from "./dirichlet-jumps.js";
+import { dirichletJumps } from "./dirichlet-jumps.js";
 
 /** A ramp takes 2 to the minus this of its side, so that its foot is a node of the refined mesh. */
 const LEVELS = 20;
@@ -68,13 +69,7 @@ export function rampJumps(
       return [side, { kind: "dirichlet" as const, value }];
     }),
   );
-  warnOf(jumps, (side) => datumOf(side).key, context);
-  const ramps = jumps.map(({ at, sides }) => {
-    // Through a part that has both sides, the two infinite flows cancel.
-    const hasOne = (set: Int32Array): boolean => set.includes(sides[0]) !== set.includes(sides[1]);
-    const boundaries = [...domain.boundaries].filter(([, set]) => hasOne(set)).map(([name]) => name);
-    return { key: sides.map((side) => datumOf(side).key).sort(byEntry)[1], at, boundaries };
-  });
+  const ramps = reportRamps(jumps, (side) => datumOf(side).key, domain, "a millionth of a side", context);
   const conditionAt = (side: number) => ramped.get(side) ?? given.conditions[given.conditionOf[side]];
   return { ...tabulate(domain.roots, conditionAt), ramps };
 }
@@ -145,7 +140,20 @@ function confined(g: Expression, low: readonly number[], high: readonly number[]
 
 const byEntry = (a: string, b: string): number => a.length - b.length || (a < b ? -1 : 1);
 
-function warnOf(jumps: readonly DirichletJump[], keyOf: (side: number) => string, context: Context): void {
+/** A place on a jump, and the two sides that meet there. */
+export interface Jump {
+  readonly at: Coordinates;
+  readonly sides: readonly [number, number];
+}
+
+/** Warns of them too. */
+export function reportRamps(
+  jumps: readonly Jump[],
+  keyOf: (side: number) => string,
+  domain: Domain<RootMesh>,
+  width: string,
+  context: Context,
+): Ramp[] {
   const groups = new Map<string, { keys: string[]; places: string[] }>();
   for (const { at, sides } of jumps) {
     const keys = sides.map(keyOf).sort(byEntry);
@@ -157,7 +165,13 @@ function warnOf(jumps: readonly DirichletJump[], keyOf: (side: number) => string
     const more = places.length > PLACES_NAMED ? ` and ${places.length - PLACES_NAMED} more places` : "";
     const meeting = keys[0] === keys[1] ? "" : `, where it meets ${keys[0]}`;
     const jump = `the temperature jumps at ${places.slice(0, PLACES_NAMED).join(", ")}${more}${meeting}`;
-    const remedy = "the jump was ramped over a millionth of a side, and the results are for those data";
+    const remedy = `the jump was ramped over ${width}, and the results are for those data`;
     context.warn(`${jump}, so the heat flow there is unbounded; ${remedy}`, keys[1]);
   }
+  return jumps.map(({ at, sides }) => {
+    // Through a part that has both sides, the two infinite flows cancel.
+    const hasOne = (set: Int32Array): boolean => set.includes(sides[0]) !== set.includes(sides[1]);
+    const boundaries = [...domain.boundaries].filter(([, set]) => hasOne(set)).map(([name]) => name);
+    return { key: sides.map(keyOf).sort(byEntry)[1], at, boundaries };
+  });
 }

@@ -2,16 +2,17 @@
 
 import { memo } from "../../base/memo.js";
 import { switchTimes } from "../../formula/switches/index.js";
-import type { Grading } from "../../mesh/fitting/layers.js";
-import { gradeRoots } from "../../mesh/fitting/layers.js";
-import { inherit } from "../../mesh/fitting/lineage.js";
+import { axisOfSide, gradeGrid, takesLayers, wallOn } from "../../mesh/fitting/grid-layers.js";
+import { type Grading, gradeRoots } from "../../mesh/fitting/layers.js";
 import { SidePath } from "../../mesh/fitting/side-path.js";
-import type { Point } from "../../mesh/polygon/frame.js";
 import { separation } from "../../mesh/polygon/frame.js";
-import { planeRoots } from "../../mesh/roots.js";
-import { cellOfSide } from "../../mesh/sides.js";
+import type { Coordinates as Point } from "../../mesh/reference-cell.js";
+import type { RootMesh } from "../../mesh/root-mesh.js";
+import { Roots } from "../../mesh/roots.js";
+import { placesOnSide, spreadOver } from "../../mesh/samples.js";
 import type { Datum, Problem } from "../problem.js";
 import { thinned } from "./contrast.js";
+import { onRoots } from "./on-roots.js";
 
 /** After n equal leaps, a relative error ε needs cells of this times ε²/n of the depth that the heat reaches. */
 const THICKNESS = 0.1;
@@ -85,14 +86,31 @@ function courseOf(
   };
 }
 
+/** Some places on a side, the middle one among them; its length, or that of its longest edge; and its length or area. */
+function surveySide(roots: RootMesh, side: number): { places: Point[]; length: number; measure: number } {
+  if (roots instanceof Roots) {
+    const path = new SidePath(roots, side);
+    const length = separation(...path.chord);
+    return { places: PLACES.map((s) => path.at(s)), length, measure: length };
+  }
+  const root = roots.topology.cellOfSide(side);
+  const [a, b] = roots.extents(root, root + 1).toSpliced(axisOfSide(roots, side), 1);
+  return {
+    places: placesOnSide(roots, side, spreadOver(roots.faceCell, PLACES)),
+    length: Math.max(a, b),
+    measure: a * b,
+  };
+}
+
 /** Only where the bound steers: the paper's indicators go by a cell's diameter, and gain nothing from thin ones. */
 export function withLayers(problem: Problem): Problem {
   const { domain, control, endTime, conditions, conditionOf, materials, materialOf, method } = problem;
   if (control.kind !== "adaptive" || control.measure !== "guaranteed" || endTime === undefined) return problem;
   // Whoever allows no splitting wants the mesh as it is.
   if (control.maxLevel === 0) return problem;
-  const roots = planeRoots(domain.roots);
-  const box = roots.boundingBox();
+  const { roots } = domain;
+  if (!(roots instanceof Roots || takesLayers(roots))) return problem;
+  const [box, diagonal] = [roots.boundingBox(), Math.hypot(...roots.extents())];
   const timesOf = memo(({ formula, variesInTime }: Datum): number[] => {
     const own = variesInTime
       ? [...(formula ? switchTimes(formula, box, endTime, "jumps") : []), ...problem.breakpoints]
@@ -102,28 +120,23 @@ export function withLayers(problem: Problem): Problem {
   const walls = [...roots.boundarySides()].flatMap((side) => {
     const [condition, { diffusion, capacity, initial }] = [
       conditions[conditionOf[side]],
-      materials[materialOf[cellOfSide(side)]],
+      materials[materialOf[roots.topology.cellOfSide(side)]],
     ];
     if (condition.kind === "neumann") return [];
-    const path = new SidePath(roots, side);
-    const places = PLACES.map((s) => path.at(s));
+    const { places, length, measure } = surveySide(roots, side);
+    const middle = places[places.length >> 1];
     const course = courseOf(condition.value, initial, places, timesOf(condition.value), endTime);
-    const [length, a] = [
-      separation(...path.chord),
-      Math.min(diffusion.rows[0][0].at(places[1], 0), diffusion.rows[1][1].at(places[1], 0)),
-    ];
+    const a = Math.min(...diffusion.rows.map((row, axis) => row[axis].at(middle, 0)));
     const skin = Math.sqrt((2 * a) / (capacity * course.frequency));
     const isShocked = course.squares > 0;
-    const reach = isShocked
-      ? Math.min(Math.sqrt((a * endTime) / capacity), Math.hypot(box[2] - box[0], box[3] - box[1]) / 2)
-      : skin;
+    const reach = isShocked ? Math.min(Math.sqrt((a * endTime) / capacity), diagonal / 2) : skin;
     // A Robin side lets the temperature follow over the depth a/k.
     const softest =
       condition.kind === "robin"
-        ? a / Math.max(...[0, endTime / 2].map((t) => condition.coefficient.at(places[1], t)))
+        ? a / Math.max(...[0, endTime / 2].map((t) => condition.coefficient.at(middle, t)))
         : 0;
     const size = course.squares + course.variance * (1 + endTime * course.frequency * Math.min(1, skin / reach));
-    const energy = (capacity * length * reach * size) / 2;
+    const energy = (capacity * measure * reach * size) / 2;
     return reach > 0 && (isShocked || 4 * skin < length)
       ? [
           {
@@ -139,11 +152,13 @@ export function withLayers(problem: Problem): Problem {
       : [];
   });
   const square = control.goal ** 2 / (control.relative ? 1 : walls.reduce((sum, { energy }) => sum + energy, 0));
+  // Layers that cross in a solid multiply, so they are no closer than the goal needs.
+  const isCrossed = roots.dimension === 3 && new Set(walls.map(({ side }) => axisOfSide(roots, side))).size > 1;
+  const spacing = isCrossed ? Infinity : SPACING.perDegree * method.degree;
   const gradings = new Map(
     walls.map(({ side, course: { leaps, squares }, reach, softest, size }): [number, Grading] => {
       const fine =
         (SPACING.share * Math.sqrt(square * (squares > 0 ? size / squares : 1))) ** (1 / method.degree) / SPACING.error;
-      const spacing = SPACING.perDegree * method.degree;
       const thinnest = Math.max(
         softest,
         reach * (leaps > 0 ? (THICKNESS * square * size) / leaps ** 2 : Math.min(fine, spacing) / 2),
@@ -159,34 +174,25 @@ export function withLayers(problem: Problem): Problem {
       ];
     }),
   );
-  const mostRoots = Math.min(MOST.roots, (MOST.dofs * control.maxDofs) / (method.degree + 1) ** 2);
+  if (walls.length === 0) return problem;
+  const mostRoots = Math.min(MOST.roots, (MOST.dofs * control.maxDofs) / (method.degree + 1) ** roots.dimension);
   const regions = [...domain.regions.values()].map((members) => new Set(members));
   const lineage =
-    walls.length > 0 &&
-    gradeRoots(
-      roots,
-      {
-        splits: Math.log2(
-          (ALONG * walls.reduce((most, { length }) => Math.max(most, length), 0)) /
-            Math.hypot(box[2] - box[0], box[3] - box[1]),
-        ),
-        gradingOf: (side) => gradings.get(side),
-        isMirror: (side) => conditions[conditionOf[side]].kind !== "dirichlet",
-        labelOf: (root) => `${materialOf[root]} ${regions.map((members) => members.has(root))}`,
-      },
-      mostRoots,
-    );
-  if (!lineage) return problem;
-  const { parentOf, parentSideOf } = lineage;
-  return {
-    ...problem,
-    domain: {
-      ...domain,
-      roots: lineage.roots,
-      regions: inherit(domain.regions, parentOf),
-      boundaries: inherit(domain.boundaries, parentSideOf),
-    },
-    materialOf: parentOf.map((parent) => materialOf[parent]),
-    conditionOf: parentSideOf.map((parent) => (parent < 0 ? -1 : conditionOf[parent])),
-  };
+    roots instanceof Roots
+      ? gradeRoots(
+          roots,
+          {
+            splits: Math.log2((ALONG * walls.reduce((most, { length }) => Math.max(most, length), 0)) / diagonal),
+            gradingOf: (side) => gradings.get(side),
+            isMirror: (side) => conditions[conditionOf[side]].kind !== "dirichlet",
+            labelOf: (root) => `${materialOf[root]} ${regions.map((members) => members.has(root))}`,
+          },
+          mostRoots,
+        )
+      : gradeGrid(
+          roots,
+          Array.from(gradings, ([side, grading]) => wallOn(roots, side, grading)),
+          mostRoots,
+        );
+  return lineage ? onRoots(problem, lineage) : problem;
 }
