@@ -69,6 +69,7 @@ function following(
   let planes = own;
   const switches = { inside: own.map((): number[] => []), onBoundary: own.map((): number[] => []) };
   for (const wish of wishes) {
+    if (wish.planes.some(({ length }) => length > MOST_ADDED)) continue;
     const next = planes.map((list) => [...list]);
     const taken = wish.planes.map((values, axis) => {
       const list = next[axis];

@@ -53,6 +53,16 @@ test.each<[string, object[], number[], number]>([
     expect(valuesAt(problem, point)).toEqual(valuesAt(written, point));
 });
 
+test("a ramp lies within the layers of a shock", () => {
+  const problem = defineProblem({
+    ...SHOCK,
+    domain: CUBE,
+    boundary: [...SHOCK.boundary, { on: "top", dirichlet: 20 }],
+  });
+  expect(dirichletContinuity(problem)).toEqual({ jump: undefined, unproved: new Set() });
+  expect(problem.ramps[0].boundaries).toEqual(["left", "top"]);
+});
+
 test("data that agree on their edges, tetrahedra and prescribed runs get no ramp", () => {
   const hot = [
     { on: "all", dirichlet: 0 },
@@ -60,10 +70,11 @@ test("data that agree on their edges, tetrahedra and prescribed runs get no ramp
   ];
   for (const spec of [
     { domain: CUBE, boundary: hot.with(1, { on: "top", dirichlet: "sin(pi*x)*sin(pi*y)" }) },
+    { domain: { ...CUBE, divisions: [3, 3, 1] }, boundary: [{ on: "top", dirichlet: "x + y < 0.9 ? x + y : 0.9" }] },
     { domain: { ...CUBE, shape: "tetrahedron" }, boundary: hot },
     { domain: CUBE, boundary: hot, control: { level: 1 } },
   ]) {
     const problem = defineProblem(spec);
-    expect([problem.ramps, planesOf(problem).flat().length]).toEqual([[], 6]);
+    expect([problem.ramps, planesOf(problem)]).toEqual([[], planesOf(defineProblem(spec, true))]);
   }
 });

@@ -18,10 +18,11 @@ export interface Wish {
 export type Wishes = (box: readonly number[]) => Wish[];
 
 export function dataPlanes(spec: ProblemSpec, { define, tables, dimension }: Numbers, endTime = 0): Wishes {
-  const formulas = new Formulas(define, tables, dimension);
   const regions = Object.values(spec.regions ?? {}).map((region) => region ?? {});
   const [materials, entries] = [[spec, ...regions], spec.boundary ?? []];
+  let formulas: Formulas | undefined;
   const parse = (text: string) => {
+    formulas ??= new Formulas(define, tables, dimension);
     try {
       return [formulas.parse(text, "")];
     } catch (error) {

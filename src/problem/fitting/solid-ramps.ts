@@ -13,7 +13,7 @@ import { BlockGrid, placeAmong } from "../../mesh/blocks.js";
 import { type GridWall, gradeGrid, takesLayers } from "../../mesh/fitting/grid-layers.js";
 import type { Coordinates } from "../../mesh/reference-cell.js";
 import type { RootMesh } from "../../mesh/root-mesh.js";
-import { placesOnSide, pointBetween, sideCentre, spreadOver } from "../../mesh/samples.js";
+import { placesOnSide, pointBetween, spreadOver } from "../../mesh/samples.js";
 import { tabulate } from "../boundary.js";
 import type { Context } from "../context.js";
 import { CheckedDatum } from "../datum.js";
@@ -40,18 +40,27 @@ interface SolidJump extends Jump {
   readonly vertices: readonly number[];
 }
 
-/** The branch of each Dirichlet side's datum. Equal ones are one object. */
+/** Each Dirichlet side's datum, without the steps that keep one value on it. Equal ones are one object. */
 function branchesOf(
   { domain: { roots }, conditions, conditionOf }: Problem,
   context: Context,
 ): Map<number, Expression> {
   const held = [...roots.boundarySides()].filter((side) => conditions[conditionOf[side]].kind === "dirichlet");
+  const points = spreadOver(
+    roots.faceCell,
+    SHARES.map((share) => Math.min(Math.max(share, ROUNDING), 1 - ROUNDING)),
+  );
   const branchOn = (side: number): Expression => {
     const g = (conditions[conditionOf[side]].value as CheckedDatum).expression;
     if (!isFormula(g)) return g;
     const steps = postOrder([g.node]).filter((node) => STEPWISE.includes(node.kind) && inSpace(node) && !inTime(node));
-    const values = new Map(steps.map((node) => [node, Formula.of(g.graph, node).at(sideCentre(roots, side), 0)]));
-    const branch = steps.length > 0 ? withValues(g, values) : g;
+    const places = steps.length > 0 ? placesOnSide(roots, side, points) : [];
+    const values = steps.flatMap((node) => {
+      const step = Formula.of(g.graph, node);
+      const taken = new Set(places.map((place) => step.at(place, 0)));
+      return taken.size === 1 ? [[node, [...taken][0]] as const] : [];
+    });
+    const branch = values.length > 0 ? withValues(g, new Map(values)) : g;
     return context.shared(["branch of g", branch.constant ?? branch.node], () => branch);
   };
   return new Map(held.map((side) => [side, branchOn(side)]));
