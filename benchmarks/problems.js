@@ -11,6 +11,21 @@ export function bumpOfSize(unknowns, steps) {
   return bump((1750 * Math.sqrt(endTime)) / unknowns, endTime);
 }
 
+/** The same in the unit cube, at degree 2. */
+export function solidBumpOfSize(unknowns, steps) {
+  const { define } = fixture("moving-bump");
+  const error = unknowns ** (-2 / 3);
+  const endTime = (steps * error) / 2;
+  return {
+    domain: { box: [0, 0, 0, 1, 1, 1], divisions: 4 },
+    define,
+    exact: "exp(-200*((x - cx)^2 + (y - cy)^2 + (z - 0.5)^2)) * 64*x*(1 - x)*y*(1 - y)*z*(1 - z)",
+    endTime,
+    method: { degree: 2 },
+    control: { tolerance: 300 * Math.sqrt(endTime) * error, maxDofs: 5 * unknowns },
+  };
+}
+
 /** The whole turn in 36 steps on about 20,000 cells, most of them new in every step, as the deal.II program has it. */
 export const jumpingBump = {
   ...fixture("moving-bump"),

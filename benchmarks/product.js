@@ -1,8 +1,9 @@
 // The operator product against what this machine can do in WebAssembly. It reads the source, so it runs bundled.
 import { Heap } from "../src/base/heap.js";
+import { provideSolidKernels } from "../src/base/solid-kernels.js";
 import { BlockMatrix } from "../src/linear/block-matrix.js";
 import { combine } from "../src/linear/vectors.js";
-import { Mesh } from "../src/mesh/index.js";
+import { Mesh, Mesh3 } from "../src/mesh/index.js";
 import { defineProblem } from "../src/problem/define-problem.js";
 import { Discretisation } from "../src/scheme/discretisation.js";
 import { formAt } from "../src/scheme/form.js";
@@ -53,4 +54,21 @@ for (const shared of [true, false]) {
   console.log(
     `${shared ? "shared" : "own"} blocks, degree 2, ${cellCount} quads: ${(flops / 1e9).toFixed(1)} GFLOP/s, ${shares}`,
   );
+}
+
+provideSolidKernels();
+for (const degree of [1, 2, 4, 6]) {
+  const [boxes, general] = [1, "1 + x"].map((diffusion) => {
+    const solid = defineProblem({ domain: { box: [0, 0, 0, 1, 1, 1], divisions: 3 }, diffusion, method: { degree } });
+    const context = new RunContext(new Heap(3), solid);
+    const mesh = Mesh3.uniform(solid.domain.roots, degree > 2 ? 1 : 2);
+    const discretisation = new Discretisation(context.scope, context, mesh);
+    const { stiffness } = Solver.of(formAt(context.scope, discretisation, 0));
+    const [x, y] = [discretisation.space.one(context.scope), discretisation.space.vector(context.scope)];
+    return (1e9 * bestSeconds(() => stiffness.apply(y, x))) / (mesh.cellCount * (degree + 1) ** 3);
+  });
+  // Along each of three axes p + 1 products, and at each of six faces two for the trace and two for the test.
+  const share = Math.round((100 * 2 * (3 * (degree + 1) + 24)) / (boxes * 1e-9) / peak);
+  const times = `${boxes.toFixed(1)} ns an unknown on boxes, ${share}% of the peak; ${Math.round(general)} ns by quadrature`;
+  console.log(`hexahedra, degree ${degree}: ${times}`);
 }

@@ -1,4 +1,4 @@
-import { bumpOfSize, fixture, shakenGrid } from "./problems.js";
+import { bumpOfSize, fixture, shakenGrid, solidBumpOfSize } from "./problems.js";
 import { path, race, short, solve } from "./timing.js";
 
 const nanoseconds = ({ seconds, work }) => (1e9 * seconds) / work;
@@ -62,6 +62,15 @@ export const SCALING = {
   },
 
   memory: () => [40, 100].map((steps) => peakMemory(bumpOfSize(1_000_000, steps))),
+
+  "solid-size": ({ repeats }) =>
+    compare(repeats, { small: [solidBumpOfSize(100_000, 30)], large: [solidBumpOfSize(1_000_000, 30)] }).lines,
+
+  "solid-memory"() {
+    const problem = solidBumpOfSize(1_000_000, 8);
+    const certified = { ...problem, method: { ...problem.method, certify: true } };
+    return [peakMemory(problem), `with the bound, ${peakMemory(certified)}`];
+  },
 
   threads({ repeats }) {
     const problem = bumpOfSize(650_000, 80);

@@ -3,7 +3,6 @@ import { MemoryLimitError } from "./errors.js";
 const PAGE = 65536;
 /** The sizes to which a heap asks to be able to grow, in turn: 4 GiB, and less where that is refused, as on phones. */
 export const MAXIMUM_PAGES = [65536, 32768, 16384, 8192, 4096, 2048];
-export const HEAP_BYTES = (MAXIMUM_PAGES[0] - 1) * PAGE;
 /** A cache line, so that two threads never write to one through different arrays. */
 const ALIGNMENT = 64;
 
@@ -25,7 +24,12 @@ export class Allocator {
     private readonly maximumPages = MAXIMUM_PAGES[0],
   ) {
     this.available = memory.buffer.byteLength;
-    this.gaps = [{ start: this.available, end: (maximumPages - 1) * PAGE }];
+    this.gaps = [{ start: this.available, end: this.limit }];
+  }
+
+  /** In bytes. */
+  get limit(): number {
+    return (this.maximumPages - 1) * PAGE;
   }
 
   allocate(bytes: number): Block {
@@ -51,7 +55,7 @@ export class Allocator {
     }
   }
 
-  private describeLimit(): string {
+  describeLimit(): string {
     return this.maximumPages === MAXIMUM_PAGES[0]
       ? "the 4 GiB that WebAssembly can address"
       : `the ${(this.maximumPages * PAGE) / 2 ** 20} MiB that this system grants WebAssembly`;

@@ -15,6 +15,9 @@ const REVOLVED = 2;
 /** In each dimension, outline · diameter / volume is about this on a simplex cut from a cube. */
 const SHAPELY = { 2: 10, 3: 26 };
 
+export const stretchOf = ({ thinness, diameters, mesh }: Space, cell: number): number =>
+  (thinness[cell] * diameters[cell]) / SHAPELY[mesh.dimension];
+
 /** A face is short if a cell at it is this many times as long. */
 const SHORT = 6;
 
@@ -54,7 +57,8 @@ export function choosePenalty(
   const margin = penalty === "auto" ? MARGIN : 0;
   const { control } = discretisation.context.problem;
   // A jump on a thin cell's short face is then worth the energy that closing it takes, which the bound and the solver rely on.
-  const closesThinCells = control.kind === "adaptive" && control.measure === "guaranteed";
+  const closesThinCells =
+    space.mesh.dimension === 3 || (control.kind === "adaptive" && control.measure === "guaranteed");
   const traceConstants = space.mesh.topology.shapes.map(
     (cell) => (space.mesh.roots.axisymmetric ? REVOLVED : 1) * basisOf(cell).traceConstant(degree),
   );
@@ -86,7 +90,6 @@ export function choosePenalty(
     if (sigma[face] < safety * bound) safety = sigma[face] / bound;
   }
   let stretch = 1;
-  for (let cell = 0; cell < space.cellCount; cell++)
-    stretch = Math.max(stretch, (thinness[cell] * space.diameters[cell]) / SHAPELY[space.mesh.dimension]);
+  for (let cell = 0; cell < space.cellCount; cell++) stretch = Math.max(stretch, stretchOf(space, cell));
   return { sigma, leftShare, safety, stretch };
 }

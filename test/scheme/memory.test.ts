@@ -1,6 +1,8 @@
 import { expect, test } from "vitest";
 import { Heap } from "../../src/base/heap.js";
 import { MemoryLimitError, run } from "../../src/index.js";
+import { RunContext } from "../../src/scheme/run-context.js";
+import { leastBytes } from "../../src/scheme/solver/footprint.js";
 import { fixture } from "../support/problems.js";
 import { MOVING_PATCH, unitSquare } from "../support/runs.js";
 
@@ -14,6 +16,35 @@ test("a mesh beyond WebAssembly's memory is refused before its step, and the ste
   expect(() => steps.finish()).toThrow(MemoryLimitError);
   expect(steps.result().steps.map(({ t }) => t)).toEqual([0.5]);
   expect(heap.allocator.peak).toBeLessThan(1e8);
+});
+
+const cube = (shape) => ({ box: [0, 0, 0, 1, 1, 1], divisions: 2, shape });
+
+test.each([
+  ["hexahedra", cube("hexahedron"), "1 + x", 6, 4],
+  ["tetrahedra", cube("tetrahedron"), "1 + x", 4, 4],
+])("a solid of %s beyond that memory is refused in the same way", (_, domain, diffusion, degree, level) => {
+  const heap = new Heap(3);
+  const control = { steps: 2, level: `t < 0.75 ? 0 : ${level} + (x < 0.25)`, maxDofs: 5e7 };
+  const steps = run({ domain, diffusion, endTime: 1, method: { degree }, control }, { heap });
+  expect(() => steps.finish()).toThrow(/unknowns need over/);
+  expect(steps.result().steps.map(({ t }) => t)).toEqual([0.5]);
+  expect(heap.allocator.peak).toBeLessThan(1e8);
+});
+
+test.each([
+  ["hexahedron", 1, 3, 1],
+  ["hexahedron", "1 + x", 2, 2],
+  ["tetrahedron", 1, 2, 1],
+  ["tetrahedron", "1 + x", 1, 2],
+])("what a %s with diffusion %s is said to need is a fair part of what it takes", (shape, diffusion, level, degree) => {
+  const heap = new Heap(3);
+  const spec = { domain: cube(shape), diffusion, endTime: 1, method: { degree }, control: { steps: 1, level } };
+  const [steps, before] = [run(spec, { heap }), heap.allocator.peak];
+  const { mesh } = steps.finish().field;
+  const share = leastBytes(new RunContext(new Heap(3), steps.problem), mesh) / (heap.allocator.peak - before);
+  expect(share).toBeGreaterThan(0.3);
+  expect(share).toBeLessThan(1);
 });
 
 test("the heap does not grow over a long run with a changing mesh", () => {

@@ -1,16 +1,24 @@
 import type { Scope } from "../../base/heap.js";
 import { memo } from "../../base/memo.js";
+import { AlgebraicMultigrid } from "../../linear/algebraic-multigrid.js";
 import { SparseCholesky } from "../../linear/cholesky.js";
+import { assemble } from "../../linear/sparse-matrix.js";
 import { Element } from "../../space/element.js";
 import type { Discretisation } from "../discretisation.js";
 import type { Form } from "../form.js";
+import { stretchOf } from "../penalty.js";
 import type { ByClass, NodeSolver } from "./cell-matrices.js";
 
-/** From about 20 times as long as wide, plane cells make a factor cheaper than the cycle, while that fits in memory. */
+/** From about 20 times as long as wide, cells make a factor cheaper than the cycle, while that fits in memory. */
 const FACTORED = { stretch: 4, unknowns: 1e6 };
+/** In a solid it takes this share of such cells, since a mesher leaves a few anyway. */
+const THIN_SHARE = 0.1;
 
-export const needsFactor = ({ penalty, discretisation: { space } }: Form): boolean =>
-  space.mesh.dimension === 2 && penalty.stretch > FACTORED.stretch && space.length <= FACTORED.unknowns;
+export function needsFactor({ penalty, discretisation: { space } }: Form): boolean {
+  if (penalty.stretch <= FACTORED.stretch || space.length > FACTORED.unknowns) return false;
+  const thinCells = (): number => space.shapeOf.filter((_, cell) => stretchOf(space, cell) > FACTORED.stretch).length;
+  return space.mesh.dimension === 2 || thinCells() > THIN_SHARE * space.cellCount;
+}
 
 /** How a cell's Lagrange nodes follow from its unknowns: the node, the place of an unknown in the cell's element, and a weight. */
 type Term = readonly [node: number, slot: number, weight: number];
@@ -47,16 +55,21 @@ const patternOf = memo((discretisation: Discretisation) => {
   const width = cells.reduce((most, { unknowns }) => Math.max(most, unknowns.length), 1);
   const elements = new Int32Array(width * cells.length).fill(-1);
   for (const [cell, { unknowns }] of cells.entries()) elements.set(unknowns, cell * width);
-  return { cells, width, cholesky: new SparseCholesky(scope, { elements, width, dimension, points }) };
+  return {
+    cells,
+    elements,
+    width,
+    cholesky: dimension === 2 && new SparseCholesky(scope, { elements, width, dimension, points }),
+  };
 });
 
-/** Solves exactly among the continuous functions, given each cell's block in its Lagrange basis. */
+/** Solves among the continuous functions, given each cell's block in its Lagrange basis. In a solid a factor never pays. */
 export function continuousFactor(
   scope: Scope,
   discretisation: Discretisation,
   { classOf, values: blocks }: ByClass,
 ): NodeSolver {
-  const { cells, width, cholesky } = patternOf(discretisation);
+  const { cells, elements, width, cholesky } = patternOf(discretisation);
   const { stride, size } = discretisation.space.tables;
   const matrices = new Float64Array(cells.length * width * width);
   for (const [cell, { terms }] of cells.entries()) {
@@ -66,5 +79,11 @@ export function continuousFactor(
         matrices[to + column[1] * width + row[1]] += row[2] * column[2] * blocks[from + column[0] * stride + row[0]];
     }
   }
-  return { isExact: true, solveInPlace: cholesky.factor(scope, matrices) };
+  if (cholesky) return { isExact: true, solveInPlace: cholesky.factor(scope, matrices) };
+  const multigrid = new AlgebraicMultigrid(
+    scope,
+    assemble(discretisation.conforming.count, elements, width, matrices),
+    1,
+  );
+  return { isExact: false, solveInPlace: (values) => multigrid.solve(values) };
 }
