@@ -1,4 +1,4 @@
-// Makes the pictures in docs/images from real runs: `npm run images`.
+// Makes the pictures in docs/images from real runs: `npm run images`. IMAGE may name the one function to run.
 import { execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
 import { mkdtempSync, rmSync } from "node:fs";
@@ -44,6 +44,19 @@ async function lShape(): Promise<void> {
   await sheet.locator("main").screenshot({ path: "docs/images/l-shape.png" });
 }
 
+/** From behind, where its notch is. */
+async function solid(): Promise<void> {
+  const page = await report("fichera", { viewport: { width: 860, height: 900 } });
+  await part(page, "mesh").check();
+  await part(page, "line").selectOption("none");
+  for (let turn = 0; turn < 10; turn++) await part(page, "canvas").press("ArrowLeft");
+  await part(page, "plane").selectOption("x");
+  await part(page, "depth").fill("90");
+  await page.addStyleTag({ content: ".cut { display: none }" });
+  await picture(page);
+  await page.locator("#viewer").screenshot({ path: "docs/images/solid.png" });
+}
+
 async function torchReport(): Promise<void> {
   const page = await report("moving-torch", { viewport: { width: 1280, height: 916 } });
   await picture(page);
@@ -66,7 +79,8 @@ async function playground(): Promise<void> {
 }
 
 try {
-  for (const make of [lShape, torchReport, playground]) await make();
+  const only = process.env.IMAGE;
+  for (const make of [lShape, solid, torchReport, playground]) if (!only || make.name === only) await make();
 } finally {
   await browser.close();
   rmSync(folder, { recursive: true });

@@ -22,7 +22,7 @@ afterAll(() => {
 export const BOX = "domain: { rectangle: [0, 0, 1, 1] }\n";
 
 export async function open({ onTestFinished }, url = home, options = {}) {
-  const { page, faults } = await visit(browser, url, options, home);
+  const { page, faults } = await visit(browser, url, options, url.startsWith("file:") ? url : home);
   onTestFinished(async () => {
     await page.context().close();
     expect(faults).toEqual([]);

@@ -2,8 +2,11 @@
 import { expect, test } from "vitest";
 import { Run } from "../../src/adapt/run.js";
 import { Mesh, Roots } from "../../src/mesh/index.js";
+import { uniformForest } from "../../src/mesh/mesh.js";
 import { meshSvg } from "../../src/plot/mesh-svg.js";
 import { ReportRecorder } from "../../src/plot/report.js";
+import { SOLID_PICTURES } from "../../src/plot/solid/index.js";
+import { provideSolidPictures } from "../../src/plot/solid-pictures.js";
 import { defineProblem } from "../../src/problem/define-problem.js";
 import { Field } from "../../src/space/field.js";
 import { seeded } from "../support/meshes.js";
@@ -88,4 +91,31 @@ test("10,000 probes take their room from the frames", () => {
   expect(Buffer.byteLength(html)).toBeLessThan(10_000_000);
   expect(html.includes("Probe 10000<")).toBe(true);
   expect(html.match(/"maxLevel":/g).length).toBeLessThan(recorder.state.frames.entries.length);
+});
+
+provideSolidPictures(SOLID_PICTURES);
+
+test.each([
+  ["105,000 tetrahedra, steady", "tetrahedron", 26, 0, 1, { standIn: false, stride: 10 }],
+  ["105,000 tetrahedra in time", "tetrahedron", 26, 0, 26, { standIn: false, stride: 1 }],
+  ["74,000 hexahedra, on a coarser net", "hexahedron", 42, 0, 3, { standIn: true, stride: 1 }],
+  ["a long run on a solid", "hexahedron", 2, 3, 2000, { standIn: false, stride: 27 }],
+])("%s stay under 10 MB", (_, shape, divisions, level, count, expected) => {
+  const endTime = count > 1 ? 1 : undefined;
+  const problem = defineProblem({ domain: { box: [0, 0, 0, 1, 1, 1], shape, divisions }, endTime });
+  const [mesh, random] = [uniformForest(problem.domain.roots, level), seeded(1)];
+  const field = Field.of(mesh, 2);
+  field.coefficients.set(field.coefficients.map(random));
+  const recorder = new ReportRecorder([]);
+  const step = { ...summary.steps[0], tau: count > 1 ? 1 / count : 0, field, previous: field };
+  let html = "";
+  for (let index = 1; index <= count; index++) {
+    recorder.add({ ...step, index, t: index / count });
+    if (index < count && (count > 100 || index % 11 > 0)) continue;
+    html = recorder.html(problem, summary);
+    expect(Buffer.byteLength(html)).toBeLessThan(10_000_000);
+  }
+  const { ground, frames } = JSON.parse(/id="scene">(.*)<\/script>/.exec(html)[1]);
+  expect({ standIn: ground.standIn, stride: frames.at(-1).stride }).toEqual(expected);
+  expect(frames.length).toBeGreaterThanOrEqual(Math.min(count, 10));
 });

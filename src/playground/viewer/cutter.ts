@@ -41,6 +41,7 @@ export class Cutter {
   private offered: Cut[] = [];
   private dragged: Cut | undefined;
   private start: Coordinates | undefined;
+  private plotted: readonly unknown[] = [];
   private readonly menu: HTMLSelectElement;
 
   constructor(
@@ -88,6 +89,10 @@ export class Cutter {
     const [{ ends }, holder] = [this, this.part("profile")];
     holder.hidden = !ends;
     if (!ends) return;
+    // Turning and zooming leave it as it is.
+    const subject = [frame, ends, String(include), conductor === undefined, holder.clientWidth];
+    if (subject.every((own, i) => own === this.plotted[i])) return;
+    this.plotted = subject;
     const length = distance(...ends);
     const { distances, values } = profile(...ends, conductor);
     const [from, to] = ends.map((end) => placeText(ground.box, end, length / 100));

@@ -1,13 +1,16 @@
 // What the problem names, drawn over the picture as SVG: boundaries, regions, probes and the cut.
+import type { Coordinates } from "../../mesh/reference-cell.js";
 import { SERIES_COLOURS } from "../../plot/line-chart.js";
 import type { BoundaryOutline } from "../../plot/outlines.js";
 import type { Scene } from "../../plot/scene.js";
 import { pixels } from "../../plot/text.js";
 import { between, clip, fromCorner, onScreen, type Point, type View } from "../../plot/view.js";
 import { casedLine, type Labels, LINE_HEIGHT, widthOf } from "./labels.js";
+import type { Shot } from "./stage.js";
 
 type Segment = readonly [Point, Point];
 
+const CUT_PIECES = 200;
 const BAND = 3;
 const MOST_LAYERS = 3;
 const PROBE_RADIUS = 7.5;
@@ -124,8 +127,9 @@ export function drawProbes(
   return (dots.length > 0 ? casedLine("dots", dots.join(""), 3) : "") + discs.join("");
 }
 
-/** Its ends are points of the window. */
-export function drawCut(path: readonly Point[], view: View, labels: Labels): string {
+/** It is faint where it runs behind or before what the picture shows. */
+export function drawCut(ends: readonly Coordinates[], shot: Shot, view: View, labels: Labels): string {
+  const path = ends.map(shot.onScreen);
   const segments = visible(view, path);
   if (path[0].join() === path[1].join()) return "";
   const along = moved([0, 0], [path[1][0] - path[0][0], path[1][1] - path[0][1]], 1 / lengthOf([path[0], path[1]]));
@@ -134,6 +138,12 @@ export function drawCut(path: readonly Point[], view: View, labels: Labels): str
     const [at, normal] = [moved(path[i], along, i ? -inset : inset), normalOf([path[0], path[1]])];
     [-11, 11].some((side) => labels.place(name, "end", moved(at, normal, side)));
   }
-  const line = `<path d="${trace(segments)}"`;
-  return `<g class="line" stroke-width="1.2">${line} stroke="#10141a"/>${line} stroke="#fff" stroke-dasharray="5"/></g>`;
+  const line = (some: readonly Segment[], opacity: number): string =>
+    `<g opacity="${opacity}"><path d="${trace(some)}" stroke="#10141a"/><path d="${trace(some)}" stroke="#fff" stroke-dasharray="5"/></g>`;
+  const at = (k: number): Coordinates => ends[0].map((own, axis) => own + (k / CUT_PIECES) * (ends[1][axis] - own));
+  const shown = Array.from({ length: CUT_PIECES }, (_, k) => shot.isInView?.(at(k + 0.5)) ?? true);
+  const stretches = shown.flatMap((own, k) =>
+    own && !shown[k - 1] ? visible(view, [k, [...shown, false].indexOf(false, k)].map(at).map(shot.onScreen)) : [],
+  );
+  return `<g class="line" stroke-width="1.2">${line(stretches, 1)}${shown.includes(false) ? line(segments, 0.25) : ""}</g>`;
 }

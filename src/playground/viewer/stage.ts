@@ -21,6 +21,8 @@ export interface Shot {
   /** As SVG: the probes, which lie on top, and the rest. */
   marks(labels: Labels, withNames: boolean): [probes: string, rest: string];
   onScreen(place: Coordinates): Point;
+  /** Whether a place is on what the picture shows, and not behind or before it. Always so in the plane. */
+  isInView?(place: Coordinates): boolean;
   /** Undefined beside a solid. */
   placeAt(event: MouseEvent): Coordinates | undefined;
   profile(from: Coordinates, to: Coordinates, conductor?: Conductor): Profile;

@@ -23,8 +23,8 @@ import { buffers, type Shot, type Stage, type StageMaker } from "./stage.js";
 import { Timeline } from "./timeline.js";
 
 /** Pixels per CSS pixel. Where the sharp picture is slow, a quick one stands in until things come to rest. */
-const [QUICK, SHARP] = [1, 2];
-const SLOW_MILLISECONDS = 40;
+const [ROUGH, QUICK, SHARP] = [0.5, 1, 2];
+const [SLOW_MILLISECONDS, VERY_SLOW_MILLISECONDS] = [40, 400];
 const REST_MILLISECONDS = 200;
 /** From this zoom on, the automatic range is that of the window. */
 const CLOSE = 3;
@@ -146,7 +146,7 @@ export class Viewer {
     requestAnimationFrame(() => {
       this.pending = false;
       const slow = this.sharpMilliseconds > SLOW_MILLISECONDS;
-      this.draw(slow ? QUICK : SHARP);
+      this.draw(this.sharpMilliseconds > VERY_SLOW_MILLISECONDS ? ROUGH : slow ? QUICK : SHARP);
       if (slow) this.restTimer = setTimeout(() => this.draw(SHARP), REST_MILLISECONDS);
     });
   }
@@ -215,7 +215,7 @@ export class Viewer {
     const { offsetLeft, offsetTop, offsetWidth, offsetHeight } = this.part("ruler");
     labels.reserve([offsetLeft + offsetWidth / 2, offsetTop + offsetHeight / 2], offsetWidth / 2, offsetHeight / 2);
     const [probes, named] = shot.marks(labels, this.ticked("names"));
-    const cut = colouring && this.cutter.ends ? drawCut(this.cutter.ends.map(shot.onScreen), view, labels) : "";
+    const cut = colouring && this.cutter.ends ? drawCut(this.cutter.ends, shot, view, labels) : "";
     labelIsotherms(isotherms, raster, density, labels);
     const arrows = colouring && this.ticked("arrows") ? drawArrows(raster, frame, density, labels) : "";
     this.part("marks").innerHTML = [named, arrows, labels.behind(cut), probes, labels.svg].join("");

@@ -142,6 +142,7 @@ export class SolidStage implements Stage, Turntable {
         return [probes, axes];
       },
       onScreen,
+      isInView,
       placeAt: (event) => placeUnder(this.camera.windowPoint(event)),
       profile: (from, to, own) => solidProfile(body, frame, from, to, own),
     };
