@@ -10,11 +10,9 @@ import type { Sight } from "./sight.js";
 const [SHADOW, SHEEN] = [0.5, 0.13];
 /** Beside the body a line must show on a light and on a dark page. */
 const GREY = [128, 138, 152];
-const OPACITY = { crease: 0.5, ghost: 0.7, rim: 0.55, border: 0.7 };
+const OPACITY = { crease: 0.5, ghost: 0.7, rim: 0.7, border: 0.7 };
 
-function ink(image: Image, pixel: number, cover: number): void {
-  const { data } = image;
-  const target = isDark(image, pixel) ? 255 : 0;
+function ink({ data }: Image, pixel: number, cover: number, target: number): void {
   for (let k = 4 * pixel; k < 4 * pixel + 3; k++) data[k] += cover * (target - data[k]);
 }
 
@@ -49,12 +47,12 @@ export function addRelief(
       if (other >= 0 && isCut[other] !== isCut[owner]) cover = OPACITY.rim;
       else if (parts && other >= 0 && parts[other] !== parts[owner]) cover = OPACITY.border;
     }
-    if (cover > 0) ink(image, at, thin * cover);
+    if (cover > 0) ink(image, at, thin * cover, 255);
   }
   const covers = new Map<number, number>();
   traceCreases(body, raster, sight, 0.8 * density, (at, cover) => covers.set(at, Math.max(cover, covers.get(at) ?? 0)));
   for (const [at, cover] of covers) {
-    if (owners[at] >= 0) ink(image, at, OPACITY.crease * cover);
+    if (owners[at] >= 0) ink(image, at, OPACITY.crease * cover, isDark(image, at) ? 255 : 0);
     else data.set([...GREY, 255 * OPACITY.ghost * cover], 4 * at);
   }
 }

@@ -31,8 +31,9 @@ export class Slicer {
   plane: CuttingPlane | undefined;
   /** Whether the user has set it. */
   isChosen = false;
+  /** The planes of the menu start through it. */
+  focus: Vector = [];
   private body: Body | undefined;
-  private focus: Vector = [];
   /** The way in which the slider moves it, and how far the body reaches that way. */
   private track = { way: [] as Vector, low: 0, high: 1 };
   private readonly menu: HTMLSelectElement;
@@ -68,7 +69,6 @@ export class Slicer {
     });
   }
 
-  /** The planes of the menu start through the `focus`. */
   take(body: Body, focus: Vector): void {
     [this.body, this.focus] = [body, focus];
   }

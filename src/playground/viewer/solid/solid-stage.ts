@@ -60,8 +60,8 @@ export class SolidStage implements Stage, Turntable {
       this.leastRoom = roomFor(body, FIRST_BEARING.elevation);
       if (!same) [this.bearing, this.room, this.slicer.isChosen] = [FIRST_BEARING, this.leastRoom, false];
       this.camera.lookAt([0, 0, ...this.room], this);
-      this.settle();
     }
+    if (before?.ground !== ground || isBare(before)) this.settle();
     this.part("slicer").hidden = false;
     this.part("canvas").ariaLabel = HELP;
   }
@@ -70,9 +70,7 @@ export class SolidStage implements Stage, Turntable {
   settle(): void {
     const { scene, slicer } = this;
     if (!scene || slicer.isChosen) return;
-    const body = bodyOf(scene.ground);
-    const focus = focusOf(body, scene.probes[0] && minus(scene.probes[0], scene.ground.box));
-    slicer.aim(isBare(scene) && scene.frames[0].high === 0 ? undefined : bestAxis(body, scene.frames, focus));
+    slicer.aim(isBare(scene) ? undefined : bestAxis(bodyOf(scene.ground), scene.frames, slicer.focus));
   }
 
   leave(): void {
