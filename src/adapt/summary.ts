@@ -7,12 +7,13 @@ import type { QuantityResult } from "../quantities/result.js";
 import { quantityWarnings } from "../quantities/warnings.js";
 import type { Field } from "../space/field.js";
 import type { Ending } from "./driver.js";
+import { type ErrorBars, errorBarsOf } from "./error-bars.js";
 import type { Extremes } from "./extremes.js";
 import { type LimitName, type StepRecord, totalsAt } from "./state.js";
 import { type ProbePeak, type ProbeReading, readingsOf, type Watched, type WatchedState } from "./watch.js";
 
 /** What a run found, in plain numbers: the object that `chronomesh run --json` prints. */
-export interface Summary<M extends Forest = Forest> extends Totals, Guarantee, Extremes<M> {
+export interface Summary<M extends Forest = Forest> extends Totals, Guarantee, ErrorBars, Extremes<M> {
   /** Whether the run reached its end and met its tolerance. */
   readonly converged: boolean;
   /** What kept it from that. */
@@ -60,11 +61,8 @@ function unwatched({ since }: Watched): string[] {
   ];
 }
 
-export function summarise(
-  problem: Problem,
-  { timeLevel, records, solves, seconds, watched, quantities }: WatchedState,
-  ending: Ending | undefined,
-): Summary {
+export function summarise(problem: Problem, state: WatchedState, ending: Ending | undefined): Summary {
+  const { timeLevel, records, solves, seconds, watched, quantities } = state;
   const totals = totalsAt(timeLevel);
   const results = quantities?.results ?? [];
   const steps = records.slice(0, timeLevel.count);
@@ -79,6 +77,7 @@ export function summarise(
     probes: watched.latest.values,
     integral: heatContent(problem, timeLevel.field),
     heatFlow: steps[steps.length - 1].heatFlow,
+    ...errorBarsOf(problem, state),
     quantities: Object.fromEntries(results.map((result, k) => [problem.quantities[k].name, result])),
     minimum: watched.minimum,
     maximum: watched.maximum,

@@ -1,7 +1,7 @@
 // The answer of a run, as the command prints it.
 import type { Extreme } from "../adapt/extremes.js";
-import { figure } from "../base/figures.js";
-import { type Answer, UNBOUNDED } from "../formats/results/answer.js";
+import { figure, figureTo } from "../base/figures.js";
+import { type Answer, ESTIMATED, UNBOUNDED, withBar } from "../formats/results/answer.js";
 import { formatCount } from "../plot/text.js";
 import { table } from "./text.js";
 
@@ -11,6 +11,8 @@ const MOST_ROWS = 20;
 const MOST_COLUMNS = 4;
 
 const value = (number: number): string => figure(number, 6);
+/** To six digits, or fewer where an error makes the rest meaningless. */
+const rounded = (number: number, error: number): string => value(error > 0 ? Number(figureTo(number, error)) : number);
 const time = (t: number): string => `t = ${figure(t, 6)}`;
 const point = (at: readonly number[]): string => `(${at.map((own) => figure(own, 12)).join(", ")})`;
 const probeName = (at: readonly number[]): string => `u${point(at)}`;
@@ -20,10 +22,10 @@ function cutShort<Item>(items: readonly Item[], row: (item: Item) => string[]): 
   return [...items.slice(0, MOST_ROWS).map(row), ...(rest > 0 ? [[`and ${formatCount(rest)} more`]] : [])];
 }
 
-function temperatures({ t, since, minimum, maximum, overshoots, probes }: Answer): string[] {
+function temperatures({ t, since, minimum, maximum, resolution, overshoots, probes }: Answer): string[] {
   const extreme = (label: string, found: Extreme): string[] => [
     label,
-    value(found.value),
+    rounded(found.value, resolution),
     `at ${point(found.at)}${t === null ? "" : `, ${time(found.t)}`}`,
   ];
   return [
@@ -31,42 +33,48 @@ function temperatures({ t, since, minimum, maximum, overshoots, probes }: Answer
     ...table([
       extreme("greatest", maximum),
       extreme("least", minimum),
-      ...(t === null ? cutShort(probes, (probe) => [probeName(probe.at), value(probe.value)]) : []),
+      ...(t === null
+        ? cutShort(probes, (probe) => [probeName(probe.at), withBar(probe.value, probe.error, value)])
+        : []),
     ]),
     ...overshoots,
   ];
 }
 
-function probePeaks({ t, probes }: Answer): string[] {
+function probePeaks({ t, resolution, probes }: Answer): string[] {
   if (t === null || probes.length === 0) return [];
-  const rows = cutShort(probes, ({ at, value: last, peak }) => [
+  const rows = cutShort(probes, ({ at, value: last, error, peak }) => [
     probeName(at),
-    value(last),
-    ...(peak ? [`${value(peak.maximum)} at ${time(peak.maximumTime)}`] : []),
-    ...(peak ? [`${value(peak.minimum)} at ${time(peak.minimumTime)}`] : []),
+    withBar(last, error, value),
+    ...(peak ? [`${rounded(peak.maximum, Math.max(resolution, error ?? 0))} at ${time(peak.maximumTime)}`] : []),
+    ...(peak ? [`${rounded(peak.minimum, Math.max(resolution, error ?? 0))} at ${time(peak.minimumTime)}`] : []),
   ]);
   return table([["probe", `at ${time(t)}`, "greatest", "least"], ...rows]);
 }
 
-function probeHistories({ probes, probesAtTimes }: Answer): string[][] {
+function probeHistories({ resolution, probes, probesAtTimes }: Answer): string[][] {
   const shown = probesAtTimes.length > 0 ? probes.slice(0, MOST_ROWS) : [];
   return Array.from({ length: Math.ceil(shown.length / MOST_COLUMNS) }, (_, k) => {
     const columns = <Item>(items: readonly Item[]): Item[] => items.slice(k * MOST_COLUMNS, (k + 1) * MOST_COLUMNS);
-    const rows = cutShort(probesAtTimes, ({ t, values }) => [figure(t, 6), ...columns(values).map(value)]);
+    const rows = cutShort(probesAtTimes, ({ t, values }) => [
+      figure(t, 6),
+      ...columns(values.map((own, i) => rounded(own, Math.max(resolution, probes[i].error ?? 0)))),
+    ]);
     return table([["t", ...columns(shown).map(({ at }) => probeName(at))], ...rows]);
   });
 }
 
-function heat({ t, heatFlows, heatContent, body, heatRemarks }: Answer): string[] {
-  const row = ({ name, value }: Answer["heatFlows"][number]): string[] => [
+function heat({ t, probes, heatFlows, heatContent, body, heatRemarks }: Answer): string[] {
+  const row = ({ name, value, error }: Answer["heatFlows"][number]): string[] => [
     name,
-    value === null ? UNBOUNDED : figure(value),
+    value === null ? UNBOUNDED : withBar(value, error, figure),
   ];
   return [
     `The heat that flows in through each boundary${body ? ` of ${body}` : ""}${t === null ? "" : `, at ${time(t)}`}:`,
     ...table([...cutShort(heatFlows.slice(0, -1), row), ...heatFlows.slice(-1).map(row)]),
     ...(heatContent === null ? [] : [`The heat content, the integral of cu, is then ${value(heatContent)}.`]),
     ...heatRemarks,
+    ...([...probes, ...heatFlows].some(({ error }) => error) ? [ESTIMATED] : []),
   ];
 }
 

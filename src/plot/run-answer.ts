@@ -1,7 +1,8 @@
 // What was asked of a run, as markup: its extremes, probes and heat flows.
 import type { Extreme } from "../adapt/extremes.js";
 import type { Summary } from "../adapt/summary.js";
-import { type Answer, UNBOUNDED } from "../formats/results/answer.js";
+import { figureTo } from "../base/figures.js";
+import { type Answer, ESTIMATED, UNBOUNDED, withBar } from "../formats/results/answer.js";
 import { withoutNoise } from "../formats/results/noise.js";
 import type { Problem } from "../problem/problem.js";
 import { historyFigure } from "./histories.js";
@@ -22,14 +23,20 @@ const [MOST_TIMES, MOST_READINGS] = [200, 5000];
 const placeLabel = (point: readonly number[], digits: number): string =>
   `(${point.map((value) => formatNumber(value, digits)).join(", ")})`;
 const timeLabel = (t: number): string => `t\u00a0=\u00a0${formatNumber(t, 5)}`;
+const barred = (value: number, error: number | null, format: (value: number) => string): string =>
+  withBar(value, error, format).replaceAll(" ", "\u00a0").replaceAll("-", "−");
 const rest = (count: number, what: string): string =>
   count > 0 ? note(`${formatCount(count)} more ${what} are in summary.json.`) : "";
 
-/** Four digits, or more where the range is small beside the level, as in kelvin. */
-function temperatureFormat({ minimum, maximum, noise }: Answer): (value: number) => string {
+/** Four digits, or more where the range is small beside the level, as in kelvin; but none that the run does not resolve. */
+function temperatureFormat({ minimum, maximum, resolution, noise }: Answer): (value: number) => string {
   const range = maximum.value - minimum.value;
   const hidden = range > noise.temperature ? Math.log10(Math.max(-minimum.value, maximum.value) / range) : 0;
-  return (value) => formatNumber(value, Math.min(10, Math.max(4, 3 + Math.ceil(hidden))));
+  return (value) =>
+    formatNumber(
+      resolution > 0 ? Number(figureTo(value, resolution)) : value,
+      Math.min(10, Math.max(4, 3 + Math.ceil(hidden))),
+    );
 }
 
 export function extremeFacts(answer: Answer): string {
@@ -49,7 +56,7 @@ export function extremeFacts(answer: Answer): string {
 
 export function probeTable(answer: Answer): string {
   const format = temperatureFormat(answer);
-  const rows = answer.probes.map(({ at, value, peak }, i) => [
+  const rows = answer.probes.map(({ at, value, error, peak }, i) => [
     [`Probe ${i + 1}`, placeLabel(at, 6)] as const,
     ...(peak
       ? [
@@ -57,7 +64,7 @@ export function probeTable(answer: Answer): string {
           [format(peak.maximum), timeLabel(peak.maximumTime)] as const,
         ]
       : []),
-    format(value),
+    barred(value, error, format),
   ]);
   const head = answer.t === null ? ["Place", "Temperature"] : ["Place", "Least", "Greatest", "Last"];
   return rows.length > 0 ? table(head, rows) : "";
@@ -92,13 +99,17 @@ function flowsOf({ domain: { roots, boundaries } }: Problem, { heatFlows }: Answ
 export function flowTable(problem: Problem, answer: Answer): string {
   const { flows, more } = flowsOf(problem, answer);
   const { t, heatContent, body, heatRemarks } = answer;
-  const rows = flows.map(({ label, value }) => [label, value === null ? "unbounded" : formatNumber(value, 4)]);
+  const rows = flows.map(({ label, value, error }) => [
+    label,
+    value === null ? "unbounded" : barred(value, error, (own) => formatNumber(own, 4)),
+  ]);
   const content = heatContent === null ? "" : ` The heat content is then ${formatNumber(heatContent, 6)}.`;
   const extent = body ? `For ${body}` : "Per unit of depth";
   const remarks = [
     note(`${extent}${t === null ? "" : `, at ${timeLabel(t)}`}.${content}`),
     ...heatRemarks.map((text) => note(text)),
     flows.some(({ value }) => value === null) ? note(`${UNBOUNDED[0].toUpperCase()}${UNBOUNDED.slice(1)}.`) : "",
+    [...answer.probes, ...flows].some(({ error }) => error) ? note(ESTIMATED) : "",
     rest(more, "boundaries"),
   ];
   return table(["Boundary", "Heat flowing in"], rows, remarks.join(""));

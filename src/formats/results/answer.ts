@@ -3,7 +3,7 @@
 import type { Extreme, Extremes } from "../../adapt/extremes.js";
 import type { Summary } from "../../adapt/summary.js";
 import type { ProbePeak, ProbeReading } from "../../adapt/watch.js";
-import { figureAbove } from "../../base/figures.js";
+import { figure, figureAbove, plusMinus } from "../../base/figures.js";
 import type { GuaranteedBasis } from "../../bound/state.js";
 import type { Problem } from "../../problem/problem.js";
 import { type Noise, noiseOf, withoutNoise } from "./noise.js";
@@ -13,6 +13,8 @@ export interface ProbeAnswer {
   readonly at: readonly number[];
   /** At the time reached. */
   readonly value: number;
+  /** The estimated error of `value`, if the run has one. */
+  readonly error: number | null;
   /** Null in a steady problem. */
   readonly peak: ProbePeak | null;
 }
@@ -22,6 +24,7 @@ export interface FlowAnswer {
   readonly name: string;
   /** Into the domain, at the time reached. Null where it is unbounded; see `UNBOUNDED`. */
   readonly value: number | null;
+  readonly error: number | null;
 }
 
 export interface Answer extends Extremes {
@@ -29,6 +32,8 @@ export interface Answer extends Extremes {
   readonly t: number | null;
   /** The time from which the extremes and peaks are known: the summary's `watchedFrom`. */
   readonly since: number;
+  /** Digits of the extremes, peaks and histories below this say nothing. 0 if the run has no estimate. */
+  readonly resolution: number;
   /** Sentences to show with the extremes, where the true temperature cannot reach one. */
   readonly overshoots: readonly string[];
   readonly probes: readonly ProbeAnswer[];
@@ -44,6 +49,17 @@ export interface Answer extends Extremes {
   readonly accuracy: string;
   /** For other figures of the same run, with `withoutNoise` and `shareOfSolution`. */
   readonly noise: Noise;
+}
+
+/** To show with the error bars of probes and heat flows. */
+export const ESTIMATED =
+  "The ± of a probe or heat flow is an estimate, not a proof; the key quantities gives proved intervals.";
+
+/** A value with its error bar, or to so many digits without one. */
+export function withBar(value: number, error: number | null, digits: (value: number) => string): string {
+  if (error === null || error === 0) return digits(value);
+  // Beyond this the value is as good as exact, and the bar would only add zeros.
+  return error < 1e-8 * Math.abs(value) ? figure(value, 7) : plusMinus(value, error);
 }
 
 /** What stands in place of a heat flow whose value is null. */
@@ -83,10 +99,14 @@ function accuracyOf(problem: Problem, summary: Summary, noise: Noise): string {
   return `${claim} in the energy norm${meshed}, which covers ${covers}.`;
 }
 
-function flowsOf({ ramps }: Problem, { heatFlow }: Summary, noise: Noise): FlowAnswer[] {
+function flowsOf({ ramps }: Problem, { heatFlow, heatFlowErrors }: Summary, noise: Noise): FlowAnswer[] {
   const unbounded = new Set(ramps.flatMap(({ boundaries }) => boundaries));
   return Object.entries(heatFlow)
-    .map(([name, flow]) => ({ name, value: unbounded.has(name) ? null : withoutNoise(flow, noise.heatFlow) }))
+    .map(([name, flow]) => ({
+      name,
+      value: unbounded.has(name) ? null : withoutNoise(flow, noise.heatFlow),
+      error: heatFlowErrors && withoutNoise(heatFlowErrors[name], noise.heatFlow),
+    }))
     .sort((a, b) => Number(a.name === "all") - Number(b.name === "all"));
 }
 
@@ -100,8 +120,14 @@ function roundedPlace({ domain }: Problem, place: Extreme["at"]): Extreme["at"] 
   return place.map((own, axis) => rounded(own, extents[axis])) as unknown as Extreme["at"];
 }
 
+/** No single temperature of a run is known much better than the square of its relative error. */
+function resolutionOf({ probeErrors, guaranteed, solutionNorm, minimum, maximum }: Summary): number {
+  const share = probeErrors && guaranteed !== null ? Math.min(1, guaranteed / solutionNorm || 0) : 0;
+  return (share ** 2 * (maximum.value - minimum.value)) / 10;
+}
+
 export function answerOf(problem: Problem, summary: Summary): Answer {
-  const { steps, probes, probePeaks, probesAtTimes } = summary;
+  const { steps, probes, probeErrors, probePeaks, probesAtTimes } = summary;
   const { axisymmetric, dimension } = problem.domain.roots;
   const steady = problem.endTime === undefined;
   const noise = noiseOf(problem, summary);
@@ -117,10 +143,12 @@ export function answerOf(problem: Problem, summary: Summary): Answer {
     minimum: extreme(summary.minimum),
     maximum: extreme(summary.maximum),
     since: summary.watchedFrom,
+    resolution: clean(resolutionOf(summary)),
     overshoots: overshoots(problem, summary, noise.temperature),
     probes: problem.output.probes.map((at, i) => ({
       at,
       value: clean(probes[i]),
+      error: probeErrors && clean(probeErrors[i]),
       peak: steady ? null : peak(probePeaks[i]),
     })),
     probesAtTimes: probesAtTimes.map(({ t, values }) => ({ t, values: values.map(clean) })),
