@@ -1,26 +1,25 @@
 // Checks that no enclosed bound is below the true error, on seeded problems with jumps, kinks, peaks and pulses:
-//   node benchmarks/rough-sweep.js [--round] [count] [first seed] [folder of another build]
-// With --round the bodies are curved or revolved, or have a reaction.
+//   node benchmarks/rough-sweep.js [--round | --solid] [count] [first seed] [folder of another build]
+// With --round the bodies are curved or revolved, or have a reaction. With --solid they are of hexahedra or tetrahedra.
 
 import { once } from "node:events";
 import { resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import { parseArgs } from "node:util";
 import { Worker } from "node:worker_threads";
-import { roughProblem } from "./rough/problems.js";
-import { roundProblem } from "./rough/round-problems.js";
+import { problemsOf } from "./rough/sweeps.js";
 
+const options = { round: { type: "boolean" }, solid: { type: "boolean" } };
+const { values, positionals } = parseArgs({ options, allowPositionals: true });
 /** Seconds after which a run counts as hung. */
-const PATIENCE = 40;
-
-const { values, positionals } = parseArgs({ options: { round: { type: "boolean" } }, allowPositionals: true });
-const [count = 1000, first = 1] = positionals.slice(0, 2).map(Number);
+const PATIENCE = values.solid ? 300 : 40;
+const [count = values.solid ? 300 : 1000, first = 1] = positionals.slice(0, 2).map(Number);
 const build = positionals[2] ? pathToFileURL(`${resolve(positionals[2])}/`) : new URL("../dist/", import.meta.url);
 
 let worker;
 async function outcomeOf(seed) {
   worker ??= new Worker(new URL("rough/worker.js", import.meta.url), {
-    workerData: { build: build.href, round: values.round },
+    workerData: { build: build.href, flags: { ...values } },
     resourceLimits: { maxOldGenerationSizeMb: 2000 },
   });
   worker.postMessage(seed);
@@ -36,7 +35,7 @@ async function outcomeOf(seed) {
 
 const outcomes = [];
 for (let seed = first; seed < first + count; seed++) {
-  const { datum, family, features } = (values.round ? roundProblem : roughProblem)(seed);
+  const { datum, family, features } = problemsOf(values)(seed);
   const started = performance.now();
   const outcome = await outcomeOf(seed);
   const seconds = (performance.now() - started) / 1000;

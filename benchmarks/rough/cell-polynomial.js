@@ -36,7 +36,7 @@ export class CellMap {
 }
 
 /** The coefficients of the polynomial through values at nodes. */
-function monomials(nodes, values) {
+export function monomials(nodes, values) {
   const c = [...values];
   const last = c.length - 1;
   for (let k = 0; k < last; k++)

@@ -8,7 +8,7 @@ const [SQUARE, PENTAGON, L_SHAPE] = [
   [[0, 0], [1, 0], [1, 0.62], [0.7, 0.62], [0.7, 1], [0, 1]],
 ];
 
-/** `sides` have the outward normal and normal · (X, Y). `local` takes x and y to X and Y, and so does `define`. */
+/** `sides` have the outward normal and normal · (X, Y). `local` takes x and y to X and Y, and so does `define`; `direction` takes a unit vector back. */
 export function randomDomain(dice, mustBeSquare) {
   const kind = dice.pick("rectangle", "polygon", "cells");
   const size = dice.pick(1, 1, 1e-3, 50);
@@ -30,5 +30,6 @@ export function randomDomain(dice, mustBeSquare) {
   });
   const [c, s] = [cos / size, sin / size];
   const define = angle ? { X: `${c}*x + (${s})*y`, Y: `${c}*y - (${s})*x` } : { X: `x/${size}`, Y: `y/${size}` };
-  return { kind, domain, size, angle, sides, define, local: ([x, y]) => [c * x + s * y, c * y - s * x] };
+  const direction = ([nx, ny]) => [Math.cos, Math.sin].map((part) => part(Math.atan2(ny, nx) + angle));
+  return { kind, domain, size, sides, define, local: ([x, y]) => [c * x + s * y, c * y - s * x], direction };
 }

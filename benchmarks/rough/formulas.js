@@ -11,12 +11,12 @@ export function erf(x) {
   return (2 / ROOT_PI) * Math.exp(-x * x) * sum;
 }
 
-/** A function of X, Y and t. Each definition may use those before it, and no sign may stand before a power. */
+/** A function of X, Y, t and Z. Each definition may use those before it, and no sign may stand before a power. */
 export function compile(formula, define = {}) {
   if (typeof formula === "function") return formula;
   const names = Object.entries(define).map(([name, value]) => `const ${name} = ${value};`);
   const body = `const { abs, atan, atan2, cos, exp, log, max, min, sign, sin, sqrt, PI: pi } = Math;
-    return (X, Y, t) => { ${names.join(" ")} return ${formula}; }`;
+    return (X, Y, t, Z) => { ${names.join(" ")} return ${formula}; }`;
   return new Function("erf", body.replaceAll("^", "**"))(erf);
 }
 

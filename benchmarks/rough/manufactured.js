@@ -27,7 +27,7 @@ export function swing(dice, { T }, calm) {
   );
 }
 
-function swung(dice, body, shape) {
+export function swung(dice, body, shape) {
   const { g, rate, instants = [], timing } = swing(dice, body, shape.moves || shape.calm);
   const times = (formula) => `(${g})*(${formula})`;
   return {
@@ -45,15 +45,15 @@ function swung(dice, body, shape) {
 const speed = (dice, { T }) => (T && dice.chance(0.3) ? dice.pick(0.002, 0.03, 0.2) / T : 0);
 const width = (dice) => scale(dice, 1e-6, 0.2);
 /** Half are low, because the bound is tightest there. */
-const contrast = (dice) => scale(dice, 2, dice.pick(10, 1e4)) ** dice.pick(1, -1);
+export const contrast = (dice) => scale(dice, 2, dice.pick(10, 1e4)) ** dice.pick(1, -1);
 
-/** The signed distance z from a line, which may move. */
+/** The signed distance D from a line, which may move. */
 function line(dice, body) {
   const angle = dice.between(0, 6);
   const [nx, ny] = dice.pick([1, 0], [0, 1], [Math.cos(angle), Math.sin(angle)], [Math.cos(angle), Math.sin(angle)]);
   const [b, v] = [nx * place(dice, 0.15, 0.6) + ny * place(dice, 0.15, 0.6), speed(dice, body)];
   return {
-    define: { z: `${nx}*X + (${ny})*Y - (${b})${v ? ` - ${v}*t` : ""}` },
+    define: { D: `${nx}*X + (${ny})*Y - (${b})${v ? ` - ${v}*t` : ""}` },
     moves: v > 0,
     direction: nx * ny ? "slanted" : "parallel",
     shape: (u, slope, distances) => ({
@@ -85,13 +85,13 @@ function centre(dice, body, w) {
 export function ridge(dice, body) {
   const { shape, direction, ...rest } = line(dice, body);
   const w = width(dice);
-  const [m, e] = [clamp(`z/${w}`), gauss(`z/${w}`)];
+  const [m, e] = [clamp(`D/${w}`), gauss(`D/${w}`)];
   const [feature, u, slope, bend, distances] = dice.pick(
-    ["jump", "max(z, 0)^2/2", "max(z, 0)", "z > 0 ? 1 : 0", []],
-    ["jump", `${m}*z - ${w / 2}*${m}^2`, m, `abs(z) < ${w} ? 1/${w} : 0`, [w]],
-    ["kink", "abs(z)^3/6", "z*abs(z)/2", "abs(z)", []],
-    ["peak", `z*erf(z/${w}) + ${w}/sqrt(pi)*${e}`, `erf(z/${w})`, `2/sqrt(pi)/${w}*${e}`, bell(w)],
-    ["peak", `sqrt(${w})*${e}`, `-2*z/${w}^1.5*${e}`, `(4*(z/${w})^2 - 2)/${w}^1.5*${e}`, bell(w)],
+    ["jump", "max(D, 0)^2/2", "max(D, 0)", "D > 0 ? 1 : 0", []],
+    ["jump", `${m}*D - ${w / 2}*${m}^2`, m, `abs(D) < ${w} ? 1/${w} : 0`, [w]],
+    ["kink", "abs(D)^3/6", "D*abs(D)/2", "abs(D)", []],
+    ["peak", `D*erf(D/${w}) + ${w}/sqrt(pi)*${e}`, `erf(D/${w})`, `2/sqrt(pi)/${w}*${e}`, bell(w)],
+    ["peak", `sqrt(${w})*${e}`, `-2*D/${w}^1.5*${e}`, `(4*(D/${w})^2 - 2)/${w}^1.5*${e}`, bell(w)],
   );
   const spread = `${body.a}*(${bend})`;
   return swung(dice, body, { ...rest, ...shape(u, slope, distances), spread, features: [feature, direction] });
@@ -180,16 +180,16 @@ export function harmonic(dice, body, datum) {
 export function layers(dice, body) {
   const { shape, direction, normal, ...rest } = line(dice, body);
   const [w, k] = [width(dice), contrast(dice)];
-  const [big, e] = [Math.max(k, 1 / k), gauss(`z/${w}`)];
+  const [big, e] = [Math.max(k, 1 / k), gauss(`D/${w}`)];
   const [feature, factor, u, distances] = dice.pick(
-    ["jump", `(z > 0 ? ${k} : 1)`, `min(z, 0) + max(z, 0)/${k}`, []],
-    ["jump", `(z > 0 ? ${k} : 1)`, rest.moves ? `min(z, 0) + max(z, 0)/${k}` : `(z > 0 ? z/${k} : z)`, []],
-    ["jump", `(abs(z) < ${w} ? ${k} : 1)`, `z + (${w / k - w})*${clamp(`z/${w}`)}`, [w]],
-    ["kink", `(1 + ${big}*abs(z))`, `(log(1 + ${big}*max(z, 0)) - log(1 - ${big}*min(z, 0)))/${big}`, graded(1 / big)],
+    ["jump", `(D > 0 ? ${k} : 1)`, `min(D, 0) + max(D, 0)/${k}`, []],
+    ["jump", `(D > 0 ? ${k} : 1)`, rest.moves ? `min(D, 0) + max(D, 0)/${k}` : `(D > 0 ? D/${k} : D)`, []],
+    ["jump", `(abs(D) < ${w} ? ${k} : 1)`, `D + (${w / k - w})*${clamp(`D/${w}`)}`, [w]],
+    ["kink", `(1 + ${big}*abs(D))`, `(log(1 + ${big}*max(D, 0)) - log(1 - ${big}*min(D, 0)))/${big}`, graded(1 / big)],
     [
       "peak",
       `(1/(1 + ${big}*${e}))`,
-      `z + ${big * w}*sqrt(pi)/2*erf(z/${w})`,
+      `D + ${big * w}*sqrt(pi)/2*erf(D/${w})`,
       [0.4, 1, 1.6, 2.2, 2.8, 3.4, 4.5].map((s) => s * w),
     ],
   );
@@ -234,8 +234,8 @@ export function inclusion(dice, body) {
 export function wave(dice, body) {
   const { shape, direction: _, ...rest } = line(dice, body);
   const k = place(dice, 1, 3);
-  const [u, spread] = [`sin(${k}*z + 1)`, `-${body.a * k * k}*sin(${k}*z + 1)`];
-  return swung(dice, body, { ...rest, ...shape(u, `${k}*cos(${k}*z + 1)`, []), spread, features: [], calm: true });
+  const [u, spread] = [`sin(${k}*D + 1)`, `-${body.a * k * k}*sin(${k}*D + 1)`];
+  return swung(dice, body, { ...rest, ...shape(u, `${k}*cos(${k}*D + 1)`, []), spread, features: [], calm: true });
 }
 
 /** A smooth solution, with a rough factor on every Robin coefficient. */
@@ -244,11 +244,11 @@ export function roughCooling(dice, body) {
   const [w, k] = [width(dice), scale(dice, 2, 1e4)];
   const time = `(t/${body.T} - ${place(dice)})/${scale(dice, 1e-9, 0.05)}`;
   const [feature, cooling] = dice.pick(
-    ["jump", `(z > 0 ? ${k} : 1)`],
-    ["jump", `(abs(z) < ${w} ? ${k} : 1)`],
-    ["kink", `(1 + ${k}*abs(z))`],
-    ["peak", `(1 + ${k}*${gauss(`z/${w}`)})`],
-    body.T ? ["pulse", `(abs(${time}) < 1 ? ${k} : 1)`] : ["jump", `(z > 0 ? 1/${k} : 1)`],
+    ["jump", `(D > 0 ? ${k} : 1)`],
+    ["jump", `(abs(D) < ${w} ? ${k} : 1)`],
+    ["kink", `(1 + ${k}*abs(D))`],
+    ["peak", `(1 + ${k}*${gauss(`D/${w}`)})`],
+    body.T ? ["pulse", `(abs(${time}) < 1 ? ${k} : 1)`] : ["jump", `(D > 0 ? 1/${k} : 1)`],
   );
   return { ...solution, cooling, features: [...solution.features, feature] };
 }

@@ -22,12 +22,12 @@ export const FAMILIES = Object.entries({
 export function conditions(dice, datum, solution, sides, a) {
   const mixed = ["dirichlet", "neumann", "robin"];
   const kinds = dice.pick(["dirichlet"], mixed, mixed, ["neumann"], ["neumann", "cooled"], ["cooled"]);
-  return sides.map(({ normal: [nx, ny] }, i) => {
+  return sides.map(({ normal }, i) => {
     const isWall = i === 0 && solution.wall;
-    if (solution.conditions && !isWall) return solution.conditions[i];
+    if (solution.conditions && !isWall) return solution.conditions[i] ?? { neumann: 0 };
     const [u, inflow] = isWall
       ? solution.wall
-      : [solution.u, `(${nx})*${solution.flux[0]} + (${ny})*${solution.flux[1]}`];
+      : [solution.u, solution.flux.map((part, axis) => `(${normal[axis]})*${part}`).join(" + ")];
     if (isWall && datum === "robin coefficient") {
       return { robin: { coefficient: `(${inflow})/(${solution.ceiling} - (${u}))`, ambient: solution.ceiling } };
     }
@@ -54,38 +54,39 @@ export function resize({ dirichlet, neumann, robin }, size) {
   return neumann === undefined ? { dirichlet } : { neumann: `(${neumann})/${size}` };
 }
 
-/** The tensor in x and y that conducts with `across` along a normal in X and Y. */
-function entries(across, { normal, lengthwise }, angle) {
-  const turn = Math.atan2(normal[1], normal[0]) + angle;
-  const [c, s] = [Math.cos(turn), Math.sin(turn)];
-  const mix = (first, second) => `(${first})*${across} + (${second})*${lengthwise}`;
-  return [
-    [mix(c * c, s * s), mix(c * s, -c * s)],
-    [mix(c * s, -c * s), mix(s * s, c * c)],
-  ];
-}
+/** The tensor that conducts with `across` along a unit vector. */
+const entries = (across, lengthwise, unit) =>
+  unit.map((row, i) =>
+    unit.map((column, j) => {
+      const rest = i === j ? unit.reduce((sum, own, k) => (k === i ? sum : sum + own * own), 0) : -row * column;
+      return `(${row * column})*${across} + (${rest})*${lengthwise}`;
+    }),
+  );
 
-export function roughProblem(seed, [datum, family] = FAMILIES[seed % FAMILIES.length]) {
+const PLANE = { families: FAMILIES, degrees: [1, 2, 3, 4], domainOf: randomDomain, control, squareOf: errorSquare };
+
+export function roughProblem(seed, chosen, space = PLANE) {
+  const [datum, family] = chosen ?? space.families[seed % space.families.length];
   const dice = new Dice(`rough ${seed}`);
   const needsSquare = [mode, slab, wallPulse].includes(family);
-  const { kind, domain, size, angle, sides, define, local } = randomDomain(dice, needsSquare);
-  const [a, c, degree] = [dice.pick(1, 1, 0.02, 40), dice.pick(1, 1, 0.01, 300), dice.pick(1, 2, 3, 4)];
+  const { kind, domain, size, direction, sides, define, local } = space.domainOf(dice, needsSquare, family);
+  const [a, c, degree] = [dice.pick(1, 1, 0.02, 40), dice.pick(1, 1, 0.01, 300), dice.pick(...space.degrees)];
   // The run's length, in units of the time that heat takes to cross the body.
   const lengths = family === wallPulse && datum.startsWith("robin") ? [0.025] : [0.01, 0.1, 1, needsSquare ? 0.3 : 100];
-  const T = needsSquare || family === kernel || dice.chance(0.55) ? (dice.pick(...lengths) * c) / a : undefined;
+  const T = needsSquare || datum === "initial" || dice.chance(0.55) ? (dice.pick(...lengths) * c) / a : undefined;
   const solution = family(dice, { a, c, T }, datum);
   const given = conditions(dice, datum, solution, sides, a);
   const { diffusion = a, tensor, pace = 1, source = 0, initial = solution.u } = solution;
-  const timeDegree = T ? Math.floor(seed / FAMILIES.length) % 4 : 0;
+  const timeDegree = T ? Math.floor(seed / space.families.length) % 4 : 0;
   const spec = {
     domain,
     define: { ...define, ...solution.define },
-    diffusion: tensor ? entries(diffusion, tensor, angle) : `${pace}*${diffusion}`,
+    diffusion: tensor ? entries(diffusion, tensor.lengthwise, direction(tensor.normal)) : `${pace}*${diffusion}`,
     capacity: c / size ** 2,
     source: `(${source})/${size ** 2}`,
     initial: T && initial,
-    boundary: sides.map(({ normal: [nx, ny], offset }, i) => ({
-      where: `abs(${nx}*X + (${ny})*Y - (${offset})) < 1e-9`,
+    boundary: sides.map(({ normal, offset }, i) => ({
+      where: `abs(${normal.map((part, axis) => `(${part})*${"XYZ"[axis]}`).join(" + ")} - (${offset})) < 1e-9`,
       ...resize(given[i], size),
     })),
     endTime: T,
@@ -95,31 +96,33 @@ export function roughProblem(seed, [datum, family] = FAMILIES[seed % FAMILIES.le
       certify: true,
       scheme: dice.pick("symmetric", "symmetric", "incomplete", "nonsymmetric"),
     },
-    control: control(dice, T, degree),
+    control: space.control(dice, T, degree, domain),
   };
   const read = (formula) => compile(formula, solution.define);
   const held = given.map(({ dirichlet }) => dirichlet !== undefined && read(dirichlet));
   const outlines = sides.map(
-    ({ normal: [nx, ny], offset }) =>
-      (X, Y) =>
-        nx * X + ny * Y - offset,
+    ({ normal: [nx, ny, nz = 0], offset }) =>
+      (X, Y, Z = 0) =>
+        nx * X + ny * Y + nz * Z - offset,
   );
-  const distances = (X, Y) => outlines.map((outline) => Math.abs(outline(X, Y)));
+  const distances = (place) => outlines.map((outline) => Math.abs(outline(...place)));
   const { cuts = () => ({}), instants = [], onsets = [], moves } = solution;
   const truth = {
     steady: !T,
     timeDegree,
     local,
+    size,
     cuts,
     instants,
     onsets,
     moves,
     gradientX: read(solution.gradient[0]),
     gradientY: read(solution.gradient[1]),
+    gradientZ: read(solution.gradient[2] ?? 0),
     diffusion: read(diffusion),
     tensor: tensor && { ...tensor, lengthwise: read(tensor.lengthwise) },
     pace: read(pace),
-    heldAt: (X, Y) => held[distances(X, Y).indexOf(Math.min(...distances(X, Y)))],
+    heldAt: (...place) => held[distances(place).indexOf(Math.min(...distances(place)))],
   };
   // Roots that follow a circle are curved, and cannot be read by their corners.
   const onCurves = () => {
@@ -137,7 +140,7 @@ export function roughProblem(seed, [datum, family] = FAMILIES[seed % FAMILIES.le
     };
   };
   const squareOf = (_, step, ...rest) =>
-    step.field.mesh.roots.bends ? roundErrorSquare(onCurves(), step, ...rest) : errorSquare(truth, step, ...rest);
+    step.field.mesh.roots.bends ? roundErrorSquare(onCurves(), step, ...rest) : space.squareOf(truth, step, ...rest);
   const features = [...new Set(solution.features), kind, T ? `q = ${timeDegree}` : "steady"];
   features.push(spec.control.maxError && "adaptive", !held.some(Boolean) && "no side held");
   return { spec, truth, squareOf, datum, family: family.name, features: features.filter(Boolean), exact: solution.u };

@@ -1,10 +1,9 @@
 // Judges one seed at a time in a thread of its own, so that the sweep survives a run that hangs or fills the memory.
 import { parentPort, workerData } from "node:worker_threads";
 import { measure } from "./measure.js";
-import { roughProblem } from "./problems.js";
-import { roundProblem } from "./round-problems.js";
+import { problemsOf } from "./sweeps.js";
 
-const { build, round } = workerData;
+const { build, flags } = workerData;
 const product = { ...(await import(`${build}mesh.js`)), ...(await import(`${build}index.js`)) };
 
 function outcomeOf(problem) {
@@ -24,4 +23,4 @@ function outcomeOf(problem) {
   }
 }
 
-parentPort.on("message", (seed) => parentPort.postMessage(outcomeOf((round ? roundProblem : roughProblem)(seed))));
+parentPort.on("message", (seed) => parentPort.postMessage(outcomeOf(problemsOf(flags)(seed))));

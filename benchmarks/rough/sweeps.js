@@ -1,0 +1,6 @@
+import { roughProblem } from "./problems.js";
+import { roundProblem } from "./round-problems.js";
+import { solidProblem } from "./solid-problems.js";
+
+/** The problem of each seed, under the flags of rough-sweep.js. */
+export const problemsOf = ({ round, solid }) => (solid ? solidProblem : round ? roundProblem : roughProblem);
