@@ -1,7 +1,18 @@
-// The error of a step on a solid against a closed form. σ̌ is a lower bound, as in true-error.js.
+// The error of a step on a solid against a closed form. σ̌ is a lower bound, as in true-error.js, and
+// is the product's own for a constant a on affine cells.
 import { Monomials, SolidMap } from "./solid-polynomial.js";
 import { minus, overBlock, overColumns, overSheet } from "./solid-quadrature.js";
 import { blendAt, nodesOf, overStep, PENALTY } from "./true-error.js";
+
+/** What the trace inequality asks of σ over a, with the margin of `penalty: "auto"`. */
+function needOf({ block, faces }, p) {
+  let [volume, outline] = [0, 0];
+  overBlock(block, {}, 2, (...point) => (volume += point[3]));
+  for (const polygon of faces) overBlock(blockOf(polygon), {}, 1, (...point) => (outline += point[3]));
+  return (1.25 * (faces.length === 4 ? (p * (p + 2)) / 3 : (p + 1) ** 2) * outline) / volume;
+}
+
+const blockOf = (polygon) => [polygon[0], polygon[1], polygon.at(-1), polygon[2]];
 
 /** The cells of Ť in the truth's coordinates, each with U at the nodes. */
 function cellsOf(truth, nodes, mesh, commonRefinement) {
@@ -17,7 +28,7 @@ function cellsOf(truth, nodes, mesh, commonRefinement) {
       );
     });
     const h = Math.max(...corners.flatMap((own) => corners.map((other) => Math.hypot(...minus(own, other)))));
-    return { corners, map, values, h };
+    return { corners, map, values, h, need: map.isAffine ? needOf(map, nodes[0].field.degree) : 0 };
   });
 }
 
@@ -50,7 +61,7 @@ function sampleFace({ polygon, left, right }, cuts, count) {
       samples.push(value.read(own).value - (right?.values[j].read(other).value ?? 0));
   };
   if (isColumnar(cuts)) overSheet(polygon, cuts, count + 1, visit);
-  else overBlock([polygon[0], polygon[1], polygon.at(-1), polygon[2]], cuts, count + 1, visit);
+  else overBlock(blockOf(polygon), cuts, count + 1, visit);
   return samples;
 }
 
@@ -91,7 +102,11 @@ export function solidErrorSquare(truth, step, commonRefinement, extra = 0) {
     for (const face of faces) {
       if (!face.samples || (truth.moves && !face.right)) face.samples = sampleFace(face, face.right ? {} : cuts, count);
       const { left, right = left, held, samples: s } = face;
-      const sigma = (PENALTY[field.degree - 1] * (left.least + right.least)) / (left.h + right.h);
+      const usual = (PENALTY[field.degree - 1] * (left.least + right.least)) / (left.h + right.h);
+      const sigma = Math.max(
+        usual,
+        (Math.min(left.least, right.least) * (left.need + right.need)) / (face.right ? 4 : 2),
+      );
       for (let i = 0; i < s.length; i += 4 + nodes.length)
         jumps += sigma * s[i + 3] * (blend(s, i + 4, 1) - held(s[i], s[i + 1], t, s[i + 2])) ** 2;
     }

@@ -8,7 +8,7 @@ import type { Discretisation } from "../../scheme/discretisation.js";
 import { interpolation } from "../../space/line.js";
 import { gauss, type LineRule, lobattoPoints, pointsFor } from "../../space/quadrature.js";
 import type { DirichletData } from "../potential/dirichlet.js";
-import type { FaceSamples } from "../potential/face-samples.js";
+import { type FaceSamples, meanGrowthOf } from "../potential/face-samples.js";
 import type { Span } from "../span.js";
 import type { Charges } from "./charges.js";
 
@@ -38,7 +38,7 @@ export function dirichletRemainders(
   const [points, instants] = [pointsFor(discretisation.space.tables.exactness), rule.points.length];
   const { places } = samples;
   const onLine = 1 + line.lebesgue;
-  const growth = (onLine * samples.lebesgue) / line.lebesgue;
+  const growth = samples === line ? onLine : line.meanGrowth + samples.meanGrowth;
   // A proof narrows the rates with shorter spans, which a pilot spares itself.
   const proving = data.purpose === "proof";
   const rates = catalogue
@@ -81,27 +81,28 @@ function slopeOnFace(
   { patch, depth }: Run,
   alone: readonly number[],
 ): number {
-  const { places, lebesgue, growth } = line;
-  const steepest = patch.axes.map((own) => (slopeGrowth(places) - 1) * halved(depth) * coefficient(own, 1));
-  // Interpolating along one axis what the other has left costs a slope by the size of that, or by its own slope.
+  const { places, lebesgue, growth, meanGrowth } = line;
+  const ofSlope = slopeGrowth(places) - 1;
+  const steepest = patch.axes.map((own) => halved(depth) * coefficient(own, 1));
+  // Interpolating what the other axis has left costs a slope by the size of that. At a kink, the slopes of g and of its interpolant add up to less.
   const [first, second] = [0, 1].map((axis) => {
-    const left = bestError(patch.axes[1 - axis], patch.radius, places.length, halved(depth));
-    return alone[axis] + (1 + lebesgue) * Math.min(growth.sampled.slope * left, steepest[axis]);
+    const left = (1 + lebesgue) * bestError(patch.axes[1 - axis], patch.radius, places.length, halved(depth));
+    return Math.min(alone[axis] + growth.sampled.slope * left, (1 + meanGrowth * ofSlope) * steepest[axis]);
   });
   if (!cell.isSimplex) return Math.hypot(first, second);
   // The lines of a triangle shorten towards its apex, where what the second axis leaves vanishes.
-  const narrowing = Math.min(Math.SQRT2 * growth.sampled.slope * alone[1], (1 + growthBelowApex(places)) * steepest[0]);
-  return alone[0] + narrowing + Math.SQRT2 * second;
+  const narrowing = Math.min(
+    alone[0] + Math.SQRT2 * growth.sampled.slope * alone[1],
+    (1 + growthBelowApex(places) * ofSlope) * steepest[0],
+  );
+  return narrowing + Math.SQRT2 * second;
 }
 
-/** Σ ‖ℓⱼ‖ over a triangle, for the Lagrange polynomials of all places but the apex. */
+/** The `meanGrowth` over a triangle of the polynomial through all places but the apex. */
 const growthBelowApex = memo((places: readonly number[]): number => {
   const { points, weights } = gauss(places.length, 1);
   const rows = interpolation(places.slice(0, -1), points);
-  return rows[0].reduce(
-    (sum, _, j) => sum + Math.hypot(...rows.map((row, q) => Math.sqrt(2 * weights[q]) * row[j])),
-    0,
-  );
+  return meanGrowthOf(rows.map((row, q) => row.map((weight) => Math.sqrt(2 * weights[q]) * weight)));
 });
 
 /** Adds to the sites' norms those of what Z misses of any samples below `bounds` on each face, with Z below `nodal`. */

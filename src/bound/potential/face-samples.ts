@@ -29,9 +29,17 @@ const productOf = (rows: Rows): Float64Array =>
 
 /** Σ ‖rows · column‖ */
 const sumOfNorms = (rows: Rows, columns: Rows): number =>
-  columns.reduce((sum, column) => sum + Math.hypot(...rows.map((row) => weigh(row, column))), 0);
+  columns.reduce((total, column) => total + Math.hypot(...rows.map((row) => weigh(row, column))), 0);
 
 const transposed = (rows: Rows): Rows => Array.from(rows[0], (_, j) => Float64Array.from(rows, (row) => row[j]));
+
+/** Bounds the length of rows · v for |vⱼ| ≤ 1, by the sizes of all products of two columns. */
+export function meanGrowthOf(rows: Rows): number {
+  const columns = transposed(rows);
+  return Math.sqrt(
+    columns.reduce((sum, own) => columns.reduce((total, other) => total + Math.abs(weigh(own, other)), sum), 0),
+  );
+}
 
 /** A grid of samples on a segment, a square, or a triangle as a collapsed square. They stand for the polynomial through them. */
 export class FaceSamples {
@@ -48,6 +56,8 @@ export class FaceSamples {
   readonly growth: Readonly<Record<"sampled" | "missed" | "nodal", Norms>>;
   /** The same for the greatest value of the samples' polynomial. */
   readonly lebesgue: number;
+  /** A finer one for its root mean square. */
+  readonly meanGrowth: number;
   private readonly isCollapsed: boolean;
 
   constructor(
@@ -63,13 +73,14 @@ export class FaceSamples {
     this.fromNodes = this.points.map((point) => Float64Array.from(element.nodalValues(point)));
     [this.values, this.slopes] = this.normRows();
     this.lebesgue = lebesgueConstant(this.places) ** cell.dimension;
+    this.meanGrowth = meanGrowthOf(this.values);
     const units = this.points.map((_, j) => Float64Array.from(this.points, (_, i) => Number(i === j)));
     const missed = transposed(this.toNodes).map((nodal, j) =>
       units[j].map((own, i) => own - weigh(this.fromNodes[i], nodal)),
     );
-    const growthOf = (columns: Rows): Norms => ({
-      value: sumOfNorms(this.values, columns),
-      slope: sumOfNorms(this.slopes, columns),
+    const growthOf = (given: Rows): Norms => ({
+      value: sumOfNorms(this.values, given),
+      slope: sumOfNorms(this.slopes, given),
     });
     this.growth = { sampled: growthOf(units), missed: growthOf(missed), nodal: growthOf(transposed(this.fromNodes)) };
   }
