@@ -43,7 +43,7 @@ export function swung(dice, body, shape) {
 }
 
 const speed = (dice, { T }) => (T && dice.chance(0.3) ? dice.pick(0.002, 0.03, 0.2) / T : 0);
-const width = (dice) => scale(dice, 1e-6, 0.2);
+const width = (dice, { narrowest }) => scale(dice, narrowest, 0.2);
 /** Half are low, because the bound is tightest there. */
 export const contrast = (dice) => scale(dice, 2, dice.pick(10, 1e4)) ** dice.pick(1, -1);
 
@@ -84,7 +84,7 @@ function centre(dice, body, w) {
 /** A source that is rough along a line. */
 export function ridge(dice, body) {
   const { shape, direction, ...rest } = line(dice, body);
-  const w = width(dice);
+  const w = width(dice, body);
   const [m, e] = [clamp(`D/${w}`), gauss(`D/${w}`)];
   const [feature, u, slope, bend, distances] = dice.pick(
     ["jump", "max(D, 0)^2/2", "max(D, 0)", "D > 0 ? 1 : 0", []],
@@ -99,7 +99,7 @@ export function ridge(dice, body) {
 
 /** A source that is rough on a circle. The two with a logarithm put heat in, and the others only move it. */
 export function spot(dice, body) {
-  const w = width(dice);
+  const w = width(dice, body);
   const { shape, ...rest } = centre(dice, body, w);
   const m = "max(0, 1 - q)";
   const [feature, u, slope, bend, radii] = dice.pick(
@@ -116,7 +116,7 @@ export function spot(dice, body) {
 
 /** A harmonic function whose value, or else whose flux, is rough at a point of side 0. */
 export function harmonic(dice, body, datum) {
-  const [b, w, v] = [place(dice, 0.25, 0.55), width(dice), speed(dice, body)];
+  const [b, w, v] = [place(dice, 0.25, 0.55), width(dice, body), speed(dice, body)];
   // The small number keeps the logarithm bounded, and changes u by far less than rounding.
   const [angle, ln] = [(d) => `atan2(${d}, Y)`, (d, Y = "Y") => `log(${d}^2 + ${Y}^2 + 1e-60)/2`];
   // Each is u, ∂u/∂X, ∂u/∂Y, and on side 0 u and −∂u/∂Y.
@@ -179,7 +179,7 @@ export function harmonic(dice, body, datum) {
 /** A diffusion that is rough along a line, with a constant flux across it and any gradient along it. It may be a tensor. */
 export function layers(dice, body) {
   const { shape, direction, normal, ...rest } = line(dice, body);
-  const [w, k] = [width(dice), contrast(dice)];
+  const [w, k] = [width(dice, body), contrast(dice)];
   const [big, e] = [Math.max(k, 1 / k), gauss(`D/${w}`)];
   const [feature, factor, u, distances] = dice.pick(
     ["jump", `(D > 0 ? ${k} : 1)`, `min(D, 0) + max(D, 0)/${k}`, []],
@@ -213,7 +213,7 @@ export function layers(dice, body) {
 
 /** A disc of another conductor, in a uniform field or under a uniform source. */
 export function inclusion(dice, body) {
-  const [w, k] = [dice.pick(width(dice), place(dice, 0.05, 0.4)), contrast(dice)];
+  const [w, k] = [dice.pick(width(dice, body), place(dice, 0.05, 0.4)), contrast(dice)];
   const { shape, ...rest } = centre(dice, body, w);
   const [factor, m] = [`(q < 1 ? ${k} : 1)`, `(${(1 - k) / (1 + k)})`];
   const bent = `(q < 1 ? 0 : 2*${m}*dX/${w}^2/max(q, 1)^2)`;
@@ -241,7 +241,7 @@ export function wave(dice, body) {
 /** A smooth solution, with a rough factor on every Robin coefficient. */
 export function roughCooling(dice, body) {
   const solution = wave(dice, body);
-  const [w, k] = [width(dice), scale(dice, 2, 1e4)];
+  const [w, k] = [width(dice, body), scale(dice, 2, 1e4)];
   const time = `(t/${body.T} - ${place(dice)})/${scale(dice, 1e-9, 0.05)}`;
   const [feature, cooling] = dice.pick(
     ["jump", `(D > 0 ? ${k} : 1)`],

@@ -69,12 +69,21 @@ export function roughProblem(seed, chosen, space = PLANE) {
   const [datum, family] = chosen ?? space.families[seed % space.families.length];
   const dice = new Dice(`rough ${seed}`);
   const needsSquare = [mode, slab, wallPulse].includes(family);
-  const { kind, domain, size, direction, sides, define, local } = space.domainOf(dice, needsSquare, family);
+  const {
+    kind,
+    domain,
+    size,
+    direction,
+    sides,
+    define,
+    local,
+    narrowest = 1e-6,
+  } = space.domainOf(dice, needsSquare, family);
   const [a, c, degree] = [dice.pick(1, 1, 0.02, 40), dice.pick(1, 1, 0.01, 300), dice.pick(...space.degrees)];
   // The run's length, in units of the time that heat takes to cross the body.
   const lengths = family === wallPulse && datum.startsWith("robin") ? [0.025] : [0.01, 0.1, 1, needsSquare ? 0.3 : 100];
   const T = needsSquare || datum === "initial" || dice.chance(0.55) ? (dice.pick(...lengths) * c) / a : undefined;
-  const solution = family(dice, { a, c, T }, datum);
+  const solution = family(dice, { a, c, T, narrowest }, datum);
   const given = conditions(dice, datum, solution, sides, a);
   const { diffusion = a, tensor, pace = 1, source = 0, initial = solution.u } = solution;
   const timeDegree = T ? Math.floor(seed / space.families.length) % 4 : 0;

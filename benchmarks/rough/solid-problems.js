@@ -65,6 +65,8 @@ function randomSolid(dice, mustBeSquare, family) {
       cells: kept.map((cell) => cell.map((k) => used.indexOf(k))),
     },
     size,
+    // These meshes are coarse, and the bound is tight enough to fail only where they nearly resolve a feature.
+    narrowest: dice.pick(1e-6, 0.03, 0.1),
     sides,
     define: Object.fromEntries(rows.map((row, axis) => ["XYZ"[axis], formulaOf(row)])),
     local: (point) => rows.map((row) => dot(row, point)),

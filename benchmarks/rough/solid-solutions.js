@@ -21,7 +21,7 @@ const radial = (w, u, slope, bend, a) => ({
 
 /** A source that is rough on a sphere. */
 export function ball(dice, body) {
-  const [w, m] = [scale(dice, 1e-5, 0.3), "max(0, 1 - q)"];
+  const [w, m] = [scale(dice, body.narrowest, 0.3), "max(0, 1 - q)"];
   const [feature, ...parts] = dice.pick(
     ["jump", "1 - min(q, 1) + 2/sqrt(max(q, 1))", "-1/max(q, 1)^1.5", "q < 1 ? -6 : 0"],
     ["jump", `${m}^2`, `-2*${m}`, "q < 1 ? 20*q - 12 : 0"],
@@ -38,7 +38,7 @@ export function ball(dice, body) {
 
 /** A point source just below side 0, also below its rim. */
 export function pole(dice, body) {
-  const w = scale(dice, 1e-4, 0.5);
+  const w = scale(dice, Math.sqrt(body.narrowest) / 2, 0.5);
   const shape = radial(w, "1/sqrt(q)", "-0.5/q^1.5", 0, body.a);
   const centre = [dice.pick(place(dice), place(dice), 0.5, 0), -w, dice.pick(place(dice), 0.5)];
   const wall = [shape.u, `-${body.a}*(${shape.gradient[1]})`];
@@ -63,8 +63,8 @@ export function grain(dice, body) {
 }
 
 /** A Gaussian that spreads from a point. */
-export function cloud(dice, { a, c, T }) {
-  const [centre, w] = [inside(dice), scale(dice, 1e-3, 0.2)];
+export function cloud(dice, { a, c, T, narrowest }) {
+  const [centre, w] = [inside(dice), scale(dice, Math.sqrt(narrowest), 0.3)];
   const u = `${w ** 1.5}/s^1.5*exp(-(dX^2 + dY^2 + dZ^2)/s)`;
   const gradient = OFFSETS.map((d) => `-2*${d}/s*${u}`);
   return {
@@ -72,9 +72,8 @@ export function cloud(dice, { a, c, T }) {
     u,
     gradient,
     flux: gradient.map((part) => `${a}*(${part})`),
-    cuts: (t) => ({ centre, width: 1.5 * Math.sqrt(w * w + (4 * a * t) / c) }),
+    cuts: () => ({ centre, width: 1.5 * w }),
     instants: graded((w * w * c) / (8 * a), T),
-    moves: true,
     features: ["peak", "curved"],
   };
 }
@@ -91,6 +90,7 @@ export function ripple(dice, body) {
     drift: `-${v}*cos${phase}*${rest}`,
     spread: `(${body.a * (l * l - k * k - m * m)})*${u}`,
     moves: v > 0,
+    wall: [u, `-${body.a * l}*${u}`],
     features: ["smooth"],
   };
   // The rule need not follow it.

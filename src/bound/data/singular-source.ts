@@ -4,9 +4,9 @@ import type { Coordinates } from "../../mesh/reference-cell.js";
 import type { Problem } from "../../problem/problem.js";
 import { grid } from "../../space/quadrature.js";
 
-/** The search starts from about this many pieces, keeps the best few, and compares two depths. */
+/** The search starts from about this many pieces, keeps the best few by the dimension, and compares two depths. */
 const FIRST_PIECES = 200;
-const KEPT = 8;
+const KEPT = { 2: 8, 3: 64 };
 const [SHALLOW, DEEP] = [14, 26];
 /** Corners of roots, where singularities mostly lie, are looked at one by one up to this many. */
 const MOST_CORNERS = 2000;
@@ -24,6 +24,9 @@ interface Piece {
   readonly place: Coordinates;
   readonly height: number;
 }
+
+const pointsAround = (dimension: number, reach: number): Coordinates[] =>
+  grid(Array(dimension).fill([-0.83 * reach, 0.11 * reach, reach]));
 
 class Search {
   constructor(
@@ -53,16 +56,22 @@ class Search {
 
   /** The highest pieces, this many levels further down. */
   descend(pieces: Piece[], levels: number): Piece[] {
-    const best = pieces.sort((a, b) => b.height - a.height).slice(0, KEPT);
+    const best = pieces.sort((a, b) => b.height - a.height).slice(0, KEPT[this.problem.domain.roots.dimension]);
     return levels === 0 ? best : this.descend(this.split(best), levels - 1);
+  }
+
+  /** A piece with the height that is usual at this many times its width from a peak. */
+  away(peak: Piece, reach: number): Piece {
+    const { root, map, scale } = peak;
+    const around = pointsAround(map.dimension, reach).map((point) => this.piece(root, map, reach * scale, point));
+    return around.sort((a, b) => a.height - b.height)[around.length >> 1];
   }
 
   /** In how many directions f falls off around a piece at its peak: 1 at a surface, 2 at a line and 3 at a point of a solid. */
   codimension({ root, map, scale }: Piece): number {
     const heightAt = (point: Coordinates): number => this.piece(root, map, scale, point).height;
-    const reach = 2 ** ((DEEP - SHALLOW) / 2);
     const normals: number[][] = [];
-    for (const around of grid(Array(map.dimension).fill([-0.83 * reach, 0.11 * reach, reach]))) {
+    for (const around of pointsAround(map.dimension, 2 ** ((DEEP - SHALLOW) / 2))) {
       const rises = around.map(
         (own, axis) => heightAt(around.with(axis, own + 0.5)) - heightAt(around.with(axis, own - 0.5)),
       );
@@ -108,10 +117,12 @@ export function sourceSingularity(problem: Problem, t: number, size: number): Co
   while (pieces.length < FIRST_PIECES) pieces = search.split(pieces);
   const shallow = search.descend(pieces, SHALLOW - 4);
   const deep = search.descend(shallow, DEEP - SHALLOW);
+  if (roots.dimension === 3) {
+    const [far, near] = [DEEP - SHALLOW + 3, 3].map((levels) => search.away(deep[0], 2 ** levels));
+    return grows(far, near, 0.49 * search.codimension(deep[0])) ? deep[0].place : undefined;
+  }
   // The highest piece may lie next to the singularity by chance; the last one's distance is about its size.
-  const [far, near] = [shallow[KEPT - 1], deep[KEPT - 1]];
-  if (!grows(far, near, 0.495)) return undefined;
-  // In the plane, the highest pieces along a line are about as high.
-  const codimension = roots.dimension === 3 ? search.codimension(deep[0]) : near.height > 0.9 * deep[0].height ? 1 : 2;
-  return codimension === 1 || grows(far, near, 0.485 * codimension) ? deep[0].place : undefined;
+  const [far, near] = [shallow[KEPT[2] - 1], deep[KEPT[2] - 1]];
+  const alongLine = near.height > 0.9 * deep[0].height;
+  return grows(far, near, alongLine ? 0.495 : 0.97) ? deep[0].place : undefined;
 }
