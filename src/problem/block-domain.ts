@@ -9,9 +9,10 @@ import type { RootMesh } from "../mesh/root-mesh.js";
 import { CUBE, SIMPLEX } from "../mesh/topology.js";
 import type { DrawnDomain } from "./drawn-domain.js";
 import type { Wish, Wishes } from "./fitting/data-planes.js";
+import { MAX_LINES } from "./fitting/seams.js";
 import { limitRoots, underKey } from "./key-checks.js";
 import type { Numbers } from "./numbers.js";
-import { extentsOf, pinches, readBlocks, readBox, resolutionIn } from "./read-blocks.js";
+import { extentsOf, pinches, readBlocks, readBox, refuseThin, resolutionIn } from "./read-blocks.js";
 import type { BlocksDomainSpec, BoxDomainSpec, NumberSpec, RectangleDomainSpec } from "./spec.js";
 
 /** By dimension: the simplex and the cube, and the sides of the bounding box along each axis. */
@@ -69,7 +70,7 @@ function following(
   let planes = own;
   const switches = { inside: own.map((): number[] => []), onBoundary: own.map((): number[] => []) };
   for (const wish of wishes) {
-    if (wish.planes.some(({ length }) => length > MOST_ADDED)) continue;
+    if (wish.planes.some(({ length }) => length > MAX_LINES)) continue;
     const next = planes.map((list) => [...list]);
     const taken = wish.planes.map((values, axis) => {
       const list = next[axis];
@@ -121,6 +122,7 @@ export function boxDomain(spec: RectangleDomainSpec | BoxDomainSpec, numbers: Nu
       : [(spec as RectangleDomainSpec).rectangle, "domain.rectangle"];
   const box = readBox(given, key, numbers);
   const isPlane = numbers.dimension === 2;
+  if (!isPlane) refuseThin(box, box, key);
   const faces = box.slice(numbers.dimension).map((high, axis) => [box[axis], high]);
   const grid = BlockGrid.of([{ box, label: 0 }], faces);
   const { roots, divisions, shape } = gridRoots(grid, spec, key, numbers, isPlane ? undefined : wishes);

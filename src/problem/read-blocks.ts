@@ -35,6 +35,15 @@ export const extentsOf = (box: Box): number[] => box.slice(box.length / 2).map((
 export const resolutionIn = (box: Box): number =>
   RESOLUTION * Math.max(...extentsOf(box)) + COINCIDENT * Math.max(...box.map(Math.abs));
 
+/** Takes a box in a domain that lies within `hull`. */
+export function refuseThin(box: Box, hull: Box, key: string): void {
+  const [extents, least] = [extentsOf(box), resolutionIn(hull)];
+  const axis = extents.findIndex((extent) => extent <= least);
+  if (axis < 0) return;
+  const cause = `is only ${extents[axis].toPrecision(2)} thick in ${AXES[axis]}`;
+  throw new InputError(`${cause}; in a domain of this size and place the least is ${least.toPrecision(2)}`, key);
+}
+
 /** A label is an index into `regions`, where "" stands for none. */
 export function readBlocks({ blocks }: BlocksDomainSpec, numbers: Numbers) {
   const { dimension } = numbers;
@@ -52,16 +61,8 @@ export function readBlocks({ blocks }: BlocksDomainSpec, numbers: Numbers) {
     return distinctLines(values, hull[axis], hull[dimension + axis], resolutionIn(hull));
   });
   const boxes = given.map((box, i) => {
-    const snapped = box.map((value, k) => nearest(planes[k % dimension], value));
-    const thin = extentsOf(box).findIndex(
-      (extent, axis) => extent <= 2 * resolutionIn(hull) && snapped[axis] === snapped[dimension + axis],
-    );
-    if (thin < 0) return snapped;
-    const cause = `is only ${extentsOf(box)[thin].toPrecision(2)} thick in ${AXES[thin]}`;
-    throw new InputError(
-      `${cause}; the least is ${resolutionIn(hull).toPrecision(2)}, a billionth of the domain`,
-      keyOf(i),
-    );
+    refuseThin(box, hull, keyOf(i));
+    return box.map((value, k) => nearest(planes[k % dimension], value));
   });
   const all = underKey("domain.blocks", () =>
     BlockGrid.of(

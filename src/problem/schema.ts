@@ -84,14 +84,17 @@ const blockKeys = ({ box }: SpatialParts) => ({
 });
 
 const domainKeys = (parts: SpatialParts) => ({
-  rectangle: about("[x0, y0, x1, y1]. Its sides are named left, right, bottom and top.", listOfLength(FOUR, number, 4)),
+  rectangle: about(
+    "[x0, y0, x1, y1]. Its sides are named left, right, bottom and top.",
+    listOfLength(`${FOUR}, or "box" for a solid`, number, 4),
+  ),
   box: about(
     "[x0, y0, z0, x1, y1, z1]: a solid. Its sides are named left and right in x, front and back in y, bottom and top in z.",
     listOfLength(`${SIX}, or "rectangle" for a plane domain`, number, 6),
   ),
   blocks: about(
     "Rectangles or boxes, each {box, region} or {box, void: true}. A later one replaces an earlier one. The sides of the bounding box are named like a rectangle's or a box's.",
-    listOf("a list of blocks, such as [{box: [0, 0, 0, 1, 1, 1]}]", group(blockKeys(parts), ["box"], homeOf)),
+    listOf("a list of blocks, such as [{box: [0, 0, 0, 1, 1, 1]}]", group(blockKeys(parts), ["box"], homeOutsideBlock)),
   ),
   divisions: about(
     "The starting cells along each axis: [nx, ny] or [nx, ny, nz], or one count for all. An adaptive run needs none, since it refines by itself.",
@@ -293,6 +296,11 @@ const outputKeys = ({ places, line }: SpatialParts) => ({
   times: about("Times at which the probes are reported and a frame is written. A step ends on each.", numbers),
   every: whole("Writes a frame every so many steps.", 1),
 });
+
+const homeOutsideBlock = (key: string): string | undefined =>
+  Object.hasOwn(materialKeys(spatialParts("either")), key)
+    ? 'under "regions", with the name that the block has as its "region"'
+    : undefined;
 
 /** Where a misplaced key belongs, as after a slip in YAML's indentation. */
 function homeOf(key: string): string | undefined {

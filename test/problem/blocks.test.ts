@@ -110,8 +110,10 @@ describe.each([2, 3])("blocks in %i dimensions", (dimension) => {
     [[UNIT, block(0, 0.5, 1, 0.5 + 1e-12, { region: "film" })], /blocks\[1\]: is only 1.0e-12 thick in y/],
     [[UNIT, block(1, 0, 0, 1)], /blocks\[1\].box.*x0 < x1/],
     [[UNIT, { box: dimension === 2 ? [0, 0, 0, 1, 1, 1] : [0, 0, 1, 1] }], /blocks\[1\].box/],
+    [[{ ...UNIT, diffusion: 3 }], /blocks\[0\].*belongs under "regions"/],
+    [[{ ...UNIT, material: "steel" }], /did you mean "region"\?/],
     [[UNIT, { region: "bar" }], /blocks\[1\].*box/],
-    [[block(0, 0, 1e40, 1e40)], /domain.blocks.*at most 1e\+30/],
+    [[{ box: UNIT.box.map((end) => 1e40 * end) }], /domain.blocks.*at most 1e\+30/],
   ])("refuse %j", (blocks, message) => {
     expect(refusalOf(() => problemOf(...blocks)).message).toMatch(message);
   });

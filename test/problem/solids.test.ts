@@ -37,6 +37,8 @@ test.each<[object, RegExp]>([
   [{ output: { probes: [[0.5, 0.5, 2]] } }, /outside/],
   [{ domain: { box: [0, 0, 1, 1] } }, /domain.box.*rectangle/],
   [{ domain: { box: [0, 0, 1, 1, 1, 1] } }, /z0 < z1/],
+  [{ domain: { box: [0, 0, 0, 1, 1, 1e-12] } }, /domain.box: is only 1.0e-12 thick in z/],
+  [{ domain: { rectangle: CUBE.box } }, /"box" for a solid/],
   [{ domain: { ...CUBE, shape: "quad" } }, /domain.shape.*"hexahedron"/],
   [{ domain: { ...CUBE, divisions: [2, 2] } }, /domain.divisions/],
   [{ domain: { vertices: [[0, 0, 0], [1, 0, 0], [0, 1, 0], [1, 1, 0]], cells: [[0, 1, 2, 3]] } }, /domain.cells: cell 0 is flat/],

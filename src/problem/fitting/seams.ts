@@ -15,7 +15,7 @@ import { switchesAlong } from "./side-switches.js";
 export type Seam = "jumps" | "kinks";
 
 /** A datum with more lines than this, or more crossings of them, is left to the refinement. */
-const MAX_LINES = 1000;
+export const MAX_LINES = 1000;
 const MAX_PIECES = 50_000;
 const MAX_CIRCLES = 200;
 /** An arc is looked at in so many places, and a curved side in so many pieces. */

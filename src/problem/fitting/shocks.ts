@@ -20,8 +20,9 @@ const THICKNESS = 0.1;
  * Layers whose thicknesses have the ratio r miss a front by about (`error` · ln r)ᵖ of it, and a front counts as much as it is deep.
  * The fewest that leave a `share` of the goal then have ln r in proportion to the thickness to the power −1/(2p + 1).
  * It is at most `perDegree` · p at the full depth and then grows half as fast, which keeps U ahead of a front within half a per cent of the leap.
+ * Layers that cross in a solid multiply, and are `crossed` times as far apart: any further, and the run splits them all.
  */
-const SPACING = { error: 0.19, share: 0.7, perDegree: 0.25 };
+const SPACING = { error: 0.19, share: 0.7, perDegree: 0.25, crossed: 1.5 };
 const RATIOS = [1 / 8, 0.8];
 /** A wall along which the data vary has edges of at most the domain's diagonal over this. */
 const ALONG = 10;
@@ -152,9 +153,8 @@ export function withLayers(problem: Problem): Problem {
       : [];
   });
   const square = control.goal ** 2 / (control.relative ? 1 : walls.reduce((sum, { energy }) => sum + energy, 0));
-  // Layers that cross in a solid multiply, so they are no closer than the goal needs.
   const isCrossed = roots.dimension === 3 && new Set(walls.map(({ side }) => axisOfSide(roots, side))).size > 1;
-  const spacing = isCrossed ? Infinity : SPACING.perDegree * method.degree;
+  const spacing = (isCrossed ? SPACING.crossed : 1) * SPACING.perDegree * method.degree;
   const gradings = new Map(
     walls.map(({ side, course: { leaps, squares }, reach, softest, size }): [number, Grading] => {
       const fine =
