@@ -1,4 +1,4 @@
-// Prints guaranteed / error of adaptive runs, as the table of docs/guaranteed-bound.md.
+// Prints guaranteed / error of adaptive runs, as the tables of docs/guaranteed-bound.md: node benchmarks/certify-ratios.js [--solid] [part of a name]
 import { readFileSync } from "node:fs";
 import { run } from "../dist/index.js";
 
@@ -16,7 +16,7 @@ const reacting = (reaction, shape) => ({
   exact: "cos(2*t)*sin(pi*x)*sin(2*pi*y)",
   endTime: 1,
 });
-const PROBLEMS = {
+const PLANE = {
   "u₁": swinging(1),
   "moving bump": fixture("moving-bump"),
   "r^(2/3) L-shape": {
@@ -49,11 +49,33 @@ const PROBLEMS = {
   "κ = 10⁶, triangles": reacting(1e6, "triangle"),
 };
 
+const onBothShapes = (name, problem) =>
+  Object.entries({ hexahedra: "hexahedron", tetrahedra: "tetrahedron" }).map(([cells, shape]) => [
+    `${name}, ${cells}`,
+    { domain: { box: [0, 0, 0, 1, 1, 1], shape }, ...problem },
+  ]);
+const SOLID = Object.fromEntries([
+  ...onBothShapes("steady mode", { exact: "sin(pi*x)*sin(pi*y)*sin(pi*z)" }),
+  ...onBothShapes("steady wave, with its Dirichlet data", { exact: "sin(3*x + 2*y - z)" }),
+  ...onBothShapes("swinging mode", { exact: "sin(pi*t)*sin(pi*x)*sin(pi*y)*sin(pi*z)", endTime: 1 }),
+  ...onBothShapes("cooling through Robin sides", {
+    exact: "exp(-3*t)*cos(x)*cos(y)*cos(z)",
+    boundary: [
+      { on: "all", neumann: 0 },
+      { on: ["right", "back", "top"], robin: { coefficient: "tan(1)", ambient: 0 } },
+    ],
+    endTime: 0.5,
+  }),
+]);
+
+const isSolid = process.argv.includes("--solid");
+const [part = ""] = process.argv.slice(2).filter((word) => word !== "--solid");
+const GOALS = isSolid ? ["25%", "4%", "1%"] : ["10%", "1%", "1%"];
 console.log("| Problem | p = 1 | p = 2 | p = 3 |\n|---|---|---|---|");
-for (const [name, problem] of Object.entries(PROBLEMS)) {
-  const ratios = [1, 2, 3].map((degree) => {
-    const maxError = degree === 1 ? "10%" : "1%";
-    const { guaranteed, error } = run({ ...problem, method: { degree }, control: { maxError } }).finish();
+for (const [name, problem] of Object.entries(isSolid ? SOLID : PLANE)) {
+  if (!name.includes(part)) continue;
+  const ratios = GOALS.map((maxError, i) => {
+    const { guaranteed, error } = run({ ...problem, method: { degree: i + 1 }, control: { maxError } }).finish();
     return (guaranteed / error).toFixed(2);
   });
   console.log(`| ${name} | ${ratios.join(" | ")} |`);

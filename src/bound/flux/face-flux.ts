@@ -10,7 +10,9 @@ import { formAt } from "../../scheme/form.js";
 import { shortness } from "../../scheme/penalty.js";
 import { FluxTables } from "./flux-tables.js";
 
+/** By `shortness`; and by the share of its cell's outline, which tells the rim of a plate. */
 const VERY_SHORT = 10;
+const VERY_NARROW = 1 / 125;
 /** Where a reaction acts within a cell, it takes up the penalty's flow more cheaply than q. Any factor gives a bound. */
 const ABSORBING = 2;
 
@@ -34,7 +36,9 @@ function penaltyFrom(
   const sigma = scope.f64(space.faceCount);
   for (let face = 0; face < sigma.length; face++) {
     const both = sizes[leftCell[face]] + sizes[space.across(face)];
-    sigma[face] = shortness(space, face) > VERY_SHORT ? 0 : (2 * penalty.sigma[face] * faceSizes[face]) / both;
+    const outline = space.thinness[leftCell[face]] * space.leastVolumes[leftCell[face]];
+    const isLeftOut = shortness(space, face) > VERY_SHORT || space.faceMeasures[face] < VERY_NARROW * outline;
+    sigma[face] = isLeftOut ? 0 : (2 * penalty.sigma[face] * faceSizes[face]) / both;
     if (!reaction) continue;
     const swiftness = (cell: number): number =>
       reaction.least[cell] / (diffusion.lambdaMax[cell] * space.thinness[cell] ** 2);
