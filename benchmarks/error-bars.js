@@ -33,5 +33,7 @@ for (const [name, { places, probes, heatFlow }] of Object.entries(known)) {
 console.log();
 for (const [what, list] of [...Object.entries(ratios), ["all", Object.values(ratios).flat()]]) {
   const covered = list.filter((ratio) => ratio >= 1).length;
-  console.log(`${what}: ${covered} of ${list.length} covered; bar over error at least ${short(Math.min(...list))}, median ${short(median(list))}`);
+  console.log(
+    `${what}: ${covered} of ${list.length} covered; bar over error at least ${short(Math.min(...list))}, median ${short(median(list))}`,
+  );
 }

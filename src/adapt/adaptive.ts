@@ -3,6 +3,7 @@ import { pulseTimes } from "../data/pulses.js";
 import { uniformForest } from "../mesh/mesh.js";
 import type { AdaptiveControl } from "../problem/problem.js";
 import { goalOf, measureOf, ordersOf } from "./budget.js";
+import { bestDegree, type Scouted } from "./degree.js";
 import type { Advance, Driver, Progress } from "./driver.js";
 import { answerAt } from "./error-bars.js";
 import { findEvents } from "./events.js";
@@ -11,7 +12,7 @@ import { Pass, type Tools } from "./pass.js";
 import type { NextPass, Outcome } from "./plan.js";
 import { firstPilot, planAfter } from "./plan.js";
 import { Remesher } from "./remesher.js";
-import type { LimitName, Plan, RunState } from "./state.js";
+import { type LimitName, type Plan, type RunState, totalsAt } from "./state.js";
 import type { Accepted, Stepper } from "./stepper.js";
 import { findFeatures, levelsForSize } from "./survey.js";
 import { Timeline } from "./timeline.js";
@@ -89,6 +90,13 @@ function* runPass(
   return { plan, timeLevel, controller, records };
 }
 
+function scouted({ timeLevel, controller }: Outcome, control: AdaptiveControl): Scouted {
+  const expenses = controller.expenses.flatMap((own) => own ?? []);
+  const square = expenses.reduce((sum, { space }) => sum + space, 0);
+  const active = expenses.reduce((sum, own) => sum + own.active, 0) / expenses.length;
+  return { timeLevel, active, error: Math.sqrt(square), goal: goalOf(control, totalsAt(timeLevel), timeLevel) };
+}
+
 /** Takes ever finer pilot passes, and then the real one. If that misses the goal, it is the next pilot. */
 export function* driveAdaptively(
   stepper: Stepper,
@@ -97,9 +105,10 @@ export function* driveAdaptively(
   withError: boolean,
   state?: RunState,
 ): Driver {
-  const tools = prepare(stepper, control, strategy);
+  let tools = prepare(stepper, control, strategy);
   const { problem } = stepper.context;
   let pilots = state?.pilots ?? [];
+  let mayChoose = problem.method.choosesDegree && !state;
   const planNext = (outcome: Outcome): NextPass => {
     const { plan, timeLevel, records } = outcome;
     // Without a bound, the indicators steer.
@@ -109,7 +118,7 @@ export function* driveAdaptively(
     }
     if (timeLevel.t === tools.timeline.endTime)
       pilots = [...pilots, answerAt(problem, control, timeLevel, records[records.length - 1])];
-    return planAfter(outcome, control, ordersOf(problem), stepper.conductivity);
+    return planAfter(outcome, control, ordersOf(stepper.context.problem), stepper.conductivity);
   };
   let next = state?.plan
     ? { plan: state.plan, final: true, limit: null }
@@ -117,7 +126,14 @@ export function* driveAdaptively(
   for (let [attempt, resume] = [state?.attempt ?? 1, state]; ; [attempt, resume] = [attempt + 1, undefined]) {
     for (let pilot = 1; !next.final && pilot <= MOST_PILOTS; pilot++) {
       const report = ({ record }: Accepted): Progress => ({ pilot, t: record.t, cells: record.cells });
-      next = planNext(yield* runPass(tools, { ...next, withError: false }, report));
+      const outcome = yield* runPass(tools, { ...next, withError: false }, report);
+      next = planNext(outcome);
+      if (!mayChoose || next.plan.byBound !== outcome.plan.byBound) continue;
+      mayChoose = false;
+      const { context } = stepper;
+      if (!next.final) stepper.setDegree(bestDegree(context, control, scouted(outcome, control)));
+      if (stepper.context !== context)
+        [tools, next] = [prepare(stepper, control, strategy), firstPilot(next.plan.byBound)];
     }
     const outcome = yield* runPass(tools, { ...next, final: true, withError, resume }, (step) => ({
       ...step,

@@ -42,6 +42,9 @@ export function activeCells(costs: Float64Array, { space: p }: Orders): number {
 /** What a step on this many cells may cost in time, in local tolerances. */
 export const timeAllowance = ({ space, time }: Orders, cells: number): number => (space / time) * (cells + STEP_LOAD);
 
+/** About how many times the paper's indicators overstate the error. */
+export const overstatement = (degree: number): number => 4 + 4 * degree;
+
 /** The total that the control bounds. */
 export function measureOf({ measure }: AdaptiveControl, totals: Totals & Guarantee): number {
   return totals[measure] ?? totals.estimate;

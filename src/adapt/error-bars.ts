@@ -3,9 +3,10 @@
 import type { HeatFlow } from "../estimate/heat-flow.js";
 import type { Coordinates } from "../mesh/reference-cell.js";
 import type { AdaptiveControl, Problem } from "../problem/problem.js";
-import { measureOf } from "./budget.js";
+import { measureOf, overstatement } from "./budget.js";
 import { PointReader } from "./point-reader.js";
 import { type PilotAnswer, type StepRecord, type TimeLevel, totalsAt } from "./state.js";
+import { SAMPLE_POINT } from "./survey.js";
 import type { WatchedState } from "./watch.js";
 
 export interface ErrorBars {
@@ -14,8 +15,8 @@ export interface ErrorBars {
   readonly heatFlowErrors: HeatFlow | null;
 }
 
-/** The margins of the three terms, with which they cover nine errors in ten; see benchmarks/error-bars.js. */
-const MARGIN = { pilots: 4, local: 0.5, pollution: 2 };
+/** The margins of the terms, with which they cover nine errors in ten; see benchmarks/error-bars.js. */
+const MARGIN = { pilots: 4, local: 0.5, rim: 3, pollution: 2, lag: 0.1 };
 /** A pilot whose total is less than this many times the run's may have had the same mesh where it matters. */
 const DISTINCT = 1.5;
 /** From degree 2 on, U is this much closer at the vertices of a cell than between them. */
@@ -24,9 +25,6 @@ const AT_VERTICES = 0.2;
 const LEAST_FLOW = 0.3;
 /** Of the largest value, what the solver's rounding leaves. */
 const ROUNDING = 1e-11;
-
-/** About how many times the paper's indicators overstate the error. */
-const overstatement = (degree: number): number => 4 + 4 * degree;
 
 export function answerAt(problem: Problem, control: AdaptiveControl, level: TimeLevel, last: StepRecord): PilotAnswer {
   return {
@@ -43,31 +41,42 @@ function drift(pilots: readonly PilotAnswer[], total: number, change: (pilot: Pi
   return MARGIN.pilots * Math.max(0, ...pilots.slice(Math.max(0, first)).map(scaled));
 }
 
-/** The error of the gradient in a probe's own cell, times the distance between that cell's nodes. */
+/** The error of U at a place, from that of the gradient in its cell, and the heat flow that such an error drives across the cell's root. */
 function localError(problem: Problem, { timeLevel, controller }: WatchedState, byBound: boolean, at: Coordinates) {
   const { field, epsilon, dataTime } = timeLevel;
   const { mesh, degree } = field;
   const found = mesh.find(at);
-  if (!found) return Number.NaN;
-  const { cell, point } = found;
+  if (!found) return { temperature: 0, flow: 0 };
+  const [{ cell, point }, { dimension, roots }] = [found, mesh];
   const cost = controller?.costs?.space[cell];
-  const energy =
-    Math.sqrt(cost ?? epsilon?.local[cell] ?? 0) / (byBound && cost !== undefined ? 1 : overstatement(degree));
-  const shape = mesh.referenceCell(cell);
-  const middle = mesh.place(
-    cell,
-    point.map((_, axis) => shape.corners.reduce((sum, own) => sum + own[axis], 0) / shape.corners.length),
-  );
+  const scale = byBound && cost !== undefined ? 1 : overstatement(degree);
+  const energy = Math.sqrt(cost ?? epsilon?.local[cell] ?? 0) / scale;
+  const inside = mesh.place(cell, SAMPLE_POINT);
   const { rows } = problem.materials[problem.materialOf[mesh.root[cell]]].diffusion;
-  const conductance =
-    Math.min(...rows.map((row, axis) => row[axis].at(middle, dataTime))) *
-    (mesh.roots.axisymmetric ? 2 * Math.PI * middle[0] : 1);
-  const between =
-    degree === 1 ? 1 : Math.max(AT_VERTICES, ...point.map((own) => Math.sqrt(Math.abs(4 * own * (1 - own)))));
-  return (
-    (MARGIN.local * between * energy * mesh.content(cell) ** (1 / mesh.dimension - 0.5)) /
-    (degree * Math.sqrt(conductance))
-  );
+  const girth = roots.axisymmetric ? 2 * Math.PI * inside[0] : 1;
+  const conductance = girth * Math.min(...rows.map((row, axis) => row[axis].at(inside, dataTime)));
+  const bubbles = point.map((own) => Math.sqrt(Math.abs(4 * own * (1 - own))));
+  const between = degree === 1 ? 1 : Math.max(AT_VERTICES, ...bubbles);
+  const slope = energy / Math.sqrt(conductance * mesh.content(cell));
+  const temperature = (MARGIN.local * between * slope * mesh.content(cell) ** (1 / dimension)) / degree;
+  return { temperature, flow: temperature * conductance * roots.content(mesh.root[cell]) ** (1 - 2 / dimension) };
+}
+
+/** Gives the places where some of the Dirichlet sides meet the others. The flow through those sides feels the error there in full. */
+function rimsOf({ conditions, conditionOf, domain: { roots } }: Problem): (sides: Iterable<number>) => number[][] {
+  const countsOf = (sides: Iterable<number>): Map<number, number> => {
+    const counts = new Map<number, number>();
+    for (const side of sides) {
+      if (conditions[conditionOf[side]].kind !== "dirichlet") continue;
+      for (const vertex of roots.verticesOfSide(side)) counts.set(vertex, (counts.get(vertex) ?? 0) + 1);
+    }
+    return counts;
+  };
+  const [all, d] = [countsOf(roots.boundarySides()), roots.dimension];
+  return (sides) =>
+    [...countsOf(sides)]
+      .filter(([vertex, count]) => count !== all.get(vertex))
+      .map(([vertex]) => [...roots.vertices.subarray(d * vertex, d * vertex + d)]);
 }
 
 /** Whether the data alone fix the flow through these sides, or through the whole boundary: directly, or by the balance of heat. */
@@ -87,14 +96,19 @@ export function errorBarsOf(problem: Problem, state: WatchedState): ErrorBars {
   const totals = totalsAt(timeLevel);
   const [total, byBound] = [measureOf(control, totals), control.measure === "guaranteed" && totals.guaranteed !== null];
   const [least, most] = [watched.minimum.value, watched.maximum.value];
+  const last = records[timeLevel.count - 1];
+  // Backward Euler is of first order in every value, and pilots with the fewest steps allowed do not show that.
+  const isEuler = endTime !== undefined && problem.method.timeDegree === 0;
+  const lag = isEuler ? (MARGIN.lag * last.theta * Math.sqrt(endTime)) / totals.solutionNorm || 0 : 0;
   const probeErrors = watched.latest.values.map(
     (value, i) =>
-      localError(problem, state, byBound, output.probes[i]) +
+      localError(problem, state, byBound, output.probes[i]).temperature +
+      lag * (most - least) +
       drift(pilots, total, ({ probes }) => probes[i] - value) +
       ROUNDING * Math.max(-least, most),
   );
 
-  const flows = Object.entries(records[timeLevel.count - 1].heatFlow);
+  const flows = Object.entries(last.heatFlow);
   const unbounded = new Set(ramps.flatMap(({ boundaries }) => boundaries));
   const greatest = flows.reduce((top, [name, flow]) => (unbounded.has(name) ? top : Math.max(top, Math.abs(flow))), 0);
   // With a reaction the norm holds the level of the temperature, which moves no heat.
@@ -102,10 +116,16 @@ export function errorBarsOf(problem: Problem, state: WatchedState): ErrorBars {
   const error = totals.guaranteed ?? totals.estimate / overstatement(timeLevel.field.degree);
   // A flow is a mean, whose error is the product of those of U and of its adjoint. We take the two to be alike.
   const share = Math.min(1, error ** 2 / Math.min(totals.solutionNorm ** 2, moving) || 0);
+  // The adjoint of a steady flow is smoother than most solutions, but that of a flow at one instant is rougher.
+  const margin = MARGIN.pollution / (endTime === undefined ? timeLevel.field.degree ** 2 : 1);
+  const rimOf = rimsOf(problem);
   const bars = flows.map(([name, flow]) => {
-    const pollution = isPrescribed(problem, domain.boundaries.get(name)) ? 0 : MARGIN.pollution * share;
+    const sides = domain.boundaries.get(name);
+    const pollution = isPrescribed(problem, sides) ? 0 : margin * share + lag / LEAST_FLOW;
+    const rim = rimOf(sides ?? []).reduce((sum, at) => sum + localError(problem, state, byBound, at).flow, 0);
     const size = Math.max(Math.abs(flow), LEAST_FLOW * greatest);
-    return [name, (pollution + ROUNDING) * size + drift(pilots, total, ({ heatFlow }) => heatFlow[name] - flow)];
+    const moved = drift(pilots, total, ({ heatFlow }) => heatFlow[name] - flow);
+    return [name, (pollution + ROUNDING) * size + MARGIN.rim * rim + moved];
   });
   return { probeErrors, heatFlowErrors: Object.fromEntries(bars) };
 }

@@ -95,7 +95,7 @@ export class Forecast {
   /** `start` is the time that the run goes on from. */
   constructor(
     private readonly endTime: number,
-    private readonly orders: Orders,
+    private readonly orders: () => Orders,
     start: number,
   ) {
     this.course = { pilot: 0, times: [start], cells: [] };
@@ -115,7 +115,7 @@ export class Forecast {
     if (pilot > 0) return undefined;
     if (!this.earlier) return this.extrapolate(from, t, seconds, plan);
     const planned = plan?.steps ?? 0;
-    this.comparison ??= new Comparison(this.earlier, Math.max(1, planned / this.earlier.cells.length), this.orders);
+    this.comparison ??= new Comparison(this.earlier, Math.max(1, planned / this.earlier.cells.length), this.orders());
     return this.comparison.loadAfter(t, cells) * pace;
   }
 

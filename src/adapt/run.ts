@@ -89,8 +89,11 @@ export class Run<M extends Forest = Forest> implements Iterable<Step<M>>, AsyncI
     this.state = resume && { ...resume, watched: this.watcher.resume(resume.timeLevel, resume.watched) };
     this.seconds = resume?.seconds ?? 0;
     this.stepper = new Stepper(new RunContext(heap, problem, options.shareBlocks), options);
+    if (resume) this.stepper.setDegree(resume.timeLevel.field.degree);
     this.forecast =
-      endTime === undefined ? undefined : new Forecast(endTime, ordersOf(problem), resume?.timeLevel.t ?? 0);
+      endTime === undefined
+        ? undefined
+        : new Forecast(endTime, () => ordersOf(this.stepper.context.problem), resume?.timeLevel.t ?? 0);
     this.stepper.solves = resume?.solves ?? 0;
     const strategy = options.marking ?? MARKING[control.kind === "adaptive" ? control.marking : "bulk"];
     if (problem.quantities.length > 0) {

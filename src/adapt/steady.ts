@@ -3,7 +3,8 @@ import { ellipticCosts } from "../estimate/costs.js";
 import { sum } from "../linear/vectors.js";
 import type { Forest } from "../mesh/forest.js";
 import type { AdaptiveControl } from "../problem/problem.js";
-import { goalOf, measureOf } from "./budget.js";
+import { activeCells, goalOf, measureOf, ordersOf } from "./budget.js";
+import { bestDegree } from "./degree.js";
 import type { Advance, Driver } from "./driver.js";
 import { answerAt } from "./error-bars.js";
 import type { MarkingStrategy } from "./marking.js";
@@ -107,7 +108,13 @@ export function* driveSteady(
     const goal = goalOf(control, totals, state.timeLevel);
     return { limit: measureOf(control, totals) <= goal ? null : (state.controller?.limit ?? "attempts"), goal };
   }
-  const run = new SteadyRefinement(stepper, control, strategy);
+  let run = new SteadyRefinement(stepper, control, strategy);
+  if (stepper.context.problem.method.choosesDegree && run.total > run.goal) {
+    const [{ context }, { accepted, costs }] = [stepper, run.solved];
+    const active = activeCells(costs, ordersOf(context.problem));
+    stepper.setDegree(bestDegree(context, control, { ...accepted, active, error: run.total, goal: run.goal }));
+    if (stepper.context !== context) run = new SteadyRefinement(stepper, control, strategy);
+  }
   for (let pilot = 1; ; pilot++) {
     const { total, goal } = run;
     const mesh = total <= goal ? undefined : run.finer(goal / total);

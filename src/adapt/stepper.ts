@@ -18,7 +18,7 @@ import type { Forest } from "../mesh/forest.js";
 import { Discretisation } from "../scheme/discretisation.js";
 import type { Form } from "../scheme/form.js";
 import type { Interval } from "../scheme/interval.js";
-import type { RunContext } from "../scheme/run-context.js";
+import { RunContext } from "../scheme/run-context.js";
 import { requireRoom } from "../scheme/solver/footprint.js";
 import type { SolveEffort } from "../scheme/time-step.js";
 import { solveStep } from "../scheme/time-step.js";
@@ -63,9 +63,22 @@ export class Stepper {
   private trialScope: Scope | undefined;
 
   constructor(
-    readonly context: RunContext,
+    public context: RunContext,
     private readonly extensions: Extensions,
   ) {}
+
+  /** Goes on at another degree, for good. Nothing that was made before serves any longer. */
+  setDegree(degree: number): void {
+    const { heap, problem, shareBlocks, scope } = this.context;
+    if (degree === problem.method.degree) return;
+    for (const old of [this.trialScope, this.discretisation?.scope, scope]) old?.release();
+    this.trialScope = this.discretisation = undefined;
+    this.context = new RunContext(
+      heap,
+      { ...problem, method: { ...problem.method, degree, choosesDegree: false } },
+      shareBlocks,
+    );
+  }
 
   /** The initial data on a mesh. */
   start(mesh: Forest): Start & { readonly timeLevel: TimeLevel } {

@@ -20,6 +20,8 @@ export interface Summary<M extends Forest = Forest> extends Totals, Guarantee, E
   readonly limit: LimitName | null;
   /** The tolerance in absolute terms; null for a prescribed run, and before the end. */
   readonly tolerance: number | null;
+  /** In space. */
+  readonly degree: number;
   /** The sum of `dofs` over the accepted steps. */
   readonly work: number;
   /** Linear solves, those of rejected steps and pilot passes included. */
@@ -71,6 +73,7 @@ export function summarise(problem: Problem, state: WatchedState, ending: Ending 
     limit: ending?.limit ?? null,
     tolerance: ending?.goal ?? null,
     ...totals,
+    degree: timeLevel.field.degree,
     work: steps.reduce((work, { dofs }) => work + dofs, 0),
     solves,
     seconds,

@@ -74,9 +74,9 @@ function errorTable({ endTime }: Problem, summary: Summary, { energy }: Noise): 
   return [`For analysts, in the norm ${endTime === undefined ? "|||·|||" : "(∫ |||·|||² dt)^½"}:`, ...table(rows)];
 }
 
-function effort({ endTime }: Problem, { steps, solves, seconds }: Summary): string {
+function effort({ endTime, method }: Problem, { degree, steps, solves, seconds }: Summary): string {
   const most = (key: "cells" | "dofs" | "maxLevel"): number => steps.reduce((top, step) => Math.max(top, step[key]), 0);
   const mesh = `${counted(most("cells"), "cell")} (${counted(most("dofs"), "unknown")}, level ${most("maxLevel")})`;
   const extent = endTime === undefined ? mesh : `${counted(steps.length, "step")} on up to ${mesh}`;
-  return `${extent}; ${counted(solves, "linear solve")} in ${figure(seconds, 2)} s.`;
+  return `${extent}${method.choosesDegree ? `, at degree ${degree}` : ""}; ${counted(solves, "linear solve")} in ${figure(seconds, 2)} s.`;
 }

@@ -50,12 +50,12 @@ export function runResults(problem: Problem, summary: Summary, probes: readonly 
     accuracy: `<div class="card accuracy"><h3>Accuracy</h3><p>${escapeHtml(answer.accuracy)}</p>${alarms.join("")}</div>`,
     details:
       (histories.length > 0 ? section("Over time", `<div class="histories">${grid(histories)}</div>`) : "") +
-      section("For analysts", note(methodOf(problem)) + runAnalysis(problem, summary, answer.noise)),
+      section("For analysts", note(methodOf(problem, summary)) + runAnalysis(problem, summary, answer.noise)),
   };
 }
 
-const methodOf = ({ method, control }: Problem): string =>
-  `Polynomials of degree ${method.degree} on ${control.kind} meshes. Errors are in the energy norm.`;
+const methodOf = ({ control }: Problem, { degree }: Summary): string =>
+  `Polynomials of degree ${degree} on ${control.kind} meshes. Errors are in the energy norm.`;
 
 export const RESULTS_STYLE = `
 .budget h2 { margin: 0; }

@@ -39,7 +39,7 @@ export function defineProblem(given: ProblemSpec, asWritten = false): Problem {
   const context = new Context(numbers, drawn, endTime, spec.axisymmetric === true);
   refuseCrossedAxis(context);
   const within = hasGoal(spec.control ?? {}) ? undefined : strictestShare(spec, context);
-  const method = readMethod(spec.method ?? {}, context);
+  const method = readMethod(spec.method ?? {}, context, Object.keys(spec.quantities ?? {}).length > 0);
   const control = readControl(spec.control ?? {}, method.degree, context, within);
   const needsBound = control.kind === "adaptive" && control.measure === "guaranteed";
   if (needsBound && spec.method?.certify === false) {

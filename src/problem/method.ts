@@ -9,13 +9,20 @@ import { describeValue } from "./values.js";
 
 /** Under `maxError`. See docs/method.md for the measurement. */
 const BEST_TIME_DEGREE = 3;
+/** For `auto`. A run and its adjoints share one degree, which is fixed before any pilot. */
+const DEGREE_FOR_QUANTITIES = 3;
+/** From here on the roots alone are dear, and `auto` starts a degree lower. */
+const MANY_ROOTS = 20_000;
 
 /** `certify`, `timeDegree` and `sourceInTime` are as the user gave them; see `withDefaultsFor`. */
-export function readMethod(spec: MethodSpec, { numbers }: Context): Method {
-  const degree = numbers.whole(spec.degree ?? 2, "method.degree", 1, CEILINGS.degree);
+export function readMethod(spec: MethodSpec, { numbers, domain }: Context, hasQuantities: boolean): Method {
+  const isAuto = saysAuto(spec.degree, numbers, "method.degree", "a whole number");
+  const first = (hasQuantities ? DEGREE_FOR_QUANTITIES : 2) - (domain.roots.count < MANY_ROOTS ? 0 : 1);
+  const degree = isAuto ? first : numbers.whole(spec.degree ?? 2, "method.degree", 1, CEILINGS.degree);
   const { quadrature, solverTolerance } = spec;
   const method: Method = {
     degree,
+    ...(isAuto && !hasQuantities && { choosesDegree: true }),
     timeDegree: numbers.whole(spec.timeDegree ?? 0, "method.timeDegree", 0, CEILINGS.timeDegree),
     scheme: spec.scheme ?? "symmetric",
     penalty: readPenalty(spec.penalty ?? "auto", numbers),
@@ -71,13 +78,24 @@ export function withDefaultsFor(
     endTime !== undefined &&
     !conditionOf.some((index) => conditions[index]?.kind === "dirichlet");
   const sourceInTime = spec.sourceInTime ?? (keepsHeat && timeDegree === 0 ? "mean" : "endpoint");
-  return { ...method, timeDegree, sourceInTime, certify: method.certify || needsBound || quantities.length > 0 };
+  const choosesDegree = method.choosesDegree && control.kind === "adaptive" && method.penalty === "auto" && !sweeps;
+  return {
+    ...method,
+    choosesDegree,
+    timeDegree,
+    sourceInTime,
+    certify: method.certify || needsBound || quantities.length > 0,
+  };
+}
+
+/** A name that the user defines comes first. Any other word is a slip. */
+function saysAuto(spec: NumberSpec | undefined, numbers: Numbers, key: string, otherwise: string): boolean {
+  if (typeof spec !== "string" || !/^[a-z]{3,}$/i.test(spec) || Object.hasOwn(numbers.define, spec)) return false;
+  if (/^auto$/i.test(spec)) return true;
+  throw new InputError(`expected ${otherwise} or "auto", found ${describeValue(spec)}`, key);
 }
 
 function readPenalty(spec: NumberSpec, numbers: Numbers): Method["penalty"] {
-  if (spec === "auto" || (/^auto$/i.test(String(spec)) && !Object.hasOwn(numbers.define, spec))) return "auto";
-  if (typeof spec === "string" && /^[a-z]{3,}$/i.test(spec) && !Object.hasOwn(numbers.define, spec)) {
-    throw new InputError(`expected a positive number or "auto", found ${describeValue(spec)}`, "method.penalty");
-  }
+  if (spec === "auto" || saysAuto(spec, numbers, "method.penalty", "a positive number")) return "auto";
   return numbers.positive(spec, "method.penalty");
 }

@@ -68,6 +68,8 @@ export interface Domain<R extends RootMesh = Roots> {
 
 export interface Method {
   readonly degree: number;
+  /** @internal Whether that is only the degree of the first pilot, after which the run chooses. */
+  readonly choosesDegree?: boolean;
   /** q of dG(q); 0 in a steady problem. */
   readonly timeDegree: number;
   readonly scheme: "symmetric" | "incomplete" | "nonsymmetric";

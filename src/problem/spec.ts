@@ -125,7 +125,7 @@ export interface BoundarySpec {
 }
 
 export interface MethodSpec {
-  /** 1 to 6; 2 by default. */
+  /** 1 to 6, or "auto" for the one that an adaptive run finds quickest; 2 by default. */
   readonly degree?: NumberSpec;
   /** q of dG(q) in time, 0 to 3. By default 3 under `maxError`, and else 0, which is backward Euler. */
   readonly timeDegree?: NumberSpec;

@@ -27,14 +27,14 @@ function ratios(forecast: Forecast, steps: ReturnType<typeof pass>, plan?: Parti
 }
 
 test("the first step after the pilots knows how long the rest takes, however the work is spread over time", () => {
-  const forecast = new Forecast(1, EULER, 0);
+  const forecast = new Forecast(1, () => EULER, 0);
   expect([...ratios(forecast, pass(1, 20, 50)), ...ratios(forecast, pass(2, 100, 500))].every(Number.isNaN)).toBe(true);
   const real = ratios(forecast, pass(0, 400, 2000), { steps: 400, times: [0, 1] });
   for (const k of [0, 100, 300]) expect(Math.abs(Math.log(real[k]))).toBeLessThan(0.2);
 });
 
 test("a wrong expectation is corrected, and a run that starts over goes by its last attempt", () => {
-  const forecast = new Forecast(1, EULER, 0);
+  const forecast = new Forecast(1, () => EULER, 0);
   ratios(forecast, pass(1, 100, 500));
   const missed = ratios(forecast, pass(0, 400, 500), { steps: 800, times: [0, 1] });
   expect(missed[0]).toBeGreaterThan(5);
@@ -44,7 +44,7 @@ test("a wrong expectation is corrected, and a run that starts over goes by its l
 });
 
 test("without pilots it waits for five seconds, and counts from where the run went on", () => {
-  const forecast = new Forecast(10, EULER, 4);
+  const forecast = new Forecast(10, () => EULER, 4);
   expect([5, 6, 7].map((t) => forecast.add({ pilot: 0, t, cells: 9 }, 3))).toEqual([
     undefined,
     expect.closeTo(12, 9),

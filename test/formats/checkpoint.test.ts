@@ -61,6 +61,10 @@ test.each<[string, ProblemSource]>([
     { document: { domain: { gmsh: "gone.msh" }, source: 1, endTime: 1, control: { steps: 4 } }, mesh: ring },
   ],
   [
+    "a run that chose its degree",
+    { document: { ...ADAPTIVE, method: { degree: "auto" }, control: { maxError: "2%" } } },
+  ],
+  [
     "an adaptive run on a solid",
     { document: { domain: { box: [0, 0, 0, 1, 1, 0.5] }, source: "t*x", endTime: 1, control: { maxError: "10%" } } },
   ],

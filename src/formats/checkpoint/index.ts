@@ -79,5 +79,11 @@ export function decodeCheckpoint<Options, Output>(bytes: Uint8Array): Checkpoint
 }
 
 function fits({ timeLevel: { field, count, t }, records }: RunState, { method, endTime = 0 }: Problem): boolean {
-  return field instanceof Field && field.degree === method.degree && count === records.length && t >= 0 && t <= endTime;
+  return (
+    field instanceof Field &&
+    (method.choosesDegree || field.degree === method.degree) &&
+    count === records.length &&
+    t >= 0 &&
+    t <= endTime
+  );
 }
