@@ -51,7 +51,8 @@ async function solid(): Promise<void> {
   await part(page, "line").selectOption("none");
   for (let turn = 0; turn < 10; turn++) await part(page, "canvas").press("ArrowLeft");
   await part(page, "plane").selectOption("x");
-  await part(page, "depth").fill("90");
+  await part(page, "depth").fill("110");
+  await part(page, "depth").blur();
   await page.addStyleTag({ content: ".cut { display: none }" });
   await picture(page);
   await page.locator("#viewer").screenshot({ path: "docs/images/solid.png" });

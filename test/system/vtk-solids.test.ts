@@ -7,6 +7,7 @@ import { uniformForest } from "../../src/mesh/mesh.js";
 import { defineProblem } from "../../src/problem/define-problem.js";
 import { Field } from "../../src/space/field.js";
 import { chronomesh, ROOT, scratch, start } from "../cli/harness.js";
+import { solidMesh } from "../formats/gmsh-solids.js";
 import { seeded } from "../support/meshes.js";
 
 // biome-ignore format: a matrix
@@ -24,6 +25,13 @@ async function seenByVtk(cwd: string, folder: string) {
   return JSON.parse(vtk.stdout);
 }
 
+function written(context, problem, field): string {
+  const cwd = scratch(context, { "solution.pvd": encodePvd([0]) });
+  const parts = encodeVtu(problem, { t: 0, field });
+  writeFileSync(join(cwd, frameName(0)), Buffer.concat(parts.map((part) => Buffer.from(part))));
+  return cwd;
+}
+
 const CASES = Object.keys(DOMAINS).flatMap((shape) => [1, 2, 3, 4, 5, 6].map((degree) => [shape, degree] as const));
 
 // Random coefficients have no symmetry that could hide two nodes in each other's places.
@@ -33,10 +41,7 @@ test.for(CASES)("VTK interpolates a %s of degree %i to our own values", async ([
   const { mesh } = coarse.adapt(Array.from(coarse.level, (_, cell) => Number(cell === 0)));
   const field = Field.of(mesh, degree);
   field.coefficients.set(field.coefficients.map(seeded(degree)));
-  const cwd = scratch(context, { "solution.pvd": encodePvd([0]) });
-  const parts = encodeVtu(problem, { t: 0, field });
-  writeFileSync(join(cwd, frameName(0)), Buffer.concat(parts.map((part) => Buffer.from(part))));
-  const { types, inside } = await seenByVtk(cwd, ".");
+  const { types, inside } = await seenByVtk(written(context, problem, field), ".");
   expect(types).toEqual([shape === "tetrahedron" ? 71 : 72]);
   expect(inside).toHaveLength(mesh.cellCount);
   for (const [index, [x, y, z, u, ...flux]] of inside.entries()) {
@@ -68,4 +73,15 @@ test.for(Object.keys(DOMAINS))("VTK's probe finds what the command solved on a %
   for (const [x, y, z, , ...flux] of inside)
     for (const [axis, [a, b, c]] of TENSOR.entries())
       expect(flux[axis]).toBeCloseTo(-4 * (x - y / 2 + z / 3) * (a - b / 2 + c / 3), 6);
+});
+
+test.for(["pipe-41", "ball"])("VTK follows the curved cells of %s at degree 1", async (name, context) => {
+  const { roots } = solidMesh(name);
+  const plain = defineProblem({ domain: DOMAINS.tetrahedron });
+  const problem = { ...plain, domain: { ...plain.domain, roots }, materialOf: new Int32Array(roots.count) };
+  const field = Field.of(uniformForest(roots), 1);
+  field.coefficients.set(field.coefficients.map(seeded(1)));
+  const { inside } = await seenByVtk(written(context, problem, field), ".");
+  expect(inside).toHaveLength(roots.count);
+  for (const [x, y, z, u] of inside) expect(u).toBeCloseTo(field.at(x, y, z), 7);
 });

@@ -12,6 +12,8 @@ const SMOOTH = Math.cos((35 * Math.PI) / 180);
 /** In pixels: how far a piece may stray from a curve, and how far a crease may lie behind the skin and still show. */
 const [TOLERANCE, BEHIND] = [0.25, 3];
 const MOST_PIECES = 256;
+/** A crease that passes before the body must not be taken for a line on it. */
+const FAINT = 0.3;
 
 interface Crease {
   readonly root: number;
@@ -64,8 +66,9 @@ export function traceCreases(
       for (let across = Math.floor(middle - reach); across <= middle + reach; across++) {
         const [column, row] = along ? [across, step] : [step, across];
         const [pixel, cover] = [(height - 1 - row) * width + column, reach - slant * Math.abs(across + 0.5 - middle)];
-        if (cover > 0 && column >= 0 && column < width && depth + BEHIND * reach > buffer.depths[pixel])
-          touch(pixel, Math.min(1, cover));
+        const behind = (buffer.depths[pixel] - depth) / (BEHIND * reach);
+        if (cover > 0 && column >= 0 && column < width && behind < 1)
+          touch(pixel, Math.min(1, cover) * (behind < -1 && behind > -Infinity ? FAINT : 1));
       }
     }
   };
