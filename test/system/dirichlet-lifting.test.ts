@@ -143,7 +143,7 @@ describe.each([
       totals[0] += gradient;
       totals[1] += rest.gradients[cell] ** 2;
     }
-    if (given.data === SMOOTH) expect(Math.sqrt(totals[1] / totals[0])).toBeLessThan(shape.isSimplex ? 6 : 4);
+    if (given.data === SMOOTH) expect(Math.sqrt(totals[1] / totals[0])).toBeLessThan(4);
   });
 });
 

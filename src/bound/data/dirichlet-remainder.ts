@@ -91,18 +91,23 @@ function slopeOnFace(
   });
   if (!cell.isSimplex) return Math.hypot(first, second);
   // The lines of a triangle shorten towards its apex, where what the second axis leaves vanishes.
+  const below = belowApex(places);
+  const smooth = below.nodal * coefficient(patch.axes[1], places.length) * halved(depth) ** places.length;
   const narrowing = Math.min(
-    alone[0] + Math.SQRT2 * growth.sampled.slope * alone[1],
-    (1 + growthBelowApex(places) * ofSlope) * steepest[0],
+    alone[0] + growth.sampled.slope * Math.min(smooth, Math.SQRT2 * alone[1]),
+    (1 + below.meanGrowth * ofSlope) * steepest[0],
   );
   return narrowing + Math.SQRT2 * second;
 }
 
-/** The `meanGrowth` over a triangle of the polynomial through all places but the apex. */
-const growthBelowApex = memo((places: readonly number[]): number => {
-  const { points, weights } = gauss(places.length, 1);
-  const rows = interpolation(places.slice(0, -1), points);
-  return meanGrowthOf(rows.map((row, q) => row.map((weight) => Math.sqrt(2 * weights[q]) * weight)));
+/** Over a triangle, for all places but the apex: the `meanGrowth` of their interpolant, and the norm of the monic polynomial with these roots. */
+const belowApex = memo((places: readonly number[]) => {
+  const [{ points, weights }, roots] = [gauss(places.length, 1), places.slice(0, -1)];
+  const scales = weights.map((weight) => Math.sqrt(2 * weight));
+  return {
+    meanGrowth: meanGrowthOf(interpolation(roots, points).map((row, q) => row.map((weight) => scales[q] * weight))),
+    nodal: Math.hypot(...points.map((s, q) => roots.reduce((product, root) => product * (s - root), scales[q]))),
+  };
 });
 
 /** Adds to the sites' norms those of what Z misses of any samples below `bounds` on each face, with Z below `nodal`. */

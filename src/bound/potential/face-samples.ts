@@ -49,6 +49,8 @@ export class FaceSamples {
   /** From the samples to the Lagrange nodes of the degree, and back. */
   readonly toNodes: Rows;
   readonly fromNodes: Rows;
+  /** An exact rule for squares: at each point, the rows of the value and of each derivative, times the root of its weight. */
+  readonly rule: readonly { readonly point: Coordinates; readonly value: Float64Array; readonly slopes: Rows }[];
   /** The samples times these rows have the `Norms` as their lengths. */
   readonly values: Rows;
   readonly slopes: Rows;
@@ -71,7 +73,14 @@ export class FaceSamples {
     this.points = grid(Array(cell.dimension).fill(this.places)).map((point) => this.fromGrid(point));
     this.toNodes = element.nodes.map((node) => this.rowAt(node));
     this.fromNodes = this.points.map((point) => Float64Array.from(element.nodalValues(point)));
-    [this.values, this.slopes] = this.normRows();
+    this.rule = this.tabulate();
+    this.values = this.rule.map(({ value }) => value);
+    // On a triangle the square of the greatest rise is at most ⅔ of the sum over its edges, which is a sum of two squares.
+    this.slopes = this.rule.flatMap(({ slopes, slopes: [first, second] }) =>
+      this.isCollapsed
+        ? [first.map((own, j) => own - second[j]), first.map((own, j) => (own + second[j]) / Math.sqrt(3))]
+        : slopes,
+    );
     this.lebesgue = lebesgueConstant(this.places) ** cell.dimension;
     this.meanGrowth = meanGrowthOf(this.values);
     const units = this.points.map((_, j) => Float64Array.from(this.points, (_, i) => Number(i === j)));
@@ -130,26 +139,17 @@ export class FaceSamples {
     return productOf(point.map((s, axis) => interpolation(this.places, [s], axis === along ? 1 : 0)[0]));
   }
 
-  private normRows(): [Rows, Rows] {
+  private tabulate(): FaceSamples["rule"] {
     const { cell, isCollapsed } = this;
     const { points, weights } = productRule(this.places.length, isCollapsed, cell.dimension);
-    const [values, slopes]: Float64Array[][] = [[], []];
-    for (const [q, own] of points.entries()) {
-      const [point, root] = [this.toGrid(own), Math.sqrt(weights[q] / cell.volume)];
-      const rows = point.map((_, axis) => this.rowOnGrid(point, axis).map((weight) => root * weight));
-      values.push(this.rowOnGrid(point).map((weight) => root * weight));
-      if (!isCollapsed) {
-        slopes.push(...rows);
-        continue;
-      }
-      // The square of the greatest rise is at most ⅔ of the sum over the three edges, which is this sum of two squares.
-      const first = rows[0].map((weight) => weight / (1 - point[1]));
-      const second = rows[1].map((weight, j) => weight + point[0] * first[j]);
-      slopes.push(
-        first.map((weight, j) => weight - second[j]),
-        first.map((weight, j) => (weight + second[j]) / Math.sqrt(3)),
+    return points.map((point, q) => {
+      const [onGrid, root] = [this.toGrid(point), Math.sqrt(weights[q] / cell.volume)];
+      const [value, ...slopes] = [-1, ...point.keys()].map((axis) =>
+        this.rowOnGrid(onGrid, axis).map((own) => root * own),
       );
-    }
-    return [values, slopes];
+      if (!isCollapsed) return { point, value, slopes };
+      const first = slopes[0].map((own) => own / (1 - onGrid[1]));
+      return { point, value, slopes: [first, slopes[1].map((own, j) => own + onGrid[0] * first[j])] };
+    });
   }
 }

@@ -35,6 +35,8 @@ export class LiftedSpan {
   private readonly remainders: DirichletRemainders;
   /** For each site, mean squares in time of what the nodes miss of δ, of its slope and of its rate. */
   private readonly missed: readonly Float64Array[];
+  /** For each face of a straight tetrahedron, that of ‖∇·‖ of the first one's extension. */
+  private readonly energies: Float64Array;
   /** For each face, the greatest σ̌ of the samples. */
   private readonly penalties: Float64Array;
 
@@ -66,7 +68,7 @@ export class LiftedSpan {
       mayJump,
     }));
     this.missed = [0, 1, 2].map(() => new Float64Array(lifting.data.sites().length));
-    this.penalties = new Float64Array(faces.length);
+    [this.penalties, this.energies] = [0, 1].map(() => new Float64Array(faces.length));
     const [gradients, norms, traces] = [0, 1, 2].map(() => new Float64Array(discretisation.space.cellCount));
     this.rest = { gradients, norms, traces };
   }
@@ -91,6 +93,7 @@ export class LiftedSpan {
       data.addLifted(scope, nodal, k === 0 ? nonconformity : rate);
       return data.rest(scope, samples, nodal);
     });
+    lifting.energies?.add(scope, span.rule.weights[j], rest, this.energies);
     const norms = [
       data.norms(scope, rest, "value"),
       data.norms(scope, rest, "slope"),
@@ -106,16 +109,22 @@ export class LiftedSpan {
     const { discretisation, lifting, remainders, charges } = this;
     const { space, capacity, boundary } = discretisation;
     const { lambdaMax, reaction, mostRobin } = charges.coefficients;
-    const [value, slope, rate] = [remainders.value, remainders.slope, remainders.rate].map((unsampled, k) =>
-      unsampled.map((own, site) => own + Math.sqrt(this.missed[k][site])),
-    );
+    const unseen = { value: remainders.value.slice(), slope: remainders.slope.slice() };
+    const rate = remainders.rate.map((own, site) => own + Math.sqrt(this.missed[2][site]));
     const { timeValue, timeRate } = remainders;
     const { gradients, norms, traces } = this.rest;
     for (const own of [gradients, norms, traces]) own.fill(0);
     const isTimed = timeValue.some(Boolean) || timeRate.some(Boolean);
-    const greatest = isTimed ? this.chargeNodes(scope, { value, slope }, rate) : undefined;
-    lifting.forEachTerm({ value, slope }, (cell, term) => {
-      gradients[cell] += lifting.steepnessOf(cell) * term.slope;
+    const greatest = isTimed ? this.chargeNodes(scope, unseen, rate) : undefined;
+    const [value, slope] = [unseen.value, unseen.slope].map((all, k) =>
+      all.map((own, site) => own + Math.sqrt(this.missed[k][site])),
+    );
+    lifting.forEachTerm({ value, slope }, (cell, term, face) => {
+      gradients[cell] +=
+        face !== undefined && lifting.energies?.has(face)
+          ? Math.sqrt(Math.max(0, this.energies[face])) +
+            lifting.steepnessOf(cell) * lifting.fromFace(face, unseen).slope
+          : lifting.steepnessOf(cell) * term.slope;
       norms[cell] += (lifting.weightOf(cell) * term.value) / Math.sqrt(capacity[cell]);
     });
     for (let cell = 0; cell < space.cellCount; cell++)

@@ -8,6 +8,8 @@ import type { Scope } from "../../base/heap.js";
 import { combine, weigh } from "../../linear/vectors.js";
 import type { Forest } from "../../mesh/forest.js";
 import { forEachOverlap } from "../../mesh/leaves.js";
+import { SHAPES } from "../../mesh/shapes.js";
+import { SIMPLEX } from "../../mesh/topology.js";
 import { NONE } from "../../mesh/tree.js";
 import type { Discretisation } from "../../scheme/discretisation.js";
 import type { TimeSlab } from "../../space/time-slab.js";
@@ -16,6 +18,7 @@ import type { BoundState, FaceNorms } from "../state.js";
 import { DirichletData } from "./dirichlet.js";
 import { extended, type SiteNorms, SkeletonTerms } from "./extension.js";
 import type { Norms } from "./face-samples.js";
+import { FaceEnergies, steepestOn } from "./tetrahedra.js";
 
 /** A δ below this share of the solution's size is rounding. */
 const ROUNDING = 1e-14;
@@ -35,6 +38,8 @@ export class DirichletLifting {
   /** k */
   private readonly fading: number;
   private readonly traces: TimeSlab;
+  /** Present on tetrahedra. */
+  readonly energies: FaceEnergies | undefined;
 
   /** `size` is about the greatest |U|. */
   constructor(
@@ -45,6 +50,8 @@ export class DirichletLifting {
   ) {
     this.data = DirichletData.of(discretisation);
     this.fading = discretisation.space.tables.degree + 2;
+    if (this.data.variesInSpace && this.data.samples.cell === SHAPES[SIMPLEX])
+      this.energies = new FaceEnergies(discretisation, this.data, this.fading);
     this.traces = potential.with(potential.vectors.map((vector) => this.data.traceOf(scope, vector)));
   }
 
@@ -71,21 +78,28 @@ export class DirichletLifting {
     return geometryOf(this.discretisation.space).normExcess * this.discretisation.capacityMass.norm(scope, lifted);
   }
 
-  /** Visits terms of W, each with its cell and its norms there, given those of the rest on the sites. */
-  forEachTerm(norms: SiteNorms, visit: (cell: number, term: Norms) => void): void {
+  /** Visits terms of W, each with its cell, its norms there and its face if it has one, given those of the rest on the sites. */
+  forEachTerm(norms: SiteNorms, visit: (cell: number, term: Norms, face?: number) => void): void {
     const [{ mesh, space }, { faces, variesInSpace }] = [this.discretisation, this.data];
-    const { dimension, topology } = mesh;
+    const { topology } = mesh;
     const skeleton = variesInSpace ? this.data.edges()?.skeleton : undefined;
     const facesOf = new Map<number, (readonly number[])[]>();
     for (let i = 0; i < faces.length; i++) {
       const cell = space.leftCell[faces[i]];
-      const [shape, own] = [mesh.referenceCell(cell), { value: norms.value[i], slope: norms.slope[i] }];
-      visit(cell, extended(own, shape.isSimplex, this.fading, dimension - 1, dimension));
+      const shape = mesh.referenceCell(cell);
+      visit(cell, this.fromFace(i, norms), i);
       if (skeleton)
         facesOf.set(cell, [...(facesOf.get(cell) ?? []), shape.faces[topology.faceOfSide(mesh.faces.left[faces[i]])]]);
     }
     for (const cell of skeleton?.contacts.keys() ?? [])
       visit(cell, (this.termsIn(cell, norms) as SkeletonTerms).inCell(facesOf.get(cell) ?? []));
+  }
+
+  /** The term of one face, in its cell. */
+  fromFace(face: number, { value, slope }: SiteNorms): Norms {
+    const { mesh, space } = this.discretisation;
+    const { isSimplex, dimension } = mesh.referenceCell(space.leftCell[this.data.faces[face]]);
+    return extended({ value: value[face], slope: slope[face] }, isSimplex, this.fading, dimension - 1, dimension);
   }
 
   /** Bounds the root mean square of W on the reference shape of a boundary face that is no Dirichlet face. */
@@ -105,14 +119,13 @@ export class DirichletLifting {
   /** From their slope to ‖∇·‖. */
   steepnessOf(cell: number): number {
     const { space, mesh } = this.discretisation;
-    const [{ isSimplex, volume, centre }, lifting] = [mesh.referenceCell(cell), geometryOf(space).liftings[cell]];
+    const [{ isSimplex, volume }, lifting] = [mesh.referenceCell(cell), geometryOf(space).liftings[cell]];
     // Only the `liftings` of a tetrahedron are for the length of the gradient, where its slope is the greatest rise.
     if (mesh.dimension === 2 || !isSimplex) return Math.sqrt(volume * lifting);
     const map = space.mapping.of(cell);
-    if (!map.isAffine) return Math.sqrt(volume * mesh.dimension * lifting);
-    // The linear functions that rise by at most 1 are steepest with the values 0 and 1 at the corners.
-    const rises = [1, 2, 3, 4, 5, 6, 7].map((ones) => centre.map((_, axis) => (ones >> axis) & 1));
-    return Math.sqrt(space.volumes[cell]) * Math.max(...rises.map((own) => Math.hypot(...map.gradient(centre, own))));
+    return map.isAffine
+      ? Math.sqrt(space.volumes[cell]) * steepestOn(map)
+      : Math.sqrt(volume * mesh.dimension * lifting);
   }
 
   /** Bounds how far Z + W leaps in the norm ‖√c ·‖ between two spans of a step. */
