@@ -93,9 +93,10 @@ function listPoints(d: number, points: Float64Array, corners: Float64Array, { co
       y += points[corner + 1];
       if (d === 3) z += points[corner + 2];
     }
-    points[point] = x / among;
-    points[point + 1] = y / among;
-    if (d === 3) points[point + 2] = z / among;
+    const share = 1 / among;
+    points[point] = x * share;
+    points[point + 1] = y * share;
+    if (d === 3) points[point + 2] = z * share;
   }
 }
 
@@ -113,9 +114,10 @@ export function growFromRule(roots: RootMesh, rule: SplitRule, expectedNodes: nu
     pointsOn.push(new Float64Array(d * mostPoints));
   };
   deepen();
-  /** The cell's corners are those among the `outer` points that `list` names, from `at` on. */
+  /** Asks about `nodes` cells from `first` on. Their corners are those among the `outer` points that `list` names, from `at` on. */
   const visit = (
-    node: number,
+    first: number,
+    nodes: number,
     level: number,
     root: number,
     split: Split,
@@ -126,34 +128,41 @@ export function growFromRule(roots: RootMesh, rule: SplitRule, expectedNodes: nu
     const cell = stack[level];
     const { corners } = cell;
     const { count } = split;
-    let x = 0;
-    let y = 0;
-    let z = 0;
-    for (let i = 0, to = 0; i < count; i++, to += d) {
-      const point = d * list[at + i];
-      corners[to] = outer[point];
-      corners[to + 1] = outer[point + 1];
-      x += outer[point];
-      y += outer[point + 1];
-      if (d === 2) continue;
-      corners[to + 2] = outer[point + 2];
-      z += outer[point + 2];
-    }
+    const isSolid = d === 3;
     cell.root = root;
     cell.cornerCount = count;
-    cell.x = x / count;
-    cell.y = y / count;
-    cell.z = z / count;
-    if (!rule(cell)) return;
-    if (level === MAX_LEVEL) throw tooDeep();
-    if (level + 1 === stack.length) deepen();
-    const first = tree.split(node);
-    const points = pointsOn[level];
-    listPoints(d, points, corners, split);
-    for (let k = 0; k < children; k++) visit(first + k, level + 1, root, split, points, split.children, count * k);
+    for (let node = first, next = at; node < first + nodes; node++) {
+      let x = 0;
+      let y = 0;
+      let z = 0;
+      for (let to = 0, end = next + count; next < end; next++) {
+        const point = d * list[next];
+        x += corners[to++] = outer[point];
+        y += corners[to++] = outer[point + 1];
+        if (isSolid) z += corners[to++] = outer[point + 2];
+      }
+      cell.x = x / count;
+      cell.y = y / count;
+      cell.z = z / count;
+      if (!rule(cell)) continue;
+      if (level === MAX_LEVEL) throw tooDeep();
+      if (level + 1 === stack.length) deepen();
+      const child = tree.split(node);
+      listPoints(d, pointsOn[level], corners, split);
+      visit(child, children, level + 1, root, split, pointsOn[level], split.children, 0);
+    }
   };
   for (let root = 0; root < roots.count; root++)
-    visit(root, 0, root, splitOf(roots.referenceCell(root)), roots.vertices, roots.corners, topology.sideOf(root, 0));
+    visit(
+      root,
+      1,
+      0,
+      root,
+      splitOf(roots.referenceCell(root)),
+      roots.vertices,
+      roots.corners,
+      topology.sideOf(root, 0),
+    );
   return tree;
 }
 
