@@ -5,8 +5,8 @@ import { errorSquare } from "./true-error.js";
 const ROUNDING = 1e-9;
 
 /** `ratio` is bound / error at the end, unless the error is rounding. `least` is its least value after any step. */
-export function measure({ run, commonRefinement }, { spec, truth, squareOf = errorSquare }, extra = 0) {
-  const running = run(spec);
+export function measure({ run, commonRefinement, readGmsh }, { spec, truth, squareOf = errorSquare }, extra = 0) {
+  const running = run(spec.domain.gmsh ? { ...spec, domain: readGmsh(spec.domain.gmsh) } : spec);
   let steps = [];
   // A run that starts over voids its earlier steps.
   for (const step of running) steps = step.index === 1 ? [step] : [...steps, step];

@@ -91,6 +91,11 @@ test("the curved cells of a ball meet in whole faces, and fill it nearly", () =>
   }
 });
 
+test("a curved cell is sound although the straight one through its corners would fold", () => {
+  const sheared = ([x, y, z]: readonly number[]): number[] => [x + (y + 2 * x * x) ** 2 / 4, y + 2 * x * x, z];
+  expect(readGmsh<Roots3>(withNodesMoved("cube-4", sheared)).roots.volume(0)).toBeCloseTo(1, 9);
+});
+
 const isCentre = (point: readonly number[]): boolean => point.every((own) => Math.abs(own - 0.5) < 1e-6);
 const MIXED = solidFile("cube-4")
   .toString()
