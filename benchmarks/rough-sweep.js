@@ -1,6 +1,7 @@
 // Checks that no enclosed bound is below the true error, on seeded problems with jumps, kinks, peaks and pulses:
-//   node benchmarks/rough-sweep.js [--round | --solid] [count] [first seed] [folder of another build]
+//   node benchmarks/rough-sweep.js [--round] [--solid] [count] [first seed] [folder of another build]
 // With --round the bodies are curved or revolved, or have a reaction. With --solid they are of hexahedra or tetrahedra.
+// With both they are curved or twisted solids, with smooth data.
 
 import { once } from "node:events";
 import { resolve } from "node:path";

@@ -24,11 +24,11 @@ test.each([
   expect(Math.abs(Math.log2(coarse / fine) - degree)).toBeLessThan(0.25);
 });
 
-test("an adaptive run on a ball with a nearly pinched cell meets its goal, and is near the error", () => {
-  const spec = { domain: solidMesh("ball"), exact: "sin(x) * exp(y/2) * cos(z)", control: { maxError: "10%" } };
+test("an adaptive run on a pipe meets its goal, and is near the error", () => {
+  const spec = { domain: solidMesh("pipe-41"), exact: "sin(x) * exp(y/2) * cos(z)", control: { maxError: "5%" } };
   const { guaranteed, guaranteedBasis, error, solutionNorm } = run(spec).finish();
   expect(guaranteedBasis).toBe("enclosed");
-  expect(guaranteed).toBeLessThan(0.1 * solutionNorm);
+  expect(guaranteed).toBeLessThan(0.05 * solutionNorm);
   expect(guaranteed / error).toBeGreaterThan(1);
   expect(guaranteed / error).toBeLessThan(3);
 });
