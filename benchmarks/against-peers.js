@@ -1,25 +1,10 @@
-import { bump, bumpOfSize, jumpingBump } from "./problems.js";
+import { bumpOfSize, jumpingBump } from "./problems.js";
 import { median, path, race, short, solve, timed } from "./timing.js";
 
 const against = (name, value, ratio, unit) =>
   value ? `; ${name} ${short(value)} ${unit}, we are ${short(ratio)}× as fast` : "";
 
 export const AGAINST_PEERS = {
-  accuracy({ repeats, peers }) {
-    const problem = bump(0.235);
-    const { error, steps, cells } = solve(problem, []);
-    if (error > 0.005) throw new Error(`the moving bump ends with error ${error}, above 0.005`);
-    const { ours, dealii, freefem } = race(repeats, {
-      ours: () => solve(problem).wall,
-      dealii: peers && (() => peers.dealii("2 400 1100 ilu 1e-3").seconds),
-      freefem: peers && (() => peers.freefem("-steps 450 -every 10 -ratio 1.4 -err 0.009").seconds),
-    });
-    const rivals = against("deal.II", dealii, dealii / ours, "s") + against("FreeFEM", freefem, freefem / ours, "s");
-    return [
-      `moving bump to error ${short(error)} (${steps.length} steps, ${short(cells)} cells): ${short(ours)} s${rivals}`,
-    ];
-  },
-
   throughput({ repeats, peers }) {
     const runs = {};
     const rate = (name, problem) => () => {

@@ -2,13 +2,14 @@
 import { cpus } from "node:os";
 import { parseArgs } from "node:util";
 import { AGAINST_PEERS } from "./against-peers.js";
+import { EXPERTS } from "./experts.js";
 import { buildPeers } from "./peers.js";
 import { PROFILE } from "./profile.js";
 import { ON_REQUEST, SCALING } from "./scaling.js";
 
 const options = { peers: { type: "boolean" }, repeats: { type: "string", default: "3" } };
 const { values, positionals } = parseArgs({ options, allowPositionals: true });
-const usual = { ...AGAINST_PEERS, ...SCALING, ...PROFILE };
+const usual = { ...EXPERTS, ...AGAINST_PEERS, ...SCALING, ...PROFILE };
 const all = { ...usual, ...ON_REQUEST };
 const unknown = positionals.find((name) => !Object.hasOwn(all, name));
 if (unknown) {

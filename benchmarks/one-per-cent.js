@@ -32,11 +32,7 @@ const method = /^\d$/.test(words[0]) ? { timeDegree: Number(words.shift()) } : {
 console.log("| Problem | Seconds | Steps | Most unknowns | Probes | Peaks |\n|---|---|---|---|---|---|");
 for (const name of words.length > 0 ? words : [...EXAMPLES, ...FILES]) {
   const problem = await problemNamed(name);
-  const { wall, steps, probes, probePeaks } = solve({ ...problem, method: { ...problem.method, ...method } }, [
-    "--no-error",
-    "--threads",
-    "1",
-  ]);
+  const { wall, steps, probes, probePeaks } = solve({ ...problem, method: { ...problem.method, ...method } });
   const [dofs, peaks] = [Math.max(...steps.map((step) => step.dofs)), probePeaks.map(({ maximum }) => maximum)];
   const figures = [probes, peaks].map((values) => values.map((value) => value.toPrecision(6)).join(", "));
   console.log(`| ${[name, wall.toFixed(1), steps.length, short(dofs), ...figures].join(" | ")} |`);

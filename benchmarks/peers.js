@@ -7,6 +7,7 @@ const ONE_THREAD = {
   OMP_NUM_THREADS: "1",
   OPENBLAS_NUM_THREADS: "1",
   DEAL_II_NUM_THREADS: "1",
+  FF_LOADPATH: "/usr/lib/freefem++",
   OMPI_MCA_btl: "self",
   OMPI_MCA_pml: "ob1",
   OMPI_MCA_ess_singleton_isolated: "1",
@@ -27,6 +28,8 @@ export function buildPeers() {
     p4est: (args) => report(built("p4est_cycle"), args),
     p8est: (args) => report(built("p8est_cycle"), args),
     dealii: (args) => report(built("dealii_heat"), args),
-    freefem: (args) => report("FreeFem++-nw", `-v 0 -ne ${path("peers/freefem_heat.edp")} ${args}`),
+    dealii2: (args) => report(built("dealii_cn2"), args),
+    dealii3: (args) => report(built("dealii_cn3"), args),
+    freefem: (args) => report("FreeFem++-nw", `-v 0 -ne ${path("peers/freefem_cn.edp")} ${args}`),
   };
 }

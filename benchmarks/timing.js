@@ -27,11 +27,11 @@ export function timed(command, args, env = {}) {
 export const command = (args, nodeFlags = []) =>
   timed(process.execPath, [...nodeFlags, path("../dist/cli.js"), ...args]);
 
-/** The summary of `chronomesh run` in a process of its own, with that process's wall time. */
+/** The summary of `chronomesh run` in a process of its own, on one thread unless the flags say otherwise, with that process's wall time. */
 export function solve(problem, flags = ["--no-error"], nodeFlags = []) {
   const file = join(folder, "problem.json");
   writeFileSync(file, JSON.stringify(problem));
-  const { stdout, stderr, wall } = command(["run", file, "--json", ...flags], nodeFlags);
+  const { stdout, stderr, wall } = command(["run", file, "--json", "--threads", "1", ...flags], nodeFlags);
   const summary = JSON.parse(stdout);
   const mean = (key) => summary.steps.reduce((sum, step) => sum + step[key], 0) / summary.steps.length;
   return { ...summary, stderr, wall, dofs: mean("dofs"), cells: mean("cells"), iterations: mean("iterations") };

@@ -224,7 +224,7 @@ const condition = {
 
 const method = {
   degree: whole(
-    "The polynomial degree on each cell. A higher one pays for smooth solutions and tight goals.",
+    "The polynomial degree on each cell. A higher one pays for smooth solutions and tight goals; auto lets an adaptive run choose.",
     1,
     CEILINGS.degree,
     2,

@@ -15,6 +15,7 @@ boundary:
   - { on: [top, right], robin: { coefficient: 25, ambient: 20 } }
 
 # For a problem in time, add endTime, capacity and initial.
+method: { degree: auto }
 control:
   maxError: "1%"
 `;
@@ -33,6 +34,7 @@ boundary:
 # Leave endTime out for a steady problem.
 endTime: 1
 
+method: { degree: auto }
 control:
   maxError: "10%"
 `;
@@ -49,6 +51,7 @@ boundary:
   - { on: all, dirichlet: 0 }
 
 # Add an endTime for a problem in time.
+method: { degree: auto }
 control:
   maxError: "2%"
 `;

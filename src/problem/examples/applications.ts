@@ -38,6 +38,7 @@ export const APPLICATIONS: Record<string, Example> = {
         { on: "outside", robin: { coefficient: 25, ambient: "20 - 30*min(1, t/(4*hour))" } },
       ],
       endTime: "24*hour",
+      method: { degree: "auto" },
       control: { maxError: "2%" },
       // biome-ignore format: coordinates read best in a row
       output: { probes: [[0, 0.05], [0.2, 0.05], [0.3, 0.05]] },
@@ -68,6 +69,7 @@ export const APPLICATIONS: Record<string, Example> = {
         { on: "chip", neumann: 40000 },
         { on: "fins", robin: { coefficient: 40, ambient: 25 } },
       ],
+      method: { degree: "auto" },
       control: { maxError: "0.5%" },
       // biome-ignore format: coordinates read best in a row
       output: { probes: [[0.021, 0], [0.001, 0.03]] },
@@ -99,6 +101,7 @@ export const APPLICATIONS: Record<string, Example> = {
         { on: "return", robin: { coefficient: 2000, ambient: 30 } },
         { on: "outer", robin: { coefficient: 10, ambient: 20 } },
       ],
+      method: { degree: "auto" },
       control: { maxError: "1%" },
       // biome-ignore format: coordinates read best in a row
       output: { probes: [[0.1, 0.1], [0, 0.05]] },
@@ -130,6 +133,7 @@ export const APPLICATIONS: Record<string, Example> = {
       boundary: [{ on: ["left", "right", "bottom", "top"], robin: { coefficient: 20, ambient: 20 } }],
       endTime: 20,
       breakpoints: ["off"],
+      method: { degree: "auto" },
       control: { maxError: "5%" },
       // biome-ignore format: coordinates read best in a row
       output: { probes: [[0.05, 0.025], [0.05, 0.035]], times: [4, 8, 12, 16, 20] },

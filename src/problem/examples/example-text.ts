@@ -6,7 +6,10 @@ import type { Example } from "./example.js";
 
 const WIDTH = 100;
 
-export function writeExample({ description, spec, notes }: Example): string {
+const DEGREE = "Of the polynomials on each cell: 1 to 6, or auto for the one that reaches the goal soonest.";
+
+export function writeExample({ description, spec, notes: own }: Example): string {
+  const notes = { "method.degree": DEGREE, ...own };
   const sections = Object.entries(spec).map(([key, value]) => entry(key, value, key, "", notes).join("\n"));
   return `${[`# ${description}.\nversion: ${PROBLEM_VERSION}`, ...sections].join("\n\n")}\n`;
 }

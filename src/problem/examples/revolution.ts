@@ -12,6 +12,7 @@ export const REVOLUTION: Record<string, Example> = {
       initial: 850,
       boundary: [{ on: ["top", "right"], robin: { coefficient: 2000, ambient: 40 } }],
       endTime: 60,
+      method: { degree: "auto" },
       control: { maxError: "1%" },
       // biome-ignore format: coordinates read best in a row
       output: { probes: [[0, 0], [0.025, 0], [0.025, 0.05]] },

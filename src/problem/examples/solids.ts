@@ -17,6 +17,7 @@ export const SOLIDS: Record<string, Example> = {
         { name: "outside", where: "y == 0", robin: { coefficient: 10, ambient: 0 } },
         { name: "inside", where: "y >= 0.2", robin: { coefficient: 10, ambient: 1 } },
       ],
+      method: { degree: "auto" },
       control: { maxError: "2%" },
       output: { probes: [[0.5, 0, 0.5]] },
     },
@@ -32,6 +33,7 @@ export const SOLIDS: Record<string, Example> = {
     spec: {
       domain: { blocks: [{ box: [-1, -1, -1, 1, 1, 1] }, { void: true, box: [0, 0, 0, 1, 1, 1] }] },
       source: 1,
+      method: { degree: "auto" },
       control: { maxError: "3%" },
       output: { probes: [[-0.5, -0.5, -0.5]] },
     },
@@ -50,6 +52,7 @@ export const SOLIDS: Record<string, Example> = {
       initial: 850,
       boundary: [{ on: ["right", "back", "top"], robin: { coefficient: 2000, ambient: 40 } }],
       endTime: 60,
+      method: { degree: "auto" },
       control: { maxError: "1%" },
       output: { probes: [[0, 0, 0]] },
     },

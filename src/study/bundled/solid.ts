@@ -32,7 +32,7 @@ export const SOLID: Record<string, StudySpec> = {
   fichera: {
     description: "Adaptive against uniform meshes at the Fichera corner, by the unknowns that a bound costs",
     problem: "fichera",
-    set: { certify: true },
+    set: { degree: 2, certify: true },
     against: "dofs",
     show: ["guaranteed"],
     parts: [
