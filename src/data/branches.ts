@@ -5,20 +5,12 @@
 import type { Box, Enclosure, Hold } from "../formula/enclosure/enclosure.js";
 import { Op, type Slot } from "../formula/enclosure/slot.js";
 import { branchAt, isUndecided } from "../formula/enclosure/switches.js";
-import type { Coordinates } from "../mesh/reference-cell.js";
+import { type AffineModel, type Interval, modelsOf } from "./affine-model.js";
 import { type Frame, type Span, timeRounding } from "./frame.js";
-import { centreOf, type Polytope } from "./polytope.js";
+import type { Polytope } from "./polytope.js";
 
-/** An undecided switch, whose argument lies within `value + gradient · (ξ − centre) ± width` at all times of the span. */
-export interface Planes extends Hold {
-  readonly centre: Coordinates;
-  readonly value: number;
-  readonly gradient: Coordinates;
-  /** How far the true gradient may be from that, along each axis. */
-  readonly spreads: Coordinates;
-  readonly width: number;
-  /** Its motion over the span. Half of this is in `width`, and may be replaced by the motion since the span's middle. */
-  readonly rate: number;
+/** An undecided switch, with the model of its argument. */
+export interface Planes extends Hold, AffineModel {
   /** Whether the planes leave it fewer branches than the intervals did. */
   readonly narrowed: boolean;
 }
@@ -28,31 +20,7 @@ export interface Decision {
   readonly open: readonly Planes[];
 }
 
-/** The middle plane of a switch, as the excess of its argument over a level. */
-export function excessOver({ centre, value, gradient }: Planes, level: number): (point: Coordinates) => number {
-  return (point) => {
-    let excess = value - level;
-    for (let axis = 0; axis < gradient.length; axis++) excess += gradient[axis] * (point[axis] - centre[axis]);
-    return excess;
-  };
-}
-
-export const isPlanar = ({ value, gradient }: Planes): boolean => [value, ...gradient].every(Number.isFinite);
-
-type Slope = readonly [middle: number, radius: number];
-
-/** That of a switch's argument; NaN if it may jump. */
-function slopeOf({ a }: Slot): Slope {
-  if (a.smoothness === 0) return [Number.NaN, Number.NaN];
-  return a.degree === 0 ? [0, 0] : [a.middle[1], a.radius[1]];
-}
-
-function isStill({ low, high }: Box): boolean {
-  for (let k = 0; k < low.length; k++) if (low[k] !== 0 || high[k] !== 0) return false;
-  return true;
-}
-
-const leastSlope = ([middle, radius]: Slope): number => Math.max(0, Math.abs(middle) - radius) || 0;
+const leastSlope = ([middle, radius]: Interval): number => Math.max(0, Math.abs(middle) - radius) || 0;
 
 /** Narrows the branches of each undecided switch. The enclosure must have been evaluated on the polytope. */
 function planesOf(
@@ -64,36 +32,30 @@ function planesOf(
 ): Planes[] {
   const open = enclosure.switches.filter((slot) => isUndecided(slot) && !slot.a.partial);
   const found = open.map(({ first, last, a }) => ({ first, last, low: a.low, high: a.high }));
-  const directions = [...frame.shape.axes.map((axis) => frame.direction([axis], polytope)), frame.alongSpan(span)];
-  const slopes = directions.map((direction) => {
-    if (isStill(direction)) return open.map((): Slope => [0, 0]);
-    enclosure.expand(direction, 1);
-    return open.map(slopeOf);
-  });
-  const centre = centreOf(polytope);
-  const middle = (span[0] + span[1]) / 2;
-  enclosure.evaluate(frame.box([centre], [middle, middle]), holds);
-  const [{ rounding }, lengths] = [frame, frame.shape.axes.map((_, axis) => frame.length(axis))];
+  const models = modelsOf(
+    enclosure,
+    open.map(({ a }) => a),
+    frame,
+    polytope,
+    span,
+    holds,
+  );
+  const { rounding, dimension } = frame;
   return open.map((slot, i) => {
-    const inSpace = slopes.map((list) => list[i]);
-    const inTime = inSpace.pop() as Slope;
-    const value = (slot.a.low + slot.a.high) / 2;
-    let [below, above, width] = [0, 0, 0];
+    const { centre, value, gradient, width, slopes, rate } = models[i];
+    let [below, above, thin] = [0, 0, 0];
     for (const corner of polytope.corners) {
-      let [rise, doubt] = [0, 0];
-      for (let axis = 0; axis < inSpace.length; axis++) {
-        rise += inSpace[axis][0] * (corner[axis] - centre[axis]);
-        doubt += inSpace[axis][1] * Math.abs(corner[axis] - centre[axis]);
-      }
+      let rise = 0;
+      for (let axis = 0; axis < dimension; axis++) rise += gradient[axis] * (corner[axis] - centre[axis]);
       below = Math.min(below, rise);
       above = Math.max(above, rise);
-      width = Math.max(width, doubt);
     }
-    width += (Math.abs(inTime[0]) + inTime[1] + slot.a.high - slot.a.low) / 2;
     // Where the argument is steep, the part that passes a threshold by this much is no thicker than rounding.
-    const thin = inSpace.reduce((sum, slope, axis) => sum + ((leastSlope(slope) * rounding) / lengths[axis] || 0), 0);
-    const slack = (t: number): number => thin + ((leastSlope(inTime) * timeRounding(t)) / (span[1] - span[0]) || 0);
-    const [whenLow, whenHigh] = inTime[0] > 0 ? span : [span[1], span[0]];
+    for (let axis = 0; axis < dimension; axis++)
+      thin += (leastSlope(slopes[axis]) * rounding) / frame.length(axis) || 0;
+    const slack = (t: number): number =>
+      thin + ((leastSlope(slopes[dimension]) * timeRounding(t)) / (span[1] - span[0]) || 0);
+    const [whenLow, whenHigh] = rate > 0 ? span : [span[1], span[0]];
     const own = found[i];
     const planar = Number.isFinite(value + below + above + width);
     const low = Math.max(own.low, planar ? value + below - width : -Infinity) + slack(whenLow);
@@ -103,18 +65,7 @@ function planesOf(
     const branches = { first: within(branchAt(slot, first)), last: within(branchAt(slot, last)) };
     const narrowed = branches.first > own.first || branches.last < own.last;
     const kept = narrowed ? branches : own;
-    return {
-      slot,
-      first: kept.first,
-      last: kept.last,
-      narrowed,
-      centre,
-      value,
-      gradient: inSpace.map(([middle]) => middle),
-      spreads: inSpace.map(([, radius]) => radius),
-      width,
-      rate: inTime[0],
-    };
+    return { slot, first: kept.first, last: kept.last, narrowed, centre, value, gradient, width, slopes, rate };
   });
 }
 

@@ -11,16 +11,24 @@ import { blockOf } from "../space/element.js";
 import { pointsRecord } from "../space/tables.js";
 import { halved } from "./patch.js";
 import { padded } from "./polytope.js";
-import { emptyPolynomial, type Polynomial } from "./projection.js";
+import type { Polynomial } from "./projection.js";
 import { ShapeBasis } from "./shape-basis.js";
 import { leavesOf, type Subcell } from "./subdivision.js";
 
-/** For each depth, room for the moments of v = f · density. */
-const roomOf = memo(({ size }: ShapeBasis) => memoByNumber(() => new Float64Array(size)));
+const tableScope = memo((heap: Heap) => heap.scope());
+
+const childMapsIn = memo((heap: Heap) =>
+  memo(({ fromChild }: ShapeBasis) =>
+    fromChild.map((matrices) => {
+      const [first, second, third] = matrices.map((rows) => factorOf(tableScope(heap), rows));
+      return tableScope(heap).record("ChildMoments", { first, second, third });
+    }),
+  ),
+);
 
 /** Like the kernels' tables, a rule has an even number of points. One without weight repeats the first. */
 const rulesIn = memo((heap: Heap) => {
-  const scope = heap.scope();
+  const scope = tableScope(heap);
   return memo((basis: ShapeBasis) =>
     memoByNumber((count) => {
       const { points, weights, rows } = basis.rule(count);
@@ -61,73 +69,95 @@ function listSubcells(scope: Scope, leaves: readonly Subcell[], degree: number) 
   return { subcells, points, stride };
 }
 
+/** The moments have a row for each leaf and then for each other subcell. With the row of each site, and the end of its leaves. */
+function linkSubcells(scope: Scope, sites: readonly Subcell[], leafCount: number, degree: number) {
+  const [starts, children, parents, ends]: number[][] = [[0], [], [], []];
+  const maps: KernelRecord<"ChildMoments">[] = [];
+  let [leaves, rows] = [0, leafCount];
+  const rowOf = (subcell: Subcell): number => {
+    if (!subcell.children) return leaves++;
+    const [row, own] = [rows++, childMapsIn(scope.heap)(ShapeBasis.of(subcell.patch.frame.shape)(degree))];
+    for (const [k, child] of subcell.children.entries()) {
+      const from = rowOf(child);
+      children.push(from);
+      parents.push(row);
+      maps.push(own[k]);
+    }
+    return row;
+  };
+  const tops = sites.map((site) => {
+    const row = rowOf(site);
+    starts.push(maps.length);
+    ends.push(leaves);
+    return row;
+  });
+  const lists = { starts: scope.copyI32(starts), children: scope.copyI32(children), parents: scope.copyI32(parents) };
+  return { links: scope.record("SubcellLinks", { ...lists, maps: scope.list(maps) }), rows, tops, ends };
+}
+
 /** Samples one formula on the leaves of many sites at once. */
 export class CompositeRule {
-  private readonly count: number;
-  private readonly subcells: KernelRecord<"Subcells">;
-  private readonly stride: number;
+  private readonly leaves: Subcell[] = [];
+  private readonly list: ReturnType<typeof listSubcells>;
+  private readonly tree: ReturnType<typeof linkSubcells>;
   private readonly values: Float64Array;
   private readonly integrals: Record<"moments" | "squares" | "totals", Float64Array>;
   private readonly evaluate: (t: number, out: Float64Array) => void;
   private next = 0;
-  /** ∫ v² and ∫ v over the leaves of a site so far. */
-  private square = 0;
-  private total = 0;
 
   constructor(
     private readonly scope: Scope,
     formula: Formula,
     sites: readonly Subcell[],
-    private readonly degree: number,
+    degree: number,
   ) {
-    const leaves: Subcell[] = [];
+    const { leaves } = this;
     for (const site of sites) leavesOf(site, leaves);
     const count = leaves.length;
-    const { subcells, points, stride } = listSubcells(scope, leaves, degree);
-    [this.count, this.subcells, this.stride] = [count, subcells, stride];
+    [this.list, this.tree] = [listSubcells(scope, leaves, degree), linkSubcells(scope, sites, count, degree)];
+    const { subcells, points, stride } = this.list;
     const places = leaves[0].patch.frame.shape.centre.map(() => scope.f64(points));
     const [x, y, z] = places;
     scope.kernels.subcellPoints(count, { subcells, x, y, z });
     this.values = scope.f64(points);
-    this.integrals = { moments: scope.f64(this.stride * count), squares: scope.f64(count), totals: scope.f64(count) };
+    this.integrals = {
+      moments: scope.f64(stride * this.tree.rows),
+      squares: scope.f64(count),
+      totals: scope.f64(count),
+    };
     this.evaluate = formula.bind(scope, places);
   }
 
   /** Samples at time t. `integrate` then takes the sites in their order. */
   sample(t: number): void {
-    this.evaluate(t, this.values);
-    const { subcells, stride, values } = this;
-    this.scope.kernels.subcellMoments(this.count, { subcells, stride, values, ...this.integrals });
+    const { scope, values, leaves, tree, integrals } = this;
+    const [{ subcells, stride }, { moments }] = [this.list, integrals];
+    this.evaluate(t, values);
+    scope.kernels.subcellMoments(leaves.length, { subcells, stride, values, ...integrals });
+    moments.fill(0, stride * leaves.length);
+    if (tree.rows > leaves.length)
+      scope.kernels.gatherMoments(tree.tops.length, { links: tree.links, stride, moments });
     this.next = 0;
   }
 
-  integrate(site: Subcell, out = emptyPolynomial(site.patch.frame, this.degree)): Polynomial {
+  integrate(out: Polynomial): Polynomial {
+    const { moments, squares, totals } = this.integrals;
+    const { tops, ends } = this.tree;
     const { coefficients } = out;
-    coefficients.set(this.momentsOf(site, ShapeBasis.of(site.patch.frame.shape)(this.degree)));
-    let square = 0;
-    for (let i = 0; i < coefficients.length; i++) square += coefficients[i] * coefficients[i];
-    out.norm = Math.sqrt(square);
-    out.oscillation = Math.sqrt(Math.max(this.square - square, 0));
-    out.total = Math.abs(this.total);
-    [this.square, this.total] = [0, 0];
+    const site = this.next++;
+    let [projected, square, total] = [0, 0, 0];
+    for (let i = 0, first = this.list.stride * tops[site]; i < coefficients.length; i++) {
+      coefficients[i] = moments[first + i];
+      projected += coefficients[i] * coefficients[i];
+    }
+    for (let leaf = site > 0 ? ends[site - 1] : 0; leaf < ends[site]; leaf++) {
+      const { patch, depth } = this.leaves[leaf];
+      square += squares[leaf] / halved(patch.frame.dimension * depth);
+      total += totals[leaf];
+    }
+    out.norm = Math.sqrt(projected);
+    out.oscillation = Math.sqrt(Math.max(square - projected, 0));
+    out.total = Math.abs(total);
     return out;
-  }
-
-  private momentsOf({ depth, children, patch }: Subcell, basis: ShapeBasis): Float64Array {
-    const { size, fromChild } = basis;
-    const own = roomOf(basis)(depth);
-    if (!children) {
-      const { moments, squares, totals } = this.integrals;
-      for (let i = 0, first = this.next * this.stride; i < size; i++) own[i] = moments[first + i];
-      this.square += squares[this.next] / halved(patch.frame.dimension * depth);
-      this.total += totals[this.next++];
-      return own;
-    }
-    own.fill(0);
-    for (let k = 0; k < children.length; k++) {
-      const part = fromChild[k].apply(this.momentsOf(children[k], basis));
-      for (let i = 0; i < size; i++) own[i] += part[i];
-    }
-    return own;
   }
 }

@@ -55,7 +55,7 @@ export class FrameShape {
   readonly centre: Coordinates;
   /** For each axis of that cube, vectors whose hull holds the lines along it. */
   readonly lines: readonly (readonly Coordinates[])[];
-  /** Where children are turned otherwise than by 180°: vectors whose hull, with their opposites, holds every line of a descendant. */
+  /** On a tetrahedron and its faces, whose children are turned: vectors whose hull, with their opposites, holds every line of a descendant. */
   readonly edges: readonly Coordinates[] | undefined;
 
   private constructor(
@@ -76,8 +76,6 @@ export class FrameShape {
       own,
       ...this.axes.slice(0, isSimplex ? along : 0).map((other) => minus(own, other)),
     ]);
-    const isUpright = ({ columns }: AffineMap): boolean =>
-      columns.every((column, along) => column.every((own, axis) => own === axes[along][axis] * columns[0][0]));
-    this.edges = children.every(isUpright) ? undefined : edgesOf(cell, children).map(full);
+    this.edges = isSimplex && dimension > 1 && coordinates === 3 ? edgesOf(cell, children).map(full) : undefined;
   }
 }

@@ -59,6 +59,7 @@ export class Frame {
   readonly greatestDensity: number;
   readonly twist: number = 0;
   private readonly isTwisted: boolean;
+  private lengths: readonly number[] | undefined;
 
   /**
    * `rounding` is how far that can move a jump in space. `even` is given for a constant density. `leverage` is no part of a
@@ -71,11 +72,11 @@ export class Frame {
     private readonly even?: number,
     readonly leverage = 1,
   ) {
-    const origin = this.density(shape.outline.corners[0]);
+    const origin = even ?? map.determinant(shape.outline.corners[0]);
     this.greatestDensity = origin;
     this.isTwisted = map.isTwisted;
     if (even !== undefined || !this.isTwisted) return;
-    const [along, up] = shape.axes.map((corner) => this.density(corner) - origin);
+    const [along, up] = shape.axes.map((corner) => map.determinant(corner) - origin);
     this.greatestDensity = origin + Math.max(along, 0) + Math.max(up, 0);
     this.twist = (Math.abs(along) + Math.abs(up)) / this.greatestDensity || 0;
   }
@@ -158,7 +159,7 @@ export class Frame {
   }
 
   density(point: Coordinates): number {
-    return this.even ?? this.map.determinant(point);
+    return this.twist === 0 ? this.greatestDensity : this.map.determinant(point);
   }
 
   /** The image of a vector at a point. */
@@ -168,7 +169,8 @@ export class Frame {
 
   /** Of the image of one reference axis. */
   length(along: number): number {
-    return Math.hypot(...this.tangent(this.shape.axes[along], this.outline.corners[0]));
+    this.lengths ??= this.shape.axes.map((axis) => Math.hypot(...this.tangent(axis, this.outline.corners[0])));
+    return this.lengths[along];
   }
 
   /** A box that holds the image of the hull of some points over a span. */
@@ -205,10 +207,9 @@ export class Frame {
   direction(vectors: readonly Coordinates[], within = this.outline): Direction {
     const { dimension, bend } = this.map;
     const { corners } = this.outline;
+    if (!bend && !this.isTwisted) return this.images(vectors);
     // In the plane a twist is linear. It is small on all but the roots, so that a part gains little from its own corners.
-    let places = this.isTwisted ? corners : corners.slice(0, 1);
-    if (dimension > 2 && (bend || this.isTwisted)) places = this.governing(within.corners);
-    else if (bend) places = within.corners;
+    const places = dimension > 2 ? this.governing(within.corners) : bend ? within.corners : corners;
     const size = bend ? Math.max(...vectors.map((vector) => this.sizeOf([corners[0], vector]))) : 0;
     const [low, high]: number[][] = [[], []];
     for (let axis = 0; axis < dimension; axis++) {
@@ -229,8 +230,9 @@ export class Frame {
     if (this.simplexBends) return { low: [...low, 0], high: [...high, 0], bends: this.simplexBends };
     low.push(0);
     high.push(0);
-    if (!bend) return { low, high };
-    return { low, high, bends: bend.bounds.map((taylor) => taylor.map((bound, k) => bound * size ** k)) };
+    const bends = bend?.bounds.map((taylor) => taylor.map((bound, k) => bound * size ** k));
+    if (dimension > 2 && this.isTwisted) return { low, high, bends: this.withTwist(vectors, bends) };
+    return bends ? { low, high, bends } : { low, high };
   }
 
   /** The same with their opposites. */
@@ -238,6 +240,38 @@ export class Frame {
     const own = this.direction(vectors);
     const high = Array.from(own.high, (most, axis) => Math.max(most, -own.low[axis]));
     return { ...own, low: high.map((most) => 0 - most), high };
+  }
+
+  /** A trilinear map keeps the lines along an axis straight, and makes cubics of the others. */
+  private withTwist(vectors: readonly Coordinates[], bends: number[][] = [[], [], []]): number[][] {
+    const { low, high } = boundsOf(vectors);
+    const [a, b, c] = high.map((most, axis) => Math.max(most, -low[axis]));
+    if (a * b + a * c + b * c === 0) return bends;
+    return bends.map(([, , second = 0, third = 0, ...rest], axis) => {
+      const [ab, ac, bc, abc] = [3, 5, 6, 7].map((product) => Math.abs(this.map.term(product, axis)));
+      const twist = (ab + abc) * a * b + (ac + abc) * a * c + (bc + abc) * b * c;
+      return [0, 0, second + twist, third + abc * a * b * c, ...rest];
+    });
+  }
+
+  /** Under an affine map. */
+  private images(vectors: readonly Coordinates[]): Direction {
+    const { map } = this;
+    const [low, high]: number[][] = [[], []];
+    for (let axis = 0; axis < map.dimension; axis++) {
+      let [least, greatest] = [Infinity, -Infinity];
+      for (const vector of vectors) {
+        let sum = 0;
+        for (let along = 0; along < vector.length; along++) sum += vector[along] * map.term(1 << along, axis);
+        if (sum < least) least = sum;
+        if (sum > greatest) greatest = sum;
+      }
+      low.push(least);
+      high.push(greatest);
+    }
+    low.push(0);
+    high.push(0);
+    return { low, high };
   }
 
   private slope(axis: number, vector: Coordinates, point: Coordinates): number {

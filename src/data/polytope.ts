@@ -34,41 +34,51 @@ function exitOf(links: readonly number[], corner: number, from: number): number 
   return 3 * corner + (links[3 * corner] === from ? 1 : links[3 * corner + 1] === from ? 2 : 0);
 }
 
+/** Where an affine function with these values at the corners vanishes, between two of them. */
+function crossing(corners: readonly Coordinates[], values: readonly number[], i: number, j: number): Coordinates {
+  const share = values[i] / (values[i] - values[j]);
+  const from = corners[i];
+  const to = corners[j];
+  const x = from[0] + share * (to[0] - from[0]);
+  const y = from[1] + share * (to[1] - from[1]);
+  return from.length === 2 ? [x, y] : [x, y, from[2] + share * (to[2] - from[2])];
+}
+
 /** The part where an affine function is not positive. */
 export function clip(polytope: Polytope, excess: (point: Coordinates) => number): Polytope {
   const { dimension, corners, links } = polytope;
-  const values = corners.map(excess);
-  if (values.every((value) => value <= 0)) return polytope;
-  if (!values.some((value) => value < 0)) return { dimension, corners: [] };
-  const crossing = (i: number, j: number): Coordinates => {
-    const share = values[i] / (values[i] - values[j]);
-    return corners[i].map((from, axis) => from + share * (corners[j][axis] - from));
-  };
-  if (links) return clipPolyhedron(corners, links, values, crossing);
-  if (dimension === 1) return { dimension, corners: corners.with(values[0] > 0 ? 0 : 1, crossing(0, 1)) };
+  const values: number[] = [];
+  let isWhole = true;
+  let isEmpty = true;
+  for (const corner of corners) {
+    const value = excess(corner);
+    values.push(value);
+    isWhole &&= value <= 0;
+    isEmpty &&= !(value < 0);
+  }
+  if (isWhole) return polytope;
+  if (isEmpty) return { dimension, corners: [] };
+  if (links) return clipPolyhedron(corners, links, values);
+  if (dimension === 1)
+    return { dimension, corners: corners.with(values[0] > 0 ? 0 : 1, crossing(corners, values, 0, 1)) };
   const kept: Coordinates[] = [];
-  for (const [i, from] of corners.entries()) {
+  for (let i = 0; i < corners.length; i++) {
     const next = (i + 1) % corners.length;
-    if (values[i] <= 0) kept.push(from);
-    if (Math.sign(values[i]) * Math.sign(values[next]) < 0) kept.push(crossing(i, next));
+    if (values[i] <= 0) kept.push(corners[i]);
+    if (Math.sign(values[i]) * Math.sign(values[next]) < 0) kept.push(crossing(corners, values, i, next));
   }
   return { dimension, corners: kept };
 }
 
-function clipPolyhedron(
-  given: readonly Coordinates[],
-  old: readonly number[],
-  values: readonly number[],
-  crossing: (i: number, j: number) => Coordinates,
-): Polytope {
+function clipPolyhedron(given: readonly Coordinates[], old: readonly number[], values: readonly number[]): Polytope {
   const corners: Coordinates[] = [];
   const indices = given.map((corner, i) => (values[i] <= 0 ? corners.push(corner) - 1 : -1));
   const kept = corners.length;
   const links = Array<number>(3 * kept).fill(0);
-  for (const [i, own] of indices.entries()) {
-    for (let k = 0; own >= 0 && k < 3; k++) {
+  for (let i = 0; i < given.length; i++) {
+    for (let k = 0, own = indices[i]; own >= 0 && k < 3; k++) {
       const other = old[3 * i + k];
-      links[3 * own + k] = indices[other] >= 0 ? indices[other] : corners.push(crossing(i, other)) - 1;
+      links[3 * own + k] = indices[other] >= 0 ? indices[other] : corners.push(crossing(given, values, i, other)) - 1;
       if (indices[other] < 0) links.push(own, 0, 0);
     }
   }
@@ -110,22 +120,42 @@ export function simplicesOf({ dimension, corners, links }: Polytope): (readonly 
   return simplices;
 }
 
+const minor = (o: Coordinates, a: Coordinates, b: Coordinates, i: number, j: number): number =>
+  (a[i] - o[i]) * (b[j] - o[j]) - (a[j] - o[j]) * (b[i] - o[i]);
+
 /** Of the map from the unit simplex onto one with these corners. */
-export function determinantOf([o, a, b, c]: readonly Coordinates[]): number {
-  if (!b) return a[0] - o[0];
-  const minor = (i: number, j: number): number => (a[i] - o[i]) * (b[j] - o[j]) - (a[j] - o[j]) * (b[i] - o[i]);
-  return c ? minor(1, 2) * (c[0] - o[0]) + minor(2, 0) * (c[1] - o[1]) + minor(0, 1) * (c[2] - o[2]) : minor(0, 1);
+export function determinantOf(corners: readonly Coordinates[]): number {
+  const o = corners[0];
+  const a = corners[1];
+  if (corners.length === 2) return a[0] - o[0];
+  const b = corners[2];
+  if (corners.length === 3) return minor(o, a, b, 0, 1);
+  const c = corners[3];
+  return (
+    minor(o, a, b, 1, 2) * (c[0] - o[0]) + minor(o, a, b, 2, 0) * (c[1] - o[1]) + minor(o, a, b, 0, 1) * (c[2] - o[2])
+  );
 }
 
 /** By dimension. */
 export const UNIT_SIMPLEX = [1, 1, 1 / 2, 1 / 6];
 
-export const volumeOf = (polytope: Polytope): number =>
-  simplicesOf(polytope).reduce((sum, simplex) => sum + determinantOf(simplex), 0) * UNIT_SIMPLEX[polytope.dimension];
+export function volumeOf(polytope: Polytope): number {
+  const { dimension, corners } = polytope;
+  let sum = 0;
+  if (dimension !== 2) for (const simplex of simplicesOf(polytope)) sum += determinantOf(simplex);
+  else for (let i = 2; i < corners.length; i++) sum += minor(corners[0], corners[i - 1], corners[i], 0, 1);
+  return sum * UNIT_SIMPLEX[dimension];
+}
 
 /** The mean of its corners. */
 export function centreOf({ corners }: Polytope): Coordinates {
-  return corners[0].map((_, axis) => corners.reduce((sum, corner) => sum + corner[axis], 0) / corners.length);
+  const centre: number[] = [];
+  for (let axis = 0; axis < corners[0].length; axis++) {
+    let sum = 0;
+    for (const corner of corners) sum += corner[axis];
+    centre.push(sum / corners.length);
+  }
+  return centre;
 }
 
 /** The least and the greatest of each coordinate. */
@@ -140,15 +170,24 @@ export function boundsOf(points: readonly Coordinates[]): Record<"low" | "high",
   return { low, high };
 }
 
-/** The volume that a polygon or a polyhedron gains by sliding along a vector: for a unit one, its shadow. */
-export function shadowOf({ corners, links }: Polytope, along: Coordinates): number {
-  const faces = links ? facesOf(links) : corners.map((_, i) => [i, (i + 1) % corners.length]);
-  let total = 0;
-  for (const face of faces) {
-    const [first, ...rest] = face.map((k) => corners[k]);
-    const tip = first.map((own, axis) => own + along[axis]);
-    if (!links) total += Math.abs(determinantOf([first, rest[0], tip]));
-    for (let i = 1; i < rest.length; i++) total += Math.abs(determinantOf([first, rest[i - 1], rest[i], tip])) / 2;
+/** The volume that a polygon or a polyhedron gains by sliding along each of some vectors: for a unit one, its shadow. */
+export function shadowsOf({ corners, links }: Polytope, vectors: readonly Coordinates[]): number[] {
+  const shadows = vectors.map(() => 0);
+  /** The normal is as long as the face is large. Each line meets two faces. */
+  const add = (x: number, y: number, z: number): void => {
+    for (let k = 0; k < vectors.length; k++)
+      shadows[k] += Math.abs(x * vectors[k][0] + y * vectors[k][1] + (z && z * vectors[k][2])) / 2;
+  };
+  for (let i = 0; !links && i < corners.length; i++) {
+    const next = corners[(i + 1) % corners.length];
+    add(next[1] - corners[i][1], corners[i][0] - next[0], 0);
   }
-  return total / 2;
+  for (const face of links ? facesOf(links) : []) {
+    for (let i = 2, o = corners[face[0]]; i < face.length; i++) {
+      const a = corners[face[i - 1]];
+      const b = corners[face[i]];
+      add(minor(o, a, b, 1, 2) / 2, minor(o, a, b, 2, 0) / 2, minor(o, a, b, 0, 1) / 2);
+    }
+  }
+  return shadows;
 }

@@ -2,11 +2,11 @@
 
 import { memoByNumber } from "../base/memo.js";
 import type { Formula } from "../formula/index.js";
-import type { Coordinates } from "../mesh/reference-cell.js";
 import { productRule } from "../space/quadrature.js";
+import { excessOver } from "./affine-model.js";
 import type { Frame } from "./frame.js";
 import type { Piece } from "./pieces.js";
-import { determinantOf, shadowOf, simplicesOf, UNIT_SIMPLEX } from "./polytope.js";
+import { determinantOf, shadowsOf, simplicesOf, UNIT_SIMPLEX } from "./polytope.js";
 import { PowerMoments } from "./power-moments.js";
 import { ShapeBasis } from "./shape-basis.js";
 import type { SubcellRemainder } from "./subdivision.js";
@@ -33,7 +33,7 @@ export type Projection = Polynomial & SubcellRemainder;
 /** Among more pieces than this, each takes a rule with a point less. */
 const FEW_PIECES = 32;
 /** The points that a solid cell shares among the tetrahedra of its pieces. What their rules miss is paid for. */
-const SOLID_POINTS = 2000;
+const SOLID_POINTS = 800;
 
 const simplexRules = memoByNumber((dimension) => memoByNumber((count) => productRule(count, true, dimension)));
 
@@ -51,31 +51,30 @@ function dualDoubt({ shape, cell, dimension, map, greatestDensity }: Frame, piec
   let [thin, squares] = [0, 0];
   for (const { polytope, volume, doubt } of pieces) {
     if (doubt === 0) continue;
-    const square = Math.max(...directions.map((along) => shadowOf(polytope, along))) / constant;
+    const square = Math.max(...shadowsOf(polytope, directions)) / constant;
     if (volume < square) thin += doubt / Math.sqrt(square);
     else squares += doubt ** 2 / volume;
   }
   return greatestDensity * (thin + Math.sqrt(squares));
 }
 
-/** The means of a frame's density, which is linear, and of its square over a simplex. */
-export function meanDensities(frame: Frame, corners: readonly Coordinates[]): [number, number] {
-  if (frame.twist === 0) return [frame.greatestDensity, frame.greatestDensity ** 2];
+/** The mean over a simplex of the square of a linear function with these values at its corners. */
+function meanSquare(values: readonly number[]): number {
   let [sum, squares] = [0, 0];
-  for (const density of corners.map((corner) => frame.density(corner))) {
-    sum += density;
-    squares += density * density;
+  for (const value of values) {
+    sum += value;
+    squares += value * value;
   }
-  return [sum / corners.length, (sum * sum + squares) / (corners.length * (corners.length + 1))];
+  return (sum * sum + squares) / (values.length * (values.length + 1));
 }
 
 function pointsOnPieces(dimension: number, order: number, pieces: number, simplices: number): number {
   if (dimension < 3) return pieces > FEW_PIECES ? Math.max(order, 2) : order + 1;
-  return Math.max(2, Math.min(order + 1, Math.floor(Math.cbrt(SOLID_POINTS / simplices))));
+  return Math.max(1, Math.min(order + 1, Math.floor(Math.cbrt(SOLID_POINTS / simplices))));
 }
 
 /**
- * Let w take the middle of the range on each piece. v_h has the exact moments of w, plus those that a Gauss rule on each piece
+ * Let w be the model on each piece, or the middle of its range. v_h has the exact moments of w, plus those that a Gauss rule on each piece
  * gives for the rest at time t. Its remainder is measured through w.
  */
 export function project(
@@ -85,24 +84,32 @@ export function project(
   pieces: readonly Piece[],
   degree: number,
 ): Projection & { readonly integral: number } {
-  const { map, dimension, twist } = frame;
+  const { map, dimension } = frame;
   const tiles = pieces.map(({ polytope, low, high }) => (low === 0 && high === 0 ? [] : simplicesOf(polytope)));
   const doubtful = tiles.reduce((sum, own, k) => sum + (pieces[k].doubt === 0 ? 0 : own.length), 0);
   const rule = simplexRules(dimension)(pointsOnPieces(dimension, degree + 1, pieces.length, doubtful));
   const [middles, rest] = [0, 1].map(() => new PowerMoments(dimension, degree));
   const [point, place] = [[...frame.shape.centre], [...frame.shape.centre]];
+  const [densities, values] = [0, 1].map(() => Array<number>(dimension + 1).fill(Number.NaN));
   let [middleSquare, doubtSquare, doubtMass] = [0, 0, 0];
-  for (const [k, { low, high }] of pieces.entries()) {
-    const [middle, radius] = [(low + high) / 2, (high - low) / 2];
+  for (const [k, { low, high, model, radius }] of pieces.entries()) {
+    const middleAt = model ? excessOver(model, 0) : () => (low + high) / 2;
     for (const corners of tiles[k]) {
       const determinant = determinantOf(corners);
-      const [volume, [mean, square]] = [determinant * UNIT_SIMPLEX[dimension], meanDensities(frame, corners)];
-      middleSquare += volume * square * middle * middle;
-      doubtSquare += volume * square * radius * radius;
-      doubtMass += volume * mean * radius;
-      if (twist === 0) middles.addSimplex(corners, determinant * mean * middle);
-      else for (const own of corners) middles.addSimplex([...corners, own], determinant * frame.density(own) * middle);
-      for (let q = 0; radius !== 0 && q < rule.weights.length; q++) {
+      const volume = determinant * UNIT_SIMPLEX[dimension];
+      // Only a solid has models, and only the plane a density that varies, so the product is linear.
+      let total = 0;
+      for (let i = 0; i <= dimension; i++) {
+        densities[i] = frame.density(corners[i]);
+        values[i] = middleAt(corners[i]) * densities[i];
+        total += densities[i];
+      }
+      middleSquare += volume * meanSquare(values);
+      if (model || low + high !== 0) middles.addSimplex(corners, determinant, values);
+      if (radius === 0) continue;
+      doubtSquare += volume * meanSquare(densities) * radius * radius;
+      doubtMass += (volume * radius * total) / corners.length;
+      for (let q = 0; q < rule.weights.length; q++) {
         for (let axis = 0; axis < dimension; axis++) {
           point[axis] = corners[0][axis];
           for (let j = 0; j < dimension; j++)
@@ -112,10 +119,7 @@ export function project(
         const value = formula.at(place, t);
         // On a sliver, rounding can put a point on the other side of the jump.
         if (value >= low && value <= high)
-          rest.addPoint(
-            point,
-            rule.weights[q] * determinant * (twist === 0 ? mean : frame.density(point)) * (value - middle),
-          );
+          rest.addPoint(point, rule.weights[q] * determinant * frame.density(point) * (value - middleAt(point)));
       }
     }
   }

@@ -9,7 +9,7 @@ import type { Tables } from "../space/tables.js";
 import { CompositeRule } from "./composite.js";
 import type { Patch, Remainder } from "./patch.js";
 import { MOST_SPLITS, partition } from "./pieces.js";
-import { type Projection, project } from "./projection.js";
+import { emptyPolynomial, type Projection, project } from "./projection.js";
 import { spaceRemainder } from "./remainder.js";
 import { leavesOf, normOf, remainderOfSubcells, subdivide } from "./subdivision.js";
 import { withDrift } from "./sweep.js";
@@ -20,6 +20,9 @@ const STAGE = 1 / 64;
 const SITE_SPLITS = { first: 4, growth: 4, most: 1024 };
 /** A split into subcells takes about as long as this many pieces of a cut site. */
 const PIECES_PER_SPLIT = 4;
+
+/** Cut sites pay for their oscillation until the mesh is finer, so pieces need only bring the remainders down to these shares of it. */
+const BESIDE_OSCILLATION = { mass: 1 / 8, norm: 1 / 3 };
 
 /** `before` is the size of the remainder at which the stage began. */
 interface Aim {
@@ -41,6 +44,8 @@ export interface Demand {
   readonly tables: Tables;
   /** Of all sites together. */
   readonly mostSplits: number;
+  /** What the remainders of cut sites may come to together. */
+  readonly allowance: number;
   readonly suffices: (attempt: Attempt, patch: Patch) => boolean;
 }
 
@@ -54,15 +59,25 @@ function onSubcells({ heap, formula, tables }: Demand, patch: Patch, aim: Aim | 
   const count = pointsFor(tables.exactness);
   const { before = sizeOf(spaceRemainder(patch, 0, count), patch), mostSplits = SITE_SPLITS.first } = aim ?? {};
   const allowance = Math.min(STAGE * before, Number.MAX_VALUE);
-  const { tops, splits, exhausted } = subdivide([patch], { span: patch.span, count, allowance, share: 0, mostSplits });
+  const {
+    tops,
+    splits,
+    exhausted,
+    size: sum,
+  } = subdivide([patch], { span: patch.span, count, allowance, share: 0, mostSplits });
   const projection = heap.temporarily((work): Projection => {
     const rule = new CompositeRule(work, formula, tops, tables.degree);
     rule.sample(0);
-    return { ...rule.integrate(tops[0]), ...remainderOfSubcells(leavesOf(tops[0])) };
+    return {
+      ...rule.integrate(emptyPolynomial(patch.frame, tables.degree)),
+      ...remainderOfSubcells(leavesOf(tops[0])),
+    };
   });
   const size = sizeOf(projection, patch);
-  const next = exhausted ? { before, mostSplits: SITE_SPLITS.growth * mostSplits } : { before: size, mostSplits };
-  const gains = exhausted ? mostSplits < SITE_SPLITS.most : size < before / 2;
+  // Deep subcells count for more on their site than on their own, so an aim may be met while `size` stays.
+  const reached = size < before / 2 ? size : sum;
+  const next = exhausted ? { before, mostSplits: SITE_SPLITS.growth * mostSplits } : { before: reached, mostSplits };
+  const gains = exhausted ? mostSplits < SITE_SPLITS.most : reached < before / 2;
   return { projection, size, splits, next: gains ? next : undefined };
 }
 
@@ -97,18 +112,31 @@ export function refine(sites: readonly Patch[], demand: Demand, means: Means): A
   const open = new FastPriorityQueue<{ site: number; turn: number; aim: Aim }>(
     (a, b) => reached[a.site].size > reached[b.site].size,
   );
-  let splits = 0;
+  let [splits, mass, aliased, oscillation] = [0, 0, 0, 0];
+  const account = (site: number, sign: number): void => {
+    const [{ projection }, { leverage }] = [reached[site], sites[site].frame];
+    if (!Number.isFinite(projection.aliased + projection.norm)) return;
+    mass += sign * projection.mass;
+    aliased += sign * (leverage * projection.aliased) ** 2;
+    oscillation += sign * (leverage * projection.oscillation) ** 2;
+  };
+  const isSettled = (): boolean =>
+    means === "pieces" &&
+    mass <= Math.max(demand.allowance, BESIDE_OSCILLATION.mass * Math.sqrt(oscillation)) &&
+    Math.sqrt(aliased) <= Math.max(demand.allowance, BESIDE_OSCILLATION.norm * Math.sqrt(oscillation));
   const advance = (site: number, turn: number, aim?: Aim): void => {
     const patch = sites[site];
     const known = attemptsOn(patch)(demand.tables)[means];
     known[turn] ??= MEANS[means](demand, patch, aim);
     const own = known[turn];
     splits += own.splits - (known[turn - 1]?.splits ?? 0);
+    if (turn > 0) account(site, -1);
     reached[site] = own;
+    account(site, 1);
     if (own.next && !demand.suffices(own, patch)) open.add({ site, turn: turn + 1, aim: own.next });
   };
   for (const site of sites.keys()) advance(site, 0);
-  for (let worst = open.poll(); worst && splits < demand.mostSplits; worst = open.poll())
+  for (let worst = open.poll(); worst && splits < demand.mostSplits && !isSettled(); worst = open.poll())
     advance(worst.site, worst.turn, worst.aim);
   return reached;
 }

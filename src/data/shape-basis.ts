@@ -32,8 +32,8 @@ export class ShapeBasis {
   readonly size: number;
   /** How many factors a function has: one for each axis of a cube, and one in all on a simplex. */
   readonly factors: number;
-  /** For each child, from its moments to its part in the parent's. */
-  readonly fromChild: readonly ProductMap[];
+  /** For each child, from its moments to its part in the parent's: a matrix for each factor. */
+  readonly fromChild: readonly (readonly number[][][])[];
   /** With this many points in each direction: the rule, a factor's functions at each of its points, and the map from coefficients to values. */
   readonly rule = memoByNumber(
     (count: number): CellRule & { readonly rows: number[][]; readonly values: ProductMap } => {
@@ -62,13 +62,10 @@ export class ShapeBasis {
             .map(([value]) => value);
     this.factorAt = at;
     this.size = at(cell.centre).length ** this.factors;
-    this.fromChild = children.map(
-      (map) =>
-        new ProductMap(
-          this.isProduct
-            ? map.origin.map((start) => products(lineRule(order), ([s]) => at([start + s / 2]), at))
-            : [products(this.ruleOf(order), (point) => at(map.apply(point)), at)],
-        ),
+    this.fromChild = children.map((map) =>
+      this.isProduct
+        ? map.origin.map((start) => products(lineRule(order), ([s]) => at([start + s / 2]), at))
+        : [products(this.ruleOf(order), (point) => at(map.apply(point)), at)],
     );
     this.toLegendre = new ProductMap(Array(cell.dimension).fill(legendreInPowers(order)));
   }

@@ -36,6 +36,8 @@ export interface Subdivision {
   /** One for each site. */
   readonly tops: Subcell[];
   readonly splits: number;
+  /** What the remainders come to. */
+  readonly size: number;
   /** Whether it stopped for lack of splits. */
   readonly exhausted: boolean;
 }
@@ -101,7 +103,7 @@ export function subdivide(sites: readonly Patch[], { span, count, allowance, sha
     )
       subcell.count += 2;
     else if (patch.isTooLongFor(span)) subcell.patch = patch.shorter(span);
-    else if (splits >= mostSplits) return { tops, splits, exhausted: true };
+    else if (splits >= mostSplits) return { tops, splits, size: mass + Math.sqrt(square), exhausted: true };
     else {
       subcell.children = [];
       for (let k = 0; k < patch.frame.childCount; k++)
@@ -111,7 +113,7 @@ export function subdivide(sites: readonly Patch[], { span, count, allowance, sha
     }
     add(subcell);
   }
-  return { tops, splits, exhausted: false };
+  return { tops, splits, size: mass + Math.sqrt(square), exhausted: false };
 }
 
 /**

@@ -2,11 +2,12 @@
 
 import type { Enclosure } from "../formula/enclosure/enclosure.js";
 import { threshold } from "../formula/enclosure/switches.js";
-import { excessOver, isPlanar, type Planes } from "./branches.js";
+import { excessOver, isPlanar } from "./affine-model.js";
+import type { Planes } from "./branches.js";
 import type { Frame, Span } from "./frame.js";
 import { middleBranch, type Piece } from "./pieces.js";
 import { clip, determinantOf, type Polytope, simplicesOf, UNIT_SIMPLEX } from "./polytope.js";
-import { meanDensities, type Projection } from "./projection.js";
+import type { Projection } from "./projection.js";
 
 /** The integral is enclosed on this many equal slices of the span. */
 const SLICES = 32;
@@ -15,7 +16,12 @@ type Envelope = Readonly<Record<"low" | "high", Float64Array>>;
 
 function measureOf(frame: Frame, polytope: Polytope): number {
   let total = 0;
-  for (const corners of simplicesOf(polytope)) total += determinantOf(corners) * meanDensities(frame, corners)[0];
+  for (const corners of simplicesOf(polytope)) {
+    // The density is linear.
+    let sum = 0;
+    for (const corner of corners) sum += frame.density(corner);
+    total += (determinantOf(corners) * sum) / corners.length;
+  }
   return total * UNIT_SIMPLEX[frame.dimension];
 }
 

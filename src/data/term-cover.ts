@@ -58,7 +58,7 @@ export interface Projected {
   readonly remainder: SubcellRemainder;
   /** Either one polynomial serves the whole span, or these subcells give one at each time. */
   readonly fixed: Projection | undefined;
-  readonly subcells: { readonly top: Subcell; readonly leaves: readonly Subcell[] } | undefined;
+  readonly subcells: readonly Subcell[] | undefined;
 }
 
 export class TermCover {
@@ -116,7 +116,7 @@ export class TermCover {
     if (!this.term.field.formula.variesInTime) return;
     this.composite?.sample(t);
     for (const own of this.projected) {
-      if (own.subcells) this.composite?.integrate(own.subcells.top, own.polynomial);
+      if (own.subcells) this.composite?.integrate(own.polynomial);
       else own.polynomial = atInstant ? this.cutAt(own.patch.over([t, t])) : (own.fixed as Projection);
     }
   }
@@ -136,7 +136,7 @@ export class TermCover {
     let [square, mass] = fixed
       ? [error ** 2 * (fixed.norm ** 2 + fixed.oscillation ** 2), error * fixed.total]
       : [0, 0];
-    for (const { patch, depth } of subcells?.leaves ?? []) {
+    for (const { patch, depth } of subcells ?? []) {
       const leaf = this.timeMassOf(patch, 0, instants, share);
       square += (leaf * leaf) / (patch.frame.area * halved(patch.frame.dimension * depth));
       mass += leaf;
@@ -189,6 +189,7 @@ export class TermCover {
       formula: this.term.field.formula,
       tables: this.effort.tables,
       mostSplits,
+      allowance: (this.effort.allowance ?? Infinity) / this.factor.magnitude,
       suffices: ({ projection, size }, patch) =>
         size <= this.certainShare * projection.norm || this.isSmall(projection, patch, 0),
     };
@@ -238,7 +239,7 @@ export class TermCover {
           polynomial,
           remainder,
           fixed: undefined,
-          subcells: { top, leaves },
+          subcells: leaves,
         });
       }
     }

@@ -11,10 +11,10 @@ export const upperTriangle = memoByNumber((dimension) => {
   return { pairs, indices, diagonal: axes.map((i) => indices[i][i]), at: (i: number, j: number) => indices[i][j] };
 });
 
-/** Jacobi's rotations converge quadratically, so that this many leave only rounding. */
-const SWEEPS = 6;
+/** Jacobi's rotations converge quadratically. What they leave off the diagonal is added, by Gershgorin's theorem. */
+const SWEEPS = 4;
 
-/** The least eigenvalue for the sign −1, and the greatest for 1. */
+/** The least eigenvalue for the sign −1, and the greatest for 1. It errs outwards. */
 export function eigenvalue(sign: number, entries: readonly number[]): number {
   if (entries.length === 3) {
     const [xx, xy, yy] = entries;
@@ -35,5 +35,6 @@ export function eigenvalue(sign: number, entries: readonly number[]): number {
     diagonal[j] += tangent * off[k];
     [off[k], off[j], off[i]] = [0, cosine * (off[j] - tangent * off[i]), cosine * (off[i] + tangent * off[j])];
   }
-  return sign < 0 ? Math.min(...diagonal) : Math.max(...diagonal);
+  const left = Math.abs(off[0]) + Math.abs(off[1]) + Math.abs(off[2]);
+  return sign < 0 ? Math.min(...diagonal) - left : Math.max(...diagonal) + left;
 }

@@ -66,6 +66,19 @@ function rootOfSquares(g: Graph, { kind, operands: [a, b] }: Node, depth = ROOT_
   return first && second && g.apply("hypot", first, second);
 }
 
+/** A positive number, a root, a product of such, or one over a number: nothing that can be negative. */
+function isSize({ kind, value, operands: [a, b] }: Node, depth = ROOT_DEPTH): boolean {
+  if (kind !== "mul" && kind !== "div") return kind === "hypot" || kind === "sqrt" || (value ?? 0) > 0;
+  return depth > 0 && isSize(a, depth - 1) && isSize(b, depth - 1) && (b.value !== undefined || kind === "mul");
+}
+
+/** What has the sign of a − b. In a solid, where planes hold a quadratic far closer than its root, a distance is compared by its square. */
+function excess(g: Graph, a: Node, b: Node): Node {
+  const squareOf = (node: Node) => (node.value === undefined ? smoothSquare(g, node) : g.mul(node, node));
+  const [first, second] = g.axes.length === 3 && isSize(a) && isSize(b) ? [a, b].map(squareOf) : [];
+  return first && second ? g.sub(first, second) : g.sub(a, b);
+}
+
 function productRecipe(g: Graph, [a, b]: readonly Node[]): Recipe {
   if (a === b) return smoothSquare(g, a) ?? { op: Op.Square, operands: [a] };
   // In k·r·r and −r·r the square is hidden by the order of the factors.
@@ -113,7 +126,7 @@ function recipeOf(g: Graph, node: Node): Recipe {
       return { op: Op.Hypot, operands: [a, b, power(g, g.add(g.mul(a, a), g.mul(b, b)), 0.5)] };
     case "less":
     case "atMost":
-      return { op: Op.Step, operands: [g.sub(b, a)] };
+      return { op: Op.Step, operands: [excess(g, b, a)] };
     case "equal":
       return { op: Op.Equal, operands: [g.sub(a, b)] };
     case "min":

@@ -83,8 +83,8 @@ export class Enclosure {
     return this.result;
   }
 
-  /** Finds the Taylor coefficients up to an order, on the last box, along any of a range of directions. */
-  expand({ low, high, bends }: Direction, order: number): Slot {
+  /** Finds the Taylor coefficients up to an order, on the last box, along any of a range of directions. `beyond` is for a box that is a point: a range of one value then says nothing of the slope. */
+  expand({ low, high, bends }: Direction, order: number, beyond = false): Slot {
     for (const [slot, axis] of this.variables) {
       const variable = axis < 0 ? low.length - 1 : axis;
       slot.degree = low[variable] === 0 && high[variable] === 0 ? 0 : 1;
@@ -96,7 +96,7 @@ export class Enclosure {
       for (let k = 2; bend && k <= Math.min(order, bend.length - 1); k++)
         [slot.degree, slot.middle[k], slot.radius[k]] = [k, 0, bend[k]];
     }
-    for (const slot of this.operations) findSeries(slot, order);
+    for (const slot of this.operations) findSeries(slot, order, beyond);
     return this.result;
   }
 }

@@ -224,7 +224,7 @@ function switchSeries(w: Slot, order: number): void {
 }
 
 /** Sets the series of a slot that is no variable or number, up to an order. Its range must be known. */
-export function findSeries(w: Slot, order: number): void {
+export function findSeries(w: Slot, order: number, beyond: boolean): void {
   const { a, b, c, op } = w;
   setRange(w, 0, w.low, w.high);
   let constant = true;
@@ -235,7 +235,7 @@ export function findSeries(w: Slot, order: number): void {
   }
   // Where an operand stops being defined, a comparison or a choice may jump.
   if (a.partial && (op === Op.Step || op === Op.Equal || op === Op.Select)) constant = false;
-  if (constant || w.low === w.high) {
+  if (constant || (w.low === w.high && !beyond)) {
     w.degree = 0;
     w.smoothness = MAX_ORDER;
     return;

@@ -1,7 +1,7 @@
 // Gauss rules on the subcells of src/data/composite.ts, each with its own map and its own number of points.
 
 import { SOLID } from "../dimension";
-import { contractAll, Factor } from "../linear/contraction";
+import { contract, contractAll, Factor } from "../linear/contraction";
 import { times } from "../linear/panel";
 import { add, at, Doubles, get, getInt, getPair, Ints, List, laneSum, mul, set, setPair } from "../memory";
 import { resetScratch, takeDoubles } from "../scratch";
@@ -79,5 +79,36 @@ export function subcellMoments(
     if (factor) contractAll(out, factor, factor, rule.factors == 3 ? factor : null, weighted, false);
     set(squares, subcell, laneSum(square));
     set(totals, subcell, laneSum(total));
+  }
+}
+
+/** From a child's moments to its part in its parent's: one matrix, or one along each axis. */
+@unmanaged
+class ChildMoments {
+  first: Factor;
+  second: Factor | null;
+  third: Factor | null;
+}
+
+@unmanaged
+class SubcellLinks {
+  /** For each site its first link, and one more. Those of a subcell's children come before its own. */
+  starts: Ints;
+  /** For each link: the rows of a child and of its parent among the moments. */
+  children: Ints;
+  parents: Ints;
+  maps: List<ChildMoments>;
+}
+
+/** Adds the moments of the subcells of each site to their parents', which start at 0. */
+export function gatherMoments(begin: i32, end: i32, links: SubcellLinks, stride: i32, moments: Doubles): void {
+  resetScratch();
+  for (let link = getInt(links.starts, begin); link < getInt(links.starts, end); link++) {
+    const map = links.maps.at(link);
+    const second = map.second;
+    const own = at(moments, stride * getInt(links.children, link));
+    const out = at(moments, stride * getInt(links.parents, link));
+    if (second) contractAll(out, map.first, second, map.third, own, true);
+    else contract(out, map.first, own, 1, 1, true);
   }
 }
