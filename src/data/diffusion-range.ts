@@ -1,7 +1,7 @@
 // The diffusion on each cell over a span: a constant tensor below it, its extremes, and how near it is to a polynomial.
 import { once } from "../base/once.js";
 import type { Forest } from "../mesh/forest.js";
-import { isBounded, isPositive } from "./bounded.js";
+import { isBounded, isPositive, positiveFloor } from "./bounded.js";
 import type { EnclosedTensor } from "./catalogue.js";
 import type { EnclosedFormula } from "./enclosed-formula.js";
 import type { Span } from "./frame.js";
@@ -53,6 +53,13 @@ function greatestCofactor(entries: readonly Patch[], dimension: number, lambdaMa
     lambdaMax ** 2,
     minors.reduce((sum, own) => sum + own),
   );
+}
+
+/** A determinant of order three cancels too much for intervals on a large cell. */
+function leastOf(determinant: Patch | undefined): number {
+  if (!determinant) return 0;
+  const { low, subject, frame, span } = determinant;
+  return low > 0 || frame.dimension < 3 ? low : positiveFloor(subject.enclosure, frame, span);
 }
 
 export class DiffusionRange {
@@ -139,7 +146,7 @@ export class DiffusionRange {
       );
       const poor = !(lambdaMin > hoped / 4 && lambdaMin > 0);
       const byDeterminant = poor
-        ? (determinants()[cell]?.patch.low ?? 0) / greatestCofactor(entries, dimension, lambdaMax)
+        ? leastOf(determinants()[cell]?.patch) / greatestCofactor(entries, dimension, lambdaMax)
         : 0;
       if (byDeterminant > 0 && !(lambdaMin >= byDeterminant))
         [lambdaMin, floor] = [byDeterminant, pairs.map(([i, j]) => (i === j ? byDeterminant : 0))];

@@ -22,7 +22,7 @@ export interface Piece extends Decision {
   readonly doubt: number;
 }
 
-/** A piece stays whole once its doubt is this share of the certain part of ∫ |f|. Along a jump, and with a model, doubt falls much faster. */
+/** A piece stays whole once its doubt is this share of the certain part of ∫ |f|. Along a jump, doubt falls much faster. A solid is held back by its splits. */
 const SETTLED = { smooth: 1e-2, cut: 1e-4, movingCut: 3e-3, solid: 1e-7 };
 export const MOST_SPLITS = 300;
 /** A moving jump is straight enough on a piece once its motion makes this share of the strip. */
@@ -148,14 +148,10 @@ export function partition(
   mostSplits = MOST_SPLITS,
 ): { pieces: Piece[]; exhausted: boolean } {
   const cutter = new Partition(enclosure, frame, span);
-  const kindOf = (cut: boolean): keyof typeof SETTLED =>
-    moves && (cut || cutter.isSolid)
-      ? "movingCut"
-      : frame.dimension === 3
-        ? "solid"
-        : cut || cutter.isSolid
-          ? "cut"
-          : "smooth";
+  const kindOf = (cut: boolean): keyof typeof SETTLED => {
+    if (cutter.isSolid) return moves ? "movingCut" : "solid";
+    return !cut ? "smooth" : moves ? "movingCut" : "cut";
+  };
   const weight = ({ doubt, cut }: Piece): number => doubt / SETTLED[kindOf(cut)];
   const queue = new FastPriorityQueue<Piece>((a, b) => weight(a) > weight(b));
   const certain = ({ volume, low, high }: Piece): number => volume * Math.max(low, -high, 0);

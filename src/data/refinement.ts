@@ -18,6 +18,8 @@ import { withDrift } from "./sweep.js";
 const STAGE = 1 / 64;
 /** A site may split this often at first, and `growth` times as often whenever that was too little. */
 const SITE_SPLITS = { first: 4, growth: 4, most: 1024 };
+/** The first splits of a cut face or cell of a solid. */
+const FIRST_PIECES = { 2: 16, 3: 4 };
 /** A split into subcells takes about as long as this many pieces of a cut site. */
 const PIECES_PER_SPLIT = 4;
 
@@ -46,6 +48,7 @@ export interface Demand {
   readonly mostSplits: number;
   /** What the remainders of cut sites may come to together. */
   readonly allowance: number;
+  readonly forHeat: boolean;
   readonly suffices: (attempt: Attempt, patch: Patch) => boolean;
 }
 
@@ -88,7 +91,8 @@ function onPieces({ formula, tables }: Demand, patch: Patch, aim: Aim | undefine
     span,
     subject: { enclosure },
   } = patch;
-  const mostSplits = aim?.mostSplits ?? (frame.dimension < 3 ? MOST_SPLITS : SITE_SPLITS.first);
+  const mostSplits =
+    aim?.mostSplits ?? (frame.map.dimension < 3 ? MOST_SPLITS : FIRST_PIECES[frame.dimension as 2 | 3]);
   const { pieces, exhausted } = partition(enclosure, frame, span, formula.variesInTime, mostSplits);
   const still = project(formula, (span[0] + span[1]) / 2, frame, pieces, tables.degree);
   const projection =
@@ -120,10 +124,12 @@ export function refine(sites: readonly Patch[], demand: Demand, means: Means): A
     aliased += sign * (leverage * projection.aliased) ** 2;
     oscillation += sign * (leverage * projection.oscillation) ** 2;
   };
-  const isSettled = (): boolean =>
-    means === "pieces" &&
-    mass <= Math.max(demand.allowance, BESIDE_OSCILLATION.mass * Math.sqrt(oscillation)) &&
-    Math.sqrt(aliased) <= Math.max(demand.allowance, BESIDE_OSCILLATION.norm * Math.sqrt(oscillation));
+  const isSettled = (): boolean => {
+    if (means !== "pieces") return false;
+    if (demand.forHeat) return mass <= demand.allowance;
+    const allowed = (share: number): number => Math.max(demand.allowance, share * Math.sqrt(oscillation));
+    return mass <= allowed(BESIDE_OSCILLATION.mass) && Math.sqrt(aliased) <= allowed(BESIDE_OSCILLATION.norm);
+  };
   const advance = (site: number, turn: number, aim?: Aim): void => {
     const patch = sites[site];
     const known = attemptsOn(patch)(demand.tables)[means];

@@ -43,6 +43,8 @@ export interface Effort {
   readonly allowance?: number;
   /** False keeps each site's own rule wherever no switch cuts it. */
   readonly subdivide?: boolean;
+  /** True where only the integrals are wanted, so that no oscillation excuses the mass of a cut site. */
+  readonly forHeat?: boolean;
   /** Splits that a field which stays may take beyond the usual. */
   readonly extraSplits?: number;
   /** False, where nothing is to be proved, keeps the rule of a site on which one split shows that no peak hides. */
@@ -189,6 +191,7 @@ export class TermCover {
       formula: this.term.field.formula,
       tables: this.effort.tables,
       mostSplits,
+      forHeat: this.effort.forHeat ?? false,
       allowance: (this.effort.allowance ?? Infinity) / this.factor.magnitude,
       suffices: ({ projection, size }, patch) =>
         size <= this.certainShare * projection.norm || this.isSmall(projection, patch, 0),

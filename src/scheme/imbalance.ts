@@ -60,7 +60,7 @@ function measureCells(
   const exactness = Math.max(EXACTNESS, 2 * problem.method.degree + 2);
   const discretisation = new Discretisation(scope, context, mesh, context.tablesFor(exactness));
   const { cellCount, leftCell, tables } = discretisation.space;
-  const effort = { tables, span: [0, 0] as const, allowance: allowance / context.girth, extraSplits };
+  const effort = { tables, span: [0, 0] as const, allowance: allowance / context.girth, extraSplits, forHeat: true };
   const covers = [
     new LoadCover(scope, {
       ...effort,

@@ -49,7 +49,7 @@ export const domainOf = (roots: Roots3) => ({ roots, regions: new Map(), boundar
 export function withCover(
   roots,
   text,
-  { level = 0, onFaces = false, span = [0, 0], allowance = 1e-3, degree = 2 },
+  { level = 0, onFaces = false, span = [0, 0], allowance = 1e-3, forHeat = false },
   use,
 ) {
   const boundary = [{ on: "all", neumann: text }];
@@ -59,7 +59,7 @@ export function withCover(
     source: text,
     boundary,
     endTime: 1,
-    method: { degree },
+    method: { degree: 2 },
   });
   const [context, mesh] = [new RunContext(heap, problem), uniformForest(roots, level)];
   heap.temporarily((scope) => {
@@ -67,7 +67,7 @@ export function withCover(
     const [data, pieceOf, sites] = onFaces
       ? [context.catalogue.inflow().enclosed, problem.conditionOf, boundaryFacesOf(mesh)]
       : [context.catalogue.source().enclosed, problem.materialOf, cellsOf(mesh)];
-    const cover = new LoadCover(scope, { sites, tables: context.tables, data, pieceOf, span, allowance });
+    const cover = new LoadCover(scope, { sites, tables: context.tables, data, pieceOf, span, allowance, forHeat });
     const valuesAt = (t) =>
       cover.correct(onFaces ? discretisation.boundary.samples(scope, t) : discretisation.sourceSamples(scope, t), t, 1);
     use({ cover, valuesAt, sites, datum: data.find(Boolean), exactness: context.tables.exactness });

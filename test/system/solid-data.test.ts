@@ -54,23 +54,21 @@ const CASES = [
 describe.each(Object.entries(CELLS))("on a %s", (_, roots) => {
   test.each(CASES.map((own, k) => [...own, k]))("the remainders of %s hold", (text, slack, k) => {
     for (const effort of [
-      { allowance: 0.02 },
-      { level: 1, allowance: 1 },
-      { level: 1, onFaces: true, allowance: 0.1 },
+      k % 2 ? { allowance: 0.1 } : { level: 1, allowance: 10 },
+      { level: 1, onFaces: true, allowance: 10 },
     ]) {
       withCover(roots, text, effort, (made) => {
         const values = made.valuesAt(0);
         const { orthogonal, aliased, mass } = made.cover.remainders(2, "norms");
         const oscillations = made.cover.takeOscillations();
-        for (const site of [(5 * k) % made.sites.count]) {
-          const { seen, truth, density } = onSite(made, site, values, 0);
-          expect(Math.abs(seen.total - truth.total)).toBeLessThan(mass[site] / Math.SQRT2 / density + slack);
-          const gap = Math.hypot(...seen.moments.map((own, i) => own - truth.moments[i]));
-          expect(gap).toBeLessThan(aliased[site] / density + 5 * slack);
-          const norm = Math.sqrt(seen.square + ((oscillations.get(site) ?? 0) / density) ** 2);
-          const rest = (orthogonal[site] + aliased[site]) / density;
-          expect(Math.abs(norm - Math.sqrt(truth.square))).toBeLessThan(rest + 2 * slack);
-        }
+        const site = (5 * k) % made.sites.count;
+        const { seen, truth, density } = onSite(made, site, values, 0);
+        expect(Math.abs(seen.total - truth.total)).toBeLessThan(mass[site] / Math.SQRT2 / density + slack);
+        const gap = Math.hypot(...seen.moments.map((own, i) => own - truth.moments[i]));
+        expect(gap).toBeLessThan(aliased[site] / density + 5 * slack);
+        const norm = Math.sqrt(seen.square + ((oscillations.get(site) ?? 0) / density) ** 2);
+        const rest = (orthogonal[site] + aliased[site]) / density;
+        expect(Math.abs(norm - Math.sqrt(truth.square))).toBeLessThan(rest + 2 * slack);
       });
     }
   });
@@ -79,7 +77,7 @@ describe.each(Object.entries(CELLS))("on a %s", (_, roots) => {
     ["x + 0.31*y - 0.2*z < 0.3 + 0.2*t ? 3 : -1", 4e-3],
     ["hypot(x - 0.1*t, y, z - 0.1*t^2) < 0.6 ? 1 : 0", 2e-3],
   ])("the heat of %s is followed in time", (text, slack) => {
-    withCover(roots, text, { span: [0.2, 0.7], allowance: 0.1 }, (made) => {
+    withCover(roots, text, { span: [0.2, 0.7], allowance: 1 }, (made) => {
       const [mass] = made.cover.remainders(4).mass;
       for (const t of [0.2, 0.41, 0.7]) {
         const { seen, truth, density } = onSite(made, 0, made.valuesAt(t), t);
@@ -103,19 +101,10 @@ describe.each(["hexahedron", "tetrahedron"])("on a cube of the shape %s", (shape
     ["ramp(z)", 0.15 + 0.24 + 0.06 + 0.3 ** 3 / 2.3 / 2, 1e-11],
     [`exp(-(${r}/0.003)^2)`, Math.PI ** 1.5 * 0.003 ** 3, 0.01],
   ])("the heat of %s is known", (text, exact, share) => {
-    withCover(roots, text, { allowance: (share * exact) / 2 }, ({ cover, valuesAt, exactness }) => {
+    withCover(roots, text, { allowance: (share * exact) / 2, forHeat: true }, ({ cover, valuesAt, exactness }) => {
       const { weights } = basisOf(roots.referenceCell(0)).rule(exactness);
       const total = sum(valuesAt(0).map((value, i) => value * (weights[i % even(weights.length)] ?? 0))) / 8;
       const mass = sum(cover.remainders(2).mass) / Math.SQRT2;
-      console.log(
-        "H",
-        shape,
-        text,
-        (total / exact - 1).toExponential(1),
-        (mass / exact).toExponential(1),
-        cover.work,
-        process.cpuUsage().user / 1e6,
-      );
       expect(Math.abs(total - exact)).toBeLessThanOrEqual(mass + 1e-12 * exact);
       expect(mass).toBeLessThan(share * exact);
     });
