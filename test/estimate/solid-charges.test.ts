@@ -5,10 +5,13 @@ import { describe, expect, test } from "vitest";
 import { meanGapOf } from "../../src/bound/data/charges.js";
 import { dirichletJump } from "../../src/bound/data/data-jumps.js";
 import { sourceSingularity } from "../../src/bound/data/singular-source.js";
+import { FaceSamples } from "../../src/bound/potential/face-samples.js";
 import { run } from "../../src/index.js";
+import { weigh } from "../../src/linear/vectors.js";
 import { SOLID } from "../../src/mesh/solid-shapes.js";
 import { defineProblem } from "../../src/problem/define-problem.js";
 import { basisOf, faceRule } from "../../src/space/basis.js";
+import { gauss } from "../../src/space/quadrature.js";
 
 const box = (shape) => ({ box: [0, 0, 0, 1, 1, 1], divisions: [2, 2, 1], shape });
 const SHAPES = ["tetrahedron", "hexahedron"];
@@ -48,6 +51,16 @@ describe("the gap between the means on a face and on its cell", () => {
     expect(Math.max(...gaps(0))).toBeGreaterThan(0.99 * whole);
     expect(Math.max(...gaps(1), ...gaps(4))).toBeLessThan(half);
   });
+});
+
+test.each(SOLID.shapes)("on a face of a $name, the samples tell what a rule misses", ({ faceCell }) => {
+  const samples = new FaceSamples(faceCell, 8, 2);
+  // The rule sees all of the cubic, and nothing of this polynomial.
+  const hidden = ([, eta]) => gauss(4, Number(faceCell.isSimplex)).points.reduce((all, root) => all * (eta - root), 1);
+  const values = Float64Array.from(samples.points, (point) => hidden(point) + (point[0] - point[1]) ** 3);
+  const { points, weights } = faceRule(faceCell, 8);
+  const norm = Math.hypot(...points.map((point, q) => Math.sqrt(weights[q]) * hidden(point)));
+  expect(Math.hypot(...samples.beyondRule(4).map((row) => weigh(row, values))) / norm).toBeCloseTo(1, 5);
 });
 
 describe.each(SHAPES)("on a mesh of the %s", (shape) => {

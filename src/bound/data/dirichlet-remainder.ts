@@ -23,6 +23,8 @@ export interface DirichletRemainders {
   /** Of g less its interpolant at the rule's points in space: the part orthogonal to that, and the rest. */
   readonly orthogonal: Float64Array;
   readonly aliased: Float64Array;
+  /** Of g less the polynomial through its samples, less the interpolant of that at the rule's points. */
+  readonly tail: Float64Array;
 }
 
 const slopeGrowth = memo((places: readonly number[]) => 1 + slopeConstant(places, gauss(places.length)));
@@ -48,7 +50,7 @@ export function dirichletRemainders(
   const capacity = Math.max(...problem.materials.map((material) => material.capacity));
   const share = data.allowance / (growth * extent * Math.sqrt(capacity * (problem.endTime ?? 0)));
   const rateRuns = data.onFaces(rates, (patch, depth) => patch.spaceError(places.length, depth) <= share);
-  const lists = Array.from({ length: 10 }, () => new Float64Array(faces.length));
+  const lists = Array.from({ length: 11 }, () => new Float64Array(faces.length));
   for (const [i, face] of faces.entries()) {
     const [run, ofRate] = [data.dirichlet[face], rateRuns[face]];
     if (!run) continue;
@@ -63,6 +65,7 @@ export function dirichletRemainders(
       !proving ? 0 : (rateGrowth(rule) * bestSlopeError(patch.time, instants + 1)) / length,
       patch.spaceError(points, depth),
       2 * patch.spaceError(points + 1, depth),
+      (growth + onLine * line.lebesgue) * value,
     ];
     for (const [k, term] of terms.entries())
       lists[k][i] = charges.finite(term, () => discretisation.boundary.conditionAt(face).value.key);
@@ -70,8 +73,8 @@ export function dirichletRemainders(
   const [value, slope, rate] = [0, 1, 2].map((k) =>
     Float64Array.from(sites(), (face, site) => lists[site < faces.length ? k : k + 3][face]),
   );
-  const [timeValue, timeRate, orthogonal, aliased] = lists.slice(6);
-  return { value, slope, rate, timeValue, timeRate, orthogonal, aliased };
+  const [timeValue, timeRate, orthogonal, aliased, tail] = lists.slice(6);
+  return { value, slope, rate, timeValue, timeRate, orthogonal, aliased, tail };
 }
 
 /** The slope of g less its interpolant on a solid's face, given those of the interpolants along each axis alone. */

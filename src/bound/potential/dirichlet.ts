@@ -15,6 +15,7 @@ import { lobattoPoints, pointsFor } from "../../space/quadrature.js";
 import type { Points } from "../../space/space.js";
 import { EdgeSamples } from "./edge-samples.js";
 import { FaceSamples, type Rows } from "./face-samples.js";
+import { nodalNorms } from "./nodal-norms.js";
 import { Skeleton } from "./skeleton.js";
 
 /** The samples of all meshes of a run, with some of their rows as blocks for the kernels. */
@@ -29,25 +30,9 @@ const stencilsOf = memo(({ scope, tables, problem }: RunContext) => {
     toNodes: block(face.toNodes),
     value: block(face.values),
     slope: block(face.slopes),
+    beyondRule: memoByNumber((points) => block(face.beyondRule(points))),
     fromRule: memoByNumber((points) => face.fromRule(points)),
   };
-});
-
-/** For each Lagrange function of an element, its norm and that of its gradient on the reference cell. */
-const nodalNorms = memo((element: Element): { values: number[]; slopes: number[] } => {
-  const { cell, basis, degree, size, fromNodes } = element;
-  const { points, weights } = basis.rule(2 * degree);
-  const squares = [0, 1].map(() => new Float64Array(size));
-  for (const [q, point] of points.entries()) {
-    const jets = element.jets(point, 1);
-    for (let k = 0; k <= cell.dimension; k++) {
-      const row = Float64Array.from(jets, (jet) => jet[k]);
-      for (let node = 0; node < size; node++)
-        squares[Math.min(k, 1)][node] += weights[q] * weigh(row, fromNodes, node * size) ** 2;
-    }
-  }
-  const [values, slopes] = squares.map((own) => Array.from(own, Math.sqrt));
-  return { values, slopes };
 });
 
 export function dirichletVaries({ conditions }: Problem): boolean {
@@ -175,6 +160,14 @@ export class DirichletData {
     if (!this.variesInSpace) return out;
     scope.kernels.sampleNorms({ count: faces.length, width, block, rows: block.length / width, samples, out });
     this.edges()?.norms(samples, of, out.subarray(faces.length));
+    return out;
+  }
+
+  /** For each face, the norm of what the scheme's rule misses of the polynomial through some samples. */
+  beyondRule(scope: Scope, samples: Float64Array): Float64Array {
+    const [{ faces, width }, out] = [this, scope.f64(this.faces.length)];
+    const block = this.stencils.beyondRule(pointsFor(this.discretisation.space.tables.exactness));
+    scope.kernels.sampleNorms({ count: faces.length, width, block, rows: block.length / width, samples, out });
     return out;
   }
 

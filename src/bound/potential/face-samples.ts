@@ -1,7 +1,7 @@
 // Where the Dirichlet data are read on a face, and what follows from those values. See docs/dirichlet-lifting.md.
 
 import { lebesgueConstant } from "../../data/interpolation-error.js";
-import { weigh } from "../../linear/vectors.js";
+import { sum, weigh } from "../../linear/vectors.js";
 import type { Coordinates, ReferenceCell } from "../../mesh/reference-cell.js";
 import { Element } from "../../space/element.js";
 import { interpolation } from "../../space/line.js";
@@ -37,7 +37,7 @@ const transposed = (rows: Rows): Rows => Array.from(rows[0], (_, j) => Float64Ar
 export function meanGrowthOf(rows: Rows): number {
   const columns = transposed(rows);
   return Math.sqrt(
-    columns.reduce((sum, own) => columns.reduce((total, other) => total + Math.abs(weigh(own, other)), sum), 0),
+    columns.reduce((before, own) => columns.reduce((total, other) => total + Math.abs(weigh(own, other)), before), 0),
   );
 }
 
@@ -101,14 +101,18 @@ export class FaceSamples {
 
   /** For each sample, the weights of a polynomial's values at the face rule with `count` points along each axis. */
   fromRule(count: number): Rows {
-    const { isCollapsed } = this;
-    return this.points.map((point) =>
-      productOf(
-        (isCollapsed ? [point[0] / (1 - point[1]), point[1]] : point).map(
-          (s, axis) => interpolation(gauss(count, isCollapsed ? axis : 0).points, [s])[0],
-        ),
-      ),
-    );
+    return this.points.map((point) => this.ruleRowAt(count, point));
+  }
+
+  /** Like `values`, for what the interpolant at that rule misses. */
+  beyondRule(count: number): Rows {
+    const { points } = productRule(count, this.isCollapsed, this.cell.dimension);
+    const columns = transposed(points.map((point) => this.rowAt(point)));
+    return this.rule.map(({ point, value }) => {
+      // The weights of a value sum to 1, so this row's sum to the root of its point's weight.
+      const [row, root] = [this.ruleRowAt(count, point), sum(value)];
+      return value.map((own, j) => own - root * weigh(row, columns[j]));
+    });
   }
 
   /** The samples along an edge of a solid's face, from one corner to another. */
@@ -120,6 +124,12 @@ export class FaceSamples {
     if (this.isCollapsed && end[1] === 1) end[0] = start[0];
     const indexOn = (axis: number, k: number): number => start[axis] * last + k * (end[axis] - start[axis]);
     return this.places.map((_, k) => indexOn(0, k) + (last + 1) * indexOn(1, k));
+  }
+
+  private ruleRowAt(count: number, point: Coordinates): Float64Array {
+    const { isCollapsed } = this;
+    const onGrid = isCollapsed ? [point[0] / (1 - point[1]), point[1]] : point;
+    return productOf(onGrid.map((s, axis) => interpolation(gauss(count, isCollapsed ? axis : 0).points, [s])[0]));
   }
 
   /** Collapsing would undo the inset near the apex, so a triangle also shrinks about its centre. */

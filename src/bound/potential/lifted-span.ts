@@ -33,7 +33,7 @@ export class LiftedSpan {
   /** δ at the span's start, at its samples and at its end. */
   private readonly gaps: Float64Array[];
   private readonly remainders: DirichletRemainders;
-  /** For each site, mean squares in time of what the nodes miss of δ, of its slope and of its rate. */
+  /** For each site, mean squares in time of what the nodes miss of δ, of its slope and of its rate. On a solid, also of what the rule misses of it. */
   private readonly missed: readonly Float64Array[];
   /** For each face of a straight tetrahedron, that of ‖∇·‖ of the first one's extension. */
   private readonly energies: Float64Array;
@@ -67,7 +67,7 @@ export class LiftedSpan {
       unsampled: this.remainders.value,
       mayJump,
     }));
-    this.missed = [0, 1, 2].map(() => new Float64Array(lifting.data.sites().length));
+    this.missed = [0, 1, 2, 3].map(() => new Float64Array(lifting.data.sites().length));
     [this.penalties, this.energies] = [0, 1].map(() => new Float64Array(faces.length));
     const [gradients, norms, traces] = [0, 1, 2].map(() => new Float64Array(discretisation.space.cellCount));
     this.rest = { gradients, norms, traces };
@@ -99,6 +99,7 @@ export class LiftedSpan {
       data.norms(scope, rest, "slope"),
       data.norms(scope, restSpeed, "value"),
     ];
+    if (data.variesInSpace && discretisation.mesh.dimension === 3) norms.push(data.beyondRule(scope, rest));
     for (const [k, norm] of norms.entries()) {
       for (let i = 0; i < norm.length; i++) this.missed[k][i] += span.rule.weights[j] * norm[i] ** 2;
     }
@@ -148,9 +149,15 @@ export class LiftedSpan {
 
   /** From the mean of ‖√σ̌ [U]‖² with the interpolant of g, to a bound of that with g. */
   jumpsWith(sampled: number): number {
-    const { orthogonal, aliased, timeValue } = this.remainders;
+    const { timeValue, tail } = this.remainders;
+    const [orthogonal, aliased] = [this.remainders.orthogonal.slice(), this.remainders.aliased.slice()];
     const { space } = this.discretisation;
     const { faces } = this.lifting.data;
+    // Enclosures overestimate far more on a solid's face, where the samples tell better what the rule misses.
+    for (let i = 0; space.mesh.dimension === 3 && i < faces.length; i++) {
+      const seen = Math.sqrt(this.missed[3][i]) + tail[i];
+      if (seen < aliased[i] + orthogonal[i] / 2) [orthogonal[i], aliased[i]] = [0, seen];
+    }
     const weightOf = (i: number): number =>
       this.penalties[i] * space.faceAreas[faces[i]] * geometryOf(space).faceRanges[faces[i]].most;
     let [along, across] = [0, 0];
