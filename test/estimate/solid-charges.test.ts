@@ -93,7 +93,9 @@ describe.each(SHAPES)("on a mesh of the %s", (shape) => {
     ],
     ["nowhere, but have a kink", false, [{ on: "all", dirichlet: (x, y, z) => Math.abs(x + y * z - 0.4) }]],
   ])("sampled Dirichlet data are seen to jump %s", (_, jumps, boundary) => {
-    expect(dirichletJump(defineProblem({ domain: box(shape), boundary }), 0, 0) !== undefined).toBe(jumps);
+    // An adaptive run would ramp the jump.
+    const problem = defineProblem({ domain: box(shape), boundary, control: { level: 0 } });
+    expect(dirichletJump(problem, 0, 0) !== undefined).toBe(jumps);
   });
 
   const certified = (spec, degree, level) =>
