@@ -62,33 +62,35 @@ export class NaturalFlux {
     }
     for (let face = 0; face < space.boundaryCount; face++) {
       if (this.firm[face]) continue;
-      const length = space.faceAreas[face];
-      for (let i = 0; i < order; i++) {
-        let moment = 0;
-        for (let q = 0; q < polynomials.length; q++)
-          moment += faceWeights[q] * polynomials[q][i] * wanted[face * facePoints + q];
-        flux[face * stride + i] = length * moment;
+      const [area, first] = [space.faceAreas[face], face * stride];
+      let isInsulated = true;
+      flux.fill(0, first, first + order);
+      for (let q = 0; q < polynomials.length; q++) {
+        const own = area * faceWeights[q] * wanted[face * facePoints + q];
+        if (own === 0) continue;
+        const modes = polynomials[q];
+        for (let i = 0; i < order; i++) flux[first + i] += own * modes[i];
+        isInsulated = false;
       }
-      for (let q = 0; q < polynomials.length; q++)
-        this.missed[face] += weight * faceWeights[q] * length * this.gap(flux, face, q) ** 2;
+      for (let q = 0; !isInsulated && q < polynomials.length; q++)
+        this.missed[face] += weight * faceWeights[q] * area * this.gap(flux, face, q) ** 2;
     }
   }
 
   /** Bounds ∫ μ²/k over the Robin faces at the last sample, where μ is the part of q·n − k (s − g) that is not in `missed`. */
   robinSquare(flux: Float64Array): number {
     const { space, boundary } = this.discretisation;
-    const { faceWeights } = space.tables;
+    const [{ faceWeights, facePoints }, { stride, polynomials }] = [space.tables, this.tables];
     let total = 0;
     for (let face = 0; face < space.boundaryCount; face++) {
       // Nothing drains through a face on which k may vanish.
       if (boundary.kinds[face] !== "robin" || this.leastRobin[face] === 0) continue;
-      let [mean, square] = [0, 0];
-      for (let q = 0; q < this.tables.polynomials.length; q++) {
-        const gap = this.gap(flux, face, q);
-        mean += faceWeights[q] * gap;
-        square += faceWeights[q] * gap * gap;
-      }
-      this.squares[face] = (space.faceAreas[face] * (this.firm[face] ? square : mean * mean)) / this.leastRobin[face];
+      const area = space.faceAreas[face];
+      let square = 0;
+      if (this.firm[face])
+        for (let q = 0; q < polynomials.length; q++) square += faceWeights[q] * this.gap(flux, face, q) ** 2;
+      else square = ((flux[face * stride] / area || 0) - weigh(faceWeights, this.wanted, face * facePoints)) ** 2;
+      this.squares[face] = (area * square) / this.leastRobin[face];
       total += this.squares[face];
     }
     return total;
