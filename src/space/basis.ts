@@ -1,7 +1,6 @@
 // The polynomials of each cell shape, in any dimension. Both bases are orthonormal on their reference cell.
 import { memo } from "../base/memo.js";
 import type { Coordinates, ReferenceCell } from "../mesh/reference-cell.js";
-import { SHAPES } from "../mesh/shapes.js";
 import { type CellRule, gauss, grid, jacobiRecurrence, lobattoPoints, pointsFor, productRule } from "./quadrature.js";
 
 export const MAX_DEGREE = 6;
@@ -160,8 +159,6 @@ export const basisOf = memo(
   ({ dimension, isSimplex }: ReferenceCell): Basis =>
     isSimplex && dimension > 1 ? simplexBasis(dimension) : cubeBasis(dimension),
 );
-
-export const BASES: readonly Basis[] = SHAPES.map(basisOf);
 
 /**
  * The corners; the Gauss–Lobatto points inside each edge of a solid, in its direction; the inner nodes of each face, in its frame; and

@@ -7,7 +7,7 @@ import { even } from "../linear/vectors.js";
 import type { CellMap } from "../mesh/cell-map.js";
 import { areSame, type Coordinates, type ReferenceCell } from "../mesh/reference-cell.js";
 import type { RootMesh } from "../mesh/root-mesh.js";
-import { SEGMENT_CELL, SHAPES } from "../mesh/shapes.js";
+import { SEGMENT_CELL } from "../mesh/shapes.js";
 import { CUBE, SIMPLEX } from "../mesh/topology.js";
 import { type Basis, basisOf, type Jet, lagrangeNodes } from "./basis.js";
 import { grid } from "./quadrature.js";
@@ -75,8 +75,7 @@ export class Element {
     return { points, tests: points.map((point, q) => this.values(point).map((value) => weights[q] * value)) };
   });
 
-  static of(shape: ReferenceCell | number, degree: number): Element {
-    const cell = typeof shape === "number" ? SHAPES[shape] : shape;
+  static of(cell: ReferenceCell, degree: number): Element {
     Element.known(cell)[degree] ??= new Element(cell, degree);
     return Element.known(cell)[degree];
   }
