@@ -39,12 +39,7 @@ export class GapIntegrals {
     this.reacted = span.reaction && new ReactionGaps(discretisation, span, span.reaction);
   }
 
-  add(
-    scope: Scope,
-    { solution, nonconformity, weight, lambdaMin, reaction }: Given,
-    q: Equilibrium,
-    tensors: Tensors,
-  ): Gaps {
+  add(scope: Scope, { solution, nonconformity, weight, reaction }: Given, q: Equilibrium, tensors: Tensors): Gaps {
     const { space, context } = this.discretisation;
     const [{ loads, outflows, absorbed: totals, rests }, { errors, edges }] = [q, geometryOf(space)];
     const zeros = (): Float64Array => scope.zeros(space.cellCount);
@@ -65,7 +60,7 @@ export class GapIntegrals {
     scope.kernels.fluxGaps(space.cellCount, given);
     const addSquares = (means: Float64Array, norms: Float64Array): Float64Array =>
       combine(scope, means, 1, means, weight, multiply(scope, norms, norms, norms));
-    this.keep(q, weight, lambdaMin);
+    this.keep(q, weight);
     addSquares(this.oscillations, q.oscillations);
     if (this.warps && warp && q.aliasing) {
       const own = { ...warp, ...q.aliasing };
@@ -97,7 +92,7 @@ export class GapIntegrals {
   }
 
   /** Takes the oscillation from the thin cells that heat would need far longer to cross than the span lasts. */
-  private keep({ oscillations, unresolved }: Equilibrium, weight: number, _lambdaMin: Float64Array): void {
+  private keep({ oscillations, unresolved }: Equilibrium, weight: number): void {
     const { space, capacity } = this.discretisation;
     const { thin, mostDensities } = geometryOf(space);
     for (const cell of thin) {

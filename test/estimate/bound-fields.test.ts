@@ -13,8 +13,13 @@ import { NaturalFlux } from "../../src/bound/flux/natural-flux.js";
 import { RaviartThomas } from "../../src/bound/flux/raviart-thomas.js";
 import { GapIntegrals } from "../../src/bound/gap-integrals.js";
 import { potentialOf } from "../../src/bound/potential/potential.js";
+import { costsAtStages, termsAtStages } from "../../src/bound/stage-terms.js";
 import { weigh } from "../../src/linear/vectors.js";
 import { Mesh3 } from "../../src/mesh/index.js";
+import { uniformForest } from "../../src/mesh/mesh.js";
+import { PLANE } from "../../src/mesh/shapes.js";
+import { SOLID } from "../../src/mesh/solid-shapes.js";
+import { CUBE } from "../../src/mesh/topology.js";
 import { defineProblem } from "../../src/problem/define-problem.js";
 import { RunContext } from "../../src/scheme/run-context.js";
 import { basisOf } from "../../src/space/basis.js";
@@ -183,4 +188,22 @@ describe.each([
     // In a box the fields are the nearest.
     expect(gaps.flux / least).toBeLessThan(shape === "hexahedron" ? 1 + 1e-8 : 1.2);
   });
+});
+
+test.each([
+  ["hexahedron", 2, "x^2 - y*z + 3*x*y + 2*z^2"],
+  ["quad", 4, "x^4 - y^3*x + 3*x*y + 2*y^4"],
+])("under the coarsest rule, the flux of a polynomial on a sheared %s has no gap", (shape, degree, exact) => {
+  const { corners } = (shape === "quad" ? PLANE : SOLID).shapes[CUBE];
+  const problem = defineProblem({
+    domain: { vertices: corners.map((own) => own.with(0, own[0] + own[1] / 2)), cells: [[...corners.keys()]] },
+    exact,
+    method: { degree, quadrature: 2 * degree, solverTolerance: 1e-13 },
+    control: { level: 0 },
+  });
+  const { roots } = problem.domain;
+  const context = new RunContext(new Heap(roots.dimension), problem);
+  const { trial } = new Stepper(context, {}).attemptSteady(uniformForest(roots), undefined, 0);
+  const { space } = costsAtStages(termsAtStages(trial.solve.scope, trial, trial.solve.slab));
+  expect(space[0]).toBeLessThan(1e-16);
 });

@@ -71,7 +71,7 @@ export class FluxTable {
 }
 
 /** The room that a `FluxTable` needs, in values at each point. */
-export const FIELD_ROOM = DIMENSION + 2;
+export const FIELD_ROOM = 2 * DIMENSION + 1;
 
 @unmanaged
 export class FluxTables {

@@ -54,7 +54,7 @@ export class LineFields {
 
   /**
    * Writes at the points the field with this divergence, its mean aside, and these outflows that is nearest to −`target`, where the square of
-   * each component counts inversely to its `ease`. Null stands for 0. Components lie `points` apart, and `room` holds DIMENSION + 2 values at each point.
+   * each component counts inversely to its `ease`. Null stands for 0. Components lie `points` apart, and `room` holds `FIELD_ROOM` values at each point.
    */
   nearest(
     out: Doubles,
@@ -68,21 +68,23 @@ export class LineFields {
     const m = this.fromBasis.rows;
     const order = SOLID ? m * m : m;
     const height = this.faceHeight();
-    const surplus = at(room, DIMENSION * points);
-    const ends = at(surplus, points);
+    // A component has more coefficients than the coarsest rule has points.
+    const size = (m + 1) * order;
+    const surplus = at(room, DIMENSION * size);
+    const ends = at(surplus, m * order);
     if (load) this.toModes(surplus, load);
     else setZeros(surplus, m * order);
     for (let axis = 0; axis < DIMENSION; axis++) {
-      const own = at(room, axis * points);
+      const own = at(room, axis * size);
       if (target) transform(own, at(target, axis * points), this.acrossTests, this.alongTests, axis);
-      else setZeros(own, (m + 1) * order);
+      else setZeros(own, size);
       if (outflows) this.toEnds(ends, outflows, axis);
       else setZeros(ends, 2 * height);
       this.takeDivergence(surplus, own, axis, ends, at(ends, height));
     }
     this.findPotentials(surplus, ease);
     for (let axis = 0; axis < DIMENSION; axis++) {
-      const own = at(room, axis * points);
+      const own = at(room, axis * size);
       this.addFlows(own, surplus, axis, get(ease, axis));
       // The last point may be padding.
       set(out, (axis + 1) * points - 1, 0);
