@@ -2,6 +2,7 @@
 
 import { CholeskyDecomposition, EigenvalueDecomposition, inverse, Matrix } from "ml-matrix";
 import { describe, expect, test } from "vitest";
+import { cube, Dice } from "../../benchmarks/random-problems.js";
 import { Heap } from "../../src/base/heap.js";
 import { geometryOf } from "../../src/bound/geometry.js";
 import { run } from "../../src/index.js";
@@ -95,4 +96,27 @@ describe("on one insulated brick with data that no polynomial of the space sees"
     expect(ratio).toBeGreaterThan(1);
     expect(ratio).toBeLessThan(1.4);
   });
+});
+
+test.each([1, 3])("a brick's sums over modes give the bound of a barely sheared one, at degree %d", (degree) => {
+  const { vertices, cells } = cube(new Dice(degree), [2, 1, 1], { shape: "hexahedron", shake: 0 });
+  const [brick, sheared] = [0, 1e-9].map(
+    (lean) =>
+      run({
+        domain: { vertices: vertices.map(([x, y, z]) => [x + lean * y, 0.7 * y, 0.4 * z]), cells },
+        diffusion: [
+          [1, 0, 0],
+          [0, 3, 0],
+          [0, 0, 0.5],
+        ],
+        source: "1 + 20*x*y - 30*z",
+        boundary: [
+          { on: "all", dirichlet: 0 },
+          { where: "z < 1e-6", neumann: 2 },
+        ],
+        method: { degree, certify: true, solverTolerance: 1e-12 },
+        control: { level: "x < 0.5 ? 1 : 0" },
+      }).finish().guaranteed,
+  );
+  expect(brick / sheared).toBeCloseTo(1, 6);
 });
