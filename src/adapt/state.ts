@@ -122,7 +122,7 @@ export interface AdjointMemory {
 export interface QuantityMemory {
   readonly tally: Tally;
   readonly bound: BoundState | undefined;
-  readonly allowance: number | null;
+  readonly effort: { readonly allowance: number; readonly slices: number } | null;
   readonly adjoint: AdjointMemory | undefined;
 }
 

@@ -12,7 +12,8 @@ import type { Discretisation } from "../scheme/discretisation.js";
 import type { Form } from "../scheme/form.js";
 import { formAt } from "../scheme/form.js";
 import { Solver } from "../scheme/solver/solver.js";
-import { Field } from "../space/field.js";
+import { withDegree } from "../space/degree.js";
+import type { Field } from "../space/field.js";
 import { conformingPart } from "./conforming-part.js";
 
 /** Each part of the error is an energy norm, with its square on each cell of the field's own mesh. */
@@ -28,22 +29,6 @@ export interface Reconstruction<M extends Forest = Forest> {
 
 /** With no Dirichlet side, this share of the least diffusion across the domain ties the mean of w to that of U. */
 const TIE = 1e-4;
-
-/** The same function among the polynomials of a higher degree. */
-function raise(field: Field, degree: number): Field {
-  const raised = Field.of(field.mesh, degree);
-  const atNodes = new Map<number, number[][]>();
-  for (let cell = 0; cell < field.mesh.cellCount; cell++) {
-    const [low, { shape, size, nodes, fromNodes }] = [field.element(cell), raised.element(cell)];
-    const rows = atNodes.get(shape) ?? nodes.map((node) => low.values(node));
-    atNodes.set(shape, rows);
-    rows.forEach((row, j) => {
-      const value = row.reduce((sum, entry, i) => sum + entry * field.coefficients[cell * field.stride + i], 0);
-      for (let i = 0; i < size; i++) raised.coefficients[cell * raised.stride + i] += fromNodes[j * size + i] * value;
-    });
-  }
-  return raised;
-}
 
 export function stateOf(scope: Scope, discretisation: Discretisation, field: Field, t: number): DiscreteState {
   return new DiscreteState(
@@ -100,7 +85,7 @@ export function reconstruct(
 ): Reconstruction {
   const { space } = coarse;
   const lift = (vector: Float64Array): Float64Array =>
-    carry(scope, raise(coarse.field(vector), fine.space.tables.degree), fine);
+    carry(scope, withDegree(coarse.field(vector), fine.space.tables.degree), fine);
   const z = stateOf(scope, coarse, field, t);
   const rest = z.operatorMoments(scope);
   combine(scope, rest, 1, rest, -1, space.mass.moments(scope, coarse.sourceAt(scope, t)).moments);

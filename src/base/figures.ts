@@ -35,11 +35,11 @@ export function figureTo(value: number, error: number): string {
   return rounded.toExponential(Math.max(0, Math.floor(Math.log10(Math.abs(rounded)) + 1e-15) - place));
 }
 
-/** Such as "36.60 ± 0.03". The interval that is printed holds the one that is given. */
-export function plusMinus(value: number, error: number): string {
+/** Such as "36.60 ± 0.03". The interval that is printed holds the one that is given. `scale` is the error that decides the digits. */
+export function plusMinus(value: number, error: number, scale = error): string {
   if (!(error > 0 && error < Infinity)) return `${figure(value, 6)} ± ${error}`;
-  const middle = figureTo(value, error);
-  const unit = 10 ** placeOf(error);
+  const middle = figureTo(value, scale);
+  const unit = 10 ** placeOf(scale);
   const width = Math.ceil((error + Math.abs(Number(middle) - value)) / unit - 1e-9) * unit;
-  return `${middle} ± ${figureTo(width, error)}`;
+  return `${middle} ± ${figureTo(width, scale)}`;
 }

@@ -78,7 +78,16 @@ function heat({ t, probes, heatFlows, heatContent, body, heatRemarks }: Answer):
   ];
 }
 
+/** All of them, since each was asked for by name. */
+function quantities(answer: Answer): string[] {
+  const rows = answer.quantities.flatMap(({ name, figure, claim, subject }) => [
+    [name, [figure, claim].filter(Boolean).join(", ")],
+    ["", subject],
+  ]);
+  return rows.length > 0 ? ["The quantities:", ...table(rows)] : [];
+}
+
 /** Paragraphs, as lists of lines. Some may be empty. */
 export function answerText(answer: Answer): string[][] {
-  return [temperatures(answer), probePeaks(answer), ...probeHistories(answer), heat(answer)];
+  return [quantities(answer), temperatures(answer), probePeaks(answer), ...probeHistories(answer), heat(answer)];
 }

@@ -1,4 +1,5 @@
 // A run's summary for people: the answer, its accuracy, and then what analysts want.
+import { measureOf } from "../adapt/budget.js";
 import type { LimitName } from "../adapt/state.js";
 import type { Summary } from "../adapt/summary.js";
 import { figure, figureAbove } from "../base/figures.js";
@@ -6,6 +7,7 @@ import { answerOf } from "../formats/results/answer.js";
 import { type Noise, withoutNoise } from "../formats/results/noise.js";
 import { counted, formatCount } from "../plot/text.js";
 import type { Problem } from "../problem/problem.js";
+import { isTooWide } from "../quantities/result.js";
 import { answerText } from "./answer-text.js";
 import { table } from "./text.js";
 
@@ -28,7 +30,9 @@ function verdict(problem: Problem, summary: Summary, { energy }: Noise): string[
   return limit ? [...lines, "", ...shortfall(problem, summary, limit)] : lines;
 }
 
-function shortfall({ control, endTime = 0 }: Problem, { steps, tolerance }: Summary, limit: LimitName): string[] {
+function shortfall(problem: Problem, summary: Summary, limit: LimitName): string[] {
+  const [{ control, endTime = 0 }, { steps, tolerance }] = [problem, summary];
+  const isWide = problem.quantities.some((quantity) => isTooWide(quantity, summary.quantities[quantity.name]));
   const reached = steps[steps.length - 1].t;
   const raise = (key: "maxDofs" | "maxLevel" | "maxSteps", other = "ask for less accuracy"): string =>
     `The limit ${key} = ${formatCount(control[key])} was reached. Raise it with --set control.${key}=…, or ${other}.`;
@@ -38,22 +42,22 @@ function shortfall({ control, endTime = 0 }: Problem, { steps, tolerance }: Summ
     maxSteps: raise("maxSteps"),
     minStep:
       "The limit minStep was reached: a step cannot get shorter. List the times at which the data jump under breakpoints.",
-    within: "No further run would bring it there. The warning above says why.",
+    within: "No further run would bring it there. The warning says how wide it is.",
     marking: "The marking strategy chose no cell to refine.",
     attempts: "The limit attempts was reached: every new try missed. Ask for less accuracy, or look for singular data.",
   };
   const missed =
     reached < endTime
       ? `NOT FINISHED: the run ended at t = ${figure(reached, 6)} of ${figure(endTime, 6)}.`
-      : `NOT CONVERGED: the tolerance of ${figure(tolerance ?? 0)} is not met.`;
+      : `NOT CONVERGED: ${isWide ? "the within of a quantity" : `the tolerance of ${figure(tolerance ?? 0)}`} is not met.`;
   return [missed, advice[limit]];
 }
 
 /** A part below this share of its total says nothing. */
 const NEGLIGIBLE = 1e-6;
 
-function errorTable({ endTime }: Problem, summary: Summary, { energy }: Noise): string[] {
-  const { guaranteed, guaranteedBasis, guaranteedParts, tolerance, limit, error, solutionNorm } = summary;
+function errorTable({ endTime, control }: Problem, summary: Summary, { energy }: Noise): string[] {
+  const { guaranteed, guaranteedBasis, guaranteedParts, tolerance, error, solutionNorm } = summary;
   const { estimate, initial, parabolic, elliptic, oscillation } = summary;
   const total = (name: string, sum: number, parts: object): string[] => [
     name,
@@ -63,12 +67,21 @@ function errorTable({ endTime }: Problem, summary: Summary, { energy }: Noise): 
       .map(([key, part]) => `${key} ${figure(part, 2)}`)
       .join(", "),
   ];
+  const isMet = control.kind === "adaptive" && measureOf(control, summary) <= (tolerance ?? 0);
   const bound = guaranteedBasis === "enclosed" ? "guaranteed" : `bound (${guaranteedBasis})`;
   const rows = [
     ...(guaranteed === null ? [] : [total(bound, guaranteed, guaranteedParts ?? {})]),
     total("estimate", estimate, { initial, parabolic, elliptic, oscillation }),
     ...(error === null ? [] : [["error", figure(withoutNoise(error, energy)), "against the exact solution"]]),
-    ...(tolerance === null ? [] : [["tolerance", figure(tolerance), limit ? "not met" : "met"]]),
+    ...(tolerance === null
+      ? []
+      : [
+          [
+            "tolerance",
+            figure(tolerance),
+            summary.limit === null || (isMet && summary.steps.at(-1)?.t === (endTime ?? 0)) ? "met" : "not met",
+          ],
+        ]),
     ["solutionNorm", figure(withoutNoise(solutionNorm, energy), 6)],
   ];
   return [`For analysts, in the norm ${endTime === undefined ? "|||·|||" : "(∫ |||·|||² dt)^½"}:`, ...table(rows)];

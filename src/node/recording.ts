@@ -73,7 +73,7 @@ export class Recording {
   /** The first checkpoint holds the problem alone, so that a run stopped in its pilots can start again. */
   static begin(path: string, job: Job, force: boolean): Recording {
     const recording = new Recording(new ResultFolder(path), job, true);
-    recording.folder.claim(force, job.problem.output.lines.size > 0);
+    recording.folder.claim(force, job.problem);
     try {
       recording.save();
     } catch (error) {

@@ -3,8 +3,10 @@ import { join } from "node:path";
 import { InputError } from "../base/errors.js";
 import { excelName } from "../formats/results/excel.js";
 import { LINES_HEAD, LINES_TABLE } from "../formats/results/lines.js";
+import { QUANTITIES_HEAD, QUANTITIES_TABLE } from "../formats/results/quantity-answer.js";
 import { frameIndex } from "../formats/results/series.js";
 import { TABLE_NAMES } from "../formats/results/tables.js";
+import type { Problem } from "../problem/problem.js";
 import { asArgument } from "./as-argument.js";
 import { tableStartsWith } from "./table-file.js";
 import { makeFolder, moveFile, PARTIAL, removeFile, writing } from "./write-file.js";
@@ -20,7 +22,7 @@ export const FILES = {
 /** Under --force, the earlier run's checkpoint waits here until the new run has a step to show. */
 const SET_ASIDE = "checkpoint-earlier.bin";
 
-const EXCEL_COPIES = [...TABLE_NAMES, LINES_TABLE].map(excelName);
+const EXCEL_COPIES = [...TABLE_NAMES, LINES_TABLE, QUANTITIES_TABLE].map(excelName);
 const OUR_NAMES: readonly string[] = [...Object.values(FILES), ...TABLE_NAMES, ...EXCEL_COPIES, SET_ASIDE];
 const finalName = (name: string): string => (name.endsWith(PARTIAL) ? name.slice(0, -PARTIAL.length) : name);
 
@@ -33,10 +35,11 @@ export class ResultFolder {
   }
 
   /** Takes the folder for a new run. Earlier results stay until `clear`, so that bad input costs nothing. */
-  claim(force: boolean, writesLines: boolean): void {
+  claim(force: boolean, { output, quantities }: Problem): void {
     const { folder } = this;
     makeFolder(folder);
-    const earlier = this.names().filter((name) => this.isOurs(name) || (writesLines && name === LINES_TABLE));
+    const written = [output.lines.size > 0 && LINES_TABLE, quantities.length > 0 && QUANTITIES_TABLE];
+    const earlier = this.names().filter((name) => this.isOurs(name) || written.includes(name));
     const resumable = earlier.includes(FILES.checkpoint);
     if (earlier.length > 0 && !force) {
       const named = earlier.slice(0, 3).join(", ") + (earlier.length > 3 ? ` and ${earlier.length - 3} more` : "");
@@ -67,9 +70,10 @@ export class ResultFolder {
     }
   }
 
-  /** Most runs write no table of lines, and a file of so plain a name may be the user's. */
+  /** Most runs write no table of lines or of quantities, and a file of so plain a name may be the user's. */
   private isOurs(name: string): boolean {
     if (name === LINES_TABLE) return tableStartsWith(this.path(name), LINES_HEAD);
+    if (name === QUANTITIES_TABLE) return tableStartsWith(this.path(name), QUANTITIES_HEAD);
     return OUR_NAMES.includes(name) || frameIndex(name) !== undefined;
   }
 

@@ -3,6 +3,7 @@ import type { Result, Step } from "../adapt/run.js";
 import { InputError } from "../base/errors.js";
 import { BYTE_ORDER_MARK, excelName, needsExcelCopy } from "../formats/results/excel.js";
 import { LINES_TABLE, LineSampler } from "../formats/results/lines.js";
+import { quantityFiles } from "../formats/results/quantity-answer.js";
 import { encodePvd, frameName, frameSchedule } from "../formats/results/series.js";
 import { rowsOf, tablesOf } from "../formats/results/tables.js";
 import { encodeVtu, type Frame } from "../formats/results/vtu.js";
@@ -104,6 +105,7 @@ export class ResultWriter {
       writeAtomically(copy, [BYTE_ORDER_MARK, writing(copy, () => readFileSync(folder.path(name)))], false);
     }
     writeAtomically(folder.path(FILES.summary), `${JSON.stringify(result, null, 1)}\n`);
+    for (const [name, text] of Object.entries(quantityFiles(result))) writeAtomically(folder.path(name), text);
     writeAtomically(folder.path(FILES.picture), meshSvg(result.field, { title: problem.name ?? title }));
     writeAtomically(folder.path(FILES.report), this.report.html(problem, result, title));
   }

@@ -23,8 +23,9 @@ const [MOST_TIMES, MOST_READINGS] = [200, 5000];
 const placeLabel = (point: readonly number[], digits: number): string =>
   `(${point.map((value) => formatNumber(value, digits)).join(", ")})`;
 const timeLabel = (t: number): string => `t\u00a0=\u00a0${formatNumber(t, 5)}`;
+const unbroken = (figure: string): string => figure.replaceAll(" ", "\u00a0").replaceAll("-", "−");
 const barred = (value: number, error: number | null, format: (value: number) => string): string =>
-  withBar(value, error, format).replaceAll(" ", "\u00a0").replaceAll("-", "−");
+  unbroken(withBar(value, error, format));
 const rest = (count: number, what: string): string =>
   count > 0 ? note(`${formatCount(count)} more ${what} are in summary.json.`) : "";
 
@@ -52,6 +53,14 @@ export function extremeFacts(answer: Answer): string {
   ];
   const both = facts([fact("Greatest temperature", answer.maximum), fact("Least temperature", answer.minimum)]);
   return `<div class="extremes">${both}${remarks.map((text) => note(text)).join("")}</div>`;
+}
+
+export function quantityTable({ quantities }: Answer): string {
+  const rows = quantities.map(({ name, figure, claim, subject }) => [
+    [shorten(name, 120), shorten(subject, 300)] as const,
+    [unbroken(figure), claim] as const,
+  ]);
+  return rows.length > 0 ? `<div class="quantities">${table(["Quantity", "Value"], rows)}</div>` : "";
 }
 
 export function probeTable(answer: Answer): string {

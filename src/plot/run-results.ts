@@ -5,7 +5,15 @@ import { answerOf } from "../formats/results/answer.js";
 import type { Problem } from "../problem/problem.js";
 import { escapeHtml, grid, note, section } from "./page.js";
 import { runAnalysis } from "./run-analysis.js";
-import { answerCharts, extremeFacts, flowTable, type ProbeRow, probeTable, readingsTable } from "./run-answer.js";
+import {
+  answerCharts,
+  extremeFacts,
+  flowTable,
+  type ProbeRow,
+  probeTable,
+  quantityTable,
+  readingsTable,
+} from "./run-answer.js";
 import { formatNumber, shorten } from "./text.js";
 
 /** In the order in which a page shows them. */
@@ -13,7 +21,7 @@ export interface RunResults {
   /** Empty unless the run is unfinished or missed its goal. */
   readonly shortfall: string;
   readonly extremes: string;
-  /** The tables of the probes and the heat flows. */
+  /** The tables of the quantities, the probes and the heat flows. */
   readonly numbers: string;
   /** With the warnings. */
   readonly accuracy: string;
@@ -46,7 +54,7 @@ export function runResults(problem: Problem, summary: Summary, probes: readonly 
   return {
     shortfall: shortfall.length > 0 ? note(shortfall.join(" "), "warning") : "",
     extremes: extremeFacts(answer),
-    numbers: probeTable(answer) + flowTable(problem, answer),
+    numbers: quantityTable(answer) + probeTable(answer) + flowTable(problem, answer),
     accuracy: `<div class="card accuracy"><h3>Accuracy</h3><p>${escapeHtml(answer.accuracy)}</p>${alarms.join("")}</div>`,
     details:
       (histories.length > 0 ? section("Over time", `<div class="histories">${grid(histories)}</div>`) : "") +
@@ -67,6 +75,8 @@ export const RESULTS_STYLE = `
 .overview .scroll, .answer .scroll, .figures > .scroll { align-self: start; max-height: 330px; }
 .overview :is(th, td), .answer :is(th, td) { padding-inline: 5px 0; }
 :is(.overview, .answer) td:first-child { white-space: normal; overflow-wrap: anywhere; }
+.quantities { display: contents; }
+.quantities td small { white-space: normal; }
 .scroll .note { margin-bottom: 0; }
 .extremes .note { margin-top: -4px; }
 .accuracy p { margin: 0; font-size: 14px; }

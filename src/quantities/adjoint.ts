@@ -8,10 +8,21 @@ import { CheckedDatum } from "../problem/datum.js";
 import { tensorOf } from "../problem/diffusion.js";
 import { FunctionExpression } from "../problem/expression.js";
 import { CEILINGS, DEFAULT_LIMITS } from "../problem/limits.js";
-import type { AdaptiveControl, Condition, Datum, Diffusion, Material, Problem } from "../problem/problem.js";
+import type { AdaptiveControl, Condition, Datum, Diffusion, Material, Problem, Quantity } from "../problem/problem.js";
 import { type Functional, widthOf } from "./functional.js";
 
 export type AdjointProblem = Problem & { readonly control: AdaptiveControl };
+
+/** By dimension. In time an adjoint starts rough, and a high degree reaches a `within` far sooner, unless the roots alone are dear. */
+const DEGREE = { 2: 4, 3: 3 };
+const MOST_ROOTS = 2000;
+
+/** That of a quantity's adjoint, and of the pairing. */
+export function degreeFor({ method, domain: { roots }, control }: Problem, { time, within }: Quantity): number {
+  const degree = DEGREE[roots.dimension];
+  const isCheap = roots.count <= Math.min(MOST_ROOTS, control.maxDofs / (degree + 1) ** roots.dimension);
+  return time !== undefined && within && isCheap ? Math.max(degree, method.degree) : method.degree;
+}
 
 /** Makes the data of one adjoint. */
 class AdjointData {
@@ -80,7 +91,7 @@ class AdjointData {
 
 /** Undefined if it is 0, as for the flow through a side whose flux is given. Its control has no goal yet. */
 export function adjointOf(problem: Problem, functional: Functional): AdjointProblem | undefined {
-  const { domain, method, control } = problem;
+  const { domain, control } = problem;
   const { quantity, body, averaged, counted, window } = functional;
   const { time } = quantity;
   const data = new AdjointData(problem, functional);
@@ -110,7 +121,7 @@ export function adjointOf(problem: Problem, functional: Functional): AdjointProb
     endTime: time,
     breakpoints: [...earlier, ...(window > 0 ? [window] : [])].sort((a, b) => a - b),
     method: {
-      degree: method.degree,
+      degree: degreeFor(problem, quantity),
       timeDegree: time === undefined ? 0 : CEILINGS.timeDegree,
       scheme: "symmetric",
       penalty: "auto",

@@ -1,144 +1,141 @@
-// Integrates the potential s of a run against that of a quantity's adjoint, on the common refinement of their meshes.
+// J(P, y) of docs/quantities.md: the potential of a run, integrated against that of a quantity's adjoint.
 
 import type { Scope } from "../base/heap.js";
-import { memo } from "../base/memo.js";
-import { once } from "../base/once.js";
+import { memo, memoByNumber } from "../base/memo.js";
 import type { Piece } from "../bound/state.js";
-import { EnclosedFormula } from "../data/enclosed-formula.js";
 import type { Span } from "../data/frame.js";
-import { timeOrderOf } from "../data/patch.js";
-import { carry } from "../estimate/overlay.js";
-import { combination, sum, weigh } from "../linear/vectors.js";
-import { commonRefinement } from "../mesh/common-refinement.js";
-import type { Forest } from "../mesh/forest.js";
-import { Discretisation } from "../scheme/discretisation.js";
-import type { RunContext } from "../scheme/run-context.js";
+import { sum } from "../linear/vectors.js";
+import { RunContext } from "../scheme/run-context.js";
 import type { Field } from "../space/field.js";
-import { interpolation } from "../space/line.js";
-import { gauss, pointsFor } from "../space/quadrature.js";
-import { type Functional, windowWeight } from "./functional.js";
-import { Ledger, Product } from "./product.js";
-import { pairingRule } from "./rule.js";
-import { cellSites } from "./sites.js";
-import type { Part, Slice } from "./slices.js";
+import { degreeFor } from "./adjoint.js";
+import { CommonMesh } from "./common-mesh.js";
+import type { Functional } from "./functional.js";
+import { Ledger, type Ledgers, Product } from "./product.js";
+import type { Slice } from "./slices.js";
 import { coverOf } from "./span-data.js";
-import { type Covers, type Sensitivities, SpanTerms, timesCapacity, valuesOf } from "./span-terms.js";
+import type { Sensitivities } from "./span-terms.js";
 import { type Tally, withLedgers } from "./tally.js";
+import { enterStretch } from "./time-rule.js";
+import { enterWeight } from "./weight.js";
 
-/** A sensor's weight is integrated to about this share. It only multiplies what u varies by within the ball. */
-const SENSOR_SHARE = 1e-7;
-/** A span is halved up to this often for the sake of data that vary in time. */
+/** A stretch is halved up to this often for the sake of data that vary in time. */
 const MOST_HALVINGS = 6;
 
-/** The mesh of a pairing, and for each of its cells that of s. */
-interface Common {
-  readonly meshes: readonly (Forest | undefined)[];
-  readonly discretisation: Discretisation;
-  readonly inPotential: Int32Array;
-}
-
-/** A polynomial in time on the common mesh, by shares of a slice. */
-interface Course {
-  readonly degree: number;
-  at(scope: Scope, share: number, derivative?: 0 | 1): Float64Array;
-}
-
-const enclosedWeight = memo(
-  ({ weight }: NonNullable<Functional["body"]>) => new EnclosedFormula(weight, { endTime: 0, timeOrder: 1 }),
+/** A run's problem at the degree of a pairing. */
+const contextsOf = memo((run: RunContext) =>
+  memoByNumber((degree) => {
+    const { heap, problem } = run;
+    if (degree === problem.method.degree) return run;
+    return new RunContext(heap, { ...problem, method: { ...problem.method, degree } });
+  }),
 );
 
-const greatest = (values: Float64Array): number => values.reduce((most, own) => Math.max(most, Math.abs(own)), 0);
+/** For a product at one instant. */
+const atOnce = (common: CommonMesh, length: number, isCovered = false) => ({
+  length,
+  spare: { space: common.spare(isCovered), time: 1 },
+});
+
+/** What s has beyond its polynomial is known only by its norms on the run's cells. */
+function enterRest({ inRun }: CommonMesh, ledger: Ledger, { rest, fields }: Piece, found: Sensitivities): void {
+  if (!rest) return;
+  for (const name of ["gradients", "norms", "traces"] as const) {
+    const squares = new Float64Array(rest[name].length);
+    for (const [cell, own] of inRun.entries()) squares[own] += found[name][cell] ** 2;
+    for (const [cell, own] of inRun.entries()) {
+      if (rest[name][own] > 0 && own !== inRun[cell - 1])
+        ledger.doubt(cell, fields.length * rest[name][own] * Math.sqrt(squares[own]));
+    }
+  }
+}
 
 /** Each method returns the tally with some more terms. `allowance` is a doubt that is not worth more work. */
 export class Pairing {
-  /** For each cell of the last s, what a finer one would lessen of the last doubt. */
+  /** For each cell of the last s, its part in the last doubt. */
   doubts: Float64Array = new Float64Array();
-  private common: Common | undefined;
+  private readonly context: RunContext;
+  private common: CommonMesh | undefined;
 
   constructor(
-    private readonly context: RunContext,
-    readonly functional: Functional,
-  ) {}
+    run: RunContext,
+    private readonly functional: Functional,
+  ) {
+    this.context = contextsOf(run)(degreeFor(run.problem, functional.quantity));
+  }
 
   release(): void {
-    this.common?.discretisation.scope.release();
+    this.common?.release();
     this.common = undefined;
   }
 
   /** (c u₀, y) at the start of the first slice. */
   initial(tally: Tally, { potential, adjoint }: Slice, allowance: number): Tally {
     if (!adjoint) return tally;
-    return this.entering(tally, potential.piece.fields[0], adjoint.piece, (scope, discretisation, ledger) => {
-      const y = valuesOf(scope, discretisation, this.courseOf(scope, adjoint).at(scope, 0));
-      const test = timesCapacity(discretisation, y);
-      const { enclosed } = this.context.catalogue.initial();
-      const cover = coverOf(scope, discretisation, "cells", enclosed, [0, 0], allowance / this.meanSize(test));
+    return this.entering(tally, potential.piece.fields[0], adjoint.piece, (scope, common, ledgers) => {
+      const [{ discretisation }, { enclosed }] = [common, this.context.catalogue.initial()];
+      const test = common.heatOf(scope, common.courseOf(scope, adjoint).at(scope, 0));
+      const cover = coverOf(scope, discretisation, "cells", enclosed, [0, 0], allowance / common.meanSize(test));
       const samples = discretisation.sample(scope, 0, "initial", ({ initial }) => initial);
-      new Product(cellSites(discretisation.space))
+      new Product(common.cells)
         .add(1, cover?.correct(samples, 0, 1) ?? samples, test)
-        .enter(ledger, { length: 1, spare: this.spare(cover !== undefined), cover });
+        .enter(ledgers.value, { ...atOnce(common, 1, cover !== undefined), cover });
       return tally.level;
     });
   }
 
   /** The weighted integral of `last`, which is s at the quantity's time, less (cs, y) then. */
-  terminal(tally: Tally, last: Field, { adjoint }: Slice): Tally {
-    return this.entering(tally, last, adjoint?.piece, (scope, discretisation, ledger, measure) => {
-      const potential = carry(scope, last, discretisation);
-      const [s, y] = [potential, this.courseOf(scope, adjoint).at(scope, 1)].map((field) =>
-        valuesOf(scope, discretisation, field),
-      );
-      new Product(cellSites(discretisation.space))
-        .add(1, s, timesCapacity(discretisation, y))
-        .enter(ledger, { length: -1, spare: this.spare(false) });
-      return this.enterWeight(scope, potential, ledger, measure).level;
+  terminal(tally: Tally, last: Field, { adjoint }: Slice, allowance: number): Tally {
+    return this.entering(tally, last, adjoint?.piece, (scope, common, ledgers) => {
+      const [s, y] = [common.vectorOf(scope, last), common.courseOf(scope, adjoint).at(scope, 1)];
+      new Product(common.cells)
+        .add(1, common.valuesOf(scope, s), common.heatOf(scope, y))
+        .enter(ledgers.value, atOnce(common, -1));
+      return enterWeight(scope, common, this.functional, s, ledgers, allowance).level;
     });
   }
 
-  over(tally: Tally, slice: Slice, allowance: number): Tally {
-    const { piece } = slice.potential;
-    return this.entering(tally, piece.fields[0], slice.adjoint?.piece, (scope, _, ledger, measure) => {
-      const courses = [slice.potential, slice.adjoint].map((part) => this.courseOf(scope, part));
-      const [from, to] = slice.span;
-      const breaks = this.context.catalogue.breaks().within(slice.span);
-      const shares = [0, ...breaks.map((t) => (t - from) / (to - from)), 1];
-      const times = [from, ...breaks, to];
-      const visit = (start: number, end: number, span: Span, halvings: number): void => {
-        const share = (end - start) * allowance;
-        const done = scope.heap.temporarily((work) => {
-          const found = this.enterSpan(work, ledger, measure, slice, courses, [start, end], span, share, halvings > 0);
-          if (found) this.enterRest(ledger, piece, found);
-          return found !== undefined;
-        });
-        if (done) return;
-        const [middle, time] = [(start + end) / 2, (span[0] + span[1]) / 2];
-        visit(start, middle, [span[0], time], halvings - 1);
-        visit(middle, end, [time, span[1]], halvings - 1);
+  /** The integrals in time over a slice. Each jump or kink of the data ends a stretch. */
+  over(tally: Tally, { potential, adjoint, span, length, back }: Slice, allowance: number): Tally {
+    return this.entering(tally, potential.piece.fields[0], adjoint?.piece, (scope, common, ledgers) => {
+      const slice = { courses: [potential, adjoint].map((part) => common.courseOf(scope, part)), length, back };
+      const visit = (shares: Span, times: Span, halvings: number): void => {
+        const own = { shares, span: times, allowance: (shares[1] - shares[0]) * allowance, mayHalve: halvings > 0 };
+        const found = scope.heap.temporarily((work) =>
+          enterStretch(work, common, this.functional, ledgers, { ...slice, ...own }),
+        );
+        if (found) enterRest(common, ledgers.value, potential.piece, found);
+        for (const half of found ? [] : [0, 1]) {
+          const halfOf = (whole: Span): Span => whole.with(1 - half, (whole[0] + whole[1]) / 2) as unknown as Span;
+          visit(halfOf(shares), halfOf(times), halvings - 1);
+        }
       };
-      for (let i = 1; i < times.length; i++) visit(shares[i - 1], shares[i], [times[i - 1], times[i]], MOST_HALVINGS);
+      const breaks = this.context.catalogue.breaks().within(span);
+      const times = [span[0], ...breaks, span[1]];
+      const shares = [0, ...breaks.map((t) => (t - span[0]) / (span[1] - span[0])), 1];
+      for (let i = 1; i < times.length; i++) visit([shares[i - 1], shares[i]], [times[i - 1], times[i]], MOST_HALVINGS);
       return tally.level;
     });
   }
 
   steady(tally: Tally, piece: Piece, adjoint: Piece | undefined, allowance: number): Tally {
-    return this.entering(tally, piece.fields[0], adjoint, (scope, discretisation, ledger, measure) => {
-      const { space, floating } = discretisation;
-      const vectors = [piece, adjoint].map((own) =>
-        own ? carry(scope, own.fields[0], discretisation) : scope.zeros(space.length),
-      );
+    return this.entering(tally, piece.fields[0], adjoint, (scope, common, ledgers) => {
+      const { space, floating } = common.discretisation;
+      const vectors = [piece, adjoint].map((own) => common.vectorOf(scope, own?.fields[0]));
       // With mean zero on a floating part, s and y do not feel the constants that balance the loads there.
       for (const vector of vectors) floating?.raise(vector, -1, floating.means(vector));
-      const courses = vectors.map((vector) => ({ degree: 0, at: () => vector }));
-      const slice = { length: 1, back: [0, 0] } as const;
-      const found = this.enterSpan(scope, ledger, measure, slice, courses, [0, 1], [0, 0], allowance, false);
-      const { level, loads } = this.enterWeight(scope, vectors[0], ledger, measure);
-      if (!found) return level;
-      this.enterRest(ledger, piece, { ...found, norms: found.norms.map((own, cell) => own + (loads?.[cell] ?? 0)) });
-      const masses = [Math.abs(measure.value) + sum(measure.doubts), found.load];
-      for (const [k, vector] of floating ? vectors.entries() : [])
-        new Product(cellSites(space))
-          .add(0, space.atPoints(scope).fill(1), valuesOf(scope, discretisation, vector))
-          .enter(ledger, { length: masses[k] / Math.min(...(floating?.areas ?? [])), spare: this.spare(false) });
+      const found = enterStretch(scope, common, this.functional, ledgers, {
+        courses: vectors.map((vector) => ({ degree: 0, at: () => vector })),
+        ...{ length: 1, back: [0, 0], shares: [0, 1], span: [0, 0], allowance, mayHalve: false },
+      }) as Sensitivities;
+      const { level, norms } = enterWeight(scope, common, this.functional, vectors[0], ledgers, allowance);
+      for (const [cell, norm] of norms?.entries() ?? []) found.norms[cell] += norm;
+      enterRest(common, ledgers.value, piece, found);
+      if (!floating) return level;
+      const loads = [Math.abs(ledgers.measure.value) + sum(ledgers.measure.doubts), found.load];
+      for (const [k, vector] of vectors.entries())
+        new Product(common.cells)
+          .add(0, space.atPoints(scope).fill(1), common.valuesOf(scope, vector))
+          .enter(ledgers.value, atOnce(common, loads[k] / Math.min(...floating.areas)));
       return level;
     });
   }
@@ -148,155 +145,16 @@ export class Pairing {
     tally: Tally,
     { mesh }: Field,
     adjoint: Piece | undefined,
-    enter: (scope: Scope, discretisation: Discretisation, ledger: Ledger, measure: Ledger) => number,
+    enter: (scope: Scope, common: CommonMesh, ledgers: Ledgers) => number,
   ): Tally {
-    const { context } = this;
-    const meshes = [mesh, adjoint?.fields[0].mesh];
-    if (this.common?.meshes.some((own, k) => own !== meshes[k]) ?? true) {
-      this.release();
-      const { exactness, coarsest } = pairingRule(context);
-      const common = commonRefinement<Forest>(mesh, meshes[1] ? commonRefinement(meshes[1], coarsest).mesh : coarsest);
-      const discretisation = new Discretisation(
-        context.heap.scope(),
-        context,
-        common.mesh,
-        context.tablesFor(exactness),
-      );
-      this.common = { meshes, discretisation, inPotential: common.inFirst };
-    }
-    const { discretisation, inPotential } = this.common as Common;
-    const [ledger, measure] = [0, 1].map(() => new Ledger(inPotential.length));
-    const level = context.heap.temporarily((scope) => enter(scope, discretisation, ledger, measure));
+    const other = adjoint?.fields[0].mesh;
+    if (this.common?.ofRun !== mesh || this.common.ofAdjoint !== other) this.release();
+    this.common ??= new CommonMesh(this.context, mesh, other);
+    const { common } = this;
+    const ledgers = { value: new Ledger(common.cells.count), measure: new Ledger(common.cells.count) };
+    const level = this.context.heap.temporarily((scope) => enter(scope, common, ledgers));
     this.doubts = new Float64Array(mesh.cellCount);
-    for (const [cell, own] of inPotential.entries()) this.doubts[own] += ledger.doubts[cell];
-    return withLedgers({ ...tally, level }, ledger, measure);
-  }
-
-  private get discretisation(): Discretisation {
-    return (this.common as Common).discretisation;
-  }
-
-  private spare(isCovered: boolean) {
-    const { degree, exactness } = this.discretisation.space.tables;
-    const points = pointsFor(exactness);
-    return { space: isCovered ? points + 1 - degree : 2 * (points - degree), time: 1 };
-  }
-
-  /** About what a unit of heat that is spread evenly over the section adds to the integral against these values. */
-  private meanSize(values: Float64Array): number {
-    const { space } = this.discretisation;
-    return weigh(cellSites(space).weights, values.map(Math.abs)) / sum(space.volumes);
-  }
-
-  private courseOf(scope: Scope, part: Part | undefined): Course {
-    const { discretisation } = this;
-    if (!part) return { degree: 0, at: (work) => work.zeros(discretisation.space.length) };
-    const [{ fields }, [start, end]] = [part.piece, part.shares];
-    const vectors = fields.map((field) => carry(scope, field, discretisation));
-    return {
-      degree: fields.length - 1,
-      at(work, share, derivative = 0) {
-        const [weights] = interpolation(gauss(fields.length).points, [start + share * (end - start)], derivative);
-        return combination(work, derivative ? weights.map((own) => own * (end - start)) : weights, vectors);
-      },
-    };
-  }
-
-  /** For a part of a slice. Undefined if that may be halved and should be. */
-  private enterSpan(
-    scope: Scope,
-    ledger: Ledger,
-    measure: Ledger,
-    { length: whole, back }: Pick<Slice, "length" | "back">,
-    [potential, adjoint]: readonly Course[],
-    [start, end]: Span,
-    span: Span,
-    allowance: number,
-    mayHalve: boolean,
-  ): Sensitivities | undefined {
-    const { context, discretisation, functional } = this;
-    const { catalogue, problem, formVariesInTime } = context;
-    const [isSteady, length] = [problem.endTime === undefined, whole * (end - start)];
-    const y = once(() => adjoint.at(scope, (start + end) / 2));
-    const { window, averaged, counted } = functional;
-    const isAveraging = window === 0 || back[0] + back[1] < 2 * window;
-    // How much a unit of each datum's mass counts. It only shares out the work.
-    const scales = {
-      source: () => this.meanSize(valuesOf(scope, discretisation, y())),
-      inflow: () =>
-        context.girth *
-        Math.max(1, greatest(discretisation.boundary.coefficients(scope, span[0]))) *
-        (greatest(discretisation.space.boundaryTrace(scope, y())) + Math.max(...new Set(counted))),
-      held: () => context.girth / (window || 1),
-    };
-    const held = isAveraging && averaged.includes(1) ? catalogue.dirichlet().enclosed : [];
-    const data = { source: catalogue.source().enclosed, inflow: catalogue.inflow().enclosed, held };
-    const loads = (["source", "inflow", "held"] as const).map((name) => {
-      const worth = data[name].some(Boolean) ? allowance / (length * scales[name]()) : 0;
-      return {
-        name,
-        worth,
-        cover: coverOf(scope, discretisation, name === "source" ? "cells" : "faces", data[name], span, worth),
-      };
-    });
-    let instants = Math.max(potential.degree, adjoint.degree) + 1 + (formVariesInTime && !isSteady ? 4 : 0);
-    const suffices = (): boolean => loads.every(({ cover, worth }) => !cover || !(cover.timeMass(instants, 1) > worth));
-    while (!isSteady && instants < timeOrderOf(problem.method) && !suffices()) instants++;
-    if (mayHalve && !suffices()) return undefined;
-
-    const covers = Object.fromEntries(loads.map(({ name, cover }) => [name, cover])) as Covers;
-    const [terms, { points, weights }] = [new SpanTerms(discretisation, functional, covers), gauss(instants)];
-    for (const [j, own] of points.entries()) {
-      const share = start + own * (end - start);
-      const averaging = window === 0 ? 1 : windowWeight(window, back[0] + share * (back[1] - back[0]));
-      scope.heap.temporarily((work) =>
-        terms.add(work, {
-          t: span[0] + own * (span[1] - span[0]),
-          weight: weights[j],
-          potential: potential.at(work, share),
-          adjoint: adjoint.at(work, share),
-          change: isSteady ? undefined : combination(work, Float64Array.of(end - start), [adjoint.at(work, share, 1)]),
-          averaging: isAveraging ? averaging : 0,
-        }),
-      );
-    }
-    const timing = { length, instants, ofPotential: potential.degree, ofAdjoint: adjoint.degree };
-    return terms.enter(scope, ledger, measure, span, timing);
-  }
-
-  /** ∫ w (s − level) and ∫ w. A sensor's level is s at its centre. Returns it, and a bound of ‖w‖ on each cell. */
-  private enterWeight(scope: Scope, potential: Float64Array, ledger: Ledger, measure: Ledger) {
-    const [{ discretisation }, { body, quantity }] = [this, this.functional];
-    if (!body) return { level: 0, loads: undefined };
-    const { space, mesh, context } = discretisation;
-    const centre = quantity.kind === "sensor" ? mesh.find(quantity.at) : undefined;
-    const level = centre ? discretisation.field(potential).jetIn(centre.cell, centre.point, 0)[0] : 0;
-    const data = context.problem.materials.map(() => (body.weight.variesInSpace ? enclosedWeight(body) : undefined));
-    const cover = coverOf(scope, discretisation, "cells", data, [0, 0], SENSOR_SHARE);
-    const [weight, { points }] = [space.atPoints(scope), space.tables];
-    body.weight.bind(scope, space.points)(0, weight);
-    for (const [cell, root] of mesh.root.entries())
-      if (!body.roots[root]) weight.fill(0, cell * points, (cell + 1) * points);
-    const enter = (own: Ledger, test: Float64Array) =>
-      new Product(cellSites(space))
-        .add(1, cover?.correct(weight, 0, 1) ?? weight, test)
-        .enter(own, { length: 1, spare: this.spare(cover !== undefined), cover });
-    enter(measure, space.atPoints(scope).fill(1));
-    const excess = valuesOf(scope, discretisation, potential).map((value) => value - level);
-    return { level, loads: enter(ledger, excess).loads };
-  }
-
-  /** What s has beyond its polynomial is known only by its norms on its own cells. */
-  private enterRest(ledger: Ledger, { rest, fields }: Piece, sensitivities: Sensitivities): void {
-    const { inPotential } = this.common as Common;
-    for (const name of rest ? (["gradients", "norms", "traces"] as const) : []) {
-      const squares = new Float64Array(fields[0].mesh.cellCount);
-      for (const [cell, own] of inPotential.entries()) squares[own] += sensitivities[name][cell] ** 2;
-      for (const [cell, own] of inPotential.entries()) {
-        const norm = rest?.[name][own] ?? 0;
-        if (norm > 0 && (cell === 0 || inPotential[cell - 1] !== own))
-          ledger.doubt(cell, fields.length * norm * Math.sqrt(squares[own]));
-      }
-    }
+    for (const [cell, own] of common.inRun.entries()) this.doubts[own] += ledgers.value.doubts[cell];
+    return withLedgers({ ...tally, level }, ledgers);
   }
 }

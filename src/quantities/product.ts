@@ -26,6 +26,9 @@ export class Ledger {
   }
 }
 
+/** Of a quantity's integral, and of the measure that it is divided by. */
+export type Ledgers = Readonly<Record<"value" | "measure", Ledger>>;
+
 /** How many coefficients a polynomial factor may have for the rule to stay exact, along a line and in time. */
 export type Spare = Readonly<Record<"space" | "time", number>>;
 

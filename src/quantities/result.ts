@@ -1,5 +1,6 @@
 // A quantity as the summary gives it.
 
+import { figure, plusMinus } from "../base/figures.js";
 import { type BoundState, type GuaranteedBasis, guaranteeOf } from "../bound/state.js";
 import type { Quantity } from "../problem/problem.js";
 import type { Functional } from "./functional.js";
@@ -58,3 +59,20 @@ export const allowedAt = ({ within }: Quantity, value: number): number =>
 
 export const isTooWide = (quantity: Quantity, { value, lower, upper }: QuantityResult): boolean =>
   value !== null && lower !== null && upper !== null && (upper - lower) / 2 > allowedAt(quantity, value);
+
+/** An interval is shown no narrower than this share of its value. */
+const MOST_DIGITS = 1e-10;
+
+/** With one more digit where rounding outward would pass what was asked for. */
+export function intervalFigure(
+  { value, lower, upper }: Pick<QuantityResult, "value" | "lower" | "upper">,
+  asked = Infinity,
+): string {
+  if (value === null) return "";
+  if (lower === null || upper === null) return figure(value);
+  const halfWidth = Math.max(upper - value, value - lower, MOST_DIGITS * Math.abs(value));
+  const plain = plusMinus(value, halfWidth);
+  return halfWidth <= asked && Number(plain.split("±")[1]) > asked
+    ? plusMinus(value, halfWidth, halfWidth / 10)
+    : plain;
+}

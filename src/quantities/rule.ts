@@ -21,10 +21,10 @@ export const pairingRule = memo(({ problem }: RunContext): { exactness: number; 
   ];
   const metrics = Array.from(roots.shape, (_, root) => RootSeries.of(roots)(root).metric);
   const { points, levels } = CURVED[roots.dimension];
-  // With p + 2 spare points, what the rule misses falls faster than the product of the two errors.
+  // With p spare points, what the rule misses falls as fast as the product of the two errors.
   const spare = Math.max(
     2,
-    data.some(({ variesInSpace }) => variesInSpace) ? method.degree + 2 : 0,
+    data.some(({ variesInSpace }) => variesInSpace) ? Math.max(3, method.degree) : 0,
     metrics.some(Boolean) ? points : 0,
   );
   const wanted = metrics.map((metric) => {

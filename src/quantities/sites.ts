@@ -1,6 +1,5 @@
 // The cells or the boundary faces of a mesh, as places to integrate over.
 
-import { memo } from "../base/memo.js";
 import { evenDensity, evenLength } from "../data/frame.js";
 import { rootSideOf } from "../mesh/leaves.js";
 import { basisOf } from "../space/basis.js";
@@ -29,7 +28,7 @@ export interface Cells extends Sites {
   readonly leastSeen: Float64Array;
 }
 
-export const cellSites = memo((space: Space): Cells => {
+export function cellSites(space: Space): Cells {
   const { scope, mesh, cellCount: count, tables } = space;
   const [{ roots, topology }, { points }] = [mesh, tables];
   const weights = space.atPoints(scope);
@@ -54,9 +53,9 @@ export const cellSites = memo((space: Space): Cells => {
   }
   const cellOf = (cell: number): number => cell;
   return { count, dimension: mesh.dimension, points, weights, densities, even, least, cellOf, metrics, leastSeen };
-});
+}
 
-export const faceSites = memo((space: Space): Sites => {
+export function faceSites(space: Space): Sites {
   const { mesh, boundaryCount: count, leftCell, faceDensities, faceMeasures } = space;
   const [{ roots, topology }, { facePoints: points, faceWeights }] = [mesh, space.tables];
   const dimension = mesh.dimension - 1;
@@ -71,4 +70,4 @@ export const faceSites = memo((space: Space): Sites => {
     return series ? factorOfSeries(series, size, size ** dimension, densityAt(0)) : constantFactor(densityAt(0));
   });
   return { count, dimension, points, weights, densities, even, least, cellOf: (face) => leftCell[face] };
-});
+}

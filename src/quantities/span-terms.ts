@@ -9,13 +9,11 @@ import type { Span } from "../data/frame.js";
 import type { LoadCover } from "../data/load-cover.js";
 import { dot } from "../linear/vectors.js";
 import { rootSideOf } from "../mesh/leaves.js";
-import type { Discretisation } from "../scheme/discretisation.js";
 import { sampleReaction } from "../scheme/reaction.js";
-import { pointsFor } from "../space/quadrature.js";
+import type { CommonMesh } from "./common-mesh.js";
 import { factorOfRun, productOf } from "./factor.js";
 import type { Functional } from "./functional.js";
-import { type Ledger, Product, ROUNDING, ruleError, type Spare } from "./product.js";
-import { type Cells, cellSites, faceSites, type Sites } from "./sites.js";
+import { type Ledger, type Ledgers, Product, ROUNDING, ruleError, type Spare } from "./product.js";
 import { Coefficients } from "./span-data.js";
 
 /** s, y, and ∂ₜy times the span's length, as vectors; and ω. */
@@ -38,39 +36,23 @@ export type Sensitivities = Readonly<Record<"gradients" | "norms" | "traces", Fl
   readonly load: number;
 };
 
-export function valuesOf(scope: Scope, { space }: Discretisation, field: Float64Array): Float64Array {
-  const out = space.atPoints(scope);
-  scope.kernels.cellValues(space.cellCount, { space: space.record, field, out });
-  return out;
-}
-
-/** Multiplies the values at each cell's points by its capacity. */
-export function timesCapacity({ space, capacity }: Discretisation, values: Float64Array): Float64Array {
-  const { points } = space.tables;
-  for (let cell = 0, point = 0; cell < space.cellCount; cell++)
-    for (const end = point + points; point < end; point++) values[point] *= capacity[cell];
-  return values;
-}
-
 export class SpanTerms {
-  private readonly cells: Cells;
-  private readonly faces: Sites;
   private readonly terms: Record<"source" | "storage" | "reaction" | "boundary" | "mean" | "measure", Product>;
   private stiffness = 0;
-  /** For each cell, the greatest that was seen of: the mean squares of ∇s and ∇y on the reference shape, a♯, κ, |s| and |y|. */
+  /** For each cell, the greatest that was seen of: the mean squares of ∇s and ∇y on the reference shape, a♯ and κ. */
   private readonly seen: Record<"potential" | "adjoint" | "diffusion" | "reaction", Float64Array>;
   private readonly seenRobin: Float64Array;
+  /** Only for the greatest |s| and |y|. */
   private readonly sizes: Product;
 
   constructor(
-    private readonly discretisation: Discretisation,
+    private readonly common: CommonMesh,
     private readonly functional: Functional,
     private readonly covers: Covers,
   ) {
-    const { space } = discretisation;
-    [this.cells, this.faces] = [cellSites(space), faceSites(space)];
-    const [source, storage, reaction, sizes] = [0, 1, 2, 3].map(() => new Product(this.cells));
-    const [boundary, mean, measure] = [0, 1, 2].map(() => new Product(this.faces));
+    const { space } = common.discretisation;
+    const [source, storage, reaction, sizes] = [0, 1, 2, 3].map(() => new Product(common.cells));
+    const [boundary, mean, measure] = [0, 1, 2].map(() => new Product(common.faces));
     [this.terms, this.sizes] = [{ source, storage, reaction, boundary, mean, measure }, sizes];
     const zeros = (): Float64Array => new Float64Array(space.cellCount);
     this.seen = { potential: zeros(), adjoint: zeros(), diffusion: zeros(), reaction: zeros() };
@@ -82,19 +64,15 @@ export class SpanTerms {
     this.addFaces(scope, instant);
   }
 
-  /** Enters the terms in one ledger, and the measure of the averaged sides in another. */
-  enter(scope: Scope, ledger: Ledger, measure: Ledger, span: Span, timing: Timing): Sensitivities {
-    const { discretisation, covers, terms, cells, faces, seen } = this;
-    const { length, instants, ofPotential, ofAdjoint } = timing;
-    const { degree, exactness } = discretisation.space.tables;
-    const points = pointsFor(exactness);
+  enter(scope: Scope, { value: ledger, measure }: Ledgers, span: Span, timing: Timing): Sensitivities {
+    const { common, covers, terms, seen } = this;
+    const [{ discretisation, cells, faces }, { length, instants, ofPotential, ofAdjoint }] = [common, timing];
     const coefficients = new Coefficients(scope, discretisation, span);
     ledger.sampled ||= coefficients.isUnproved;
-    /** A covered datum has all the coefficients that its samples can give. */
-    const spare = (cover?: LoadCover): Spare =>
-      cover
-        ? { space: points + 1 - degree, time: instants + 1 - ofAdjoint }
-        : { space: 2 * (points - degree), time: 2 * instants - ofPotential - ofAdjoint };
+    const spare = (cover?: LoadCover): Spare => ({
+      space: common.spare(cover !== undefined),
+      time: 2 * instants - (cover ? instants - 1 : ofPotential) - ofAdjoint,
+    });
     const covered = (cover: LoadCover | undefined) => ({ length, cover, instants, spare: spare(cover) });
     const gradients = this.enterStiffness(ledger, coefficients, length, spare());
     const sizeOf = (term: keyof typeof terms, ...given: Parameters<Product["enter"]>) =>
@@ -124,22 +102,23 @@ export class SpanTerms {
   }
 
   private applies(term: keyof SpanTerms["terms"]): boolean {
-    const { problem, reacts } = this.discretisation.context;
+    const { problem, reacts } = this.common.discretisation.context;
     if (term === "source") return problem.materials.some(({ source }) => source.constant !== 0);
     if (term === "storage") return problem.endTime !== undefined;
     return term === "reaction" ? reacts : this.functional.quantity.kind === "boundaryMean";
   }
 
   private addCells(scope: Scope, { t, weight, potential, adjoint, change }: Instant): void {
-    const { discretisation, terms, seen } = this;
+    const { common, terms, seen } = this;
+    const { discretisation } = common;
     const { space } = discretisation;
-    const [s, y] = [potential, adjoint].map((field) => valuesOf(scope, discretisation, field));
+    const [s, y] = [potential, adjoint].map((field) => common.valuesOf(scope, field));
     this.sizes.add(weight, s, y);
     if (this.applies("source")) {
       const samples = discretisation.sourceSamples(scope, t);
       terms.source.add(weight, this.covers.source?.correct(samples, t, weight) ?? samples, y);
     }
-    if (change) terms.storage.add(weight, s, timesCapacity(discretisation, valuesOf(scope, discretisation, change)));
+    if (change) terms.storage.add(weight, s, common.heatOf(scope, change));
     const reaction = sampleReaction(scope, discretisation, t);
     if (reaction) terms.reaction.add(weight, s, y, reaction.values);
     const { record: a, lambdaMin, lambdaMax } = discretisation.diffusionAt(scope, t);
@@ -152,7 +131,7 @@ export class SpanTerms {
       return out;
     });
     for (let cell = 0; cell < space.cellCount; cell++) {
-      const least = lambdaMin[cell] * this.cells.leastSeen[cell];
+      const least = lambdaMin[cell] * common.cells.leastSeen[cell];
       seen.potential[cell] = Math.max(seen.potential[cell], ofPotential[cell] / least);
       seen.adjoint[cell] = Math.max(seen.adjoint[cell], ofAdjoint[cell] / least);
       seen.diffusion[cell] = Math.max(seen.diffusion[cell], lambdaMax[cell]);
@@ -161,8 +140,8 @@ export class SpanTerms {
   }
 
   private addFaces(scope: Scope, { t, weight, potential, adjoint, averaging }: Instant): void {
-    const [{ space, boundary, mesh }, { averaged, counted }] = [this.discretisation, this.functional];
-    const [{ covers, terms }, { points }] = [this, this.faces];
+    const [{ space, boundary, mesh }, { averaged, counted }] = [this.common.discretisation, this.functional];
+    const [{ covers, terms }, { points }] = [this, this.common.faces];
     const [s, y] = [potential, adjoint].map((field) => space.boundaryTrace(scope, field));
     const [g, k] = [boundary.samples(scope, t), boundary.coefficients(scope, t)];
     for (const cover of [covers.inflow, covers.held]) cover?.correct(g, t, weight);
@@ -186,8 +165,8 @@ export class SpanTerms {
 
   /** Returns for each cell a bound of the integral in time of ‖a∇y‖. */
   private enterStiffness(ledger: Ledger, coefficients: Coefficients, length: number, spare: Spare): Float64Array {
-    const { cells, seen } = this;
-    const { thinness, measures, tables } = this.discretisation.space;
+    const [{ seen }, { cells, discretisation }] = [this, this.common];
+    const { thinness, measures, tables } = discretisation.space;
     ledger.value -= length * this.stiffness;
     return seen.adjoint.map((square, cell) => {
       const a = coefficients.diffusion(cell, seen.diffusion[cell]);

@@ -2,7 +2,7 @@
 
 import { type BoundState, liftedNorm } from "../bound/state.js";
 import { sum } from "../linear/vectors.js";
-import { type Ledger, ROUNDING } from "./product.js";
+import { type Ledgers, ROUNDING } from "./product.js";
 
 /** The quantity is level + (value ± doubt ± rounding ± the product of the errors) / (measure ± its doubt). */
 export interface Tally {
@@ -27,7 +27,7 @@ export const emptyTally = (isMean: boolean): Tally => ({
   sampled: false,
 });
 
-export const withLedgers = (tally: Tally, ledger: Ledger, measure: Ledger): Tally => ({
+export const withLedgers = (tally: Tally, { value: ledger, measure }: Ledgers): Tally => ({
   level: tally.level,
   value: tally.value + ledger.value,
   doubt: tally.doubt + sum(ledger.doubts),

@@ -15,6 +15,10 @@ const finished = z.object({
   /** Sizes, costs and quantities at the end, by name. */
   values: z.record(z.string(), value),
   probes: z.array(value),
+  /** The problem's own `quantities`, if it has any. */
+  intervals: z.optional(
+    z.record(z.string(), z.object({ value, lower: value, upper: value, basis: z.nullable(z.string()) })),
+  ),
   /** `t`, `tau`, `dofs` and the quantities so far, at some of the steps. */
   history: z.record(z.string(), z.array(value)),
 });

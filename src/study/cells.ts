@@ -1,4 +1,5 @@
 // A study's results as rows of cells: rounded for people, or in full for a spreadsheet.
+import { intervalFigure } from "../quantities/result.js";
 import { QUANTITIES } from "./quantities.js";
 import { type CaseRow, hasValues, type SeriesTable, type StudyTable } from "./tabulate.js";
 
@@ -10,6 +11,20 @@ function rounded(name: string, value: number | null | undefined): string {
   if (name === "cpuSeconds") return value.toFixed(2);
   return Math.abs(value) >= 1e-3 && Math.abs(value) < 9999 ? value.toPrecision(4) : value.toExponential(3);
 }
+
+const intervalNames = (rows: readonly CaseRow[]): string[] => [
+  ...new Set(rows.flatMap(({ intervals = {} }) => Object.keys(intervals))),
+];
+
+const intervalOf = ({ intervals = {} }: CaseRow, name: string) =>
+  Object.hasOwn(intervals, name) ? intervals[name] : undefined;
+
+function intervalCell(interval: ReturnType<typeof intervalOf>): string {
+  if (!interval || interval.value === null) return "";
+  return `${intervalFigure(interval)}, ${interval.basis === "enclosed" ? "proved" : (interval.basis ?? "not proved")}`;
+}
+
+const INTERVAL_PARTS = ["value", "lower", "upper", "basis"] as const;
 
 const HEADINGS: Readonly<Record<string, string>> = { inverseEffectivity: "inv. eff.", cpuSeconds: "CPU s" };
 
@@ -26,6 +41,7 @@ export function readableCells({ cases, against, show, steady }: SeriesTable): st
     if (against && show.includes(name))
       columns.push(["order", ({ orders }) => orders[name]?.toFixed(3).replace(/^-(?=0.000)/, "") ?? ""]);
   }
+  for (const name of intervalNames(cases)) columns.push([name, (row) => intervalCell(intervalOf(row, name))]);
   if (cases.some(({ status }) => status !== "done")) columns.push(["status", ({ status }) => status]);
   return [columns.map(([heading]) => heading), ...cases.map((row) => columns.map(([, cell]) => cell(row)))];
 }
@@ -47,6 +63,7 @@ export function fullCells({ series }: StudyTable): Cell[][] {
   const keys = [...new Set(rows.flatMap(({ all }) => Object.keys(all)))];
   const names = Object.keys(rows.find(({ row }) => hasValues(row))?.row.values ?? {});
   const probes = Array.from({ length: Math.max(...rows.map(({ row }) => row.probes.length)) }, (_, k) => k);
+  const intervals = intervalNames(rows.map(({ row }) => row));
   return [
     [
       "series",
@@ -54,6 +71,7 @@ export function fullCells({ series }: StudyTable): Cell[][] {
       "status",
       ...names,
       ...probes.map((k) => `probe${k + 1}`),
+      ...intervals.flatMap((name) => INTERVAL_PARTS.map((part) => `quantities.${name}.${part}`)),
       "against",
       ...QUANTITIES.map((name) => `order.${name}`),
       "message",
@@ -64,6 +82,7 @@ export function fullCells({ series }: StudyTable): Cell[][] {
       row.status,
       ...names.map((name) => row.values[name] ?? null),
       ...probes.map((k) => row.probes[k] ?? null),
+      ...intervals.flatMap((name) => INTERVAL_PARTS.map((part) => intervalOf(row, name)?.[part] ?? null)),
       one.against,
       ...QUANTITIES.map((name) => row.orders[name] ?? null),
       row.message,

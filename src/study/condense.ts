@@ -42,6 +42,9 @@ export function condense(problem: Problem, summary: Summary, cpuSeconds: number)
   const { steps } = summary;
   const steady = problem.endTime === undefined;
   const samples = sample(steps, steady);
+  const intervals = Object.entries(summary.quantities).map(
+    ([name, { value, lower, upper, basis }]) => [name, { value, lower, upper, basis }] as const,
+  );
   const most = (name: "cells" | "dofs"): number => steps.reduce((top, step) => Math.max(top, step[name]), 0);
   return {
     status: "finished",
@@ -61,6 +64,7 @@ export function condense(problem: Problem, summary: Summary, cpuSeconds: number)
       cpuSeconds,
     },
     probes: summary.probes.map(finite),
+    ...(intervals.length > 0 && { intervals: Object.fromEntries(intervals) }),
     history: steady ? {} : columnsOf(samples),
   };
 }

@@ -20,6 +20,8 @@ export interface CaseRow {
   /** For each quantity, from the finished case before this one. */
   readonly orders: Readonly<Record<string, number>>;
   readonly probes: FinishedCase["probes"];
+  /** The problem's own `quantities`, if it has any. */
+  readonly intervals?: FinishedCase["intervals"];
   readonly history: FinishedCase["history"];
 }
 
@@ -88,9 +90,18 @@ function rowOf({ choices }: CasePlan, result: CaseResult | undefined): CaseRow {
     history: {},
   };
   if (result?.status !== "finished") return { ...row, ...result };
-  const { limit, warnings, values, probes, history } = result;
+  const { limit, warnings, values, probes, intervals, history } = result;
   const message = limit && describeLimit(limit);
-  return { ...row, status: limit ? "limited" : "done", message, warnings, values, probes, history };
+  return {
+    ...row,
+    status: limit ? "limited" : "done",
+    message,
+    warnings,
+    values,
+    probes,
+    ...(intervals && { intervals }),
+    history,
+  };
 }
 
 export const describeLimit = (limit: string): string => `stopped short of its goal by the limit ${limit}`;

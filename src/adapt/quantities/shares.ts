@@ -1,6 +1,6 @@
 /*
  * Shares the work of a transient run with the adjoints. With a work of W fᵅ for an error that is smaller by the factor f, and
- * a half-width that is the product of two errors, the total is least when the run costs as much as all its adjoints.
+ * a half-width that is the product of two errors, the total is least when α times the work is as much for the run as for all its adjoints.
  */
 
 import type { Problem } from "../../problem/problem.js";
@@ -13,9 +13,21 @@ import type { TransientQuantity } from "./transient-quantity.js";
 /** A pass aims below its goal by itself. This is for what the ratio of the bound's parts may change by. */
 const MARGIN = 0.95;
 /** One pass lessens an adjoint's error by at least and at most these factors. */
-const FALL = { least: 1.3, most: 4, unsteered: 2 };
+const FALL = { least: 1.5, most: 6, unsteered: 2 };
 /** Where `within` cannot steer the run, an adjoint goes on until it costs this many times as much, or this much. */
 const ADJOINT = { times: 2, always: 1e6, forWithin: 8 };
+
+/** Of the passes that lessen an error by a factor. The last and dearest are those that gain most. */
+function firstFall(factor: number): number {
+  const later = Math.max(0, Math.ceil(Math.log(factor) / Math.log(FALL.most)) - 1);
+  return Math.max(factor / FALL.most ** later, FALL.least);
+}
+
+/** α */
+function powerOf(problem: Problem): number {
+  const { space, time } = ordersOf(problem);
+  return 2 / space + 2 / time;
+}
 
 export interface Shares {
   /** By what factor the error of the run should fall in the end, and by what it must with the adjoints as they are. */
@@ -35,8 +47,7 @@ export function shareWork(
   own: number,
   isFree: boolean,
 ): Shares {
-  const { space, time } = ordersOf(problem);
-  const [power, work] = [2 / space + 2 / time, workOf(run, problem.method.timeDegree)];
+  const [power, work] = [powerOf(problem), workOf(run, problem.method.timeDegree)];
   const demands = quantities.flatMap((quantity) => {
     const demand = quantity.demand(run);
     if (!demand) return [];
@@ -48,11 +59,11 @@ export function shareWork(
     return { adjoint, ratio: (demand.product + demand.doubt) / room, least: demand.doubt / room };
   });
   const needed = Math.max(own, ...demands.map(({ ratio }) => ratio));
-  const load = demands.reduce(
-    (sum, { adjoint, ratio }) => sum + (adjoint && ratio > 1 ? adjoint.work * ratio ** power : 0),
-    0,
+  const open = demands.flatMap(({ adjoint, ratio }) =>
+    adjoint && ratio > 1 ? { ratio, work: adjoint.work, power: powerOf(adjoint.problem) } : [],
   );
-  const even = (load / work) ** (1 / (2 * power));
+  const load = open.reduce((sum, own) => sum + own.power * own.work * own.ratio ** own.power, 0);
+  const even = (load / (power * work)) ** (1 / (power + Math.max(0, ...open.map((own) => own.power))));
   const least = demands.map(({ adjoint, ratio, least }) => (adjoint ? 2 * least : ratio));
   const planned = isFree ? Math.max(1, Math.min(needed, Math.max(own, even, ...least))) : 1;
   const affordable = Math.max(ADJOINT.always, ADJOINT.times * work * planned ** power);
@@ -60,7 +71,7 @@ export function shareWork(
     problem.control.kind === "adaptive" || work < ADJOINT.forWithin * affordable;
   const steered = demands.flatMap(({ adjoint, ratio }) =>
     adjoint && mayGrow(adjoint) && ratio / planned > (isFree ? FALL.least : 1)
-      ? { adjoint, factor: Math.min(Math.max(ratio / planned, FALL.least), FALL.most) }
+      ? { adjoint, factor: firstFall(ratio / planned) }
       : [],
   );
   // Without a `within`, an adjoint is made as accurate as the run, while that is cheap.

@@ -76,6 +76,10 @@ export class SteadyQuantity {
     return { ...enclosed, target: targetOf(quantity, enclosed) };
   }
 
+  enclosedOn(run: Accepted): Enclosed {
+    return this.pair(run).enclosed;
+  }
+
   result(run: Accepted): QuantityResult {
     const { functional, quantity } = this;
     const reason = this.reason(run);

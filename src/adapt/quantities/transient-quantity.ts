@@ -19,6 +19,8 @@ import { flowOf, isFlow, piecesOf } from "./readings.js";
 
 /** The pairing is not narrowed below this many times its rounding. */
 const ABOVE_ROUNDING = 10;
+/** It may leave this many times its allowance for want of trying. */
+const OVERDRAWN = 3;
 
 export class TransientQuantity {
   readonly adjoint: AdjointRun | undefined;
@@ -29,8 +31,8 @@ export class TransientQuantity {
   private tally: Tally;
   /** The run's bound, once this pass has reached the quantity's time. */
   private bound: BoundState | undefined;
-  /** For each slice; null if this pass is not paired. */
-  private allowance: number | null = Infinity;
+  /** What the pairing may leave in doubt, and over about how many slices. Null if this pass is not paired. */
+  private effort: QuantityMemory["effort"] = { allowance: Infinity, slices: 1 };
   private pieces: Generator<Piece | undefined, void> | undefined;
   private piece: Piece | undefined;
 
@@ -48,12 +50,12 @@ export class TransientQuantity {
   }
 
   get memory(): QuantityMemory {
-    const { tally, bound, allowance } = this;
-    return { tally, bound, allowance, adjoint: this.adjoint?.memory };
+    const { tally, bound, effort } = this;
+    return { tally, bound, effort, adjoint: this.adjoint?.memory };
   }
 
-  *recall({ tally, bound, allowance, adjoint }: QuantityMemory, result: QuantityResult): Generator<undefined, void> {
-    [this.tally, this.bound, this.allowance, this.result] = [tally, bound, allowance, result];
+  *recall({ tally, bound, effort, adjoint }: QuantityMemory, result: QuantityResult): Generator<undefined, void> {
+    [this.tally, this.bound, this.effort, this.result] = [tally, bound, effort, result];
     if (adjoint && this.adjoint) yield* this.adjoint.recall(adjoint);
   }
 
@@ -74,7 +76,7 @@ export class TransientQuantity {
     if (!enclosed || !quantity.within) return undefined;
     const norms = [run, adjoint?.last].map((own) => (own ? lastTotals(own).solutionNorm : 0));
     if (isHopeless(quantity, enclosed, (norms[0] * norms[1]) / this.tally.measure)) return undefined;
-    return { ...enclosed, target: targetOf(quantity, enclosed) };
+    return { ...enclosed, doubt: this.lasting(enclosed), target: targetOf(quantity, enclosed) };
   }
 
   /** Before a pass of about so many steps, whose error will be smaller by a factor. A pilot is paired only if that could change a plan. */
@@ -83,28 +85,30 @@ export class TransientQuantity {
     const target = enclosed && quantity.within ? targetOf(quantity, enclosed) : 0;
     const width = enclosed ? Math.max(target, enclosed.product / Math.max(1, factor)) * tally.measure : Infinity;
     const slices = steps + (this.adjoint?.last?.timeLevel.count ?? 0);
-    this.allowance = Math.max(RULE_SHARE * width, ABOVE_ROUNDING * tally.rounding) / slices;
     const isVague = enclosed && quantity.within?.relative && 4 * enclosed.halfWidth > Math.abs(enclosed.value);
-    const isDoubtful = enclosed && target > 0 && 4 * enclosed.doubt > Math.max(target, enclosed.product / factor);
-    if (!isPilot || isVague || isDoubtful) return;
-    [this.allowance, this.tally] = [null, { ...tally, doubt: 0 }];
+    // The first pairing took no pains, and so cannot tell which doubts last.
+    const doubt = enclosed && (this.effort?.allowance === Infinity ? enclosed.doubt : this.lasting(enclosed));
+    const isDoubtful = doubt && target > 0 && 4 * doubt * tally.measure > width;
+    const allowance = Math.max(RULE_SHARE * width, ABOVE_ROUNDING * tally.rounding);
+    this.effort = !isPilot || isVague || isDoubtful ? { allowance, slices } : null;
+    if (!this.effort) this.tally = { ...tally, doubt: 0 };
   }
 
   /** Takes in a step. Yields after each slice and each solve. */
   *follow(step: Advance): Generator<undefined, void> {
-    const { quantity, functional, allowance } = this;
+    const { quantity, functional, effort } = this;
     const { timeLevel, records } = step;
     if (timeLevel.count === 1) {
       this.pieces?.return();
       [this.bound, this.result, this.pieces, this.piece] = [undefined, this.pending, undefined, undefined];
-      if (allowance !== null) this.tally = emptyTally(!isFlow(quantity));
+      if (effort) this.tally = emptyTally(!isFlow(quantity));
     }
     if (this.bound) return;
     const { endTime = 0 } = this.stepper.context.problem;
     const bound = timeLevel.bound as BoundState;
     const ends = timeLevel.t >= (quantity.time ?? 0) - BEFORE_JUMP * endTime;
     const isRead = isFlow(quantity) && (functional.reason ?? bound.reason ?? this.adjoint?.failure ?? null) !== null;
-    if (allowance !== null && !isRead) yield* this.pair(step, ends, allowance);
+    if (effort && !isRead) yield* this.pair(step, ends, effort.allowance / effort.slices);
     if (!ends) return;
     this.pairing.release();
     this.bound = { ...bound, potential: undefined, flux: undefined, course: undefined };
@@ -114,6 +118,11 @@ export class TransientQuantity {
     this.result = enclosed
       ? proved(functional, enclosed, tally, [bound, this.adjoint?.bound])
       : unproved(functional, value, reason ?? "");
+  }
+
+  /** The part of the doubt that only a finer run would lessen, and not more work on the pairing. */
+  private lasting({ doubt }: Enclosed): number {
+    return Math.max(0, doubt - (OVERDRAWN * (this.effort?.allowance ?? 0)) / this.tally.measure);
   }
 
   private get pending(): QuantityResult {
@@ -142,6 +151,6 @@ export class TransientQuantity {
       }
     }
     const { bound, field } = step.timeLevel;
-    if (ends && slice) this.tally = pairing.terminal(this.tally, bound?.potential ?? field, slice);
+    if (ends && slice) this.tally = pairing.terminal(this.tally, bound?.potential ?? field, slice, allowance);
   }
 }

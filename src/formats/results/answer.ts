@@ -8,6 +8,7 @@ import type { GuaranteedBasis } from "../../bound/state.js";
 import type { Problem } from "../../problem/problem.js";
 import { type Noise, noiseOf, withoutNoise } from "./noise.js";
 import { overshoots } from "./overshoot.js";
+import { type QuantityAnswer, quantityAnswers } from "./quantity-answer.js";
 
 export interface ProbeAnswer {
   readonly at: readonly number[];
@@ -36,6 +37,7 @@ export interface Answer extends Extremes {
   readonly resolution: number;
   /** Sentences to show with the extremes, where the true temperature cannot reach one. */
   readonly overshoots: readonly string[];
+  readonly quantities: readonly QuantityAnswer[];
   readonly probes: readonly ProbeAnswer[];
   readonly probesAtTimes: readonly ProbeReading[];
   readonly heatFlows: readonly FlowAnswer[];
@@ -145,6 +147,7 @@ export function answerOf(problem: Problem, summary: Summary): Answer {
     since: summary.watchedFrom,
     resolution: clean(resolutionOf(summary)),
     overshoots: overshoots(problem, summary, noise.temperature),
+    quantities: quantityAnswers(problem, summary),
     probes: problem.output.probes.map((at, i) => ({
       at,
       value: clean(probes[i]),

@@ -2,6 +2,7 @@
 
 import type { Progress } from "../../adapt/forecast.js";
 import { Run, type Step } from "../../adapt/run.js";
+import { quantityFiles } from "../../formats/results/quantity-answer.js";
 import { timesWithin } from "../../formats/results/series.js";
 import type { StepFrame } from "../../plot/frame.js";
 import { FrameBuilder } from "../../plot/frame-builder.js";
@@ -80,6 +81,7 @@ export class Session {
     const zip = this.files.zip({
       ...this.inputs,
       "summary.json": JSON.stringify(summary),
+      ...quantityFiles(summary),
       "report.html": this.recorder.html(this.problem, summary, this.name),
     });
     return { zip, name: `${this.name}.zip` };
