@@ -4,6 +4,7 @@ import { inSpace, known, type Node, postOrder } from "../formula/graph.js";
 import { AXES, type Axis, Formula } from "../formula/index.js";
 import type { Coordinates } from "../mesh/reference-cell.js";
 import type { RootMesh } from "../mesh/root-mesh.js";
+import { pointBetween } from "../mesh/samples.js";
 import type { Datum, Problem } from "../problem/problem.js";
 import { gauss, productRule } from "../space/quadrature.js";
 import { EnclosedFormula } from "./enclosed-formula.js";
@@ -25,6 +26,8 @@ const SAMPLES = 6;
 const ROUNDING = { boundary: 1e-8, inside: 1e-12 };
 /** How far beside a place its branches are read, in units of rounding, by the dimension. On a face, seams meet at any angle. */
 const NUDGE = { 2: 2, 3: 1024 };
+/** Where the formula rounds more than the coordinates do, that grows up to this share of the face. */
+const FURTHEST = 1e-9;
 const MOST_PATCHES = 50_000;
 const STEPWISE: readonly Node["kind"][] = ["less", "atMost", "equal", "sign", "floor", "atan2", "table"];
 
@@ -101,16 +104,14 @@ function departure(gap: Formula, line: Frame, whole: Span, tolerance: number): C
   return true;
 }
 
-const between = (a: Coordinates, b: Coordinates): Coordinates => a.map((own, axis) => (own + b[axis]) / 2);
-
 /** From |g| at some points of the boundary, and at one of the domain, where a formula that vanishes on it shows its size. */
 function toleranceOf(sides: readonly Side[], inside: Coordinates, end: number): number {
   let tolerance = 0;
   for (const { datum, frame, seams } of sides) {
     const { points } = productRule(3, frame.cell.isSimplex, frame.dimension);
     // A narrow branch shows its size only between its own seams.
-    const middles = seams.map(({ ends: [from, to = from] }) => between(from, to));
-    const narrow = middles.slice(1).map((middle, i) => between(middle, middles[i]));
+    const middles = seams.map(({ ends: [from, to = from] }) => pointBetween(from, to, 0.5));
+    const narrow = middles.slice(1).map((middle, i) => pointBetween(middle, middles[i], 0.5));
     const places = (datum.variesInSpace ? [...points, ...narrow] : [points[0]]).map((point) => frame.point(point));
     for (const share of datum.variesInTime ? gauss(6).points : [0]) {
       const sizeAt = (place: Coordinates): number => Math.abs(datum.at(place, share * end));
@@ -124,9 +125,12 @@ function toleranceOf(sides: readonly Side[], inside: Coordinates, end: number): 
   return tolerance;
 }
 
-function approach({ datum, frame }: Side, at: Coordinates, direction: Coordinates): Approach {
+function approach({ datum, frame, blur = 0 }: Side, at: Coordinates, direction: Coordinates): Approach {
   const tangent = frame.tangent(direction, at);
-  const scale = (NUDGE[at.length as 2 | 3] * frame.rounding) / Math.hypot(...tangent);
+  const scale = Math.max(
+    (NUDGE[at.length as 2 | 3] * frame.rounding) / Math.hypot(...tangent),
+    Math.min(NUDGE[2] * blur, FURTHEST) / Math.hypot(...direction),
+  );
   return { datum, step: tangent.map((own) => scale * own) };
 }
 
@@ -136,7 +140,7 @@ function* meetingsOf(roots: RootMesh, sides: readonly Side[]): Generator<Meeting
   const joints = [...corners.map((_, k) => [k]), ...edges];
   const latest = new Map<string, { side: Side; ends: Coordinates[] }>();
   const inward = ({ side, ends: [from, to = from] }: { side: Side; ends: Coordinates[] }): Approach => {
-    const at = between(from, to);
+    const at = pointBetween(from, to, 0.5);
     return approach(
       side,
       at,

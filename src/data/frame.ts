@@ -15,7 +15,7 @@ import { boundsOf, type Polytope, padded } from "./polytope.js";
 export type Span = readonly [number, number];
 
 /** Places and times that differ by less than this share are the same, as far as the sides of a jump go. */
-const ROUNDING = 16 * Number.EPSILON;
+export const ROUNDING = 16 * Number.EPSILON;
 
 /** How far rounding can move a jump near a time. It stays above 0, so that a search ends. */
 export const timeRounding = (t: number): number => ROUNDING * (t + 1e-100);

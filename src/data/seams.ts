@@ -3,15 +3,15 @@ import { memo } from "../base/memo.js";
 import { findBreaks } from "../formula/enclosure/breaks.js";
 import { Enclosure } from "../formula/enclosure/enclosure.js";
 import { Op, type Slot } from "../formula/enclosure/slot.js";
-import { isUndecided, jumpsBetween, stateOf, threshold } from "../formula/enclosure/switches.js";
+import { isUndecided, jumpsBetween, stateOf } from "../formula/enclosure/switches.js";
 import { inSpace, inTime } from "../formula/graph.js";
 import type { Formula } from "../formula/index.js";
 import type { Coordinates } from "../mesh/reference-cell.js";
 import { gauss } from "../space/quadrature.js";
-import { excessOver, isPlanar } from "./affine-model.js";
+import { isPlanar } from "./affine-model.js";
 import { decide } from "./branches.js";
-import type { Frame, Span } from "./frame.js";
-import { middleBranch, type Part, sidesOf } from "./pieces.js";
+import { type Frame, ROUNDING, type Span } from "./frame.js";
+import { type Part, sidesOf } from "./pieces.js";
 import { padded } from "./polytope.js";
 
 /** A point, or a line between two, in the face's coordinates; and a vector that leads across it. */
@@ -26,6 +26,8 @@ export interface Seams {
   readonly complete: boolean;
   /** Where nothing can jump: a name that two faces share only if the formula is one continuous expression on both. */
   readonly branch?: string;
+  /** The share of the face by which rounding within the formula can move a seam, as in `x + 300 > 300.5`. */
+  readonly blur?: number;
 }
 
 const MOST_SEAMS = 2000;
@@ -36,17 +38,34 @@ const canJumpInSpace = (slot: Slot): boolean => inSpace(slot.node) && jumpsBetwe
 
 const switchesOf = memo(({ graph, node }: Formula) => {
   const enclosure = new Enclosure(graph, node);
-  return { enclosure, jumps: enclosure.switches.filter(canJumpInSpace) };
+  const jumps = enclosure.switches.filter(canJumpInSpace);
+  const inputs = new Set(jumps.map(({ a }) => a));
+  for (const slot of inputs) for (const operand of slot.operands) inputs.add(operand);
+  return { enclosure, jumps, inputs: [...inputs].filter((slot) => inSpace(slot.node)) };
 });
+
+/** What varies by a small share of its size tells places apart that much less. */
+const blurOf = ({ low, high, magnitude }: Slot): number => (low < high && (ROUNDING * magnitude) / (high - low)) || 0;
 
 /** An angle has no limit at the origin, whatever its branch. */
 const mayTurn = ({ op, live, a, b }: Slot): boolean =>
   op === Op.Atan2 && live && a.low <= 0 && a.high >= 0 && b.low <= 0 && b.high >= 0;
 
+/** On the x axis it keeps its branch, and still leaps from π to 0. */
+const leaps = (slot: Slot): boolean => mayTurn(slot) && slot.a.magnitude === 0 && slot.b.low < 0 && slot.b.high > 0;
+
 export function seamsOn(formula: Formula, frame: Frame, span: Span): Seams {
-  const { enclosure, jumps } = switchesOf(formula);
+  const { enclosure, jumps, inputs } = switchesOf(formula);
   if (jumps.length === 0) return { seams: [], complete: true, branch: "" };
   decide(enclosure, frame, frame.outline, span);
+  if (jumps.some(leaps)) return { seams: [], complete: false };
+  const blur = inputs.reduce((most, slot) => Math.max(most, blurOf(slot)), 0);
+  return { ...locate(formula, frame, span), blur };
+}
+
+/** The formula's switches must have been decided on the frame. */
+function locate(formula: Formula, frame: Frame, span: Span): Seams {
+  const { enclosure, jumps } = switchesOf(formula);
   const open = jumps.filter(isUndecided);
   if (open.length === 0) {
     const branch = jumps.map((slot) => (slot.live ? stateOf(slot) : "")).join();
@@ -83,10 +102,11 @@ function linesOn(enclosure: Enclosure, jumps: readonly Slot[], frame: Frame, spa
     const sides = sidesOf([polytope, holds], planes);
     parts.push(...sides);
     if (sides.some(([{ corners }]) => corners.length === 0)) continue;
-    const excess = excessOver(planes, threshold(planes.slot, middleBranch(planes)));
-    // The two halves share just the ends of the cut, which are the highest corners of the lower one.
-    const ends = sides[0][0].corners.toSorted((a, b) => excess(b) - excess(a)).slice(0, 2);
-    seams.push({ ends, across: padded(planes.gradient, ends[0].length) });
+    // The halves share the ends of the cut. Near a corner, rounding can give them a third point beside one of those.
+    const [[lower, upper], [gx, gy]] = [sides.map(([{ corners }]) => corners), planes.gradient];
+    const shared = lower.filter((own) => upper.some((other) => own.every((x, axis) => x === other[axis])));
+    shared.sort((a, b) => gx * (a[1] - b[1]) - gy * (a[0] - b[0]));
+    seams.push({ ends: [shared[0], shared[shared.length - 1]], across: padded(planes.gradient, shared[0].length) });
   }
   return seams;
 }

@@ -1,5 +1,6 @@
 // What is proved of Dirichlet data, tensors and breaks in time on solids.
 import { describe, expect, test } from "vitest";
+import { dirichletJump } from "../../src/bound/data/data-jumps.js";
 import { Catalogue } from "../../src/data/catalogue.js";
 import { DiffusionRange } from "../../src/data/diffusion-range.js";
 import { eigenvalue, upperTriangle } from "../../src/data/upper-triangle.js";
@@ -53,6 +54,32 @@ describe.each(["hexahedron", "tetrahedron"])("Dirichlet data on a cube of the sh
       ]),
     ).toBe(expected);
   });
+});
+
+describe("a jump of Dirichlet data is not taken for continuous", () => {
+  const [square, solid] = [{ rectangle: [0, 0, 1, 1] }, { box: [0, 0, 0, 1, 1, 1] }];
+  const shifted = { box: [0.1, 0.1, 0, 1.1, 1.1, 1], shape: "tetrahedron" };
+  test.each([
+    ["on a seam through a corner, where it vanishes", shifted, "x - 0.1 > 2*(y - 0.1) ? x - 0.1 : 0"],
+    ["where a sum rounds off the step to one side of a vertex", { ...square, divisions: 2 }, "x + 300 > 300.5"],
+    ["or of an edge", { ...solid, divisions: 2 }, "1e5 + x > 100000.5"],
+    ["or of a seam", solid, "293.15 + x/1000 > 293.1503"],
+    ["where an angle turns inside a side", square, "atan2(y - 1, x - 0.4)"],
+    ["or inside a face", solid, "atan2(z - 1, x - 0.4)"],
+  ])("%s", (_, domain, dirichlet) => {
+    const problem = defineProblem({ domain, boundary: [{ on: "top", dirichlet }], control: { level: 0 } });
+    const { jump, unproved } = new Catalogue(problem).continuity();
+    expect(jump ?? (unproved.size > 0 ? dirichletJump(problem, 0, 0) : undefined)).toBeDefined();
+  });
+});
+
+test.each([
+  [{ box: [0.1, 0.1, 0, 1.1, 1.1, 1], shape: "tetrahedron" }, "x - 0.1 > 2*(y - 0.1) ? x + 0.1 - 2*y : 0"],
+  [{ rectangle: [0, 0, 1, 1], divisions: 2 }, "x + 300 > 300.5 ? 100*(x - 0.5) : 0"],
+  [{ box: [0, 0, 0, 1, 1, 1] }, "293.15 + x/1000 > 293.1503 ? y*(x - 0.3) : 0"],
+])("branches that agree on such a seam are continuous: %#", (domain, dirichlet) => {
+  const problem = defineProblem({ domain, boundary: [{ on: "all", dirichlet }], control: { level: 0 } });
+  expect(new Catalogue(problem).continuity()).toEqual({ jump: undefined, unproved: new Set() });
 });
 
 /** Sylvester's criterion. */

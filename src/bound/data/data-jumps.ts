@@ -1,5 +1,6 @@
 import { Frame } from "../../data/frame.js";
 import type { Coordinates } from "../../mesh/reference-cell.js";
+import { pointBetween } from "../../mesh/samples.js";
 import type { Problem } from "../../problem/problem.js";
 
 /** Two values are compared at these distances, as shares of a side. Across a jump their gap does not shrink. */
@@ -24,9 +25,6 @@ interface Approach extends Path {
   readonly key: string;
 }
 
-const between = (from: Coordinates, to: Coordinates, s: number): Coordinates =>
-  from.map((own, axis) => own + s * (to[axis] - own));
-
 function pathsOf({ domain: { roots }, conditions, conditionOf }: Problem, t: number) {
   const [paths, approaches]: [Path[], Approach[]] = [[], []];
   const { corners, faces, centre } = roots.faceCell;
@@ -35,15 +33,18 @@ function pathsOf({ domain: { roots }, conditions, conditionOf }: Problem, t: num
     if (kind !== "dirichlet") continue;
     const [frame, vertices] = [Frame.ofSide(roots, side), roots.verticesOfSide(side)];
     const path = (from: Coordinates, to: Coordinates): Path => {
-      const place = (s: number): Coordinates => frame.point(between(from, to, s));
+      const place = (s: number): Coordinates => frame.point(pointBetween(from, to, s));
       return { varies: value.variesInSpace, place, value: (s) => value.at(place(s), t) };
     };
     const onEdges = faces.map((ends) => {
       const [a, b] = ends.toSorted((i, j) => vertices[i] - vertices[j]);
-      return SHARES.map((s) => ({ key: `${vertices[a]} ${vertices[b]} ${s}`, at: between(corners[a], corners[b], s) }));
+      return SHARES.map((s) => ({
+        key: `${vertices[a]} ${vertices[b]} ${s}`,
+        at: pointBetween(corners[a], corners[b], s),
+      }));
     });
     for (const { key, at } of [...corners.map((at, k) => ({ key: `${vertices[k]}`, at })), ...onEdges.flat()])
-      approaches.push({ key, ...path(at, between(at, centre, 2)) });
+      approaches.push({ key, ...path(at, pointBetween(at, centre, 2)) });
     if (faces.length === 0) paths.push(path(corners[0], corners[1]));
     for (const [edge, own] of onEdges.entries())
       for (const other of onEdges.slice(0, edge))
