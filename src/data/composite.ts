@@ -43,30 +43,29 @@ const rulesIn = memo((heap: Heap) => {
           ? { factor: factorOf(scope, transposed(rows)) }
           : { tests: scope.copyF64(blockOf(even(size), length, (i, q) => rows[q]?.[i])) }),
       });
-      return { record, length, height: even(size) };
+      return { record, length };
     }),
   );
 });
 
-/** With the number of their points, and the room that the moments of each get. */
-function listSubcells(scope: Scope, leaves: readonly Subcell[], degree: number) {
-  const [rulesOf, count, { dimension }] = [rulesIn(scope.heap), leaves.length, leaves[0].patch.frame.map];
+/** With the number of their points. */
+function listSubcells(scope: Scope, leaves: readonly Subcell[], dimension: number, degree: number) {
+  const [rulesOf, count] = [rulesIn(scope.heap), leaves.length];
   const [mapping, densities] = [new Mapping(dimension, count, (length) => scope.f64(length)), scope.f64(count)];
   const [rules, starts] = [scope.list<KernelRecord<"SubcellRule">>([], count), scope.i32(count)];
-  let [points, mostPoints, stride] = [0, 0, 0];
+  let [points, mostPoints] = [0, 0];
   for (let i = 0; i < count; i++) {
     const { map, greatestDensity, twist, shape } = leaves[i].patch.frame;
-    const { record, length, height } = rulesOf(ShapeBasis.of(shape)(degree))(leaves[i].count);
+    const { record, length } = rulesOf(ShapeBasis.of(shape)(degree))(leaves[i].count);
     mapping.set(i, map);
     densities[i] = twist === 0 ? greatestDensity : 0;
     rules.set(i, record);
     starts[i] = points;
     points += length;
     mostPoints = Math.max(mostPoints, length);
-    stride = Math.max(stride, height);
   }
   const subcells = scope.record("Subcells", { maps: mapping.terms, rules, starts, mostPoints, densities });
-  return { subcells, points, stride };
+  return { subcells, points };
 }
 
 /** The moments have a row for each leaf and then for each other subcell. With the row of each site, and the end of its leaves. */
@@ -78,6 +77,7 @@ function linkSubcells(scope: Scope, sites: readonly Subcell[], leafCount: number
     if (!subcell.children) return leaves++;
     const [row, own] = [rows++, childMapsIn(scope.heap)(ShapeBasis.of(subcell.patch.frame.shape)(degree))];
     for (const [k, child] of subcell.children.entries()) {
+      if (child.count === 0) continue;
       const from = rowOf(child);
       children.push(from);
       parents.push(row);
@@ -97,7 +97,9 @@ function linkSubcells(scope: Scope, sites: readonly Subcell[], leafCount: number
 
 /** Samples one formula on the leaves of many sites at once. */
 export class CompositeRule {
-  private readonly leaves: Subcell[] = [];
+  /** Those that have a rule, and the room that the moments of each get. */
+  private readonly leaves: readonly Subcell[];
+  private readonly stride: number;
   private readonly list: ReturnType<typeof listSubcells>;
   private readonly tree: ReturnType<typeof linkSubcells>;
   private readonly values: Float64Array;
@@ -111,12 +113,15 @@ export class CompositeRule {
     sites: readonly Subcell[],
     degree: number,
   ) {
-    const { leaves } = this;
-    for (const site of sites) leavesOf(site, leaves);
+    const shapes = [...new Set(sites.map(({ patch }) => patch.frame.shape))];
+    const stride = Math.max(...shapes.map((shape) => even(ShapeBasis.of(shape)(degree).size)));
+    const leaves = sites.flatMap((site) => leavesOf(site)).filter((leaf) => leaf.count > 0);
     const count = leaves.length;
-    [this.list, this.tree] = [listSubcells(scope, leaves, degree), linkSubcells(scope, sites, count, degree)];
-    const { subcells, points, stride } = this.list;
-    const places = leaves[0].patch.frame.shape.centre.map(() => scope.f64(points));
+    [this.leaves, this.stride] = [leaves, stride];
+    this.list = listSubcells(scope, leaves, shapes[0].centre.length, degree);
+    this.tree = linkSubcells(scope, sites, count, degree);
+    const { subcells, points } = this.list;
+    const places = shapes[0].centre.map(() => scope.f64(points));
     const [x, y, z] = places;
     scope.kernels.subcellPoints(count, { subcells, x, y, z });
     this.values = scope.f64(points);
@@ -130,8 +135,8 @@ export class CompositeRule {
 
   /** Samples at time t. `integrate` then takes the sites in their order. */
   sample(t: number): void {
-    const { scope, values, leaves, tree, integrals } = this;
-    const [{ subcells, stride }, { moments }] = [this.list, integrals];
+    const { scope, values, leaves, stride, tree, integrals } = this;
+    const [{ subcells }, { moments }] = [this.list, integrals];
     this.evaluate(t, values);
     scope.kernels.subcellMoments(leaves.length, { subcells, stride, values, ...integrals });
     moments.fill(0, stride * leaves.length);
@@ -146,7 +151,7 @@ export class CompositeRule {
     const { coefficients } = out;
     const site = this.next++;
     let [projected, square, total] = [0, 0, 0];
-    for (let i = 0, first = this.list.stride * tops[site]; i < coefficients.length; i++) {
+    for (let i = 0, first = this.stride * tops[site]; i < coefficients.length; i++) {
       coefficients[i] = moments[first + i];
       projected += coefficients[i] * coefficients[i];
     }

@@ -9,9 +9,9 @@ import type { Frame, Span } from "./frame.js";
 
 /** The highest Taylor coefficient in time, and the most points of a rule. The long steps of a high degree are cheaper to bound with more. */
 export const timeOrderOf = ({ timeDegree }: { readonly timeDegree: number }): number =>
-  Math.min(6 + 3 * timeDegree, 12);
+  Math.min(6 + 3 * timeDegree, 16);
 /** A slab may smear a feature over this many frames. A longer slab serves more steps. */
-const SMEAR = 3;
+const SMEAR = 0.5;
 /** The most patches that one looks through for a usable range. */
 const MOST_PARTS = 200;
 
@@ -102,6 +102,7 @@ export class Patch implements Findings {
   /** On this frame: over the slabs half as long, and over the last span that was asked for. */
   private slabs: Map<number, Patch> | undefined;
   private exact: Patch | undefined;
+  private fromChildren: Patch | undefined;
 
   /** `halvings` says how often the run was halved for this span. */
   constructor(
@@ -131,6 +132,21 @@ export class Patch implements Findings {
     this.children ??= [];
     this.children[k] ??= new Patch(this.subject, this.frame.child(k), this.span, this.halvings);
     return this.children[k];
+  }
+
+  /** Whether its bounds are those that its children have. */
+  get isSharp(): boolean {
+    return this.fromChildren === this;
+  }
+
+  /** The same node with the bounds of its children, which intervals overestimate less. */
+  sharp(): Patch {
+    if (!this.fromChildren) {
+      const merged = this.merged(Array.from({ length: this.frame.childCount }, (_, k) => this.child(k)));
+      merged.children = this.children;
+      this.fromChildren = merged.fromChildren = merged;
+    }
+    return this.fromChildren;
   }
 
   /** From a bound of a function to one of its integral over a site some levels down. */

@@ -67,7 +67,7 @@ function onSubcells({ heap, formula, tables }: Demand, patch: Patch, aim: Aim | 
     splits,
     exhausted,
     size: sum,
-  } = subdivide([patch], { span: patch.span, count, allowance, share: 0, mostSplits });
+  } = subdivide([patch], { span: patch.span, count, fewest: count, allowance, share: 0, mostSplits });
   const projection = heap.temporarily((work): Projection => {
     const rule = new CompositeRule(work, formula, tops, tables.degree);
     rule.sample(0);

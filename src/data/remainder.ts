@@ -18,22 +18,24 @@ function withTwist({ axes, magnitude, frame: { twist }, subject }: Patch): reado
   );
 }
 
-/** For the interpolant at `count` Gauss points in each direction, on a site some levels below a patch. */
+/** For the interpolant at `count` Gauss points in each direction, on a site some levels below a patch. Of no points, that is 0. */
 export function spaceRemainder(patch: Patch, depth: number, count: number): Remainder {
+  if (count === 0) {
+    const mass = patch.magnitude * patch.massOf(depth);
+    return { orthogonal: 0, aliased: mass / Math.sqrt(patch.frame.area), mass };
+  }
   const key = 64 * count + depth;
   for (const known of patch.remainders) if (known.key === key) return known;
   const { radius, frame } = patch;
   const { nodal, aliasing } = ruleConstants(frame.map.dimension)(count);
   const length = halved(depth);
+  const shrink = depth === 0 ? 1 : length ** count;
   let [orthogonal, aliased, mass] = [0, 0, 0];
   for (const bounds of withTwist(patch)) {
-    orthogonal += Math.min(
-      bestError(bounds, radius, count, length),
-      nodal * length ** count * coefficient(bounds, count),
-    );
+    orthogonal += Math.min(bestError(bounds, radius, count, length), nodal * shrink * coefficient(bounds, count));
     aliased += Math.min(
       2 * bestError(bounds, radius, count + 1, length),
-      aliasing * length ** (count + 1) * coefficient(bounds, count + 1),
+      aliasing * shrink * length * coefficient(bounds, count + 1),
     );
     mass += 2 * bestError(bounds, radius, 2 * count, length);
   }

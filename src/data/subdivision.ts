@@ -11,7 +11,7 @@ import { spaceRemainder } from "./remainder.js";
 export interface Subcell {
   patch: Patch;
   readonly depth: number;
-  /** The points of its rule in each direction. */
+  /** The points of its rule in each direction. With none, 0 stands for the datum. */
   count: number;
   children: Subcell[] | undefined;
 }
@@ -26,6 +26,8 @@ export interface Goal {
   readonly span: Span;
   /** The points of the site's own rule in each direction. */
   readonly count: number;
+  /** Those that a descendant starts with. */
+  readonly fewest: number;
   /** What the remainders may come to: this much, or this share of the mass that is certain. */
   readonly allowance: number;
   readonly share: number;
@@ -44,6 +46,9 @@ export interface Subdivision {
 
 /** A subcell takes up to this many more points in each direction before it is split, since that needs no new enclosure. */
 export const EXTRA_POINTS = 4;
+
+/** The share of the allowance that subcells without a rule may take. Few of them come near their part of it. */
+const NEGLIGIBLE = 1 / 4;
 
 /** How much a remainder's norms count beside its mass, on a frame with some leverage. The orthogonal part enters the bound only in squares. */
 export const normOf = ({ orthogonal, aliased }: Remainder, leverage: number): number =>
@@ -65,7 +70,8 @@ export function leavesOf(subcell: Subcell, leaves: Subcell[] = []): Subcell[] {
 }
 
 /** Splits the worst subcell of these sites until they meet the goal together. Masses add up, and norms add in squares. */
-export function subdivide(sites: readonly Patch[], { span, count, allowance, share, mostSplits }: Goal): Subdivision {
+export function subdivide(sites: readonly Patch[], goal: Goal): Subdivision {
+  const { span, count, fewest, allowance, share, mostSplits } = goal;
   const queue = new FastPriorityQueue<Entry>((a, b) => a.weight > b.weight);
   let [mass, square, certain, largest] = [0, 0, 0, 0];
   const account = ({ subcell: { patch }, remainder }: Entry, sign: number): void => {
@@ -97,23 +103,38 @@ export function subdivide(sites: readonly Patch[], { span, count, allowance, sha
     const { patch, depth } = subcell;
     if (depth === MAX_LEVEL) break;
     account(worst, -1);
-    if (
+    if (patch.isTooLongFor(span)) subcell.patch = patch.shorter(span);
+    else if (
       subcell.count < count + EXTRA_POINTS &&
       weightOf(spaceRemainder(patch, 0, count + EXTRA_POINTS), patch) < worst.weight / 2
     )
-      subcell.count += 2;
-    else if (patch.isTooLongFor(span)) subcell.patch = patch.shorter(span);
-    else if (splits >= mostSplits) return { tops, splits, size: mass + Math.sqrt(square), exhausted: true };
-    else {
+      subcell.count++;
+    else if (patch.isSharp) {
       subcell.children = [];
       for (let k = 0; k < patch.frame.childCount; k++)
-        subcell.children.push(add({ patch: patch.child(k), depth: depth + 1, count, children: undefined }));
-      splits++;
+        subcell.children.push(add({ patch: patch.child(k), depth: depth + 1, count: fewest, children: undefined }));
       continue;
+    } else if (splits >= mostSplits) return { tops, splits, size: mass + Math.sqrt(square), exhausted: true };
+    else {
+      // The children's enclosures often show that one rule would do, which takes fewer points than theirs.
+      subcell.patch = patch.sharp();
+      subcell.count = depth === 0 ? count : fewest;
+      splits++;
     }
     add(subcell);
   }
   return { tops, splits, size: mass + Math.sqrt(square), exhausted: false };
+}
+
+/** Takes the rule from those descendants on which the datum is negligible beside the allowance, all together. */
+export function spareNegligible(tops: readonly Subcell[], allowance: number): void {
+  const leaves = tops.flatMap((top) => (top.children ? leavesOf(top) : []));
+  const most = NEGLIGIBLE * allowance;
+  for (const leaf of leaves) {
+    const whole = spaceRemainder(leaf.patch, 0, 0);
+    const norm = normOf(whole, leaf.patch.frame.leverage);
+    if (whole.mass * leaves.length + norm * Math.sqrt(leaves.length) <= most) leaf.count = 0;
+  }
 }
 
 /**

@@ -21,13 +21,14 @@ import {
   remainderOfSubcells,
   type Subcell,
   type SubcellRemainder,
+  spareNegligible,
   subdivide,
 } from "./subdivision.js";
 
 /** Taylor coefficients go this far beyond the points of the finest rule, for the mean, which a rule gets best. */
 const EXTRA_ORDERS = 3;
-/** Patches are sought for this many points in time below the most. */
-const SPARE_INSTANTS = 2;
+/** Patches far larger than their sites are sought for this share of the most points in time. */
+const USUAL_INSTANTS = 2 / 3;
 /** Most sites leave far less than they may, so each may leave this many times an equal share. */
 const UNEVEN = 4;
 /** The most splits into subcells on all sites together, and how many each site adds. Those of a field that stays serve all spans. */
@@ -93,7 +94,7 @@ export class TermCover {
       if (patch.cut || allowance === undefined) return !patch.cut;
       if (!this.isSmall(spaceRemainder(patch, depth, this.count), patch, depth)) return false;
       // Once the patch is about as small as the site and as short as the span, more points or a shorter span must do the rest.
-      const [instants, share] = [depth > 1 ? timeOrder - SPARE_INSTANTS : timeOrder, patch.shareOf(span)];
+      const [instants, share] = [depth > 1 ? Math.round(USUAL_INSTANTS * timeOrder) : timeOrder, patch.shareOf(span)];
       const inTime = depth > 1 || share < 1 / 4 ? gaussError(patch.time, patch.radius, instants, share) : 0;
       return (
         inTime === 0 || this.isSmall({ orthogonal: 0, aliased: 0, mass: inTime * patch.massOf(depth) }, patch, depth)
@@ -213,23 +214,24 @@ export class TermCover {
 
   /** For a field that moves: subcells for this span, which are sampled at each time. */
   private follow(runs: readonly Run[]): void {
-    const { span, tables, allowance = 0, proving = true } = this.effort;
+    const { span, tables, proving = true } = this.effort;
     const { count } = this;
+    const allowance = (this.effort.allowance ?? 0) / this.factor.magnitude;
     const { tops, splits } = subdivide(
       runs.map(({ patch }) => patch),
       {
         span,
         count,
-        allowance: allowance / this.factor.magnitude,
+        fewest: Math.min(count, tables.degree + 1),
+        allowance,
         share: this.certainShare,
         mostSplits: this.mostSplits,
       },
     );
     this.work += splits;
+    spareNegligible(tops, allowance);
     const isFiner = (top: Subcell): boolean => top.children !== undefined || top.count > count;
-    const isTrusted = ({ children }: Subcell): boolean => !proving && !children?.some((child) => child.children);
-    const split = tops.filter((top) => isFiner(top) && !isTrusted(top));
-    if (split.length > 0) this.composite = new CompositeRule(this.scope, this.term.field.formula, split, tables.degree);
+    const isTrusted = ({ children }: Subcell): boolean => !proving && !children?.some(({ patch }) => patch.isSharp);
     for (const [i, top] of tops.entries()) {
       const [{ patch }, leaves] = [top, leavesOf(top)];
       if (!isFiner(top)) this.plain.push({ ...runs[i], patch });
@@ -244,7 +246,11 @@ export class TermCover {
           fixed: undefined,
           subcells: leaves,
         });
+        // Where nothing is proved, the site's own number of points is trusted on its subcells too.
+        for (const leaf of proving ? [] : leaves) leaf.count = Math.min(leaf.count, count);
       }
     }
+    const split = tops.filter((top) => isFiner(top) && !isTrusted(top));
+    if (split.length > 0) this.composite = new CompositeRule(this.scope, this.term.field.formula, split, tables.degree);
   }
 }
