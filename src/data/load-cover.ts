@@ -67,12 +67,13 @@ export class LoadCover {
 
   /**
    * On the projected sites, puts the values of the polynomial at time t in place of the samples. A `weight` counts its
-   * oscillation towards `takeOscillations`. With `atInstant`, a jump that moves is taken where it is at that time.
+   * oscillation towards `takeOscillations`. Given the cover of that `instant`, a jump that moves is taken where it is at that time.
    */
-  correct(values: Float64Array, t: number, weight = 0, atInstant = false): Float64Array {
+  correct(values: Float64Array, t: number, weight = 0, instant?: LoadCover): Float64Array {
     const { sites, tables, data, pieceOf } = this.request;
     if (this.isPlain) return values;
-    for (const cover of this.covers) cover.project(t, atInstant);
+    for (const cover of this.covers)
+      cover.project(t, instant && ((site) => instant.projected.get(site)?.get(cover.term)?.fixed));
     for (const [site, terms] of this.projected) {
       const [{ patch }] = terms.values();
       const { frame } = patch;

@@ -114,13 +114,14 @@ export class TermCover {
     else this.settle(coarse, "subcells");
   }
 
-  /** Sets the polynomial of each projected site. With `atInstant`, a jump that moves is taken where it is at time t. */
-  project(t: number, atInstant: boolean): void {
+  /** Sets the polynomial of each projected site. With `atInstant`, which may know a site's already, a jump that moves is taken where it is at time t. */
+  project(t: number, atInstant?: (site: number) => Projection | undefined): void {
     if (!this.term.field.formula.variesInTime) return;
     this.composite?.sample(t);
     for (const own of this.projected) {
       if (own.subcells) this.composite?.integrate(own.polynomial);
-      else own.polynomial = atInstant ? this.cutAt(own.patch.over([t, t])) : (own.fixed as Projection);
+      else if (atInstant) own.polynomial = atInstant(own.site) ?? this.cutAt(own.patch.over([t, t]));
+      else own.polynomial = own.fixed as Projection;
     }
   }
 

@@ -29,10 +29,11 @@ function weightedSource(
         );
   const samples = instants.map(({ t }) => discretisation.sourceAt(scope, t));
   const values = mean(samples);
-  const cover = data?.source ?? discretisation.cutBySource()(instants[instants.length - 1].t);
+  const cutAt = discretisation.cutBySource();
+  const cover = data?.source ?? cutAt(instants[instants.length - 1].t);
   if (cover.isPlain) return { values, ...discretisation.space.mass.moments(scope, values) };
   // The cut cells of a prescribed run have their moments already, and need only their oscillation.
-  const corrected = instants.map(({ t, weight }, j) => cover.correct(scope.copyF64(samples[j]), t, weight, true));
+  const corrected = instants.map(({ t, weight }, j) => cover.correct(scope.copyF64(samples[j]), t, weight, cutAt(t)));
   return { values, ...discretisation.momentsWith(scope, data ? mean(corrected) : values, cover.takeOscillations()) };
 }
 

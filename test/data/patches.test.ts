@@ -39,8 +39,9 @@ describe.each(Object.entries(CELLS))("on a %s and its faces", (_, roots) => {
     (text) => {
       const field = enclosed(text);
       for (const top of framesOf(roots).flatMap((frame) => [frame, anyChild(anyChild(frame))])) {
-        const patch = new Patch(field.patches(4).subject, top);
+        const own = new Patch(field.patches(4).subject, top);
         for (let trial = 0; trial < 24; trial++) {
+          const patch = trial % 2 ? own.sharp() : own;
           const [depth, axis] = [trial % 3, Math.floor(random() * top.dimension)];
           let frame = top;
           for (let level = 0; level < depth; level++) frame = anyChild(frame);
@@ -48,7 +49,7 @@ describe.each(Object.entries(CELLS))("on a %s and its faces", (_, roots) => {
           const [from, to] = frame.cell.isSimplex
             ? [start, pointIn(frame.outline)]
             : [0, 1].map((end) => start.with(axis, end));
-          const at = (s) => field.formula.at(frame.point(from.map((own, k) => own + s * (to[k] - own))), 0);
+          const at = (s) => field.formula.at(frame.point(from.map((end, k) => end + s * (to[k] - end))), 0);
           expect(Math.abs(at(0) - (patch.low + patch.high) / 2)).toBeLessThanOrEqual(patch.radius + 1e-14);
           for (let k = 1, factorial = 1; k <= 4; factorial *= ++k) {
             let difference = 0;
