@@ -13,6 +13,8 @@ import { SAMPLE_POINT } from "./survey.js";
 
 /** A family merges if its parent would cost this many local tolerances; bulk marking splits from about three times that. */
 const CHEAP = 1.5;
+/** The square of the bound over that of the best error, with room for a solution that is still sharpening. */
+const LOOSE = 4;
 
 /** The penalty magnifies a merge in ε⁺, which the cells that it saves repay in this many steps. */
 const PAYBACK_STEPS = 24;
@@ -47,16 +49,29 @@ function canMerge({ tree, topology, nodeOf, level }: Forest, first: number): boo
   return !isHeld;
 }
 
-/** From ‖U − ΠU‖² on the family of a cell to its part in (τγ)². */
-function lossFactor(context: RunContext, { field: { mesh }, dataTime }: TimeLevel, cell: number): number {
-  const { materials, materialOf, method } = context.problem;
+/** What merging the family of a cell would add to (τγ)², and to the squared error in the energy norm. */
+function lossesOf(
+  context: RunContext,
+  { field, dataTime }: TimeLevel,
+  cell: number,
+): { gamma: number; energy: number } {
+  const [{ materials, materialOf, method }, { mesh, degree }] = [context.problem, field];
   const root = mesh.root[cell];
   const { diffusion, capacity } = materials[materialOf[root]];
   const place = diffusion.variesInSpace ? mesh.place(cell, SAMPLE_POINT) : context.box.slice(0, mesh.dimension);
-  const lambdaMin = Math.min(...diffusion.rows.map((row, axis) => row[axis].at(place, dataTime)));
-  const parentSize = Math.hypot(...mesh.roots.extents(root, root + 1)) / 2 ** (mesh.level[cell] - 1);
-  const length = method.dualNorm === "discrete" ? parentSize / Math.PI : poincareConstant(context);
-  return (capacity * length * (method.timeDegree + 1)) ** 2 / lambdaMin;
+  const diagonal = diffusion.rows.map((row, axis) => row[axis].at(place, dataTime));
+  const shrunk = 2 ** (1 - mesh.level[cell]);
+  const diameter = shrunk * Math.hypot(...mesh.roots.extents(root, root + 1));
+  const width =
+    (shrunk ** mesh.dimension * mesh.roots.content(root)) /
+    (diameter / Math.sqrt(mesh.dimension)) ** (mesh.dimension - 1);
+  const length = method.dualNorm === "discrete" ? diameter / Math.PI : poincareConstant(context);
+  const loss = mergingLoss(field, cell);
+  return {
+    gamma: (loss * (capacity * length * (method.timeDegree + 1)) ** 2) / Math.min(...diagonal),
+    // What is lost is mostly the Legendre polynomial of degree p + 1, for which this holds.
+    energy: (loss * Math.max(...diagonal) * 4 * (2 * degree + 1) * (2 * degree + 3)) / width ** 2,
+  };
 }
 
 /** Marks the cheapest families for merging, or returns undefined if the mesh should stay. γ is known before the solve, and has a veto. */
@@ -73,12 +88,19 @@ export function offerFamilies(
   const worth = CHEAP * (byBound ? 1 : Math.min(1, stepsLeft / PAYBACK_STEPS));
   const queue = new FastPriorityQueue<[number, number]>((a, b) => a[1] < b[1]);
   for (let first = 0; first + children <= mesh.cellCount; first++) {
-    let cost = 0;
+    let [own, oscillation] = [0, 0];
+    for (let cell = first; cell < first + children; cell++) {
+      own += tau * space[cell];
+      oscillation += tau * data[cell];
+    }
     // Merging multiplies a squared error by about 4ᵖ, and an oscillation's by 16 times that.
-    for (let cell = first; cell < first + children; cell++)
-      cost += tau * 4 ** field.degree * (space[cell] + 15 * data[cell]);
-    if (cost <= worth * tolerance && mesh.level[first] > baseLevel[mesh.root[first]] && canMerge(mesh, first))
-      queue.add([first, cost]);
+    let cost = 4 ** field.degree * (own + 15 * oscillation);
+    const most = worth * tolerance;
+    if ((byBound ? own : cost) > most || mesh.level[first] <= baseLevel[mesh.root[first]] || !canMerge(mesh, first))
+      continue;
+    // Much of a small cost comes from elsewhere, or from the solver, and does not grow. U itself shows how much would.
+    if (byBound) cost = Math.min(cost, LOOSE * (own + tau * lossesOf(context, from, first).energy));
+    if (cost <= most) queue.add([first, cost]);
   }
   if (!urgent && (children - 1) * queue.size <= WORTHWHILE * mesh.cellCount) return undefined;
   const marks = new Int8Array(mesh.cellCount);
@@ -88,7 +110,7 @@ export function offerFamilies(
   for (let family = queue.poll(); family; family = queue.poll()) {
     const [first, cost] = family;
     if (cost * TIE > last && (spent > room || lost > mostLost)) break;
-    const loss = (lossFactor(context, from, first) * mergingLoss(field, first)) / tau;
+    const loss = lossesOf(context, from, first).gamma / tau;
     if (loss > tolerance) continue;
     marks.fill(-1, first, first + children);
     [spent, lost, last] = [spent + cost, lost + loss, cost];

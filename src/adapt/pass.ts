@@ -10,6 +10,7 @@ import type { AdaptiveControl } from "../problem/problem.js";
 import { areaOf } from "../scheme/enclosed-data.js";
 import type { Interval } from "../scheme/interval.js";
 import type { Field } from "../space/field.js";
+import { FieldSlab } from "../space/time-slab.js";
 import type { Orders } from "./budget.js";
 import { activeCells, LOAD, localToleranceAt, measureOf, ordersOf, timeAllowance } from "./budget.js";
 import { offerFamilies } from "./coarsening.js";
@@ -83,12 +84,20 @@ export class Pass {
     const tolerance = localToleranceAt(this.plan, this.orders, start.t, measureOf(control, totalsAt(start)));
     let [from, wanted] = [start, Math.min(controller.tau, lengths.longest)];
     let { mesh, limit } = this.firstMesh(from, controller, wanted, tolerance);
+    let guess: FieldSlab | undefined;
     for (let rejected: Tried | undefined; ; yield) {
       const interval = timeline.step(from, wanted, lengths.longest);
       mesh = remesher.revealFeatures(mesh, interval.start, interval.end);
       // Until the first step is accepted, the initial data follow the mesh.
       if (from.count === 0 && from.field.mesh !== mesh) from = stepper.start(mesh).timeLevel;
-      const { estimate, bound, costs, finer, timeLoad } = this.attempt(from, mesh, interval, tolerance, controller);
+      const { estimate, bound, costs, finer, timeLoad } = this.attempt(
+        from,
+        mesh,
+        interval,
+        tolerance,
+        controller,
+        guess,
+      );
       const tried = { tau: interval.tau, load: timeLoad };
       limit = finer.limit ?? limit;
       // What merging has lost costs the more, the shorter the step, so that is undone first.
@@ -114,6 +123,9 @@ export class Pass {
           },
         };
       }
+      const { slab, discretisation } = estimate.solve;
+      const fields = this.plan.byBound ? slab.vectors.map((own) => discretisation.field(own, true)) : undefined;
+      guess = fields && new FieldSlab(slab.element, interval.start, interval.end, fields);
     }
   }
 
@@ -148,6 +160,7 @@ export class Pass {
     interval: Interval,
     tolerance: number,
     { costs: last }: ControllerState,
+    guess: FieldSlab | undefined,
   ): Trial {
     const [{ stepper, remesher }, { byBound, meanTolerance }, { orders, pilot }] = [this.tools, this.plan, this];
     const allowed = Math.sqrt(
@@ -155,7 +168,13 @@ export class Pass {
     );
     const expected = Math.min(allowed, last ? Math.sqrt(sum(last.space)) : Infinity);
     const slack = expected < Infinity ? (byBound ? SLACK.bound : SLACK.indicators) * expected : 0;
-    const estimate = stepper.attempt(from, mesh, interval, { slack, allowance: 2 * slack, overstated: !byBound });
+    const estimate = stepper.attempt(
+      from,
+      mesh,
+      interval,
+      { slack, allowance: 2 * slack, overstated: !byBound },
+      guess,
+    );
     let [finer, spaceLoad]: [Remeshed, number] = [{ mesh, limit: null }, 0];
     const meshServes = (costs: StepCosts, leastLoad = LOAD.most): boolean => {
       const own = this.worthOf(mesh, costs, interval.tau);

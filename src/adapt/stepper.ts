@@ -86,14 +86,16 @@ export class Stepper {
     return { ...start, timeLevel: this.origin(start.field, start.initial.value) };
   }
 
-  /** Solves a step from `from` onto a mesh. */
-  attempt(from: TimeLevel, mesh: Forest, interval: Interval, effort: SolveEffort): StepEstimate {
+  /** Solves a step from `from` onto a mesh. The solver starts from `rejected`, an earlier try of this step, if that is given. */
+  attempt(from: TimeLevel, mesh: Forest, interval: Interval, effort: SolveEffort, rejected?: FieldSlab): StepEstimate {
     const [scope, discretisation] = this.begin(mesh);
     const { method } = this.context.problem;
     const carried = this.carryOver(scope, from.field, discretisation);
-    const rate = from.rate ? carry(scope, from.rate, discretisation) : scope.zeros(carried.length);
+    const rate = from.rate && !rejected ? carry(scope, from.rate, discretisation) : scope.zeros(carried.length);
     const guess = (l: number): Float64Array =>
-      combine(scope, scope.f64(rate.length), 1, carried, l * interval.tau, rate);
+      rejected
+        ? carry(scope, rejected.at(Math.min(rejected.end, interval.start + l * interval.tau)), discretisation)
+        : combine(scope, scope.f64(rate.length), 1, carried, l * interval.tau, rate);
     this.solves++;
     const solve = solveStep(scope, discretisation, interval, { carried, guess }, effort);
     this.conductivity = conductivityOf(solve.form);
