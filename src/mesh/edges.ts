@@ -34,6 +34,10 @@ const tablesOf = memo(({ edges, faces, faceCell }: ReferenceCell) => {
   };
 });
 
+/** The edge that joins two corners. */
+export const edgeJoining = (cell: ReferenceCell, a: number, b: number): number =>
+  tablesOf(cell).edgeBetween[CORNERS * a + b];
+
 /**
  * Visits the other nodes of one level around an edge of a node, as far as they hang together by faces. Each comes with
  * its own number for the edge, and whether it runs the other way. `visit` may split them.

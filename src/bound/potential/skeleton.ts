@@ -1,9 +1,7 @@
 // The edges and the hanging vertices of a solid's mesh that lie on its Dirichlet faces, with all the cells that touch them.
 
-import { memo } from "../../base/memo.js";
-import { aroundEdge } from "../../mesh/edges.js";
+import { aroundEdge, edgeJoining } from "../../mesh/edges.js";
 import type { Forest } from "../../mesh/forest.js";
-import type { ReferenceCell } from "../../mesh/reference-cell.js";
 import { NONE } from "../../mesh/tree.js";
 
 /** An edge that no cell splits. It lies on an edge of one of the Dirichlet faces, of which it takes all or the first half. */
@@ -48,12 +46,6 @@ interface MasterEdge {
 
 const MOST_EDGES = 12;
 
-const edgeBetween = memo(({ corners, edges }: ReferenceCell) =>
-  corners.map((_, a) =>
-    corners.map((_, b) => edges.findIndex((ends) => a !== b && ends.includes(a) && ends.includes(b))),
-  ),
-);
-
 export class Skeleton {
   readonly pieces: Piece[] = [];
   readonly vertices: HangingVertex[] = [];
@@ -81,7 +73,7 @@ export class Skeleton {
   /** Takes an edge of a face, with its ends among the corners of the face and among those of the cell. */
   private offer(cell: number, face: number, onFace: readonly number[], onCell: readonly number[]): void {
     const { tree, nodeOf, cellOf } = this.mesh;
-    const edge = edgeBetween(this.mesh.referenceCell(cell))[onCell[0]][onCell[1]];
+    const edge = edgeJoining(this.mesh.referenceCell(cell), onCell[0], onCell[1]);
     const pieceFrom = (end: number): Piece => ({ face, from: onFace[end], to: onFace[1 - end], isHalf: false });
     const [node, parent] = [nodeOf[cell], tree.parent[nodeOf[cell]]];
     // Child k sits at corner k, and those of its edges that start there are halves of its parent's.
