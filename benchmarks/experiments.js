@@ -18,8 +18,9 @@ const PICTURE = /images\/([\w-]+)\/([\w-]+\.svg)/g;
 function markdown({ series, cases: count, seconds }, which) {
   const { show, against } = series[0];
   const every = series.flatMap(({ cases }) => cases);
+  const hasError = show.includes("error");
   const size = (name, { values }) => (name === "1/h" ? values.h && Math.round(1 / values.h) : values[name]);
-  const keys = ["tolerance"].filter((key) => every.some(({ settings }) => key in settings));
+  const keys = ["tolerance", "maxError"].filter((key) => every.some(({ settings }) => key in settings));
   const sizes = ["1/h", ...(series[0].steady ? [] : ["steps"]), against === "work" ? "work" : "dofs"];
   const figure = (row, name) => {
     const order = row.orders[name];
@@ -31,10 +32,10 @@ function markdown({ series, cases: count, seconds }, which) {
       ...keys.map((key) => row.settings[key] ?? ""),
       ...sizes.map((name) => size(name, row)?.toLocaleString("en") ?? ""),
       ...show.map((name) => figure(row, name)),
-      row.values.inverseEffectivity.toPrecision(3),
+      ...(hasError ? [row.values.inverseEffectivity.toPrecision(3)] : []),
     ]),
   );
-  const head = [...(series.length > 1 ? ["series"] : []), ...keys, ...sizes, ...show, "inv. eff."];
+  const head = [...(series.length > 1 ? ["series"] : []), ...keys, ...sizes, ...show, ...(hasError ? ["inv. eff."] : [])];
   const rule = head.map((name) => (name === "series" ? "---" : "--:"));
   const cpu = every.reduce((sum, { values }) => sum + values.cpuSeconds, 0);
   const machine = `${availableParallelism()} cores (${cpus()[0].model}), Node ${process.versions.node}`;
