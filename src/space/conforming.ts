@@ -6,7 +6,7 @@ import { rootSideOf } from "../mesh/leaves.js";
 import { WHOLE } from "../mesh/reference-cell.js";
 import { NONE } from "../mesh/tree.js";
 import { Element, shapesOf } from "./element.js";
-import { FaceLattice } from "./face-lattice.js";
+import { FaceLattice, type HangingRows } from "./face-lattice.js";
 import type { LinearLevels } from "./linear-levels.js";
 import type { Space } from "./space.js";
 
@@ -30,6 +30,7 @@ export class ConformingSpace {
   /** For a hanging node, one face that it hangs on and its place there. Face 0 is on the boundary, and stands for none. */
   private readonly hangsOn: Int32Array;
   private readonly placeOf: Uint8Array;
+  private readonly hangingNodes: Int32Array;
 
   constructor(
     private readonly scope: Scope,
@@ -53,7 +54,8 @@ export class ConformingSpace {
     this.free = scope.f64(this.count).fill(1);
     this.free[0] = this.free[this.count - 1] = 0;
     [this.hangsOn, this.placeOf] = [new Int32Array(this.count), new Uint8Array(this.count)];
-    this.hanging = this.listConstraints();
+    this.hangingNodes = this.findHanging();
+    this.hanging = this.constraintsWith(this.lattice.hanging);
     this.forEachDirichletNode((slot) => {
       this.free[this.nodeOf[slot]] = 0;
     });
@@ -85,14 +87,14 @@ export class ConformingSpace {
       const side = mesh.faces.left[face];
       if (!this.dirichletSides[rootSideOf(mesh, side)]) continue;
       const take = (slot: number): void => visit(slot, face);
-      for (let k = 0; k < this.width; k++) this.resolve(this.faceSlot(side, k), 1, take);
+      for (let k = 0; k < this.width; k++) this.resolve(this.lattice.hanging, this.faceSlot(side, k), 1, take);
     }
   }
 
   /** Completes `values` at the hanging nodes, and gives each cell its nodes' values: in place of `local`, or added. */
-  distribute(values: Float64Array, local: Float64Array, add = false): Float64Array {
+  distribute(values: Float64Array, local: Float64Array, add = false, hanging = this.hanging): Float64Array {
     const { cellCount, tables } = this.space;
-    this.hanging.apply(values);
+    hanging.apply(values);
     this.scope.kernels.gather(cellCount, { size: tables.stride, indices: this.nodeOf, values, out: local, keep: add });
     return local;
   }
@@ -109,8 +111,24 @@ export class ConformingSpace {
   }
 
   /** The transpose of `distribute`, or of that with the sizes of its weights. */
-  collect(values: Float64Array, local: Float64Array, absolute = false): void {
-    this.hanging.condense(this.sumAtNodes(values, local), absolute);
+  collect(values: Float64Array, local: Float64Array, absolute = false, hanging = this.hanging): void {
+    hanging.condense(this.sumAtNodes(values, local), absolute);
+  }
+
+  /** The constraints in a basis whose coefficients are shared like the values at the nodes. */
+  constraintsWith(rows: HangingRows): Constraints {
+    const { hangingNodes, nodeOf, hangsOn, placeOf } = this;
+    const { part, orientation } = this.space.mesh.faces;
+    let entries = 0;
+    for (const node of hangingNodes)
+      entries += rows(orientation[hangsOn[node]], part[hangsOn[node]])[placeOf[node]].masters.length;
+    const constraints = new Constraints(this.scope, hangingNodes.length, entries);
+    const add = (slot: number, weight: number): void => constraints.add(nodeOf[slot], weight);
+    for (const node of hangingNodes) {
+      this.resolveMasters(rows, node, 1, add);
+      constraints.endRow(node);
+    }
+    return constraints;
   }
 
   /** Numbers the nodes cell by cell, so that near cells read near values. Returns one more than their count. */
@@ -157,26 +175,31 @@ export class ConformingSpace {
   }
 
   /** Passes on a node that does not hang, and of one that does the masters with their weights. Among simplices those may hang too. */
-  private resolve(slot: number, factor: number, take: (slot: number, weight: number) => void): void {
+  private resolve(rows: HangingRows, slot: number, factor: number, take: (slot: number, weight: number) => void): void {
     const node = this.nodeOf[slot];
-    if (this.hangs(node)) this.resolveMasters(node, factor, take);
+    if (this.hangs(node)) this.resolveMasters(rows, node, factor, take);
     else take(slot, factor);
   }
 
-  private resolveMasters(node: number, factor: number, take: (slot: number, weight: number) => void): void {
+  private resolveMasters(
+    rows: HangingRows,
+    node: number,
+    factor: number,
+    take: (slot: number, weight: number) => void,
+  ): void {
     const { right, part, orientation } = this.space.mesh.faces;
     const face = this.hangsOn[node];
-    const { masters, weights } = this.lattice.hanging(orientation[face], part[face])[this.placeOf[node]];
+    const { masters, weights } = rows(orientation[face], part[face])[this.placeOf[node]];
     for (let k = 0; k < masters.length; k++)
-      this.resolve(this.faceSlot(right[face], masters[k]), factor * weights[k], take);
+      this.resolve(rows, this.faceSlot(right[face], masters[k]), factor * weights[k], take);
   }
 
-  private listConstraints(): Constraints {
+  private findHanging(): Int32Array {
     const { mesh, boundaryCount, faceCount } = this.space;
     const { left, right, part, orientation } = mesh.faces;
-    const { width, free, nodeOf } = this;
+    const { width, free } = this;
     const nodes = new Int32Array(this.count);
-    let [count, entries] = [0, 0];
+    let count = 0;
     for (let face = boundaryCount; face < faceCount; face++) {
       if (part[face] === WHOLE) continue;
       const rows = this.lattice.hanging(orientation[face], part[face]);
@@ -187,15 +210,8 @@ export class ConformingSpace {
         this.hangsOn[node] = face;
         this.placeOf[node] = k;
         nodes[count++] = node;
-        entries += rows[k].masters.length;
       }
     }
-    const constraints = new Constraints(this.scope, count, entries);
-    const add = (slot: number, weight: number): void => constraints.add(nodeOf[slot], weight);
-    for (let row = 0; row < count; row++) {
-      this.resolveMasters(nodes[row], 1, add);
-      constraints.endRow(nodes[row]);
-    }
-    return constraints;
+    return nodes.slice(0, count);
   }
 }

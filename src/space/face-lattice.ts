@@ -10,8 +10,16 @@ export interface Masters {
   readonly weights: readonly number[];
 }
 
-/** A Lagrange polynomial is either 0 at a node of a subface, or far above this. */
+/** For each node of a face that is a `part` of the side across it. */
+export type HangingRows = (orientation: number, part: number) => readonly Masters[];
+
+/** A weight is either 0 or far above this. */
 const ROUNDING = 1e-11;
+
+export function mastersOf(row: ArrayLike<number>): Masters {
+  const masters = Array.from(row, (_, k) => k).filter((k) => Math.abs(row[k]) > ROUNDING);
+  return { masters, weights: masters.map((k) => row[k]) };
+}
 
 /** The Lagrange nodes of a face, as the cells on its two sides see them. */
 export class FaceLattice {
@@ -33,15 +41,19 @@ export class FaceLattice {
     this.turned = cell.orientations.map((map) => nodes.map((node) => numberOf(map.apply(node))));
   }
 
-  /** For each node of a face that is a `part` of the side across it. */
-  hanging(orientation: number, part: number): readonly Masters[] {
+  /** The Lagrange polynomials of the side across a face that is a `part` of it, at each of the face's nodes. */
+  onPart(orientation: number, part: number): ArrayLike<number>[] {
     const { cell, nodes } = this.element;
-    const view = cell.children.length * orientation + part - 1;
-    this.rows[view] ??= nodes.map((node) => {
-      const all = this.element.nodalValues(cell.childMaps[part - 1].apply(cell.orientations[orientation].apply(node)));
-      const masters = [...all.keys()].filter((k) => Math.abs(all[k]) > ROUNDING);
-      return { masters, weights: masters.length === 1 ? [1] : masters.map((k) => all[k]) };
-    });
-    return this.rows[view];
+    return nodes.map((node) =>
+      this.element.nodalValues(cell.childMaps[part - 1].apply(cell.orientations[orientation].apply(node))),
+    );
   }
+
+  readonly hanging: HangingRows = (orientation, part) => {
+    const view = this.element.cell.children.length * orientation + part - 1;
+    this.rows[view] ??= this.onPart(orientation, part)
+      .map(mastersOf)
+      .map(({ masters, weights }) => ({ masters, weights: masters.length === 1 ? [1] : weights }));
+    return this.rows[view];
+  };
 }

@@ -12,7 +12,7 @@ import { NONE } from "../mesh/tree.js";
 import { basisOf } from "./basis.js";
 import { isOrthogonalOn } from "./element.js";
 import { Mass, weightedMasses } from "./mass.js";
-import type { Tables } from "./tables.js";
+import type { NodalTables, Tables } from "./tables.js";
 
 export type { Points };
 
@@ -192,29 +192,29 @@ export class Space {
 
   /** From coefficients to the values at each cell's Lagrange nodes, the reverse, and the transpose of that. */
   toNodes(scope: Scope): UpdatingOperator {
-    return this.changeOfBasis(scope, "toNodes");
+    const { tables } = this;
+    return tables.isFactored ? tables.powers().toNodes.repeated(this.cellCount) : this.perShape(scope, tables.toNodes);
   }
 
-  fromNodes(scope: Scope): UpdatingOperator {
-    return this.changeOfBasis(scope, "fromNodes");
+  fromNodes(scope: Scope, basis: NodalTables = this.tables): UpdatingOperator {
+    return this.changeOfBasis(scope, basis, "fromNodes");
   }
 
-  fromNodesTransposed(scope: Scope): UpdatingOperator {
-    return this.changeOfBasis(scope, "fromNodesTransposed");
+  fromNodesTransposed(scope: Scope, basis: NodalTables): UpdatingOperator {
+    return this.changeOfBasis(scope, basis, "fromNodesTransposed");
   }
 
   /** From values at each cell's corners to those at its nodes, and the transpose. */
-  fromCorners(scope: Scope): [BlockMatrix, BlockMatrix] {
+  fromCorners(scope: Scope, basis: NodalTables): [BlockMatrix, BlockMatrix] {
     const [{ tables }, { cornerWidth }] = [this, this.mesh.roots];
     return [
-      this.perShape(scope, tables.fromCorners, tables.stride, cornerWidth),
-      this.perShape(scope, tables.fromCornersTransposed, cornerWidth, tables.size),
+      this.perShape(scope, basis.fromCorners, tables.stride, cornerWidth),
+      this.perShape(scope, basis.fromCornersTransposed, cornerWidth, tables.size),
     ];
   }
 
-  private changeOfBasis(scope: Scope, name: "toNodes" | "fromNodes" | "fromNodesTransposed"): UpdatingOperator {
-    const { tables } = this;
-    return tables.isFactored ? tables.powers()[name].repeated(this.cellCount) : this.perShape(scope, tables[name]);
+  private changeOfBasis(scope: Scope, basis: NodalTables, name: "fromNodes" | "fromNodesTransposed"): UpdatingOperator {
+    return this.tables.isFactored ? basis.powers()[name].repeated(this.cellCount) : this.perShape(scope, basis[name]);
   }
 
   /** The constant 1. */

@@ -14,6 +14,12 @@ import { type CellRule, gauss, pointsFor } from "./quadrature.js";
 /** Repeats the first entry, or adds `filler`, to make the length even. */
 const evened = <T>(list: readonly T[], filler = list[0]): T[] => (list.length % 2 ? [...list, filler] : [...list]);
 
+/** What the solver needs of a basis whose coefficients lie at the nodes. `Tables` has that of Lagrange. */
+export interface NodalTables
+  extends Pick<Tables, "fromNodes" | "fromNodesTransposed" | "fromCorners" | "fromCornersTransposed"> {
+  powers(): Record<"fromNodes" | "fromNodesTransposed", KroneckerPower>;
+}
+
 /** The bases of a forest at the points of one quadrature, in the heap. See `CellTable` and `Space` in the kernels. */
 export class Tables {
   readonly stride: number;

@@ -40,6 +40,17 @@ test.each([
   expect(fine).toBeLessThanOrEqual(Math.min(most, coarse + 6));
 });
 
+const SQUARE = { domain: { rectangle: [0, 0, 1, 1], divisions: [4, 4], shape: "quad" } };
+
+test.each([
+  ["squares", SQUARE, 6, 1, 12],
+  ["squares that hang", SQUARE, 5, "min(3, -log2(hypot(x - 0.3, y - 0.4)))", 14],
+  ["squares with a diffusion that varies", { ...SQUARE, diffusion: "1 + x*y" }, 5, "min(3, -log2(hypot(x, y)))", 14],
+  ["cubes that hang", box(1, 1, 1), 4, "min(3, 0.5 - log2(hypot(x, y, z)))", 16],
+])("on %s the iterations are few at a high degree", (_, problem, degree, level, most) => {
+  expect(iterations(problem, degree, level)).toBeLessThanOrEqual(most);
+});
+
 test("a root mesh too large for a factor takes no more iterations than a tree", () => {
   expect(iterations(box(1, 1, 1, "hexahedron", 12), 1, 0)).toBeLessThanOrEqual(
     iterations(box(1, 1, 1, "hexahedron", 3), 1, 2) + 1,

@@ -3,6 +3,7 @@ import { BlockMatrix } from "../../linear/block-matrix.js";
 import { SolverFailure } from "../../linear/krylov.js";
 import type { Form } from "../form.js";
 import type { CellMatrices } from "./cell-matrices.js";
+import { nodalTablesOf } from "./continuous-basis.js";
 import { continuousFactor, needsFactor } from "./continuous-factor.js";
 import { BlockLayout } from "./layout.js";
 import type { Splitting, Stiffness } from "./stiffness.js";
@@ -66,20 +67,24 @@ export class BlockStiffness implements Stiffness {
     };
   }
 
-  continuous(scope: Scope, shift: number): CellMatrices {
+  continuous(scope: Scope, shift: number, mayDecouple: boolean): CellMatrices {
     const { space } = this.form.discretisation;
-    const [{ tables }, { cornerWidth }, { stride: height, size: width }] = [space, space.mesh.roots, space.tables];
+    const isThin = needsFactor(this.form);
+    const isDecoupled = mayDecouple && !isThin;
+    const basis = nodalTablesOf(this.form.discretisation, isDecoupled);
+    const [{ cornerWidth }, { stride: height, size: width }] = [space.mesh.roots, space.tables];
     const { count, classOf, representatives: rowOf } = this.layout.diagonals;
     const changeBasis = (blocks: Float64Array, from: BlockMatrix, to: BlockMatrix, out: Float64Array): Float64Array => {
       scope.kernels.changeBasis(count, { blocks, from: from.record, to: to.record, rowOf, out });
       return out;
     };
     const nodal = scope.heap.temporarily((work) => {
-      const [from, to] = [tables.fromNodes, tables.fromNodesTransposed].map((own) => space.perShape(work, own));
+      const [from, to] = [basis.fromNodes, basis.fromNodesTransposed].map((own) => space.perShape(work, own));
       const out = scope.f64(this.continuousBlocks.length);
       return changeBasis(this.withMass(work, this.continuousBlocks, shift), from, to, out);
     });
     return {
+      isDecoupled,
       operator: new BlockMatrix(scope, this.layout.diagonal, nodal),
       rowSums(work) {
         const values = work.f64(count * height);
@@ -88,12 +93,10 @@ export class BlockStiffness implements Stiffness {
       },
       onCorners: (work) => ({
         classOf,
-        values: changeBasis(nodal, ...space.fromCorners(work), work.f64(cornerWidth ** 2 * count)),
+        values: changeBasis(nodal, ...space.fromCorners(work, basis), work.f64(cornerWidth ** 2 * count)),
       }),
       nodeSolver: () =>
-        needsFactor(this.form)
-          ? continuousFactor(scope, this.form.discretisation, { classOf, values: nodal })
-          : undefined,
+        isThin ? continuousFactor(scope, this.form.discretisation, { classOf, values: nodal }) : undefined,
     };
   }
 

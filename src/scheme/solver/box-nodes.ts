@@ -1,13 +1,9 @@
-import { Matrix } from "ml-matrix";
 import type { Scope } from "../../base/heap.js";
 import { memo } from "../../base/memo.js";
 import { classifyDoubles } from "../../linear/classify.js";
 import { packed } from "../../linear/kronecker.js";
 import { UpdatingOperator } from "../../linear/operator.js";
-import { SEGMENT_CELL } from "../../mesh/shapes.js";
-import { lagrange } from "../../space/basis.js";
-import { Element } from "../../space/element.js";
-import { gauss } from "../../space/quadrature.js";
+import { decoupledSegment, segmentMatrices } from "../../space/decoupled-basis.js";
 import type { Form } from "../form.js";
 import type { RunContext } from "../run-context.js";
 import { LINE_TERMS, MEANS, meansOf, rounded } from "./box-terms.js";
@@ -17,19 +13,25 @@ import { lowOrderSolver } from "./low-order.js";
 /** On a box this many times as long as wide, as its diffusion sees it, algebraic multigrid repays its set-up. */
 const THIN = 5.5;
 
-/** The mass and the stiffness of the unit segment, in the Lagrange basis. */
-const segmentOf = memo(({ scope, tables }: RunContext) => {
-  const nodes = Element.of(SEGMENT_CELL, tables.degree).nodes.flat();
-  const { points, weights } = gauss(nodes.length);
-  const [mass, stiffness] = [0, 1].map((order) => {
-    const rows = points.map((s, q) => lagrange(nodes, s).map((jet) => Math.sqrt(weights[q]) * jet[order]));
-    return scope.copyF64(packed(new Matrix(rows).transpose().mmul(new Matrix(rows)).to2DArray()));
-  });
-  return { n: nodes.length, mass, stiffness };
-});
+/** The mass and the stiffness of the unit segment, in Lagrange's basis and in the decoupled one. */
+const [lagrangeSegmentOf, decoupledSegmentOf] = [false, true].map((isDecoupled) =>
+  memo(({ scope, tables: { degree } }: RunContext) => {
+    const basis = isDecoupled ? decoupledSegment(degree) : undefined;
+    const [mass, stiffness] = segmentMatrices(degree).map((matrix) =>
+      scope.copyF64(packed((basis?.transpose().mmul(matrix).mmul(basis) ?? matrix).to2DArray())),
+    );
+    return { n: degree + 1, mass, stiffness };
+  }),
+);
 
 /** The matrices of boxes, from their `lineTerms` and `massTerms`. See src/kernels/form/box-nodes.ts for their own terms. */
-export function boxMatrices(scope: Scope, form: Form, lines: Float64Array, masses: Float64Array): CellMatrices {
+export function boxMatrices(
+  scope: Scope,
+  form: Form,
+  lines: Float64Array,
+  masses: Float64Array,
+  mayDecouple: boolean,
+): CellMatrices {
   const [{ discretisation }, { means }, { kernels }] = [form, meansOf(form), scope];
   const { cellCount, tables, mesh } = discretisation.space;
   const { dimension } = mesh;
@@ -52,11 +54,14 @@ export function boxMatrices(scope: Scope, form: Form, lines: Float64Array, masse
     isThin ||= most > THIN ** 2 * (least + masses[cell] / (1 + tables.degree) ** 2);
   }
   const { count, classOf, representatives: cells } = classifyDoubles(scope, terms, width);
-  const segment = segmentOf(discretisation.context);
+  const isLowOrder = dimension === 3 && isThin;
+  const isDecoupled = mayDecouple && !isLowOrder;
+  const segment = (isDecoupled ? decoupledSegmentOf : lagrangeSegmentOf)(discretisation.context);
   const matrices = scope.f64(count * dimension * segment.mass.length);
   const boxes = scope.record("NodalBoxes", { ...segment, order: tables.gridOrder(), classOf, matrices });
   kernels.nodalLines(count, { boxes, terms, cells });
   return {
+    isDecoupled,
     operator: new UpdatingOperator((product) => kernels.nodalProduct(cellCount, { boxes, ...product })),
     rowSums(work) {
       const values = work.f64(count * tables.stride);
@@ -68,6 +73,6 @@ export function boxMatrices(scope: Scope, form: Form, lines: Float64Array, masse
       kernels.cornerBlocks(count, { terms, cells, out: values });
       return { classOf, values };
     },
-    nodeSolver: () => (dimension === 3 && isThin ? lowOrderSolver(scope, discretisation, terms) : undefined),
+    nodeSolver: () => (isLowOrder ? lowOrderSolver(scope, discretisation, terms) : undefined),
   };
 }

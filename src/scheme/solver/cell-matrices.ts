@@ -13,8 +13,10 @@ export interface NodeSolver {
   solveInPlace(values: Float64Array): void;
 }
 
-/** Each cell's matrix in its Lagrange basis, without the terms that vanish on continuous functions. */
+/** Each cell's matrix in a basis on its nodes, without the terms that vanish on continuous functions. */
 export interface CellMatrices {
+  /** Whether the basis is the decoupled one, or Lagrange's. */
+  readonly isDecoupled: boolean;
   readonly operator: UpdatingOperator;
   /** The sums of the absolute values along the rows. */
   rowSums(scope: Scope): ByClass;

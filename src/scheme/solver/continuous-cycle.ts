@@ -1,35 +1,38 @@
 import type { Scope } from "../../base/heap.js";
+import type { Constraints } from "../../linear/constraints.js";
 import type { UpdatingOperator } from "../../linear/operator.js";
 import { dot, multiply } from "../../linear/vectors.js";
 import type { ConformingSpace } from "../../space/conforming.js";
 import type { Discretisation } from "../discretisation.js";
 import type { CellMatrices, NodeSolver } from "./cell-matrices.js";
+import { constraintsOf, nodalTablesOf } from "./continuous-basis.js";
 import { freeNodesOf } from "./continuous-factor.js";
 import type { Stiffness } from "./stiffness.js";
 import { OVER_RELAXATION, TreeMultigrid } from "./tree-multigrid.js";
 
 interface Nodes {
   readonly space: ConformingSpace;
+  readonly hanging: Constraints;
   readonly relaxation: Float64Array;
 }
 
 /** One Jacobi step for a residual, written to `correction` or added to it. */
 function smooth(
   { heap }: Scope,
-  { space, relaxation }: Nodes,
+  { space, hanging, relaxation }: Nodes,
   residual: Float64Array,
   correction: Float64Array,
   add: boolean,
 ): void {
   heap.temporarily((scope) => {
     const values = scope.f64(space.count);
-    space.collect(values, residual);
-    space.distribute(multiply(scope, values, values, relaxation), correction, add);
+    space.collect(values, residual, false, hanging);
+    space.distribute(multiply(scope, values, values, relaxation), correction, add, hanging);
   });
 }
 
 /**
- * One multigrid cycle among the continuous functions: Jacobi at the Lagrange nodes of degree p, before and after a
+ * One multigrid cycle among the continuous functions: Jacobi in a basis on the nodes of degree p, before and after a
  * cycle of linear elements on the tree. Vectors stay split by cell; only the smoother sums them over shared nodes.
  */
 export class ContinuousCycle {
@@ -38,27 +41,27 @@ export class ContinuousCycle {
   private readonly fromNodesTransposed: UpdatingOperator;
   private readonly fromCorners: UpdatingOperator;
   private readonly fromCornersTransposed: UpdatingOperator;
-  /** Each cell's matrix in its Lagrange basis. */
+  /** Each cell's matrix in that basis. */
   private readonly matrix: UpdatingOperator;
   /** The cycle of linear elements, or on thin cells a solver for all nodes. */
   private readonly coarse: TreeMultigrid | NodeSolver;
   /** Absent where that is all. */
   private readonly nodes: Nodes | undefined;
 
-  constructor(scope: Scope, stiffness: Stiffness, shift: number) {
+  constructor(scope: Scope, stiffness: Stiffness, shift: number, mayDecouple: boolean) {
     const { discretisation } = stiffness.form;
     const { space } = discretisation;
-    const matrices = stiffness.continuous(scope, shift);
+    const matrices = stiffness.continuous(scope, shift, mayDecouple);
+    const basis = nodalTablesOf(discretisation, matrices.isDecoupled);
     this.discretisation = discretisation;
-    this.fromNodes = space.fromNodes(scope);
-    this.fromNodesTransposed = space.fromNodesTransposed(scope);
-    [this.fromCorners, this.fromCornersTransposed] = space.fromCorners(scope);
+    this.fromNodes = space.fromNodes(scope, basis);
+    this.fromNodesTransposed = space.fromNodesTransposed(scope, basis);
+    [this.fromCorners, this.fromCornersTransposed] = space.fromCorners(scope, basis);
     this.matrix = matrices.operator;
     const solver = matrices.nodeSolver();
     this.coarse =
       solver ?? scope.heap.temporarily((work) => new TreeMultigrid(scope, discretisation, matrices.onCorners(work)));
-    if (solver ? !solver.isExact : space.tables.degree > 1)
-      this.nodes = { space: discretisation.conforming, relaxation: relaxationFactors(scope, discretisation, matrices) };
+    if (solver ? !solver.isExact : space.tables.degree > 1) this.nodes = smootherOf(scope, discretisation, matrices);
   }
 
   /** Adds to x the correction for the residual r, which it overwrites. */
@@ -110,13 +113,14 @@ export class ContinuousCycle {
   }
 }
 
-function relaxationFactors(scope: Scope, { space, conforming }: Discretisation, matrices: CellMatrices): Float64Array {
+function smootherOf(scope: Scope, discretisation: Discretisation, matrices: CellMatrices): Nodes {
+  const [{ space, conforming }, hanging] = [discretisation, constraintsOf(discretisation, matrices.isDecoupled)];
   const factors = scope.f64(conforming.count);
   scope.heap.temporarily((work) => {
     const [{ classOf, values }, perCell] = [matrices.rowSums(work), space.vector(work)];
     work.kernels.moveItems(space.cellCount, { size: space.tables.stride, from: classOf, values, out: perCell });
-    conforming.collect(factors, perCell, true);
+    conforming.collect(factors, perCell, true, hanging);
     work.kernels.reciprocals({ count: factors.length, scale: OVER_RELAXATION, mask: conforming.free, values: factors });
   });
-  return factors;
+  return { space: conforming, hanging, relaxation: factors };
 }

@@ -58,9 +58,11 @@ export class FactoredStiffness implements Stiffness {
     };
   }
 
-  continuous(scope: Scope, shift: number): CellMatrices {
+  continuous(scope: Scope, shift: number, mayDecouple: boolean): CellMatrices {
     const { form, nearest } = this;
-    return scope.heap.temporarily((work) => boxMatrices(scope, form, nearest.terms, massTerms(work, form, shift)));
+    return scope.heap.temporarily((work) =>
+      boxMatrices(scope, form, nearest.terms, massTerms(work, form, shift), mayDecouple),
+    );
   }
 
   private metric(cell: number, axis: number): number {

@@ -1,6 +1,7 @@
 import type { Scope } from "../../base/heap.js";
 import type { LinearSystem } from "../../linear/krylov.js";
 import type { Floating } from "../floating.js";
+import { paysToDecouple } from "./continuous-basis.js";
 import { ContinuousCycle } from "./continuous-cycle.js";
 import type { Splitting, Stiffness } from "./stiffness.js";
 
@@ -30,7 +31,7 @@ export class ShiftedSystem implements LinearSystem {
     const { discretisation } = stiffness.form;
     this.symmetric = stiffness.symmetric;
     this.splitting = stiffness.split(scope, shift, OMEGA);
-    this.continuous = new ContinuousCycle(scope, stiffness, shift);
+    this.continuous = new ContinuousCycle(scope, stiffness, shift, paysToDecouple(stiffness.form, shift));
     const { floating, space } = discretisation;
     const { lambdaMin } = stiffness.form.diffusion;
     const means = floating?.spread(

@@ -39,9 +39,9 @@ export class Solver {
   private readonly forNorm = once(
     () => new ShiftedSystem(this.form.scope, this.stiffness, this.form.discretisation.context.normShift),
   );
-  /** The continuous part of that system's preconditioner. The penalty leaves little of a load to the jumps. */
+  /** A cycle for that system among the continuous functions. The penalty leaves little of a load to the jumps. */
   private readonly cycleForNorm = once(
-    () => new ContinuousCycle(this.form.scope, this.stiffness, this.form.discretisation.context.normShift),
+    () => new ContinuousCycle(this.form.scope, this.stiffness, this.form.discretisation.context.normShift, false),
   );
   /** Kept for as long as the step size stays. */
   private forStep: ShiftedSystem | undefined;

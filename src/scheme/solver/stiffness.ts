@@ -16,5 +16,6 @@ export interface Stiffness extends Operator {
   readonly form: Form;
   readonly symmetric: boolean;
   split(scope: Scope, shift: number, damping: number): Splitting;
-  continuous(scope: Scope, shift: number): CellMatrices;
+  /** In the decoupled basis if that is allowed and no cell is thin, else in Lagrange's. */
+  continuous(scope: Scope, shift: number, mayDecouple: boolean): CellMatrices;
 }
