@@ -45,13 +45,6 @@ export const SHAPES: readonly ReferenceCell[] = [
 ];
 export const [TRIANGLE, QUAD] = [SIMPLEX, CUBE];
 export const PLANE = new Topology(2, SHAPES);
-export const {
-  children: CHILDREN,
-  dimension: DIMENSION,
-  mostCorners: MOST_CORNERS,
-  mostPoints: MOST_POINTS,
-  subfaces: SUBFACES,
-} = PLANE;
 
 /** The orientation of every inner face in the plane, since two counter-clockwise cells run along it in opposite directions. */
 export const OPPOSITE = 1;

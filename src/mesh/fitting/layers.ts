@@ -5,7 +5,7 @@ import type { Point } from "../polygon/frame.js";
 import { between, separation, turn } from "../polygon/frame.js";
 import { vertexAt } from "../root-geometry.js";
 import { Roots } from "../roots.js";
-import { CHILDREN, SHAPES } from "../shapes.js";
+import { PLANE, SHAPES } from "../shapes.js";
 import { cellOfSide } from "../sides.js";
 import { anglesOf, fanFrom, sideBefore, withCornerQuads } from "./corner-quads.js";
 import { triangulate } from "./cut.js";
@@ -81,7 +81,7 @@ export function gradeRoots(given: Roots, walls: Walls, mostRoots: number): Linea
     new Set(fanFrom(given, side).map((own) => walls.labelOf(cellOfSide(own)))).size === 1;
   try {
     let roots = withCornerQuads(given, cornersOf(given, walls).filter(isOfOneKind)) ?? given;
-    for (let k = 0; k < walls.splits && CHILDREN * roots.count <= mostRoots / 16; k++) roots = splitAll(roots);
+    for (let k = 0; k < walls.splits && PLANE.children * roots.count <= mostRoots / 16; k++) roots = splitAll(roots);
     const first = traceLineage(given, roots);
     if (!first) return undefined;
     const { parentOf, parentSideOf } = first;
