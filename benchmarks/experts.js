@@ -22,7 +22,7 @@ export const CONTESTS = {
     },
   },
   spot: {
-    problem: at(fixture("moving-spot"), 4, "1%"),
+    problem: at(fixture("speed/moving-spot"), 4, "1%"),
     goal: { share: 0.01 },
     peers: {
       "deal.II, adaptive": [

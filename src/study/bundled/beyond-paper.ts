@@ -35,7 +35,6 @@ export const BEYOND_PAPER: Record<string, StudySpec> = {
   "l-shape-adaptive": {
     description: "Adaptive against uniform meshes on the L-shape, by the work that an error costs",
     problem: "l-shape",
-    set: { degree: 2 },
     against: "work",
     show: ["error", "estimate"],
     parts: [
