@@ -66,7 +66,7 @@ export class Unseen {
       squares[cell] += finite((weights.fluxJump[face] * norm * norm * space.faceAreas[face]) / length ** 2);
       masses[cell] += finite(data.inflowWeights[face] * inflow.mass[face]);
       if (!g) continue;
-      const slope = bestSlopeError(g.patch.axes[0], points + 3, 2 ** -g.depth);
+      const slope = Math.max(...g.patch.axes.map((own) => bestSlopeError(own, points + 3, 2 ** -g.depth)));
       const value = g.patch.spaceError(points + 1, g.depth);
       squares[cell] +=
         GAIN ** 2 *
