@@ -6,6 +6,7 @@ import { defineProblem } from "../../src/problem/define-problem.js";
 import { Discretisation } from "../../src/scheme/discretisation.js";
 import { formAt, SYMMETRY } from "../../src/scheme/form.js";
 import { RunContext } from "../../src/scheme/run-context.js";
+import { constraintsOf, nodalTablesOf } from "../../src/scheme/solver/continuous-basis.js";
 import { Solver } from "../../src/scheme/solver/solver.js";
 import { transfer } from "../../src/space/transfer.js";
 import { rotated, seeded } from "../support/meshes.js";
@@ -150,5 +151,32 @@ test.each([1, 3])(
     const returned = transfer(transfer(field, splitting(() => 1)(field.mesh)), field.mesh).coefficients;
     for (const own of [mass.solve(moments, moments), returned])
       expect(Math.max(...own.map((value, i) => Math.abs(value - z[i])))).toBeLessThan(1e-13);
+  },
+);
+
+test.each([
+  [2, 3],
+  [2, 6],
+  [3, 3],
+  [3, 4],
+])(
+  "in %i dimensions, the decoupled basis of degree %i is continuous across turned and hanging faces",
+  (dimension, degree) => {
+    const random = seeded(degree);
+    const { scope, discretisation } = formOn(
+      { domain: row(random, dimension, 7), method: { degree } },
+      splitting((cell) => cell % 3 === 1),
+    );
+    const { space, conforming } = discretisation;
+    const coefficients = scope.copyF64(Array.from({ length: conforming.count }, (_, node) => (node ? random() : 0)));
+    const local = conforming.distribute(coefficients, space.vector(scope), false, constraintsOf(discretisation, true));
+    const field = space.fromNodes(scope, nodalTablesOf(discretisation, true)).apply(space.vector(scope), local);
+    const values = space.toNodes(scope).apply(space.vector(scope), field);
+    // A continuous function is given by any one cell's value at each node.
+    const shared = scope.zeros(conforming.count);
+    for (const [k, node] of conforming.nodeOf.entries()) shared[node] = values[k];
+    const jumps = conforming.distribute(shared, local).map((value, k) => Math.abs(value - values[k]));
+    expect(Math.max(...values)).toBeGreaterThan(0.5);
+    expect(Math.max(...jumps)).toBeLessThan(1e-10);
   },
 );
