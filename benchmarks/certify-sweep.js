@@ -4,20 +4,36 @@ import { randomProblem } from "./random-problems.js";
 
 /** An error below this share of the solution is rounding, which the bound ignores. */
 const ROUNDING = 1e-9;
+/** CPU seconds after which a run is checked as far as it has come. */
+const PATIENCE = 8;
 
 const isSolid = process.argv.includes("--solid");
 const [count = 600, first = 1] = process.argv
   .slice(2)
   .filter((word) => word !== "--solid")
   .map(Number);
-const ratios = [];
+
+/** As far as the run gets in its time. */
+function solveWithin(problem) {
+  const [before, stopper] = [process.cpuUsage(), new AbortController()];
+  const onProgress = () => process.cpuUsage(before).user > 1e6 * PATIENCE && stopper.abort();
+  const steps = run(problem, { onProgress, signal: stopper.signal });
+  try {
+    return steps.finish();
+  } catch (error) {
+    if (error !== stopper.signal.reason) throw error;
+    return steps.result();
+  }
+}
+
+const [ratios, unfinished] = [[], []];
 let failures = 0;
 for (let seed = first; seed < first + count; seed++) {
   try {
-    const started = performance.now();
-    const { steps, guaranteed, guaranteedReason, error, solutionNorm } = run(randomProblem(seed, isSolid)).finish();
-    if (performance.now() - started > 1e4)
-      console.log(`seed ${seed} took ${((performance.now() - started) / 1000).toFixed(0)} s`);
+    const result = solveWithin(randomProblem(seed, isSolid));
+    if (!result?.converged && !result?.limit) unfinished.push(seed);
+    if (!result) continue;
+    const { steps, guaranteed, guaranteedReason, error, solutionNorm } = result;
     const noise = ROUNDING * (1 + solutionNorm);
     const broken = steps.find(({ totals }) => totals.guaranteed === null || totals.guaranteed + noise < totals.error);
     if (broken) {
@@ -29,6 +45,7 @@ for (let seed = first; seed < first + count; seed++) {
     console.log(`seed ${seed} was not solved: ${error.message}`);
   }
 }
+if (unfinished.length > 0) console.log(`${unfinished.length} ran out of time: seeds ${unfinished.join(", ")}`);
 ratios.sort(([a], [b]) => a - b);
 console.log(
   `${failures} failures in ${count} problems. guaranteed / error in the ${ratios.length} with an error above rounding:`,

@@ -35,7 +35,13 @@ function markdown({ series, cases: count, seconds }, which) {
       ...(hasError ? [row.values.inverseEffectivity.toPrecision(3)] : []),
     ]),
   );
-  const head = [...(series.length > 1 ? ["series"] : []), ...keys, ...sizes, ...show, ...(hasError ? ["inv. eff."] : [])];
+  const head = [
+    ...(series.length > 1 ? ["series"] : []),
+    ...keys,
+    ...sizes,
+    ...show,
+    ...(hasError ? ["inv. eff."] : []),
+  ];
   const rule = head.map((name) => (name === "series" ? "---" : "--:"));
   const cpu = every.reduce((sum, { values }) => sum + values.cpuSeconds, 0);
   const machine = `${availableParallelism()} cores (${cpus()[0].model}), Node ${process.versions.node}`;
