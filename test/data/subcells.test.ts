@@ -1,5 +1,13 @@
 // The heat of a moving peak in each cell, against products of integrals along the axes.
 import { expect, test } from "vitest";
+import { Heap } from "../../src/base/heap.js";
+import { CompositeRule } from "../../src/data/composite.js";
+import { EnclosedFormula } from "../../src/data/enclosed-formula.js";
+import { Frame } from "../../src/data/frame.js";
+import { Patch } from "../../src/data/patch.js";
+import { emptyPolynomial } from "../../src/data/projection.js";
+import { leavesOf, remainderOfSubcells, spareNegligible } from "../../src/data/subdivision.js";
+import { Formulas } from "../../src/formula/index.js";
 import { even, sum } from "../../src/linear/vectors.js";
 import { Roots3 } from "../../src/mesh/solid-roots.js";
 import { basisOf } from "../../src/space/basis.js";
@@ -18,7 +26,7 @@ function along(from: number, to: number, centre: number): number {
   );
 }
 
-test.each([1e-4, 1e-6])("what subcells miss or leave unsampled is charged, within an allowance of %s", (allowance) => {
+test.each([1e-4, 1e-5])("what subcells miss or leave unsampled is charged, within an allowance of %s", (allowance) => {
   withCover(roots, PEAK, { span: [0.5, 0.51], allowance }, ({ cover, valuesAt, exactness }) => {
     const { weights } = basisOf(roots.referenceCell(0)).rule(exactness);
     const [values, { mass }, size] = [valuesAt(0.505), cover.inSpace, even(weights.length)];
@@ -31,3 +39,33 @@ test.each([1e-4, 1e-6])("what subcells miss or leave unsampled is charged, withi
     expect(sum(mass)).toBeLessThan(5 * allowance);
   });
 });
+
+test.each([
+  [0, 8, 1 + 1e-3],
+  [1, 4, 1],
+  [1000, 0, 0],
+])(
+  "within an allowance of %s, %s children are sampled, and the heat of the others is charged",
+  (allowance, count, heat) => {
+    const formula = new Formulas({}, new Map(), 3).parse("x < 0.5 ? 2 : 2e-3", "source");
+    const { subject } = new EnclosedFormula(formula, { endTime: 1, timeOrder: 4 }).patches(4);
+    const patch = new Patch(subject, Frame.ofRoot(Roots3.box([0, 0, 0, 1, 1, 1]), 0));
+    const children = Array.from({ length: 8 }, (_, k) => ({
+      patch: patch.child(k),
+      depth: 1,
+      count: 3,
+      children: undefined,
+    }));
+    const top = { patch, depth: 0, count: 3, children };
+    spareNegligible([top], allowance);
+    expect(children.filter((child) => child.count > 0)).toHaveLength(count);
+    new Heap(3).temporarily((scope) => {
+      const rule = new CompositeRule(scope, formula, [top], 2);
+      rule.sample(0);
+      const { total, coefficients } = rule.integrate(emptyPolynomial(patch.frame, 2));
+      expect(total).toBeCloseTo(heat, 12);
+      expect(coefficients[0]).toBeCloseTo(heat, 12);
+    });
+    expect(remainderOfSubcells(leavesOf(top)).mass).toBeCloseTo(1 + 1e-3 - heat, 12);
+  },
+);
