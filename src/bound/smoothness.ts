@@ -15,7 +15,7 @@ const ROOT_TERMS = 64;
 /** In a solid, how far the proved extremes may lie beyond the true ones: of a density, and of the square of an inner face's. */
 const [SHARP, ROUGH] = [0.1, 0.75];
 
-const sumOf = (lists: readonly Taylor[]): Taylor =>
+export const sumOf = (lists: readonly Taylor[]): Taylor =>
   Array.from({ length: Math.max(...lists.map(({ length }) => length)) }, (_, k) =>
     Math.hypot(...lists.map((list) => list[k] ?? 0)),
   );
@@ -27,7 +27,7 @@ function productOf(a: Taylor, b: Taylor): Taylor {
 }
 
 /** From l² = Q, coefficient by coefficient. */
-function rootOf(square: Taylor, least: number): Taylor {
+export function rootOf(square: Taylor, least: number): Taylor {
   const root = [Math.sqrt(square[0])];
   for (let k = 1; k < ROOT_TERMS; k++) {
     let sum = square[k] ?? 0;

@@ -2,56 +2,69 @@
 
 import { memo, memoByNumber } from "../base/memo.js";
 import { once } from "../base/once.js";
+import { rootOf, sumOf, type Taylor } from "../bound/smoothness.js";
+import { edgesFrom, provedLeast, simplexTaylorBounds } from "../mesh/bernstein.js";
+import type { CellMap } from "../mesh/cell-map.js";
 import { normalTo, Polynomial } from "../mesh/polynomial.js";
 import type { Coordinates, ReferenceCell } from "../mesh/reference-cell.js";
 import type { RootMesh } from "../mesh/root-mesh.js";
+import { CUBE } from "../mesh/topology.js";
 import type { Factor } from "./factor.js";
 
-/** At index k, a bound of |f⁽ᵏ⁾| / k! along any direction whose components are at most 1. */
-export type Series = readonly number[];
+/** At index k, a bound of |f⁽ᵏ⁾| / k! along any segment of the root, and times hᵏ along any of a descendant of size h. */
+export type Series = Taylor;
 
 const TERMS = 16;
-/** A lower bound is sharp enough at this share of the least value at the corners, or this many levels down. */
-const [SHARP, LEVELS] = [0.8, 5];
+/** A lower bound may fall short by this share. */
+const SLACK = 0.2;
 
 const seriesOf = (term: (k: number) => number): Series => Array.from({ length: TERMS }, (_, k) => term(k));
 
-function ofVector(entries: readonly Polynomial[]): Series {
-  const bounds = entries.map((entry) => entry.taylorBounds());
-  return seriesOf((k) => Math.hypot(...bounds.map((own) => own[k] ?? 0)));
+/** Those of the edges of all descendants of a simplex, scaled to its own size. There are few, since their shapes recur. */
+const directionsOf = memo(({ corners, childMaps }: ReferenceCell): Coordinates[] => {
+  const frames = new Map([["", corners.slice(1)]]);
+  for (const columns of frames.values()) {
+    for (const child of childMaps) {
+      const own = child.columns.map((column) =>
+        column.map((_, axis) => 2 * column.reduce((sum, share, k) => sum + share * columns[k][axis], 0)),
+      );
+      frames.set(own.join(";"), own);
+    }
+  }
+  const edges = [...frames.values()].flatMap(edgesFrom);
+  const forward = edges.map((edge) => edge.map((own) => own * Math.sign(edge.find(Boolean) ?? 1)));
+  return [...new Map(forward.map((edge) => [edge.join(), edge])).values()];
+});
+
+/** What is proved of polynomials on the reference shape of a root or of its face. */
+function boundsOn({ dimension, topology }: RootMesh, shape: ReferenceCell) {
+  // In a solid, a polynomial of a high degree is far larger on the cube than on its simplex.
+  const taylorOf = (f: Polynomial): Taylor =>
+    dimension === 3 && shape.isSimplex ? simplexTaylorBounds(f, directionsOf(shape)) : f.taylorBounds();
+  return {
+    ofVector(entries: readonly Polynomial[]): Series {
+      const bounds = sumOf(entries.map(taylorOf));
+      return seriesOf((k) => bounds[k] ?? 0);
+    },
+    leastOf: (f: Polynomial): number =>
+      Math.max(
+        0,
+        dimension === 3 ? provedLeast(f, shape, SLACK) : f.least(shape.dimension === 2 ? shape : topology.shapes[CUBE]),
+      ),
+  };
 }
 
-const times = (a: Series, b: Series): Series =>
-  seriesOf((k) => a.slice(0, k + 1).reduce((sum, own, j) => sum + (own * b[k - j] || 0), 0));
+function times(a: Series, b: Series): Series {
+  const product = Array<number>(TERMS).fill(0);
+  for (let i = 0; i < TERMS; i++) for (let j = 0; a[i] > 0 && i + j < TERMS; j++) product[i + j] += a[i] * b[j];
+  return product;
+}
 
 /** From r f = 1, coefficient by coefficient. */
 function reciprocal(f: Series, least: number): Series {
   const r = [1 / least];
-  for (let k = 1; k < TERMS; k++) r.push(r.reduce((sum, own, j) => sum + own * f[k - j], 0) / least);
+  for (let k = 1; k < TERMS; k++) r.push(r.reduce((sum, own, j) => sum + (own * f[k - j] || 0), 0) / least);
   return r;
-}
-
-/** From r² = f. */
-function root(f: Series, least: number): Series {
-  const r = [Math.sqrt(f[0])];
-  for (let k = 1; k < TERMS; k++)
-    r.push(r.reduce((sum, own, j) => (j > 0 ? sum + own * r[k - j] : sum), f[k]) / (2 * Math.sqrt(least)));
-  return r;
-}
-
-/** A polynomial is within d T₂ h²/4 of its interpolant at the corners of a part of size h. Never negative. */
-function leastOf(f: Polynomial, shape: ReferenceCell): number {
-  const bending = ((f.taylorBounds()[2] ?? 0) * shape.dimension) / 4;
-  const below = (place: (point: Coordinates) => Coordinates, level: number): number => {
-    const hoped = Math.min(...shape.corners.map((corner) => f.at([...place(corner), 0, 0])));
-    const proved = hoped - bending / 4 ** level;
-    if (proved >= SHARP * hoped || level === LEVELS) return proved;
-    return Math.min(...shape.childMaps.map((map) => below((point) => place(map.apply(point)), level + 1)));
-  };
-  return Math.max(
-    0,
-    below((point) => point, 0),
-  );
 }
 
 /** What multiplies the polynomials in the mean over a root's reference shape. */
@@ -59,8 +72,8 @@ export class RootSeries {
   static readonly of = memo((roots: RootMesh) => memoByNumber((root) => new RootSeries(roots, root)));
   /** Undefined on a root whose density is constant. */
   readonly density: Series | undefined;
-  /** For the product of two gradients. Undefined on an affine root, where that is the density. */
-  readonly metric: Series | undefined;
+  /** For the product of two gradients: all but 1 / det J, and det J with its least value. Undefined on an affine root. */
+  private readonly metric: { readonly rest: Series; readonly determinant: Series; readonly least: number } | undefined;
   private readonly coordinates = once(() => this.roots.map(this.root).coordinates());
 
   /** Undefined where the density is constant. */
@@ -72,7 +85,8 @@ export class RootSeries {
     const tangents = faceMaps[face].columns.map((_, along) => onFace.map((own) => own.derivative(along)));
     const square = normalTo(tangents).reduce((sum, own) => sum.plus(own.times(own)), new Polynomial());
     const weight = roots.axisymmetric ? onFace[0].times(2 * Math.PI) : Polynomial.bilinear(1);
-    return times(ofVector([weight.times(faceCell.volume)]), root(ofVector([square]), leastOf(square, faceCell)));
+    const { ofVector, leastOf } = boundsOn(roots, faceCell);
+    return times(ofVector([weight.times(faceCell.volume)]), rootOf(ofVector([square]), Math.sqrt(leastOf(square))));
   });
 
   private constructor(
@@ -82,14 +96,26 @@ export class RootSeries {
     const [map, shape] = [roots.map(root), roots.referenceCell(root)];
     if (map.isAffine && !map.isWeighted) return;
     const { columns, determinant, weight } = map.polynomials();
+    const { ofVector, leastOf } = boundsOn(roots, shape);
     const scaled = weight.times(shape.volume);
     this.density = ofVector([determinant.times(scaled)]);
     if (map.isAffine) return;
     const cofactors = columns.map((_, along) => ofVector(normalTo(columns.toSpliced(along, 1))));
     const lengths = columns.map((column) => ofVector(column)[0]);
     const sum = seriesOf((k) => cofactors.reduce((total, own, along) => total + own[k] * lengths[along], 0));
-    const inverse = reciprocal(ofVector([determinant]), leastOf(determinant, shape));
-    this.metric = times(times(sum, sum), times(ofVector([scaled]), inverse));
+    const rest = times(times(sum, sum), ofVector([scaled]));
+    this.metric = { rest, determinant: ofVector([determinant]), least: leastOf(determinant) };
+  }
+
+  /** What stands for the density in the product of two gradients, on a cell of this root. Undefined where that is the density. */
+  metricOn(map: CellMap, level: number): Factor | undefined {
+    if (!this.metric) return undefined;
+    const [{ rest, determinant, least }, size] = [this.metric, 2 ** -level];
+    const share = size ** map.dimension;
+    // A polynomial is within T₂ h² of its interpolant at the corners. That helps where a root is nearly flat at one end.
+    const { corners } = this.roots.referenceCell(this.root);
+    const own = Math.min(...corners.map((corner) => map.determinant(corner))) / share - determinant[2] * size * size;
+    return factorOfSeries(times(rest, reciprocal(determinant, Math.max(least, own))), size, share);
   }
 }
 

@@ -3,13 +3,32 @@
 import { memo } from "../base/memo.js";
 import type { Forest } from "../mesh/forest.js";
 import { uniformForest } from "../mesh/mesh.js";
+import type { RootMesh } from "../mesh/root-mesh.js";
 import type { RunContext } from "../scheme/run-context.js";
-import { factorOfSeries, RootSeries } from "./root-series.js";
+import { RootSeries } from "./root-series.js";
 
-/** By dimension: the points beyond the degree where cells are not affine, and how often such a root may be split. */
-const CURVED = { 2: { points: 6, levels: 3 }, 3: { points: 5, levels: 1 } };
-/** The share of an integrand that the geometry should leave unseen. */
-const UNSEEN = 1e-10;
+/** By dimension, where cells are not affine: the points beyond the degree, and the share of a root's integrals that a cell may leave unseen. */
+const CURVED = { 2: { points: 6, unseen: 1e-10 }, 3: { points: 5, unseen: 1e-6 } };
+/** For that the mesh may gain this many cells, and one split of each root, in so many rounds. Each splits those that are this near the worst. */
+const SPLITTING = { cells: 600, rounds: 12, near: 1e-2 };
+
+/** A mesh on which polynomials with so many coefficients follow the metric. */
+function following(roots: RootMesh, coefficients: number): Forest {
+  let mesh = uniformForest(roots);
+  for (let round = 0; round < SPLITTING.rounds; round++) {
+    const errors = Array.from(mesh.root, (root, cell) => {
+      const series = RootSeries.of(roots)(root);
+      const error = series.metricOn(mesh.mapping.of(cell), mesh.level[cell])?.inSpace(coefficients);
+      return error ? error / (series.density?.[0] ?? 1) : 0;
+    });
+    const worst = errors.reduce((most, own) => Math.max(most, own));
+    const least = Math.max(CURVED[roots.dimension].unseen, worst < Infinity ? SPLITTING.near * worst : 1);
+    const finer = mesh.adapt(errors.map((error) => Number(error > least))).mesh;
+    if (finer === mesh || finer.cellCount > SPLITTING.cells + roots.count * roots.topology.children) break;
+    mesh = finer;
+  }
+  return mesh;
+}
 
 /** The rule's exactness, and a mesh on which it follows the geometry. */
 export const pairingRule = memo(({ problem }: RunContext): { exactness: number; coarsest: Forest } => {
@@ -19,19 +38,15 @@ export const pairingRule = memo(({ problem }: RunContext): { exactness: number; 
     ...materials.flatMap(({ source, initial, reaction = source, diffusion }) => [source, initial, reaction, diffusion]),
     ...conditions.flatMap((own) => (own.kind === "robin" ? [own.value, own.coefficient] : [own.value])),
   ];
-  const metrics = Array.from(roots.shape, (_, root) => RootSeries.of(roots)(root).metric);
-  const { points, levels } = CURVED[roots.dimension];
+  const isAffine = roots.shape.every((_, root) => roots.map(root).isAffine);
   // With p spare points, what the rule misses falls as fast as the product of the two errors.
   const spare = Math.max(
     2,
     data.some(({ variesInSpace }) => variesInSpace) ? Math.max(3, method.degree) : 0,
-    metrics.some(Boolean) ? points : 0,
+    isAffine ? 0 : CURVED[roots.dimension].points,
   );
-  const wanted = metrics.map((metric) => {
-    let level = 0;
-    while (metric && level < levels && factorOfSeries(metric, 2 ** -level, 1).inSpace(2 * spare) > UNSEEN * metric[0])
-      level++;
-    return level;
-  });
-  return { exactness: 2 * (method.degree + spare) - 2, coarsest: uniformForest(roots).adapt(wanted).mesh };
+  return {
+    exactness: 2 * (method.degree + spare) - 2,
+    coarsest: isAffine ? uniformForest(roots) : following(roots, 2 * spare),
+  };
 });

@@ -23,7 +23,7 @@ export interface Sites {
 }
 
 export interface Cells extends Sites {
-  /** `RootSeries.metric`, and the least density at the rule's points. */
+  /** `RootSeries.metricOn`, and the least density at the rule's points. */
   readonly metrics: readonly Factor[];
   readonly leastSeen: Float64Array;
 }
@@ -43,10 +43,10 @@ export function cellSites(space: Space): Cells {
       seen = Math.min(seen, volume * weights[point]);
       weights[point] *= q < rule.length ? rule[q] : 0;
     }
-    const [{ density, metric }, size] = [RootSeries.of(roots)(mesh.root[cell]), 2 ** -mesh.level[cell]];
-    const share = size ** mesh.dimension;
+    const [series, size] = [RootSeries.of(roots)(mesh.root[cell]), 2 ** -mesh.level[cell]];
+    const [{ density }, share] = [series, size ** mesh.dimension];
     densities.push(density ? factorOfSeries(density, size, share, seen) : constantFactor(seen));
-    metrics.push(metric ? factorOfSeries(metric, size, share) : densities[cell]);
+    metrics.push((density && series.metricOn(space.mapping.of(cell), mesh.level[cell])) ?? densities[cell]);
     if (density && space.mapping.of(cell).isWeighted) even[cell] = volume * share * evenDensity(roots, mesh.root[cell]);
     least[cell] = even[cell] || space.leastVolumes[cell];
     leastSeen[cell] = seen;

@@ -4,10 +4,11 @@ import type { RunState } from "../../src/adapt/state.js";
 import { answerText } from "../../src/cli/answer-text.js";
 import { answerOf } from "../../src/formats/results/answer.js";
 import { quantityFiles } from "../../src/formats/results/quantity-answer.js";
+import { uniformForest } from "../../src/mesh/mesh.js";
 import { runResults } from "../../src/plot/run-results.js";
 import { defineProblem } from "../../src/problem/define-problem.js";
 import { intervalFigure } from "../../src/quantities/result.js";
-import { factorOfSeries, RootSeries } from "../../src/quantities/root-series.js";
+import { RootSeries } from "../../src/quantities/root-series.js";
 import { gauss } from "../../src/space/quadrature.js";
 import { condense } from "../../src/study/condense.js";
 import { finish, unitSquare } from "../support/runs.js";
@@ -37,7 +38,6 @@ test("the series of a twisted root bound what a Gauss rule misses of its metric"
   // biome-ignore format: a row of points
   const vertices = [[0, 0], [1, 0], [1, 3], [0, 1]];
   const { roots } = defineProblem({ domain: { vertices, cells: [[0, 1, 2, 3]] } }).domain;
-  const metric = RootSeries.of(roots)(0).metric as number[];
   for (const [count, size] of [
     [1, 1],
     [2, 1],
@@ -48,7 +48,10 @@ test("the series of a twisted root bound what a Gauss rule misses of its metric"
     const { points, weights } = gauss(count);
     const rule = points.reduce((sum, s, q) => sum + (5 * weights[q]) / (1 + 2 * size * s), 0);
     const missed = Math.abs(rule - (5 * Math.log(1 + 2 * size)) / (2 * size));
-    const bound = 2 * factorOfSeries(metric, size, 1).inSpace(2 * count);
+    const mesh = uniformForest(roots, -Math.log2(size));
+    const cell = mesh.find([0.01, 0.01])?.cell as number;
+    const metric = RootSeries.of(roots)(0).metricOn(mesh.mapping.of(cell), mesh.level[cell]);
+    const bound = (2 * (metric?.inSpace(2 * count) as number)) / size ** 2;
     expect([missed < bound, bound < 1e4 * missed]).toEqual([true, true]);
   }
 });
