@@ -114,6 +114,8 @@ export interface PilotAnswer {
 /** The first step of an adjoint's pass, from which the others follow; or why it has none. */
 export interface AdjointMemory {
   readonly first: RunState | undefined;
+  /** m after its last step, which tells whether a repeated pass is the same. */
+  readonly radius: number | undefined;
   readonly failure: string | null;
   readonly isStuck: boolean;
 }

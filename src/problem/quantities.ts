@@ -4,6 +4,7 @@ import * as z from "zod/mini";
 import { describePlace, InputError } from "../base/errors.js";
 import type { Coordinates } from "../mesh/reference-cell.js";
 import type { RootMesh } from "../mesh/root-mesh.js";
+import { BOUNDARY } from "../mesh/roots.js";
 import type { Context } from "./context.js";
 import { limitEntries, onlyOne } from "./key-checks.js";
 import { CEILINGS } from "./limits.js";
@@ -92,6 +93,11 @@ function readSubject(spec: QuantitySpec, key: string, domain: Domain<RootMesh>, 
     throw new InputError(`${describeValue(name)} names both a region and a boundary; rename one`, `${key}.mean`);
   if ((region === undefined ? domain.boundaries : domain.regions).get(name)?.length === 0)
     throw new InputError(`${describeValue(name)} is empty`, `${key}.${kind}`);
+  if (
+    boundary !== undefined &&
+    domain.boundaries.get(boundary)?.every((side) => domain.roots.neighbours[side] !== BOUNDARY)
+  )
+    throw new InputError(`no side of ${describeValue(name)} lies on the boundary`, `${key}.${kind}`);
   if (kind !== "mean") return { kind, boundary };
   const isRegion = region !== undefined || (boundary === undefined && name === BODY);
   return isRegion ? { kind: "regionMean", region } : { kind: "boundaryMean", boundary };

@@ -5,6 +5,7 @@ import { holdsThroughout, isPositive } from "../data/bounded.js";
 import { Frame } from "../data/frame.js";
 import type { Formula } from "../formula/index.js";
 import { AXES, Formulas } from "../formula/index.js";
+import { BOUNDARY } from "../mesh/roots.js";
 import type { Problem, Quantity } from "../problem/problem.js";
 import type { RunContext } from "../scheme/run-context.js";
 
@@ -52,12 +53,14 @@ function bodyOf({ domain: { roots, regions } }: Problem, quantity: Quantity): Fu
   return { roots: everywhere, weight: formulas.parse(`${width ** -roots.dimension}*exp(-(${square}))`, "sensor") };
 }
 
-/** The axis of a body of revolution is none. */
+/** The axis of a body of revolution is none, and nor is a side between two roots. */
 function sidesOf({ domain: { roots, boundaries } }: Problem, name: string | undefined): number[] {
   const least = roots.axisymmetric ? AT_AXIS * roots.boundingBox()[2] : -Infinity;
-  return Array.from((name === undefined ? undefined : boundaries.get(name)) ?? roots.boundarySides()).filter(
-    (side) => roots.isCurved(side) || roots.verticesOfSide(side).some((vertex) => roots.vertex(vertex)[0] > least),
-  );
+  return Array.from((name === undefined ? undefined : boundaries.get(name)) ?? roots.boundarySides())
+    .filter((side) => roots.neighbours[side] === BOUNDARY)
+    .filter(
+      (side) => roots.isCurved(side) || roots.verticesOfSide(side).some((vertex) => roots.vertex(vertex)[0] > least),
+    );
 }
 
 /** The adjoint of a flow is 1 on its Dirichlet sides and 0 on the others, and has infinite energy where those meet. */

@@ -45,6 +45,8 @@ export interface Terms {
   /** Of the datum in F, which has corrected the samples at so many instants. */
   readonly cover?: LoadCover | undefined;
   readonly instants?: number;
+  /** The time at the span's end. A datum's breaks are known only up to its rounding, however short the span is. */
+  readonly clock?: number;
 }
 
 /** For each site, bounds over the span of the norms of γF and of γv, and for all sites one of ∫ |γF|. */
@@ -96,7 +98,7 @@ export class Product {
     return [this.most[site], Math.max(-this.low[site], this.high[site])];
   }
 
-  enter(ledger: Ledger, { length, spare, coefficient, cover, instants = 1 }: Terms): Sizes {
+  enter(ledger: Ledger, { length, spare, coefficient, cover, instants = 1, clock = 0 }: Terms): Sizes {
     const { count, dimension, densities, even, least, cellOf } = this.sites;
     const [remainders, oscillations] = [cover?.remainders(instants, "norms"), cover?.takeOscillations()];
     const [loads, tests] = [new Float64Array(count), new Float64Array(count)];
@@ -118,7 +120,7 @@ export class Product {
         if (aliased + orthogonal < Infinity) hidden = (aliased + orthogonal) / least[site];
       }
       if (doubt !== 0) ledger.doubt(cellOf(site), Math.abs(length) * doubt);
-      ledger.rounding += ROUNDING * Math.abs(length) * factor.magnitude * size;
+      ledger.rounding += ROUNDING * (Math.abs(length) + clock) * factor.magnitude * size;
       const root = own.magnitude * Math.sqrt(densities[site].magnitude);
       loads[site] = root * (this.most[site] + hidden);
       tests[site] = root * (middle + radius);

@@ -73,7 +73,13 @@ export class SpanTerms {
       space: common.spare(cover !== undefined),
       time: 2 * instants - (cover ? instants - 1 : ofPotential) - ofAdjoint,
     });
-    const covered = (cover: LoadCover | undefined) => ({ length, cover, instants, spare: spare(cover) });
+    const covered = (cover: LoadCover | undefined) => ({
+      length,
+      cover,
+      instants,
+      spare: spare(cover),
+      clock: cover ? span[1] : 0,
+    });
     const gradients = this.enterStiffness(ledger, coefficients, length, spare());
     const sizeOf = (term: keyof typeof terms, ...given: Parameters<Product["enter"]>) =>
       this.applies(term) ? terms[term].enter(...given) : undefined;

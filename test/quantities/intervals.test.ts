@@ -1,6 +1,7 @@
 import { expect, test } from "vitest";
 import { check, quantityProblem } from "../../benchmarks/quantities/problems.js";
 import { type QuantityResult, run } from "../../src/index.js";
+import { defineProblem } from "../../src/problem/define-problem.js";
 import { finish, unitSquare } from "../support/runs.js";
 
 const halfWidth = ({ lower, upper }: QuantityResult): number => ((upper as number) - (lower as number)) / 2;
@@ -83,6 +84,27 @@ test("an insulated body that is heated evenly has the mean of its heat, at the q
   expect(steps.map(({ t }) => t)).toEqual([0.3, 0.5, 1]);
   expectToHold(quantities.mean, Math.sin(2.7) / 18);
   expect(halfWidth(quantities.mean)).toBeLessThan(1e-6);
+});
+
+test("the heat of a brief pulse is allowed the rounding of its times", () => {
+  const { quantities } = finish({
+    domain: unitSquare(1),
+    boundary: [{ on: "left", neumann: "t > 0.3 && t < 0.3001 ? 1e4*y : 0" }],
+    endTime: 1,
+    control: { steps: 1 },
+    quantities: { heat: { heat: "left", time: 0.30005 } },
+  });
+  expectToHold(quantities.heat, 0.25);
+  expect(halfWidth(quantities.heat)).toBeLessThan(1e-10);
+});
+
+test("a line within the body is no boundary, through which no heat would seem to flow", () => {
+  const { domain } = defineProblem({ domain: unitSquare(2) });
+  const inner = Int32Array.of(domain.roots.neighbours.findIndex((own) => own >= 0));
+  const boundaries = new Map([["joint", inner]]);
+  expect(() => run({ domain: { ...domain, boundaries }, quantities: { q: { heatFlow: "joint" } } })).toThrow(
+    'quantities.q.heatFlow: no side of "joint" lies on the boundary',
+  );
 });
 
 test("with no interval there is the value and the reason", () => {

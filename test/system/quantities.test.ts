@@ -3,6 +3,7 @@ import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { check, quantityProblem } from "../../benchmarks/quantities/problems.js";
 import { Run } from "../../src/adapt/run.js";
+import type { RunState } from "../../src/adapt/state.js";
 import { decodeCheckpoint, encodeCheckpoint } from "../../src/formats/checkpoint/index.js";
 import { problemFromSource } from "../../src/formats/problem-source.js";
 import { parseProblem, run, solve } from "../../src/index.js";
@@ -51,6 +52,32 @@ test("a run ends bit for bit the same from a checkpoint, and when its adjoints k
   }));
   expect(whole.converged).toBe(true);
   expect(resumed).toEqual(whole);
+});
+
+test("an interval holds where a checkpoint's adjoint goes on otherwise, as under another release", () => {
+  const problem = problemFromSource({
+    document: {
+      domain: { rectangle: [0, 0, 1, 0.25] },
+      // u = 300 + x² + 2t
+      initial: "300 + x^2",
+      boundary: [
+        { on: "all", neumann: 0 },
+        { on: "right", robin: { coefficient: 2, ambient: "302 + 2*t" } },
+      ],
+      endTime: 0.2,
+      method: { degree: 2, timeDegree: 1 },
+      control: { steps: 4, level: 0 },
+      quantities: { mean: { mean: "all", within: 1e-3 } },
+    },
+  });
+  const first = new Run(problem);
+  for (const { index } of first) if (index === 2) break;
+  const state = first.state as RunState;
+  const controller = state.quantities?.passes?.memories[0].adjoint?.first?.controller as { tau: number };
+  controller.tau /= 3;
+  const { lower, upper } = new Run(problem, { resume: state }).finish().quantities.mean;
+  expect(lower).toBeLessThanOrEqual(300.4 + 1 / 3);
+  expect(upper).toBeGreaterThanOrEqual(300.4 + 1 / 3);
 });
 
 test("a run can be cancelled while it works on an adjoint", async () => {

@@ -43,19 +43,26 @@ export class AdjointRun {
 
   /** A pass can be taken again from its first step. */
   get memory(): AdjointMemory {
-    return { first: this.tape?.first, failure: this.failure, isStuck: this.isStuck };
+    return { first: this.tape?.first, radius: this.bound?.sums.radius, failure: this.failure, isStuck: this.isStuck };
   }
 
-  *recall({ first, failure, isStuck }: AdjointMemory): Generator<undefined, void> {
+  /** Returns whether it is the same adjoint again. Another release, or another `Math.exp`, may take other steps. */
+  *recall({ first, radius, failure, isStuck }: AdjointMemory): Generator<undefined, boolean> {
     [this.failure, this.isStuck] = [failure, isStuck];
-    if (!first) return;
+    if (!first) return true;
     [this.tape, this.last] = [new Tape(this.mostBytes), first];
     this.tape.add(first);
     for (const state of this.replay(first)) {
-      if (state) this.tape.add(state);
       this.last = state ?? this.last;
+      if (this.bound?.reason) break;
+      if (state) this.tape.add(state);
       yield;
     }
+    if (!this.bound?.reason && this.last.timeLevel.t === this.problem.endTime)
+      return this.bound?.sums.radius === radius;
+    [this.tape, this.last] = [undefined, undefined];
+    for (const _ of this.tighten(1)) yield;
+    return false;
   }
 
   /** Takes a pass whose error is smaller by about this factor; or the first, which is the coarsest. */
@@ -81,7 +88,17 @@ export class AdjointRun {
   }
 
   reversed(before: number): Generator<Piece | undefined, void> | undefined {
-    return this.tape?.reversed((from) => this.replay(from), before);
+    return this.tape?.reversed((from) => this.retake(from), before);
+  }
+
+  /** Steps other than the first time would not join those that were kept. */
+  private *retake(from: RunState): Generator<RunState | undefined, void> {
+    for (const state of this.replay(from)) {
+      const before = state && this.last?.records[state.timeLevel.count - 1];
+      if (state && lastTotals(state).guaranteed !== before?.totals.guaranteed)
+        throw new Error("an adjoint took other steps when it was repeated");
+      yield state;
+    }
   }
 
   /** These solves are not counted, so that the count is the same whatever was kept. */

@@ -54,9 +54,10 @@ export class TransientQuantity {
     return { tally, bound, effort, adjoint: this.adjoint?.memory };
   }
 
-  *recall({ tally, bound, effort, adjoint }: QuantityMemory, result: QuantityResult): Generator<undefined, void> {
+  /** Returns whether the sums so far belong to the adjoint as it is now. */
+  *recall({ tally, bound, effort, adjoint }: QuantityMemory, result: QuantityResult): Generator<undefined, boolean> {
     [this.tally, this.bound, this.effort, this.result] = [tally, bound, effort, result];
-    if (adjoint && this.adjoint) yield* this.adjoint.recall(adjoint);
+    return adjoint && this.adjoint ? yield* this.adjoint.recall(adjoint) : true;
   }
 
   /** Why the last pass gave no interval. */

@@ -44,8 +44,10 @@ class Steering {
     if (state?.quantities?.passes) {
       const { results, passes } = state.quantities;
       [this.last, this.limit, this.attempt] = [state, passes.limit, state.attempt];
-      for (const [k, own] of all.entries()) yield* own.recall(passes.memories[k], results[k]);
-      if (!this.isWhole) yield* this.pass(passes.goal, state, true);
+      const areSame: boolean[] = [];
+      for (const [k, own] of all.entries()) areSame.push(yield* own.recall(passes.memories[k], results[k]));
+      // The identity holds for one y. A leap to another would count in the first order, and nothing bounds it.
+      if (!this.isWhole) yield* this.pass(passes.goal, areSame.includes(false) ? undefined : state, true);
     } else {
       for (const { adjoint } of all) if (adjoint) yield* this.tighten(adjoint, 1);
       yield* this.pass(NO_GOAL, undefined, false);
