@@ -11,6 +11,8 @@ import { RootSeries } from "./root-series.js";
 const CURVED = { 2: { points: 6, unseen: 1e-10 }, 3: { points: 5, unseen: 1e-6 } };
 /** For that the mesh may gain this many cells, and one split of each root, in so many rounds. Each splits those that are this near the worst. */
 const SPLITTING = { cells: 600, rounds: 12, near: 1e-2 };
+/** While some cell leaves this share, as at a nearly flat edge, it may gain this many. */
+const URGENT = { unseen: 1e-3, cells: 5000 };
 
 /** A mesh on which polynomials with so many coefficients follow the metric. */
 function following(roots: RootMesh, coefficients: number): Forest {
@@ -24,7 +26,8 @@ function following(roots: RootMesh, coefficients: number): Forest {
     const worst = errors.reduce((most, own) => Math.max(most, own));
     const least = Math.max(CURVED[roots.dimension].unseen, worst < Infinity ? SPLITTING.near * worst : 1);
     const finer = mesh.adapt(errors.map((error) => Number(error > least))).mesh;
-    if (finer === mesh || finer.cellCount > SPLITTING.cells + roots.count * roots.topology.children) break;
+    const { cells } = worst > URGENT.unseen ? URGENT : SPLITTING;
+    if (finer === mesh || finer.cellCount > cells + roots.count * roots.topology.children) break;
     mesh = finer;
   }
   return mesh;
