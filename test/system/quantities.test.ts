@@ -6,7 +6,7 @@ import { Run } from "../../src/adapt/run.js";
 import type { RunState } from "../../src/adapt/state.js";
 import { decodeCheckpoint, encodeCheckpoint } from "../../src/formats/checkpoint/index.js";
 import { problemFromSource } from "../../src/formats/problem-source.js";
-import { parseProblem, run, solve } from "../../src/index.js";
+import { parseProblem, readGmsh, run, solve } from "../../src/index.js";
 
 // Each reference is rounded, by up to half of its last digit.
 test.each([
@@ -89,4 +89,16 @@ test("a run can be cancelled while it works on an adjoint", async () => {
   };
   await expect(solve(document, { signal: controller.signal, onProgress })).rejects.toThrow("enough");
   expect(pilots).toEqual([1]);
+});
+
+test("two nearly flat tetrahedra of a Gmsh ball leave its interval narrow", () => {
+  const { quantities } = run({
+    domain: readGmsh(readFileSync("fixtures/gmsh/solid/ball.msh")),
+    source: 6,
+    control: { level: 0, maxDofs: 600 },
+    quantities: { mean: { mean: "all" } },
+  }).finish();
+  // A true ball has the mean 0.4, and this one is within a per cent of that.
+  const { lower, upper } = quantities.mean as { lower: number; upper: number };
+  expect([lower < 0.396, upper > 0.4, upper - lower < 0.4]).toEqual([true, true, true]);
 });
