@@ -17,6 +17,9 @@ const FALL = { least: 1.5, most: 6, unsteered: 2 };
 /** Where `within` cannot steer the run, an adjoint goes on until it costs this many times as much, or this much. */
 const ADJOINT = { times: 2, always: 1e6, forWithin: 8 };
 
+/** A run with a smaller relative error is exact but for rounding, and no better adjoint narrows its intervals to any purpose. */
+const EXACT = 1e-8;
+
 /** Of the passes that lessen an error by a factor. The last and dearest are those that gain most. */
 function firstFall(factor: number): number {
   const later = Math.max(0, Math.ceil(Math.log(factor) / Math.log(FALL.most)) - 1);
@@ -78,6 +81,7 @@ export function shareWork(
   const { guaranteed, solutionNorm } = lastTotals(run);
   const goal = { goal: (guaranteed ?? 0) / solutionNorm / planned || 0, relative: true };
   const matched = quantities.flatMap(({ quantity, adjoint, reason }) => {
+    if (goal.goal < EXACT) return [];
     if (quantity.within || reason || !adjoint?.last || adjoint.isStuck || adjoint.work >= affordable) return [];
     const factor = adjoint.error / goalOf(goal, lastTotals(adjoint.last), adjoint.last.timeLevel);
     return factor > FALL.least ? { adjoint, factor: Math.min(factor, FALL.unsteered) } : [];
