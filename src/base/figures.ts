@@ -43,3 +43,10 @@ export function plusMinus(value: number, error: number, scale = error): string {
   const width = Math.ceil((error + Math.abs(Number(middle) - value)) / unit - 1e-9) * unit;
   return `${middle} ± ${figureTo(width, scale)}`;
 }
+
+/** A value with its error bar, or to so many digits without one. */
+export function withBar(value: number, error: number | null, digits: (value: number) => string): string {
+  if (error === null || error === 0) return digits(value);
+  // Beyond this the value is as good as exact, and the bar would only add zeros.
+  return error < 1e-8 * Math.abs(value) ? figure(value, 7) : plusMinus(value, error);
+}

@@ -1,7 +1,7 @@
 // The answer of a run, as the command prints it.
 import type { Extreme } from "../adapt/extremes.js";
-import { figure, figureTo } from "../base/figures.js";
-import { type Answer, ESTIMATED, UNBOUNDED, withBar } from "../formats/results/answer.js";
+import { figure, figureTo, withBar } from "../base/figures.js";
+import { type Answer, ESTIMATED, UNBOUNDED } from "../formats/results/answer.js";
 import { formatCount } from "../plot/text.js";
 import { table } from "./text.js";
 

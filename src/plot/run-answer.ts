@@ -1,8 +1,8 @@
 // What was asked of a run, as markup: its extremes, probes and heat flows.
 import type { Extreme } from "../adapt/extremes.js";
 import type { Summary } from "../adapt/summary.js";
-import { figureTo } from "../base/figures.js";
-import { type Answer, ESTIMATED, UNBOUNDED, withBar } from "../formats/results/answer.js";
+import { figureTo, withBar } from "../base/figures.js";
+import { type Answer, ESTIMATED, UNBOUNDED } from "../formats/results/answer.js";
 import { withoutNoise } from "../formats/results/noise.js";
 import type { Problem } from "../problem/problem.js";
 import { historyFigure } from "./histories.js";

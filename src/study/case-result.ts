@@ -15,6 +15,8 @@ const finished = z.object({
   /** Sizes, costs and quantities at the end, by name. */
   values: z.record(z.string(), value),
   probes: z.array(value),
+  /** Their estimated errors, in an adaptive run. */
+  probeErrors: z.optional(z.array(value)),
   /** The problem's own `quantities`, if it has any. */
   intervals: z.optional(
     z.record(z.string(), z.object({ value, lower: value, upper: value, basis: z.nullable(z.string()) })),

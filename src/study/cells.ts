@@ -1,4 +1,6 @@
 // A study's results as rows of cells: rounded for people, or in full for a spreadsheet.
+
+import { withBar } from "../base/figures.js";
 import { intervalFigure } from "../quantities/result.js";
 import { QUANTITIES } from "./quantities.js";
 import { type CaseRow, hasValues, type SeriesTable, type StudyTable } from "./tabulate.js";
@@ -24,6 +26,14 @@ function intervalCell(interval: ReturnType<typeof intervalOf>): string {
   return `${intervalFigure(interval)}, ${interval.basis === "enclosed" ? "proved" : (interval.basis ?? "not proved")}`;
 }
 
+/** The rest are in the full table. */
+const MOST_PROBES = 3;
+
+function probeCell({ probes, probeErrors }: CaseRow, k: number): string {
+  const value = probes[k];
+  return typeof value === "number" ? withBar(value, probeErrors?.[k] ?? null, (own) => rounded("", own)) : "";
+}
+
 const INTERVAL_PARTS = ["value", "lower", "upper", "basis"] as const;
 
 const HEADINGS: Readonly<Record<string, string>> = { inverseEffectivity: "inv. eff.", cpuSeconds: "CPU s" };
@@ -41,6 +51,8 @@ export function readableCells({ cases, against, show, steady }: SeriesTable): st
     if (against && show.includes(name))
       columns.push(["order", ({ orders }) => orders[name]?.toFixed(3).replace(/^-(?=0.000)/, "") ?? ""]);
   }
+  for (const k of (cases.find(({ probeErrors }) => probeErrors)?.probes.slice(0, MOST_PROBES) ?? []).keys())
+    columns.push([`probe${k + 1} ± estimate`, (row) => probeCell(row, k)]);
   for (const name of intervalNames(cases)) columns.push([name, (row) => intervalCell(intervalOf(row, name))]);
   if (cases.some(({ status }) => status !== "done")) columns.push(["status", ({ status }) => status]);
   return [columns.map(([heading]) => heading), ...cases.map((row) => columns.map(([, cell]) => cell(row)))];
@@ -63,6 +75,7 @@ export function fullCells({ series }: StudyTable): Cell[][] {
   const keys = [...new Set(rows.flatMap(({ all }) => Object.keys(all)))];
   const names = Object.keys(rows.find(({ row }) => hasValues(row))?.row.values ?? {});
   const probes = Array.from({ length: Math.max(...rows.map(({ row }) => row.probes.length)) }, (_, k) => k);
+  const barred = rows.some(({ row }) => row.probeErrors) ? probes : [];
   const intervals = intervalNames(rows.map(({ row }) => row));
   return [
     [
@@ -71,6 +84,7 @@ export function fullCells({ series }: StudyTable): Cell[][] {
       "status",
       ...names,
       ...probes.map((k) => `probe${k + 1}`),
+      ...barred.map((k) => `probeError${k + 1}`),
       ...intervals.flatMap((name) => INTERVAL_PARTS.map((part) => `quantities.${name}.${part}`)),
       "against",
       ...QUANTITIES.map((name) => `order.${name}`),
@@ -82,6 +96,7 @@ export function fullCells({ series }: StudyTable): Cell[][] {
       row.status,
       ...names.map((name) => row.values[name] ?? null),
       ...probes.map((k) => row.probes[k] ?? null),
+      ...barred.map((k) => row.probeErrors?.[k] ?? null),
       ...intervals.flatMap((name) => INTERVAL_PARTS.map((part) => intervalOf(row, name)?.[part] ?? null)),
       one.against,
       ...QUANTITIES.map((name) => row.orders[name] ?? null),

@@ -64,6 +64,7 @@ export function condense(problem: Problem, summary: Summary, cpuSeconds: number)
       cpuSeconds,
     },
     probes: summary.probes.map(finite),
+    ...(summary.probeErrors?.length && { probeErrors: summary.probeErrors.map(finite) }),
     ...(intervals.length > 0 && { intervals: Object.fromEntries(intervals) }),
     history: steady ? {} : columnsOf(samples),
   };

@@ -20,6 +20,7 @@ export interface CaseRow {
   /** For each quantity, from the finished case before this one. */
   readonly orders: Readonly<Record<string, number>>;
   readonly probes: FinishedCase["probes"];
+  readonly probeErrors?: FinishedCase["probeErrors"];
   /** The problem's own `quantities`, if it has any. */
   readonly intervals?: FinishedCase["intervals"];
   readonly history: FinishedCase["history"];
@@ -90,7 +91,7 @@ function rowOf({ choices }: CasePlan, result: CaseResult | undefined): CaseRow {
     history: {},
   };
   if (result?.status !== "finished") return { ...row, ...result };
-  const { limit, warnings, values, probes, intervals, history } = result;
+  const { limit, warnings, values, probes, probeErrors, intervals, history } = result;
   const message = limit && describeLimit(limit);
   return {
     ...row,
@@ -99,6 +100,7 @@ function rowOf({ choices }: CasePlan, result: CaseResult | undefined): CaseRow {
     warnings,
     values,
     probes,
+    ...(probeErrors && { probeErrors }),
     ...(intervals && { intervals }),
     history,
   };

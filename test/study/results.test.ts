@@ -90,3 +90,17 @@ describe("orders", () => {
     ]);
   });
 });
+
+test("an adaptive case keeps its probes' estimated errors through storing", () => {
+  const problem = defineProblem({
+    domain: { rectangle: [0, 0, 1, 1] },
+    source: 1,
+    control: { maxError: "2%" },
+    output: { probes: [[0.5, 0.5]] },
+  });
+  const stored = writeResult("id", "name", condense(problem, new Run(problem).finish(), 1));
+  const { probes, probeErrors } = readResult(stored, "id") as FinishedCase;
+  // By the series for the torsion of a square.
+  expect(Math.abs(probes[0] - 0.0736713533)).toBeLessThan(probeErrors[0]);
+  expect(probeErrors[0]).toBeLessThan(1e-3);
+});

@@ -3,7 +3,7 @@
 import type { Extreme, Extremes } from "../../adapt/extremes.js";
 import type { Summary } from "../../adapt/summary.js";
 import type { ProbePeak, ProbeReading } from "../../adapt/watch.js";
-import { figure, figureAbove, plusMinus } from "../../base/figures.js";
+import { figureAbove } from "../../base/figures.js";
 import type { GuaranteedBasis } from "../../bound/state.js";
 import type { Problem } from "../../problem/problem.js";
 import { type Noise, noiseOf, withoutNoise } from "./noise.js";
@@ -56,13 +56,6 @@ export interface Answer extends Extremes {
 /** To show with the error bars of probes and heat flows. */
 export const ESTIMATED =
   "The ± of a probe or heat flow is an estimate, not a proof; the key quantities gives proved intervals.";
-
-/** A value with its error bar, or to so many digits without one. */
-export function withBar(value: number, error: number | null, digits: (value: number) => string): string {
-  if (error === null || error === 0) return digits(value);
-  // Beyond this the value is as good as exact, and the bar would only add zeros.
-  return error < 1e-8 * Math.abs(value) ? figure(value, 7) : plusMinus(value, error);
-}
 
 /** What stands in place of a heat flow whose value is null. */
 export const UNBOUNDED = "unbounded: the temperature jumps along this boundary or at its end";
