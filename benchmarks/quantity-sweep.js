@@ -14,7 +14,7 @@ for (let seed = first; seed < first + count; seed++) {
       outcomes.push({ ...outcome, groups: ["all", family, body, kind, spec.endTime ? "transient" : "steady"] });
       if (share !== null && !(share <= 1))
         console.log(`MISSED ${label}, ${kind}: ${truth} is not in [${lower}, ${upper}]`);
-      if (share === null && !/touches|not reached/.test(reason))
+      if (share === null && !/touches|not reached|sampled/.test(reason))
         console.log(`${label}, ${kind}: no interval, as ${reason}`);
     }
   } catch (error) {

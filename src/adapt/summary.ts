@@ -3,7 +3,7 @@ import { samplingWarnings } from "../bound/verdict.js";
 import type { Totals } from "../estimate/totals.js";
 import type { Forest } from "../mesh/forest.js";
 import type { Problem } from "../problem/problem.js";
-import type { QuantityResult } from "../quantities/result.js";
+import { type QuantityResult, withoutSampled } from "../quantities/result.js";
 import { quantityWarnings } from "../quantities/warnings.js";
 import type { Field } from "../space/field.js";
 import type { Ending } from "./driver.js";
@@ -66,7 +66,7 @@ function unwatched({ since }: Watched): string[] {
 export function summarise(problem: Problem, state: WatchedState, ending: Ending | undefined): Summary {
   const { timeLevel, records, solves, seconds, watched, quantities } = state;
   const totals = totalsAt(timeLevel);
-  const results = quantities?.results ?? [];
+  const results = quantities?.results.map(withoutSampled) ?? [];
   const steps = records.slice(0, timeLevel.count);
   return {
     converged: ending?.limit === null,

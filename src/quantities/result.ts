@@ -53,6 +53,12 @@ export function proved(
   return { ...result, lower: value - halfWidth, upper: value + halfWidth, reason: null, basis };
 }
 
+/** An interval that rests on samples steers the run, but may miss what lies between them, so it is not given out. */
+export const withoutSampled = (result: QuantityResult): QuantityResult =>
+  result.basis === "sampled" ? { ...result, lower: null, upper: null, basis: null, reason: SAMPLED } : result;
+
+const SAMPLED = "some of the data could only be sampled; a proof needs formulas whose every part stays bounded";
+
 /** The half-width that was asked for, at a value. */
 export const allowedAt = ({ within }: Quantity, value: number): number =>
   within ? within.amount * (within.relative ? Math.abs(value) : 1) : Infinity;

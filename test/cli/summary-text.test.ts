@@ -84,7 +84,9 @@ test.each<Partial<ProblemSpec>>([
 
 test("a flow that is unbounded is not printed as a result", () => {
   const problem = { ...wall.problem, ramps: [{ key: "", at: [0, 1] as const, boundaries: ["left", "top"] }] };
-  expect(summaryText(problem, wall.summary)).toMatch(/left +unbounded.*\n +right +-22.0+ ± 0.0+\d+\n +bottom +0\n +top +unbounded/);
+  expect(summaryText(problem, wall.summary)).toMatch(
+    /left +unbounded.*\n +right +-22.0+ ± 0.0+\d+\n +bottom +0\n +top +unbounded/,
+  );
 });
 
 test("an overshoot is named where the maximum principle rules it out, and only there", () => {

@@ -123,7 +123,7 @@ test("the basis is that of the data", () => {
   const basisWith = (more: object) =>
     finish({ domain: unitSquare(1), control: { maxError: "50%" }, quantities: { q: { mean: "all" } }, ...more })
       .quantities.q.basis;
-  expect(basisWith({ source: () => 1 })).toBe("sampled");
+  expect(basisWith({ source: () => 1 })).toBeNull();
   expect(
     basisWith({
       boundary: [
@@ -158,4 +158,10 @@ test.each([
   [{ mean: "left" }, { regions: { left: { where: "x < 2" } } }, /names both a region and a boundary/],
 ])("%j is refused", (q, more, message) => {
   expect(() => run({ domain: unitSquare(1), quantities: { q }, ...more })).toThrow(message);
+});
+
+test("a barrier too thin to enclose leaves the value and a reason, but no interval", () => {
+  const [outcome] = check(run, quantityProblem(93));
+  expect(outcome).toMatchObject({ lower: null, upper: null, reason: expect.stringContaining("sampled") });
+  expect(outcome.value).toBeCloseTo(0.217, 3);
 });

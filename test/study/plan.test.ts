@@ -38,7 +38,10 @@ describe("the cases of a study", () => {
     const parts = [{ vary: { level: [0] } }, { vary: { tolerance: [1] } }];
     const jobs = await jobsFor({ problem, set: { tau: "h", method: { penalty: 90 } }, parts });
     expect(jobs.map(({ stepLaw }) => stepLaw)).toEqual(["h", null]);
-    expect(jobs[1].source.document).toMatchObject({ method: { degree: "auto", penalty: 90 }, control: { tolerance: 1 } });
+    expect(jobs[1].source.document).toMatchObject({
+      method: { degree: "auto", penalty: 90 },
+      control: { tolerance: 1 },
+    });
   });
 
   test("a case that two parts share is one job", async () => {

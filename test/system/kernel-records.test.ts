@@ -11,8 +11,10 @@ test("a field that is renamed in the kernels alone fails the type check where th
   for (const path of ["src", "build.mjs", "package.json", "tsconfig.json"])
     cpSync(path, join(cwd, path), { recursive: true });
   symlinkSync(resolve("node_modules"), join(cwd, "node_modules"));
-  const kernel = join(cwd, "src/kernels/form/faces.ts");
-  writeFileSync(kernel, readFileSync(kernel, "utf8").replaceAll("leftShare", "ownShare"));
+  for (const name of ["faces", "quadrature"]) {
+    const kernel = join(cwd, `src/kernels/form/${name}.ts`);
+    writeFileSync(kernel, readFileSync(kernel, "utf8").replaceAll("leftShare", "ownShare"));
+  }
   execFileSync(process.execPath, ["build.mjs", "--installed", "--kernels"], { cwd, stdio: "pipe" });
   expect(typeErrors(cwd)).toMatchObject([
     { file: "src/scheme/form.ts", message: expect.stringContaining("leftShare") },

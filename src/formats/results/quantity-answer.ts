@@ -2,7 +2,6 @@
 
 import type { Summary } from "../../adapt/summary.js";
 import { figure } from "../../base/figures.js";
-import type { GuaranteedBasis } from "../../bound/state.js";
 import type { Problem, Quantity } from "../../problem/problem.js";
 import { allowedAt, intervalFigure, type QuantityResult } from "../../quantities/result.js";
 import { BYTE_ORDER_MARK, excelName, needsExcelCopy } from "./excel.js";
@@ -23,11 +22,7 @@ export interface QuantityAnswer {
   readonly subject: string;
 }
 
-const CLAIMS: Record<GuaranteedBasis, string> = {
-  enclosed: "proved",
-  smoothed: "proved with the jump in the boundary temperature ramped",
-  sampled: "if the sample points resolve the data",
-};
+const RAMPED = " with the jump in the boundary temperature ramped";
 
 function subjectOf(quantity: Quantity, { window }: QuantityResult): string {
   const when = quantity.time === undefined ? "" : `t = ${figure(quantity.time, 6)}`;
@@ -50,7 +45,9 @@ export function quantityAnswers({ quantities, domain }: Problem, summary: Summar
     return {
       name: quantity.name,
       figure: intervalFigure(result, allowedAt(quantity, result.value ?? 0)),
-      claim: result.basis ? CLAIMS[result.basis] + meshed : `not proved, as ${result.reason}`,
+      claim: result.basis
+        ? `proved${result.basis === "smoothed" ? RAMPED : ""}${meshed}`
+        : `not proved, as ${result.reason}`,
       subject: subjectOf(quantity, result),
     };
   });
