@@ -11,7 +11,7 @@ const at = (problem, degree, maxError) => ({ ...problem, method: { degree }, con
 /** `goal` is the true error to reach, or its share of the solution's norm. A peer is a program and its arguments. */
 export const CONTESTS = {
   bump: {
-    problem: at(fixture("moving-bump"), 5, 0.00062),
+    problem: at(fixture("moving-bump"), 6, 0.00064),
     goal: { error: 0.0005 },
     peers: {
       "FreeFEM, adaptive": ["freefem", "-steps 252 -err 0.05 -every 12"],
@@ -22,7 +22,7 @@ export const CONTESTS = {
     },
   },
   spot: {
-    problem: at(fixture("speed/moving-spot"), 4, "1%"),
+    problem: at(fixture("speed/moving-spot"), 4, "1.3%"),
     goal: { share: 0.01 },
     peers: {
       "deal.II, adaptive": [

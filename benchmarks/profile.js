@@ -1,12 +1,15 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { buildSync } from "esbuild";
-import { bump, bumpOfSize } from "./problems.js";
+import { CONTESTS } from "./experts.js";
+import { bumpOfSize } from "./problems.js";
 import { command, folder, path, race, short, solve, timed } from "./timing.js";
 
 /** A sample belongs to the innermost of these functions on its stack. */
 const PHASES = {
   "linear solve": ["solveSystem"],
+  enclosures: ["EnclosedData"],
+  "the bound": ["certifyStep"],
   "assembly and preconditioner set-up": ["stiffnessOf", "ShiftedSystem", "ContinuousCycle"],
   "source and its moments": ["sample", "moments"],
   indicators: ["compute", "solutionSquare", "bendSquare"],
@@ -32,7 +35,7 @@ function phaseShares(problem) {
 
 export const PROFILE = {
   phases: () => [
-    `to error 0.005: ${phaseShares(bump(0.235))}`,
+    `to error 0.0005: ${phaseShares({ ...CONTESTS.bump.problem, method: { degree: 5 } })}`,
     `near 20,000 cells: ${phaseShares(bumpOfSize(180_000, 200))}`,
   ],
 

@@ -9,7 +9,7 @@ export const folder = mkdtempSync(join(tmpdir(), "chronomesh-bench-"));
 process.on("exit", () => rmSync(folder, { recursive: true, force: true }));
 
 export const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
-export const short = (value) => Number(value.toPrecision(3)).toLocaleString("en");
+export const short = (value) => Number(value.toPrecision(3)).toLocaleString("en", { maximumSignificantDigits: 3 });
 
 /** Runs a program, and returns what it printed and its wall time. */
 export function timed(command, args, env = {}) {
