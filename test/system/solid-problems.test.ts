@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { defineProblem } from "../../src/problem/index.js";
+import { planesOf, refusalOf, sizesOf } from "../problem/harness.js";
 import { finish } from "../support/runs.js";
-import { planesOf, refusalOf, sizesOf } from "./harness.js";
 
 const CUBE = { box: [0, 0, 0, 1, 1, 1] };
 
