@@ -86,7 +86,7 @@ export function offerFamilies(
   const { children } = mesh.topology;
   const stepsLeft = ((context.problem.endTime ?? 0) - from.t) / tau;
   const worth = CHEAP * (byBound ? 1 : Math.min(1, stepsLeft / PAYBACK_STEPS));
-  const queue = new FastPriorityQueue<[number, number]>((a, b) => a[1] < b[1]);
+  const queue = new FastPriorityQueue<[first: number, cost: number, gamma: number | undefined]>((a, b) => a[1] < b[1]);
   for (let first = 0; first + children <= mesh.cellCount; first++) {
     let [own, oscillation] = [0, 0];
     for (let cell = first; cell < first + children; cell++) {
@@ -99,8 +99,9 @@ export function offerFamilies(
     if ((byBound ? own : cost) > most || mesh.level[first] <= baseLevel[mesh.root[first]] || !canMerge(mesh, first))
       continue;
     // Much of a small cost comes from elsewhere, or from the solver, and does not grow. U itself shows how much would.
-    if (byBound) cost = Math.min(cost, LOOSE * (own + tau * lossesOf(context, from, first).energy));
-    if (cost <= most) queue.add([first, cost]);
+    const losses = byBound ? lossesOf(context, from, first) : undefined;
+    if (losses) cost = Math.min(cost, LOOSE * (own + tau * losses.energy));
+    if (cost <= most) queue.add([first, cost, losses?.gamma]);
   }
   if (!urgent && (children - 1) * queue.size <= WORTHWHILE * mesh.cellCount) return undefined;
   const marks = new Int8Array(mesh.cellCount);
@@ -108,9 +109,9 @@ export function offerFamilies(
   const mostLost = (tolerance * timeAllowance(ordersOf(context.problem), mesh.cellCount)) / 25;
   let [spent, lost, last] = [0, 0, 0];
   for (let family = queue.poll(); family; family = queue.poll()) {
-    const [first, cost] = family;
+    const [first, cost, gamma] = family;
     if (cost * TIE > last && (spent > room || lost > mostLost)) break;
-    const loss = lossesOf(context, from, first).gamma / tau;
+    const loss = (gamma ?? lossesOf(context, from, first).gamma) / tau;
     if (loss > tolerance) continue;
     marks.fill(-1, first, first + children);
     [spent, lost, last] = [spent + cost, lost + loss, cost];

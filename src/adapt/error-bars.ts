@@ -79,14 +79,17 @@ function rimsOf({ conditions, conditionOf, domain: { roots } }: Problem): (sides
       .map(([vertex]) => [...roots.vertices.subarray(d * vertex, d * vertex + d)]);
 }
 
-/** Whether the data alone fix the flow through these sides, or through the whole boundary: directly, or by the balance of heat. */
-function isPrescribed(problem: Problem, sides: Int32Array | undefined): boolean {
+/** Tells whether the data alone fix the flow through some sides, or through the whole boundary: directly, or by the balance of heat. */
+function prescribedIn(problem: Problem): (sides: Int32Array | undefined) => boolean {
   const { conditions, conditionOf, materials, endTime, domain } = problem;
   const countFree = (among: Iterable<number>): number =>
     [...among].filter((side) => conditions[conditionOf[side]].kind !== "neumann").length;
   const all = countFree(domain.roots.boundarySides());
-  const own = sides ? countFree(sides) : all;
-  return own === 0 || (own === all && endTime === undefined && !materials.some(({ reaction }) => reaction));
+  const balances = endTime === undefined && !materials.some(({ reaction }) => reaction);
+  return (sides) => {
+    const own = sides ? countFree(sides) : all;
+    return own === 0 || (own === all && balances);
+  };
 }
 
 export function errorBarsOf(problem: Problem, state: WatchedState): ErrorBars {
@@ -118,10 +121,10 @@ export function errorBarsOf(problem: Problem, state: WatchedState): ErrorBars {
   const share = Math.min(1, error ** 2 / Math.min(totals.solutionNorm ** 2, moving) || 0);
   // The adjoint of a steady flow is smoother than most solutions, but that of a flow at one instant is rougher.
   const margin = MARGIN.pollution / (endTime === undefined ? timeLevel.field.degree ** 2 : 1);
-  const rimOf = rimsOf(problem);
+  const [rimOf, isPrescribed] = [rimsOf(problem), prescribedIn(problem)];
   const bars = flows.map(([name, flow]) => {
     const sides = domain.boundaries.get(name);
-    const pollution = isPrescribed(problem, sides) ? 0 : margin * share + lag / LEAST_FLOW;
+    const pollution = isPrescribed(sides) ? 0 : margin * share + lag / LEAST_FLOW;
     const rim = rimOf(sides ?? []).reduce((sum, at) => sum + localError(problem, state, byBound, at).flow, 0);
     const size = Math.max(Math.abs(flow), LEAST_FLOW * greatest);
     const moved = drift(pilots, total, ({ heatFlow }) => heatFlow[name] - flow);

@@ -71,8 +71,8 @@ export class Stepper {
   setDegree(degree: number): void {
     const { heap, problem, shareBlocks, scope } = this.context;
     if (degree === problem.method.degree) return;
-    for (const old of [this.trialScope, this.discretisation?.scope, scope]) old?.release();
-    this.trialScope = this.discretisation = undefined;
+    this.dropMesh();
+    scope.release();
     this.context = new RunContext(
       heap,
       { ...problem, method: { ...problem.method, degree, choosesDegree: false } },
@@ -188,11 +188,15 @@ export class Stepper {
 
   /** Frees what it keeps of the last mesh, and adds its count of solves to another's. */
   handOver(other: Stepper | undefined): void {
+    this.dropMesh();
+    if (other) other.solves += this.solves;
+    this.solves = 0;
+  }
+
+  private dropMesh(): void {
     this.trialScope?.release();
     this.discretisation?.scope.release();
     [this.trialScope, this.discretisation] = [undefined, undefined];
-    if (other) other.solves += this.solves;
-    this.solves = 0;
   }
 
   private begin(mesh: Forest): [Scope, Discretisation] {
